@@ -1,0 +1,65 @@
+//! Algorithm 1 online: a job that arrives in EDD order is simply the next job of step 3.
+
+use super::Book;
+use crate::engine::entry::{Entry, Key, Rank, Standing};
+use crate::engine::job::{Error, Job, JobId};
+
+/// In-order adds leave the tree's summaries for later. Catching up this often keeps that debt
+/// small for whoever asks next.
+const CATCH_UP_EVERY: u64 = 1024;
+
+impl Book {
+    /// Adds a job to a settled book. `due_worked` is its due date in working time.
+    pub(crate) fn add_and_settle(&mut self, job: Job, due_worked: i64) -> Result<JobId, Error> {
+        let newcomer = self.newcomer(job, due_worked)?;
+        if !job.mandatory && self.frontier().is_none_or(|latest| latest <= job.due) {
+            self.add_in_edd_order(newcomer);
+        } else {
+            self.stage_add(newcomer);
+            self.settle()?;
+        }
+        Ok(newcomer.id())
+    }
+
+    fn add_in_edd_order(&mut self, mut newcomer: Entry) {
+        let room = self.room_left_by_t(&newcomer);
+        let in_e = |job: Rank| {
+            self.ledger.get(job.slot()).is_some_and(|open| open.standing == Standing::Accepted && open.rank() == job)
+        };
+        let dropped = self.e.step_3(newcomer.rank(), room, in_e);
+
+        // The rest is bookkeeping.
+        if dropped != Some(newcomer.rank()) {
+            newcomer.standing = Standing::Accepted;
+            if let Some(longest) = dropped {
+                self.jobs.set(self.ledger.flip(longest.slot(), false));
+            }
+        }
+        self.ledger.add(newcomer);
+        self.jobs.insert(newcomer);
+        self.arrivals = newcomer.arrival;
+        self.frontier = Some(newcomer.due.at).into();
+        if self.arrivals.is_multiple_of(CATCH_UP_EVERY) {
+            self.jobs.total();
+        }
+    }
+
+    /// How much optional work can be done by the job's due date with all of T on time.
+    fn room_left_by_t(&self, job: &Entry) -> i64 {
+        if job.due.at < self.start.at {
+            return -1;
+        }
+        let (work_after, tightened) =
+            self.promises.fold(job.key()..Key::END, (0, job.due.worked), |(work, due), run| {
+                (work + run.work, due.min(run.latest_start - work))
+            });
+        tightened - self.start.worked - (self.promises.total().work - work_after)
+    }
+
+    /// The latest due date of an open optional job. A job due then or later is in EDD order.
+    pub(crate) fn frontier(&self) -> Option<i64> {
+        *self.frontier.get_or_init(|| {
+            self.jobs.last(Key::END, |run, _| run.has_accepted() || run.has_rejected()).map(|last| last.entry.due.at)
+        })
+    }
+}

@@ -1,0 +1,159 @@
+//! From any set of accepted jobs to Algorithm 1's, in a few steps of O(log n) each.
+//!
+//! A set that holds T and can be on time is Algorithm 1's E exactly when no rejected job can be
+//! added to it, and none can take the place of an accepted job that it outranks. So after an edit,
+//! [`Repair::shed`] rejects jobs until the rest can be on time, and [`Repair::admit`] goes through
+//! the rejected jobs, best first, until neither move is left. It need not look at most of them:
+//! one full place in the plan shuts out every rejected job ahead of it.
+//!
+//! No good bound on the number of steps is known. When they would cost a fair part of a bulk
+//! pass, the bulk pass takes over. `docs/algorithm.md` has the proof.
+
+use super::bulk::{self, Roles};
+use super::entry::{Entry, Key, Moment, Rank, Standing};
+use super::ledger::Ledger;
+use super::tree::{Place, Summary, Tree};
+
+/// A step costs about as much as this many jobs do in a bulk pass, with a margin of four.
+const JOBS_PER_STEP: usize = 256;
+const LEAST_STEPS: usize = if cfg!(test) { 6 } else { 48 };
+
+/// Whether a rejected job may take the place of an accepted job that it outranks.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Trades {
+    Allowed,
+    /// Among promises: a broken one never pushes out a kept one.
+    Forbidden,
+}
+
+/// What a repair did to its tree.
+#[derive(Default)]
+pub(super) struct Repaired {
+    /// The slot of each job that changed sides, and whether it became accepted, in order.
+    pub flips: Vec<(u32, bool)>,
+    pub fell_back: bool,
+}
+
+struct OutOfSteps;
+
+pub(super) struct Repair<'a> {
+    tree: &'a mut Tree,
+    ledger: &'a Ledger,
+    start: Moment,
+    steps_left: usize,
+    done: Repaired,
+}
+
+impl<'a> Repair<'a> {
+    pub fn new(tree: &'a mut Tree, ledger: &'a Ledger, start: Moment) -> Self {
+        let steps_left = LEAST_STEPS + ledger.len() / JOBS_PER_STEP;
+        Self { tree, ledger, start, steps_left, done: Repaired::default() }
+    }
+
+    /// Makes the accepted jobs of the plan Algorithm 1's.
+    pub fn plan(mut self) -> Repaired {
+        let stepped = self.shed().and_then(|()| self.admit(Trades::Allowed));
+        self.finish(stepped, Roles::PLAN)
+    }
+
+    /// Moore–Hodgson on the kept promises alone, which breaks the fewest.
+    pub fn break_promises(mut self) -> Repaired {
+        let stepped = self.shed();
+        self.finish(stepped, Roles { fixed: Standing::Kept, absent: Standing::Rejected })
+    }
+
+    /// Restores, best rank first, each broken promise that fits beside the kept ones.
+    pub fn restore_promises(mut self) -> Repaired {
+        let stepped = self.admit(Trades::Forbidden);
+        self.finish(stepped, Roles { fixed: Standing::Accepted, absent: Standing::Broken })
+    }
+
+    /// While some accepted job is late, rejects the longest at or before the first such place.
+    fn shed(&mut self) -> Result<(), OutOfSteps> {
+        while let Some(late) = first_late(self.tree, self.start) {
+            let ahead = Key::FRONT..late.entry.key().next();
+            let longest = self.tree.fold(ahead, Rank::MIN, |most, run| most.max(run.longest_accepted));
+            self.flip(longest, false)?;
+        }
+        Ok(())
+    }
+
+    /// Accepts each rejected job that fits beside the jobs that outrank it.
+    fn admit(&mut self, trades: Trades) -> Result<(), OutOfSteps> {
+        let mut cursor = self.start.key();
+        loop {
+            let best = self.tree.fold(cursor..Key::END, Rank::MAX, |least, run| least.min(run.best_rejected));
+            if best == Rank::MAX {
+                return Ok(());
+            }
+            let end = reach(self.tree, best, trades);
+            match last_full(self.tree, self.start, best.processing_time(), end) {
+                // It stays rejected, and so does every rejected job up to there: none is shorter.
+                Some(full) if full.entry.key() >= self.ledger[best.slot()].key() => {
+                    self.spend_step()?;
+                    cursor = full.entry.key().next();
+                }
+                // It fits, or will once a job that it outranks has made way.
+                _ => {
+                    self.flip(best, true)?;
+                    self.shed()?;
+                }
+            }
+        }
+    }
+
+    fn flip(&mut self, job: Rank, accepted: bool) -> Result<(), OutOfSteps> {
+        self.spend_step()?;
+        self.tree.set(Entry { standing: Standing::new(false, accepted), ..self.ledger[job.slot()] });
+        self.done.flips.push((job.slot(), accepted));
+        Ok(())
+    }
+
+    fn spend_step(&mut self) -> Result<(), OutOfSteps> {
+        self.steps_left = self.steps_left.checked_sub(1).ok_or(OutOfSteps)?;
+        Ok(())
+    }
+
+    fn finish(mut self, stepped: Result<(), OutOfSteps>, roles: Roles) -> Repaired {
+        if stepped.is_err() {
+            let late = bulk::pass(&self.tree.runs(), self.start, self.ledger.slots(), roles);
+            self.tree.rewrite(|entry| {
+                let accepted = !late[entry.slot as usize];
+                let flips = roles.decides(entry) && accepted != entry.standing.is_on_time();
+                if flips {
+                    entry.standing = Standing::new(false, accepted);
+                    self.done.flips.push((entry.slot, accepted));
+                }
+                flips
+            });
+            self.done.fell_back = true;
+        }
+        self.done
+    }
+}
+
+/// The first accepted job that is overdue, or else the first place that is overfull.
+pub(super) fn first_late(tree: &Tree, start: Moment) -> Option<Place> {
+    let overdue = tree.first(Key::FRONT, |run, _| run.has_accepted()).filter(|first| first.entry.due.at < start.at);
+    overdue.or_else(|| tree.first(start.key(), lacks(start, 0)))
+}
+
+/// The last place before `end` that has no room for `work` more.
+pub(super) fn last_full(tree: &Tree, start: Moment, work: i64, end: Key) -> Option<Place> {
+    tree.last(end, lacks(start, work))
+}
+
+/// Finds the places whose slack is less than `work`.
+pub(super) fn lacks(start: Moment, work: i64) -> impl Fn(&Summary, i64) -> bool {
+    move |run, before| run.latest_start - before < start.worked + work
+}
+
+/// How far a full place can keep `job` out: up to the first accepted job that it could replace.
+pub(super) fn reach(tree: &Tree, job: Rank, trades: Trades) -> Key {
+    match trades {
+        Trades::Allowed => {
+            tree.first(Key::FRONT, |run, _| run.longest_accepted > job).map_or(Key::END, |weaker| weaker.entry.key())
+        }
+        Trades::Forbidden => Key::END,
+    }
+}

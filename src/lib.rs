@@ -1,0 +1,12 @@
+//! Dueline keeps the largest possible set of a machine's jobs on time, with the mandatory ones
+//! always among them, while jobs arrive and change.
+//!
+//! | module | use it to | Cargo feature |
+//! |---|---|---|
+//! | [`engine`] | run Algorithm 1 on plain integers | none |
+//! | [`instance`] | embed one machine, with job ids, a clock and a calendar | none |
+//! | `client` | talk to a running daemon | `client` |
+//!
+//! With default features off, the crate needs neither tokio nor a C compiler.
+
+pub mod engine;
