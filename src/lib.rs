@@ -10,3 +10,4 @@
 //! With default features off, the crate needs neither tokio nor a C compiler.
 
 pub mod engine;
+pub mod instance;

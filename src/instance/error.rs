@@ -1,0 +1,91 @@
+//! Why an instance refuses a command.
+
+use super::Units;
+
+/// A refusal. It changes nothing, and its message says what to change.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A field is malformed or out of range.
+    #[error("{field} {problem}")]
+    #[non_exhaustive]
+    Invalid {
+        /// The field's path in the request, such as `add[2].due`.
+        field: String,
+        /// What is wrong with it.
+        problem: String,
+    },
+    /// No open job has this id.
+    #[error("there is no open job \"{0}\"")]
+    JobNotFound(String),
+    /// An open job has this id already.
+    #[error("job \"{0}\" exists already; update it, or use another id")]
+    JobExists(String),
+    /// The edit would break a promise.
+    #[error(
+        "mandatory job \"{job}\" would miss its due date, {}, {}; give a later date, or release another promise",
+        .units.time(*.due),
+        if *.shortfall > 0 { format!("by {}", .units.duration(*.shortfall)) } else { "which is past".to_owned() }
+    )]
+    #[non_exhaustive]
+    MandatoryInfeasible {
+        /// The first mandatory job that would be late.
+        job: String,
+        /// Its due date.
+        due: i64,
+        /// The working time that is missing by then.
+        shortfall: i64,
+        /// How to print those.
+        units: Units,
+    },
+    /// The instance requires EDD order, and the job is due too early for that.
+    #[error(
+        "job \"{job}\" is due before an open optional job, and this instance requires due-date order; \
+         it must be due at {} or later",
+        .units.time(*.earliest)
+    )]
+    #[non_exhaustive]
+    OutOfEddOrder {
+        /// The refused job.
+        job: String,
+        /// The earliest due date that is in order.
+        earliest: i64,
+        /// How to print that.
+        units: Units,
+    },
+    /// The job with this id is running, so no job can start.
+    #[error("job \"{0}\" is running; complete or remove it first")]
+    MachineBusy(String),
+    /// The clock was to be moved back without `allow_backwards`.
+    #[error("the clock is at {} already; set allow_backwards to move it back", .units.time(*.clock))]
+    #[non_exhaustive]
+    ClockBackwards {
+        /// Where the clock is.
+        clock: i64,
+        /// How to print that.
+        units: Units,
+    },
+    /// The book cannot add up any more work.
+    #[error("an instance holds at most 4 × 10^18 ticks of work; remove some jobs")]
+    Full,
+}
+
+impl Error {
+    pub(crate) fn invalid(field: impl Into<String>, problem: impl Into<String>) -> Self {
+        Self::Invalid { field: field.into(), problem: problem.into() }
+    }
+
+    /// Says in which part of the request an invalid field is.
+    pub(crate) fn within(self, parent: impl std::fmt::Display) -> Self {
+        match self {
+            Self::Invalid { field, problem } => Self::Invalid { field: format!("{parent}.{field}"), problem },
+            other => other,
+        }
+    }
+}
+
+/// Quotes unchecked input for a message: short, and with nothing that a terminal would act on.
+pub(super) fn echo(text: &str) -> String {
+    let start: String = text.chars().take(40).collect();
+    format!("{start:?}{}", if start.len() < text.len() { "…" } else { "" })
+}

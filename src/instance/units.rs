@@ -1,0 +1,85 @@
+//! What an instance's numbers mean: ticks, or seconds in a time zone.
+
+use std::ops::RangeInclusive;
+use std::sync::LazyLock;
+
+use jiff::Timestamp;
+use jiff::tz::{TimeZone, TimeZoneDatabase};
+
+use super::error::{Error, echo};
+use crate::engine::MAX_TIME;
+
+/// The last second of the year 2999, in UTC.
+pub(super) const LAST_SECOND: i64 = 32_503_679_999;
+
+/// The zone rules are built in and the system's are never read, so that every machine makes the
+/// same plan.
+static ZONES: LazyLock<TimeZoneDatabase> = LazyLock::new(TimeZoneDatabase::bundled);
+
+/// Prints an instance's times and durations for people.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Units {
+    zone: Option<TimeZone>,
+}
+
+impl Units {
+    /// Seconds in the zone with this IANA name, or ticks without one.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such zone.
+    pub fn new(time_zone: Option<&str>) -> Result<Self, Error> {
+        let find = |name| {
+            ZONES.get(name).ok().filter(|zone| !zone.is_unknown()).ok_or_else(|| {
+                Error::invalid("time_zone", format!("must be an IANA name such as Europe/Berlin, not {}", echo(name)))
+            })
+        };
+        Ok(Self { zone: time_zone.map(find).transpose()? })
+    }
+
+    pub(crate) fn zone(&self) -> Option<&TimeZone> {
+        self.zone.as_ref()
+    }
+
+    /// `2027-03-05 14:00` in local time, with seconds if there are any; or the number of ticks.
+    pub fn time(&self, time: i64) -> String {
+        match (&self.zone, Timestamp::from_second(time)) {
+            (Some(zone), Ok(instant)) => {
+                let local = zone.to_datetime(instant);
+                local.strftime(if local.second() == 0 { "%Y-%m-%d %H:%M" } else { "%Y-%m-%d %H:%M:%S" }).to_string()
+            }
+            _ => time.to_string(),
+        }
+    }
+
+    /// `1h30m`, or the number of ticks. There are no days, since a working day has no one length.
+    pub fn duration(&self, duration: i64) -> String {
+        if self.zone.is_none() {
+            return duration.to_string();
+        }
+        if duration == 0 {
+            return "0m".to_owned();
+        }
+        let seconds = duration.unsigned_abs();
+        let parts = [(seconds / 3600, 'h'), (seconds / 60 % 60, 'm'), (seconds % 60, 's')];
+        let parts = parts.iter().filter(|(count, _)| *count > 0).map(|(count, unit)| format!("{count}{unit}"));
+        parts.fold(if duration < 0 { "-" } else { "" }.to_owned(), |text, part| text + &part)
+    }
+
+    /// The times that an instance takes.
+    pub(crate) fn range(&self) -> RangeInclusive<i64> {
+        if self.zone.is_some() { 0..=LAST_SECOND } else { -MAX_TIME..=MAX_TIME }
+    }
+
+    pub(crate) fn clamp(&self, time: i64) -> i64 {
+        time.clamp(*self.range().start(), *self.range().end())
+    }
+
+    pub(super) fn check_time(&self, field: &str, time: i64) -> Result<(), Error> {
+        if self.range().contains(&time) {
+            return Ok(());
+        }
+        let range = if self.zone.is_some() { "Unix seconds in the years 1970 to 2999" } else { "within ±10^15" };
+        Err(Error::invalid(field, format!("must be {range}, not {time}")))
+    }
+}
