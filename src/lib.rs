@@ -11,3 +11,20 @@
 
 pub mod engine;
 pub mod instance;
+
+#[cfg(feature = "client")]
+pub mod client;
+#[cfg(feature = "client")]
+mod proto;
+
+#[cfg(feature = "daemon")]
+#[doc(hidden)]
+pub mod cli;
+#[cfg(feature = "daemon")]
+mod daemon;
+#[cfg(feature = "daemon")]
+mod notation;
+#[cfg(feature = "daemon")]
+mod server;
+#[cfg(feature = "daemon")]
+mod store;

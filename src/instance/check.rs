@@ -67,7 +67,7 @@ impl Instance {
             Cause::InstanceCreated => "jobs",
             Cause::JobAdded => "job.processing_time",
             Cause::JobUpdated => "update.processing_time",
-            Cause::JobRemoved | Cause::JobsEdited => "processing_time",
+            Cause::JobRemoved | Cause::JobsEdited | Cause::Other => "processing_time",
             Cause::JobStarted | Cause::JobCompleted | Cause::ClockAdvanced => "time",
             Cause::CalendarSet => "calendar",
         };

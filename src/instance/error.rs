@@ -24,7 +24,7 @@ pub enum Error {
     /// The edit would break a promise.
     #[error(
         "mandatory job \"{job}\" would miss its due date, {}, {}; give a later date, or release another promise",
-        .units.time(*.due),
+        .units.deadline(*.due),
         if *.shortfall > 0 { format!("by {}", .units.duration(*.shortfall)) } else { "which is past".to_owned() }
     )]
     #[non_exhaustive]
@@ -42,7 +42,7 @@ pub enum Error {
     #[error(
         "job \"{job}\" is due before an open optional job, and this instance requires due-date order; \
          it must be due at {} or later",
-        .units.time(*.earliest)
+        .units.deadline(*.earliest)
     )]
     #[non_exhaustive]
     OutOfEddOrder {
@@ -85,7 +85,7 @@ impl Error {
 }
 
 /// Quotes unchecked input for a message: short, and with nothing that a terminal would act on.
-pub(super) fn echo(text: &str) -> String {
+pub(crate) fn echo(text: &str) -> String {
     let start: String = text.chars().take(40).collect();
     format!("{start:?}{}", if start.len() < text.len() { "…" } else { "" })
 }

@@ -50,6 +50,8 @@ pub enum Cause {
     JobCompleted,
     ClockAdvanced,
     CalendarSet,
+    /// From a daemon that is newer than this client.
+    Other,
 }
 
 /// All that one command changed. An instance can be rebuilt from its events without solving.

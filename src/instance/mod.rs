@@ -41,6 +41,8 @@ pub use calendar::{Calendar, Shift};
 pub(crate) use check::check_name;
 pub use command::{Command, Edits, Job, JobUpdate, Labels, Settings};
 pub use error::Error;
+#[cfg(feature = "daemon")]
+pub(crate) use error::echo;
 pub use event::{Cause, Decision, Event, State};
 pub use floor::Completion;
 use floor::{Floor, Running};

@@ -57,12 +57,16 @@ impl Instance {
 
     /// The settings that would create this instance again, with its clock and calendar of now.
     pub fn settings(&self) -> Settings {
+        Settings { clock: Some(self.floor.clock), calendar: self.calendar().clone(), ..self.fixed_settings() }
+    }
+
+    /// The settings that never change.
+    pub(crate) fn fixed_settings(&self) -> Settings {
         Settings {
-            clock: Some(self.floor.clock),
             require_edd_order: self.require_edd_order,
             time_zone: self.units.zone().and_then(|zone| zone.iana_name()).map(str::to_owned),
-            calendar: self.calendar().clone(),
             follow_clock: self.follow_clock,
+            ..Settings::default()
         }
     }
 
@@ -126,7 +130,7 @@ impl Instance {
     }
 
     /// The last 10,000 completions, in the order in which they were reported.
-    pub fn completions(&self) -> impl DoubleEndedIterator<Item = &Completion> {
+    pub fn completions(&self) -> impl ExactSizeIterator<Item = &Completion> {
         self.completions.iter()
     }
 

@@ -52,6 +52,15 @@ impl Units {
         }
     }
 
+    /// Like [`time`](Self::time), but midnight is 24:00 of the day that it ends.
+    pub fn deadline(&self, time: i64) -> String {
+        let (text, just_before) = (self.time(time), self.time(time.saturating_sub(1)));
+        match just_before.strip_suffix("23:59:59") {
+            Some(day) if text.ends_with(" 00:00") => format!("{day}24:00"),
+            _ => text,
+        }
+    }
+
     /// `1h30m`, or the number of ticks. There are no days, since a working day has no one length.
     pub fn duration(&self, duration: i64) -> String {
         if self.zone.is_none() {

@@ -1,0 +1,185 @@
+//! The arguments that commands for a running daemon share.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use clap::Args;
+
+use super::{Usage, blame, print};
+use crate::client::{self, Client, Config, Options, Record, Remote};
+use crate::instance::{Command, Units};
+use crate::notation::{self, Edge};
+
+pub(super) const DEFAULT_ADDRESS: &str = "127.0.0.1:7468";
+
+#[derive(Args)]
+pub(super) struct Connect {
+    /// Print JSON, for programs
+    #[arg(long)]
+    pub json: bool,
+    /// The daemon, as HOST:PORT or a URL; with several, the next is tried when one fails
+    #[arg(long, env = "DUELINE_SERVER", default_value = DEFAULT_ADDRESS, value_delimiter = ',', value_name = "ADDRESS,…", help_heading = "Connection")]
+    server: Vec<String>,
+    /// The bearer token; the variable keeps it out of process lists
+    #[arg(long, env = "DUELINE_TOKEN", hide_env_values = true, help_heading = "Connection")]
+    token: Option<String>,
+    /// Use TLS, and trust this authority (PEM)
+    #[arg(long, env = "DUELINE_CA_CERT", value_name = "FILE", help_heading = "Connection")]
+    ca_cert: Option<PathBuf>,
+    /// Use TLS, with this client certificate (PEM)
+    #[arg(
+        long,
+        env = "DUELINE_CLIENT_CERT",
+        value_name = "FILE",
+        requires = "client_key",
+        help_heading = "Connection"
+    )]
+    client_cert: Option<PathBuf>,
+    /// The client certificate's key (PEM)
+    #[arg(
+        long,
+        env = "DUELINE_CLIENT_KEY",
+        value_name = "FILE",
+        requires = "client_cert",
+        help_heading = "Connection"
+    )]
+    client_key: Option<PathBuf>,
+}
+
+impl Connect {
+    pub fn client(&self) -> Result<Client> {
+        let read = |path: &Path| std::fs::read(path).with_context(|| format!("cannot read {}", path.display()));
+        let file = |path: &Option<PathBuf>| path.as_deref().map(read).transpose();
+        let config = Config {
+            token: self.token.clone().filter(|token| !token.is_empty()),
+            ca_certificate: file(&self.ca_cert)?,
+            identity: file(&self.client_cert)?.zip(file(&self.client_key)?),
+            ..Config::default()
+        };
+        Ok(Client::with_config(&self.server, config).map_err(|error| Usage(error.to_string()))?)
+    }
+}
+
+/// What to try after this error, in the command line's terms.
+pub(super) fn hint(error: &anyhow::Error) -> Option<&'static str> {
+    match error.downcast_ref::<client::Error>()? {
+        client::Error::Unreachable { cause, .. } if cause.contains("refused") => {
+            Some("Start one with `dueline serve`, or say where it is with --server.")
+        }
+        client::Error::Unreachable { .. } => {
+            Some("Check --server. A daemon with TLS needs an https:// address or --ca-cert, and perhaps --client-cert.")
+        }
+        refused => match refused.reason()? {
+            "INSTANCE_NOT_FOUND" => Some("`dueline list` shows the instances, and `dueline create` makes one."),
+            "TOKEN_REQUIRED" => Some("Put the token in DUELINE_TOKEN."),
+            "CLOCK_BACKWARDS" => Some("The flag for that is --allow-backwards."),
+            _ => None,
+        },
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Target {
+    /// The instance's name; not needed if the daemon has only one
+    #[arg(env = "DUELINE_INSTANCE")]
+    instance: Option<String>,
+    #[command(flatten)]
+    pub connect: Connect,
+}
+
+impl Target {
+    pub async fn open(&self) -> Result<Remote> {
+        let client = self.connect.client()?;
+        if let Some(name) = &self.instance {
+            return Ok(client.instance(name).await?);
+        }
+        match &client.list().await?[..] {
+            [only] => Ok(only.clone()),
+            [] => bail!("the daemon has no instance yet; make one with `dueline create NAME`"),
+            several => {
+                let names = print::some_of(several.iter().map(|remote| remote.info().name.as_str()));
+                Err(Usage(format!("say which instance: {names}")).into())
+            }
+        }
+    }
+}
+
+#[derive(Args, Clone)]
+pub(super) struct Guards {
+    /// Show what would happen, and change nothing
+    #[arg(long, help_heading = "Guards")]
+    pub dry_run: bool,
+    /// Refuse unless the instance is at this revision
+    #[arg(long, value_name = "N", help_heading = "Guards")]
+    pub expect_revision: Option<u64>,
+    /// With the same id, a repeat gets the first answer and changes nothing
+    #[arg(long, value_name = "ID", help_heading = "Guards")]
+    request_id: Option<String>,
+}
+
+impl Guards {
+    pub fn options(&self) -> Options {
+        Options {
+            request_id: self.request_id.clone(),
+            expected_revision: self.expect_revision,
+            validate_only: self.dry_run,
+        }
+    }
+}
+
+/// The arguments of a command that writes to one instance.
+#[derive(Args)]
+pub(super) struct Writing {
+    #[command(flatten)]
+    pub target: Target,
+    #[command(flatten)]
+    pub guards: Guards,
+}
+
+impl Writing {
+    /// Reads the command's values in the instance's terms, sends it, and prints the decisions.
+    pub async fn send(&self, command: impl FnOnce(&Values) -> Result<Command>) -> Result<()> {
+        let remote = self.target.open().await?;
+        let record = remote.apply_with(command(&Values::of(&remote))?, self.guards.options()).await?;
+        self.report(&remote, record).await
+    }
+
+    pub async fn report(&self, remote: &Remote, mut record: Record) -> Result<()> {
+        if record.continued && !self.guards.dry_run {
+            let rest = remote.watch_after(record.revision - 1).next().await;
+            if let Ok(client::Update::Event(whole)) = rest {
+                record = whole;
+            }
+        }
+        let units = &remote.info().units;
+        if self.target.connect.json {
+            return print::line(print::json::record(&record, units));
+        }
+        let trial = if self.guards.dry_run { " (dry run: nothing has changed)" } else { "" };
+        print::line(format_args!("{}{trial}", print::sentence(&record.event, units)))
+    }
+}
+
+/// Reads flags as ticks, or as times in an instance's zone.
+pub(super) struct Values {
+    pub units: Units,
+    pub clock: i64,
+}
+
+impl Values {
+    pub fn of(remote: &Remote) -> Self {
+        Self { units: remote.info().units.clone(), clock: remote.info().status.clock }
+    }
+
+    pub fn time(&self, flag: &str, text: &str, edge: Edge) -> Result<i64> {
+        blame(flag, notation::time(text, &self.units, self.clock, edge))
+    }
+
+    pub fn optional_time(&self, flag: &str, text: Option<&String>, edge: Edge) -> Result<Option<i64>> {
+        text.map(|text| self.time(flag, text, edge)).transpose()
+    }
+
+    pub fn duration(&self, flag: &str, text: &str) -> Result<i64> {
+        blame(flag, notation::duration(text, &self.units))
+    }
+}

@@ -1,0 +1,128 @@
+//! `create`, `list` and `delete`.
+
+use anyhow::Result;
+use clap::Args;
+
+use super::calendar::Hours;
+use super::connect::{Connect, Guards, Values};
+use super::print::{self, Table, json};
+use super::{Usage, blame};
+use crate::daemon;
+use crate::instance::{Calendar, Settings, Units};
+use crate::notation::Edge;
+
+/// Create an instance: the order book of one machine
+#[derive(Args)]
+#[command(after_help = "Examples:\n  dueline create mill\n  \
+    dueline create mill --time-zone Europe/Berlin --shift 'Mon-Fri 08:00-16:00' --follow-clock")]
+pub(super) struct Create {
+    /// Its name
+    name: String,
+    /// Work with dates and durations in this zone, such as Europe/Berlin; without one, in plain ticks
+    #[arg(long, value_name = "ZONE")]
+    time_zone: Option<String>,
+    /// Where its clock starts [default: 0, or the present]
+    #[arg(long, alias = "clock", value_name = "TIME", allow_negative_numbers = true, conflicts_with = "follow_clock")]
+    start: Option<String>,
+    /// Keep the clock at the present, so that the plan ages by itself
+    #[arg(long, requires = "time_zone")]
+    follow_clock: bool,
+    /// Refuse optional jobs that arrive out of due-date order
+    #[arg(long)]
+    require_edd_order: bool,
+    #[command(flatten)]
+    hours: Hours,
+    #[command(flatten)]
+    connect: Connect,
+    #[command(flatten)]
+    guards: Guards,
+}
+
+impl Create {
+    pub async fn run(self) -> Result<()> {
+        let units = blame("--time-zone", Units::new(self.time_zone.as_deref()).map_err(|error| error.to_string()))?;
+        if self.time_zone.is_none() && !self.hours.is_empty() {
+            return Err(Usage("a calendar needs --time-zone".into()).into());
+        }
+        let mut values = Values { clock: units.zone().map_or(0, |_| daemon::now()), units };
+        let clock = values.optional_time("--start", self.start.as_ref(), Edge::Start)?;
+        values.clock = clock.unwrap_or(values.clock);
+        let settings = Settings {
+            clock,
+            require_edd_order: self.require_edd_order,
+            time_zone: self.time_zone,
+            calendar: self.hours.applied_to(Calendar::default(), &values)?,
+            follow_clock: self.follow_clock,
+        };
+        let (remote, _) =
+            self.connect.client()?.create_with(&self.name, settings, Vec::new(), self.guards.options()).await?;
+        if self.connect.json {
+            return print::line(json::info(remote.info()));
+        }
+        print::line(format_args!(
+            "{} {}",
+            if self.guards.dry_run { "would create" } else { "created" },
+            print::plain(&self.name)
+        ))
+    }
+}
+
+/// List the instances with their counts
+#[derive(Args)]
+pub(super) struct List {
+    #[command(flatten)]
+    connect: Connect,
+}
+
+impl List {
+    pub async fn run(self) -> Result<()> {
+        let all = self.connect.client()?.list().await?;
+        let all = all.iter().map(|remote| remote.info());
+        if self.connect.json {
+            return print::line(serde_json::json!({ "instances": all.map(json::info).collect::<Vec<_>>() }));
+        }
+        if all.len() == 0 {
+            return print::line("no instances yet; make one with `dueline create NAME`");
+        }
+        let mut table = Table::new(&["INSTANCE", "ON TIME", "LATE", "BROKEN PROMISES", "RUNNING", "CLOCK"]);
+        for info in all {
+            let status = &info.status;
+            let cells = [
+                info.name.clone(),
+                status.accepted.to_string(),
+                status.rejected.to_string(),
+                status.broken_promises.to_string(),
+                status.running.as_ref().map_or("-".to_owned(), |running| running.job.id.clone()),
+                info.units.time(status.clock),
+            ];
+            table.push(cells, status.broken_promises > 0);
+        }
+        table.print()
+    }
+}
+
+/// Delete an instance with its jobs and history
+#[derive(Args)]
+pub(super) struct Delete {
+    /// Its name
+    name: String,
+    #[command(flatten)]
+    connect: Connect,
+    #[command(flatten)]
+    guards: Guards,
+}
+
+impl Delete {
+    pub async fn run(self) -> Result<()> {
+        let remote = self.connect.client()?.instance(&self.name).await?;
+        remote.delete_with(self.guards.options()).await?;
+        if self.connect.json {
+            return print::line(json::info(remote.info()));
+        }
+        print::line(format_args!(
+            "{} {}",
+            if self.guards.dry_run { "would delete" } else { "deleted" },
+            print::plain(&self.name)
+        ))
+    }
+}

@@ -1,0 +1,135 @@
+//! `add`, `update`, `promise` and `remove`.
+
+use anyhow::Result;
+use clap::{ArgGroup, Args};
+
+use super::connect::{Values, Writing};
+use crate::instance::{Command, Job, JobUpdate};
+use crate::notation::Edge;
+
+fn label(text: &str) -> Result<(String, String), &'static str> {
+    text.split_once('=').map(|(key, value)| (key.to_owned(), value.to_owned())).ok_or("write it as KEY=VALUE")
+}
+
+/// Add a job, and see the decision
+#[derive(Args)]
+#[command(
+    allow_missing_positional = true,
+    after_help = "Examples:\n  dueline add mill shaft --takes 4 --due 18\n  \
+    dueline add mill shaft --takes 1h30m --due '2027-03-05 14:00' --mandatory"
+)]
+pub(super) struct Add {
+    #[command(flatten)]
+    writing: Writing,
+    /// The job's id
+    job: String,
+    /// How long it takes: ticks, or 1h30m
+    #[arg(long, value_name = "DURATION")]
+    takes: String,
+    /// When it is due: ticks, or '2027-03-05 14:00'; a date alone means the end of that day
+    #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
+    due: String,
+    /// Promise it: refuse unless it can be on time, and keep it so
+    #[arg(long, alias = "promise")]
+    mandatory: bool,
+    /// A note to keep with it
+    #[arg(long, value_name = "KEY=VALUE", value_parser = label)]
+    label: Vec<(String, String)>,
+}
+
+impl Add {
+    pub async fn run(self) -> Result<()> {
+        let add = |values: &Values| {
+            let job = Job::new(
+                self.job,
+                values.duration("--takes", &self.takes)?,
+                values.time("--due", &self.due, Edge::End)?,
+            );
+            Ok(Command::Add(Job { mandatory: self.mandatory, labels: self.label.into_iter().collect(), ..job }))
+        };
+        self.writing.send(add).await
+    }
+}
+
+/// Change a job; for the running job, a new length reports an overrun
+#[derive(Args)]
+#[command(
+    allow_missing_positional = true,
+    group = ArgGroup::new("change").required(true).multiple(true),
+    after_help = "Examples:\n  dueline update mill shaft --takes 2h\n  dueline update mill shaft --due 2027-03-08 --optional"
+)]
+pub(super) struct Update {
+    #[command(flatten)]
+    writing: Writing,
+    /// The job's id
+    job: String,
+    /// Its new length
+    #[arg(long, value_name = "DURATION", group = "change")]
+    takes: Option<String>,
+    /// Its new due date
+    #[arg(long, value_name = "TIME", group = "change", allow_negative_numbers = true)]
+    due: Option<String>,
+    /// Promise it
+    #[arg(long, group = "change", conflicts_with = "optional")]
+    mandatory: bool,
+    /// Release its promise
+    #[arg(long, group = "change")]
+    optional: bool,
+    /// Set a note; an empty value deletes it
+    #[arg(long, value_name = "KEY=VALUE", value_parser = label, group = "change")]
+    label: Vec<(String, String)>,
+}
+
+impl Update {
+    pub async fn run(self) -> Result<()> {
+        let update = |values: &Values| {
+            Ok(Command::Update(JobUpdate {
+                id: self.job,
+                processing_time: self.takes.map(|takes| values.duration("--takes", &takes)).transpose()?,
+                due: values.optional_time("--due", self.due.as_ref(), Edge::End)?,
+                mandatory: (self.mandatory || self.optional).then_some(self.mandatory),
+                labels: self.label.into_iter().collect(),
+            }))
+        };
+        self.writing.send(update).await
+    }
+}
+
+/// Make a job mandatory, if it can be on time beside the other promises
+#[derive(Args)]
+#[command(allow_missing_positional = true)]
+pub(super) struct Promise {
+    #[command(flatten)]
+    writing: Writing,
+    /// The job's id
+    job: String,
+    /// Promise it for this date instead of its own
+    #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
+    due: Option<String>,
+}
+
+impl Promise {
+    pub async fn run(self) -> Result<()> {
+        let promise = |values: &Values| {
+            let due = values.optional_time("--due", self.due.as_ref(), Edge::End)?;
+            Ok(Command::Update(JobUpdate { mandatory: Some(true), due, ..JobUpdate::new(self.job) }))
+        };
+        self.writing.send(promise).await
+    }
+}
+
+/// Cancel a job
+#[derive(Args)]
+#[command(allow_missing_positional = true)]
+pub(super) struct Remove {
+    #[command(flatten)]
+    writing: Writing,
+    /// The job's id
+    job: String,
+}
+
+impl Remove {
+    pub async fn run(self) -> Result<()> {
+        self.writing.send(|_| Ok(Command::Remove(self.job))).await
+    }
+}

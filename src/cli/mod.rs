@@ -1,0 +1,113 @@
+//! The command line: arguments in, text out. It is no part of the library's API.
+
+mod calendar;
+mod connect;
+mod floor;
+mod instances;
+mod jobs;
+mod print;
+mod questions;
+mod serve;
+mod stores;
+mod token;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+/// Keeps the largest possible set of a machine's jobs on time, while orders arrive and change.
+#[derive(Parser)]
+#[command(name = "dueline", version, max_term_width = 100, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  dueline serve
+  dueline create mill --time-zone Europe/Berlin --shift 'Mon-Fri 08:00-16:00' --follow-clock
+  dueline add mill shaft --takes 1h30m --due 'tomorrow 14:00'
+  dueline watch mill
+
+Exit codes: 0 done (late jobs are a result), 1 failed, 2 wrong usage.";
+
+#[derive(Subcommand)]
+enum Command {
+    Serve(serve::Serve),
+    Create(instances::Create),
+    List(instances::List),
+    Delete(instances::Delete),
+    Add(jobs::Add),
+    Update(jobs::Update),
+    Promise(jobs::Promise),
+    Remove(jobs::Remove),
+    Plan(questions::Plan),
+    Watch(questions::Watch),
+    Quote(questions::Quote),
+    Why(questions::Why),
+    Start(floor::Start),
+    Done(floor::Done),
+    Advance(floor::Advance),
+    Calendar(calendar::Change),
+    Down(calendar::Down),
+    Token(token::Token),
+}
+
+/// A fault in the arguments that only a command itself can see.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct Usage(String);
+
+/// Blames `flag` for a value that could not be read.
+fn blame<T>(flag: &str, read: Result<T, String>) -> Result<T> {
+    Ok(read.map_err(|problem| Usage(format!("{flag}: {problem}")))?)
+}
+
+/// Runs the command in the process's arguments.
+pub fn main() -> ExitCode {
+    let Err(error) = run(Arguments::parse().command) else { return ExitCode::SUCCESS };
+    if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    let lines: Vec<_> = format!("{error:#}").lines().map(print::plain).collect();
+    _ = writeln!(io::stderr(), "dueline: {}", lines.join("\n"));
+    if let Some(hint) = connect::hint(&error) {
+        _ = writeln!(io::stderr(), "{hint}");
+    }
+    ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+}
+
+fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Serve(command) => command.run(),
+        Command::Create(command) => block_on(command.run()),
+        Command::List(command) => block_on(command.run()),
+        Command::Delete(command) => block_on(command.run()),
+        Command::Add(command) => block_on(command.run()),
+        Command::Update(command) => block_on(command.run()),
+        Command::Promise(command) => block_on(command.run()),
+        Command::Remove(command) => block_on(command.run()),
+        Command::Plan(command) => block_on(command.run()),
+        Command::Watch(command) => block_on(command.run()),
+        Command::Quote(command) => block_on(command.run()),
+        Command::Why(command) => block_on(command.run()),
+        Command::Start(command) => block_on(command.run()),
+        Command::Done(command) => block_on(command.run()),
+        Command::Advance(command) => block_on(command.run()),
+        Command::Calendar(command) => block_on(command.run()),
+        Command::Down(command) => block_on(command.run()),
+        Command::Token(command) => command.run(),
+    }
+}
+
+fn block_on(command: impl Future<Output = Result<()>>) -> Result<()> {
+    tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(command)
+}
+
+#[test]
+fn the_arguments_are_consistent() {
+    <Arguments as clap::CommandFactory>::command().debug_assert();
+}

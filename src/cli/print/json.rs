@@ -1,0 +1,141 @@
+//! `--json`. Programs rely on these shapes: fields may be added, but never changed or dropped.
+//!
+//! Times are numbers for ticks and RFC 3339 for dates. Durations are ticks or seconds.
+
+use std::io::{BufWriter, Write};
+use std::ops::Range;
+
+use anyhow::Result;
+use serde_json::{Value, json};
+
+use crate::client::{Info, Record};
+use crate::engine::Bottleneck;
+use crate::instance::{Calendar, Cause, Decision, Job, ScheduledJob, State, Units};
+use crate::notation;
+
+pub(in crate::cli) fn time(time: i64, units: &Units) -> Value {
+    notation::write_rfc3339(time, units).map_or(time.into(), Value::from)
+}
+
+fn state(state: State) -> &'static str {
+    match state {
+        State::Accepted => "accepted",
+        State::Rejected => "rejected",
+        State::Removed => "removed",
+        State::Running => "running",
+        State::Done => "done",
+    }
+}
+
+fn cause(cause: Cause) -> &'static str {
+    match cause {
+        Cause::InstanceCreated => "instance_created",
+        Cause::JobAdded => "job_added",
+        Cause::JobUpdated => "job_updated",
+        Cause::JobRemoved => "job_removed",
+        Cause::JobsEdited => "jobs_edited",
+        Cause::JobStarted => "job_started",
+        Cause::JobCompleted => "job_completed",
+        Cause::ClockAdvanced => "clock_advanced",
+        Cause::CalendarSet => "calendar_set",
+        Cause::Other => "other",
+    }
+}
+
+fn job(job: &Job, now: State, units: &Units) -> Value {
+    json!({
+        "id": job.id,
+        "state": state(now),
+        "processing_time": job.processing_time,
+        "due": time(job.due, units),
+        "mandatory": job.mandatory,
+        "labels": job.labels,
+    })
+}
+
+pub(in crate::cli) fn scheduled(row: &ScheduledJob, units: &Units) -> Value {
+    let mut value = job(&row.job, row.state, units);
+    value["start"] = time(row.start, units);
+    value["finish"] = time(row.finish, units);
+    value
+}
+
+fn decisions(decisions: &[Decision], units: &Units) -> Value {
+    let decision = |decision: &Decision| {
+        let mut value = job(&decision.job, decision.state, units);
+        value["previous_state"] = decision.previous.map(state).into();
+        value
+    };
+    decisions.iter().map(decision).collect()
+}
+
+pub(in crate::cli) fn record(record: &Record, units: &Units) -> Value {
+    let event = &record.event;
+    json!({
+        "revision": record.revision,
+        "cause": cause(event.cause),
+        "clock": time(event.clock, units),
+        "time": event.time.map(|at| time(at, units)),
+        "commit_time": jiff::Timestamp::try_from(record.commit_time).ok().map(|at| at.to_string()),
+        "author": record.author,
+        "continued": record.continued,
+        "decisions": decisions(&event.decisions, units),
+    })
+}
+
+pub(in crate::cli) fn snapshot(info: &Info, jobs: &[Decision]) -> Value {
+    let (clock, decisions) = (time(info.status.clock, &info.units), decisions(jobs, &info.units));
+    json!({ "revision": info.revision, "cause": "snapshot", "clock": clock, "decisions": decisions })
+}
+
+pub(in crate::cli) fn info(Info { name, uid, revision, settings, status, units }: &Info) -> Value {
+    json!({
+        "name": name,
+        "uid": uid,
+        "revision": revision,
+        "clock": time(status.clock, units),
+        "accepted_count": status.accepted,
+        "rejected_count": status.rejected,
+        "broken_promise_count": status.broken_promises,
+        "running": status.running.as_ref().map(|running| scheduled(running, units)),
+        "finished_on_time_count": status.finished_on_time,
+        "finished_late_count": status.finished_late,
+        "time_zone": settings.time_zone,
+        "follow_clock": settings.follow_clock,
+        "require_edd_order": settings.require_edd_order,
+        "calendar": calendar(&settings.calendar, units),
+    })
+}
+
+pub(in crate::cli) fn calendar(calendar: &Calendar, units: &Units) -> Value {
+    let period = |period: &Range<i64>| json!({ "start": time(period.start, units), "end": time(period.end, units) });
+    let shifts = calendar.shifts.iter().map(|it| json!({ "weekdays": it.weekdays, "start": it.start, "end": it.end }));
+    json!({
+        "shifts": shifts.collect::<Value>(),
+        "holidays": calendar.holidays,
+        "overtime": calendar.overtime.iter().map(period).collect::<Value>(),
+        "downtime": calendar.downtime.iter().map(period).collect::<Value>(),
+    })
+}
+
+pub(in crate::cli) fn bottleneck(reason: &Bottleneck, units: &Units) -> Value {
+    json!({
+        "time": time(reason.time, units),
+        "capacity": reason.capacity,
+        "mandatory_work": reason.mandatory_work,
+        "shorter_work": reason.shorter_work,
+        "shortfall": reason.shortfall,
+        "earliest_accepted_due": time(reason.earliest_accepted_due, units),
+    })
+}
+
+/// Prints `object` with a last field, `jobs`, which is never in memory whole.
+pub(in crate::cli) fn print_with_jobs(object: &Value, jobs: impl Iterator<Item = Value>) -> Result<()> {
+    let (mut out, fields) = (BufWriter::new(std::io::stdout().lock()), object.to_string());
+    write!(out, "{},\"jobs\":[", fields.strip_suffix('}').unwrap_or_default())?;
+    for (at, job) in jobs.enumerate() {
+        write!(out, "{}{job}", if at == 0 { "" } else { "," })?;
+    }
+    writeln!(out, "]}}")?;
+    Ok(out.flush()?)
+}

@@ -1,0 +1,51 @@
+//! Output for people and for programs. Users' text stays text: see [`plain`].
+
+mod decisions;
+pub(super) mod json;
+mod plans;
+mod table;
+
+use std::fmt::Display;
+use std::io::Write;
+
+use anstyle::{AnsiColor, Style};
+use anyhow::Result;
+
+pub(super) use decisions::{entry, opening, sentence};
+pub(super) use plans::{calendar, plan, summary, why};
+pub(super) use table::Table;
+
+/// For broken promises. Capitals set them apart too, where there is no colour.
+const ALARM: Style = AnsiColor::Red.on_default().bold();
+
+/// Prints a line. Unlike `println!`, it does not panic on a closed pipe.
+pub(super) fn line(text: impl Display) -> Result<()> {
+    Ok(anstream::stdout().write_all(format!("{text}\n").as_bytes())?)
+}
+
+/// Escapes whatever a terminal would act on, or would use to reorder the text around it.
+pub(super) fn plain(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    for letter in text.chars() {
+        if letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+            plain.extend(letter.escape_default());
+        } else {
+            plain.push(letter);
+        }
+    }
+    plain
+}
+
+/// `a, b, c`, or the first few of many and a count.
+pub(super) fn some_of<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
+    let first: Vec<_> = names.by_ref().take(8).map(plain).collect();
+    match names.count() {
+        0 => first.join(", "),
+        more => format!("{} and {more} more", first.join(", ")),
+    }
+}
+
+#[test]
+fn nothing_in_a_name_reaches_the_terminal_as_a_command() {
+    assert_eq!(plain("a\u{1b}[2J\u{9b}\u{202e}b\n工件"), r"a\u{1b}[2J\u{9b}\u{202e}b\n工件");
+}

@@ -1,0 +1,158 @@
+//! `plan`, `watch`, `quote` and `why`.
+
+use std::io::Write;
+
+use anyhow::Result;
+use clap::Args;
+use serde_json::json;
+
+use super::connect::{Target, Values};
+use super::print::{self, json};
+use crate::client::Update;
+
+/// On an instance that follows the clock, a quote without a margin is stale a second later.
+const DEFAULT_MARGIN: i64 = 15 * 60;
+
+/// Show the plan in running order
+#[derive(Args)]
+pub(super) struct Plan {
+    #[command(flatten)]
+    target: Target,
+    /// Show only the first so many jobs
+    #[arg(long, value_name = "N")]
+    limit: Option<usize>,
+}
+
+impl Plan {
+    pub async fn run(self) -> Result<()> {
+        let plan = self.target.open().await?.plan(self.limit).await?;
+        if self.target.connect.json {
+            return json::print_with_jobs(
+                &json::info(&plan.info),
+                plan.jobs.iter().map(|row| json::scheduled(row, &plan.info.units)),
+            );
+        }
+        print::line(print::summary(&plan.info))?;
+        print::plan(&plan.jobs, &plan.info.units)
+    }
+}
+
+/// Show every decision as it is made, until interrupted
+#[derive(Args)]
+pub(super) struct Watch {
+    #[command(flatten)]
+    target: Target,
+    /// Begin after this revision, and not with the open jobs; 0 is all history
+    #[arg(long, value_name = "REVISION")]
+    after: Option<u64>,
+    /// Stop once this revision has been shown
+    #[arg(long, value_name = "REVISION")]
+    until: Option<u64>,
+}
+
+impl Watch {
+    pub async fn run(self) -> Result<()> {
+        let remote = self.target.open().await?;
+        let (units, as_json) = (&remote.info().units, self.target.connect.json);
+        let mut watch = self.after.map_or_else(|| remote.watch(), |revision| remote.watch_after(revision));
+        let mut shown = self.after;
+        while self.until.is_none_or(|until| shown < Some(until)) {
+            match watch.next().await? {
+                Update::Snapshot { info, jobs } => {
+                    if shown.replace(info.revision).is_some() {
+                        writeln!(
+                            std::io::stderr(),
+                            "that part of the history is not there; going on from the open jobs"
+                        )?;
+                    }
+                    if as_json {
+                        print::line(json::snapshot(&info, &jobs))?;
+                    } else {
+                        print::line(format_args!("#{} {}", info.revision, print::opening(&info, &jobs)))?;
+                    }
+                }
+                Update::Event(record) => {
+                    shown = Some(record.revision);
+                    print::line(if as_json {
+                        json::record(&record, units).to_string()
+                    } else {
+                        print::entry(&record, units)
+                    })?;
+                }
+                Update::Interrupted(error) => {
+                    writeln!(std::io::stderr(), "trying again: {}", print::plain(&error.to_string()))?
+                }
+                Update::Resumed => writeln!(std::io::stderr(), "connected again; nothing was missed")?,
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Ask for the earliest due date that a new job could have
+#[derive(Args)]
+#[command(after_help = "Example:\n  dueline quote mill --takes 3h")]
+pub(super) struct Quote {
+    #[command(flatten)]
+    target: Target,
+    /// How long the job takes
+    #[arg(long, value_name = "DURATION")]
+    takes: String,
+    /// Working time to spare, so that the dates survive that much delay [default: 15m if the
+    /// instance follows the clock, or else none]
+    #[arg(long, value_name = "DURATION")]
+    margin: Option<String>,
+}
+
+impl Quote {
+    pub async fn run(self) -> Result<()> {
+        let remote = self.target.open().await?;
+        let (values, units) = (Values::of(&remote), &remote.info().units);
+        let default_margin = if remote.info().settings.follow_clock { DEFAULT_MARGIN } else { 0 };
+        let margin = self.margin.map_or(Ok(default_margin), |margin| values.duration("--margin", &margin))?;
+        let quote = remote.quote(values.duration("--takes", &self.takes)?, margin).await?;
+        if self.target.connect.json {
+            return print::line(json!({
+                "earliest_due_displacing_none": json::time(quote.earliest_due_displacing_none, units),
+                "earliest_due_as_mandatory": json::time(quote.earliest_due_as_mandatory, units),
+                "margin": margin,
+            }));
+        }
+        print::line(format_args!(
+            "earliest without displacing a job: {}",
+            units.deadline(quote.earliest_due_displacing_none)
+        ))?;
+        print::line(format_args!(
+            "earliest that can be promised:     {}",
+            units.deadline(quote.earliest_due_as_mandatory)
+        ))?;
+        if margin > 0 {
+            print::line(format_args!("both with {} to spare", units.duration(margin)))?;
+        }
+        Ok(())
+    }
+}
+
+/// Say why a job is late, and which due date would work
+#[derive(Args)]
+#[command(allow_missing_positional = true)]
+pub(super) struct Why {
+    #[command(flatten)]
+    target: Target,
+    /// The job's id
+    job: String,
+}
+
+impl Why {
+    pub async fn run(self) -> Result<()> {
+        let remote = self.target.open().await?;
+        let (report, units) = (remote.job(&self.job).await?, &remote.info().units);
+        if self.target.connect.json {
+            let bottleneck = report.bottleneck.map(|reason| json::bottleneck(&reason, units));
+            return print::line(
+                json!({ "revision": report.revision, "job": json::scheduled(&report.job, units), "bottleneck": bottleneck }),
+            );
+        }
+        print::line(print::why(&report.job, report.bottleneck.as_ref(), units))
+    }
+}

@@ -1,0 +1,198 @@
+//! `serve`: the daemon's flags, and starting it.
+
+use std::io::IsTerminal;
+use std::net::{SocketAddr, ToSocketAddrs};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use clap::builder::BoolishValueParser;
+use clap::{Args, ValueEnum, value_parser};
+use tokio::net::{TcpListener, TcpSocket};
+use tracing_subscriber::EnvFilter;
+
+use super::Usage;
+use super::connect::DEFAULT_ADDRESS;
+use super::stores::Location;
+use crate::daemon::{Daemon, Limits};
+use crate::server::{self, access::Tokens, tls};
+
+/// Run the daemon
+#[derive(Args)]
+#[command(after_help = "Examples:\n  dueline serve\n  \
+    dueline serve --listen 0.0.0.0:7468 --store plant.db --tokens tokens.jsonl --tls-cert cert.pem --tls-key key.pem")]
+pub(super) struct Serve {
+    /// The one port for gRPC, gRPC-Web, the board and /metrics
+    #[arg(long, env = "DUELINE_LISTEN", default_value = DEFAULT_ADDRESS, value_name = "ADDRESS", value_parser = address)]
+    listen: SocketAddr,
+    #[command(flatten)]
+    store: Location,
+    /// Keep at least this many revisions of each instance
+    #[arg(long, env = "DUELINE_HISTORY", default_value_t = 1_000_000, value_name = "REVISIONS", value_parser = value_parser!(u64).range(1..))]
+    history: u64,
+    /// What to log, such as `debug` or `warn,dueline=debug`
+    #[arg(long, env = "DUELINE_LOG", default_value = "info", value_name = "FILTER")]
+    log: String,
+    /// How to log
+    #[arg(long, env = "DUELINE_LOG_FORMAT", default_value = "text", value_name = "FORMAT")]
+    log_format: LogFormat,
+    #[command(flatten)]
+    access: Access,
+    #[command(flatten)]
+    most: Most,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum LogFormat {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Access")]
+struct Access {
+    /// Ask every caller for a token from this file; see `dueline token`
+    #[arg(long, env = "DUELINE_TOKENS", value_name = "FILE")]
+    tokens: Option<PathBuf>,
+    /// Speak TLS, with this certificate chain (PEM)
+    #[arg(long, env = "DUELINE_TLS_CERT", value_name = "FILE", requires = "tls_key")]
+    tls_cert: Option<PathBuf>,
+    /// The certificate's key (PEM)
+    #[arg(long, env = "DUELINE_TLS_KEY", value_name = "FILE", requires = "tls_cert")]
+    tls_key: Option<PathBuf>,
+    /// Ask every client for a certificate from this authority (PEM)
+    #[arg(long, env = "DUELINE_TLS_CLIENT_CA", value_name = "FILE", requires = "tls_cert")]
+    tls_client_ca: Option<PathBuf>,
+    /// Listen beyond loopback without tokens or client certificates: anyone there may read and write
+    #[arg(long, env = "DUELINE_OPEN", value_parser = BoolishValueParser::new())]
+    open: bool,
+    /// A further host name by which clients and pages may know the daemon, as behind a proxy
+    #[arg(long, env = "DUELINE_ALLOW_HOST", value_name = "NAME,…", value_delimiter = ',')]
+    allow_host: Vec<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+struct Most {
+    /// Instances in the store
+    #[arg(long, env = "DUELINE_MAX_INSTANCES", default_value_t = 100_000, value_name = "N")]
+    max_instances: u32,
+    /// Open jobs in one instance
+    #[arg(long, env = "DUELINE_MAX_JOBS", default_value_t = 2_000_000, value_name = "N")]
+    max_jobs: u32,
+    /// The size of one request
+    #[arg(long, env = "DUELINE_MAX_REQUEST_BYTES", default_value_t = 4 << 20, value_name = "BYTES")]
+    max_request_bytes: u32,
+    /// Open watches
+    #[arg(long, env = "DUELINE_MAX_WATCHERS", default_value_t = 10_000, value_name = "N")]
+    max_watchers: u32,
+    /// Open connections
+    #[arg(long, env = "DUELINE_MAX_CONNECTIONS", default_value_t = 10_000, value_name = "N")]
+    max_connections: u32,
+    /// Memory for large plans and snapshots on their way to slow readers
+    #[arg(long, env = "DUELINE_MAX_READ_BUFFER", default_value_t = 512 << 20, value_name = "BYTES")]
+    max_read_buffer: usize,
+}
+
+fn address(text: &str) -> Result<SocketAddr, String> {
+    let found = text.to_socket_addrs().map_err(|error| format!("{error}; write it as HOST:PORT"))?;
+    found.min_by_key(SocketAddr::is_ipv6).ok_or_else(|| "that name has no address".to_owned())
+}
+
+impl Serve {
+    pub fn run(self) -> Result<()> {
+        self.start_logging()?;
+        let config = self.server_config()?;
+        _ = rlimit::increase_nofile_limit(u64::from(self.most.max_connections) + 256);
+        let runtime = tokio::runtime::Builder::new_multi_thread().enable_all().build()?;
+        let outcome = runtime.block_on(self.serve(config));
+        runtime.shutdown_timeout(Duration::from_secs(2));
+        outcome
+    }
+
+    async fn serve(&self, config: server::Config) -> Result<()> {
+        let stop = stop_signal()?;
+        let store = self.store.open().await?;
+        let listener = listen(self.listen)
+            .with_context(|| format!("cannot listen on {}; --listen gives another address", self.listen))?;
+        let limits = Limits {
+            history: self.history,
+            instances: self.most.max_instances.into(),
+            jobs: self.most.max_jobs as usize,
+            watchers: self.most.max_watchers as usize,
+            read_buffer_bytes: self.most.max_read_buffer,
+        };
+        let url = format!("{}://{}", if config.tls.is_some() { "https" } else { "http" }, listener.local_addr()?);
+        tracing::info!(store = %self.store, "listening on {url}");
+        server::serve(listener, Daemon::start(store, limits), config, stop).await
+    }
+
+    fn server_config(&self) -> Result<server::Config> {
+        let access = &self.access;
+        let (loopback, closed) =
+            (self.listen.ip().to_canonical().is_loopback(), access.tokens.is_some() || access.tls_client_ca.is_some());
+        ensure!(
+            loopback || closed || access.open,
+            Usage(format!(
+                "anyone who can reach {} could read and change every plan; give --tokens FILE (see `dueline token`) \
+                 or --tls-client-ca FILE, or say --open if that is what you want",
+                self.listen
+            ))
+        );
+        if !loopback && access.tls_cert.is_none() {
+            tracing::warn!("without --tls-cert, all traffic crosses the network in the clear");
+        }
+        let identity = access.tls_cert.as_deref().zip(access.tls_key.as_deref());
+        Ok(server::Config {
+            tls: identity
+                .map(|(certificate, key)| tls::acceptor(certificate, key, access.tls_client_ca.as_deref()))
+                .transpose()?,
+            tokens: access.tokens.as_deref().map(Tokens::open).transpose()?.map(Arc::new),
+            trusts_loopback: loopback && !closed,
+            allowed_hosts: access.allow_host.clone(),
+            request_bytes: self.most.max_request_bytes as usize,
+            connections: self.most.max_connections as usize,
+            // So that a watch too many is refused, and not left waiting for a stream.
+            streams_per_connection: self.most.max_watchers.saturating_add(1024),
+        })
+    }
+
+    fn start_logging(&self) -> Result<()> {
+        let filter = EnvFilter::try_new(&self.log).map_err(|error| Usage(format!("--log: {error}")))?;
+        // A log that cannot be written, as on a full disk, must not stop the daemon.
+        let logger =
+            tracing_subscriber::fmt().log_internal_errors(false).with_writer(std::io::stderr).with_env_filter(filter);
+        match self.log_format {
+            LogFormat::Text => logger.with_target(false).with_ansi(std::io::stderr().is_terminal()).init(),
+            LogFormat::Json => logger.json().flatten_event(true).init(),
+        }
+        Ok(())
+    }
+}
+
+fn listen(address: SocketAddr) -> std::io::Result<TcpListener> {
+    let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+    socket.set_reuseaddr(cfg!(unix))?;
+    socket.bind(address)?;
+    // After a restart, all clients come back at once.
+    socket.listen(4096)
+}
+
+/// Ready on SIGTERM or Ctrl-C. It listens from now on, not from when it is first awaited.
+#[cfg(unix)]
+fn stop_signal() -> Result<impl Future<Output = ()>> {
+    use tokio::signal::unix::{SignalKind, signal};
+    let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    Ok(async move {
+        tokio::select! {
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
+        }
+    })
+}
+
+#[cfg(not(unix))]
+fn stop_signal() -> Result<impl Future> {
+    Ok(tokio::signal::ctrl_c())
+}

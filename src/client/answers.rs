@@ -1,0 +1,89 @@
+//! What a daemon's answers hold.
+
+use std::time::SystemTime;
+
+use super::error::{Error, malformed};
+use crate::engine::Bottleneck;
+use crate::instance::{Event, ScheduledJob, Settings, Status, Units};
+use crate::proto::{self, required};
+
+/// An instance at one revision.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Info {
+    /// Its name.
+    pub name: String,
+    /// New each time the name is created or restored.
+    pub uid: String,
+    /// Creation is revision 1, and each write adds 1.
+    pub revision: u64,
+    /// Its time zone, calendar and rules.
+    pub settings: Settings,
+    /// Its clock, counts and running job.
+    pub status: Status,
+    /// How to print its numbers.
+    pub units: Units,
+}
+
+/// An event as it stands in an instance's history.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Record {
+    /// Its place in that history.
+    pub revision: u64,
+    /// When the daemon wrote it.
+    pub commit_time: SystemTime,
+    /// The name of the token that wrote it.
+    pub author: Option<String>,
+    /// What happened.
+    pub event: Event,
+    /// The decisions were too many for a write's answer. A [`Watch`](super::Watch) has them all.
+    pub continued: bool,
+}
+
+/// The plan of one revision.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The instance at that revision.
+    pub info: Info,
+    /// Its jobs in running order.
+    pub jobs: Vec<ScheduledJob>,
+}
+
+/// Where one job stands, and why.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct JobReport {
+    /// The revision that this is true of.
+    pub revision: u64,
+    /// Its place in the plan.
+    pub job: ScheduledJob,
+    /// The reason, if it is rejected.
+    pub bottleneck: Option<Bottleneck>,
+}
+
+impl Info {
+    pub(super) fn read(wire: Option<proto::Instance>) -> Result<Self, Error> {
+        let wire = required("instance", wire).map_err(malformed)?;
+        let (name, uid, revision) = (wire.name.clone(), wire.uid.clone(), wire.revision);
+        let (settings, status) = wire.into_parts().map_err(malformed)?;
+        // A newer daemon may know a zone that this client does not.
+        let units =
+            Units::new(settings.time_zone.as_deref()).or_else(|_| Units::new(Some("UTC"))).map_err(malformed)?;
+        Ok(Self { name, uid, revision, settings, status, units })
+    }
+}
+
+impl Record {
+    pub(super) fn read(wire: Option<proto::Event>) -> Result<Self, Error> {
+        let mut wire = required("event", wire).map_err(malformed)?;
+        Ok(Self {
+            revision: wire.revision,
+            commit_time: wire.commit_time.and_then(|time| time.try_into().ok()).unwrap_or(SystemTime::UNIX_EPOCH),
+            author: Some(std::mem::take(&mut wire.author)).filter(|name| !name.is_empty()),
+            continued: wire.continued,
+            event: wire.try_into().map_err(malformed)?,
+        })
+    }
+}

@@ -1,0 +1,95 @@
+//! The calls that change nothing. They go by the instance's name, and fail as [`Error`] says.
+
+use std::ops::Range;
+
+use super::connection::{Stub, unary};
+use super::error::malformed;
+use super::{Client, Error, Info, JobReport, Plan, Remote};
+use crate::engine::Quote;
+use crate::instance::Completion;
+use crate::proto::{self, each, required};
+
+impl Client {
+    /// The instance that has this name now.
+    pub async fn instance(&self, name: &str) -> Result<Remote, Error> {
+        let answer = unary!(self.connection, get_instance, proto::GetInstanceRequest { name: name.to_owned() })?;
+        Ok(self.remote(Info::read(answer.instance)?))
+    }
+
+    /// All instances, by name.
+    pub async fn list(&self) -> Result<Vec<Remote>, Error> {
+        let (mut all, mut page_token) = (Vec::new(), String::new());
+        loop {
+            let page =
+                unary!(self.connection, list_instances, proto::ListInstancesRequest { page_size: 1000, page_token })?;
+            for instance in page.instances {
+                all.push(self.remote(Info::read(Some(instance))?));
+            }
+            page_token = page.next_page_token;
+            if page_token.is_empty() {
+                return Ok(all);
+            }
+        }
+    }
+}
+
+impl Remote {
+    /// The plan in running order, or only its first `limit` jobs.
+    pub async fn plan(&self, limit: Option<usize>) -> Result<Plan, Error> {
+        let request = proto::GetScheduleRequest {
+            instance: self.info.name.clone(),
+            limit: limit.map_or(0, |limit| limit.max(1) as u64),
+        };
+        let gather = |mut stub: Stub, request: proto::GetScheduleRequest| async move {
+            let mut chunks = stub.get_schedule(request).await?.into_inner();
+            let mut whole = chunks.message().await?.unwrap_or_default();
+            while let Some(chunk) = chunks.message().await? {
+                whole.jobs.extend(chunk.jobs);
+            }
+            Ok(whole)
+        };
+        let mut whole = self.connection.call(request, gather).await?;
+        whole.jobs.truncate(limit.unwrap_or(usize::MAX));
+        Ok(Plan { info: Info::read(whole.instance)?, jobs: each("jobs", whole.jobs).map_err(malformed)? })
+    }
+
+    /// One job's place in the plan and, if it is rejected, the reason.
+    pub async fn job(&self, id: &str) -> Result<JobReport, Error> {
+        let request = proto::GetJobRequest { instance: self.info.name.clone(), job_id: id.to_owned() };
+        let answer = unary!(self.connection, get_job, request)?;
+        let job = required("job", answer.job).and_then(TryInto::try_into).map_err(malformed)?;
+        Ok(JobReport { revision: answer.revision, job, bottleneck: answer.bottleneck.map(Into::into) })
+    }
+
+    /// The earliest due dates for a new job, which hold through a delay of `margin` working time.
+    pub async fn quote(&self, processing_time: i64, margin: i64) -> Result<Quote, Error> {
+        let request =
+            proto::QuoteRequest { instance: self.info.name.clone(), processing_time: Some(processing_time), margin };
+        let proto::QuoteResponse { earliest_due_displacing_none, earliest_due_as_mandatory, .. } =
+            unary!(self.connection, quote, request)?;
+        Ok(Quote { earliest_due_displacing_none, earliest_due_as_mandatory })
+    }
+
+    /// The last 10,000 completions, in the order in which they were reported.
+    pub async fn completions(&self) -> Result<Vec<Completion>, Error> {
+        let request = proto::ListCompletedJobsRequest { instance: self.info.name.clone() };
+        Ok(unary!(self.connection, list_completed_jobs, request)?.jobs.into_iter().map(Into::into).collect())
+    }
+
+    /// The stretches of `window` in which the machine does not work.
+    pub async fn closed_periods(&self, mut window: Range<i64>) -> Result<Vec<Range<i64>>, Error> {
+        let mut periods = Vec::<Range<i64>>::new();
+        loop {
+            let request = proto::ListClosedPeriodsRequest {
+                instance: self.info.name.clone(),
+                window: Some(window.clone().into()),
+            };
+            let answer = unary!(self.connection, list_closed_periods, request)?;
+            periods.extend(answer.periods.into_iter().map(Into::into));
+            match periods.last() {
+                Some(last) if answer.truncated && last.end > window.start => window.start = last.end,
+                _ => return Ok(periods),
+            }
+        }
+    }
+}

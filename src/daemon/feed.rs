@@ -1,0 +1,73 @@
+//! The newest pages of one instance's log, shared with its watchers.
+//!
+//! Publishing never waits for a watcher and keeps nothing for one. A watcher that has fallen off
+//! this tail reads the store instead.
+
+use std::collections::VecDeque;
+
+use tokio::sync::watch;
+
+use super::Error;
+use crate::store::{Page, Position};
+
+const TAIL_BYTES: usize = 1 << 20;
+
+#[derive(Debug)]
+pub(super) struct Tail {
+    pages: VecDeque<Page>,
+    bytes: usize,
+    /// Where the next page will begin.
+    pub end: Position,
+    /// Why none will.
+    pub ended: Option<Error>,
+}
+
+impl Tail {
+    /// The pages from the one that holds `from` on, or `None` if that one is no longer here.
+    pub fn pages_from(&self, from: Position) -> Option<impl Iterator<Item = &Page>> {
+        let at = self.pages.partition_point(|page| page.end() <= from);
+        (from >= self.end || self.pages.get(at)?.holds(from)).then(|| self.pages.range(at..))
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Feed(watch::Sender<Tail>);
+
+impl Feed {
+    pub fn new(end: Position) -> Self {
+        Self(watch::Sender::new(Tail { pages: VecDeque::new(), bytes: 0, end, ended: None }))
+    }
+
+    pub fn subscribe(&self) -> watch::Receiver<Tail> {
+        self.0.subscribe()
+    }
+
+    pub fn is_watched(&self) -> bool {
+        self.0.receiver_count() > 0
+    }
+
+    /// Takes durable pages that lead up to `end`. If they do not follow on the last, the watchers
+    /// find the rest in the store.
+    pub fn publish(&self, pages: Vec<Page>, end: Position) {
+        let keep = if self.is_watched() { TAIL_BYTES } else { 0 };
+        self.0.send_modify(|tail| {
+            if !pages.first().is_some_and(|first| first.holds(tail.end)) {
+                (tail.pages, tail.bytes) = (VecDeque::new(), 0);
+            }
+            tail.bytes += pages.iter().map(|page| page.events.len()).sum::<usize>();
+            tail.pages.extend(pages);
+            tail.end = end;
+            while tail.bytes > keep
+                && let Some(oldest) = tail.pages.pop_front()
+            {
+                tail.bytes -= oldest.events.len();
+            }
+        });
+    }
+
+    /// Ends the present watches with `reason`, once they have had what is still in the tail.
+    pub fn end_watches(&mut self, reason: Error) {
+        let end = self.0.borrow().end;
+        std::mem::replace(self, Self::new(end)).0.send_modify(|tail| tail.ended = Some(reason));
+    }
+}

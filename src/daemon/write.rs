@@ -1,0 +1,52 @@
+//! A write as the daemon takes it, and the guards that its options ask for.
+
+use std::sync::Arc;
+
+use super::{Error, Result};
+use crate::store::{Head, Receipt};
+
+#[derive(Debug)]
+pub(crate) struct Write<T> {
+    pub body: T,
+    pub options: Options,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Options {
+    /// Empty for none.
+    pub request_id: String,
+    /// Of the body, if there is a request id.
+    pub fingerprint: [u8; 16],
+    pub expected_revision: Option<u64>,
+    pub validate_only: bool,
+    /// Empty for any.
+    pub instance_uid: String,
+    /// The name of the caller's token.
+    pub author: Option<Arc<str>>,
+}
+
+impl Options {
+    pub(super) fn request_id(&self) -> Option<&String> {
+        Some(&self.request_id).filter(|id| !id.is_empty())
+    }
+
+    pub(super) fn check_revision(&self, current: u64) -> Result<()> {
+        match self.expected_revision {
+            Some(expected) if expected != current => Err(Error::RevisionMismatch { expected, current }),
+            _ => Ok(()),
+        }
+    }
+
+    /// Checks that this write is the one that `receipt` is for.
+    pub(super) fn check_repeats(&self, receipt: &Receipt) -> Result<()> {
+        if receipt.fingerprint == self.fingerprint { Ok(()) } else { Err(Error::RequestIdReused(receipt.revision)) }
+    }
+
+    pub(super) fn receipt(&self, revision: u64) -> Option<Receipt> {
+        self.request_id().map(|id| Receipt { request_id: id.clone(), fingerprint: self.fingerprint, revision })
+    }
+}
+
+pub(super) fn check_uid(name: &str, head: &Head, uid: &str) -> Result<()> {
+    if uid.is_empty() || uid == head.uid { Ok(()) } else { Err(Error::InstanceReplaced(name.to_owned())) }
+}

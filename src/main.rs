@@ -1,0 +1,5 @@
+//! The `dueline` command.
+
+fn main() -> std::process::ExitCode {
+    dueline::cli::main()
+}

@@ -1,0 +1,72 @@
+//! Shifts: `Mon-Thu 08:00-16:00`, `Sat,Sun 22:00-06:00`, `daily 06:00-14:00`.
+
+use crate::instance::{Shift, echo};
+
+const DAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
+
+pub(crate) fn shift(text: &str) -> Result<Shift, String> {
+    let read = || {
+        let written = text.to_lowercase().replace(['–', '—'], "-");
+        let (days, hours) = written.split_at(written.find(|letter: char| letter.is_ascii_digit())?);
+        let (start, end) = hours.split_once('-')?;
+        Some(Shift::new(
+            weekdays(days.trim())?,
+            time_of_day(start).filter(|start| start != "24:00")?,
+            time_of_day(end)?,
+        ))
+    };
+    read().ok_or_else(|| format!("{} is not a shift such as \"Mon-Fri 08:00-16:00\"", echo(text)))
+}
+
+fn weekdays(text: &str) -> Option<Vec<i32>> {
+    let day = |name: &str| {
+        let name = Some(name.trim()).filter(|name| name.len() >= 2)?;
+        (0..).zip(DAYS).find(|(_, day)| day.to_lowercase().starts_with(name)).map(|(number, _)| number)
+    };
+    let mut days = Vec::new();
+    for span in if text == "daily" { "mon-sun" } else { text }.split(',') {
+        let (first, last) = span.split_once('-').unwrap_or((span, span));
+        let (first, last): (i32, i32) = (day(first)?, day(last)?);
+        days.extend((0..=(last - first).rem_euclid(7)).map(|later| (first + later) % 7 + 1));
+    }
+    days.sort_unstable();
+    days.dedup();
+    Some(days)
+}
+
+fn time_of_day(text: &str) -> Option<String> {
+    let (hours, minutes) = text.trim().split_once(':').unwrap_or((text.trim(), "00"));
+    let time: (u8, u8) = (hours.parse().ok()?, minutes.parse().ok().filter(|_| minutes.len() == 2)?);
+    (time <= (24, 0) && time.1 < 60).then(|| format!("{:02}:{:02}", time.0, time.1))
+}
+
+pub(crate) fn write_shift(shift: &Shift) -> String {
+    let name = |day: i32| DAYS.get((day as usize).wrapping_sub(1)).map_or("?", |name| &name[..3]);
+    let span = |days: &[i32]| match *days {
+        [first, .., last] => format!("{}-{}", name(first), name(last)),
+        _ => days.iter().map(|&day| name(day)).collect(),
+    };
+    let spans: Vec<_> = shift.weekdays.chunk_by(|day, next| day.checked_add(1) == Some(*next)).map(span).collect();
+    format!("{} {}-{}", spans.join(","), shift.start, shift.end)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_what_it_writes() {
+        for (text, expected) in [
+            ("Mon-Thu 08:00-16:00", "Mon-Thu 08:00-16:00"),
+            ("friday 8:00 – 13:00", "Fri 08:00-13:00"),
+            ("Sun-Tue, Thu 22-6", "Mon-Tue,Thu,Sun 22:00-06:00"),
+            ("daily 00:00-24:00", "Mon-Sun 00:00-24:00"),
+        ] {
+            assert_eq!(write_shift(&shift(text).unwrap()), expected);
+            assert_eq!(shift(text), shift(expected));
+        }
+        for text in ["08:00-16:00", "Mon", "T 8-16", "Mon 24:00-06:00", "Mon 8:60-9:00", "Mon 8:5-9:00", "Mön 8-9"] {
+            assert!(shift(text).is_err(), "{text}");
+        }
+    }
+}

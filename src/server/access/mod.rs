@@ -1,0 +1,74 @@
+//! Who is calling, and what they may do.
+
+mod tokens;
+
+use std::sync::Arc;
+
+use http::HeaderMap;
+use http::header::AUTHORIZATION;
+use tonic::{Code, Status};
+
+use super::status::status;
+pub(crate) use tokens::{Access, Grant, Tokens, add_token, read_tokens, remove_token};
+
+#[derive(Clone)]
+pub(super) enum Caller {
+    /// The daemon asks for no tokens.
+    Anyone,
+    Bearer(Arc<Grant>, Arc<Tokens>),
+}
+
+impl Caller {
+    pub fn identify(tokens: Option<&Arc<Tokens>>, headers: &HeaderMap) -> Result<Self, Status> {
+        let Some(tokens) = tokens else { return Ok(Self::Anyone) };
+        let header = headers.get(AUTHORIZATION).and_then(|value| value.to_str().ok()?.split_once(' '));
+        let (_, secret) = header.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")).ok_or_else(missing)?;
+        Ok(Self::Bearer(tokens.find(&tokens::hash(secret.trim())).ok_or_else(unknown)?, Arc::clone(tokens)))
+    }
+
+    pub fn of<T>(request: &tonic::Request<T>) -> Result<Self, Status> {
+        request.extensions().get().cloned().ok_or_else(missing)
+    }
+
+    /// Looks the token up again, for a call that lasts.
+    pub fn renew(&mut self) -> Result<&Self, Status> {
+        if let Self::Bearer(grant, tokens) = self {
+            *grant = tokens.find(&grant.sha256).ok_or_else(unknown)?;
+        }
+        Ok(self)
+    }
+
+    pub fn name(&self) -> Option<Arc<str>> {
+        self.grant().map(|grant| Arc::clone(&grant.name))
+    }
+
+    pub fn sees(&self, instance: &str) -> bool {
+        let limited_to = self.grant().and_then(|grant| grant.instances.as_ref());
+        limited_to.is_none_or(|names| names.iter().any(|name| name == instance))
+    }
+
+    pub fn may(&self, access: Access, instance: &str) -> Result<(), Status> {
+        let Some(grant) = self.grant() else { return Ok(()) };
+        let lack = match grant.access {
+            _ if !self.sees(instance) => "is not for this instance",
+            Access::Read if access == Access::Write => "is read-only",
+            _ => return Ok(()),
+        };
+        Err(status(Code::PermissionDenied, "TOKEN_FORBIDS", &format!("token \"{}\" {lack}", grant.name)))
+    }
+
+    fn grant(&self) -> Option<&Grant> {
+        match self {
+            Self::Anyone => None,
+            Self::Bearer(grant, _) => Some(grant),
+        }
+    }
+}
+
+fn missing() -> Status {
+    status(Code::Unauthenticated, "TOKEN_REQUIRED", "this daemon needs a token; send it as \"authorization: Bearer …\"")
+}
+
+fn unknown() -> Status {
+    status(Code::Unauthenticated, "TOKEN_UNKNOWN", "the token is not in the daemon's token file")
+}

@@ -1,0 +1,95 @@
+//! Accepting connections, and making sure that each one ends.
+
+use std::convert::Infallible;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
+
+use hyper_util::rt::{TokioExecutor, TokioIo, TokioTimer};
+use hyper_util::server::conn::auto::Builder;
+use tokio::io::{AsyncRead, AsyncWrite};
+use tokio::net::{TcpListener, TcpStream};
+use tokio::sync::Semaphore;
+use tokio::time::{sleep, timeout};
+use tokio_util::task::TaskTracker;
+
+use super::routes::Routes;
+
+/// A connection that makes no request for this long after it opens is closed.
+const FIRST_REQUEST: Duration = Duration::from_secs(30);
+
+/// A peer is pinged after this much silence, and has as long to answer.
+const KEEPALIVE: Duration = Duration::from_secs(30);
+
+/// So many connections over the limit are kept for so long, to be told why. Others are just closed.
+const OVERFLOW: usize = 64;
+const OVERFLOW_TIME: Duration = Duration::from_secs(1);
+
+pub(super) async fn accept(listener: TcpListener, routes: &Arc<Routes>, connections: &TaskTracker) {
+    let (room, overflow) = (Arc::new(Semaphore::new(routes.config.connections)), Arc::new(Semaphore::new(OVERFLOW)));
+    loop {
+        let socket = match listener.accept().await {
+            Ok((socket, _)) => socket,
+            // Most likely out of file descriptors, which trying again at once would not mend.
+            Err(error) => {
+                tracing::warn!(%error, "cannot accept a connection");
+                sleep(Duration::from_millis(250)).await;
+                continue;
+            }
+        };
+        let place = Arc::clone(&room).try_acquire_owned();
+        let admitted = place.is_ok();
+        if let Ok(place) = place.or_else(|_| Arc::clone(&overflow).try_acquire_owned()) {
+            let routes = Arc::clone(routes);
+            connections.spawn(async move {
+                open(socket, &routes, admitted).await;
+                drop(place);
+            });
+        }
+    }
+}
+
+async fn open(socket: TcpStream, routes: &Arc<Routes>, admitted: bool) {
+    _ = socket.set_nodelay(true);
+    let Some(tls) = &routes.config.tls else { return converse(socket, routes, admitted).await };
+    let handshake = timeout(if admitted { FIRST_REQUEST } else { OVERFLOW_TIME }, tls.accept(socket));
+    match routes.daemon.stopping().run_until_cancelled(handshake).await {
+        Some(Ok(Ok(stream))) => converse(stream, routes, admitted).await,
+        Some(Ok(Err(error))) => tracing::debug!(%error, "a TLS handshake failed"),
+        _ => {}
+    }
+}
+
+async fn converse(stream: impl AsyncRead + AsyncWrite + Unpin + Send + 'static, routes: &Arc<Routes>, admitted: bool) {
+    let mut http = Builder::new(TokioExecutor::new());
+    http.http1().timer(TokioTimer::new()).header_read_timeout(FIRST_REQUEST);
+    http.http2()
+        .timer(TokioTimer::new())
+        .keep_alive_interval(KEEPALIVE)
+        .keep_alive_timeout(KEEPALIVE)
+        .max_concurrent_streams(routes.config.streams_per_connection)
+        // Wider than a stream's window, so that one slowed stream does not stop its neighbours.
+        .initial_connection_window_size(8 << 20);
+
+    let has_spoken = AtomicBool::new(false);
+    let service = hyper::service::service_fn(|request| {
+        has_spoken.store(true, Relaxed);
+        let routes = Arc::clone(routes);
+        async move { Ok::<_, Infallible>(routes.answer(request, admitted).await) }
+    });
+    let mut connection = std::pin::pin!(http.serve_connection(TokioIo::new(stream), service));
+    let unwelcome = async {
+        sleep(if admitted { FIRST_REQUEST } else { OVERFLOW_TIME }).await;
+        if admitted && has_spoken.load(Relaxed) {
+            std::future::pending().await
+        }
+    };
+    let grace = tokio::select! {
+        biased;
+        _ = &mut connection => return,
+        () = routes.daemon.stopping().cancelled() => Duration::MAX,
+        () = unwelcome => OVERFLOW_TIME,
+    };
+    connection.as_mut().graceful_shutdown();
+    _ = timeout(grace, connection).await;
+}

@@ -1,0 +1,170 @@
+//! One request's way: where it is from, who sent it, and which service it is for.
+
+use std::convert::Infallible;
+use std::sync::Arc;
+use std::time::Instant;
+
+use http::header::{CONTENT_TYPE, HeaderValue, WWW_AUTHENTICATE, X_CONTENT_TYPE_OPTIONS};
+use http::{Method, Request, Response, StatusCode};
+use hyper::body::Incoming;
+use tonic::body::Body;
+use tonic::{Code, Status};
+use tonic_health::ServingStatus;
+use tonic_health::server::HealthReporter;
+use tonic_web::GrpcWebLayer;
+use tower::util::BoxCloneSyncService;
+use tower::{Layer, ServiceExt};
+
+use super::access::Caller;
+use super::generated::scheduler_service_server::{SERVICE_NAME, SchedulerServiceServer};
+use super::metrics::Metrics;
+use super::scheduler::Scheduler;
+use super::{Config, guard, status};
+use crate::daemon::{Daemon, Error};
+
+pub(super) const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
+
+type Service = BoxCloneSyncService<Request<Body>, Response<Body>, Infallible>;
+
+pub(super) struct Routes {
+    pub daemon: Arc<Daemon>,
+    pub config: Config,
+    scheduler: Service,
+    health: Service,
+    reflection_v1: Service,
+    reflection_v1alpha: Service,
+    reporter: HealthReporter,
+    metrics: Metrics,
+}
+
+impl Routes {
+    pub async fn new(daemon: Arc<Daemon>, config: Config) -> anyhow::Result<Self> {
+        let scheduler = Scheduler { daemon: Arc::clone(&daemon), request_bytes: config.request_bytes };
+        let scheduler = SchedulerServiceServer::new(scheduler).max_decoding_message_size(config.request_bytes);
+        let (reporter, health) = tonic_health::server::health_reporter();
+        let reflection = || {
+            tonic_reflection::server::Builder::configure()
+                .register_encoded_file_descriptor_set(DESCRIPTORS)
+                .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
+        };
+        // The web layer refuses plain HTTP/1.1, so it goes on the gRPC services only.
+        let routes = Self {
+            scheduler: Service::new(GrpcWebLayer::new().layer(scheduler)),
+            health: Service::new(GrpcWebLayer::new().layer(health)),
+            reflection_v1: Service::new(reflection().build_v1()?),
+            reflection_v1alpha: Service::new(reflection().build_v1alpha()?),
+            metrics: Metrics::new(&daemon)?,
+            reporter,
+            daemon,
+            config,
+        };
+        routes.set_health(true).await;
+        Ok(routes)
+    }
+
+    /// Keeps the health service in step with the store.
+    pub async fn report_health(&self) {
+        let mut writable = self.daemon.writable();
+        while writable.changed().await.is_ok() {
+            let serving = *writable.borrow_and_update();
+            self.set_health(serving).await;
+        }
+    }
+
+    pub async fn set_health(&self, serving: bool) {
+        let status = if serving { ServingStatus::Serving } else { ServingStatus::NotServing };
+        for service in ["", SERVICE_NAME] {
+            self.reporter.set_service_status(service, status).await;
+        }
+    }
+
+    /// A connection that was not `admitted` is over the limit.
+    pub async fn answer(&self, request: Request<Incoming>, admitted: bool) -> Response<Body> {
+        let (began, rpc) = (Instant::now(), self.metrics.rpc(request.uri().path()));
+        let grpc_type = request
+            .headers()
+            .get(CONTENT_TYPE)
+            .filter(|kind| kind.as_bytes().starts_with(b"application/grpc"))
+            .cloned();
+        let response = match guard::check(&request, &self.config) {
+            Ok(()) => {
+                self.route(request.map(Body::new), admitted).await.unwrap_or_else(|status| refuse(status, grpc_type))
+            }
+            Err(status) => forbid(&status),
+        };
+        if let Some(rpc) = rpc {
+            self.metrics.count(rpc, code_of(&response), began.elapsed());
+        }
+        response
+    }
+
+    async fn route(&self, mut request: Request<Body>, admitted: bool) -> Result<Response<Body>, Status> {
+        if !admitted {
+            let limit = self.config.connections as u64;
+            return Err(Error::LimitExceeded { limit, of: "connections", flag: "--max-connections" }.into());
+        }
+        let caller = Caller::identify(self.config.tokens.as_ref(), request.headers());
+        let service = match request.uri().path().split('/').nth(1).unwrap_or_default() {
+            SERVICE_NAME => {
+                request.extensions_mut().insert(caller?);
+                &self.scheduler
+            }
+            "grpc.health.v1.Health" => &self.health,
+            "grpc.reflection.v1.ServerReflection" => caller.map(|_| &self.reflection_v1)?,
+            "grpc.reflection.v1alpha.ServerReflection" => caller.map(|_| &self.reflection_v1alpha)?,
+            _ if !matches!(*request.method(), Method::GET | Method::HEAD) => {
+                return Err(Status::unimplemented("no such service"));
+            }
+            "metrics" => return caller.map(|_| self.metrics.scrape(&self.daemon)),
+            _ => return Err(Status::unimplemented("no such page")),
+        };
+        let Ok(mut response) = service.clone().oneshot(request).await;
+        if code_of(&response) != Code::Ok
+            && let Some(status) = Status::from_header_map(response.headers())
+        {
+            let translated = status::translate(status, self.config.request_bytes);
+            Status::with_details(translated.code(), translated.message(), translated.details().to_vec().into())
+                .add_header(response.headers_mut())?;
+        }
+        Ok(response)
+    }
+}
+
+/// A call that fails before its first response has its status in the headers.
+fn code_of(response: &Response<Body>) -> Code {
+    response.headers().get(Status::GRPC_STATUS).map_or(Code::Ok, |code| Code::from_bytes(code.as_bytes()))
+}
+
+/// Says no in the caller's own protocol.
+fn refuse(status: Status, grpc_type: Option<HeaderValue>) -> Response<Body> {
+    if let Some(grpc_type) = grpc_type {
+        let mut response = status.into_http();
+        response.headers_mut().insert(CONTENT_TYPE, grpc_type);
+        return response;
+    }
+    let mut response = text("text/plain; charset=utf-8", format!("{}\n", status.message()));
+    *response.status_mut() = match status.code() {
+        Code::Unauthenticated => {
+            response.headers_mut().insert(WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
+            StatusCode::UNAUTHORIZED
+        }
+        Code::PermissionDenied => StatusCode::FORBIDDEN,
+        Code::ResourceExhausted => StatusCode::SERVICE_UNAVAILABLE,
+        _ => StatusCode::NOT_FOUND,
+    };
+    response
+}
+
+/// A plain HTTP refusal that a gRPC client can read too.
+fn forbid(status: &Status) -> Response<Body> {
+    let mut response = refuse(status.clone(), None);
+    _ = status.add_header(response.headers_mut());
+    response
+}
+
+pub(super) fn text(content_type: &'static str, body: String) -> Response<Body> {
+    let mut response = Response::new(Body::new(body));
+    response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static(content_type));
+    response.headers_mut().insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    response
+}

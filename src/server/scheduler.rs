@@ -1,0 +1,216 @@
+//! The handlers of `SchedulerService`. Each checks the caller, and hands over to the daemon.
+
+use std::sync::Arc;
+
+use futures_util::stream::{self, BoxStream, StreamExt};
+use prost::Message;
+use tonic::{Request, Response, Status, Streaming, async_trait};
+
+use super::access::{Access, Caller};
+use super::generated::scheduler_service_server::SchedulerService;
+use super::requests::{WriteRequest, check_name_field};
+use super::{Encoded, pipeline};
+use crate::daemon::{Daemon, Error, Live, Write};
+use crate::instance::{self, Command};
+use crate::proto::*;
+
+const DEFAULT_PAGE: usize = 100;
+const LARGEST_PAGE: usize = 1000;
+const PAGE_BYTES: usize = 3 << 20;
+const MOST_PERIODS: usize = 10_000;
+
+type Answer<T> = Result<Response<T>, Status>;
+pub(super) type Answers = BoxStream<'static, Result<Encoded, Status>>;
+
+pub(super) struct Scheduler {
+    pub daemon: Arc<Daemon>,
+    pub request_bytes: usize,
+}
+
+impl Scheduler {
+    async fn command(&self, request: Request<impl WriteRequest<Body = Command>>) -> Answer<Encoded> {
+        let (name, write) = authorized(request)?;
+        let answer = self.daemon.write(&name, vec![write]).await?.answer().await?.pop();
+        Ok(Response::new(Encoded(answer.ok_or(Error::ShuttingDown)??)))
+    }
+
+    async fn read<R: Send + 'static, T: Send + 'static>(
+        &self,
+        request: Request<R>,
+        name: fn(&R) -> &String,
+        read: impl FnOnce(R, &mut Live) -> Result<T, instance::Error> + Send + 'static,
+    ) -> Answer<T> {
+        let name = name(request.get_ref()).clone();
+        Caller::of(&request)?.may(Access::Read, &name)?;
+        let request = request.into_inner();
+        Ok(Response::new(self.daemon.read(&name, |live| Ok(read(request, live)?)).await?))
+    }
+}
+
+fn authorized<R: WriteRequest>(request: Request<R>) -> Result<(String, Write<R::Body>), Status> {
+    let caller = Caller::of(&request)?;
+    let (name, write) = request.into_inner().parse(caller.name());
+    caller.may(Access::Write, &name)?;
+    Ok((name, write.map_err(Error::from)?))
+}
+
+#[async_trait]
+impl SchedulerService for Scheduler {
+    type StreamJobsStream = Answers;
+    type GetScheduleStream = Answers;
+    type WatchStream = Answers;
+
+    async fn create_instance(&self, request: Request<CreateInstanceRequest>) -> Answer<Encoded> {
+        check_name_field(&request.get_ref().name)?;
+        let (name, write) = authorized(request)?;
+        Ok(Response::new(Encoded(self.daemon.create(&name, write).await?)))
+    }
+
+    async fn get_instance(&self, request: Request<GetInstanceRequest>) -> Answer<GetInstanceResponse> {
+        check_name_field(&request.get_ref().name)?;
+        self.read(request, |it| &it.name, |_, live| Ok(GetInstanceResponse { instance: Some(live.describe()) })).await
+    }
+
+    async fn list_instances(&self, request: Request<ListInstancesRequest>) -> Answer<ListInstancesResponse> {
+        let caller = Caller::of(&request)?;
+        let invalid = |field, problem| Error::from(instance::Error::invalid(field, problem));
+        let ListInstancesRequest { page_size, page_token } = request.into_inner();
+        let size = usize::try_from(page_size).map_err(|_| invalid("page_size", "must not be negative"))?;
+        let size = if size == 0 { DEFAULT_PAGE } else { size.min(LARGEST_PAGE) };
+        let after = hex::decode(page_token).ok().and_then(|name| String::from_utf8(name).ok());
+        let after = after.filter(|name| name.is_empty() || check_name_field(name).is_ok());
+        let mut after = after.ok_or_else(|| invalid("page_token", "must be the next_page_token of a response"))?;
+
+        let (mut instances, mut bytes) = (Vec::<Instance>::new(), 0);
+        loop {
+            let found = self.daemon.list(&after, (size + 1).min(DEFAULT_PAGE + 1)).await?;
+            let Some(last) = found.last() else { break };
+            after.clone_from(&last.name);
+            for instance in found.into_iter().filter(|instance| caller.sees(&instance.name)) {
+                bytes += instance.encoded_len();
+                if let Some(last) = instances.last().filter(|_| instances.len() == size || bytes > PAGE_BYTES) {
+                    return Ok(Response::new(ListInstancesResponse {
+                        next_page_token: hex::encode(&last.name),
+                        instances,
+                    }));
+                }
+                instances.push(instance);
+            }
+        }
+        Ok(Response::new(ListInstancesResponse { instances, next_page_token: String::new() }))
+    }
+
+    async fn delete_instance(&self, request: Request<DeleteInstanceRequest>) -> Answer<DeleteInstanceResponse> {
+        check_name_field(&request.get_ref().name)?;
+        let (name, write) = authorized(request)?;
+        self.daemon.delete(&name, write.options).await?;
+        Ok(Response::new(DeleteInstanceResponse {}))
+    }
+
+    async fn add_job(&self, request: Request<AddJobRequest>) -> Answer<Encoded> {
+        self.command(request).await
+    }
+
+    async fn stream_jobs(&self, request: Request<Streaming<StreamJobsRequest>>) -> Answer<Answers> {
+        let caller = Caller::of(&request)?;
+        Ok(Response::new(pipeline::run(Arc::clone(&self.daemon), caller, request.into_inner(), self.request_bytes)))
+    }
+
+    async fn update_job(&self, request: Request<UpdateJobRequest>) -> Answer<Encoded> {
+        self.command(request).await
+    }
+
+    async fn remove_job(&self, request: Request<RemoveJobRequest>) -> Answer<Encoded> {
+        self.command(request).await
+    }
+
+    async fn edit_jobs(&self, request: Request<EditJobsRequest>) -> Answer<Encoded> {
+        self.command(request).await
+    }
+
+    async fn start_job(&self, request: Request<StartJobRequest>) -> Answer<Encoded> {
+        self.command(request).await
+    }
+
+    async fn complete_job(&self, request: Request<CompleteJobRequest>) -> Answer<Encoded> {
+        self.command(request).await
+    }
+
+    async fn advance_clock(&self, request: Request<AdvanceClockRequest>) -> Answer<Encoded> {
+        self.command(request).await
+    }
+
+    async fn set_calendar(&self, request: Request<SetCalendarRequest>) -> Answer<Encoded> {
+        self.command(request).await
+    }
+
+    async fn get_job(&self, request: Request<GetJobRequest>) -> Answer<GetJobResponse> {
+        let read = |request: GetJobRequest, live: &mut Live| {
+            let job = Some(live.instance.job(&request.job_id)?.into());
+            let bottleneck = live.instance.bottleneck(&request.job_id).map(Into::into);
+            Ok(GetJobResponse { revision: live.revision(), job, bottleneck })
+        };
+        self.read(request, |it| &it.instance, read).await
+    }
+
+    async fn get_schedule(&self, request: Request<GetScheduleRequest>) -> Answer<Answers> {
+        let GetScheduleRequest { instance, limit } = request.get_ref();
+        Caller::of(&request)?.may(Access::Read, instance)?;
+        let limit = usize::try_from(*limit).ok().filter(|&limit| limit > 0).unwrap_or(usize::MAX);
+        let chunks = self.daemon.schedule(instance, limit).await?;
+        Ok(Response::new(tokio_stream::iter(chunks.map(Encoded).map(Ok)).boxed()))
+    }
+
+    async fn quote(&self, request: Request<QuoteRequest>) -> Answer<QuoteResponse> {
+        let read = |request: QuoteRequest, live: &mut Live| {
+            let quote = live.instance.quote(required("processing_time", request.processing_time)?, request.margin)?;
+            Ok(QuoteResponse {
+                revision: live.revision(),
+                earliest_due_displacing_none: quote.earliest_due_displacing_none,
+                earliest_due_as_mandatory: quote.earliest_due_as_mandatory,
+            })
+        };
+        self.read(request, |it| &it.instance, read).await
+    }
+
+    async fn list_completed_jobs(
+        &self,
+        request: Request<ListCompletedJobsRequest>,
+    ) -> Answer<ListCompletedJobsResponse> {
+        let read = |_, live: &mut Live| {
+            let jobs = live.instance.completions().cloned().map(Into::into).collect();
+            Ok(ListCompletedJobsResponse { revision: live.revision(), jobs })
+        };
+        self.read(request, |it| &it.instance, read).await
+    }
+
+    async fn list_closed_periods(
+        &self,
+        request: Request<ListClosedPeriodsRequest>,
+    ) -> Answer<ListClosedPeriodsResponse> {
+        let read = |request: ListClosedPeriodsRequest, live: &mut Live| {
+            let window = required("window", request.window)?;
+            if window.end < window.start {
+                return Err(instance::Error::invalid("window", "must not end before it starts"));
+            }
+            let mut closed = live.instance.closed_periods(window.into());
+            let periods = closed.by_ref().take(MOST_PERIODS).map(Into::into).collect();
+            Ok(ListClosedPeriodsResponse { revision: live.revision(), periods, truncated: closed.next().is_some() })
+        };
+        self.read(request, |it| &it.instance, read).await
+    }
+
+    async fn watch(&self, request: Request<WatchRequest>) -> Answer<Answers> {
+        let caller = Caller::of(&request)?;
+        let WatchRequest { instance, after_revision, instance_uid } = request.into_inner();
+        caller.may(Access::Read, &instance)?;
+        let watcher = self.daemon.watch(&instance, after_revision, instance_uid).await?;
+        let responses = stream::try_unfold((watcher, caller, instance), |(mut watcher, mut caller, instance)| async {
+            let response = watcher.next().await?;
+            // A token that is withdrawn ends the watches that it opened.
+            caller.renew()?.may(Access::Read, &instance)?;
+            Ok(Some((Encoded(response), (watcher, caller, instance))))
+        });
+        Ok(Response::new(responses.boxed()))
+    }
+}

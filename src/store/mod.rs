@@ -1,0 +1,81 @@
+//! An ordered log and a snapshot for each instance, behind one trait.
+//!
+//! A store does not read what it keeps. Its one rule is *append if the head is still revision r*,
+//! which is what lets several daemons share a database. `docs/architecture.md` has the layout.
+
+mod records;
+pub(crate) mod sqlite;
+#[cfg(test)]
+mod tests;
+
+use bytes::Bytes;
+use tokio::sync::broadcast;
+use tonic::async_trait;
+
+pub(crate) use records::{Append, Change, Head, Key, Listing, Page, Position, Receipt, Timers, seal, unseal};
+
+/// [`Store::read_log`] stops once it has this much.
+const READ_BYTES: usize = 1 << 20;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Error {
+    /// After a write, its outcome is unknown until the head has been read again.
+    #[error("{0}")]
+    Unavailable(String),
+    #[error("{0}")]
+    Damaged(String),
+    #[error("another daemon wrote first")]
+    Conflict,
+    #[error("the instance has been deleted")]
+    Gone,
+    #[error("the history up to revision {floor} has been compacted")]
+    Compacted { floor: u64 },
+    #[error("there are too many instances")]
+    TooManyInstances,
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+#[async_trait]
+pub(crate) trait Store: Send + Sync {
+    /// If other daemons write here too: the names of instances that they have changed. This is
+    /// only a hint, and may miss some. An empty name stands for any.
+    fn news(&self) -> Option<broadcast::Receiver<String>>;
+
+    async fn head(&self, name: &str) -> Result<Option<Head>>;
+
+    async fn count(&self) -> Result<u64>;
+
+    /// Up to `limit` instances whose names come after `after`, by their bytes.
+    async fn list(&self, after: &str, limit: usize) -> Result<Vec<Listing>>;
+
+    /// Which instances asked to be woken by `now`, and when the next one does.
+    async fn timers(&self, now: i64) -> Result<Timers>;
+
+    /// Some pages from the one that holds `from` on; none if that is past the head. The pages and
+    /// the floor are read together, so a reader can never skip compacted history.
+    async fn read_log(&self, key: Key, from: Position) -> Result<Vec<Page>>;
+
+    /// `None` past the last part, or if a later snapshot has replaced this one.
+    async fn read_snapshot(&self, key: Key, revision: u64, part: u32) -> Result<Option<Bytes>>;
+
+    /// The receipts that exist for any of these request ids.
+    async fn receipts(&self, key: Key, request_ids: Vec<String>) -> Result<Vec<Receipt>>;
+
+    /// Waits until no other daemon is writing to this name. That spares wasted work, and is fair;
+    /// safety rests on the condition in each [`Change`].
+    async fn turn<'a>(&'a self, name: &str) -> Result<Box<dyn Turn + 'a>>;
+
+    /// Makes this the instance's snapshot, unless it has a later one or is gone.
+    async fn save_snapshot(&self, key: Key, revision: u64, parts: Vec<Bytes>) -> Result<()>;
+
+    /// Succeeds if a write would.
+    async fn probe(&self) -> Result<()>;
+}
+
+/// The right to make one change. Dropping it makes none.
+#[async_trait]
+pub(crate) trait Turn: Send {
+    /// Returns the instance's key once the change is durable.
+    async fn commit(self: Box<Self>, change: Change) -> Result<Key>;
+}

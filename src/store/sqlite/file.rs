@@ -1,0 +1,101 @@
+//! Opening a store file. One that is foreign, newer or in use is refused and left as it is.
+
+use std::fs::{File, TryLockError};
+use std::io::{ErrorKind, Read};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail, ensure};
+use rusqlite::config::DbConfig;
+use rusqlite::{Connection, OpenFlags};
+
+/// "DUEL", in the SQLite header.
+const APPLICATION_ID: u32 = u32::from_be_bytes(*b"DUEL");
+const FORMAT: u32 = 1;
+
+/// A store file that this process alone may write to.
+#[derive(Debug)]
+pub(super) struct Claim {
+    pub path: PathBuf,
+    _lock: File,
+}
+
+impl Claim {
+    pub fn new(path: &Path) -> Result<Self> {
+        check_header(path)?;
+        // Two daemons must meet at one lock, by whichever link they came.
+        File::options().append(true).create(true).open(path)?;
+        let path = path.canonicalize()?;
+        let lock = File::options().append(true).create(true).open(beside(&path, ".lock"))?;
+        match lock.try_lock() {
+            Ok(()) => Ok(Self { path, _lock: lock }),
+            Err(TryLockError::WouldBlock) => {
+                bail!("another daemon is using it; stop that one, or give another --store")
+            }
+            Err(TryLockError::Error(error)) => Err(error).context("cannot lock it"),
+        }
+    }
+
+    pub fn open_writer(&self) -> Result<Connection> {
+        let db = connect(&self.path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
+        // A newer format may show only in the write-ahead log. Closing must not fold that in.
+        db.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true)?;
+        // In WAL mode, anything less than FULL can lose answered writes with the power.
+        db.execute_batch("PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA checkpoint_fullfsync = ON")?;
+        prepare(&db)?;
+        db.execute_batch(
+            "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 33554432; PRAGMA cache_size = -16384",
+        )?;
+        db.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, false)?;
+        Ok(db)
+    }
+}
+
+pub(super) fn beside(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}
+
+pub(super) fn connect(path: &Path, access: OpenFlags) -> rusqlite::Result<Connection> {
+    let db = Connection::open_with_flags(path, access | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
+    db.busy_timeout(Duration::from_secs(2))?;
+    db.set_prepared_statement_cache_capacity(32);
+    Ok(db)
+}
+
+/// Creates the tables in a new database, and checks those of an old one.
+pub(super) fn prepare(db: &Connection) -> Result<()> {
+    let format: u32 = db.query_row("PRAGMA user_version", [], |row| row.get(0))?;
+    check_format(format)?;
+    if format == 0 {
+        let schema = include_str!("schema.sql");
+        let marks = format!("PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT};");
+        db.execute_batch(&format!("BEGIN; {marks} {schema} COMMIT;"))?;
+    }
+    // Checksums guard the rest as it is read. This guards the way to it.
+    let verdict: String = db.query_row("PRAGMA integrity_check(instances)", [], |row| row.get(0))?;
+    ensure!(verdict == "ok", "it is damaged ({verdict}); restore a backup");
+    Ok(())
+}
+
+/// Reads the header without SQLite, which may write to any database that it opens.
+pub(super) fn check_header(path: &Path) -> Result<()> {
+    let mut header = Vec::new();
+    match std::fs::metadata(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
+        found => ensure!(found?.is_file(), "it is not a file"),
+    }
+    File::open(path)?.take(100).read_to_end(&mut header)?;
+    if header.is_empty() {
+        return Ok(());
+    }
+    let word = |at: usize| header.get(at..).and_then(<[u8]>::first_chunk).map(|&bytes| u32::from_be_bytes(bytes));
+    ensure!(header.starts_with(b"SQLite format 3\0") && word(68) == Some(APPLICATION_ID), "it is not a Dueline store");
+    check_format(word(60).unwrap_or(0))
+}
+
+fn check_format(format: u32) -> Result<()> {
+    ensure!(format <= FORMAT, "it is from a newer Dueline: its format is {format}, and this version reads {FORMAT}");
+    Ok(())
+}

@@ -1,0 +1,150 @@
+//! The default store: one SQLite file, written by one thread and read by a few.
+
+mod file;
+mod reads;
+mod writer;
+
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use anyhow::Context;
+use bytes::Bytes;
+use rusqlite::{Connection, ErrorCode, OpenFlags};
+use tokio::sync::{Semaphore, broadcast};
+use tonic::async_trait;
+
+use super::{Change, Error, Head, Key, Listing, Page, Position, Receipt, Result, Store, Timers, Turn};
+use file::Claim;
+use writer::{Task, Writer};
+
+const READERS: usize = 4;
+
+type Shared = Arc<Mutex<Connection>>;
+
+/// Its fields close in order: the writer after the readers, so that it folds the write-ahead log
+/// into the file, and the lock last.
+#[derive(Debug)]
+pub(crate) struct Sqlite {
+    readers: Vec<Shared>,
+    reading: Arc<Semaphore>,
+    writer: Writer,
+    _claim: Option<Claim>,
+}
+
+impl Sqlite {
+    /// Opens the store at `path`, and creates it if there is none.
+    pub fn open(path: &Path) -> anyhow::Result<Self> {
+        let open = || {
+            let claim = Claim::new(path)?;
+            let writer = Arc::new(Mutex::new(claim.open_writer()?));
+            let reader = |_| Ok(Arc::new(Mutex::new(file::connect(&claim.path, OpenFlags::SQLITE_OPEN_READ_ONLY)?)));
+            Self::new((0..READERS).map(reader).collect::<anyhow::Result<_>>()?, writer, Some(claim))
+        };
+        open().with_context(|| format!("cannot open the store {}", path.display()))
+    }
+
+    /// A store that ends with the process.
+    pub fn in_memory() -> anyhow::Result<Self> {
+        let db = Connection::open_in_memory()?;
+        file::prepare(&db)?;
+        let db = Arc::new(Mutex::new(db));
+        Self::new(vec![Arc::clone(&db)], db, None)
+    }
+
+    fn new(readers: Vec<Shared>, writer: Shared, claim: Option<Claim>) -> anyhow::Result<Self> {
+        Ok(Self {
+            reading: Arc::new(Semaphore::new(readers.len())),
+            readers,
+            writer: Writer::spawn(writer)?,
+            _claim: claim,
+        })
+    }
+
+    /// Runs `query` in one short transaction, off the async threads.
+    async fn read<T: Send + 'static>(
+        &self,
+        query: impl FnOnce(&Connection) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let permit = Arc::clone(&self.reading).acquire_owned().await;
+        let readers = self.readers.clone();
+        let task = tokio::task::spawn_blocking(move || {
+            let _permit = permit;
+            let free = readers.iter().find_map(|reader| reader.try_lock().ok());
+            let mut db = free.unwrap_or_else(|| readers[0].lock().unwrap_or_else(PoisonError::into_inner));
+            query(&*db.transaction()?)
+        });
+        task.await.map_err(|error| Error::Unavailable(error.to_string()))?
+    }
+}
+
+#[async_trait]
+impl Store for Sqlite {
+    fn news(&self) -> Option<broadcast::Receiver<String>> {
+        None
+    }
+
+    async fn head(&self, name: &str) -> Result<Option<Head>> {
+        let name = name.to_owned();
+        self.read(move |db| reads::head(db, &name)).await
+    }
+
+    async fn count(&self) -> Result<u64> {
+        self.read(|db| Ok(reads::count(db)?)).await
+    }
+
+    async fn list(&self, after: &str, limit: usize) -> Result<Vec<Listing>> {
+        let after = after.to_owned();
+        self.read(move |db| reads::list(db, &after, limit)).await
+    }
+
+    async fn timers(&self, now: i64) -> Result<Timers> {
+        self.read(move |db| reads::timers(db, now)).await
+    }
+
+    async fn read_log(&self, key: Key, from: Position) -> Result<Vec<Page>> {
+        self.read(move |db| reads::log(db, key, from)).await
+    }
+
+    async fn read_snapshot(&self, key: Key, revision: u64, part: u32) -> Result<Option<Bytes>> {
+        self.read(move |db| reads::snapshot(db, key, revision, part)).await
+    }
+
+    async fn receipts(&self, key: Key, request_ids: Vec<String>) -> Result<Vec<Receipt>> {
+        self.read(move |db| reads::receipts(db, key, request_ids)).await
+    }
+
+    async fn turn<'a>(&'a self, _name: &str) -> Result<Box<dyn Turn + 'a>> {
+        Ok(Box::new(&self.writer))
+    }
+
+    /// Each part is a commit of its own, so that a large book holds nobody up.
+    async fn save_snapshot(&self, key: Key, revision: u64, parts: Vec<Bytes>) -> Result<()> {
+        let count = parts.len() as u32;
+        for (part, body) in (0..).zip(parts) {
+            self.writer.run(Task::SnapshotPart { key, revision, part, body }).await?;
+        }
+        self.writer.run(Task::SnapshotDone { key, revision, parts: count }).await.map(drop)
+    }
+
+    async fn probe(&self) -> Result<()> {
+        self.writer.run(Task::Probe { bytes: 256 << 10 }).await?;
+        self.writer.run(Task::Probe { bytes: 0 }).await.map(drop)
+    }
+}
+
+#[async_trait]
+impl Turn for &Writer {
+    async fn commit(self: Box<Self>, change: Change) -> Result<Key> {
+        self.run(Task::Change(change)).await
+    }
+}
+
+impl From<rusqlite::Error> for Error {
+    fn from(error: rusqlite::Error) -> Self {
+        match error.sqlite_error_code() {
+            // Without a code, a column held a value that was never written to it.
+            None | Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => Self::Damaged(error.to_string()),
+            Some(_) => Self::Unavailable(error.to_string()),
+        }
+    }
+}

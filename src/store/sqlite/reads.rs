@@ -1,0 +1,78 @@
+//! The queries behind [`Store`](crate::store::Store)'s reads.
+
+use bytes::Bytes;
+use rusqlite::{Connection, OptionalExtension, Row, params};
+
+use crate::store::{Error, Head, Key, Listing, Page, Position, READ_BYTES, Receipt, Result, Timers};
+
+pub(super) fn head(db: &Connection, name: &str) -> Result<Option<Head>> {
+    let mut query =
+        db.prepare_cached("SELECT key, uid, revision, digest, floor, snapshot FROM instances WHERE name = ?")?;
+    let head = |row: &Row<'_>| {
+        let (key, uid, revision, digest, floor, snapshot) = row.try_into()?;
+        Ok(Head { key, uid, revision, digest, floor, snapshot })
+    };
+    Ok(query.query_row([name], head).optional()?)
+}
+
+pub(super) fn count(db: &Connection) -> rusqlite::Result<u64> {
+    db.prepare_cached("SELECT count(*) FROM instances")?.query_row([], |row| row.get(0))
+}
+
+pub(super) fn list(db: &Connection, after: &str, limit: usize) -> Result<Vec<Listing>> {
+    let mut query = db.prepare_cached(
+        "SELECT name, uid, summary, calendar FROM instances LEFT JOIN calendars ON instance = key
+         WHERE name > ? ORDER BY name LIMIT ?",
+    )?;
+    let listing = |row: &Row<'_>| {
+        Ok(Listing { name: row.get(0)?, uid: row.get(1)?, summary: blob(row, 2)?, calendar: blob(row, 3)? })
+    };
+    Ok(query.query_map(params![after, limit], listing)?.collect::<rusqlite::Result<_>>()?)
+}
+
+pub(super) fn timers(db: &Connection, now: i64) -> Result<Timers> {
+    let mut due = db.prepare_cached("SELECT name FROM instances WHERE wake_at <= ?")?;
+    let mut next = db.prepare_cached("SELECT min(wake_at) FROM instances WHERE wake_at > ?")?;
+    let due = due.query_map([now], |row| row.get(0))?.collect::<rusqlite::Result<_>>()?;
+    Ok(Timers { due, next: next.query_row([now], |row| row.get(0))? })
+}
+
+pub(super) fn log(db: &Connection, key: Key, from: Position) -> Result<Vec<Page>> {
+    let mut bounds = db.prepare_cached("SELECT floor, revision FROM instances WHERE key = ?")?;
+    let (floor, head) = bounds.query_row([key], |row| row.try_into()).optional()?.ok_or(Error::Gone)?;
+
+    let mut query = db.prepare_cached(
+        "SELECT first, last, part, continued, checksum, events FROM log
+         WHERE instance = ? AND (last, part) >= (?, ?) ORDER BY last, part",
+    )?;
+    let mut rows = query.query(params![key, from.revision, from.part])?;
+    let (mut pages, mut bytes) = (Vec::new(), 0);
+    while bytes < READ_BYTES
+        && let Some(row) = rows.next()?
+    {
+        let ((first, last, part, continued, checksum), events) = (row.try_into()?, blob(row, 5)?);
+        bytes += events.len();
+        pages.push(Page { first, last, part, continued, checksum, events });
+    }
+    Page::verify(pages, from, floor, head)
+}
+
+pub(super) fn snapshot(db: &Connection, key: Key, revision: u64, part: u32) -> Result<Option<Bytes>> {
+    let mut query = db.prepare_cached("SELECT body FROM snapshots WHERE instance = ? AND revision = ? AND part = ?")?;
+    Ok(query.query_row(params![key, revision, part], |row| blob(row, 0)).optional()?)
+}
+
+pub(super) fn receipts(db: &Connection, key: Key, request_ids: Vec<String>) -> Result<Vec<Receipt>> {
+    let mut query =
+        db.prepare_cached("SELECT fingerprint, revision FROM receipts WHERE instance = ? AND request_id = ?")?;
+    let mut receipts = Vec::new();
+    for request_id in request_ids {
+        let found = query.query_row(params![key, request_id.as_bytes()], |row| row.try_into()).optional()?;
+        receipts.extend(found.map(|(fingerprint, revision)| Receipt { request_id, fingerprint, revision }));
+    }
+    Ok(receipts)
+}
+
+fn blob(row: &Row<'_>, column: usize) -> rusqlite::Result<Bytes> {
+    row.get::<_, Vec<u8>>(column).map(Bytes::from)
+}
