@@ -1,0 +1,4 @@
+//! The real binary, on loopback. One test program, so that it is linked once.
+
+mod manual;
+mod support;

@@ -1,0 +1,129 @@
+//! One `dueline serve`, which ends with its test.
+
+use std::io::{BufRead, BufReader};
+use std::path::PathBuf;
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::{Arc, Mutex};
+
+use dueline::client::Client;
+use tempfile::TempDir;
+
+use super::{dueline, succeeds};
+
+pub struct Daemon {
+    /// `127.0.0.1:PORT`. It stays the same across restarts.
+    pub address: String,
+    /// The daemon's working directory, which holds `store.db` unless the flags say otherwise.
+    pub folder: TempDir,
+    pub flags: Vec<String>,
+    process: Option<Child>,
+    log: Arc<Mutex<String>>,
+}
+
+impl Daemon {
+    pub fn start(flags: &[&str]) -> Self {
+        let mut daemon = Self::stopped(flags);
+        daemon.resume();
+        daemon
+    }
+
+    /// A daemon that has yet to be started, so that files can be put in its folder first.
+    pub fn stopped(flags: &[&str]) -> Self {
+        let flags = flags.iter().map(|&flag| flag.to_owned()).collect();
+        Self {
+            address: "127.0.0.1:0".into(),
+            folder: TempDir::new().unwrap(),
+            flags,
+            process: None,
+            log: Arc::default(),
+        }
+    }
+
+    pub fn resume(&mut self) {
+        self.resume_as(dueline);
+    }
+
+    /// Starts the daemon through `program`, which is given the binary's arguments.
+    pub fn resume_as(&mut self, program: impl Fn() -> Command) {
+        // Another test's socket may hold the port for a moment.
+        for _ in 0..600 {
+            let mut command = program();
+            command.args(["serve", "--listen", &self.address]).args(&self.flags).env("DUELINE_STORE", "store.db");
+            let process =
+                self.process.insert(command.current_dir(&self.folder).stderr(Stdio::piped()).spawn().unwrap());
+            let mut lines = BufReader::new(process.stderr.take().unwrap()).lines().map_while(Result::ok);
+            let mut said = String::new();
+            for line in lines.by_ref() {
+                said += &format!("{line}\n");
+                if let Some((_, url)) = line.split_once("listening on ") {
+                    self.address = url.split(['/', ' ', '"']).nth(2).unwrap().to_owned();
+                    let log = Arc::clone(&self.log);
+                    *log.lock().unwrap() += &said;
+                    std::thread::spawn(move || lines.for_each(|line| *log.lock().unwrap() += &format!("{line}\n")));
+                    return;
+                }
+            }
+            self.kill();
+            assert!(said.contains("cannot listen"), "the daemon did not start: {said}");
+            std::thread::sleep(std::time::Duration::from_millis(100));
+        }
+        panic!("{} stayed in use", self.address);
+    }
+
+    pub fn client(&self) -> Client {
+        Client::new(&self.address).unwrap()
+    }
+
+    /// A command that talks to this daemon.
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = dueline();
+        command.args(arguments).env("DUELINE_SERVER", &self.address).current_dir(&self.folder);
+        command
+    }
+
+    pub fn path(&self, file: &str) -> PathBuf {
+        self.folder.path().join(file)
+    }
+
+    pub fn log(&self) -> String {
+        self.log.lock().unwrap().clone()
+    }
+
+    pub fn id(&self) -> u32 {
+        self.process.as_ref().unwrap().id()
+    }
+
+    pub fn signal(&self, name: &str) {
+        succeeds(Command::new("sh").args(["-c", &format!("kill -s {name} {}", self.id())]));
+    }
+
+    /// Sends a signal, and waits for the end.
+    pub fn stop(&mut self, signal: &str) -> ExitStatus {
+        self.signal(signal);
+        self.process.take().unwrap().wait().unwrap()
+    }
+
+    /// As `kill -9` does.
+    pub fn kill(&mut self) {
+        if let Some(mut process) = self.process.take() {
+            _ = process.kill();
+            process.wait().unwrap();
+        }
+    }
+
+    pub fn crash_and_restart(&mut self) {
+        self.kill();
+        self.resume();
+    }
+}
+
+impl Drop for Daemon {
+    fn drop(&mut self) {
+        self.kill();
+        if std::thread::panicking() {
+            eprintln!("{}", self.log());
+        } else {
+            assert!(!self.log().contains("panicked"), "{}", self.log());
+        }
+    }
+}
