@@ -81,7 +81,7 @@ pub(super) fn hint(error: &anyhow::Error) -> Option<&'static str> {
 #[derive(Args)]
 pub(super) struct Target {
     /// The instance's name; not needed if the daemon has only one
-    #[arg(env = "DUELINE_INSTANCE")]
+    #[arg(env = "DUELINE_INSTANCE", allow_negative_numbers = true)]
     instance: Option<String>,
     #[command(flatten)]
     pub connect: Connect,

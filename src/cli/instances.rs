@@ -114,7 +114,14 @@ pub(super) struct Delete {
 
 impl Delete {
     pub async fn run(self) -> Result<()> {
-        let remote = self.connect.client()?.instance(&self.name).await?;
+        let client = self.connect.client()?;
+        let remote = match client.instance(&self.name).await {
+            // It cannot be loaded, but a list loads nothing.
+            Err(error) if error.reason() == Some("STORE_DAMAGED") => {
+                client.list().await?.into_iter().find(|remote| remote.info().name == self.name).ok_or(error)?
+            }
+            found => found?,
+        };
         remote.delete_with(self.guards.options()).await?;
         if self.connect.json {
             return print::line(json::info(remote.info()));

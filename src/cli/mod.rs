@@ -54,6 +54,9 @@ enum Command {
     Calendar(calendar::Change),
     Down(calendar::Down),
     Token(token::Token),
+    Backup(stores::Backup),
+    Restore(stores::Restore),
+    Copy(stores::Copy),
 }
 
 /// A fault in the arguments that only a command itself can see.
@@ -100,6 +103,9 @@ fn run(command: Command) -> Result<()> {
         Command::Calendar(command) => block_on(command.run()),
         Command::Down(command) => block_on(command.run()),
         Command::Token(command) => command.run(),
+        Command::Backup(command) => block_on(command.run()),
+        Command::Restore(command) => block_on(command.run()),
+        Command::Copy(command) => block_on(command.run()),
     }
 }
 

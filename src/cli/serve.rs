@@ -14,7 +14,7 @@ use tracing_subscriber::EnvFilter;
 
 use super::Usage;
 use super::connect::DEFAULT_ADDRESS;
-use super::stores::Location;
+use super::stores::StoreFlag;
 use crate::daemon::{Daemon, Limits};
 use crate::server::{self, access::Tokens, tls};
 
@@ -27,7 +27,7 @@ pub(super) struct Serve {
     #[arg(long, env = "DUELINE_LISTEN", default_value = DEFAULT_ADDRESS, value_name = "ADDRESS", value_parser = address)]
     listen: SocketAddr,
     #[command(flatten)]
-    store: Location,
+    store: StoreFlag,
     /// Keep at least this many revisions of each instance
     #[arg(long, env = "DUELINE_HISTORY", default_value_t = 1_000_000, value_name = "REVISIONS", value_parser = value_parser!(u64).range(1..))]
     history: u64,
@@ -113,7 +113,13 @@ impl Serve {
 
     async fn serve(&self, config: server::Config) -> Result<()> {
         let stop = stop_signal()?;
-        let store = self.store.open().await?;
+        let mut stop = std::pin::pin!(stop);
+        let location = self.store.location()?;
+        let place = location.to_string();
+        let store = tokio::select! {
+            store = location.open() => store?,
+            _ = &mut stop => return Ok(()),
+        };
         let listener = listen(self.listen)
             .with_context(|| format!("cannot listen on {}; --listen gives another address", self.listen))?;
         let limits = Limits {
@@ -124,7 +130,7 @@ impl Serve {
             read_buffer_bytes: self.most.max_read_buffer,
         };
         let url = format!("{}://{}", if config.tls.is_some() { "https" } else { "http" }, listener.local_addr()?);
-        tracing::info!(store = %self.store, "listening on {url}");
+        tracing::info!(store = %place, "listening on {url}");
         server::serve(listener, Daemon::start(store, limits), config, stop).await
     }
 
@@ -184,6 +190,8 @@ fn listen(address: SocketAddr) -> std::io::Result<TcpListener> {
 fn stop_signal() -> Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
     let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    // A limit on file size should fail the write, as a full disk does, and not end the process.
+    drop(signal(SignalKind::from_raw(libc::SIGXFSZ))?);
     Ok(async move {
         tokio::select! {
             _ = terminate.recv() => {}

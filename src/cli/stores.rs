@@ -1,40 +1,169 @@
-//! Where a store is, and opening it.
+//! Where a store is, and the commands on a whole one: `backup`, `restore` and `copy`.
 
+use std::ffi::OsString;
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 
+use super::{Usage, print};
+use crate::daemon::audit;
 use crate::store::Store;
-use crate::store::sqlite::Sqlite;
+use crate::store::postgres::{Postgres, Url};
+use crate::store::sqlite::{Draft, Sqlite};
 
 #[derive(Args)]
-pub(super) struct Location {
-    /// A SQLite file, or `memory` [default: dueline/store.db in your data folder]
+pub(super) struct StoreFlag {
+    /// A SQLite file, `memory`, or postgres://… [default: dueline/store.db in your data folder]
     #[arg(long, env = "DUELINE_STORE", hide_env_values = true, value_name = "STORE")]
-    store: Option<PathBuf>,
+    store: Option<OsString>,
+}
+
+pub(super) enum Location {
+    Memory,
+    File(PathBuf),
+    Postgres(Url),
+}
+
+impl StoreFlag {
+    pub fn location(&self) -> Result<Location> {
+        if let Some(store) = &self.store {
+            return Location::parse(store);
+        }
+        let folder = dirs::data_local_dir().context("this user has no data folder; give --store FILE")?.join("dueline");
+        std::fs::create_dir_all(&folder)
+            .with_context(|| format!("cannot create {}; give --store FILE", folder.display()))?;
+        Ok(Location::File(folder.join("store.db")))
+    }
 }
 
 impl Location {
-    pub async fn open(&self) -> Result<Box<dyn Store>> {
-        Ok(match &self.store {
-            Some(name) if name.as_os_str() == "memory" => Box::new(Sqlite::in_memory()?),
-            Some(path) => Box::new(Sqlite::open(path)?),
-            None => Box::new(Sqlite::open(&default_path()?)?),
+    /// A mistyped URL is not taken for a file, or repeated: it may hold a password.
+    fn parse(store: &OsString) -> Result<Self> {
+        let text = store.to_string_lossy();
+        match text.split_once("://") {
+            Some(("postgres" | "postgresql", _)) => {
+                Ok(Self::Postgres(Url::parse(&text).map_err(|error| Usage(error.to_string()))?))
+            }
+            None if text == "memory" => Ok(Self::Memory),
+            None if !text.is_empty() && !text.contains("password=") && !text.starts_with("postgres:") => {
+                Ok(Self::File(store.into()))
+            }
+            _ => bail!(Usage("a store is a file, `memory`, or a URL that begins with postgres://".into())),
+        }
+    }
+
+    pub async fn open(self) -> Result<Box<dyn Store>> {
+        Ok(match self {
+            Self::Memory => Box::new(Sqlite::in_memory()?),
+            Self::File(path) => Box::new(Sqlite::open(&path)?),
+            Self::Postgres(url) => Box::new(Postgres::open(url).await?),
         })
+    }
+
+    fn file(self, otherwise: &str) -> Result<PathBuf> {
+        if let Self::File(path) = self { Ok(path) } else { bail!(Usage(otherwise.to_owned())) }
     }
 }
 
 impl fmt::Display for Location {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.store.clone().or_else(|| default_path().ok()).unwrap_or_default().display().fmt(formatter)
+        match self {
+            Self::Memory => formatter.write_str("memory"),
+            Self::File(path) => path.display().fmt(formatter),
+            Self::Postgres(url) => url.fmt(formatter),
+        }
     }
 }
 
-fn default_path() -> Result<PathBuf> {
-    let folder = dirs::data_local_dir().context("this user has no data folder; give --store FILE")?.join("dueline");
-    std::fs::create_dir_all(&folder)
-        .with_context(|| format!("cannot create {}; give --store FILE", folder.display()))?;
-    Ok(folder.join("store.db"))
+/// Copies `source`, and proves that every instance in the copy loads. Returns their number too.
+async fn checked_copy(source: &Path, near: &Path) -> Result<(Draft, usize)> {
+    let draft = Draft::of(source, near)?;
+    let instances = audit(&draft.open()?).await.with_context(|| format!("cannot copy {}", source.display()))?;
+    Ok((draft, instances))
+}
+
+fn instances(count: usize) -> String {
+    format!("{count} instance{}", if count == 1 { "" } else { "s" })
+}
+
+/// Copy a SQLite store to a file, and check the copy. The daemon may keep running
+#[derive(Args)]
+#[command(after_help = "Example:\n  dueline backup monday.db --store plant.db")]
+pub(super) struct Backup {
+    /// The file to make
+    file: PathBuf,
+    #[command(flatten)]
+    store: StoreFlag,
+}
+
+impl Backup {
+    pub async fn run(self) -> Result<()> {
+        let source = self.store.location()?.file("this backs up a SQLite file; for PostgreSQL, use pg_dump")?;
+        ensure!(!self.file.exists(), "{} exists already; choose another name", self.file.display());
+        let (draft, count) = checked_copy(&source, &self.file).await?;
+        draft.keep_as(&self.file)?;
+        print::line(format_args!("backed up {} to {}", instances(count), self.file.display()))
+    }
+}
+
+/// Bring a backup back. Each instance gets a new uid, so that subscribers start afresh
+#[derive(Args)]
+#[command(after_help = "Example:\n  dueline restore monday.db --store plant.db --replace")]
+pub(super) struct Restore {
+    /// A file made by `dueline backup`
+    file: PathBuf,
+    #[command(flatten)]
+    store: StoreFlag,
+    /// If the store file exists, move it aside. Its daemon must be stopped
+    #[arg(long)]
+    replace: bool,
+}
+
+impl Restore {
+    pub async fn run(self) -> Result<()> {
+        let near = match self.store.location()? {
+            Location::Postgres(url) => {
+                let (draft, count) = checked_copy(&self.file, &std::env::temp_dir().join("dueline")).await?;
+                draft.renew_uids()?;
+                Postgres::open(url).await?.copy_from(&draft.connect()?).await?;
+                return print::line(format_args!("restored {} with new uids", instances(count)));
+            }
+            other => other.file("a store in memory cannot be restored to")?,
+        };
+        ensure!(self.replace || !near.exists(), "{} exists; --replace moves it aside", near.display());
+        let (draft, count) = checked_copy(&self.file, &near).await?;
+        draft.renew_uids()?;
+        let aside = draft.replace(&near)?.map(|old| format!("; the old store is now {}", old.display()));
+        print::line(format_args!("restored {} with new uids{}", instances(count), aside.unwrap_or_default()))
+    }
+}
+
+/// Copy a SQLite store into PostgreSQL with its history, so that subscribers just resume
+#[derive(Args)]
+#[command(after_help = "Example:\n  dueline copy --store plant.db --to postgres://dueline@db.example/plant")]
+pub(super) struct Copy {
+    #[command(flatten)]
+    store: StoreFlag,
+    /// The database
+    #[arg(long, env = "DUELINE_COPY_TO", hide_env_values = true, value_name = "URL")]
+    to: OsString,
+}
+
+impl Copy {
+    pub async fn run(self) -> Result<()> {
+        let path = self.store.location()?.file("--store must be a SQLite file")?;
+        let Location::Postgres(url) = Location::parse(&self.to)? else {
+            bail!(Usage("--to must begin with postgres://".into()))
+        };
+        ensure!(path.exists(), "there is no store {}", path.display());
+        // Holding the store keeps a daemon from answering writes that the copy would lack.
+        let source = Sqlite::open(&path)?;
+        let count = audit(&source).await?;
+        let copied = Postgres::open(url).await?.copy_from(&source.connect()?).await?;
+        let rest =
+            if copied < count { format!("; {} there already", instances(count - copied)) } else { String::new() };
+        print::line(format_args!("copied {}{rest}", instances(copied)))
+    }
 }

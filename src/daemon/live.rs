@@ -58,6 +58,10 @@ impl Live {
         if (self.next, self.head.digest) != (Position::after(head.revision), head.digest) {
             return Err(Error::Damaged("its log does not lead to its head".into()));
         }
+        // Another daemon's snapshot serves this one too.
+        if head.snapshot > self.head.snapshot {
+            self.backlog = self.backlog.min(head.revision.saturating_sub(head.snapshot) as usize);
+        }
         self.head.clone_from(head);
         Ok(())
     }

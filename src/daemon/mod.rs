@@ -7,6 +7,7 @@
 //!
 //! An event is encoded once. The same bytes are the answer, the log and every watcher's feed.
 
+mod audit;
 mod copies;
 mod error;
 mod feed;
@@ -25,6 +26,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
 use bytes::Bytes;
+use tokio::runtime::{Handle, RuntimeFlavor};
 use tokio::sync::{Notify, mpsc, oneshot};
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
@@ -32,6 +34,7 @@ use tokio_util::task::TaskTracker;
 use crate::instance::{Command, Job, Settings, check_name};
 use crate::proto;
 use crate::store::{self, Store, unseal};
+pub(crate) use audit::audit;
 pub(crate) use copies::Chunks;
 pub(crate) use error::{Error, Result};
 pub(crate) use live::Live;
@@ -75,7 +78,6 @@ impl<T> Pending<T> {
 }
 
 impl Daemon {
-    /// Needs a multi-threaded runtime.
     pub fn start(store: Box<dyn Store>, limits: Limits) -> Arc<Self> {
         let news = store.news();
         let daemon = Arc::new(Self {
@@ -142,13 +144,6 @@ impl Daemon {
 
     /// Up to `limit` instances after the name `after`. It loads none of them.
     pub async fn list(&self, after: &str, limit: usize) -> Result<Vec<proto::Instance>> {
-        let describe = |listing: store::Listing| {
-            let explain = |error| Error::store(&listing.name, error);
-            let summary: proto::Instance = unseal(&listing.summary, "summary").map_err(explain)?;
-            let calendar = live::unless_empty(unseal(&listing.calendar, "calendar").map_err(explain)?);
-            let clock = if summary.follow_clock { summary.clock.max(now()) } else { summary.clock };
-            Ok(proto::Instance { name: listing.name, uid: listing.uid, calendar, clock, ..summary })
-        };
         self.store
             .list(after, limit)
             .await
@@ -185,6 +180,14 @@ impl Daemon {
     }
 }
 
+fn describe(listing: store::Listing) -> Result<proto::Instance> {
+    let explain = |error| Error::store(&listing.name, error);
+    let summary: proto::Instance = unseal(&listing.summary, "summary").map_err(explain)?;
+    let calendar = live::unless_empty(unseal(&listing.calendar, "calendar").map_err(explain)?);
+    let clock = if summary.follow_clock { summary.clock.max(now()) } else { summary.clock };
+    Ok(proto::Instance { name: listing.name, uid: listing.uid, calendar, clock, ..summary })
+}
+
 /// The present in Unix seconds.
 pub(crate) fn now() -> i64 {
     prost_types::Timestamp::from(SystemTime::now()).seconds
@@ -196,5 +199,6 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 /// Runs `work`, which may touch so many jobs. If they are many, other tasks move off this thread.
 fn in_proportion<T>(jobs: usize, work: impl FnOnce() -> T) -> T {
-    if jobs < 20_000 { work() } else { tokio::task::block_in_place(work) }
+    let is_alone = || Handle::current().runtime_flavor() == RuntimeFlavor::CurrentThread;
+    if jobs < 20_000 || is_alone() { work() } else { tokio::task::block_in_place(work) }
 }

@@ -3,6 +3,7 @@
 //! A store does not read what it keeps. Its one rule is *append if the head is still revision r*,
 //! which is what lets several daemons share a database. `docs/architecture.md` has the layout.
 
+pub(crate) mod postgres;
 mod records;
 pub(crate) mod sqlite;
 #[cfg(test)]
@@ -66,16 +67,19 @@ pub(crate) trait Store: Send + Sync {
     /// safety rests on the condition in each [`Change`].
     async fn turn<'a>(&'a self, name: &str) -> Result<Box<dyn Turn + 'a>>;
 
-    /// Makes this the instance's snapshot, unless it has a later one or is gone.
+    /// Makes this the instance's snapshot. It is a [`Conflict`](Error::Conflict) if the instance
+    /// is gone, has one as late, or is getting one from another daemon.
     async fn save_snapshot(&self, key: Key, revision: u64, parts: Vec<Bytes>) -> Result<()>;
 
     /// Succeeds if a write would.
     async fn probe(&self) -> Result<()>;
 }
 
-/// The right to make one change. Dropping it makes none.
+/// The right to make one change. Dropping it makes none, as releasing it does, but at more cost.
 #[async_trait]
 pub(crate) trait Turn: Send {
     /// Returns the instance's key once the change is durable.
     async fn commit(self: Box<Self>, change: Change) -> Result<Key>;
+
+    async fn release(self: Box<Self>) {}
 }

@@ -177,7 +177,10 @@ impl Owner {
         let (daemon, key, revision) = (self.daemon.clone(), live.head.key, live.head.revision);
         self.saving = Some(self.daemon.tasks.spawn(async move {
             let saved = daemon.stopping.run_until_cancelled(daemon.store.save_snapshot(key, revision, parts)).await?;
-            saved.inspect_err(|error| tracing::warn!(%error, "could not save a snapshot")).ok().map(|()| revision)
+            if let Err(error @ (store::Error::Unavailable(_) | store::Error::Damaged(_))) = &saved {
+                tracing::warn!(%error, "could not save a snapshot");
+            }
+            saved.ok().map(|()| revision)
         }));
     }
 }

@@ -55,6 +55,8 @@ impl Owner {
                 self.level = false;
                 return Err(Error::store(&self.name, error));
             }
+        } else {
+            turn.release().await;
         }
         live.instance.commit();
         self.unchecked = false;

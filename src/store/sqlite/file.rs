@@ -23,6 +23,10 @@ pub(super) struct Claim {
 impl Claim {
     pub fn new(path: &Path) -> Result<Self> {
         check_header(path)?;
+        Self::lock(path)
+    }
+
+    pub fn lock(path: &Path) -> Result<Self> {
         // Two daemons must meet at one lock, by whichever link they came.
         File::options().append(true).create(true).open(path)?;
         let path = path.canonicalize()?;

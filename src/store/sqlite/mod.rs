@@ -1,5 +1,6 @@
 //! The default store: one SQLite file, written by one thread and read by a few.
 
+mod backup;
 mod file;
 mod reads;
 mod writer;
@@ -14,6 +15,7 @@ use tokio::sync::{Semaphore, broadcast};
 use tonic::async_trait;
 
 use super::{Change, Error, Head, Key, Listing, Page, Position, Receipt, Result, Store, Timers, Turn};
+pub(crate) use backup::Draft;
 use file::Claim;
 use writer::{Task, Writer};
 
@@ -28,7 +30,7 @@ pub(crate) struct Sqlite {
     readers: Vec<Shared>,
     reading: Arc<Semaphore>,
     writer: Writer,
-    _claim: Option<Claim>,
+    claim: Option<Claim>,
 }
 
 impl Sqlite {
@@ -51,13 +53,14 @@ impl Sqlite {
         Self::new(vec![Arc::clone(&db)], db, None)
     }
 
+    /// A way to the rows themselves, for copying them.
+    pub fn connect(&self) -> anyhow::Result<Connection> {
+        let claim = self.claim.as_ref().context("the store is not a file")?;
+        Ok(file::connect(&claim.path, OpenFlags::SQLITE_OPEN_READ_ONLY)?)
+    }
+
     fn new(readers: Vec<Shared>, writer: Shared, claim: Option<Claim>) -> anyhow::Result<Self> {
-        Ok(Self {
-            reading: Arc::new(Semaphore::new(readers.len())),
-            readers,
-            writer: Writer::spawn(writer)?,
-            _claim: claim,
-        })
+        Ok(Self { reading: Arc::new(Semaphore::new(readers.len())), readers, writer: Writer::spawn(writer)?, claim })
     }
 
     /// Runs `query` in one short transaction, off the async threads.
@@ -147,4 +150,13 @@ impl From<rusqlite::Error> for Error {
             Some(_) => Self::Unavailable(error.to_string()),
         }
     }
+}
+
+#[test]
+fn commits_survive_a_loss_of_power() {
+    // Killing the process cannot show this, so the settings stand in for it.
+    let folder = tempfile::tempdir().unwrap();
+    let db = Claim::new(&folder.path().join("store.db")).unwrap().open_writer().unwrap();
+    let sql = "SELECT * FROM pragma_journal_mode, pragma_synchronous, pragma_fullfsync";
+    assert_eq!(db.query_row(sql, [], |row| row.try_into()), Ok(("wal".to_owned(), 2, 1)));
 }

@@ -39,9 +39,8 @@ impl Writer {
     /// Returns once the task is on disk.
     pub async fn run(&self, task: Task) -> Result<Key> {
         let (reply, answer) = oneshot::channel();
-        let sent = self.running.as_ref().map(|(queue, _)| queue.send((task, reply)));
-        // A task that was not sent takes its `reply` with it, which ends the wait.
-        drop(sent);
+        // A task that is not sent takes its `reply` with it, which ends the wait.
+        self.running.as_ref().and_then(move |(queue, _)| queue.send((task, reply)).ok());
         answer.await.unwrap_or_else(|_| Err(Error::Unavailable("its writer has stopped".into())))
     }
 }
@@ -118,11 +117,12 @@ fn perform(db: &Connection, task: &Task) -> rusqlite::Result<Result<Key>> {
                 db,
                 "UPDATE instances SET snapshot = ?2 WHERE key = ?1 AND snapshot < ?2",
                 params![key, revision],
-            )? > 0
+            )? == 0
             {
-                let sql = "DELETE FROM snapshots WHERE instance = ? AND (revision <> ? OR part >= ?)";
-                execute(db, sql, params![key, revision, parts])?;
+                return Ok(Err(Error::Conflict));
             }
+            let sql = "DELETE FROM snapshots WHERE instance = ? AND (revision <> ? OR part >= ?)";
+            execute(db, sql, params![key, revision, parts])?;
             Ok(Ok(*key))
         }
         Task::Probe { bytes } => {
