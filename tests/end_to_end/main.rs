@@ -1,4 +1,19 @@
 //! The real binary, on loopback. One test program, so that it is linked once.
+//!
+//! The tests that need PostgreSQL are ignored unless you run `cargo test -- --include-ignored`.
 
+#![cfg(unix)]
+
+mod access;
+mod client;
+mod cluster;
+mod commands;
+mod faults;
+mod flood;
+mod limits;
 mod manual;
+mod serving;
+mod storage;
 mod support;
+mod watching;
+mod writing;

@@ -34,10 +34,9 @@ fn matches(expected: &[&str], printed: &[&str]) -> bool {
 }
 
 /// Returns how many commands it ran.
-fn follow(page: &Path) -> usize {
+pub fn follow(page: &Path, daemon: &Daemon) -> usize {
     let text = std::fs::read_to_string(page).unwrap();
     let steps = transcript(&text);
-    let daemon = Daemon::start(&[]);
     std::os::unix::fs::symlink(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples"), daemon.path("examples"))
         .unwrap();
     let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
@@ -81,14 +80,16 @@ impl Drop for Stopped {
 
 #[test]
 fn the_readme_is_true() {
-    assert!(follow(&Path::new(env!("CARGO_MANIFEST_DIR")).join("README.md")) > 3);
+    assert!(follow(&Path::new(env!("CARGO_MANIFEST_DIR")).join("README.md"), &Daemon::start(&[])) > 3);
 }
 
 #[test]
 fn the_docs_are_true() {
     let pages =
         std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("docs")).unwrap().map(|page| page.unwrap().path());
-    let commands: usize =
-        pages.filter(|page| page.extension().is_some_and(|kind| kind == "md")).map(|page| follow(&page)).sum();
+    let commands: usize = pages
+        .filter(|page| page.extension().is_some_and(|kind| kind == "md"))
+        .map(|page| follow(&page, &Daemon::start(&[])))
+        .sum();
     assert!(commands > 10);
 }

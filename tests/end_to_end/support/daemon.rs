@@ -40,14 +40,14 @@ impl Daemon {
     }
 
     pub fn resume(&mut self) {
-        self.resume_as(dueline);
+        self.try_resume().unwrap_or_else(|said| panic!("the daemon did not start: {said}"));
     }
 
-    /// Starts the daemon through `program`, which is given the binary's arguments.
-    pub fn resume_as(&mut self, program: impl Fn() -> Command) {
+    /// Starts the daemon, or returns what it said instead.
+    pub fn try_resume(&mut self) -> Result<(), String> {
         // Another test's socket may hold the port for a moment.
         for _ in 0..600 {
-            let mut command = program();
+            let mut command = dueline();
             command.args(["serve", "--listen", &self.address]).args(&self.flags).env("DUELINE_STORE", "store.db");
             let process =
                 self.process.insert(command.current_dir(&self.folder).stderr(Stdio::piped()).spawn().unwrap());
@@ -60,11 +60,14 @@ impl Daemon {
                     let log = Arc::clone(&self.log);
                     *log.lock().unwrap() += &said;
                     std::thread::spawn(move || lines.for_each(|line| *log.lock().unwrap() += &format!("{line}\n")));
-                    return;
+                    return Ok(());
                 }
             }
             self.kill();
-            assert!(said.contains("cannot listen"), "the daemon did not start: {said}");
+            assert!(!said.contains("panicked"), "{said}");
+            if !said.contains("cannot listen") {
+                return Err(said);
+            }
             std::thread::sleep(std::time::Duration::from_millis(100));
         }
         panic!("{} stayed in use", self.address);
@@ -109,6 +112,13 @@ impl Daemon {
             _ = process.kill();
             process.wait().unwrap();
         }
+    }
+
+    /// Makes every write to a file fail beyond `bytes`, as on a full disk. `None` makes room again.
+    #[cfg(target_os = "linux")]
+    pub fn limit_files(&self, bytes: Option<u64>) {
+        let (_, most) = rlimit::Resource::FSIZE.get().unwrap();
+        rlimit::prlimit(self.id() as i32, rlimit::Resource::FSIZE, Some((bytes.unwrap_or(most), most)), None).unwrap();
     }
 
     pub fn crash_and_restart(&mut self) {

@@ -1,11 +1,18 @@
 //! Starting daemons and commands, and waiting for things without sleeping blindly.
 
+mod certificates;
 mod daemon;
+mod postgres;
+mod proxy;
+pub mod wire;
 
 use std::process::{Command, Output};
 use std::time::{Duration, Instant};
 
+pub use certificates::Authority;
 pub use daemon::Daemon;
+pub use postgres::Database;
+pub use proxy::Proxy;
 
 /// Long enough for a busy machine. Only a failing test waits this long.
 pub const PATIENCE: Duration = Duration::from_secs(60);

@@ -1,0 +1,175 @@
+//! Writers and watchers against the real binary while things go wrong.
+//!
+//! A run is a series of rounds. In each, the writers make a few seeded writes while one fault
+//! strikes, and retry until every write has an answer. Everyone notes what they saw, and `check`
+//! then judges those notes. `DUELINE_FAULT_ROUNDS` and `DUELINE_FAULT_SEED` set a longer run.
+
+mod actors;
+mod check;
+mod plan;
+mod planted;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::Instant;
+
+use fastrand::Rng;
+
+use crate::support::wire::stub;
+use crate::support::{Daemon, Database, Proxy, eventually};
+use actors::{Stage, Writer};
+use check::History;
+
+/// More than a round writes, so that a retry always finds its receipt.
+const HISTORY: u64 = 60;
+const WRITERS: usize = 4;
+const WRITES_PER_ROUND: usize = 12;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Fault {
+    /// `kill -9`.
+    Crash,
+    /// `kill -9` once a write is stored whose answer has not arrived.
+    CrashBeforeAnswer,
+    /// Writes to the store fail from some byte on.
+    #[cfg(target_os = "linux")]
+    FullDisk,
+    /// SIGSTOP until the round is over.
+    Freeze,
+    /// The primary dies and its standby is promoted.
+    Failover,
+}
+
+struct Run {
+    daemons: Vec<Daemon>,
+    proxies: Vec<Proxy>,
+    databases: Vec<Database>,
+    stage: Arc<Stage>,
+}
+
+fn setting(name: &str, default: usize) -> usize {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+}
+
+impl Run {
+    async fn start(store: &str, daemons: usize, databases: Vec<Database>) -> Self {
+        let daemons: Vec<_> =
+            (0..daemons).map(|_| Daemon::start(&["--store", store, "--history", &HISTORY.to_string()])).collect();
+        let mut proxies = Vec::new();
+        for daemon in &daemons {
+            proxies.push(Proxy::to(&daemon.address).await);
+        }
+        let stage = Arc::new(Stage::new(proxies.iter().map(|proxy| proxy.address.clone()).collect()).await);
+        Self { daemons, proxies, databases, stage }
+    }
+
+    async fn play(mut self, faults: impl Iterator<Item = Fault>) -> History {
+        let (mut rng, began) = (Rng::with_seed(setting("DUELINE_FAULT_SEED", 1) as u64), Instant::now());
+        let mut writers: Vec<_> = (0..WRITERS).map(|number| Writer::new(number, rng.fork())).collect();
+        let watchers =
+            [0, 0, 3, 9].map(|stall| tokio::spawn(actors::watch(Arc::clone(&self.stage), stall, rng.fork())));
+        let mut struck = BTreeMap::<Fault, usize>::new();
+
+        for fault in faults {
+            let strike_at = self.stage.answers() + rng.usize(..WRITES_PER_ROUND);
+            let round =
+                writers.drain(..).map(|writer| tokio::spawn(writer.round(Arc::clone(&self.stage), WRITES_PER_ROUND)));
+            let round: Vec<_> = round.collect();
+            self.stage.until_answers(strike_at).await;
+            let victim = rng.usize(..self.daemons.len());
+            self.strike(fault, victim, &mut rng).await;
+            for writer in round {
+                writers.push(writer.await.unwrap());
+            }
+            self.daemons[victim].signal("CONT");
+            *struck.entry(fault).or_default() += 1;
+        }
+
+        let mut direct = stub(&self.daemons[0].address);
+        let head = eventually("the head is read", async || direct.describe().await.ok()).await.revision;
+        let mut history =
+            self.stage.finish(head, eventually("the plan is read", async || direct.plan().await.ok()).await);
+        for watcher in watchers {
+            history.watchers.push(watcher.await.unwrap());
+        }
+        assert_eq!(check::check(&history, HISTORY), Ok(()));
+        println!("{struck:?} in {:.0?}: {}; {}", began.elapsed(), history.summary(), self.stage.summary());
+        history
+    }
+
+    async fn strike(&mut self, fault: Fault, victim: usize, rng: &mut Rng) {
+        let (stage, daemon) = (&self.stage, &mut self.daemons[victim]);
+        // Every wait also ends with the round, in case the writers were quicker than the fault.
+        let is_over = || stage.answers().is_multiple_of(WRITERS * WRITES_PER_ROUND) && stage.in_flight() == 0;
+        match fault {
+            Fault::Crash => daemon.crash_and_restart(),
+            Fault::CrashBeforeAnswer => {
+                self.proxies[victim].hold_answers(true);
+                let mut direct = stub(&daemon.address);
+                let stored_unanswered = async || {
+                    let revision = direct.describe().await.ok()?.revision;
+                    (stage.revisions() < revision || is_over()).then_some(())
+                };
+                eventually("a write is stored", stored_unanswered).await;
+                daemon.kill();
+                self.proxies[victim].hold_answers(false);
+                daemon.resume();
+            }
+            #[cfg(target_os = "linux")]
+            Fault::FullDisk => {
+                let (failures, log) =
+                    (stage.store_failures(), daemon.path("store.db-wal").metadata().map_or(0, |file| file.len()));
+                daemon.limit_files(Some(if rng.bool() { 0 } else { log + rng.u64(..60_000) }));
+                eventually("a commit fails", async || (stage.store_failures() > failures || is_over()).then_some(()))
+                    .await;
+                if rng.bool() { daemon.limit_files(None) } else { daemon.crash_and_restart() }
+            }
+            Fault::Freeze => daemon.signal("STOP"),
+            Fault::Failover => {
+                let began = Instant::now();
+                self.databases[0].crash();
+                self.databases[1].promote();
+                let (promoted, answers) = (Instant::now(), stage.answers());
+                eventually("writes go on", async || (stage.answers() > answers || is_over()).then_some(())).await;
+                println!(
+                    "promotion took {:.0?}, and the next answer {:.0?} more",
+                    promoted - began,
+                    promoted.elapsed()
+                );
+            }
+        }
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn one_daemon_keeps_its_word_and_the_checker_would_notice_if_not() {
+    let faults = [
+        Fault::Crash,
+        Fault::CrashBeforeAnswer,
+        #[cfg(target_os = "linux")]
+        Fault::FullDisk,
+    ];
+    let rounds = setting("DUELINE_FAULT_ROUNDS", 24);
+    let history = Run::start("store.db", 1, Vec::new()).await.play(faults.into_iter().cycle().take(rounds)).await;
+    if rounds < 100 {
+        planted::are_all_caught(&history, HISTORY);
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs PostgreSQL"]
+async fn three_daemons_keep_their_word_when_killed_and_frozen() {
+    let database = Database::start();
+    let faults = [Fault::Crash, Fault::CrashBeforeAnswer, Fault::Crash, Fault::Freeze].into_iter().cycle();
+    Run::start(&database.url(), 3, vec![database]).await.play(faults.take(setting("DUELINE_FAULT_ROUNDS", 12))).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs PostgreSQL"]
+async fn no_answered_write_is_lost_when_a_synchronous_standby_takes_over() {
+    let primary = Database::start();
+    let standby = primary.synchronous_standby();
+    let url = format!("postgres://dueline@127.0.0.1:{},127.0.0.1:{}/postgres", standby.port, primary.port);
+    let faults = [Fault::Crash, Fault::CrashBeforeAnswer, Fault::Failover, Fault::Crash, Fault::CrashBeforeAnswer];
+    Run::start(&url, 3, vec![primary, standby]).await.play(faults.into_iter()).await;
+}

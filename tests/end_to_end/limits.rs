@@ -1,0 +1,97 @@
+//! Each limit refuses at once, names its flag, and harms nobody else.
+
+use tonic::{Code, Status};
+
+use crate::support::wire::*;
+use crate::support::{Daemon, eventually};
+
+#[track_caller]
+fn over<T>(answer: Result<T, Status>, flag: &str) {
+    assert!(refused(answer, Code::ResourceExhausted, "LIMIT_EXCEEDED").message().contains(flag));
+}
+
+#[tokio::test]
+async fn instances_jobs_and_request_size() {
+    let daemon = Daemon::start(&["--max-instances", "1", "--max-jobs", "2", "--max-request-bytes", "2000"]);
+    let mut m = stub(&daemon.address);
+    let three = (0..3).map(|id| job(id, 1, 9)).collect();
+    over(
+        m.create_instance(CreateInstanceRequest { name: "m".into(), jobs: three, ..Default::default() }).await,
+        "--max-jobs",
+    );
+    m.create().await;
+    for validate_only in [false, true] {
+        let options = Some(WriteOptions { validate_only, ..once("") });
+        over(
+            m.create_instance(CreateInstanceRequest { name: "n".into(), options, ..Default::default() }).await,
+            "--max-instances",
+        );
+    }
+
+    over(m.add(bulky("a", 1, 1), once("")).await, "--max-request-bytes");
+    let requests = [job("a", 1, 9), bulky("b", 1, 1)].map(|job| StreamJobsRequest {
+        instance: "m".into(),
+        job: Some(job),
+        options: None,
+    });
+    let mut answers = m.stream_jobs(tokio_stream::iter(requests)).await.unwrap().into_inner();
+    answers.message().await.unwrap().unwrap();
+    over(answers.message().await, "--max-request-bytes");
+
+    m.add(job("b", 1, 9), once("")).await.unwrap();
+    over(m.add(job("c", 1, 9), once("")).await, "--max-jobs");
+    let swap = EditJobsRequest {
+        instance: "m".into(),
+        add: vec![job("c", 1, 9)],
+        remove: vec!["a".into()],
+        ..Default::default()
+    };
+    assert_eq!(m.edit_jobs(swap).await.unwrap().into_inner().event.unwrap().revision, 4);
+}
+
+#[tokio::test]
+async fn watchers_and_connections() {
+    let daemon = Daemon::start(&["--max-watchers", "1", "--max-connections", "2"]);
+    let (mut first, mut second) = (stub(&daemon.address), stub(&daemon.address));
+    first.create().await;
+    let watch = second.follow(None).await.unwrap();
+    over(first.follow(None).await, "--max-watchers");
+    over(stub(&daemon.address).describe().await, "--max-connections");
+
+    drop((watch, second));
+    eventually("there is room again", async || stub(&daemon.address).follow(None).await.ok()).await;
+}
+
+#[tokio::test]
+async fn copies_for_slow_readers() {
+    let daemon = Daemon::start(&["--max-read-buffer", "1000000"]);
+    let mut m = stub(&daemon.address);
+    m.create().await;
+    m.add_all((0..1100).map(|id| bulky(id, 1, 1))).await;
+    let stalled = narrow_stub(&daemon.address).follow(None).await.unwrap();
+    let sharing = narrow_stub(&daemon.address).follow(None).await.unwrap();
+    m.add(job("next", 1, 1), once("")).await.unwrap();
+    over(m.plan().await, "--max-read-buffer");
+
+    drop((stalled, sharing));
+    assert_eq!(eventually("the copy is freed", async || m.plan().await.ok()).await.len(), 1101);
+}
+
+#[tokio::test]
+async fn the_store_levels_off_under_churn() {
+    let daemon = Daemon::start(&["--history", "50"]);
+    let mut m = stub(&daemon.address);
+    m.create().await;
+    m.add(bulky(0, 1, 1), once("")).await.unwrap();
+    for id in 1..1500 {
+        let (add, remove) = (vec![bulky(id, 1, 1)], vec![(id - 1).to_string()]);
+        m.edit_jobs(EditJobsRequest { instance: "m".into(), add, remove, update: Vec::new(), options: Some(once(id)) })
+            .await
+            .unwrap();
+    }
+    // Twelve megabytes have gone through it.
+    let db = rusqlite::Connection::open(daemon.path("store.db")).unwrap();
+    let sql = "SELECT page_count * page_size, (SELECT count(*) FROM receipts) FROM pragma_page_count, pragma_page_size";
+    let (bytes, receipts): (i64, i64) = db.query_row(sql, [], |row| row.try_into()).unwrap();
+    assert!(bytes < 2_000_000 && (50..150).contains(&receipts), "{bytes} bytes, {receipts} receipts");
+}

@@ -1,0 +1,183 @@
+//! The store file: what is refused, what is survived, and what comes back.
+
+use std::path::Path;
+
+use tonic::Code;
+
+use crate::manual;
+use crate::support::wire::*;
+use crate::support::{Daemon, dueline, fails, succeeds};
+
+/// Returns the refusal, having checked that the file is as it was.
+fn refused_untouched(path: &Path) -> String {
+    let before = std::fs::read(path).unwrap();
+    let said = fails(1, dueline().args(["serve", "--listen", "127.0.0.1:0", "--store"]).arg(path));
+    assert!(said.contains(path.to_str().unwrap()) && std::fs::read(path).unwrap() == before, "{said}");
+    said
+}
+
+#[test]
+fn a_file_that_is_in_use_newer_or_foreign_is_refused_by_name() {
+    let mut daemon = Daemon::start(&[]);
+    std::os::unix::fs::symlink("store.db", daemon.path("link.db")).unwrap();
+    assert!(refused_untouched(&daemon.path("store.db")).contains("another daemon"));
+    assert!(refused_untouched(&daemon.path("link.db")).contains("another daemon"));
+    daemon.kill();
+
+    // First only in the write-ahead log, as a newer daemon's crash would leave it.
+    let newer = rusqlite::Connection::open(daemon.path("store.db")).unwrap();
+    newer.set_db_config(rusqlite::config::DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true).unwrap();
+    newer.execute_batch("PRAGMA user_version = 99").unwrap();
+    drop(newer);
+    assert!(refused_untouched(&daemon.path("store.db")).contains("newer Dueline"));
+    rusqlite::Connection::open(daemon.path("store.db")).unwrap().execute_batch("PRAGMA wal_checkpoint").unwrap();
+    assert!(refused_untouched(&daemon.path("store.db")).contains("newer Dueline"));
+
+    rusqlite::Connection::open(daemon.path("erp.db")).unwrap().execute_batch("CREATE TABLE orders (id)").unwrap();
+    std::fs::write(daemon.path("orders.csv"), "id,due\n").unwrap();
+    for foreign in ["erp.db", "orders.csv"] {
+        assert!(refused_untouched(&daemon.path(foreign)).contains("not a Dueline store"));
+        assert!(!daemon.path(&format!("{foreign}.lock")).exists());
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[tokio::test]
+async fn a_full_disk_refuses_writes_serves_reads_and_passes() {
+    let mut daemon = Daemon::start(&[]);
+    let mut m = stub(&daemon.address);
+    m.create().await;
+    m.add(job("a", 5, 5), once("")).await.unwrap();
+    let (plan, mut watch) = (m.plan().await.unwrap(), m.follow(Some(2)).await.unwrap());
+    let health = async |serving| {
+        crate::support::eventually("health follows", async || {
+            (is_serving(&daemon.address).await == serving).then_some(())
+        })
+        .await
+    };
+
+    daemon.limit_files(Some(0));
+    refused(m.add(job("b", 1, 5), once("b")).await, Code::Unavailable, "STORE_UNAVAILABLE");
+    health(false).await;
+    assert_eq!(m.plan().await.unwrap(), plan);
+
+    daemon.limit_files(None);
+    health(true).await;
+    let added = m.add(job("b", 1, 5), once("b")).await.unwrap();
+    assert_eq!((added.revision, added.decisions.len()), (3, 2));
+    assert_eq!(events_until(&mut watch, 3).await.unwrap(), [added]);
+    daemon.crash_and_restart();
+    assert_eq!(stub(&daemon.address).describe().await.unwrap().revision, 3);
+}
+
+/// A stopped daemon whose instance has a snapshot and some log after it, and its plan.
+async fn stopped_with_history() -> (Daemon, Vec<ScheduledJob>) {
+    let mut daemon = Daemon::start(&["--history", "30"]);
+    let mut m = stub(&daemon.address);
+    m.create().await;
+    for id in 0..100 {
+        m.add(job(format!("job-{id}"), id % 7, id * 37 % 200), once(id)).await.unwrap();
+    }
+    let plan = m.plan().await.unwrap();
+    drop(m);
+    daemon.stop("TERM");
+    (daemon, plan)
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn damage_is_reported_and_the_instance_can_still_be_deleted() {
+    let (mut daemon, _) = stopped_with_history().await;
+    let whole = std::fs::read(daemon.path("store.db")).unwrap();
+    for damage in [
+        "UPDATE log SET events = CAST(replace(events, 'job-99', 'job-XX') AS BLOB)",
+        "UPDATE snapshots SET body = CAST(replace(body, 'job-1', 'job-X') AS BLOB)",
+        "DELETE FROM log WHERE last = 100",
+        "DELETE FROM log WHERE last = 101",
+        "DELETE FROM snapshots WHERE part = 1",
+        "UPDATE instances SET revision = 100",
+        "UPDATE instances SET snapshot = 0",
+    ] {
+        std::fs::write(daemon.path("store.db"), &whole).unwrap();
+        rusqlite::Connection::open(daemon.path("store.db")).unwrap().execute_batch(damage).unwrap();
+        assert!(
+            fails(1, &mut daemon.command(&["backup", "copy.db", "--store", "store.db"])).contains("damaged"),
+            "{damage}"
+        );
+        daemon.resume();
+        let mut m = stub(&daemon.address);
+        refused(m.plan().await, Code::DataLoss, "STORE_DAMAGED");
+        refused(m.add(job("x", 1, 1), once("")).await, Code::DataLoss, "STORE_DAMAGED");
+        succeeds(&mut daemon.command(&["delete", "m"]));
+        assert_eq!(m.create().await.revision, 1);
+        daemon.stop("TERM");
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn flipped_bits_never_give_another_plan() {
+    let (mut daemon, plan) = stopped_with_history().await;
+    let (whole, mut rng) = (std::fs::read(daemon.path("store.db")).unwrap(), fastrand::Rng::with_seed(1));
+    let used: Vec<_> = (0..whole.len()).filter(|&at| whole[at] != 0).collect();
+    let mut reported = 0;
+    for _ in 0..40 {
+        let mut bytes = whole.clone();
+        (0..3).for_each(|_| bytes[used[rng.usize(..used.len())]] ^= 1 << rng.u8(..8));
+        std::fs::write(daemon.path("store.db"), bytes).unwrap();
+        let read = if daemon.try_resume().is_ok() {
+            stub(&daemon.address).plan().await.map_err(|status| reason(&status))
+        } else {
+            Err(String::new())
+        };
+        match read {
+            Ok(read) => assert!(read == plan),
+            Err(reason) => {
+                assert_ne!(reason, "INSTANCE_NOT_FOUND");
+                reported += 1;
+            }
+        }
+        daemon.kill();
+        _ = std::fs::remove_file(daemon.path("store.db-wal"));
+    }
+    assert!(reported > 5);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_backup_under_load_comes_back_with_new_uids() {
+    let mut daemon = Daemon::start(&[]);
+    let mut m = stub(&daemon.address);
+    let instance_uid = m.create().await.uid;
+    let first = m.add(job("first", 1, 1), once("first")).await.unwrap();
+    let writer = tokio::spawn(async move {
+        for id in 0..100_000 {
+            m.add(job(id, 1, id), once("")).await.unwrap();
+        }
+    });
+    let store = |command: &str, daemon: &Daemon| daemon.command(&[command, "backup.db", "--store", "store.db"]);
+    assert_eq!(succeeds(&mut store("backup", &daemon)), "backed up 1 instance to backup.db\n");
+    writer.abort();
+    assert!(fails(1, &mut store("backup", &daemon)).contains("exists already"));
+    assert!(fails(1, &mut store("restore", &daemon)).contains("--replace"));
+    assert!(fails(1, store("restore", &daemon).arg("--replace")).contains("another daemon"));
+
+    stub(&daemon.address).add(job("after", 1, 1), once("")).await.unwrap();
+    daemon.kill();
+    let said = succeeds(store("restore", &daemon).arg("--replace"));
+    daemon.resume();
+    let mut m = stub(&daemon.address);
+    let resume = WatchRequest { instance: "m".into(), after_revision: Some(1), instance_uid };
+    refused(m.watch(resume).await, Code::FailedPrecondition, "INSTANCE_REPLACED");
+    assert_eq!(m.add(job("first", 1, 1), once("first")).await.unwrap(), first);
+    assert!(fails(1, &mut daemon.command(&["why", "after"])).contains("no open job"));
+
+    let old = Daemon::start(&["--store", said.trim().rsplit(' ').next().unwrap()]);
+    succeeds(&mut old.command(&["why", "after"]));
+}
+
+#[test]
+fn a_store_of_format_1_opens_whole() {
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
+    let mut daemon = Daemon::stopped(&[]);
+    std::fs::write(daemon.path("store.db"), std::fs::read(fixtures.join("format-1.db")).unwrap()).unwrap();
+    daemon.resume();
+    assert!(manual::follow(&fixtures.join("format-1.md"), &daemon) > 5);
+}

@@ -1,0 +1,136 @@
+//! The API as any gRPC client sees it, without the typed client's help.
+
+use std::io::{Read, Write};
+
+use tonic::transport::{Channel, Endpoint};
+use tonic::{Code, Status, Streaming};
+use tonic_health::pb::health_client::HealthClient;
+use tonic_types::StatusExt;
+
+pub use generated::*;
+
+#[allow(clippy::all, dead_code)]
+mod generated {
+    include!(concat!(env!("OUT_DIR"), "/dueline.v1.rs"));
+}
+
+pub type Stub = scheduler_service_client::SchedulerServiceClient<Channel>;
+
+pub fn endpoint(address: &str) -> Endpoint {
+    Endpoint::from_shared(format!("http://{address}")).unwrap()
+}
+
+/// On a connection of its own.
+pub fn stub(address: &str) -> Stub {
+    Stub::new(endpoint(address).connect_lazy())
+}
+
+/// With a small window, so that the daemon soon notices when it is not read.
+pub fn narrow_stub(address: &str) -> Stub {
+    Stub::new(endpoint(address).initial_stream_window_size(16 << 10).connect_lazy())
+}
+
+pub fn job(id: impl ToString, processing_time: i64, due: i64) -> Job {
+    Job { id: id.to_string(), processing_time: Some(processing_time), due: Some(due), ..Job::default() }
+}
+
+/// A job that takes 4 KB.
+pub fn bulky(id: impl ToString, processing_time: i64, due: i64) -> Job {
+    Job { labels: [("note".to_owned(), "x".repeat(4000))].into(), ..job(id, processing_time, due) }
+}
+
+pub fn once(request_id: impl ToString) -> WriteOptions {
+    WriteOptions { request_id: request_id.to_string(), ..WriteOptions::default() }
+}
+
+/// Calls for the instance "m".
+impl Stub {
+    pub async fn create(&mut self) -> Instance {
+        let request = CreateInstanceRequest { name: "m".into(), ..CreateInstanceRequest::default() };
+        self.create_instance(request).await.unwrap().into_inner().instance.unwrap()
+    }
+
+    pub async fn describe(&mut self) -> Result<Instance, Status> {
+        Ok(self.get_instance(GetInstanceRequest { name: "m".into() }).await?.into_inner().instance.unwrap())
+    }
+
+    pub async fn add(&mut self, job: Job, options: WriteOptions) -> Result<Event, Status> {
+        let request = AddJobRequest { instance: "m".into(), job: Some(job), options: Some(options) };
+        Ok(self.add_job(request).await?.into_inner().event.unwrap())
+    }
+
+    /// Streams jobs that must all be taken, and returns their events.
+    pub async fn add_all(&mut self, jobs: impl Iterator<Item = Job> + Send + 'static) -> Vec<Event> {
+        let requests = jobs.map(|job| StreamJobsRequest { instance: "m".into(), job: Some(job), options: None });
+        let mut answers = self.stream_jobs(tokio_stream::iter(requests)).await.unwrap().into_inner();
+        let mut events = Vec::new();
+        while let Some(answer) = answers.message().await.unwrap() {
+            let Some(stream_jobs_response::Result::Event(event)) = answer.result else { panic!("{answer:?}") };
+            events.push(event);
+        }
+        events
+    }
+
+    pub async fn plan(&mut self) -> Result<Vec<ScheduledJob>, Status> {
+        let mut chunks = self.get_schedule(GetScheduleRequest { instance: "m".into(), limit: 0 }).await?.into_inner();
+        let mut jobs = Vec::new();
+        while let Some(chunk) = chunks.message().await? {
+            jobs.extend(chunk.jobs);
+        }
+        Ok(jobs)
+    }
+
+    pub async fn follow(&mut self, after_revision: Option<u64>) -> Result<Streaming<WatchResponse>, Status> {
+        Ok(self
+            .watch(WatchRequest { instance: "m".into(), after_revision, instance_uid: String::new() })
+            .await?
+            .into_inner())
+    }
+}
+
+/// The events of a watch, up to the mark that covers `revision`.
+pub async fn events_until(watch: &mut Streaming<WatchResponse>, revision: u64) -> Result<Vec<Event>, Status> {
+    let mut events = Vec::new();
+    loop {
+        let response = watch.message().await?.expect("a watch never ends with OK");
+        events.extend(response.events);
+        if response.revision >= revision {
+            return Ok(events);
+        }
+    }
+}
+
+/// Empty for a status that is not the daemon's own.
+pub fn reason(status: &Status) -> String {
+    status.get_details_error_info().map(|info| info.reason).unwrap_or_default()
+}
+
+#[track_caller]
+pub fn refused<T>(answer: Result<T, Status>, code: Code, expected: &str) -> Status {
+    let status = answer.err().unwrap_or_else(|| panic!("expected {expected}"));
+    assert_eq!((status.code(), reason(&status).as_str()), (code, expected), "{}", status.message());
+    status
+}
+
+pub async fn is_serving(address: &str) -> bool {
+    let answer = HealthClient::new(endpoint(address).connect_lazy())
+        .check(tonic_health::pb::HealthCheckRequest::default())
+        .await;
+    answer.unwrap().into_inner().status() == tonic_health::pb::health_check_response::ServingStatus::Serving
+}
+
+/// The whole response to an HTTP/1.1 GET. Each header line ends with `\r\n`.
+pub fn get(address: &str, path: &str, headers: &str) -> String {
+    let host = if headers.contains("Host:") { String::new() } else { format!("Host: {address}\r\n") };
+    let (mut socket, mut response) = (std::net::TcpStream::connect(address).unwrap(), String::new());
+    socket.write_all(format!("GET {path} HTTP/1.1\r\nConnection: close\r\n{host}{headers}\r\n").as_bytes()).unwrap();
+    socket.read_to_string(&mut response).unwrap();
+    response
+}
+
+/// The value of the series with exactly this name and these labels.
+pub fn metric(address: &str, series: &str) -> f64 {
+    let page = get(address, "/metrics", "");
+    let value = page.lines().find_map(|line| line.strip_prefix(series)?.strip_prefix(' '));
+    value.unwrap_or_else(|| panic!("no {series} in {page}")).parse().unwrap()
+}
