@@ -4,6 +4,7 @@
 //! checks where it is from and who sent it. `scheduler` holds the handlers.
 
 pub(crate) mod access;
+mod board;
 mod encoded;
 mod guard;
 mod listener;

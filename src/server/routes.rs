@@ -19,7 +19,7 @@ use super::access::Caller;
 use super::generated::scheduler_service_server::{SERVICE_NAME, SchedulerServiceServer};
 use super::metrics::Metrics;
 use super::scheduler::Scheduler;
-use super::{Config, guard, status};
+use super::{Config, board, guard, status};
 use crate::daemon::{Daemon, Error};
 
 pub(super) const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
@@ -116,7 +116,7 @@ impl Routes {
                 return Err(Status::unimplemented("no such service"));
             }
             "metrics" => return caller.map(|_| self.metrics.scrape(&self.daemon)),
-            _ => return Err(Status::unimplemented("no such page")),
+            _ => return board::file(&request),
         };
         let Ok(mut response) = service.clone().oneshot(request).await;
         if code_of(&response) != Code::Ok

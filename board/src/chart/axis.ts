@@ -1,0 +1,102 @@
+/** The stretch of time that the chart shows, and the marks along it. */
+
+import type { Temporal } from "temporal-polyfill";
+import type { Row } from "../daemon/plan";
+import { dayOf, instant, local, MONTHS, timeOfDay, type Units } from "../words/units";
+
+export interface View {
+  from: number;
+  span: number;
+}
+
+export interface Mark {
+  time: number;
+  label: string;
+  major: boolean;
+}
+
+const HOUR = 3600;
+export const DAY = 24 * HOUR;
+const YEAR_3000 = 32_503_680_000;
+
+/** Keeps a view within the times that an instance can have. */
+export function confine({ from, span }: View, units: Units): View {
+  const [least, first, last] = units.zone ? [10 * 60, -DAY, YEAR_3000 + DAY] : [5, -2e15, 2 ** 53];
+  const length = Math.min(Math.max(span, least), last - first);
+  return { from: Math.min(Math.max(from, first), last - length), span: length };
+}
+
+/** Zooms by `factor`, keeping in place what is at `pivot`: 0 is the left edge and 1 the right. */
+export function zoom(view: View, factor: number, pivot: number, units: Units): View {
+  const { span } = confine({ ...view, span: view.span * factor }, units);
+  return confine({ from: view.from + (view.span - span) * pivot, span }, units);
+}
+
+/** A view of these rows, with the clock and their due dates unless those are far off. */
+export function fit(rows: Row[], clock: number, units: Units): View {
+  const times = rows.length > 0 ? rows.flatMap((row) => [row.start, row.finish]) : [clock];
+  const [start, finish] = [Math.min(...times), Math.max(...times)];
+  const reach = Math.max(finish - start, units.zone ? 8 * HOUR : 10);
+  const near = [clock, ...rows.map((row) => row.due)].filter((time) => time > start - reach && time < finish + reach);
+  const from = Math.min(start, ...near);
+  const span = Math.max(Math.max(finish, ...near) - from, reach);
+  // Whole steps, so that the axis does not creep with every small change of the plan.
+  const step = 2 ** Math.floor(Math.log2(span / 16));
+  const left = Math.floor(from / step - 0.5) * step;
+  return confine({ from: left, span: Math.ceil((from + span - left) / step + 0.5) * step }, units);
+}
+
+/** At most about `most` marks, at round numbers or round local times. */
+export function marks(view: View, most: number, units: Units): Mark[] {
+  const least = view.span / Math.max(most, 1);
+  return units.zone ? localMarks(view, least, units.zone) : tickMarks(view, least);
+}
+
+function tickMarks({ from, span }: View, least: number): Mark[] {
+  const power = 10 ** Math.max(0, Math.floor(Math.log10(least)));
+  const step = power * ([1, 2, 5].find((times) => power * times >= least) ?? 10);
+  const times = Array.from({ length: Math.ceil(span / step) + 1 }, (_, at) => (Math.floor(from / step) + at) * step);
+  return times.map((time) => ({ time, label: String(time), major: false }));
+}
+
+type Unit = "minutes" | "hours" | "days" | "months" | "years";
+
+const STEPS: [unit: Unit, seconds: number, amounts: number[]][] = [
+  ["minutes", 60, [1, 5, 15, 30]],
+  ["hours", HOUR, [1, 2, 3, 6, 12]],
+  ["days", DAY, [1, 7]],
+  ["months", 30 * DAY, [1, 3]],
+  ["years", 365 * DAY, [1, 5, 20, 100]],
+];
+
+function localMarks({ from, span }: View, least: number, zone: string): Mark[] {
+  const steps = STEPS.flatMap(([unit, seconds, amounts]) =>
+    amounts.filter((amount) => amount * seconds >= least).map((amount) => ({ unit, amount })),
+  );
+  const { unit, amount } = steps[0] ?? { unit: "years", amount: 500 };
+  const found = new Map<number, Mark>();
+  for (let wall = roundDown(local(from, zone), unit, amount); ; wall = wall.add({ [unit]: amount })) {
+    const time = instant(wall, zone);
+    // A skipped wall time falls on a later one, which then takes its place.
+    if (time > from + span) return [...found.values()];
+    found.set(time, { time, ...caption(local(time, zone), unit) });
+  }
+}
+
+function roundDown(wall: Temporal.PlainDateTime, unit: Unit, amount: number): Temporal.PlainDateTime {
+  if (unit === "minutes" || unit === "hours") {
+    return wall.round({ smallestUnit: unit, roundingIncrement: amount, roundingMode: "floor" });
+  }
+  const midnight = wall.withPlainTime();
+  if (unit === "days") return midnight.subtract({ days: (wall.dayOfWeek - 1) % amount });
+  if (unit === "months") return midnight.with({ month: wall.month - ((wall.month - 1) % amount), day: 1 });
+  return midnight.with({ year: wall.year - (wall.year % amount), month: 1, day: 1 });
+}
+
+function caption(wall: Temporal.PlainDateTime, unit: Unit): Omit<Mark, "time"> {
+  if (unit === "years") return { label: String(wall.year), major: false };
+  if (unit === "months") return { label: `${MONTHS[wall.month - 1]} ${wall.year}`, major: wall.month === 1 };
+  if (unit === "days") return { label: dayOf(wall), major: wall.dayOfWeek === 1 };
+  const time = timeOfDay(wall);
+  return time === "00:00" ? { label: dayOf(wall), major: true } : { label: time, major: false };
+}

@@ -1,0 +1,76 @@
+/** Panning and zooming by mouse, touch and keyboard. Up and down is the browser's own scrolling. */
+
+import type { RefObject } from "preact";
+import { useEffect } from "preact/hooks";
+
+/** Distances and places are in shares of the plot's width. */
+export interface Steering {
+  pan(by: number): void;
+  zoom(factor: number, pivot: number): void;
+  fit(): void;
+}
+
+export const ZOOM_STEP = 1.5;
+
+/** A press that moves fewer pixels than this is a click. */
+const SLOP = 5;
+
+export function steerByKey(event: KeyboardEvent, steering: Steering): void {
+  const actions: Record<string, () => void> = {
+    ArrowLeft: () => steering.pan(-0.1),
+    ArrowRight: () => steering.pan(0.1),
+    "+": () => steering.zoom(1 / ZOOM_STEP, 0.5),
+    "=": () => steering.zoom(1 / ZOOM_STEP, 0.5),
+    "-": () => steering.zoom(ZOOM_STEP, 0.5),
+    "0": () => steering.fit(),
+  };
+  const action = actions[event.key];
+  if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+  event.preventDefault();
+  action();
+}
+
+/** The plot is what is left of `target` beside a gutter of so many pixels. */
+export function useGestures(target: RefObject<HTMLElement | null>, gutter: number, steering: Steering): void {
+  useEffect(() => {
+    const element = target.current;
+    if (!element) return;
+    const share = (pixels: number): number => pixels / (element.clientWidth - gutter);
+    const place = (x: number): number => share(x - element.getBoundingClientRect().left - gutter);
+    const pointers = new Map<number, number>();
+
+    const press = (event: PointerEvent): void => {
+      if (event.button === 0 && event.target !== element) pointers.set(event.pointerId, event.clientX);
+    };
+    const release = (event: PointerEvent): void => void pointers.delete(event.pointerId);
+    const move = ({ pointerId, clientX }: PointerEvent): void => {
+      const before = pointers.get(pointerId);
+      if (before === undefined) return;
+      if (!element.hasPointerCapture(pointerId) && Math.abs(clientX - before) < SLOP) return;
+      // From here on the rows see no click.
+      element.setPointerCapture(pointerId);
+      pointers.set(pointerId, clientX);
+      const other = [...pointers].find(([id]) => id !== pointerId)?.[1];
+      const apart = (x: number, y: number): number => Math.max(Math.abs(x - y), 4 * SLOP);
+      if (other === undefined) steering.pan(share(before - clientX));
+      else steering.zoom(apart(before, other) / apart(clientX, other), place(other));
+    };
+    const wheel = (event: WheelEvent): void => {
+      if (event.ctrlKey || event.metaKey) {
+        steering.zoom(Math.exp(Math.max(-30, Math.min(30, event.deltaY)) / 100), place(event.clientX));
+      } else if (event.shiftKey || Math.abs(event.deltaX) > Math.abs(event.deltaY)) {
+        steering.pan(share(event.deltaX || event.deltaY));
+      } else return;
+      event.preventDefault();
+    };
+
+    const stop = new AbortController();
+    const options = { signal: stop.signal, passive: false };
+    element.addEventListener("pointerdown", press, options);
+    element.addEventListener("pointermove", move, options);
+    element.addEventListener("wheel", wheel, options);
+    addEventListener("pointerup", release, options);
+    addEventListener("pointercancel", release, options);
+    return () => stop.abort();
+  }, [target, gutter, steering]);
+}

@@ -1,0 +1,140 @@
+/**
+ * A worker that follows one instance, so that decoding a large plan never stalls the page.
+ *
+ * Events say what was decided but not when each job now runs, and the board knows no scheduling
+ * rules. So the watch feeds the list of decisions, and each piece of news has the plan read again.
+ * A burst of writes costs one reading, and the worker rests for a while after each.
+ */
+
+import { Code, ConnectError } from "@connectrpc/connect";
+import { Cause, type Event, type Instance } from "../generated/dueline/v1/scheduler_pb";
+import { type Sentence, sentence } from "../words/decisions";
+import { type Units, unitsOf } from "../words/units";
+import { type Api, connect, explain, PROMPTLY, pause } from "./api";
+import { type Plan, type Row, toPlan, toRow } from "./plan";
+
+export interface Cursor {
+  uid: string;
+  revision: bigint;
+}
+
+export interface Entry {
+  revision: bigint;
+  clock: number;
+  author: string;
+  sentence: Sentence;
+}
+
+export interface Assignment {
+  name: string;
+  token: string;
+  cursor: Cursor | undefined;
+  feedLength: number;
+}
+
+export interface Update {
+  plan: Plan;
+  /** The decisions since the last update, oldest first. */
+  entries: Entry[];
+  /** Whether they follow on from the earlier ones without a gap. */
+  continues: boolean;
+  cursor: Cursor;
+}
+
+export type Report = Update | { code: Code; problem: string };
+
+/** The daemon marks a quiet watch at least every 10 s. */
+const SILENCE_MS = 15_000;
+const LEAST_REST_MS = 100;
+/** How many revisions the feed looks back, at first and after a long absence. */
+const LOOK_BACK = 500n;
+
+class Follower {
+  private readonly api: Api;
+  private events: Event[] = [];
+  private cursor: Cursor = { uid: "", revision: 0n };
+  private continues = false;
+  private outdated = false;
+  private publishing = false;
+
+  constructor(private readonly assignment: Assignment) {
+    this.api = connect(assignment.token);
+  }
+
+  async run(): Promise<void> {
+    const { name, cursor } = this.assignment;
+    const { instance } = await this.api.getInstance({ name }, PROMPTLY);
+    if (!instance) throw new ConnectError("the answer has no instance", Code.Internal);
+    const earliest = instance.revision > LOOK_BACK ? instance.revision - LOOK_BACK : 0n;
+    const resumed = cursor?.uid === instance.uid && cursor.revision >= earliest ? cursor.revision : undefined;
+    this.continues = resumed !== undefined;
+    try {
+      await this.watch(instance, resumed ?? earliest);
+    } catch (error) {
+      if (ConnectError.from(error).code !== Code.OutOfRange) throw error;
+      // That history is gone. Go on from the plan as it is now, and let the feed begin anew.
+      [this.events, this.continues] = [[], false];
+      await this.watch(instance, (await this.api.getInstance({ name }, PROMPTLY)).instance?.revision ?? 0n);
+    }
+  }
+
+  private async watch({ name, uid, followClock }: Instance, afterRevision: bigint): Promise<void> {
+    const giveUp = (): void => fail(new ConnectError("silence", Code.DeadlineExceeded));
+    let watchdog = setTimeout(giveUp, SILENCE_MS);
+    let [partial, first]: [Event | undefined, boolean] = [undefined, true];
+    for await (const { events, revision } of this.api.watch({ instance: name, afterRevision, instanceUid: uid })) {
+      clearTimeout(watchdog);
+      watchdog = setTimeout(giveUp, SILENCE_MS);
+      for (const piece of events) {
+        const event: Event = partial ? { ...partial, decisions: partial.decisions.concat(piece.decisions) } : piece;
+        partial = piece.continued ? event : undefined;
+        if (!partial && (event.cause !== Cause.CLOCK_ADVANCED || event.decisions.length > 0)) this.events.push(event);
+      }
+      this.events = this.events.slice(-this.assignment.feedLength);
+      this.cursor = { uid, revision };
+      // A plan that follows the clock slides without events, so there a quiet mark is news too.
+      if (first || followClock || events.length > 0) this.publish().catch(fail);
+      first = false;
+    }
+    throw new ConnectError("the watch ended", Code.Unavailable);
+  }
+
+  private async publish(): Promise<void> {
+    this.outdated = true;
+    if (this.publishing) return;
+    this.publishing = true;
+    while (this.outdated) {
+      const { events, continues, cursor } = this;
+      [this.events, this.continues, this.outdated] = [[], true, false];
+      const began = performance.now();
+      const plan = await this.readPlan();
+      const entries = events.map((event) => toEntry(event, unitsOf(plan.instance)));
+      postMessage({ plan, entries, continues, cursor } satisfies Report, { transfer: [plan.numbers.buffer] });
+      await pause(Math.max(LEAST_REST_MS, (performance.now() - began) / 2));
+    }
+    this.publishing = false;
+  }
+
+  private async readPlan(): Promise<Plan> {
+    const rows: Row[] = [];
+    let instance: Instance | undefined;
+    for await (const chunk of this.api.getSchedule({ instance: this.assignment.name }, { timeoutMs: 120_000 })) {
+      instance ??= chunk.instance;
+      for (const job of chunk.jobs) rows.push(toRow(job));
+    }
+    if (!instance) throw new ConnectError("the plan has no instance", Code.Internal);
+    return toPlan(instance, rows);
+  }
+}
+
+function toEntry(event: Event, units: Units): Entry {
+  const { revision, author } = event;
+  return { revision, author, clock: Number(event.clock), sentence: sentence(event, units) };
+}
+
+/** The page ends this worker on a failure, and starts another. */
+function fail(error: unknown): void {
+  postMessage({ code: ConnectError.from(error).code, problem: explain(error) } satisfies Report);
+}
+
+addEventListener("message", ({ data }: MessageEvent<Assignment>) => new Follower(data).run().catch(fail));

@@ -1,0 +1,112 @@
+/** The frame around every view: where we are, whether the daemon is there, and asking for a token. */
+
+import { signal } from "@preact/signals";
+import type { VNode } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { type Link, link, token } from "../daemon/link";
+import { asSentence, plain } from "../words/text";
+import { Machine } from "./machine";
+import { Overview } from "./overview";
+import { Problem } from "./parts";
+
+const STATES: Record<Link["state"], string> = {
+  connecting: "Connecting",
+  live: "Live",
+  lost: "Offline",
+  locked: "Locked",
+  refused: "Not live",
+};
+
+/** The instance that the address names, as in `#/mill`; empty for the overview. */
+function addressed(): string {
+  const name = location.hash.replace(/^#\/?/, "");
+  try {
+    return decodeURIComponent(name);
+  } catch {
+    return name;
+  }
+}
+
+const route = signal(addressed());
+addEventListener("hashchange", () => {
+  route.value = addressed();
+});
+
+export function App(): VNode {
+  const [name, now] = [route.value, link.value];
+  useEffect(() => {
+    document.title = name ? `${plain(name)} · Dueline` : "Dueline";
+  }, [name]);
+  const signIn = (secret: string): void => {
+    token.value = secret;
+    link.value = { state: "connecting" };
+  };
+  return (
+    <div class={`app ${now.state}`}>
+      <header class="top">
+        <a href="#/">
+          <img src="icon.svg" alt="" />
+          Dueline
+        </a>
+        <h1>{name ? plain(name) : "All machines"}</h1>
+        {token.value && (
+          <button type="button" onClick={() => signIn("")}>
+            Sign out
+          </button>
+        )}
+        <output class="link" aria-label="Connection">
+          {STATES[now.state]}
+        </output>
+      </header>
+      {now.state === "lost" && (
+        <p class="banner" role="alert">
+          {asSentence(now.problem)} Nothing here has been updated since {now.since.toLocaleString()}. Trying again…
+        </p>
+      )}
+      {now.state === "refused" && (
+        <p class="banner" role="alert">
+          {asSentence(now.problem)}
+        </p>
+      )}
+      {now.state === "locked" ? (
+        <SignIn problem={token.value && asSentence(now.problem)} onToken={signIn} />
+      ) : name ? (
+        <Machine key={name} name={name} />
+      ) : (
+        <Overview />
+      )}
+    </div>
+  );
+}
+
+function SignIn({ problem, onToken }: { problem: string; onToken(secret: string): void }): VNode {
+  const [secret, setSecret] = useState("");
+  const submit = (event: Event): void => {
+    event.preventDefault();
+    onToken(secret.trim());
+  };
+  return (
+    <main class="notice">
+      <h2>This daemon needs a token</h2>
+      <p>
+        Whoever runs it makes one with <code>dueline token add</code>. This browser keeps it until you sign out.
+      </p>
+      <form class="pair" onSubmit={submit}>
+        <input
+          type="password"
+          aria-label="Token"
+          required
+          pattern="\s*[!-~]+\s*"
+          title="A token is one word of plain letters, digits and signs."
+          ref={(input) => void (secret || input?.focus())}
+          value={secret}
+          onInput={(event) => setSecret(event.currentTarget.value)}
+        />
+        <button type="submit" class="primary">
+          Sign in
+        </button>
+      </form>
+      <Problem of={{ problem }} />
+    </main>
+  );
+}

@@ -1,0 +1,132 @@
+/** Trying a new order: the dates that could be offered, whom it would displace, and adding it. */
+
+import type { VNode } from "preact";
+import { useEffect, useRef, useState } from "preact/hooks";
+import { PROMPTLY } from "../daemon/api";
+import { api, type WriteOptions } from "../daemon/link";
+import type { AddJobResponse, Instance } from "../generated/dueline/v1/scheduler_pb";
+import { forecast } from "../words/decisions";
+import type { Units } from "../words/units";
+import { type Answer, readField, useAction, useAnswer } from "./hooks";
+import { NO_TIME, Outcome, Problem, Said, Side, TimeField } from "./parts";
+
+/** Where the clock runs by itself, a date without time to spare is stale a second later. */
+export function marginOf(instance: Instance): number {
+  return instance.followClock ? 15 * 60 : 0;
+}
+
+interface Props {
+  instance: Instance;
+  units: Units;
+  onClose(): void;
+}
+
+export function Order({ instance, units, onClose }: Props): VNode {
+  const [id, setId] = useState("");
+  const [takesText, setTakesText] = useState("");
+  const [entered, setEntered] = useState(NO_TIME);
+  const takes = readField(takesText, () => units.readDuration(takesText));
+  const due = readField(entered.date + entered.time, () => units.readTime(entered));
+  const complete = id.trim() !== "" && takes.value !== undefined && due.value !== undefined;
+  const firstField = useRef<HTMLInputElement>(null);
+  useEffect(() => firstField.current?.focus(), []);
+
+  const add = (mandatory: boolean, options: WriteOptions | { validateOnly: true }): Promise<AddJobResponse> => {
+    const job = { id: id.trim(), processingTime: BigInt(takes.value ?? 0), due: BigInt(due.value ?? 0), mandatory };
+    return api.value.addJob({ instance: instance.name, job, options }, PROMPTLY);
+  };
+  const question = JSON.stringify([id, takes.value, due.value]);
+  const asOptional = useAnswer(complete ? () => add(false, { validateOnly: true }) : undefined, question, instance);
+  const asPromise = useAnswer(complete ? () => add(true, { validateOnly: true }) : undefined, question, instance);
+
+  const action = useAction(instance);
+  const submit = async (mandatory: boolean): Promise<void> => {
+    if (!(await action.run((options) => add(mandatory, options)))) return;
+    setId("");
+    setTakesText("");
+    setEntered(NO_TIME);
+    firstField.current?.focus();
+  };
+  const choice = (name: string, mandatory: boolean, trial: Answer<AddJobResponse>): VNode => (
+    <section class="choice" aria-label={name}>
+      <button
+        type="button"
+        class="primary"
+        disabled={!complete}
+        aria-busy={action.busy}
+        onClick={() => submit(mandatory)}
+      >
+        {name}
+      </button>
+      <p aria-live="polite">
+        {trial.value?.event && <Said sentence={forecast(trial.value.event)} />}
+        {trial.problem && <span class="alarm">{trial.problem}</span>}
+        {!complete && <small>{mandatory ? "No later order can displace it." : "A later order may displace it."}</small>}
+      </p>
+    </section>
+  );
+
+  return (
+    <Side title="New order" label="New order" onClose={onClose}>
+      <div class="pair">
+        <label class="field">
+          <span>Job id</span>
+          <input ref={firstField} autocomplete="off" value={id} onInput={(event) => setId(event.currentTarget.value)} />
+        </label>
+        <label class="field">
+          <span>Takes</span>
+          <input
+            autocomplete="off"
+            placeholder={units.zone ? "1h30m" : "ticks"}
+            value={takesText}
+            onInput={(event) => setTakesText(event.currentTarget.value)}
+          />
+        </label>
+      </div>
+      {takes.problem && <small class="warning">{takes.problem}</small>}
+      <Quote instance={instance} units={units} takes={takes.value} onPick={(time) => setEntered(units.enter(time))} />
+      <TimeField
+        name="Due"
+        hint="A date alone is the end of that day."
+        units={units}
+        value={entered}
+        onChange={setEntered}
+      />
+      {due.problem && <small class="warning">{due.problem}</small>}
+      {choice("Add", false, asOptional)}
+      {choice("Promise", true, asPromise)}
+      <Outcome of={action.outcome} />
+    </Side>
+  );
+}
+
+interface QuoteProps extends Omit<Props, "onClose"> {
+  takes: number | undefined;
+  onPick(due: number): void;
+}
+
+function Quote({ instance, units, takes, onPick }: QuoteProps): VNode {
+  const margin = marginOf(instance);
+  const request = { instance: instance.name, processingTime: BigInt(takes ?? 0), margin: BigInt(margin) };
+  const quote = useAnswer(
+    takes === undefined ? undefined : () => api.value.quote(request, PROMPTLY),
+    String(takes),
+    instance,
+  );
+  const offer = (name: string, date: bigint | undefined): VNode => {
+    const due = date === undefined ? undefined : units.round(Number(date), "ceil");
+    return (
+      <button type="button" class="offer" disabled={due === undefined} onClick={() => due !== undefined && onPick(due)}>
+        <small>{name}</small> <b>{due === undefined ? "–" : units.deadline(due)}</b>
+      </button>
+    );
+  };
+  return (
+    <div class="field">
+      {offer("Earliest without displacing a job", quote.value?.earliestDueDisplacingNone)}
+      {offer("Earliest that can be promised", quote.value?.earliestDueAsMandatory)}
+      {margin > 0 && <small>Both with {units.duration(margin)} to spare.</small>}
+      <Problem of={quote} />
+    </div>
+  );
+}

@@ -1,0 +1,102 @@
+/** A list of any length of which only the rows in sight exist. The chart and the table are both one. */
+
+import type { ComponentChildren, RefObject, VNode } from "preact";
+import { useLayoutEffect, useState } from "preact/hooks";
+import { type Plan, rowAt } from "../daemon/plan";
+import type { Units } from "../words/units";
+
+/** The jobs that pass the search, and which one is selected. */
+export interface Jobs {
+  plan: Plan;
+  units: Units;
+  /** Their places in the plan. */
+  shown: number[];
+  /** Changes when the search does. */
+  search: string;
+  selected: string | undefined;
+  select(id: string): void;
+}
+
+export interface Rows {
+  first: number;
+  /** How many rows there is room for. */
+  room: number;
+  /** The places in the plan of the rows in sight. */
+  visible: number[];
+  /** How many pixels there are to scroll. */
+  travel: number;
+  onScroll(): void;
+}
+
+/** Browsers cut off elements that are much taller than this. */
+const MOST_TRAVEL = 8_000_000;
+
+function placeOfSelected({ plan, shown, selected }: Jobs): number {
+  return selected === undefined ? -1 : shown.indexOf(plan.ids.indexOf(selected));
+}
+
+export function useRows(frame: RefObject<HTMLElement | null>, jobs: Jobs, height: number, rowHeight: number): Rows {
+  const [top, setTop] = useState(0);
+  const room = Math.max(1, Math.floor(height / rowHeight));
+  const beyond = Math.max(0, jobs.shown.length - room);
+  const pitch = Math.min(rowHeight, MOST_TRAVEL / beyond);
+  const first = Math.max(0, Math.min(beyond, Math.round(top / pitch)));
+  const onScroll = (): void => setTop(frame.current?.scrollTop ?? 0);
+  const scrollTo = (row: number): void => {
+    frame.current?.scrollTo({ top: row * pitch });
+    onScroll();
+  };
+  useLayoutEffect(() => scrollTo(0), [jobs.search]);
+  // A new selection is brought into sight. A new plan leaves the scrolling alone.
+  useLayoutEffect(() => {
+    const at = placeOfSelected(jobs);
+    if (at >= 0 && (at < first || at >= first + room)) scrollTo(at < first ? at : at - room + 1);
+  }, [jobs.selected, room]);
+  return { first, room, visible: jobs.shown.slice(first, first + room), travel: Math.ceil(beyond * pitch), onScroll };
+}
+
+export function stepByKey(event: KeyboardEvent, jobs: Jobs, { first, room }: Rows): void {
+  const steps: Record<string, number> = {
+    ArrowDown: 1,
+    ArrowUp: -1,
+    PageDown: room,
+    PageUp: -room,
+    End: Infinity,
+    Home: -Infinity,
+  };
+  const step = steps[event.key];
+  if (step === undefined) return;
+  event.preventDefault();
+  const at = placeOfSelected(jobs);
+  const wanted = at < 0 && Number.isFinite(step) ? first : at + step;
+  const place = jobs.shown[Math.max(0, Math.min(jobs.shown.length - 1, wanted))];
+  if (place !== undefined) jobs.select(rowAt(jobs.plan, place).id);
+}
+
+interface Props {
+  frame: RefObject<HTMLDivElement | null>;
+  rows: Rows;
+  label: string;
+  onKeyDown(event: KeyboardEvent): void;
+  children: ComponentChildren;
+}
+
+/** Its content stays in place while an empty block below it gives the scroll bar its length. */
+export function Scroller({ frame, rows, label, onKeyDown, children }: Props): VNode {
+  return (
+    // biome-ignore lint/a11y/useSemanticElements: it groups no form fields
+    <div
+      class="scroller"
+      ref={frame}
+      role="group"
+      aria-label={label}
+      // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls and takes keys, so it needs the focus
+      tabIndex={0}
+      onScroll={rows.onScroll}
+      onKeyDown={onKeyDown}
+    >
+      <div class="in-sight">{children}</div>
+      <div style={{ height: `${rows.travel}px` }} />
+    </div>
+  );
+}

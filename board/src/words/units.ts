@@ -1,0 +1,145 @@
+/** Writing and reading an instance's numbers: ticks, or seconds in its time zone and never the browser's. */
+
+import { Temporal } from "temporal-polyfill";
+import type { Instance } from "../generated/dueline/v1/scheduler_pb";
+
+const WEEKDAYS = "Mon Tue Wed Thu Fri Sat Sun".split(" ");
+export const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
+
+/** What a time field holds. With ticks, `time` is the number and `date` is unused. */
+export interface Entered {
+  date: string;
+  time: string;
+}
+
+/** The readers throw a `RangeError` that says what to write instead. */
+export interface Units {
+  /** Undefined for ticks. */
+  readonly zone: string | undefined;
+  /** For people: the zone's name, or "ticks". */
+  readonly name: string;
+  /** Exact: with seconds, if there are any. */
+  time(time: number): string;
+  /** Like `time`, but midnight is 24:00 of the day that it ends. */
+  deadline(time: number): string;
+  duration(duration: number): string;
+  /** To the minute, for times that slide with the clock. */
+  round(time: number, way: "floor" | "ceil"): number;
+  readDuration(text: string): number;
+  /** A date alone is the end of that day, and a time alone is on the clock's day. */
+  readTime(entered: Entered): number;
+  /** The first time from `time` on that a field can hold. */
+  enter(time: number): Entered;
+}
+
+export function unitsOf({ timeZone, clock }: Pick<Instance, "timeZone" | "clock">): Units {
+  if (!timeZone) return TICKS;
+  try {
+    return new Zoned(timeZone, timeZone, Number(clock));
+  } catch {
+    return new Zoned("UTC", `UTC, as this browser does not know ${timeZone}`, Number(clock));
+  }
+}
+
+function readTicks(text: string): number {
+  if (/^-?\d+$/.test(text.trim()) && Number.isSafeInteger(Number(text))) return Number(text);
+  throw new RangeError(`"${text}" is not a whole number of ticks within ±10^15`);
+}
+
+const TICKS: Units = {
+  zone: undefined,
+  name: "ticks",
+  time: String,
+  deadline: String,
+  duration: String,
+  round: (time) => time,
+  readDuration: readTicks,
+  readTime: ({ time }) => readTicks(time),
+  enter: (time) => ({ date: "", time: String(time) }),
+};
+
+export function local(time: number, zone: string): Temporal.PlainDateTime {
+  return Temporal.Instant.fromEpochMilliseconds(Math.floor(time) * 1000)
+    .toZonedDateTimeISO(zone)
+    .toPlainDateTime();
+}
+
+/** A wall time that a clock change skips moves on by the gap; one that it repeats means the first. */
+export function instant(wall: Temporal.PlainDateTime, zone: string): number {
+  return wall.toZonedDateTime(zone).epochMilliseconds / 1000;
+}
+
+export function dayOf(wall: Temporal.PlainDateTime): string {
+  return `${WEEKDAYS[wall.dayOfWeek - 1]} ${wall.day} ${MONTHS[wall.month - 1]}`;
+}
+
+export function timeOfDay({ hour, minute, second }: Temporal.PlainDateTime): string {
+  return (second ? [hour, minute, second] : [hour, minute]).map((part) => String(part).padStart(2, "0")).join(":");
+}
+
+const AMOUNT = String.raw`(\d+(?:[.,]\d+)?)\s*`;
+const SPELLED = new RegExp(
+  `^(?:${AMOUNT}h(?:(?:ou)?rs?)?\\s*)?(?:${AMOUNT}m(?:in(?:ute)?s?)?\\s*)?(?:${AMOUNT}s(?:ec(?:ond)?s?)?)?$`,
+);
+const CLOCK_FACE = /^(\d+):([0-5]\d)(?::([0-5]\d))?$/;
+
+class Zoned implements Units {
+  private readonly now: Temporal.PlainDateTime;
+
+  constructor(
+    readonly zone: string,
+    readonly name: string,
+    clock: number,
+  ) {
+    this.now = local(clock, zone);
+  }
+
+  time(time: number): string {
+    const wall = local(time, this.zone);
+    return `${this.day(wall)} ${timeOfDay(wall)}`;
+  }
+
+  deadline(time: number): string {
+    const text = this.time(time);
+    return text.endsWith(" 00:00") ? `${this.day(local(time - 1, this.zone))} 24:00` : text;
+  }
+
+  private day(wall: Temporal.PlainDateTime): string {
+    return wall.year === this.now.year ? dayOf(wall) : `${dayOf(wall)} ${wall.year}`;
+  }
+
+  /** There are no days, since a working day has no one length. */
+  duration(duration: number): string {
+    const parts = { h: Math.floor(duration / 3600), m: Math.floor(duration / 60) % 60, s: duration % 60 };
+    const written = Object.entries(parts).map(([unit, amount]) => (amount ? amount + unit : ""));
+    return written.join("") || "0m";
+  }
+
+  round(time: number, way: "floor" | "ceil"): number {
+    return Math[way](time / 60) * 60;
+  }
+
+  readDuration(text: string): number {
+    const written = text.trim().toLowerCase();
+    if (written === "0") return 0;
+    const parts = written ? (CLOCK_FACE.exec(written) ?? SPELLED.exec(written)) : null;
+    const part = (at: number): number => Number(parts?.[at]?.replace(",", ".") ?? 0);
+    const seconds = Math.round(part(1) * 3600 + part(2) * 60 + part(3));
+    if (parts && Number.isSafeInteger(seconds)) return seconds;
+    throw new RangeError(`"${text}" is not a duration such as 1h30m, 90min or 1:30`);
+  }
+
+  readTime({ date, time }: Entered): number {
+    if (date && !/^(19[7-9]|2\d\d)\d-/.test(date)) throw new RangeError("the year must be from 1970 to 2999");
+    const day = date ? Temporal.PlainDate.from(date) : this.now.toPlainDate();
+    return instant(time ? day.toPlainDateTime(time) : day.add({ days: 1 }).toPlainDateTime(), this.zone);
+  }
+
+  enter(time: number): Entered {
+    // Within an hour that a clock change repeats, a field can only name the first pass.
+    for (let minute = this.round(time, "ceil"); ; minute += 60) {
+      const wall = local(minute, this.zone);
+      if (instant(wall, this.zone) >= time) return { date: wall.toPlainDate().toString(), time: timeOfDay(wall) };
+    }
+  }
+}
