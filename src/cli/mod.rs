@@ -2,6 +2,7 @@
 
 mod calendar;
 mod connect;
+mod demo;
 mod floor;
 mod instances;
 mod jobs;

@@ -28,6 +28,9 @@ pub(super) struct Serve {
     listen: SocketAddr,
     #[command(flatten)]
     store: Location,
+    /// Run a small simulated shop to look at. It lives in memory, whatever --store says
+    #[arg(long, env = "DUELINE_DEMO", value_parser = BoolishValueParser::new())]
+    demo: bool,
     /// Keep at least this many revisions of each instance
     #[arg(long, env = "DUELINE_HISTORY", default_value_t = 1_000_000, value_name = "REVISIONS", value_parser = value_parser!(u64).range(1..))]
     history: u64,
@@ -101,7 +104,10 @@ fn address(text: &str) -> Result<SocketAddr, String> {
 }
 
 impl Serve {
-    pub fn run(self) -> Result<()> {
+    pub fn run(mut self) -> Result<()> {
+        if self.demo {
+            self.store = Location::memory();
+        }
         self.start_logging()?;
         let config = self.server_config()?;
         _ = rlimit::increase_nofile_limit(u64::from(self.most.max_connections) + 256);
@@ -124,8 +130,12 @@ impl Serve {
             read_buffer_bytes: self.most.max_read_buffer,
         };
         let url = format!("{}://{}", if config.tls.is_some() { "https" } else { "http" }, listener.local_addr()?);
+        let daemon = Daemon::start(store, limits);
+        if self.demo {
+            super::demo::start(&daemon);
+        }
         tracing::info!(store = %self.store, "listening on {url}");
-        server::serve(listener, Daemon::start(store, limits), config, stop).await
+        server::serve(listener, daemon, config, stop).await
     }
 
     fn server_config(&self) -> Result<server::Config> {

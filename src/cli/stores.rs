@@ -17,6 +17,10 @@ pub(super) struct Location {
 }
 
 impl Location {
+    pub fn memory() -> Self {
+        Self { store: Some("memory".into()) }
+    }
+
     pub async fn open(&self) -> Result<Box<dyn Store>> {
         Ok(match &self.store {
             Some(name) if name.as_os_str() == "memory" => Box::new(Sqlite::in_memory()?),
