@@ -1,0 +1,161 @@
+/** A real daemon on loopback and a real Chromium, both of which end with their test. */
+
+import assert from "node:assert/strict";
+import { type ChildProcess, execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, dirname, join, resolve } from "node:path";
+import { createInterface } from "node:readline";
+import { after, type TestContext } from "node:test";
+import { createClient } from "@connectrpc/connect";
+import { createGrpcWebTransport } from "@connectrpc/connect-web";
+import { type Browser, type BrowserContextOptions, chromium, type Locator, type Page } from "playwright-core";
+import type { Api } from "../src/daemon/api";
+import { SchedulerService } from "../src/generated/dueline/v1/scheduler_pb";
+
+const BINARY = resolve(process.env.DUELINE_BIN ?? "../target/debug/dueline");
+
+/** Long enough for a busy machine. Only a failing test waits this long. */
+const PATIENCE_MS = 30_000;
+
+/** Chromium takes this name for loopback, but does not trust it as it does localhost: like a plant's LAN. */
+export const LAN_NAME = "plant.test";
+
+export class Daemon {
+  /** It stays the same across restarts. */
+  address = "127.0.0.1:0";
+  private process: ChildProcess | undefined;
+  private readonly folder = mkdtempSync(join(tmpdir(), "dueline-board-"));
+
+  constructor(t: TestContext) {
+    t.after(async () => {
+      await this.kill();
+      rmSync(this.folder, { recursive: true });
+    });
+  }
+
+  async start(...flags: string[]): Promise<this> {
+    const serve = ["serve", "--listen", this.address, "--store", "store.db", ...flags];
+    const child = spawn(BINARY, serve, { cwd: this.folder, env: {}, stdio: ["ignore", "ignore", "pipe"] });
+    this.process = child;
+    let said = "";
+    for await (const line of createInterface(child.stderr)) {
+      said += line;
+      const address = /listening on http:\/\/(\S+)/.exec(line)?.[1];
+      if (!address) continue;
+      this.address = address;
+      child.stderr.resume();
+      return this;
+    }
+    throw new Error(`the daemon did not start: ${said}`);
+  }
+
+  async kill(): Promise<void> {
+    if (this.process?.kill("SIGKILL")) await once(this.process, "exit");
+  }
+
+  /** Runs a command, which speaks plain gRPC. `words` is split at spaces, and `more` is not. */
+  run(words: string, ...more: string[]): string {
+    return this.runAs("", words, ...more);
+  }
+
+  runAs(token: string, words: string, ...more: string[]): string {
+    const env = { DUELINE_SERVER: this.address, ...(token && { DUELINE_TOKEN: token }) };
+    const options = { cwd: this.folder, env, encoding: "utf8", stdio: "pipe" } as const;
+    return execFileSync(BINARY, [...words.split(" "), ...more], options).trim();
+  }
+
+  /** Runs lines as a user would paste them into a terminal. */
+  paste(lines: string): void {
+    execFileSync("/bin/sh", ["-ec", lines], { cwd: this.folder, env: { PATH: dirname(BINARY) } });
+  }
+
+  /** For writes in bulk. */
+  get api(): Api {
+    return createClient(SchedulerService, createGrpcWebTransport({ baseUrl: `http://${this.address}` }));
+  }
+
+  /** The address of an instance's page, or of the overview. */
+  url(name = ""): string {
+    return `http://${this.address}/#/${encodeURIComponent(name)}`;
+  }
+}
+
+/** A mill on a Monday morning in Berlin, with three jobs that are all on time. */
+export async function mill(t: TestContext, ...flags: string[]): Promise<Daemon> {
+  const daemon = await new Daemon(t).start(...flags);
+  daemon.run("create mill --time-zone Europe/Berlin --start 2027-03-01T08:00 --shift", "Mon-Fri 08:00-16:00");
+  daemon.run("add shaft --takes 2h --due 11:00");
+  daemon.run("add flange --takes 1h30m --due 13:00");
+  daemon.run("add housing --takes 3h --due 2027-03-01");
+  return daemon;
+}
+
+let browser: Promise<Browser> | undefined;
+after(async () => (await browser)?.close());
+
+function launch(): Promise<Browser> {
+  const candidates = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, "chromium"));
+  const executablePath = process.env.CHROMIUM ?? candidates.find(existsSync);
+  assert(executablePath, "there is no chromium on PATH; install it, or set CHROMIUM");
+  return chromium.launch({ executablePath, args: [`--host-resolver-rules=MAP ${LAN_NAME} 127.0.0.1`] });
+}
+
+/**
+ * Opens a page, far from any instance's time zone. Its test fails if the page throws, breaks its
+ * content security policy, or asks another host for anything.
+ */
+export async function visit(t: TestContext, url: string, options: BrowserContextOptions = {}): Promise<Page> {
+  browser ??= launch();
+  const defaults = { viewport: { width: 1920, height: 1080 }, timezoneId: "Pacific/Auckland" };
+  const context = await (await browser).newContext({ ...defaults, ...options });
+  context.setDefaultTimeout(PATIENCE_MS);
+  const page = await context.newPage();
+  const faults: string[] = [];
+  page.on("pageerror", (error) => faults.push(String(error)));
+  page.on("console", (message) => /Content Security Policy/.test(message.text()) && faults.push(message.text()));
+  page.on("request", (request) => new URL(request.url()).host !== new URL(url).host && faults.push(request.url()));
+  t.after(async () => {
+    await context.close();
+    assert.deepEqual(faults, []);
+  });
+  await page.goto(url);
+  return page;
+}
+
+/** Asks until `check` no longer throws. */
+export async function eventually(check: () => Promise<void>): Promise<void> {
+  for (const deadline = Date.now() + PATIENCE_MS; ; await new Promise((wake) => setTimeout(wake, 25))) {
+    try {
+      return await check();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+    }
+  }
+}
+
+/** Waits until `place` holds this text, however it is spaced. */
+export function shows(place: Locator, text: string): Promise<void> {
+  return eventually(async () => {
+    const found = (await place.allInnerTexts()).join(" ").replace(/\s+/g, " ");
+    assert(found.includes(text), `"${text}" is not in "${found}"`);
+  });
+}
+
+export function region(page: Page, name: string): Locator {
+  return page.getByRole("region", { name, exact: true });
+}
+
+export function row(page: Page, id: string): Locator {
+  return page.getByRole("row").filter({ has: page.getByRole("rowheader", { name: id, exact: true }) });
+}
+
+export function press(page: Page, name: string | RegExp): Promise<void> {
+  return page.getByRole("button", { name, exact: true }).click();
+}
+
+/** Waits until the feed is exactly these sentences, newest first. */
+export function feedIs(page: Page, sentences: string[]): Promise<void> {
+  return eventually(async () => assert.deepEqual(await page.locator(".feed li p").allInnerTexts(), sentences));
+}
