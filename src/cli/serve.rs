@@ -14,7 +14,7 @@ use tracing_subscriber::EnvFilter;
 
 use super::Usage;
 use super::connect::DEFAULT_ADDRESS;
-use super::stores::StoreFlag;
+use super::stores::{Location, StoreFlag};
 use crate::daemon::{Daemon, Limits};
 use crate::server::{self, access::Tokens, tls};
 
@@ -28,6 +28,9 @@ pub(super) struct Serve {
     listen: SocketAddr,
     #[command(flatten)]
     store: StoreFlag,
+    /// Run a small simulated shop to look at. It lives in memory, whatever --store says
+    #[arg(long, env = "DUELINE_DEMO", value_parser = BoolishValueParser::new())]
+    demo: bool,
     /// Keep at least this many revisions of each instance
     #[arg(long, env = "DUELINE_HISTORY", default_value_t = 1_000_000, value_name = "REVISIONS", value_parser = value_parser!(u64).range(1..))]
     history: u64,
@@ -112,9 +115,8 @@ impl Serve {
     }
 
     async fn serve(&self, config: server::Config) -> Result<()> {
-        let stop = stop_signal()?;
-        let mut stop = std::pin::pin!(stop);
-        let location = self.store.location()?;
+        let mut stop = std::pin::pin!(stop_signal()?);
+        let location = if self.demo { Location::Memory } else { self.store.location()? };
         let place = location.to_string();
         let store = tokio::select! {
             store = location.open() => store?,
@@ -130,8 +132,12 @@ impl Serve {
             read_buffer_bytes: self.most.max_read_buffer,
         };
         let url = format!("{}://{}", if config.tls.is_some() { "https" } else { "http" }, listener.local_addr()?);
+        let daemon = Daemon::start(store, limits);
+        if self.demo {
+            super::demo::start(&daemon);
+        }
         tracing::info!(store = %place, "listening on {url}");
-        server::serve(listener, Daemon::start(store, limits), config, stop).await
+        server::serve(listener, daemon, config, stop).await
     }
 
     fn server_config(&self) -> Result<server::Config> {

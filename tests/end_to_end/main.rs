@@ -5,6 +5,7 @@
 #![cfg(unix)]
 
 mod access;
+mod board;
 mod client;
 mod cluster;
 mod commands;
