@@ -25,6 +25,8 @@ mod daemon;
 #[cfg(feature = "daemon")]
 mod notation;
 #[cfg(feature = "daemon")]
+mod orders;
+#[cfg(feature = "daemon")]
 mod server;
 #[cfg(feature = "daemon")]
 mod store;

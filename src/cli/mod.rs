@@ -1,13 +1,20 @@
 //! The command line: arguments in, text out. It is no part of the library's API.
 
 mod calendar;
+mod completions;
 mod connect;
+mod export;
 mod floor;
+mod import;
 mod instances;
 mod jobs;
+mod mapping;
+mod order_file;
+mod output;
 mod print;
 mod questions;
 mod serve;
+mod solve;
 mod stores;
 mod token;
 
@@ -27,6 +34,7 @@ struct Arguments {
 
 const EXAMPLES: &str = "\
 Examples:
+  dueline solve orders.csv
   dueline serve
   dueline create mill --time-zone Europe/Berlin --shift 'Mon-Fri 08:00-16:00' --follow-clock
   dueline add mill shaft --takes 1h30m --due 'tomorrow 14:00'
@@ -36,7 +44,10 @@ Exit codes: 0 done (late jobs are a result), 1 failed, 2 wrong usage.";
 
 #[derive(Subcommand)]
 enum Command {
+    Solve(solve::Solve),
     Serve(serve::Serve),
+    Import(import::Import),
+    Export(export::Export),
     Create(instances::Create),
     List(instances::List),
     Delete(instances::Delete),
@@ -54,6 +65,7 @@ enum Command {
     Calendar(calendar::Change),
     Down(calendar::Down),
     Token(token::Token),
+    Completions(completions::Completions),
 }
 
 /// A fault in the arguments that only a command itself can see.
@@ -82,7 +94,10 @@ pub fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<()> {
     match command {
+        Command::Solve(command) => command.run(),
         Command::Serve(command) => command.run(),
+        Command::Import(command) => block_on(command.run()),
+        Command::Export(command) => block_on(command.run()),
         Command::Create(command) => block_on(command.run()),
         Command::List(command) => block_on(command.run()),
         Command::Delete(command) => block_on(command.run()),
@@ -100,6 +115,7 @@ fn run(command: Command) -> Result<()> {
         Command::Calendar(command) => block_on(command.run()),
         Command::Down(command) => block_on(command.run()),
         Command::Token(command) => command.run(),
+        Command::Completions(command) => command.run(),
     }
 }
 

@@ -6,7 +6,7 @@ use super::{Cause, Instance, Job};
 use crate::engine::MAX_PROCESSING_TIME;
 
 const MAX_NAME_BYTES: usize = 256;
-const MAX_LABEL_BYTES: usize = 4096;
+pub(crate) const MAX_LABEL_BYTES: usize = 4096;
 
 /// Checks an instance's name or a job's id.
 pub(crate) fn check_name(field: &str, name: &str) -> Result<(), Error> {
@@ -22,7 +22,7 @@ pub(crate) fn check_name(field: &str, name: &str) -> Result<(), Error> {
     Err(Error::invalid(field, problem))
 }
 
-pub(super) fn check_duration(field: &str, duration: i64) -> Result<(), Error> {
+pub(crate) fn check_duration(field: &str, duration: i64) -> Result<(), Error> {
     if (0..=MAX_PROCESSING_TIME).contains(&duration) {
         return Ok(());
     }

@@ -38,7 +38,7 @@ use crate::engine::{Book, Entry, Moment};
 use calendar::Axis;
 pub use calendar::{Calendar, Shift};
 #[cfg(feature = "daemon")]
-pub(crate) use check::check_name;
+pub(crate) use check::{MAX_LABEL_BYTES, check_duration, check_name};
 pub use command::{Command, Edits, Job, JobUpdate, Labels, Settings};
 pub use error::Error;
 #[cfg(feature = "daemon")]

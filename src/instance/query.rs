@@ -92,6 +92,18 @@ impl Instance {
         running.into_iter().chain(self.book.plan().map(|planned| self.scheduled(planned)))
     }
 
+    /// How many waiting jobs would be late if all were simply run by due date.
+    #[cfg(feature = "daemon")]
+    pub(crate) fn late_by_due_date(&self) -> usize {
+        let start = self.book.start();
+        let mut worked = start.worked;
+        let late = self.book.entries().filter(|job| {
+            worked += job.processing_time;
+            worked > job.due.worked || job.due.at < start.at
+        });
+        late.count()
+    }
+
     /// One job's place in the plan, without a scan.
     ///
     /// # Errors

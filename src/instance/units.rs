@@ -80,6 +80,12 @@ impl Units {
         if self.zone.is_some() { 0..=LAST_SECOND } else { -MAX_TIME..=MAX_TIME }
     }
 
+    /// The last time that there is stands for "no deadline".
+    #[cfg(feature = "daemon")]
+    pub(crate) fn is_no_deadline(&self, due: i64) -> bool {
+        due == *self.range().end()
+    }
+
     pub(crate) fn clamp(&self, time: i64) -> i64 {
         time.clamp(*self.range().start(), *self.range().end())
     }

@@ -1,25 +1,97 @@
-//! Durations: `1h30m`, `90 min`, `1.5h`, `1:30`.
+//! Durations: `1h30m`, `90 min`, `1.5h`, `1:30`, `PT1H30M`.
 
-use jiff::SignedDuration;
-
+use super::{Decimal, Marks, Unread};
 use crate::instance::{Units, echo};
+
+const NO_DURATION: Unread = Unread::Wrong("is not a duration such as 1.5, 1h30m, 90 min or 1:30");
+
+/// What a plain number counts. There are no days, since a working day has no one length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Unit {
+    #[value(name = "s", alias = "seconds")]
+    Seconds = 1,
+    #[value(name = "min", alias = "minutes")]
+    Minutes = 60,
+    #[value(name = "h", alias = "hours")]
+    Hours = 3600,
+}
+
+impl Unit {
+    /// `word` is in lower case.
+    pub fn named(word: &str) -> Option<Self> {
+        match word {
+            "s" | "sec" | "secs" | "second" | "seconds" | "sek" | "sekunden" => Some(Self::Seconds),
+            "m" | "min" | "mins" | "minute" | "minutes" | "minuten" | "minutos" => Some(Self::Minutes),
+            "h" | "hr" | "hrs" | "hour" | "hours" | "std" | "stunden" | "heures" | "horas" => Some(Self::Hours),
+            _ => None,
+        }
+    }
+
+    pub fn seconds(self) -> Decimal {
+        Decimal::of(self as i64)
+    }
+}
 
 /// Seconds, to the nearest; or ticks, without a time zone.
 pub(crate) fn duration(text: &str, units: &Units) -> Result<i64, String> {
     if units.zone().is_none() {
         return super::ticks(text);
     }
-    let written = match text.trim().to_lowercase() {
-        zero if zero == "0" => return Ok(0),
-        clock if clock.matches(':').count() == 1 => format!("{clock}:00"),
-        other => other,
-    };
-    match written.parse::<SignedDuration>() {
-        Ok(length) if !length.is_negative() => {
-            Ok(length.as_secs().saturating_add(i64::from(length.subsec_millis() >= 500)))
-        }
-        _ => Err(format!("{} is not a duration such as 1h30m, 90min or 1:30", echo(text))),
+    let seconds = length(text.trim(), None, &Marks::default().or_points()).map(Decimal::rounded);
+    let seconds = seconds.ok().filter(|&seconds| seconds < i64::MAX);
+    seconds.ok_or_else(|| format!("{} is not a duration such as 1h30m, 90min or 1:30", echo(text)))
+}
+
+/// Seconds, not yet rounded. A plain number counts in `unit`.
+pub(crate) fn length(text: &str, unit: Option<Unit>, marks: &Marks) -> Result<Decimal, Unread> {
+    if text.starts_with(['-', '−']) && marks.number(text) != Ok(Decimal::ZERO) {
+        return Err(Unread::Wrong("is below zero"));
     }
+    match (marks.number(text), unit) {
+        (Ok(Decimal::ZERO), _) => Ok(Decimal::ZERO),
+        (Ok(count), Some(unit)) => Ok(count.times(unit.seconds())),
+        (Ok(_), None) => Err(Unread::Unclear("has no unit; give --unit h, --unit min or --unit s")),
+        (Err(unclear @ Unread::Unclear(_)), _) => Err(unclear),
+        _ if text.contains(['-', '−']) => Err(NO_DURATION),
+        _ if text.contains(':') => clock(text).ok_or(NO_DURATION),
+        _ => with_units(&text.to_lowercase(), marks),
+    }
+}
+
+/// Hours and minutes, and perhaps seconds.
+fn clock(text: &str) -> Option<Decimal> {
+    let (hours, rest) = text.strip_suffix('h').unwrap_or(text).trim_end().split_once(':')?;
+    let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "00"));
+    let sixtieths = |text: &str| {
+        let two_digits =
+            text.split(['.', ',']).next()?.parse::<u8>().is_ok() && text.find(['.', ',']).unwrap_or(text.len()) == 2;
+        let count = Marks::default().or_points().number(&text.replace(',', ".")).ok()?;
+        (two_digits && count < Decimal::of(60)).then_some(count)
+    };
+    let minutes = i64::from(hours.parse::<u32>().ok()?) * 60 + sixtieths(minutes)?.whole()?;
+    Some(Decimal::of(minutes * 60).plus(sixtieths(seconds)?))
+}
+
+/// Numbers with a unit after each, the largest first.
+fn with_units(text: &str, marks: &Marks) -> Result<Decimal, Unread> {
+    let mut rest = text.strip_prefix("pt").or_else(|| text.strip_prefix("p0dt")).unwrap_or(text);
+    let (mut total, mut last) = (Decimal::ZERO, None);
+    while last.is_none() || !rest.is_empty() {
+        let (count, tail) = rest.split_at(rest.find(char::is_alphabetic).ok_or(NO_DURATION)?);
+        let (word, tail) = tail.split_at(tail.find(|letter: char| !letter.is_alphabetic()).unwrap_or(tail.len()));
+        if matches!(word, "d" | "day" | "days") {
+            return Err(Unread::Wrong("is in days, but a working day has no one length; write hours"));
+        }
+        let unit = Unit::named(word).map(Unit::seconds).filter(|&unit| last.is_none_or(|last| unit < last));
+        let unit = unit.ok_or(NO_DURATION)?;
+        let count =
+            marks.number(count.trim()).map_err(|why| if let Unread::Wrong(_) = why { NO_DURATION } else { why })?;
+        (total, last) = (total.plus(count.times(unit)), Some(unit));
+        // A mark straight before a digit belongs to the next number.
+        rest =
+            [". ", ", "].iter().find_map(|gap| tail.strip_prefix(gap)).unwrap_or(if tail == "." { "" } else { tail });
+    }
+    Ok(total)
 }
 
 #[cfg(test)]

@@ -1,14 +1,29 @@
 //! Times, durations and shifts as people write them. An error says what would have worked.
 
+mod date;
 mod duration;
+mod number;
 mod shift;
+#[cfg(test)]
+mod tests;
 mod time;
 
-pub(crate) use duration::duration;
+pub(crate) use date::{DateOrder, WrittenDate};
+pub(crate) use duration::{Unit, duration, length};
+pub(crate) use number::{Decimal, Mark, Marks};
 pub(crate) use shift::{shift, write_shift};
 pub(crate) use time::{Edge, date, time, write_rfc3339};
 
 use crate::instance::echo;
+
+/// Why a value in a file was not read. The text follows the value in a sentence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unread {
+    /// It has no meaning.
+    Wrong(&'static str),
+    /// It has several, and a flag settles which for its whole column.
+    Unclear(&'static str),
+}
 
 fn ticks(text: &str) -> Result<i64, String> {
     text.trim()

@@ -6,11 +6,12 @@ use std::io::{BufWriter, Write};
 use std::ops::Range;
 
 use anyhow::Result;
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::client::{Info, Record};
 use crate::engine::Bottleneck;
-use crate::instance::{Calendar, Cause, Decision, Job, ScheduledJob, State, Units};
+use crate::instance::{Calendar, Cause, Decision, Job, Labels, ScheduledJob, State, Units};
 use crate::notation;
 
 pub(in crate::cli) fn time(time: i64, units: &Units) -> Value {
@@ -129,13 +130,47 @@ pub(in crate::cli) fn bottleneck(reason: &Bottleneck, units: &Units) -> Value {
     })
 }
 
+/// A job as `solve` prints it. It is no [`Value`], since there may be millions.
+#[derive(Serialize)]
+pub(in crate::cli) struct Placed {
+    id: String,
+    state: &'static str,
+    start: Value,
+    finish: Value,
+    processing_time: i64,
+    due: Value,
+    mandatory: bool,
+    labels: Labels,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bottleneck: Option<Value>,
+}
+
+impl Placed {
+    pub fn new(row: ScheduledJob, reason: Option<Bottleneck>, units: &Units) -> Self {
+        let Job { id, processing_time, due, mandatory, labels } = row.job;
+        let [start, finish, due] = [row.start, row.finish, due].map(|at| time(at, units));
+        let bottleneck = reason.map(|reason| bottleneck(&reason, units));
+        Self { id, state: state(row.state), start, finish, processing_time, due, mandatory, labels, bottleneck }
+    }
+}
+
 /// Prints `object` with a last field, `jobs`, which is never in memory whole.
 pub(in crate::cli) fn print_with_jobs(object: &Value, jobs: impl Iterator<Item = Value>) -> Result<()> {
-    let (mut out, fields) = (BufWriter::new(std::io::stdout().lock()), object.to_string());
-    write!(out, "{},\"jobs\":[", fields.strip_suffix('}').unwrap_or_default())?;
-    for (at, job) in jobs.enumerate() {
-        write!(out, "{}{job}", if at == 0 { "" } else { "," })?;
-    }
-    writeln!(out, "]}}")?;
+    let mut out = BufWriter::new(std::io::stdout().lock());
+    write_with_jobs(&mut out, object, jobs)?;
+    writeln!(out)?;
     Ok(out.flush()?)
+}
+
+pub(in crate::cli) fn write_with_jobs(
+    out: &mut impl Write,
+    object: &Value,
+    jobs: impl Iterator<Item = impl Serialize>,
+) -> std::io::Result<()> {
+    write!(out, "{},\"jobs\":[", object.to_string().strip_suffix('}').unwrap_or_default())?;
+    for (at, job) in jobs.enumerate() {
+        out.write_all(if at == 0 { b"" } else { b"," })?;
+        serde_json::to_writer(&mut *out, &job)?;
+    }
+    write!(out, "]}}")
 }

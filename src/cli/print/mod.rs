@@ -23,6 +23,17 @@ pub(super) fn line(text: impl Display) -> Result<()> {
     Ok(anstream::stdout().write_all(format!("{text}\n").as_bytes())?)
 }
 
+/// Prints remarks on a result: below it, or on standard error if a program is reading the result.
+pub(super) fn notes(notes: &[String], aside: bool) -> Result<()> {
+    let text: String = notes.iter().map(|note| format!("note: {}\n", plain(note))).collect();
+    Ok(if aside { std::io::stderr().write_all(text.as_bytes()) } else { std::io::stdout().write_all(text.as_bytes()) }?)
+}
+
+/// A note that names every promise of an instance that was loaded as an optional job.
+pub(super) fn relaxed(instance: &str, ids: &[String]) -> Option<String> {
+    (!ids.is_empty()).then(|| format!("{instance}: optional, because their promises cannot hold: {}", ids.join(", ")))
+}
+
 /// Escapes whatever a terminal would act on, or would use to reorder the text around it.
 pub(super) fn plain(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());

@@ -44,10 +44,8 @@ pub(in crate::cli) fn plan(jobs: &[ScheduledJob], units: &Units) -> Result<()> {
             (_, false) => ("rejected", false),
         };
         let takes = units.duration(job.processing_time);
-        table.push(
-            [&job.id, state, &takes, &units.time(*start), &units.deadline(*finish), &units.deadline(job.due)],
-            alarming,
-        );
+        let due = if units.is_no_deadline(job.due) { "none".to_owned() } else { units.deadline(job.due) };
+        table.push([&job.id, state, &takes, &units.time(*start), &units.deadline(*finish), &due], alarming);
     }
     if jobs.is_empty() { Ok(()) } else { table.print() }
 }

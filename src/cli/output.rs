@@ -1,0 +1,59 @@
+//! `--output`: plans into a file.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use super::Usage;
+use crate::orders::{Kind, Line, Report};
+
+/// Without it, Excel takes a CSV file to be in the local code page.
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
+#[derive(Clone)]
+pub(super) struct Output {
+    pub path: PathBuf,
+    kind: Kind,
+}
+
+impl Output {
+    pub fn parse(text: &str) -> Result<Self, &'static str> {
+        let kind =
+            Kind::of(Path::new(text)).ok_or("give a name that ends in .csv or .xlsx, or - for standard output")?;
+        Ok(Self { path: text.into(), kind })
+    }
+
+    pub fn is_stdout(&self) -> bool {
+        self.path == Path::new("-")
+    }
+
+    /// Returns a note on what was written.
+    pub fn write<'a>(&self, report: &Report, lines: impl Iterator<Item = Line<'a>>) -> Result<Option<String>> {
+        let mut at_risk = None;
+        let lines = lines.inspect(|line| {
+            let id = &line.row.job.id;
+            let changes = id.starts_with(['=', '+', '-', '@']) || id.len() > 1 && id.starts_with('0');
+            if changes && self.kind == Kind::Csv && at_risk.is_none() {
+                at_risk = Some(format!("; a spreadsheet shows an id such as {id} unchanged only from .xlsx"));
+            }
+        });
+        let bytes = report.write(self.kind, lines)?;
+        if self.is_stdout() {
+            std::io::stdout().write_all(&bytes)?;
+            return Ok(None);
+        }
+        let mark = if self.kind == Kind::Csv { BYTE_ORDER_MARK } else { &[] };
+        let written = std::fs::File::create(&self.path)
+            .and_then(|mut file| file.write_all(mark).and_then(|()| file.write_all(&bytes)));
+        written.with_context(|| format!("cannot write {}", self.path.display()))?;
+        Ok(Some(format!("wrote {}{}", self.path.display(), at_risk.unwrap_or_default())))
+    }
+}
+
+/// Keeps a slip of the hand from overwriting the orders.
+pub(super) fn check_apart(flag: &str, target: &Path, orders: &Path) -> Result<()> {
+    let same = target.canonicalize().is_ok_and(|target| orders.canonicalize().is_ok_and(|orders| orders == target));
+    ensure!(!same, Usage(format!("{flag} would overwrite the orders; give another name")));
+    Ok(())
+}

@@ -1,0 +1,167 @@
+//! Dates as files spell them: `18.01.2027`, `1/18/27 2:30 PM`, `Mon, 18 Jan 2027`, `20270118`.
+//!
+//! One such date may not say whether its day or its month comes first. So reading takes two steps:
+//! [`WrittenDate::parse`] finds the fields, and [`WrittenDate::day`] takes them in a given order.
+
+use jiff::civil::Date;
+
+/// In English, German, French, Spanish, Italian, Portuguese and Dutch. Three letters are enough.
+const MONTHS: [&str; 12] = [
+    "january januar jänner janvier enero gennaio janeiro januari",
+    "february februar février fevrier febrero febbraio fevereiro februari",
+    "march märz maerz mrz mars marzo março maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august août aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember décembre diciembre dicembre dezembro",
+];
+const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday \
+    montag dienstag mittwoch donnerstag freitag samstag sonntag";
+const FILLERS: [&str; 10] = ["st", "nd", "rd", "th", "er", "of", "de", "年", "月", "日"];
+
+/// The order of the numbers in a date.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum DateOrder {
+    Dmy,
+    Mdy,
+    Ymd,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Field {
+    /// One or two digits.
+    Short(i16),
+    Year(i16),
+    Month(i16),
+}
+
+/// A date, perhaps with a time, whose order may still be open.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct WrittenDate {
+    fields: [Field; 3],
+    dashed: bool,
+    /// Seconds from midnight, up to a whole day.
+    pub time: Option<i32>,
+    /// Seconds ahead of UTC.
+    pub offset: Option<i32>,
+}
+
+impl WrittenDate {
+    pub fn parse(text: &str) -> Option<Self> {
+        let text = text.to_lowercase();
+        let (mut rest, mut fields, mut found) = (text.as_str(), [Field::Short(0); 3], 0);
+        while found < 3 {
+            rest = rest.trim_start_matches(|letter: char| letter.is_whitespace() || "-/.,–".contains(letter));
+            let (digits, word) = (take(&mut rest, |letter| letter.is_ascii_digit()), rest);
+            fields[found] = match digits.len() {
+                1 | 2 => Field::Short(digits.parse().ok()?),
+                4 => Field::Year(digits.parse().ok()?),
+                8 if found == 0 => {
+                    let part = |range: std::ops::Range<usize>| digits[range].parse().ok();
+                    fields = [Field::Year(part(0..4)?), Field::Short(part(4..6)?), Field::Short(part(6..8)?)];
+                    break;
+                }
+                0 if word.starts_with(char::is_alphabetic) => match take(&mut rest, char::is_alphabetic) {
+                    word if found > 0 && FILLERS.contains(&word) => continue,
+                    word if found == 0 && word.len() > 1 && begins_one(WEEKDAYS, word) => continue,
+                    word => Field::Month(month(word)?),
+                },
+                _ => return None,
+            };
+            found += 1;
+        }
+        let dashed = text[..text.len() - rest.len()].contains('-');
+        let rest = rest.trim_start_matches(|letter: char| letter.is_whitespace() || ".,日".contains(letter));
+        let rest = ["t", "at", "um"].iter().find_map(|word| rest.strip_prefix(word)).unwrap_or(rest).trim();
+        let (time, offset) = if rest.is_empty() { (None, None) } else { time_and_offset(rest)? };
+        Some(Self { fields, dashed, time, offset })
+    }
+
+    /// The day, if there is one in this order. A date that shows its own order keeps to that.
+    pub fn day(&self, order: DateOrder) -> Option<Date> {
+        use Field::{Month, Short, Year};
+        let full = |year| if year < 70 { 2000 + year } else { 1900 + year };
+        let (year, month, day) = match (self.fields, order) {
+            ([Year(y), Short(m) | Month(m), Short(d)], _)
+            | ([Short(d), Month(m), Year(y)] | [Month(m), Short(d), Year(y)], _)
+            | ([Short(d), Short(m), Year(y)], DateOrder::Dmy)
+            | ([Short(m), Short(d), Year(y)], DateOrder::Mdy) => (y, m, d),
+            ([Short(y), Short(m) | Month(m), Short(d)], DateOrder::Ymd)
+            | ([Short(d), Month(m), Short(y)] | [Month(m), Short(d), Short(y)], _)
+            | ([Short(d), Short(m), Short(y)], DateOrder::Dmy)
+            | ([Short(m), Short(d), Short(y)], DateOrder::Mdy) => (full(y), m, d),
+            _ => return None,
+        };
+        Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok()
+    }
+
+    /// The day in each order that people write it in. A short year comes first only before a dash.
+    pub fn readings(&self) -> [Option<Date>; 3] {
+        let (day_first, month_first) = (self.day(DateOrder::Dmy), self.day(DateOrder::Mdy));
+        let year_first = match self.fields {
+            [Field::Short(_), Field::Short(_), _] => self.day(DateOrder::Ymd).filter(|_| self.dashed),
+            _ => day_first,
+        };
+        [day_first, month_first, year_first]
+    }
+}
+
+fn take<'a>(rest: &mut &'a str, wanted: impl Fn(char) -> bool) -> &'a str {
+    let taken;
+    (taken, *rest) = rest.split_at(rest.find(|letter| !wanted(letter)).unwrap_or(rest.len()));
+    taken
+}
+
+fn begins_one(names: &str, word: &str) -> bool {
+    names.split(' ').any(|name| name.starts_with(word))
+}
+
+fn month(word: &str) -> Option<i16> {
+    let mut fitting = (1..).zip(MONTHS).filter(|(_, names)| word.len() >= 3 && begins_one(names, word));
+    fitting.next().filter(|_| fitting.next().is_none()).map(|(number, _)| number)
+}
+
+/// `14:30`, `14:30:05.250+01:00`, `2:30 pm`, `2 pm`, `14.30`, `143000z`.
+fn time_and_offset(mut rest: &str) -> Option<(Option<i32>, Option<i32>)> {
+    let written = take(&mut rest, |letter| letter.is_ascii_digit() || ":.,h".contains(letter));
+    let [hour, minute, second] = clock_fields(written)?;
+    rest = rest.trim_start();
+    let half = ["am", "a.m.", "pm", "p.m."].into_iter().find(|half| rest.starts_with(half));
+    let hour = match half {
+        Some(half) if (1..=12).contains(&hour) => hour % 12 + if half.starts_with('p') { 12 } else { 0 },
+        None if written.len() > 2 => hour,
+        _ => return None,
+    };
+    let offset = match rest[half.map_or(0, str::len)..].trim() {
+        "" | "uhr" => None,
+        "z" | "utc" | "gmt" => Some(0),
+        zone => {
+            let zone = zone.trim_start_matches("utc").trim_start_matches("gmt");
+            let [hours, minutes, _] = clock_fields(zone.strip_prefix(['+', '-'])?).filter(|fields| fields[0] <= 18)?;
+            Some((hours * 3600 + minutes * 60) * if zone.starts_with('-') { -1 } else { 1 })
+        }
+    };
+    let time = hour * 3600 + minute * 60 + second;
+    (time <= 24 * 3600).then_some((Some(time), offset))
+}
+
+/// Hours, minutes and seconds, with marks between them or without. Parts of a second are cut off.
+fn clock_fields(text: &str) -> Option<[i32; 3]> {
+    let parts: Vec<_> = match text.len() {
+        4 | 6 if text.bytes().all(|byte| byte.is_ascii_digit()) => {
+            (0..text.len() / 2).map(|at| &text[2 * at..][..2]).collect()
+        }
+        _ => text.split([':', '.', ',', 'h']).collect(),
+    };
+    let mut fields = [0; 3];
+    for (at, (field, part)) in fields.iter_mut().zip(&parts).enumerate() {
+        let fits = |value: &u8| *value < 60 && (part.len() == 2 || at == 0 && part.len() == 1);
+        *field = part.parse().ok().filter(fits)?.into();
+    }
+    (parts.len() <= 4).then_some(fields)
+}

@@ -1,0 +1,140 @@
+//! Numbers with a decimal point or comma: `1.5`, `1,5`, `1 234,5`, `2.5E-3`.
+
+use super::Unread;
+
+/// A number to twelve decimal places. Unlike a float, it rounds half a second the same way always.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Decimal(i128);
+
+const PLACES: i32 = 12;
+const ONE: i128 = 10_i128.pow(PLACES as u32);
+
+/// The arithmetic saturates, far beyond anything that an instance takes.
+impl Decimal {
+    pub const ZERO: Self = Self(0);
+
+    pub fn of(whole: i64) -> Self {
+        Self(i128::from(whole) * ONE)
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        Self(self.0.saturating_add(other.0))
+    }
+
+    pub fn times(self, other: Self) -> Self {
+        Self(self.0.saturating_mul(other.0) / ONE)
+    }
+
+    pub fn over(self, other: Self) -> Option<Self> {
+        self.0.saturating_mul(ONE).checked_div(other.0).map(Self)
+    }
+
+    /// The nearest whole number; a half goes up.
+    pub fn rounded(self) -> i64 {
+        self.0.saturating_add(ONE / 2).div_euclid(ONE).clamp(i64::MIN.into(), i64::MAX.into()) as i64
+    }
+
+    pub fn whole(self) -> Option<i64> {
+        (self.0 % ONE == 0).then(|| self.rounded())
+    }
+}
+
+/// What stands before the decimals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Mark {
+    Point,
+    Comma,
+}
+
+impl Mark {
+    /// The decimal mark, and the one that may then group thousands.
+    fn letters(self) -> (char, char) {
+        if self == Self::Point { ('.', ',') } else { (',', '.') }
+    }
+}
+
+/// What is known of how a file writes numbers. It takes that to read `1,234`.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Marks {
+    given: Option<Mark>,
+    /// For each decimal mark: whether a number was seen that can be read with it alone.
+    decimals: [bool; 2],
+    /// The same, of numbers that group their thousands with the other mark.
+    thousands: [bool; 2],
+}
+
+impl Marks {
+    pub fn given(mark: Mark) -> Self {
+        Self { given: Some(mark), ..Self::default() }
+    }
+
+    /// Takes `1.234` to have decimals, unless a decimal comma has been seen.
+    pub fn or_points(mut self) -> Self {
+        self.decimals[Mark::Point as usize] |= !self.decimals[Mark::Comma as usize];
+        self
+    }
+
+    /// Learns from the number with which `text` begins.
+    pub fn observe(&mut self, text: &str) {
+        let text = text.split(char::is_alphabetic).next().unwrap_or_default().trim();
+        if !text.contains(['.', ',']) {
+            return;
+        }
+        let mark = match (read(text, Mark::Point), read(text, Mark::Comma)) {
+            (Some(_), None) => Mark::Point,
+            (None, Some(_)) => Mark::Comma,
+            _ => return,
+        };
+        self.decimals[mark as usize] |= text.contains(mark.letters().0);
+        self.thousands[mark as usize] |= text.contains(mark.letters().1);
+    }
+
+    pub fn number(&self, text: &str) -> Result<Decimal, Unread> {
+        if let Ok(whole) = text.parse() {
+            return Ok(Decimal::of(whole));
+        }
+        if let Some(mark) = self.given {
+            return read(text, mark).ok_or(Unread::Wrong("is not a number with that decimal mark"));
+        }
+        match (read(text, Mark::Point), read(text, Mark::Comma)) {
+            (Some(by_point), Some(by_comma)) if by_point != by_comma => {
+                // That others have decimal points does not show that a comma groups thousands.
+                let seen = |mark: Mark| if text.contains(mark.letters().0) { self.decimals } else { self.thousands };
+                match (seen(Mark::Point)[0], seen(Mark::Comma)[1]) {
+                    (true, false) => Ok(by_point),
+                    (false, true) => Ok(by_comma),
+                    _ => {
+                        Err(Unread::Unclear("may have decimals or thousands; give --decimal point or --decimal comma"))
+                    }
+                }
+            }
+            (by_point, by_comma) => by_point.or(by_comma).ok_or(Unread::Wrong("is not a number")),
+        }
+    }
+}
+
+fn read(text: &str, mark: Mark) -> Option<Decimal> {
+    let (point, grouping) = mark.letters();
+    let (sign, text) = match text.strip_prefix(['-', '−']) {
+        Some(rest) => (-1, rest),
+        None => (1, text.strip_prefix('+').unwrap_or(text)),
+    };
+    let (text, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = text.split_once(point).unwrap_or((text, ""));
+    let mut groups = whole.split([grouping, ' ', '\u{a0}', '\u{202f}', '\'', '’']);
+    let first = groups.next()?;
+    let leads = (1..=3).contains(&first.len()) && !first.starts_with('0');
+    if whole.len() + fraction.len() == 0
+        || !groups.clone().all(|group| leads && group.len() == 3)
+        || !fraction.bytes().all(|byte| byte.is_ascii_digit())
+    {
+        return None;
+    }
+    let fraction = &fraction[..fraction.len().min(18)];
+    let mut digits = [first].into_iter().chain(groups).chain([fraction]).flat_map(str::chars);
+    let value =
+        digits.try_fold(0_i128, |value, digit| value.checked_mul(10)?.checked_add(digit.to_digit(10)?.into()))?;
+    let shift = PLACES + i32::from(exponent.parse::<i8>().ok()?) - fraction.len() as i32;
+    let power = 10_i128.checked_pow(shift.unsigned_abs())?;
+    Some(Decimal(sign * if shift < 0 { value / power } else { value.checked_mul(power)? }))
+}

@@ -1,0 +1,85 @@
+//! CSV and its kin.
+//!
+//! The `csv` crate never refuses a file: after a stray quote it takes all later rows for one cell,
+//! and their orders would vanish. So cells are split here, where such a quote is a fault.
+
+use std::borrow::Cow;
+
+use crate::orders::columns::{self, HEADER_WITHIN};
+use crate::orders::table::Table;
+use crate::orders::{Error, Mapping};
+
+pub(super) fn table(text: &str, mapping: &Mapping) -> Result<Table, Error> {
+    let (delimiter, text) = declared(text).unwrap_or_else(|| {
+        // The right delimiter is the one that makes a header appear. The last wins a tie.
+        let fit = |delimiter: &u8| columns::fit(&split(text, *delimiter, HEADER_WITHIN).0, mapping);
+        (b"|\t;,".iter().copied().max_by_key(fit).unwrap_or(b','), text)
+    });
+    match split(text, delimiter, usize::MAX) {
+        (table, None) => Ok(table),
+        (_, Some((row, column))) => Err(Error(format!(
+            "row {row}, column #{column}: a quote opens the cell, and none closes it; close or remove it"
+        ))),
+    }
+}
+
+/// Excel's first line, `sep=;`, and the text after it.
+fn declared(text: &str) -> Option<(u8, &str)> {
+    let (line, rest) = text.split_once(['\r', '\n'])?;
+    match line.trim_start_matches('"').as_bytes() {
+        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter, ..] if delimiter.is_ascii() => {
+            Some((*delimiter, rest.strip_prefix('\n').unwrap_or(rest)))
+        }
+        _ => None,
+    }
+}
+
+/// Up to `most` rows, and the row and column of a stray quote if one ended them.
+fn split(mut rest: &str, delimiter: u8, most: usize) -> (Table, Option<(u32, u32)>) {
+    let (mut table, mut row, mut column) = (Table::default(), 1, 0);
+    table.delimiter = Some(delimiter);
+    while table.rows.len() < most {
+        let Some((text, after)) = cell(rest, delimiter) else { return (table, Some((row, column + 1))) };
+        table.push_text(column, unguarded(&text));
+        column += 1;
+        if after.as_bytes().first() != Some(&delimiter) {
+            table.end_row(row, column);
+            (row, column) = (row + 1, 0);
+        }
+        let Some(next) = after.strip_prefix("\r\n").or_else(|| after.get(1..)) else { break };
+        rest = next;
+    }
+    (table, None)
+}
+
+/// The first cell of `text`, and the rest from its delimiter or line end on.
+fn cell(text: &str, delimiter: u8) -> Option<(Cow<'_, str>, &str)> {
+    let ends = |byte: u8| byte == delimiter || byte == b'\n' || byte == b'\r';
+    let unpadded = |text| if delimiter == b' ' { text } else { str::trim_start_matches(text, ' ') };
+    if let Some(inner) = unpadded(text).strip_prefix('"') {
+        let mut end = inner.find('"')?;
+        while inner[end + 1..].starts_with('"') {
+            end += 2 + inner[end + 2..].find('"')?;
+        }
+        let (quoted, after) = (&inner[..end], unpadded(&inner[end + 1..]));
+        if after.bytes().next().is_none_or(ends) {
+            return Some((
+                if quoted.contains('"') { quoted.replace("\"\"", "\"").into() } else { quoted.into() },
+                after,
+            ));
+        }
+        // Within one line, as in `"Big" shaft`, the quotes are just text.
+        if quoted.contains(['\r', '\n']) {
+            return None;
+        }
+    }
+    let (plain, after) = text.split_at(text.bytes().position(ends).unwrap_or(text.len()));
+    Some((plain.into(), after))
+}
+
+/// Without what exports put around text to keep it from a spreadsheet: `="007"` and `'=1+1`.
+fn unguarded(text: &str) -> &str {
+    let formula = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).filter(|rest| !rest.contains('"'));
+    let prefixed = || text.strip_prefix('\'').filter(|rest| crate::orders::report::needs_guard(rest));
+    formula.or_else(prefixed).unwrap_or(text)
+}

@@ -1,0 +1,177 @@
+//! Plans as CSV or XLSX, in columns that the reader takes back.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::fmt::Display;
+use std::path::Path;
+
+use jiff::Timestamp;
+use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
+
+use super::Error;
+use crate::instance::{ScheduledJob, State, Units};
+
+const COLUMNS: [&str; 8] = ["instance", "id", "state", "processing_time", "start", "finish", "due", "mandatory"];
+const REASON_COLUMNS: [&str; 2] = ["earliest_accepted_due", "why"];
+const DAY: f64 = 86_400.0;
+/// 1970-01-01 and 9999-12-31, as spreadsheets count days.
+const UNIX_SERIAL: f64 = 25_569.0;
+const NEVER_SERIAL: f64 = 2_958_465.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Csv,
+    Xlsx,
+}
+
+impl Kind {
+    /// By the name's ending. Standard output, `-`, takes CSV.
+    pub fn of(path: &Path) -> Option<Self> {
+        match path.extension().map(|ending| ending.to_ascii_lowercase()) {
+            Some(ending) if ending == "xlsx" => Some(Self::Xlsx),
+            Some(ending) => (ending == "csv").then_some(Self::Csv),
+            None => (path == Path::new("-")).then_some(Self::Csv),
+        }
+    }
+}
+
+/// The columns beyond those that every plan has.
+pub(crate) struct Report {
+    pub reasons: bool,
+    pub labels: BTreeSet<String>,
+}
+
+/// One job of a plan.
+pub(crate) struct Line<'a> {
+    pub instance: &'a str,
+    pub units: &'a Units,
+    pub row: ScheduledJob,
+    /// For a late job: the earliest due date that would work, and why its own does not.
+    pub reason: Option<(i64, String)>,
+}
+
+enum Value<'a> {
+    Text(&'a str),
+    Ticks(i64),
+    Seconds(i64),
+    Time(i64),
+    /// At midnight, it is written as the day that it ends.
+    Deadline(i64),
+}
+
+/// Whether a spreadsheet would run this text in a CSV file as a formula, were no `'` before it.
+pub(super) fn needs_guard(text: &str) -> bool {
+    text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
+}
+
+impl Report {
+    pub fn write<'a>(&self, kind: Kind, lines: impl Iterator<Item = Line<'a>>) -> Result<Vec<u8>, Error> {
+        let failed = |error: &dyn Display| Error(format!("cannot write the plan: {error}"));
+        match kind {
+            Kind::Csv => self.csv(lines).map_err(|error| failed(&error)),
+            Kind::Xlsx => self.xlsx(lines).map_err(|error| match error {
+                XlsxError::RowColumnLimitError => failed(&"a sheet cannot hold so many rows or columns; write CSV"),
+                other => failed(&other),
+            }),
+        }
+    }
+
+    fn header(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        let taken = |key: &str| COLUMNS.iter().chain(&REASON_COLUMNS).any(|name| name.eq_ignore_ascii_case(key));
+        let labels =
+            self.labels.iter().map(move |key| if taken(key) { format!("label {key}").into() } else { key.into() });
+        COLUMNS.into_iter().chain(REASON_COLUMNS.into_iter().filter(|_| self.reasons)).map(Cow::from).chain(labels)
+    }
+
+    fn values<'a>(&'a self, line: &'a Line) -> impl Iterator<Item = Value<'a>> {
+        let ScheduledJob { job, state, start, finish } = &line.row;
+        let dated = move |value, number| if line.units.zone().is_some() { value } else { Value::Ticks(number) };
+        let state = match state {
+            State::Accepted => "accepted",
+            State::Running => "running",
+            _ => "rejected",
+        };
+        let fixed = [
+            Value::Text(line.instance),
+            Value::Text(&job.id),
+            Value::Text(state),
+            dated(Value::Seconds(job.processing_time), job.processing_time),
+            dated(Value::Time(*start), *start),
+            dated(Value::Time(*finish), *finish),
+            dated(Value::Deadline(job.due), job.due),
+            Value::Text(if job.mandatory { "yes" } else { "no" }),
+        ];
+        let reason = match &line.reason {
+            Some((due, why)) => [dated(Value::Deadline(*due), *due), Value::Text(why)],
+            None => [Value::Text(""), Value::Text("")],
+        };
+        let labels = self.labels.iter().map(|key| Value::Text(job.labels.get(key).map_or("", String::as_str)));
+        fixed.into_iter().chain(reason.into_iter().filter(|_| self.reasons)).chain(labels)
+    }
+
+    fn csv<'a>(&self, lines: impl Iterator<Item = Line<'a>>) -> csv::Result<Vec<u8>> {
+        let guarded = |text: &str| if needs_guard(text) { format!("'{text}") } else { text.to_owned() };
+        let mut out = csv::Writer::from_writer(Vec::new());
+        out.write_record(self.header().map(|name| guarded(&name)))?;
+        for line in lines {
+            out.write_record(self.values(&line).map(|value| match value {
+                Value::Text(text) => guarded(text),
+                Value::Ticks(ticks) => ticks.to_string(),
+                Value::Seconds(all) => format!("{}:{:02}:{:02}", all / 3600, all / 60 % 60, all % 60),
+                Value::Time(time) => line.units.time(time),
+                Value::Deadline(due) if line.units.is_no_deadline(due) => "9999-12-31".to_owned(),
+                Value::Deadline(due) => line.units.deadline(due).trim_end_matches(" 24:00").to_owned(),
+            }))?;
+        }
+        Ok(out.into_inner().map_err(|error| error.into_error())?)
+    }
+
+    fn xlsx<'a>(&self, lines: impl Iterator<Item = Line<'a>>) -> Result<Vec<u8>, XlsxError> {
+        let formats = ["@", "[h]:mm:ss", "yyyy-mm-dd hh:mm", "yyyy-mm-dd"];
+        let [text, length, time, day] = formats.map(|code| Format::new().set_num_format(code));
+        let mut workbook = Workbook::new();
+        let sheet = workbook.add_worksheet_with_constant_memory()?.set_name("Plan")?;
+        let (last_column, mut last_row) = (self.head(sheet)?, 0);
+        for (row, line) in (1..).zip(lines) {
+            last_row = row;
+            for (column, value) in (0..=last_column).zip(self.values(&line)) {
+                let (number, format) = match value {
+                    Value::Text("") => continue,
+                    Value::Text(words) => {
+                        sheet.write_string_with_format(row, column, words, &text)?;
+                        continue;
+                    }
+                    Value::Ticks(ticks) => (ticks as f64, &Format::default()),
+                    Value::Seconds(seconds) => (seconds as f64 / DAY, &length),
+                    Value::Deadline(due) if line.units.is_no_deadline(due) => (NEVER_SERIAL, &day),
+                    Value::Deadline(due) if serial(due, line.units).fract() == 0.0 => {
+                        (serial(due, line.units) - 1.0, &day)
+                    }
+                    Value::Time(at) | Value::Deadline(at) => (serial(at, line.units), &time),
+                };
+                sheet.write_number_with_format(row, column, number, format)?;
+            }
+        }
+        sheet.autofilter(0, 0, last_row, last_column)?;
+        workbook.save_to_buffer()
+    }
+
+    /// Returns the last column.
+    fn head(&self, sheet: &mut Worksheet) -> Result<u16, XlsxError> {
+        let (bold, mut last) = (Format::new().set_bold(), 0);
+        for (column, name) in (0..=u16::MAX).zip(self.header()) {
+            sheet.set_column_width(column, if name == "why" { 100 } else { 18 })?;
+            sheet.write_string_with_format(0, column, name, &bold)?;
+            last = column;
+        }
+        sheet.set_freeze_panes(1, 0)?;
+        Ok(last)
+    }
+}
+
+/// The local time in days.
+fn serial(time: i64, units: &Units) -> f64 {
+    let offset =
+        units.zone().zip(Timestamp::from_second(time).ok()).map_or(0, |(zone, at)| zone.to_offset(at).seconds());
+    (time + i64::from(offset)) as f64 / DAY + UNIX_SERIAL
+}

@@ -1,0 +1,74 @@
+//! Cutting edits into requests, so that the promises hold after each.
+//!
+//! First comes all that makes room for promises: removals, releases, shorter jobs and later dates.
+//! Then comes all that takes room. So each state on the way asks no more of the machine than the
+//! first or the last one does. New jobs stay in their order, which decides ties.
+
+use crate::instance::{Edits, Instance, JobUpdate, Labels};
+
+/// More than a job takes on the wire without its texts, and more than a label does.
+const JOB_BYTES: usize = 48;
+const LABEL_BYTES: usize = 12;
+
+/// Requests of at most `budget` bytes that have the effect of `edits`. It is one if they fit in one.
+pub(crate) fn requests(instance: &Instance, edits: Edits, budget: usize) -> Vec<Edits> {
+    let sizes = (edits.add.iter().map(|job| size(&job.id, &job.labels)))
+        .chain(edits.update.iter().map(|update| size(&update.id, &update.labels)))
+        .chain(edits.remove.iter().map(|id| size(id, &Labels::new())));
+    match sizes.sum::<usize>() {
+        0 => return Vec::new(),
+        bytes if bytes <= budget => return vec![edits],
+        _ => {}
+    }
+    let Edits { mut add, update, remove } = edits;
+    if instance.fixed_settings().require_edd_order {
+        add.sort_by_key(|job| job.due);
+    }
+    let (easing, tightening): (Vec<_>, Vec<_>) = update.into_iter().map(|update| halves(instance, update)).unzip();
+
+    let mut cutter = Cutter { requests: Vec::new(), budget, room: 0 };
+    remove.into_iter().for_each(|id| cutter.with_room(size(&id, &Labels::new())).remove.push(id));
+    for updates in [easing, tightening] {
+        updates.into_iter().flatten().for_each(|it| cutter.with_room(size(&it.id, &it.labels)).update.push(it));
+        // A request may name a job only once.
+        cutter.room = 0;
+    }
+    add.into_iter().for_each(|job| cutter.with_room(size(&job.id, &job.labels)).add.push(job));
+    cutter.requests
+}
+
+fn size(id: &str, labels: &Labels) -> usize {
+    JOB_BYTES + id.len() + labels.iter().map(|(key, value)| LABEL_BYTES + key.len() + value.len()).sum::<usize>()
+}
+
+/// The part of an update that asks less of a promise, and the part that asks more.
+fn halves(instance: &Instance, mut update: JobUpdate) -> (Option<JobUpdate>, Option<JobUpdate>) {
+    let old = instance.job(&update.id).ok().map(|row| row.job);
+    let Some(old) = old.filter(|old| update.mandatory.unwrap_or(old.mandatory)) else { return (Some(update), None) };
+    let nothing = JobUpdate::new(&update.id);
+    let easing = JobUpdate {
+        processing_time: update.processing_time.take_if(|time| *time < old.processing_time),
+        due: update.due.take_if(|due| *due > old.due),
+        ..nothing.clone()
+    };
+    (Some(easing).filter(|half| *half != nothing), Some(update).filter(|half| *half != nothing))
+}
+
+struct Cutter {
+    requests: Vec<Edits>,
+    budget: usize,
+    /// What is left in the last request.
+    room: usize,
+}
+
+impl Cutter {
+    fn with_room(&mut self, bytes: usize) -> &mut Edits {
+        if bytes > self.room {
+            self.requests.push(Edits::default());
+            self.room = self.budget;
+        }
+        self.room = self.room.saturating_sub(bytes);
+        let last = self.requests.len() - 1;
+        &mut self.requests[last]
+    }
+}
