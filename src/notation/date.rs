@@ -53,7 +53,7 @@ pub(crate) struct WrittenDate {
 
 impl WrittenDate {
     pub fn parse(text: &str) -> Option<Self> {
-        let text = text.to_lowercase();
+        let text = super::narrowed(text).to_lowercase();
         let (mut rest, mut fields, mut found) = (text.as_str(), [Field::Short(0); 3], 0);
         while found < 3 {
             rest = rest.trim_start_matches(|letter: char| letter.is_whitespace() || "-/.,–".contains(letter));

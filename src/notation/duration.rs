@@ -44,6 +44,7 @@ pub(crate) fn duration(text: &str, units: &Units) -> Result<i64, String> {
 
 /// Seconds, not yet rounded. A plain number counts in `unit`.
 pub(crate) fn length(text: &str, unit: Option<Unit>, marks: &Marks) -> Result<Decimal, Unread> {
+    let text = &*super::narrowed(text);
     if text.starts_with(['-', '−']) && marks.number(text) != Ok(Decimal::ZERO) {
         return Err(Unread::Wrong("is below zero"));
     }
@@ -63,8 +64,7 @@ fn clock(text: &str) -> Option<Decimal> {
     let (hours, rest) = text.strip_suffix('h').unwrap_or(text).trim_end().split_once(':')?;
     let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "00"));
     let sixtieths = |text: &str| {
-        let two_digits =
-            text.split(['.', ',']).next()?.parse::<u8>().is_ok() && text.find(['.', ',']).unwrap_or(text.len()) == 2;
+        let two_digits = text.bytes().take_while(u8::is_ascii_digit).count() == 2 && !text.contains(['e', 'E']);
         let count = Marks::default().or_points().number(&text.replace(',', ".")).ok()?;
         (two_digits && count < Decimal::of(60)).then_some(count)
     };

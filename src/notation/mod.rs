@@ -8,6 +8,8 @@ mod shift;
 mod tests;
 mod time;
 
+use std::borrow::Cow;
+
 pub(crate) use date::{DateOrder, WrittenDate};
 pub(crate) use duration::{Unit, duration, length};
 pub(crate) use number::{Decimal, Mark, Marks};
@@ -23,6 +25,15 @@ pub(crate) enum Unread {
     Wrong(&'static str),
     /// It has several, and a flag settles which for its whole column.
     Unclear(&'static str),
+}
+
+/// East Asian keyboards type `１２．５` for `12.5`.
+fn narrowed(text: &str) -> Cow<'_, str> {
+    let narrow = |letter| match letter {
+        '！'..='～' => char::from((letter as u32 - '！' as u32) as u8 + b'!'),
+        other => other,
+    };
+    if text.is_ascii() { text.into() } else { text.chars().map(narrow).collect() }
 }
 
 fn ticks(text: &str) -> Result<i64, String> {

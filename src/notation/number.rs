@@ -22,7 +22,7 @@ impl Decimal {
     }
 
     pub fn times(self, other: Self) -> Self {
-        Self(self.0.saturating_mul(other.0) / ONE)
+        Self(self.0.checked_mul(other.0).map_or(self.0.saturating_mul(other.0), |product| product / ONE))
     }
 
     pub fn over(self, other: Self) -> Option<Self> {
@@ -93,6 +93,7 @@ impl Marks {
         if let Ok(whole) = text.parse() {
             return Ok(Decimal::of(whole));
         }
+        let text = &*super::narrowed(text);
         if let Some(mark) = self.given {
             return read(text, mark).ok_or(Unread::Wrong("is not a number with that decimal mark"));
         }

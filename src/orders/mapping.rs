@@ -48,7 +48,7 @@ pub(crate) struct Mapping {
     /// How to read 02/03/2027 [default: as the rest of the column shows]
     #[arg(long, value_name = "ORDER", help_heading = "Values")]
     pub date_order: Option<DateOrder>,
-    /// How to read due dates that are plain numbers
+    /// How to read due dates that are plain numbers; a serial is a spreadsheet's count of days
     #[arg(long, value_name = "KIND", help_heading = "Values")]
     pub due_as: Option<DueAs>,
     /// The due date of rows that have none; 9999-12-31 is no deadline
@@ -74,15 +74,10 @@ pub(crate) struct Mapping {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum DueAs {
-    /// Plain numbers, in the same unit as the durations
     Ticks,
-    /// Days as spreadsheets count them: 46405 is 2027-01-18
     Serial,
-    /// 20270118
     Yyyymmdd,
-    /// Seconds since 1970 in UTC
     Unix,
-    /// Milliseconds since 1970 in UTC
     UnixMs,
 }
 

@@ -9,6 +9,7 @@
 //! Reading takes two steps, [`OrderFile::open`] and [`OrderFile::read`], because a date means
 //! nothing without a time zone, and that may belong to an instance that the file names.
 
+mod cells;
 mod changes;
 mod columns;
 mod due;

@@ -54,7 +54,7 @@ impl Importer {
             let before = progress.position();
             let sent = self.send_once(&machine.name, transfer.target, transfer.requests, progress).await;
             match sent.as_ref().map_err(client::Error::reason) {
-                Err(Some("REVISION_MISMATCH" | "INSTANCE_EXISTS")) if tries < TRIES => tries += 1,
+                Err(Some("REVISION_MISMATCH" | "INSTANCE_EXISTS" | "JOB_EXISTS")) if tries < TRIES => tries += 1,
                 _ => return sent.map(|()| begun.unwrap_or(transfer.outcome)).with_context(cut_off),
             }
             // What is left to do after a part was sent is not all that the import did.

@@ -36,7 +36,7 @@ pub(crate) fn load(path: &Path, mapping: &Mapping) -> Result<Vec<u8>, Error> {
 
 /// Each table that might hold the orders.
 pub(super) fn tables(bytes: &[u8], mapping: &Mapping) -> Result<Vec<Table>, Error> {
-    let refuse = |kind| Err(Error(format!("this is {kind}; save the orders as CSV, XLSX, XLS, ODS or JSON")));
+    let refuse = |kind: &str| Err(Error(format!("this is {kind}; save the orders as CSV, XLSX, XLS, ODS or JSON")));
     match bytes {
         [b'P', b'K', 3, 4, ..] => {
             unpacked::check(bytes, mapping)?;
@@ -48,15 +48,25 @@ pub(super) fn tables(bytes: &[u8], mapping: &Mapping) -> Result<Vec<Table>, Erro
         _ => {}
     }
     let (text, detected_encoding) = encoding::decode(bytes, mapping.encoding.as_deref())?;
-    // DOS programs end a file with Ctrl-Z.
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
-    let mut letters = text.chars().filter(|letter| !letter.is_whitespace());
+    let text = unwrapped(&text);
+    if let Some((before, _)) = text.split_once('\0') {
+        return refuse(&format!("not text, for line {} has a zero byte", before.matches('\n').count() + 1));
+    }
+    // JSON has no comments, but it is better to say so than to take such a file for CSV.
+    let lines = text.lines().skip_while(|line| line.starts_with(['#', '/']));
+    let mut letters = lines.flat_map(str::chars).filter(|letter| !letter.is_whitespace());
     let mut tables = match (letters.next(), letters.next()) {
-        _ if text.contains('\0') => return refuse("not text"),
         (Some('{'), Some('"' | '}')) | (Some('['), Some('{' | '[' | ']' | '"')) => json::tables(text, mapping)?,
         (Some('<'), _) if text.trim_end().ends_with('>') => return refuse("HTML or XML"),
         _ => vec![delimited::table(text, mapping)?],
     };
     tables.iter_mut().for_each(|table| table.detected_encoding = detected_encoding);
     Ok(tables)
+}
+
+/// Without the Ctrl-Z with which DOS programs end a file, or the fence of text pasted from Markdown.
+fn unwrapped(text: &str) -> &str {
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
+    let fenced = || text.strip_prefix("```")?.trim_start_matches(char::is_alphabetic).trim_end().strip_suffix("```");
+    fenced().unwrap_or(text)
 }

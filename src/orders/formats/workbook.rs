@@ -1,7 +1,10 @@
 //! XLSX, XLS and ODS. Date and time cells become text that has only one reading.
 
+use std::cell::Cell;
 use std::fmt::Display;
 use std::io::Cursor;
+use std::panic;
+use std::sync::Once;
 
 use calamine::{Data, ExcelDateTime, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsx};
 
@@ -15,8 +18,26 @@ pub(super) fn damaged(error: impl Display) -> Error {
     Error(format!("cannot read the workbook ({error}); save it again as XLSX or CSV, without a password"))
 }
 
-/// The visible sheets, and a hidden one if it is asked for.
+/// calamine panics on some damaged files. Here that is an error like any other, with no backtrace.
 pub(super) fn tables(bytes: &[u8], mapping: &Mapping) -> Result<Vec<Table>, Error> {
+    thread_local!(static READING: Cell<bool> = const { Cell::new(false) });
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            if !READING.get() {
+                report(panic);
+            }
+        }));
+    });
+    READING.set(true);
+    let read = panic::catch_unwind(|| sheets(bytes, mapping));
+    READING.set(false);
+    read.unwrap_or_else(|_| Err(damaged("it is damaged")))
+}
+
+/// The visible sheets, and a hidden one if it is asked for.
+fn sheets(bytes: &[u8], mapping: &Mapping) -> Result<Vec<Table>, Error> {
     let mut workbook = open(bytes)?;
     let (mut tables, mut room) = (Vec::new(), mapping.max_bytes());
     for sheet in workbook.sheets_metadata().to_vec() {
