@@ -6,6 +6,7 @@ use super::Unread;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Decimal(i128);
 
+const NO_NUMBER: Unread = Unread::Wrong("is not a number");
 const PLACES: i32 = 12;
 const ONE: i128 = 10_i128.pow(PLACES as u32);
 
@@ -76,10 +77,10 @@ impl Marks {
 
     /// Learns from the number with which `text` begins.
     pub fn observe(&mut self, text: &str) {
-        let text = text.split(char::is_alphabetic).next().unwrap_or_default().trim();
         if !text.contains(['.', ',']) {
             return;
         }
+        let text = text.split(char::is_alphabetic).next().unwrap_or_default().trim();
         let mark = match (read(text, Mark::Point), read(text, Mark::Comma)) {
             (Some(_), None) => Mark::Point,
             (None, Some(_)) => Mark::Comma,
@@ -92,6 +93,10 @@ impl Marks {
     pub fn number(&self, text: &str) -> Result<Decimal, Unread> {
         if let Ok(whole) = text.parse() {
             return Ok(Decimal::of(whole));
+        }
+        // Dates and durations with units come here by the million.
+        if text.bytes().any(|byte| matches!(byte, b'/' | b':' | b'h' | b'm')) {
+            return Err(NO_NUMBER);
         }
         let text = &*super::narrowed(text);
         if let Some(mark) = self.given {
@@ -109,7 +114,7 @@ impl Marks {
                     }
                 }
             }
-            (by_point, by_comma) => by_point.or(by_comma).ok_or(Unread::Wrong("is not a number")),
+            (by_point, by_comma) => by_point.or(by_comma).ok_or(NO_NUMBER),
         }
     }
 }

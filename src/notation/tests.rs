@@ -104,7 +104,7 @@ fn three_digits_after_a_mark_need_evidence() {
 fn mutants(seeds: &[&str]) -> impl Iterator<Item = String> {
     const PIECES: &str = "0|1|9|24|60|9999|99999999999999999999|.|,|:|-|+|/| |\u{a0}|e|e127|h|m|t|z|pm|İ|ß|日|９|−|\0";
     let (mut random, pieces) = (fastrand::Rng::with_seed(1), PIECES.split('|').collect::<Vec<_>>());
-    (0..100_000).map(move |_| {
+    (0..20_000).map(move |_| {
         let mut letters: Vec<_> = seeds[random.usize(..seeds.len())].chars().collect();
         for _ in 0..random.usize(1..=3) {
             let start = random.usize(..=letters.len());

@@ -37,13 +37,21 @@ impl<'a> Reader<'a> {
 
     /// A delimiter within a value moves the later cells along, and the last beyond the header.
     pub fn overflow(&self) -> Option<String> {
-        let table = &self.file.table;
-        let (width, delimiter) = (table.rows[self.file.columns.header].width, char::from(table.delimiter?));
-        let (column, cell) = (self.row.width > width).then(|| table.cells(self.row).find(|(at, _)| *at >= width))??;
-        let (row, column, value) = (self.row.number, column + 1, echo(cell.text));
-        Some(format!(
-            "row {row}, column #{column}: {value} is beyond the header; put quotes around a value with {delimiter:?} in it"
-        ))
+        let (OrderFile { table, columns, style, .. }, row) = (self.file, self.row);
+        let width = table.rows[columns.header].width;
+        let delimiter = char::from(table.delimiter.filter(|_| row.width > width)?);
+        let advice = format!("put quotes around a value with {delimiter:?} in it");
+        if let Some((at, cell)) = table.cells(row).find(|(at, _)| *at >= width) {
+            let value = echo(cell.text);
+            return Some(format!("row {}, column #{}: {value} is beyond the header; {advice}", row.number, at + 1));
+        }
+        // If the last cell is empty, only the row's width betrays a decimal comma.
+        let (Work::Whole(time) | Work::PerPiece { time, .. } | Work::PerHour { rate: time, .. }) = &columns.work;
+        let halves = [time.at, time.at + 1].map(|at| table.cell(row, at).text);
+        let is_split =
+            delimiter == ',' && row.width > style.narrowest && halves.iter().all(|it| it.parse::<u32>().is_ok());
+        let (name, value) = (echo(&time.name), echo(&halves.join(",")));
+        is_split.then(|| format!("row {}, column {name}: {value} makes the row a cell too wide; {advice}", row.number))
     }
 
     pub fn name(&mut self, column: &'a Column) -> Option<&'a str> {
@@ -135,9 +143,7 @@ impl<'a> Reader<'a> {
         for column in &self.file.columns.labels {
             let text = self.cell(column, |cell| {
                 bytes += column.name.len() + cell.text.len();
-                (bytes <= MAX_LABEL_BYTES)
-                    .then_some(cell.text)
-                    .ok_or(Unread::Wrong("takes the labels past 4 KiB; keep fewer with --label"))
+                (bytes <= MAX_LABEL_BYTES).then_some(cell.text).ok_or(LONG_LABELS)
             })?;
             if !text.is_empty() {
                 labels.insert(column.name.clone(), text.to_owned());
@@ -147,8 +153,9 @@ impl<'a> Reader<'a> {
     }
 }
 
+const LONG_LABELS: Unread = Unread::Wrong("takes the labels past 4 KiB; keep fewer with --label");
 const NOT_TICKS: Unread = Unread::Unclear(
-    "is not a whole number of ticks, as it must be while due dates are plain numbers; if those are dates, give --due-as",
+    "is not whole ticks, as it must be while due dates are plain numbers; if those are dates, give --due-as",
 );
 
 fn filled(text: &str) -> Result<&str, Unread> {

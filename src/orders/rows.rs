@@ -1,9 +1,9 @@
 //! All rows into the jobs of each machine, with repeated rows merged.
 
 use std::collections::HashMap;
-use std::hash::{BuildHasher, RandomState};
+use std::hash::BuildHasher;
 
-use hashbrown::HashTable;
+use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::cells::Reader;
 use super::columns::Column;
@@ -80,7 +80,7 @@ struct Book<'a> {
     unread: Vec<String>,
     /// The hash of each id, its job's place, and the row where it first stood.
     ids: HashTable<(u64, usize, &'a Row)>,
-    hasher: RandomState,
+    hasher: DefaultHashBuilder,
 }
 
 impl<'a> Book<'a> {

@@ -15,6 +15,8 @@ pub(super) struct Style {
     pub unit: Option<Unit>,
     pub setup_unit: Option<Unit>,
     pub has_dates: bool,
+    /// The fewest cells that a row of delimited text has.
+    pub narrowest: u32,
     /// The orders in which every date can be read; never none.
     pub orders: Vec<DateOrder>,
     /// There are times, and all are 00:00. That is how databases write a date alone.
@@ -62,7 +64,8 @@ impl Style {
             Work::PerHour { .. } => None,
         };
         let setup_unit = mapping.setup_unit.or_else(|| columns.setup.as_ref()?.unit()).or(mapping.unit);
-        Ok(Self { marks, unit, setup_unit, has_dates, orders, midnight_is_a_date: midnight && !other_times })
+        let narrowest = columns.body(table).map(|row| row.width).min().unwrap_or(0);
+        Ok(Self { marks, narrowest, unit, setup_unit, has_dates, orders, midnight_is_a_date: midnight && !other_times })
     }
 
     pub fn marks(&self, cell: Cell) -> Marks {

@@ -44,7 +44,7 @@ fn spelled_out(content: impl BufRead) -> Result<u64, quick_xml::Error> {
             }
             Event::Start(tag) if CELLS.map(name).contains(&tag.name()) => {
                 columns = repeats(&tag, "table:number-columns-repeated");
-                let has = |key: &&str| matches!(tag.try_get_attribute(*key), Ok(Some(_)));
+                let has = |key: &&str| matches!(tag.try_get_attribute(key), Ok(Some(_)));
                 (filled, began) = (VALUES.iter().any(has), position);
                 sheet.column += columns;
             }

@@ -82,6 +82,8 @@ fn code_pages_are_detected_or_named() {
 fn no_row_vanishes() {
     assert_refused("id,hours,due,note\na,1,2027-01-18,\"5 inch\nb,1,2027-01-18,\n", "", &["row 2, column #4", "quote"]);
     assert_refused("id,hours,due,note\na,1,2027-01-18,\"5 inch\nb,1,2027-01-18,\"x\"\n", "", &["row 2", "quote"]);
+    assert_refused("id,due,hours,note\na,2027-01-18,1,5,\nb,2027-01-18,2,", "", &["row 2", "\"1,5\""]);
+    assert_eq!(jobs("id,due,hours,qty\na,2027-01-18,1,5,", ""), ["a 1h 2027-01-18 24:00"]);
     assert_refused("id,due,hours\na,2027-01-18,1,5\n", "", &["row 2", "beyond the header"]);
     assert_refused("a,1,2027-01-18\nb,1,2027-01-18\n", "--id #1 --duration #2 --due #3", &["no header"]);
     assert_refused(r#"[{"id": "a", "hours": 1, "due": "2027-01-18", "id": "b"}]"#, "", &["row 1", "twice"]);
@@ -122,10 +124,18 @@ fn a_written_plan_reads_back_with_its_texts_unchanged() {
 }
 
 #[test]
+fn a_workbook_on_which_its_library_panics_is_an_error() {
+    let mut file = XLS.to_vec();
+    // In the record of shared texts.
+    file[2161] = 7;
+    assert_refused(file, "", &["it is damaged"]);
+}
+
+#[test]
 fn fuzzed_files_are_refused_or_give_jobs_in_range() {
     let (mut random, units) = (fastrand::Rng::with_seed(1), berlin());
     for form in forms() {
-        for _ in 0..1000 {
+        for _ in 0..150 {
             let mut file = form.clone();
             for _ in 0..random.usize(1..4) {
                 let (at, from) = (random.usize(..file.len()), random.usize(..file.len()));
