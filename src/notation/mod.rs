@@ -1,14 +1,40 @@
 //! Times, durations and shifts as people write them. An error says what would have worked.
 
+mod date;
 mod duration;
+mod number;
 mod shift;
+#[cfg(test)]
+mod tests;
 mod time;
 
-pub(crate) use duration::duration;
+use std::borrow::Cow;
+
+pub(crate) use date::{DateOrder, WrittenDate};
+pub(crate) use duration::{Unit, duration, length};
+pub(crate) use number::{Decimal, Mark, Marks};
 pub(crate) use shift::{shift, write_shift};
 pub(crate) use time::{Edge, date, time, write_rfc3339};
 
 use crate::instance::echo;
+
+/// Why a value in a file was not read. The text follows the value in a sentence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unread {
+    /// It has no meaning.
+    Wrong(&'static str),
+    /// It has several, and a flag settles which for its whole column.
+    Unclear(&'static str),
+}
+
+/// East Asian keyboards type `１２．５` for `12.5`.
+fn narrowed(text: &str) -> Cow<'_, str> {
+    let narrow = |letter| match letter {
+        '！'..='～' => char::from((letter as u32 - '！' as u32) as u8 + b'!'),
+        other => other,
+    };
+    if text.is_ascii() { text.into() } else { text.chars().map(narrow).collect() }
+}
 
 fn ticks(text: &str) -> Result<i64, String> {
     text.trim()

@@ -10,6 +10,7 @@ mod client;
 mod cluster;
 mod commands;
 mod faults;
+mod files;
 mod flood;
 mod limits;
 mod manual;
