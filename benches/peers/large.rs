@@ -1,0 +1,124 @@
+//! A book of a million jobs, and ten thousand idle instances. It reads Linux's `/proc`.
+
+use std::time::{Duration, Instant};
+
+use futures_util::StreamExt;
+
+use crate::load::nth_job;
+use crate::row;
+use crate::support::Daemon;
+use crate::support::wire::*;
+
+const MILLION: u64 = 1_000_000;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Feed {
+    InOrder,
+    WithRequestIds,
+    Shuffled,
+}
+
+/// A new daemon with so many jobs streamed into it, and the seconds that took.
+async fn filled(count: u64, feed: Feed) -> (Daemon, f64) {
+    let daemon = Daemon::start(&[]);
+    let mut m = stub(&daemon.address);
+    m.create().await;
+    let mut rng = fastrand::Rng::with_seed(1);
+    let requests = (0..count).map(move |number| {
+        let job = nth_job(number);
+        let due = if feed == Feed::Shuffled { Some(rng.i64(0..count as i64 * 35)) } else { job.due };
+        let options = (feed == Feed::WithRequestIds).then(|| once(format!("{number:032x}")));
+        StreamJobsRequest { instance: "m".into(), job: Some(Job { due, ..job }), options }
+    });
+    let began = Instant::now();
+    let answers = m.stream_jobs(tokio_stream::iter(requests)).await.unwrap().into_inner();
+    let taken = answers.filter(|answer| {
+        std::future::ready(matches!(answer.as_ref().unwrap().result, Some(stream_jobs_response::Result::Event(_))))
+    });
+    assert_eq!(taken.count().await as u64, count);
+    (daemon, began.elapsed().as_secs_f64())
+}
+
+fn from_proc(daemon: &Daemon, file: &str) -> String {
+    std::fs::read_to_string(format!("/proc/{}/{file}", daemon.id())).unwrap()
+}
+
+fn peak_megabytes(daemon: &Daemon) -> f64 {
+    let status = from_proc(daemon, "status");
+    let kibibytes: f64 = status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap().parse().unwrap();
+    kibibytes * 1024.0 / 1e6
+}
+
+async fn median_update(daemon: &Daemon, count: u64) -> f64 {
+    let (mut m, mut rng, mut times) = (stub(&daemon.address), fastrand::Rng::with_seed(2), Vec::new());
+    for _ in 0..2001 {
+        let (processing_time, due) = (Some(rng.i64(1..=100)), Some(rng.i64(0..count as i64 * 35)));
+        let update = JobUpdate { id: rng.u64(..count).to_string(), processing_time, due, ..JobUpdate::default() };
+        let began = Instant::now();
+        m.update_job(UpdateJobRequest { instance: "m".into(), update: Some(update), options: None }).await.unwrap();
+        times.push(began.elapsed());
+    }
+    times.select_nth_unstable(1000).1.as_secs_f64()
+}
+
+pub async fn measure(beside_etcd: impl Fn(&str, f64)) {
+    for (feed, name) in [(Feed::InOrder, "in EDD order"), (Feed::Shuffled, "in random order")] {
+        let (tenth, (mut daemon, whole)) = (filled(MILLION / 10, feed).await.1, filled(MILLION, feed).await);
+        beside_etcd(&format!("StreamJobs, {name}"), MILLION as f64 / whole);
+        let micros = |seconds: f64| format!("{:.2} µs", seconds * 1e6);
+        let (each, each_of_tenth) = (whole / MILLION as f64, tenth * 10.0 / MILLION as f64);
+        row(
+            &format!("cost for each job, {name}"),
+            micros(each),
+            format!("{} at 100,000", micros(each_of_tenth)),
+            each / each_of_tenth,
+        );
+        let peak = peak_megabytes(&daemon);
+        row(&format!("peak memory, {name}"), format!("{peak:.0} MB"), "300 MB".into(), peak / 300.0);
+
+        daemon.kill();
+        let began = Instant::now();
+        daemon.resume();
+        assert_eq!(stub(&daemon.address).describe().await.unwrap().revision, MILLION + 1);
+        let restart = began.elapsed().as_secs_f64();
+        row(
+            &format!("restart after kill -9, {name}"),
+            format!("{restart:.2} s"),
+            format!("{whole:.2} s to stream"),
+            restart / whole,
+        );
+
+        if feed == Feed::Shuffled {
+            let (large, small) =
+                (median_update(&daemon, MILLION).await, median_update(&filled(1000, feed).await.0, 1000).await);
+            row("median UpdateJob", micros(large), format!("{} at 1,000", micros(small)), large / small);
+        }
+    }
+    beside_etcd(
+        "StreamJobs, in EDD order with request ids",
+        MILLION as f64 / filled(MILLION, Feed::WithRequestIds).await.1,
+    );
+}
+
+pub async fn idle() {
+    const SECONDS: u64 = 20;
+    let daemon = Daemon::start(&[]);
+    let (m, tomorrow) = (stub(&daemon.address), std::time::UNIX_EPOCH.elapsed().unwrap().as_secs() as i64 + 86_400);
+    let create = async |name: u32| {
+        let (jobs, time_zone) = (vec![job("a", 60, tomorrow)], "Europe/Berlin".into());
+        let request =
+            CreateInstanceRequest { name: name.to_string(), jobs, time_zone, follow_clock: true, ..Default::default() };
+        m.clone().create_instance(request).await.unwrap();
+    };
+    futures_util::stream::iter(0..10_000).for_each_concurrent(64, create).await;
+
+    // User and system time, in hundredths of a second.
+    let used = || {
+        from_proc(&daemon, "stat").split(' ').skip(13).take(2).map(|ticks| ticks.parse::<f64>().unwrap()).sum::<f64>()
+    };
+    let before = used();
+    tokio::time::sleep(Duration::from_secs(SECONDS)).await;
+    let share = (used() - before) / 100.0 / SECONDS as f64;
+    let ours = format!("{:.2}% of a core, {:.0} MB", share * 100.0, peak_megabytes(&daemon));
+    row("10,000 idle instances that follow the clock", ours, "one core".into(), share);
+}
