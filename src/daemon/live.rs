@@ -3,7 +3,7 @@
 use std::sync::Weak;
 
 use super::feed::Feed;
-use super::{copies, in_proportion, log, snapshot};
+use super::{ahead, copies, in_proportion, log, snapshot};
 use crate::instance::Instance;
 use crate::proto;
 use crate::store::{Error, Head, Page, Position, Result, Store};
@@ -51,8 +51,15 @@ impl Live {
             if pages.is_empty() {
                 break;
             }
-            let jobs = pages.iter().map(|page| page.events.len() / 16).sum();
-            in_proportion(jobs, || pages.iter().try_for_each(|page| self.replay(page)))?;
+            let decode = |page: &Page| {
+                let events = page.events.clone();
+                ahead(events.len(), move || log::decode(&events))
+            };
+            for (page, events) in pages.iter().zip(pages.iter().map(decode).collect::<Vec<_>>()) {
+                let events = events.await?;
+                in_proportion(page.events.len() / 8, || self.replay(page, events))?;
+                tokio::task::coop::consume_budget().await;
+            }
             self.feed.publish(pages, self.next);
         }
         if (self.next, self.head.digest) != (Position::after(head.revision), head.digest) {
@@ -66,8 +73,8 @@ impl Live {
         Ok(())
     }
 
-    fn replay(&mut self, page: &Page) -> Result<()> {
-        for event in log::decode(&page.events)? {
+    fn replay(&mut self, page: &Page, events: Vec<proto::Event>) -> Result<()> {
+        for event in events {
             self.backlog += self.weigh(&event);
             self.instance.replay(event.try_into()?)?;
         }

@@ -26,6 +26,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
 use bytes::Bytes;
+use futures_util::future::Either;
 use tokio::runtime::{Handle, RuntimeFlavor};
 use tokio::sync::{Notify, mpsc, oneshot};
 use tokio_util::sync::CancellationToken;
@@ -195,6 +196,18 @@ pub(crate) fn now() -> i64 {
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Begins to decode so many bytes. If they are many, another thread does, and the caller can go on.
+fn ahead<T: Send + 'static>(
+    bytes: usize,
+    decode: impl FnOnce() -> store::Result<T> + Send + 'static,
+) -> impl Future<Output = store::Result<T>> {
+    if bytes < 32 << 10 {
+        return Either::Left(async { decode() });
+    }
+    let task = tokio::task::spawn_blocking(decode);
+    Either::Right(async { task.await.map_err(|error| store::Error::Unavailable(error.to_string()))? })
 }
 
 /// Runs `work`, which may touch so many jobs. If they are many, other tasks move off this thread.

@@ -4,9 +4,10 @@
 //! are part of the store's format, so a field's number and meaning never change.
 
 use bytes::Bytes;
+use futures_util::stream::{self, StreamExt, TryStreamExt};
 use prost::Message;
 
-use super::{Live, in_proportion, log};
+use super::{Live, ahead, in_proportion, log};
 use crate::instance::Instance;
 use crate::proto;
 use crate::store::{self, Error, Head, Store, seal, unseal};
@@ -66,23 +67,22 @@ pub(super) fn encode(live: &Live) -> Vec<Bytes> {
 /// The instance at `head.snapshot`, and the log's digest there.
 pub(super) async fn load(store: &dyn Store, head: &Head) -> store::Result<(Instance, u32)> {
     let broken = || Error::Damaged("its snapshot is incomplete".into());
-    let read = async |part| store.read_snapshot(head.key, head.snapshot, part).await?.ok_or_else(broken);
+    let read = |part| async move { store.read_snapshot(head.key, head.snapshot, part).await?.ok_or_else(broken) };
 
     let header: Header = unseal(&read(0).await?, "snapshot")?;
     let described = header.instance.filter(|instance| instance.revision == head.snapshot).ok_or_else(broken)?;
     let (settings, status) = described.into_parts()?;
     let jobs = status.accepted + status.rejected;
     let mut instance = Instance::restore(settings, status, header.completions.into_iter().map(Into::into).collect())?;
-    for number in 1..=header.parts {
-        let sealed = read(number).await?;
-        in_proportion(jobs, || {
-            let part: Part = unseal(&sealed, "snapshot")?;
-            if (part.number, part.revision) != (number, head.snapshot) {
-                return Err(broken());
-            }
-            let restore = |row: Waiting| instance.restore_job(&row.job.try_into()?, row.arrival, row.accepted);
-            Ok(part.jobs.into_iter().try_for_each(restore)?)
-        })?;
+    let fetch = |number| async move {
+        let (sealed, revision) = (read(number).await?, head.snapshot);
+        let part: Part = ahead(sealed.len(), move || unseal(&sealed, "snapshot")).await?;
+        if (part.number, part.revision) == (number, revision) { Ok(part) } else { Err(broken()) }
+    };
+    let mut parts = stream::iter(1..=header.parts).map(fetch).buffered(4);
+    while let Some(part) = parts.try_next().await? {
+        let restore = |row: Waiting| instance.restore_job(&row.job.try_into()?, row.arrival, row.accepted);
+        in_proportion(jobs, || part.jobs.into_iter().try_for_each(restore))?;
     }
     Ok((instance, header.digest))
 }

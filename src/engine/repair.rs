@@ -52,7 +52,21 @@ impl<'a> Repair<'a> {
 
     /// Makes the accepted jobs of the plan Algorithm 1's.
     pub fn plan(mut self) -> Repaired {
-        let stepped = self.shed().and_then(|()| self.admit(Trades::Allowed));
+        let stepped = self.shed().and_then(|()| self.admit(self.start.key(), Trades::Allowed));
+        self.finish(stepped, Roles::PLAN)
+    }
+
+    /// [`plan`](Self::plan), where one rejected `newcomer` is all that has changed. Other jobs can
+    /// get in only if it displaces one, and only behind that one.
+    pub fn plan_with(mut self, newcomer: Rank) -> Repaired {
+        let is_overdue = self.ledger[newcomer.slot()].due.at < self.start.at;
+        if is_overdue || self.obstacle(newcomer, Trades::Allowed).is_some() {
+            return self.done;
+        }
+        let stepped = self.accept(newcomer).and_then(|()| match self.done.flips.get(1) {
+            Some(&(displaced, _)) => self.admit(self.ledger[displaced].key().next(), Trades::Allowed),
+            None => Ok(()),
+        });
         self.finish(stepped, Roles::PLAN)
     }
 
@@ -64,7 +78,7 @@ impl<'a> Repair<'a> {
 
     /// Restores, best rank first, each broken promise that fits beside the kept ones.
     pub fn restore_promises(mut self) -> Repaired {
-        let stepped = self.admit(Trades::Forbidden);
+        let stepped = self.admit(self.start.key(), Trades::Forbidden);
         self.finish(stepped, Roles { fixed: Standing::Accepted, absent: Standing::Broken })
     }
 
@@ -78,28 +92,34 @@ impl<'a> Repair<'a> {
         Ok(())
     }
 
-    /// Accepts each rejected job that fits beside the jobs that outrank it.
-    fn admit(&mut self, trades: Trades) -> Result<(), OutOfSteps> {
-        let mut cursor = self.start.key();
+    /// Accepts each rejected job from `cursor` on that fits beside the jobs that outrank it.
+    fn admit(&mut self, mut cursor: Key, trades: Trades) -> Result<(), OutOfSteps> {
         loop {
             let best = self.tree.fold(cursor..Key::END, Rank::MAX, |least, run| least.min(run.best_rejected));
             if best == Rank::MAX {
                 return Ok(());
             }
-            let end = reach(self.tree, best, trades);
-            match last_full(self.tree, self.start, best.processing_time(), end) {
+            match self.obstacle(best, trades) {
                 // It stays rejected, and so does every rejected job up to there: none is shorter.
-                Some(full) if full.entry.key() >= self.ledger[best.slot()].key() => {
+                Some(full) => {
                     self.spend_step()?;
-                    cursor = full.entry.key().next();
+                    cursor = full.next();
                 }
-                // It fits, or will once a job that it outranks has made way.
-                _ => {
-                    self.flip(best, true)?;
-                    self.shed()?;
-                }
+                None => self.accept(best)?,
             }
         }
+    }
+
+    /// The last full place that keeps a rejected job out.
+    fn obstacle(&self, job: Rank, trades: Trades) -> Option<Key> {
+        let full = last_full(self.tree, self.start, job.processing_time(), reach(self.tree, job, trades))?;
+        Some(full.entry.key()).filter(|&full| full >= self.ledger[job.slot()].key())
+    }
+
+    /// Without an obstacle the job fits, or will once one that it outranks has made way.
+    fn accept(&mut self, job: Rank) -> Result<(), OutOfSteps> {
+        self.flip(job, true)?;
+        self.shed()
     }
 
     fn flip(&mut self, job: Rank, accepted: bool) -> Result<(), OutOfSteps> {

@@ -3,6 +3,7 @@
 use super::Book;
 use crate::engine::entry::{Entry, Key, Rank, Standing};
 use crate::engine::job::{Error, Job, JobId};
+use crate::engine::repair::Repair;
 
 /// In-order adds leave the tree's summaries for later. Catching up this often keeps that debt
 /// small for whoever asks next.
@@ -12,11 +13,15 @@ impl Book {
     /// Adds a job to a settled book. `due_worked` is its due date in working time.
     pub(crate) fn add_and_settle(&mut self, job: Job, due_worked: i64) -> Result<JobId, Error> {
         let newcomer = self.newcomer(job, due_worked)?;
-        if !job.mandatory && self.frontier().is_none_or(|latest| latest <= job.due) {
+        if job.mandatory {
+            self.stage_add(newcomer);
+            self.settle()?;
+        } else if self.frontier().is_none_or(|latest| latest <= job.due) {
             self.add_in_edd_order(newcomer);
         } else {
             self.stage_add(newcomer);
-            self.settle()?;
+            let repaired = Repair::new(&mut self.jobs, &self.ledger, self.start).plan_with(newcomer.rank());
+            self.record_plan(repaired);
         }
         Ok(newcomer.id())
     }

@@ -168,6 +168,7 @@ impl Book {
     }
 
     /// All jobs in EDD order.
+    #[cfg(any(test, feature = "daemon"))]
     pub(crate) fn entries(&self) -> impl Iterator<Item = &Entry> {
         self.jobs.iter()
     }

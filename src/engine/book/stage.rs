@@ -116,12 +116,16 @@ impl Book {
         self.record_promises(&repaired);
 
         let repaired = Repair::new(&mut self.jobs, &self.ledger, self.start).plan();
+        self.record_plan(repaired);
+        Ok(())
+    }
+
+    pub(super) fn record_plan(&mut self, repaired: Repaired) {
         self.fallbacks += u64::from(repaired.fell_back);
         for (slot, accepted) in repaired.flips {
             let job = self.ledger.flip(slot, accepted).rank();
             if accepted { self.e.joined(job) } else { self.e.left(job) }
         }
-        Ok(())
     }
 
     fn record_promises(&mut self, repaired: &Repaired) {
