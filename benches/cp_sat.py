@@ -32,7 +32,7 @@ def main() -> None:
     seconds = []
     for _ in range(3):
         began = time.perf_counter()
-        if solver.solve(model) != cp_model.OPTIMAL:
+        if solver.status_name(solver.solve(model)) != "OPTIMAL":
             sys.exit("CP-SAT proved no optimum")
         seconds.append(time.perf_counter() - began)
     print(round(solver.objective_value), statistics.median(seconds))

@@ -18,7 +18,10 @@ def main(address: str = "127.0.0.1:7468") -> None:
     created = scheduler.CreateInstance(pb.CreateInstanceRequest(name=name)).instance
     watch = scheduler.Watch(pb.WatchRequest(instance=name, after_revision=created.revision, instance_uid=created.uid))
 
-    for job in pb.Job(id="shaft", processing_time=4, due=6), pb.Job(id="rush", processing_time=3, due=3, mandatory=True):
+    for job in (
+        pb.Job(id="shaft", processing_time=4, due=6),
+        pb.Job(id="rush", processing_time=3, due=3, mandatory=True),
+    ):
         # With a request id, sending the same write again after a failure is safe.
         options = pb.WriteOptions(request_id=str(uuid.uuid4()), instance_uid=created.uid)
         last = scheduler.AddJob(pb.AddJobRequest(instance=name, job=job, options=options)).event.revision

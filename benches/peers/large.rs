@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 use futures_util::StreamExt;
 
 use crate::load::nth_job;
-use crate::row;
 use crate::support::Daemon;
 use crate::support::wire::*;
+use crate::{RATE, ROUNDS, beside_puts, puts, report};
 
 const MILLION: u64 = 1_000_000;
 
@@ -61,47 +61,36 @@ async fn median_update(daemon: &Daemon, count: u64) -> f64 {
     times.select_nth_unstable(1000).1.as_secs_f64()
 }
 
-pub async fn measure(beside_etcd: impl Fn(&str, f64)) {
-    for (feed, name) in [(Feed::InOrder, "in EDD order"), (Feed::Shuffled, "in random order")] {
-        let (tenth, (mut daemon, whole)) = (filled(MILLION / 10, feed).await.1, filled(MILLION, feed).await);
-        beside_etcd(&format!("StreamJobs, {name}"), MILLION as f64 / whole);
-        let micros = |seconds: f64| format!("{:.2} µs", seconds * 1e6);
-        let (each, each_of_tenth) = (whole / MILLION as f64, tenth * 10.0 / MILLION as f64);
-        row(
-            &format!("cost for each job, {name}"),
-            micros(each),
-            format!("{} at 100,000", micros(each_of_tenth)),
-            each / each_of_tenth,
-        );
-        let peak = peak_megabytes(&daemon);
-        row(&format!("peak memory, {name}"), format!("{peak:.0} MB"), "300 MB".into(), peak / 300.0);
+pub async fn measure() {
+    for (feed, order) in [(Feed::InOrder, "in EDD order"), (Feed::Shuffled, "in random order")] {
+        let [mut rates, mut costs, mut peaks, mut restarts, mut updates] = std::array::from_fn(|_| Vec::new());
+        for _ in 0..ROUNDS {
+            let (tenth, (mut daemon, whole)) = (filled(MILLION / 10, feed).await.1, filled(MILLION, feed).await);
+            costs.push((whole, tenth * 10.0));
+            peaks.push((peak_megabytes(&daemon), 300.0));
 
-        daemon.kill();
-        let began = Instant::now();
-        daemon.resume();
-        assert_eq!(stub(&daemon.address).describe().await.unwrap().revision, MILLION + 1);
-        let restart = began.elapsed().as_secs_f64();
-        row(
-            &format!("restart after kill -9, {name}"),
-            format!("{restart:.2} s"),
-            format!("{whole:.2} s to stream"),
-            restart / whole,
-        );
+            daemon.kill();
+            let began = Instant::now();
+            daemon.resume();
+            assert_eq!(stub(&daemon.address).describe().await.unwrap().revision, MILLION + 1);
+            restarts.push((began.elapsed().as_secs_f64(), whole));
 
-        if feed == Feed::Shuffled {
-            let (large, small) =
-                (median_update(&daemon, MILLION).await, median_update(&filled(1000, feed).await.0, 1000).await);
-            row("median UpdateJob", micros(large), format!("{} at 1,000", micros(small)), large / small);
+            let small = filled(1000, feed).await.0;
+            updates.push((median_update(&daemon, MILLION).await * 1e6, median_update(&small, 1000).await * 1e6));
+            rates.push((MILLION as f64 / whole, puts().await));
         }
+        report(&format!("StreamJobs, {order}"), rates, RATE, "etcd");
+        report(&format!("cost for each job, {order}"), costs, ("µs", 2), "at 100,000:");
+        report(&format!("peak memory, {order}"), peaks, ("MB", 0), "target");
+        report(&format!("restart after kill -9, {order}"), restarts, ("s", 2), "streaming");
+        report(&format!("median UpdateJob, filled {order}"), updates, ("µs", 0), "at 1,000:");
     }
-    beside_etcd(
-        "StreamJobs, in EDD order with request ids",
-        MILLION as f64 / filled(MILLION, Feed::WithRequestIds).await.1,
-    );
+    let with_ids = async || MILLION as f64 / filled(MILLION, Feed::WithRequestIds).await.1;
+    beside_puts("StreamJobs, in EDD order with request ids", with_ids).await;
 }
 
 pub async fn idle() {
-    const SECONDS: u64 = 20;
+    const SECONDS: u64 = 12;
     let daemon = Daemon::start(&[]);
     let (m, tomorrow) = (stub(&daemon.address), std::time::UNIX_EPOCH.elapsed().unwrap().as_secs() as i64 + 86_400);
     let create = async |name: u32| {
@@ -119,6 +108,6 @@ pub async fn idle() {
     let before = used();
     tokio::time::sleep(Duration::from_secs(SECONDS)).await;
     let share = (used() - before) / 100.0 / SECONDS as f64;
-    let ours = format!("{:.2}% of a core, {:.0} MB", share * 100.0, peak_megabytes(&daemon));
-    row("10,000 idle instances that follow the clock", ours, "one core".into(), share);
+    let peak = peak_megabytes(&daemon);
+    println!("| 10,000 idle instances that follow the clock | {:.2}% of a core, {peak:.0} MB | | |", share * 100.0);
 }

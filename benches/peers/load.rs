@@ -12,7 +12,7 @@ use crate::support::wire::*;
 
 const WRITERS: usize = 64;
 const CONNECTIONS: usize = 8;
-const RUN: Duration = Duration::from_secs(4);
+const RUN: Duration = Duration::from_secs(2);
 
 pub trait Server {
     /// The address for the connection with this number.
@@ -51,7 +51,7 @@ pub async fn throughput(server: &impl Server) -> f64 {
 
 /// The median and p99 of the seconds from sending a write to seeing it, at 1,000 writes a second.
 pub async fn latency(server: &impl Watched) -> [f64; 2] {
-    const WRITES: usize = 5000;
+    const WRITES: usize = 4000;
     let (channels, sent) = (connect(server).await, RefCell::new(Vec::new()));
     let watch = server.watch(channels[0].clone()).await.flat_map(futures_util::stream::iter).take(WRITES);
     let seen = watch.map(|number| Instant::elapsed(&sent.borrow()[number as usize]).as_secs_f64()).collect::<Vec<_>>();
@@ -71,7 +71,7 @@ pub async fn latency(server: &impl Watched) -> [f64; 2] {
 /// Events a second to 1,000 watchers, each of which must get every write once.
 pub async fn fan_out(server: &impl Watched) -> f64 {
     const WATCHERS: usize = 1000;
-    const WRITES: u64 = 3000;
+    const WRITES: u64 = 1500;
     let channels = connect(server).await;
     let watches = join_all((0..WATCHERS).map(|at| server.watch(channels[at % CONNECTIONS].clone()))).await;
     let began = Instant::now();
@@ -99,7 +99,7 @@ impl Dueline {
     }
 
     pub async fn on(store: &str, daemons: usize, instances: usize, request_ids: bool) -> Self {
-        let names: Vec<_> = (0..instances).map(|at| format!("m{daemons}-{instances}-{at}")).collect();
+        let names: Vec<_> = (0..instances).map(|at| format!("m{at}")).collect();
         let daemons: Vec<_> = (0..daemons).map(|_| Daemon::start(&["--store", store])).collect();
         for name in &names {
             let create = CreateInstanceRequest { name: name.clone(), ..Default::default() };

@@ -11,15 +11,36 @@ mod solver;
 #[path = "../../tests/end_to_end/support/mod.rs"]
 mod support;
 
+use etcd::Etcd;
 use load::{Dueline, fan_out, latency, throughput};
 use support::Database;
 
-fn row(measure: &str, ours: String, other: String, ratio: f64) {
-    println!("| {measure} | {ours} | {other} | {ratio:.2} |");
+/// A shared machine's speed drifts. So each measure alternates with its peer's, several times.
+const ROUNDS: usize = 3;
+
+/// A unit, and how many decimals to print.
+type Unit = (&'static str, usize);
+const RATE: Unit = ("/s", 0);
+
+/// Prints the round with the median ratio, and the range of the ratios.
+fn report(measure: &str, mut rounds: Vec<(f64, f64)>, (unit, decimals): Unit, beside: &str) {
+    rounds.sort_by(|a, b| (a.0 / a.1).total_cmp(&(b.0 / b.1)));
+    let [least, median, most] = [0, rounds.len() / 2, rounds.len() - 1].map(|at| rounds[at].0 / rounds[at].1);
+    let (ours, other) = rounds[rounds.len() / 2];
+    let ratio = format!("{median:.3} ({least:.3} to {most:.3})");
+    println!("| {measure} | {ours:.decimals$} {unit} | {beside} {other:.decimals$} {unit} | {ratio} |");
 }
 
-fn rate(per_second: f64) -> String {
-    format!("{per_second:.0}/s")
+async fn puts() -> f64 {
+    throughput(&Etcd::start().await).await
+}
+
+async fn beside_puts(measure: &str, ours: impl AsyncFn() -> f64) {
+    let mut rounds = Vec::new();
+    for _ in 0..ROUNDS {
+        rounds.push((ours().await, puts().await));
+    }
+    report(measure, rounds, RATE, "etcd");
 }
 
 /// The client has one thread, and shares the machine with whichever server it measures.
@@ -32,35 +53,31 @@ async fn main() {
     let wanted = |part: &str| parts.is_empty() || parts.iter().any(|word| word == part);
     println!("| measure | Dueline | beside | ratio |\n|---|---|---|---|");
 
-    let puts = throughput(&etcd::Etcd::start().await).await;
-    let beside_etcd = |measure: &str, ours| row(measure, rate(ours), format!("etcd {}", rate(puts)), ours / puts);
     if wanted("writes") {
-        let single = throughput(&Dueline::start(1, false).await).await;
-        beside_etcd("AddJob, 64 writers, one instance", single);
-        beside_etcd("AddJob, 64 writers, 64 instances", throughput(&Dueline::start(64, false).await).await);
-        beside_etcd("AddJob with request ids, one instance", throughput(&Dueline::start(1, true).await).await);
-        beside_etcd("AddJob with request ids, 64 instances", throughput(&Dueline::start(64, true).await).await);
-        let echoes = throughput(&echo::Echo::start()).await;
-        row("AddJob against the limit", rate(single), format!("echo {}", rate(echoes)), single / echoes);
+        for (instances, ids) in [(1, false), (64, false), (1, true), (64, true)] {
+            let measure =
+                format!("AddJob, 64 writers, {instances} instances{}", if ids { ", with request ids" } else { "" });
+            beside_puts(&measure, async || throughput(&Dueline::start(instances, ids).await).await).await;
+        }
+        beside_puts("a bare tonic echo, in place of Dueline", async || throughput(&echo::Echo::start()).await).await;
     }
     if wanted("watch") {
-        let (ours, theirs) =
-            (latency(&Dueline::start(1, false).await).await, latency(&etcd::Etcd::start().await).await);
-        for (name, at) in [("median", 0), ("p99", 1)] {
-            let millis = |seconds: f64| format!("{:.2} ms", seconds * 1e3);
-            row(
-                &format!("write to watcher, {name}"),
-                millis(ours[at]),
-                format!("etcd {}", millis(theirs[at])),
-                ours[at] / theirs[at],
-            );
+        let mut rounds = Vec::new();
+        for _ in 0..ROUNDS {
+            rounds.push((latency(&Dueline::start(1, false).await).await, latency(&Etcd::start().await).await));
         }
-        let (ours, theirs) =
-            (fan_out(&Dueline::start(1, false).await).await, fan_out(&etcd::Etcd::start().await).await);
-        row("events to 1,000 watchers", rate(ours), format!("etcd {}", rate(theirs)), ours / theirs);
+        for (at, name) in ["median", "p99"].into_iter().enumerate() {
+            let rounds = rounds.iter().map(|(ours, theirs)| (ours[at] * 1e3, theirs[at] * 1e3)).collect();
+            report(&format!("from a write to its watcher, {name}"), rounds, ("ms", 2), "etcd");
+        }
+        let mut rounds = Vec::new();
+        for _ in 0..ROUNDS {
+            rounds.push((fan_out(&Dueline::start(1, false).await).await, fan_out(&Etcd::start().await).await));
+        }
+        report("events to 1,000 watchers", rounds, RATE, "etcd");
     }
     if wanted("large") {
-        large::measure(beside_etcd).await;
+        large::measure().await;
     }
     if wanted("idle") {
         large::idle().await;
@@ -69,13 +86,12 @@ async fn main() {
         solver::measure();
     }
     if wanted("postgres") {
-        let database = Database::start();
         for (daemons, instances) in [(1, 1), (1, 64), (3, 1), (3, 64)] {
-            let cluster = Dueline::on(&database.url(), daemons, instances, true).await;
-            beside_etcd(
-                &format!("PostgreSQL, with request ids: {daemons} daemons, {instances} instances"),
-                throughput(&cluster).await,
-            );
+            let ours = async || {
+                let database = Database::start();
+                throughput(&Dueline::on(&database.url(), daemons, instances, true).await).await
+            };
+            beside_puts(&format!("PostgreSQL, {daemons} daemons, {instances} instances"), ours).await;
         }
     }
 }

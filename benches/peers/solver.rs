@@ -3,8 +3,8 @@
 use std::process::Command;
 use std::time::Instant;
 
-use crate::row;
 use crate::support::{dueline, succeeds};
+use crate::{ROUNDS, report};
 
 pub fn measure() {
     let folder = tempfile::tempdir().unwrap();
@@ -19,23 +19,20 @@ pub fn measure() {
     )
     .unwrap();
 
-    let mut runs = [(); 51].map(|()| {
-        let began = Instant::now();
-        let plan = succeeds(dueline().arg("solve").arg(&path).arg("--json"));
-        (began.elapsed(), plan)
-    });
-    let (ours, plan) = runs.select_nth_unstable(25).1;
-    let plan: serde_json::Value = serde_json::from_str(plan).unwrap();
+    let round = |_| {
+        let mut runs = [(); 51].map(|()| {
+            let began = Instant::now();
+            let plan = succeeds(dueline().arg("solve").arg(&path).arg("--json"));
+            (began.elapsed(), plan)
+        });
+        let (ours, plan) = runs.select_nth_unstable(25).1;
+        let plan: serde_json::Value = serde_json::from_str(plan).unwrap();
 
-    let answer =
-        succeeds(Command::new("python3").arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/cp_sat.py")).arg(&path));
-    let (optimum, theirs) = answer.trim().split_once(' ').unwrap();
-    assert_eq!(plan["instances"][0]["accepted_count"].to_string(), optimum, "the optima differ");
-    let (ours, theirs) = (ours.as_secs_f64(), theirs.parse::<f64>().unwrap());
-    row(
-        "solve 1,000 jobs, to the same optimum",
-        format!("{:.1} ms", ours * 1e3),
-        format!("CP-SAT {:.0} ms", theirs * 1e3),
-        theirs / ours,
-    );
+        let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/cp_sat.py");
+        let answer = succeeds(Command::new("python3").arg(script).arg(&path));
+        let (optimum, theirs) = answer.trim().split_once(' ').unwrap();
+        assert_eq!(plan["instances"][0]["accepted_count"].to_string(), optimum, "the optima differ");
+        (ours.as_secs_f64() * 1e3, theirs.parse::<f64>().unwrap() * 1e3)
+    };
+    report("solve 1,000 jobs, to the same optimum", (0..ROUNDS).map(round).collect(), ("ms", 1), "CP-SAT");
 }

@@ -24,6 +24,8 @@ const BATCH_WRITES: usize = 8192;
 /// How often an owner that may have missed something looks again.
 const BACKSTOP: Duration = Duration::from_secs(2);
 
+const LOAD_TRIES: usize = 4;
+
 pub(super) type Read = Box<dyn FnOnce(Result<&mut Live>) + Send>;
 
 pub(super) enum Message {
@@ -158,35 +160,33 @@ impl Owner {
             return Ok(());
         }
         self.level = false;
-        let fail = |name: &str, error| Err(Error::store(name, error));
-        let mut failed: Option<(Head, store::Error)> = self.damage.take();
-        loop {
-            let head = match self.daemon.store.head(&self.name).await {
-                Ok(head) => head,
-                Err(error) => return fail(&self.name, error),
-            };
-            // A snapshot or history that was replaced while it was read looks like damage. It is
-            // damage only if the head has not moved.
-            if let Some((head, error)) = failed.filter(|(before, _)| Some(before) == head.as_ref()) {
-                self.unload(Error::store(&self.name, error.clone()));
-                self.damage = Some((head, error.clone()));
-                return fail(&self.name, error);
+        // A snapshot or history that was replaced while it was read looks like damage. It is damage
+        // only if the head has not moved, and until then it is worth another try.
+        for _ in 0..LOAD_TRIES {
+            let head = self.daemon.store.head(&self.name).await.map_err(|error| Error::store(&self.name, error))?;
+            if let Some((_, damage)) = self.damage.as_ref().filter(|(at, _)| Some(at) == head.as_ref()) {
+                let error = Error::store(&self.name, damage.clone());
+                self.unload(error.clone());
+                return Err(error);
             }
+            self.damage = None;
             if self.live.as_ref().map(|live| &live.head.uid) != head.as_ref().map(|head| &head.uid) {
                 self.unload(Error::InstanceNotFound(self.name.clone()));
             }
-            let Some(head) = head else { break };
-            failed = match self.reach(&head).await {
-                Ok(()) => break,
-                Err(error @ store::Error::Unavailable(_)) => return fail(&self.name, error),
-                Err(error) => {
-                    tracing::warn!(instance = self.name, %error, "could not load an instance");
-                    Some((head, store::Error::Damaged(error.to_string())))
+            if let Some(head) = head
+                && let Err(error) = self.reach(&head).await
+            {
+                if let store::Error::Unavailable(why) = error {
+                    return Err(Error::StoreUnavailable(why));
                 }
-            };
+                tracing::warn!(instance = self.name, %error, "could not load an instance");
+                self.damage = Some((head, store::Error::Damaged(error.to_string())));
+                continue;
+            }
+            self.level = true;
+            return Ok(());
         }
-        self.level = true;
-        Ok(())
+        Err(Error::StoreUnavailable("the instance keeps changing, and cannot be loaded".into()))
     }
 
     /// Catches up from the log if it can, and loads the instance if it must.

@@ -59,11 +59,9 @@ impl Rules {
 
     /// `week` counts from 1970-01-01 00:00 UTC.
     pub fn traits(&self, week: i64) -> Traits {
-        let (start, first_day) = (week * WEEK, week * 7);
-        let from = Timestamp::from_second(start + (DAYS_IN_REACH.start - 2) * DAY).unwrap_or_default();
+        let (start, first_day, from) = (week * WEEK, week * 7, before_reach(week));
         let changes = self.zone.following(from).map(|to| (to.timestamp().as_second() - start, to.offset().seconds()));
-        let holidays =
-            self.holidays[self.holidays.partition_point(|day| day - first_day < DAYS_IN_REACH.start)..].iter();
+        let holidays = self.holidays_from(week).iter();
         Traits {
             offset: self.zone.to_offset(from).seconds(),
             clock_changes: changes.take_while(|&(at, _)| at < (DAYS_IN_REACH.end + 3) * DAY).collect(),
@@ -71,6 +69,27 @@ impl Rules {
             overtime: within_week(&self.overtime, start),
             downtime: within_week(&self.downtime, start),
         }
+    }
+
+    /// How many weeks from this one on are sure to have its traits. At least one.
+    pub fn weeks_alike(&self, week: i64) -> i64 {
+        let start = week * WEEK;
+        let next_edge = |periods: &[Period]| {
+            let next = periods.get(periods.partition_point(|period| period.end <= start))?;
+            Some(if next.start > start { next.start } else { next.end })
+        };
+        let news = [
+            self.zone.following(before_reach(week)).next().map(|to| to.timestamp().as_second()),
+            self.holidays_from(week).first().map(|day| day * DAY),
+            next_edge(&self.overtime),
+            next_edge(&self.downtime),
+        ];
+        // A week's traits look less than two weeks ahead of its start.
+        ((news.into_iter().flatten().fold(LAST_SECOND, i64::min) - start) / WEEK - 1).max(1)
+    }
+
+    fn holidays_from(&self, week: i64) -> &[i64] {
+        &self.holidays[self.holidays.partition_point(|day| day - week * 7 < DAYS_IN_REACH.start)..]
     }
 
     /// The working periods of a week, in seconds from its start.
@@ -91,6 +110,11 @@ impl Rules {
         let local = date(1970, 1, 1).at(0, 0, 0, 0).saturating_add(SignedDuration::from_secs(local_seconds));
         self.zone.to_timestamp(local).map_or(local_seconds, |instant| instant.as_second())
     }
+}
+
+/// A moment before any shift that reaches into the week, in any zone.
+fn before_reach(week: i64) -> Timestamp {
+    Timestamp::from_second(week * WEEK + (DAYS_IN_REACH.start - 2) * DAY).unwrap_or_default()
 }
 
 fn read_shifts(calendar: &Calendar) -> Result<[Vec<Period>; 7], Error> {

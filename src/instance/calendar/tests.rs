@@ -104,6 +104,25 @@ fn four_centuries_hold_a_whole_number_of_weeks() {
 }
 
 #[test]
+fn runs_of_alike_weeks_count_as_single_weeks_do() {
+    let (mut rng, units) = (Rng::with_seed(2), Units::new(Some("Australia/Lord_Howe")).unwrap());
+    let window = 1_800_000_000..1_900_000_000;
+    for _ in 0..20 {
+        let mut calendar = random_calendar(&mut rng, &units, &window);
+        calendar.downtime.push(1_850_000_000..rng.i64(1_850_000_001..1_860_000_000));
+        // Backwards, the table grows one week at a time.
+        let [forwards, backwards] =
+            [window.start, window.end].map(|at| Axis::new(calendar.clone(), &units, at).unwrap());
+        for time in window.clone().step_by(99_991) {
+            let answers = [&forwards, &backwards].map(|axis| {
+                (axis.worked_by(time) - axis.worked_by(window.start), axis.finish(axis.worked_by(time) + 1))
+            });
+            assert_eq!(answers[0], answers[1]);
+        }
+    }
+}
+
+#[test]
 fn a_malformed_entry_is_named() {
     let units = Units::new(Some("UTC")).unwrap();
     let shift = |days: &[i32], start, end| Calendar {
