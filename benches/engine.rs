@@ -158,6 +158,9 @@ fn main() {
         uniform.collect(),
         add_and_remove(Job::new(18 * count, 18 * count).mandatory()),
     );
+    // Ties make every few jobs a bottleneck of their own.
+    let regular = (0..count).map(|at| Job::new(1 + at * 37 % 100, 35 * at)).collect();
+    bench.hard("regular: lengths and dates in a fixed pattern", regular, add_and_remove(Job::new(10, 17 * count)));
     let promises = (1..=count).map(|due| Job::new(1, due).mandatory()).collect();
     bench.hard("collapse: the clock breaks every promise", promises, |book| {
         [count, 0].into_iter().for_each(|start| drop(book.set_start(start)))

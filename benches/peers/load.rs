@@ -111,7 +111,8 @@ impl Dueline {
 
 /// Due dates rise so that about 70% of the work fits.
 pub fn nth_job(number: u64) -> Job {
-    job(number, fastrand::Rng::with_seed(number).i64(1..=100), number as i64 * 35)
+    // The first numbers of neighbouring seeds are far from independent, so mix once more.
+    job(number, fastrand::Rng::with_seed(number).fork().i64(1..=100), number as i64 * 35)
 }
 
 impl Server for Dueline {

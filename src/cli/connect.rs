@@ -98,7 +98,7 @@ impl Target {
             [] => bail!("the daemon has no instance yet; make one with `dueline create NAME`"),
             several => {
                 let names = print::some_of(several.iter().map(|remote| remote.info().name.as_str()));
-                Err(Usage(format!("say which instance: {names}")).into())
+                Err(Usage(format!("say which instance: {names}. Its name comes first, and a job's id after it")).into())
             }
         }
     }

@@ -68,8 +68,10 @@ async fn converse(stream: impl AsyncRead + AsyncWrite + Unpin + Send + 'static, 
         .keep_alive_interval(KEEPALIVE)
         .keep_alive_timeout(KEEPALIVE)
         .max_concurrent_streams(routes.config.streams_per_connection)
-        // Wider than a stream's window, so that one slowed stream does not stop its neighbours.
-        .initial_connection_window_size(8 << 20);
+        .initial_stream_window_size(512 << 10)
+        // Far wider than a stream's window, so that a slowed stream stops no other. It also sets
+        // how many small unread frames h2 bears, and most clients send one for each streamed job.
+        .initial_connection_window_size(256 << 20);
 
     let has_spoken = AtomicBool::new(false);
     let service = hyper::service::service_fn(|request| {

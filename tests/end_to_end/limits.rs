@@ -1,5 +1,9 @@
 //! Each limit refuses at once, names its flag, and harms nobody else.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+
+use tokio_stream::StreamExt;
 use tonic::{Code, Status};
 
 use crate::support::wire::*;
@@ -75,6 +79,35 @@ async fn copies_for_slow_readers() {
 
     drop((stalled, sharing));
     assert_eq!(eventually("the copy is freed", async || m.plan().await.ok()).await.len(), 1101);
+}
+
+#[tokio::test]
+async fn a_writer_that_reads_no_answers_is_slowed_and_not_cut_off() {
+    const JOBS: usize = 120_000;
+    let daemon = Daemon::start(&[]);
+    let mut m = stub(&daemon.address);
+    m.create().await;
+    let sent = Arc::new(AtomicUsize::new(0));
+    let counter = Arc::clone(&sent);
+    // The pause gives each job a frame of its own, as most clients do.
+    let requests = tokio_stream::iter(0..JOBS).then(move |id| {
+        counter.fetch_add(1, SeqCst);
+        async move {
+            tokio::task::yield_now().await;
+            StreamJobsRequest { instance: "m".into(), job: Some(job(id, 0, 0)), options: None }
+        }
+    });
+    let mut answers = narrow_stub(&daemon.address).stream_jobs(requests).await.unwrap().into_inner();
+
+    let mut last = 0;
+    let has_stalled = async || {
+        let (revision, now) = (m.describe().await.unwrap().revision, sent.load(SeqCst));
+        (std::mem::replace(&mut last, now) == now).then_some(revision)
+    };
+    assert!(eventually("the writer stalls", has_stalled).await < JOBS as u64 / 2);
+    for _ in 0..JOBS {
+        answers.message().await.unwrap().unwrap();
+    }
 }
 
 #[tokio::test]

@@ -17,7 +17,8 @@ mod generated {
 pub type Stub = scheduler_service_client::SchedulerServiceClient<Channel>;
 
 pub fn endpoint(address: &str) -> Endpoint {
-    Endpoint::from_shared(format!("http://{address}")).unwrap()
+    // With the default window, h2 closes a connection that has some ten thousand small unread frames.
+    Endpoint::from_shared(format!("http://{address}")).unwrap().initial_connection_window_size(1 << 30)
 }
 
 /// On a connection of its own.
