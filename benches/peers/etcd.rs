@@ -81,10 +81,8 @@ impl Etcd {
 pub async fn put(channel: Channel, key: String) -> Result<(), Status> {
     let (mut grpc, request) = (Grpc::new(channel), Request::new(Pair { key, value: "50 1000000".into() }));
     grpc.ready().await.map_err(|error| Status::unavailable(error.to_string()))?;
-    Ok(grpc
-        .unary(request, PathAndQuery::from_static("/etcdserverpb.KV/Put"), ProstCodec::default())
-        .await?
-        .into_inner())
+    let path = PathAndQuery::from_static("/etcdserverpb.KV/Put");
+    grpc.unary(request, path, ProstCodec::default()).await.map(tonic::Response::into_inner)
 }
 
 impl Server for Etcd {

@@ -131,7 +131,16 @@ impl Book {
     fn record_promises(&mut self, repaired: &Repaired) {
         self.fallbacks += u64::from(repaired.fell_back);
         for &(slot, kept) in &repaired.flips {
-            self.jobs.set(self.ledger.flip(slot, kept));
+            let job = self.ledger.flip(slot, kept);
+            if !repaired.fell_back {
+                self.jobs.set(job);
+            }
+        }
+        // There may be so many that one sweep is cheaper than a search for each.
+        if repaired.fell_back && !repaired.flips.is_empty() {
+            self.jobs.rewrite(|job| {
+                job.standing.is_mandatory() && std::mem::replace(job, self.ledger[job.slot]).standing != job.standing
+            });
         }
     }
 
