@@ -31,7 +31,7 @@ impl Daemon {
     pub fn stopped(flags: &[&str]) -> Self {
         let flags = flags.iter().map(|&flag| flag.to_owned()).collect();
         Self {
-            address: "127.0.0.1:0".into(),
+            address: String::new(),
             folder: TempDir::new().unwrap(),
             flags,
             process: None,
@@ -45,8 +45,12 @@ impl Daemon {
 
     /// Starts the daemon, or returns what it said instead.
     pub fn try_resume(&mut self) -> Result<(), String> {
-        // Another test's socket may hold the port for a moment.
+        let is_new = self.address.is_empty();
         for _ in 0..600 {
+            // Below the ports that the system hands out, so that no connection takes it during a restart.
+            if is_new {
+                self.address = format!("127.0.0.1:{}", fastrand::u16(10_000..30_000));
+            }
             let mut command = dueline();
             command.args(["serve", "--listen", &self.address]).args(&self.flags).env("DUELINE_STORE", "store.db");
             let process =
@@ -55,8 +59,7 @@ impl Daemon {
             let mut said = String::new();
             for line in lines.by_ref() {
                 said += &format!("{line}\n");
-                if let Some((_, url)) = line.split_once("listening on ") {
-                    self.address = url.split(['/', ' ', '"']).nth(2).unwrap().to_owned();
+                if line.contains("listening on ") {
                     let log = Arc::clone(&self.log);
                     *log.lock().unwrap() += &said;
                     std::thread::spawn(move || lines.for_each(|line| *log.lock().unwrap() += &format!("{line}\n")));
@@ -68,6 +71,7 @@ impl Daemon {
             if !said.contains("cannot listen") {
                 return Err(said);
             }
+            eprintln!("{said}");
             std::thread::sleep(std::time::Duration::from_millis(100));
         }
         panic!("{} stayed in use", self.address);

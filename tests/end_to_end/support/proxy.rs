@@ -26,7 +26,8 @@ impl Proxy {
         let (address, state) = (listener.local_addr().unwrap().to_string(), Arc::<State>::default());
         let (target, shared) = (target.to_owned(), Arc::clone(&state));
         let task = tokio::spawn(async move {
-            while let Ok((client, _)) = listener.accept().await {
+            loop {
+                let (client, _) = listener.accept().await.unwrap();
                 tokio::spawn(relay(client, target.clone(), Arc::clone(&shared)));
             }
         });
