@@ -31,7 +31,15 @@ impl Claim {
         File::options().append(true).create(true).open(path)?;
         let path = path.canonicalize()?;
         let lock = File::options().append(true).create(true).open(beside(&path, ".lock"))?;
-        match lock.try_lock() {
+        // A daemon that has just been killed holds its lock until its memory is freed.
+        let mut outcome = lock.try_lock();
+        for _ in 0..50 {
+            if matches!(outcome, Err(TryLockError::WouldBlock)) {
+                std::thread::sleep(Duration::from_millis(20));
+                outcome = lock.try_lock();
+            }
+        }
+        match outcome {
             Ok(()) => Ok(Self { path, _lock: lock }),
             Err(TryLockError::WouldBlock) => {
                 bail!("another daemon is using it; stop that one, or give another --store")
@@ -102,4 +110,15 @@ pub(super) fn check_header(path: &Path) -> Result<()> {
 fn check_format(format: u32) -> Result<()> {
     ensure!(format <= FORMAT, "it is from a newer Dueline: its format is {format}, and this version reads {FORMAT}");
     Ok(())
+}
+
+#[test]
+fn a_lock_that_is_about_to_be_released_is_waited_for() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("store.db");
+    let dying = Claim::new(&path).unwrap();
+    std::thread::scope(|threads| {
+        threads.spawn(move || drop(dying));
+        assert!(Claim::new(&path).is_ok());
+    });
 }

@@ -30,13 +30,7 @@ impl Daemon {
     /// A daemon that has yet to be started, so that files can be put in its folder first.
     pub fn stopped(flags: &[&str]) -> Self {
         let flags = flags.iter().map(|&flag| flag.to_owned()).collect();
-        Self {
-            address: String::new(),
-            folder: TempDir::new().unwrap(),
-            flags,
-            process: None,
-            log: Arc::default(),
-        }
+        Self { address: String::new(), folder: TempDir::new().unwrap(), flags, process: None, log: Arc::default() }
     }
 
     pub fn resume(&mut self) {
