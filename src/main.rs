@@ -1,6 +1,6 @@
 //! The `dueline` command.
 
-/// Events are made on one thread and freed on another, which the system's allocator is slow at.
+/// Each call makes many small allocations, often freed on another thread. mimalloc is made for that.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
