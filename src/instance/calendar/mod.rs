@@ -3,10 +3,11 @@
 //! Jobs pause over closed time. So the engine can solve in working time, as if the machine never
 //! stopped, and the answer mapped back to real time is exact.
 
+mod pattern;
 mod rules;
+mod table;
 #[cfg(test)]
 mod tests;
-mod weeks;
 
 use std::cell::RefCell;
 use std::ops::Range;
@@ -14,7 +15,7 @@ use std::ops::Range;
 use super::{Error, Units};
 use crate::engine::Moment;
 use rules::Rules;
-use weeks::Weeks;
+use table::Table;
 
 /// When a machine works: up to 10,000 entries in all. The default is always.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -54,18 +55,18 @@ impl Shift {
 pub(super) struct Axis {
     calendar: Calendar,
     /// `None` for a machine that never stops. Filled in as far as it is asked.
-    weeks: Option<RefCell<Weeks>>,
+    table: Option<RefCell<Table>>,
 }
 
 impl Axis {
     /// `around` is a time near those that will be asked about.
     pub fn new(calendar: Calendar, units: &Units, around: i64) -> Result<Self, Error> {
         if calendar == Calendar::default() {
-            return Ok(Self { calendar, weeks: None });
+            return Ok(Self { calendar, table: None });
         }
         let zone = units.zone().ok_or_else(|| Error::invalid("calendar", "needs an instance with a time_zone"))?;
         let rules = Rules::new(&calendar, zone.clone())?;
-        Ok(Self { calendar, weeks: Some(RefCell::new(Weeks::new(rules, around))) })
+        Ok(Self { calendar, table: Some(RefCell::new(Table::new(rules, around))) })
     }
 
     pub fn calendar(&self) -> &Calendar {
@@ -73,7 +74,7 @@ impl Axis {
     }
 
     pub fn worked_by(&self, time: i64) -> i64 {
-        self.weeks.as_ref().map_or(time, |weeks| weeks.borrow_mut().worked_by(time))
+        self.table.as_ref().map_or(time, |table| table.borrow_mut().worked_by(time))
     }
 
     pub fn moment(&self, at: i64) -> Moment {
@@ -83,16 +84,35 @@ impl Axis {
     /// The earliest time by which `worked` is reached, looking back no further than the earliest
     /// time that was ever mapped. If the calendar never gets there, a time after the year 2999.
     pub fn finish(&self, worked: i64) -> i64 {
-        self.weeks.as_ref().map_or(worked, |weeks| weeks.borrow_mut().finish(worked))
+        self.table.as_ref().map_or(worked, |table| table.borrow_mut().finish(worked))
+    }
+
+    /// Whether [`worked_by`](Self::worked_by) and [`finish`](Self::finish) would only look these up.
+    #[cfg(feature = "daemon")]
+    pub fn covers(&self, time: i64, worked: i64) -> bool {
+        self.table.as_ref().is_none_or(|table| table.borrow().covers(time, worked))
+    }
+
+    /// The memory of the calendar's entries, as given and as checked.
+    #[cfg(feature = "daemon")]
+    pub fn entry_bytes(&self) -> usize {
+        let Calendar { shifts, holidays, overtime, downtime } = &self.calendar;
+        256 * shifts.len() + 64 * (holidays.len() + overtime.len() + downtime.len())
+    }
+
+    /// The memory of what has been worked out from them so far.
+    #[cfg(any(test, feature = "daemon"))]
+    pub fn table_bytes(&self) -> usize {
+        self.table.as_ref().map_or(0, |table| table.borrow().bytes())
     }
 
     pub fn closed_periods(&self, window: Range<i64>) -> impl Iterator<Item = Range<i64>> {
         let mut from = window.start;
         std::iter::from_fn(move || {
-            let weeks = &mut self.weeks.as_ref()?.borrow_mut();
-            let start = weeks.next_closed(from, window.end)?;
-            let worked = weeks.worked_by(start);
-            from = (weeks.finish(worked + 1) - 1).min(window.end);
+            let table = &mut self.table.as_ref()?.borrow_mut();
+            let start = table.next_closed(from, window.end)?;
+            let worked = table.worked_by(start);
+            from = (table.finish(worked + 1) - 1).min(window.end);
             Some(start..from)
         })
     }

@@ -1,21 +1,18 @@
-//! A checked calendar, and the working periods that it gives in any one week.
+//! A checked calendar, and the working hours that it gives from any moment on.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
+use jiff::Timestamp;
 use jiff::civil::{Date, date};
 use jiff::tz::TimeZone;
-use jiff::{SignedDuration, Timestamp};
 
 use super::Calendar;
+use super::pattern::Pattern;
 use crate::instance::error::{Error, echo};
 use crate::instance::units::LAST_SECOND;
 
 const MAX_ENTRIES: usize = 10_000;
 const DAY: i64 = 24 * 60 * 60;
-pub(super) const WEEK: i64 = 7 * DAY;
-
-/// The local dates, counted from a week's first day in UTC, whose shifts can reach into it.
-const DAYS_IN_REACH: Range<i64> = -3..9;
 
 type Period = Range<i64>;
 
@@ -31,14 +28,52 @@ pub(super) struct Rules {
     downtime: Vec<Period>,
 }
 
-/// All that sets a week apart from others, counted from its start. Equal traits give equal periods.
+/// What a stretch of time follows. Equal hours have equal patterns.
 #[derive(Debug, PartialEq, Eq, Hash)]
-pub(super) struct Traits {
-    offset: i32,
-    clock_changes: Vec<(i64, i32)>,
+pub(super) enum Hours {
+    Overtime,
+    Downtime,
+    Shifts(Days),
+}
+
+/// An ordinary week, or one day that is near a holiday or a clock change. Days begin at 00:00 UTC,
+/// and all times here count from the first of them.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(super) struct Days {
+    count: i64,
+    /// Of the first; Monday is 0.
+    weekday: i64,
+    /// Local time less UTC, before the clock changes.
+    offset: i64,
+    /// When each is, and the offset after it.
+    clock_changes: Vec<(i64, i64)>,
     holidays: Vec<i64>,
-    overtime: Vec<Period>,
-    downtime: Vec<Period>,
+}
+
+impl Days {
+    /// From a Thursday, as 1970 began.
+    fn ordinary_week(offset: i64) -> Self {
+        Self { count: 7, weekday: 3, offset, clock_changes: Vec::new(), holidays: Vec::new() }
+    }
+
+    /// The local dates whose shifts can reach into these days.
+    fn in_reach(&self) -> RangeInclusive<i64> {
+        let offsets = || self.clock_changes.iter().map(|&(_, offset)| offset);
+        let (least, most) = (offsets().fold(self.offset, i64::min), offsets().fold(self.offset, i64::max));
+        least.div_euclid(DAY) - 1..=(self.count * DAY - 1 + most).div_euclid(DAY)
+    }
+
+    /// A local time in UTC. One that a clock change skips moves on by the gap, and one that it
+    /// repeats means the first.
+    fn instant(&self, local: i64) -> i64 {
+        let mut offset = self.offset;
+        for &(change, after) in &self.clock_changes {
+            if local >= change + offset.max(after) {
+                offset = after;
+            }
+        }
+        local - offset
+    }
 }
 
 impl Rules {
@@ -57,64 +92,59 @@ impl Rules {
         })
     }
 
-    /// `week` counts from 1970-01-01 00:00 UTC.
-    pub fn traits(&self, week: i64) -> Traits {
-        let (start, first_day, from) = (week * WEEK, week * 7, before_reach(week));
-        let changes = self.zone.following(from).map(|to| (to.timestamp().as_second() - start, to.offset().seconds()));
-        let holidays = self.holidays_from(week).iter();
-        Traits {
-            offset: self.zone.to_offset(from).seconds(),
-            clock_changes: changes.take_while(|&(at, _)| at < (DAYS_IN_REACH.end + 3) * DAY).collect(),
-            holidays: holidays.map(|day| day - first_day).take_while(|&day| day < DAYS_IN_REACH.end).collect(),
-            overtime: within_week(&self.overtime, start),
-            downtime: within_week(&self.downtime, start),
+    /// The hours at `time`, and until when they hold.
+    pub fn hours_from(&self, time: i64) -> (Hours, i64) {
+        let mut end = i64::MAX;
+        for (periods, hours) in [(&self.downtime, Hours::Downtime), (&self.overtime, Hours::Overtime)] {
+            match periods.get(periods.partition_point(|period| period.end <= time)) {
+                Some(period) if period.start <= time => return (hours, end.min(period.end)),
+                Some(period) => end = end.min(period.start),
+                None => {}
+            }
         }
+        let (days, end_day) = self.days_from(time.div_euclid(DAY));
+        (Hours::Shifts(days), end.min(end_day * DAY))
     }
 
-    /// How many weeks from this one on are sure to have its traits. At least one.
-    pub fn weeks_alike(&self, week: i64) -> i64 {
-        let start = week * WEEK;
-        let next_edge = |periods: &[Period]| {
-            let next = periods.get(periods.partition_point(|period| period.end <= start))?;
-            Some(if next.start > start { next.start } else { next.end })
+    /// What a day follows, and the first later day that may follow something else.
+    fn days_from(&self, day: i64) -> (Days, i64) {
+        // No clock changes by more than a day, so only a change within a day of this one matters.
+        let day_before = Timestamp::from_second((day - 1) * DAY).unwrap_or_default();
+        let offset = self.zone.to_offset(day_before).seconds().into();
+        let changes = self.zone.following(day_before);
+        let mut changes =
+            changes.map(|to| (to.timestamp().as_second() - day * DAY, i64::from(to.offset().seconds()))).peekable();
+        let clock_changes = std::iter::from_fn(|| changes.next_if(|&(at, _)| at < 2 * DAY)).collect();
+        let mut today =
+            Days { count: 1, weekday: (day + 3).rem_euclid(7), offset, clock_changes, holidays: Vec::new() };
+
+        let reach = today.in_reach();
+        let ahead = &self.holidays[self.holidays.partition_point(|holiday| holiday - day < *reach.start())..];
+        today.holidays = ahead.iter().map(|holiday| holiday - day).take_while(|date| reach.contains(date)).collect();
+        if !today.clock_changes.is_empty() || !today.holidays.is_empty() {
+            return (today, day + 1);
+        }
+        let near_change = changes.next().map(|(at, _)| day + at / DAY - 1);
+        let near_holiday = ahead.first().map(|holiday| holiday - reach.end());
+        let end = near_change.into_iter().chain(near_holiday).fold(LAST_SECOND / DAY + 2, i64::min);
+        (Days::ordinary_week(offset), end.max(day + 1))
+    }
+
+    pub fn pattern(&self, hours: &Hours) -> Pattern {
+        let days = match hours {
+            Hours::Overtime => return Pattern::new(7 * DAY, Some(0..7 * DAY)),
+            Hours::Downtime => return Pattern::new(7 * DAY, None),
+            Hours::Shifts(days) => days,
         };
-        let news = [
-            self.zone.following(before_reach(week)).next().map(|to| to.timestamp().as_second()),
-            self.holidays_from(week).first().map(|day| day * DAY),
-            next_edge(&self.overtime),
-            next_edge(&self.downtime),
-        ];
-        // A week's traits look less than two weeks ahead of its start.
-        ((news.into_iter().flatten().fold(LAST_SECOND, i64::min) - start) / WEEK - 1).max(1)
-    }
-
-    fn holidays_from(&self, week: i64) -> &[i64] {
-        &self.holidays[self.holidays.partition_point(|day| day - week * 7 < DAYS_IN_REACH.start)..]
-    }
-
-    /// The working periods of a week, in seconds from its start.
-    pub fn periods(&self, week: i64, traits: &Traits) -> Vec<Period> {
-        let mut open = traits.overtime.clone();
+        let (cycle, mut open) = (days.count * DAY, Vec::new());
         // Shifts are laid out by local date, so a night can last seven or nine hours.
-        for day in DAYS_IN_REACH.filter(|day| !traits.holidays.contains(day)) {
-            let instant = |second| self.instant(week * WEEK + day * DAY + second) - week * WEEK;
-            let weekday = (day + 3).rem_euclid(7); // Each week starts on a Thursday, as 1970 did.
-            open.extend(self.shifts[weekday as usize].iter().map(|shift| instant(shift.start)..instant(shift.end)));
+        for date in days.in_reach().filter(|date| !days.holidays.contains(date)) {
+            let instant = |second| days.instant(date * DAY + second).clamp(0, cycle);
+            let shifts = &self.shifts[(days.weekday + date).rem_euclid(7) as usize];
+            open.extend(shifts.iter().map(|shift| instant(shift.start)..instant(shift.end)));
         }
-        without(within_week(&merged(open), 0), &traits.downtime)
+        Pattern::new(cycle, merged(open))
     }
-
-    /// The Unix time of a local one. A time that a clock change skips moves on by the gap, and one
-    /// that it repeats means the first.
-    fn instant(&self, local_seconds: i64) -> i64 {
-        let local = date(1970, 1, 1).at(0, 0, 0, 0).saturating_add(SignedDuration::from_secs(local_seconds));
-        self.zone.to_timestamp(local).map_or(local_seconds, |instant| instant.as_second())
-    }
-}
-
-/// A moment before any shift that reaches into the week, in any zone.
-fn before_reach(week: i64) -> Timestamp {
-    Timestamp::from_second(week * WEEK + (DAYS_IN_REACH.start - 2) * DAY).unwrap_or_default()
 }
 
 fn read_shifts(calendar: &Calendar) -> Result<[Vec<Period>; 7], Error> {
@@ -175,24 +205,4 @@ fn merged(mut periods: Vec<Period>) -> Vec<Period> {
         touches
     });
     periods
-}
-
-/// The parts of `periods` in the week from `start`, counted from there.
-fn within_week(periods: &[Period], start: i64) -> Vec<Period> {
-    let later = periods[periods.partition_point(|period| period.end <= start)..].iter();
-    let overlapping = later.take_while(|period| period.start < start + WEEK);
-    overlapping.map(|period| (period.start - start).max(0)..(period.end - start).min(WEEK)).collect()
-}
-
-fn without(open: Vec<Period>, closed: &[Period]) -> Vec<Period> {
-    let mut left = Vec::new();
-    for Period { mut start, end } in open {
-        for gap in closed[closed.partition_point(|gap| gap.end <= start)..].iter().take_while(|gap| gap.start < end) {
-            left.push(start..gap.start);
-            start = gap.end;
-        }
-        left.push(start..end);
-    }
-    left.retain(|period| !period.is_empty());
-    left
 }

@@ -104,13 +104,12 @@ fn four_centuries_hold_a_whole_number_of_weeks() {
 }
 
 #[test]
-fn runs_of_alike_weeks_count_as_single_weeks_do() {
+fn the_table_is_the_same_whichever_way_it_grows() {
     let (mut rng, units) = (Rng::with_seed(2), Units::new(Some("Australia/Lord_Howe")).unwrap());
     let window = 1_800_000_000..1_900_000_000;
     for _ in 0..20 {
         let mut calendar = random_calendar(&mut rng, &units, &window);
         calendar.downtime.push(1_850_000_000..rng.i64(1_850_000_001..1_860_000_000));
-        // Backwards, the table grows one week at a time.
         let [forwards, backwards] =
             [window.start, window.end].map(|at| Axis::new(calendar.clone(), &units, at).unwrap());
         for time in window.clone().step_by(99_991) {
@@ -120,6 +119,27 @@ fn runs_of_alike_weeks_count_as_single_weeks_do() {
             assert_eq!(answers[0], answers[1]);
         }
     }
+}
+
+#[test]
+fn many_shifts_and_many_entries_do_not_multiply() {
+    let (mut rng, units) = (Rng::with_seed(3), Units::new(Some("Europe/Berlin")).unwrap());
+    let (start, end) = (at("Europe/Berlin", "2027-01-01"), at("Europe/Berlin", "2999-01-01"));
+    let time = |minute: i32| format!("{:02}:{:02}", minute / 60, minute % 60);
+    let shifts: Vec<_> = (0..720).map(|at| Shift::new(1..=7, time(2 * at), time(2 * at + 1))).collect();
+    let downtime = (0..9280).map(|week| start + week * 604_920..start + week * 604_920 + 60).collect();
+    let days = (start..end).step_by(86_400).filter(|_| rng.bool()).take(9280);
+    let holidays = days.map(|day| units.time(day + 43_200)[..10].to_owned()).collect();
+
+    let worked = |calendar| {
+        let axis = Axis::new(Calendar { shifts: shifts.clone(), ..calendar }, &units, start).unwrap();
+        let worked = axis.worked_by(end) - axis.worked_by(start);
+        assert!(axis.table_bytes() < 4 << 20, "{} bytes", axis.table_bytes());
+        worked
+    };
+    let whole = worked(Calendar::default());
+    assert!((9200 * 60..=9280 * 60).contains(&(whole - worked(Calendar { downtime, ..Calendar::default() }))));
+    assert!((whole - worked(Calendar { holidays, ..Calendar::default() })).abs_diff(9280 * 43_200) < 100 * 1800);
 }
 
 #[test]
