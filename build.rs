@@ -9,10 +9,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
 #[cfg(feature = "client")]
 fn generate() -> Result<(), Box<dyn std::error::Error>> {
-    /// The responses that the server sends as bytes that are already encoded.
-    const ENCODED: &str = "CreateInstance AddJob StreamJobs UpdateJob RemoveJob EditJobs StartJob CompleteJob \
-                           AdvanceClock SetCalendar GetSchedule Watch";
-
     let out = std::path::PathBuf::from(std::env::var("OUT_DIR")?);
     let mut compiler = protox::Compiler::new(["proto"])?;
     compiler.include_imports(true).include_source_info(true).open_file("dueline/v1/scheduler.proto")?;
@@ -25,8 +21,22 @@ fn generate() -> Result<(), Box<dyn std::error::Error>> {
 
     std::fs::create_dir_all(out.join("server"))?;
     let mut server = tonic_prost_build::configure().build_client(false).out_dir(out.join("server"));
-    for rpc in ENCODED.split_whitespace() {
-        server = server.extern_path(format!(".dueline.v1.{rpc}Response"), "crate::server::Encoded");
+    for message in compiler.file_descriptor_set().file.iter().flat_map(|file| &file.message_type) {
+        let fields: Vec<_> = message.field.iter().map(|field| (field.number(), field.type_name())).collect();
+        if is_sent_encoded(message.name(), &fields) {
+            server = server.extern_path(format!(".dueline.v1.{}", message.name()), "crate::server::Encoded");
+        }
     }
     Ok(server.extern_path(".dueline.v1", "crate::proto").compile_fds(compiler.file_descriptor_set())?)
+}
+
+/// Whether the server sends this message as bytes that are ready, in place of its generated type.
+///
+/// Either way, a field that is added to it cannot go unsent. A response that is more than an event
+/// gets its generated type back, and so its handler stops compiling. The four named here are encoded
+/// from a struct with every field spelt out, which then stops compiling.
+#[cfg(feature = "client")]
+fn is_sent_encoded(name: &str, fields: &[(i32, &str)]) -> bool {
+    name.ends_with("Response") && fields == [(1, ".dueline.v1.Event")]
+        || matches!(name, "CreateInstanceResponse" | "StreamJobsResponse" | "GetScheduleResponse" | "WatchResponse")
 }

@@ -95,11 +95,10 @@ impl Change {
         if self.hours.is_empty() && self.clear.is_empty() {
             let remote = self.writing.target.open().await?;
             let (calendar, units) = (&remote.info().settings.calendar, &remote.info().units);
-            return print::line(if self.writing.target.connect.json {
-                json::calendar(calendar, units).to_string()
-            } else {
-                print::calendar(calendar, units)
-            });
+            if self.writing.target.connect.json {
+                return json::print(json::calendar(calendar, units));
+            }
+            return print::line(print::calendar(calendar, units));
         }
         let change = |mut calendar: Calendar, values: &Values| {
             for part in &self.clear {

@@ -153,7 +153,7 @@ impl Writing {
         }
         let units = &remote.info().units;
         if self.target.connect.json {
-            return print::line(print::json::record(&record, units));
+            return print::json::print(print::json::record(&record, units));
         }
         let trial = if self.guards.dry_run { " (dry run: nothing has changed)" } else { "" };
         print::line(format_args!("{}{trial}", print::sentence(&record.event, units)))

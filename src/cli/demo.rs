@@ -76,7 +76,10 @@ async fn run(daemon: &Arc<Daemon>, machine: &'static Machine, mut dice: Rng) -> 
             let mut turn = Turn { machine, number, dice: dice.fork() };
             if let Some(body) = daemon.read(machine.name, move |live| Ok(step(&live.instance, &mut turn))).await? {
                 // A refusal is part of the day: a promise may not fit, or a visitor was quicker.
-                daemon.write(machine.name, vec![Write { body, options: Options::default() }]).await?.answer().await?;
+                match daemon.write(machine.name, Write { body, options: Options::default() }).await {
+                    Ok(_) | Err(daemon::Error::Instance(_) | daemon::Error::LimitExceeded { .. }) => {}
+                    Err(error) => return Err(error),
+                }
             }
         }
     }

@@ -37,13 +37,14 @@ impl Export {
             plans.push(remote.plan(None).await?);
         }
         let rows = || plans.iter().flat_map(|plan| plan.jobs.iter().map(move |row| (&plan.info, row)));
-        let labels = rows().flat_map(|(_, row)| row.job.labels.keys()).collect::<std::collections::BTreeSet<_>>();
-        let report = Report { reasons: false, labels: labels.into_iter().cloned().collect() };
+        let report = Report::with_labels_of(rows().map(|(_, row)| &row.job));
         let lines =
             rows().map(|(info, row)| Line { instance: &info.name, units: &info.units, row: row.clone(), reason: None });
         let note = self.output.write(&report, lines)?;
         if connect.json {
-            return print::line(json!({ "output": self.output.path.to_string_lossy(), "job_count": rows().count() }));
+            return print::json::print(
+                json!({ "output": self.output.path.to_string_lossy(), "job_count": rows().count() }),
+            );
         }
         note.map_or(Ok(()), |note| print::line(print::plain(&note)))
     }

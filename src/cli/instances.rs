@@ -57,7 +57,7 @@ impl Create {
         let (remote, _) =
             self.connect.client()?.create_with(&self.name, settings, Vec::new(), self.guards.options()).await?;
         if self.connect.json {
-            return print::line(json::info(remote.info()));
+            return json::print(json::info(remote.info()));
         }
         print::line(format_args!(
             "{} {}",
@@ -79,13 +79,17 @@ impl List {
         let all = self.connect.client()?.list().await?;
         let all = all.iter().map(|remote| remote.info());
         if self.connect.json {
-            return print::line(serde_json::json!({ "instances": all.map(json::info).collect::<Vec<_>>() }));
+            return json::print(serde_json::json!({ "instances": all.map(json::info).collect::<Vec<_>>() }));
         }
         if all.len() == 0 {
             return print::line("no instances yet; make one with `dueline create NAME`");
         }
         let mut table = Table::new(&["INSTANCE", "ON TIME", "LATE", "BROKEN PROMISES", "RUNNING", "CLOCK"]);
         for info in all {
+            if info.damaged {
+                table.push([info.name.as_str(), "DAMAGED"], true);
+                continue;
+            }
             let status = &info.status;
             let cells = [
                 info.name.clone(),
@@ -115,16 +119,14 @@ pub(super) struct Delete {
 impl Delete {
     pub async fn run(self) -> Result<()> {
         let client = self.connect.client()?;
-        let remote = match client.instance(&self.name).await {
-            // It cannot be loaded, but a list loads nothing.
-            Err(error) if error.reason() == Some("STORE_DAMAGED") => {
-                client.list().await?.into_iter().find(|remote| remote.info().name == self.name).ok_or(error)?
-            }
-            found => found?,
+        let remote = match client.find(&self.name).await? {
+            Some(listed) => listed,
+            // The daemon has the words for why not.
+            None => client.instance(&self.name).await?,
         };
         remote.delete_with(self.guards.options()).await?;
         if self.connect.json {
-            return print::line(json::info(remote.info()));
+            return json::print(json::info(remote.info()));
         }
         print::line(format_args!(
             "{} {}",

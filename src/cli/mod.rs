@@ -9,6 +9,7 @@ mod floor;
 mod import;
 mod instances;
 mod jobs;
+mod limits;
 mod mapping;
 mod order_file;
 mod output;

@@ -1,11 +1,11 @@
 //! `--output`: plans into a file.
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use super::Usage;
+use super::{Usage, print};
 use crate::orders::{Kind, Line, Report};
 
 /// Without it, Excel takes a CSV file to be in the local code page.
@@ -39,6 +39,12 @@ impl Output {
             }
         });
         let bytes = report.write(self.kind, lines)?;
+        if self.is_stdout() && std::io::stdout().is_terminal() {
+            String::from_utf8_lossy(&bytes)
+                .split_terminator('\n')
+                .try_for_each(|line| print::line(print::plain(line)))?;
+            return Ok(None);
+        }
         if self.is_stdout() {
             std::io::stdout().write_all(&bytes)?;
             return Ok(None);

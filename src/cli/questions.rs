@@ -53,8 +53,9 @@ pub(super) struct Watch {
 impl Watch {
     pub async fn run(self) -> Result<()> {
         let remote = self.target.open().await?;
-        let (units, as_json) = (&remote.info().units, self.target.connect.json);
-        let mut watch = self.after.map_or_else(|| remote.watch(), |revision| remote.watch_after(revision));
+        let (mut units, as_json) = (remote.info().units.clone(), self.target.connect.json);
+        let watch = self.after.map_or_else(|| remote.watch(), |revision| remote.watch_after(revision));
+        let mut watch = watch.across_restores();
         let mut shown = self.after;
         while self.until.is_none_or(|until| shown < Some(until)) {
             match watch.next().await? {
@@ -65,19 +66,20 @@ impl Watch {
                             "that part of the history is not there; going on from the open jobs"
                         )?;
                     }
+                    units = info.units.clone();
                     if as_json {
-                        print::line(json::snapshot(&info, &jobs))?;
+                        json::print(json::snapshot(&info, &jobs))?;
                     } else {
                         print::line(format_args!("#{} {}", info.revision, print::opening(&info, &jobs)))?;
                     }
                 }
                 Update::Event(record) => {
                     shown = Some(record.revision);
-                    print::line(if as_json {
-                        json::record(&record, units).to_string()
+                    if as_json {
+                        json::print(json::record(&record, &units))?;
                     } else {
-                        print::entry(&record, units)
-                    })?;
+                        print::line(print::entry(&record, &units))?;
+                    }
                 }
                 Update::Interrupted(error) => {
                     writeln!(std::io::stderr(), "trying again: {}", print::plain(&error.to_string()))?
@@ -112,7 +114,7 @@ impl Quote {
         let margin = self.margin.map_or(Ok(default_margin), |margin| values.duration("--margin", &margin))?;
         let quote = remote.quote(values.duration("--takes", &self.takes)?, margin).await?;
         if self.target.connect.json {
-            return print::line(json!({
+            return json::print(json!({
                 "earliest_due_displacing_none": json::time(quote.earliest_due_displacing_none, units),
                 "earliest_due_as_mandatory": json::time(quote.earliest_due_as_mandatory, units),
                 "margin": margin,
@@ -149,7 +151,7 @@ impl Why {
         let (report, units) = (remote.job(&self.job).await?, &remote.info().units);
         if self.target.connect.json {
             let bottleneck = report.bottleneck.map(|reason| json::bottleneck(&reason, units));
-            return print::line(
+            return json::print(
                 json!({ "revision": report.revision, "job": json::scheduled(&report.job, units), "bottleneck": bottleneck }),
             );
         }

@@ -8,15 +8,22 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::BoolishValueParser;
-use clap::{Args, ValueEnum, value_parser};
+use clap::{Args, ValueEnum};
 use tokio::net::{TcpListener, TcpSocket};
 use tracing_subscriber::EnvFilter;
 
 use super::Usage;
 use super::connect::DEFAULT_ADDRESS;
+use super::limits::LimitFlags;
 use super::stores::{Location, StoreFlag};
 use crate::daemon::{Daemon, Limits};
 use crate::server::{self, access::Tokens, tls};
+
+/// Beside those that compute: for the store's readers, and to take over the I/O.
+const SPARE_THREADS: usize = 6;
+
+/// A thread without work ends after this long, and gives its memory back.
+const IDLE_THREAD: Duration = Duration::from_secs(1);
 
 /// Run the daemon
 #[derive(Args)]
@@ -31,9 +38,6 @@ pub(super) struct Serve {
     /// Run a small simulated shop to look at. It lives in memory, whatever --store says
     #[arg(long, env = "DUELINE_DEMO", value_parser = BoolishValueParser::new())]
     demo: bool,
-    /// Keep at least this many revisions of each instance
-    #[arg(long, env = "DUELINE_HISTORY", default_value_t = 1_000_000, value_name = "REVISIONS", value_parser = value_parser!(u64).range(1..))]
-    history: u64,
     /// What to log, such as `debug` or `warn,dueline=debug`
     #[arg(long, env = "DUELINE_LOG", default_value = "info", value_name = "FILTER")]
     log: String,
@@ -43,7 +47,7 @@ pub(super) struct Serve {
     #[command(flatten)]
     access: Access,
     #[command(flatten)]
-    most: Most,
+    limits: LimitFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -75,29 +79,6 @@ struct Access {
     allow_host: Vec<String>,
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "Limits")]
-struct Most {
-    /// Instances in the store
-    #[arg(long, env = "DUELINE_MAX_INSTANCES", default_value_t = 100_000, value_name = "N")]
-    max_instances: u32,
-    /// Open jobs in one instance
-    #[arg(long, env = "DUELINE_MAX_JOBS", default_value_t = 2_000_000, value_name = "N")]
-    max_jobs: u32,
-    /// The size of one request
-    #[arg(long, env = "DUELINE_MAX_REQUEST_BYTES", default_value_t = 4 << 20, value_name = "BYTES")]
-    max_request_bytes: u32,
-    /// Open watches
-    #[arg(long, env = "DUELINE_MAX_WATCHERS", default_value_t = 10_000, value_name = "N")]
-    max_watchers: u32,
-    /// Open connections
-    #[arg(long, env = "DUELINE_MAX_CONNECTIONS", default_value_t = 10_000, value_name = "N")]
-    max_connections: u32,
-    /// Memory for large plans and snapshots on their way to slow readers
-    #[arg(long, env = "DUELINE_MAX_READ_BUFFER", default_value_t = 512 << 20, value_name = "BYTES")]
-    max_read_buffer: usize,
-}
-
 fn address(text: &str) -> Result<SocketAddr, String> {
     let found = text.to_socket_addrs().map_err(|error| format!("{error}; write it as HOST:PORT"))?;
     found.min_by_key(SocketAddr::is_ipv6).ok_or_else(|| "that name has no address".to_owned())
@@ -107,14 +88,19 @@ impl Serve {
     pub fn run(self) -> Result<()> {
         self.start_logging()?;
         let config = self.server_config()?;
-        _ = rlimit::increase_nofile_limit(u64::from(self.most.max_connections) + 256);
-        let runtime = tokio::runtime::Builder::new_multi_thread().enable_all().build()?;
-        let outcome = runtime.block_on(self.serve(config));
+        _ = rlimit::increase_nofile_limit(u64::from(self.limits.max_connections) + 256);
+        let limits = self.limits.limits();
+        let runtime = tokio::runtime::Builder::new_multi_thread()
+            .max_blocking_threads(limits.threads() + SPARE_THREADS)
+            .thread_keep_alive(IDLE_THREAD)
+            .enable_all()
+            .build()?;
+        let outcome = runtime.block_on(self.serve(config, limits));
         runtime.shutdown_timeout(Duration::from_secs(2));
         outcome
     }
 
-    async fn serve(&self, config: server::Config) -> Result<()> {
+    async fn serve(&self, config: server::Config, limits: Limits) -> Result<()> {
         let mut stop = std::pin::pin!(stop_signal()?);
         let location = if self.demo { Location::Memory } else { self.store.location()? };
         let place = location.to_string();
@@ -124,19 +110,13 @@ impl Serve {
         };
         let listener = listen(self.listen)
             .with_context(|| format!("cannot listen on {}; --listen gives another address", self.listen))?;
-        let limits = Limits {
-            history: self.history,
-            instances: self.most.max_instances.into(),
-            jobs: self.most.max_jobs as usize,
-            watchers: self.most.max_watchers as usize,
-            read_buffer_bytes: self.most.max_read_buffer,
-        };
+        let max_memory = bytesize::ByteSize::b(limits.memory_bytes as u64).to_string();
         let url = format!("{}://{}", if config.tls.is_some() { "https" } else { "http" }, listener.local_addr()?);
         let daemon = Daemon::start(store, limits);
         if self.demo {
             super::demo::start(&daemon);
         }
-        tracing::info!(store = %place, "listening on {url}");
+        tracing::info!(store = %place, %max_memory, "listening on {url}");
         server::serve(listener, daemon, config, stop).await
     }
 
@@ -163,10 +143,10 @@ impl Serve {
             tokens: access.tokens.as_deref().map(Tokens::open).transpose()?.map(Arc::new),
             trusts_loopback: loopback && !closed,
             allowed_hosts: access.allow_host.clone(),
-            request_bytes: self.most.max_request_bytes as usize,
-            connections: self.most.max_connections as usize,
+            request_bytes: self.limits.max_request_bytes,
+            connections: self.limits.max_connections as usize,
             // So that a watch too many is refused, and not left waiting for a stream.
-            streams_per_connection: self.most.max_watchers.saturating_add(1024),
+            streams_per_connection: self.limits.max_watchers.saturating_add(1024),
         })
     }
 

@@ -67,7 +67,7 @@ impl Solve {
         let mut notes = [setup.notes, orders.notes].concat();
         notes.extend(plans.iter().filter_map(|plan| print::relaxed(&plan.name, &plan.relaxed)));
         if let Some(output) = &self.output {
-            notes.extend(output.write(&Report { reasons: true, labels }, plans.iter().flat_map(Solved::lines))?);
+            notes.extend(output.write(&Report::with_reasons(labels), plans.iter().flat_map(Solved::lines))?);
         }
         drop(spinner);
 
@@ -179,6 +179,8 @@ fn print_json(plans: &[Solved], merged: usize, skipped: &[String]) -> Result<()>
         let jobs = plan.rows().map(|(row, reason)| json::Placed::new(row, reason, units));
         json::write_with_jobs(&mut out, &head, jobs)?;
     }
-    writeln!(out, "],\"merged_row_count\":{merged},\"skipped_rows\":{}}}", json!(skipped))?;
+    write!(out, "],\"merged_row_count\":{merged},\"skipped_rows\":")?;
+    json::write(&mut out, &skipped)?;
+    writeln!(out, "}}")?;
     Ok(out.flush()?)
 }

@@ -8,10 +8,10 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 
 use super::{Usage, print};
-use crate::daemon::audit;
+use crate::daemon::{Audit, audit};
 use crate::store::Store;
 use crate::store::postgres::{Postgres, Url};
-use crate::store::sqlite::{Draft, Sqlite};
+use crate::store::sqlite::{Claim, Draft, Sqlite};
 
 #[derive(Args)]
 pub(super) struct StoreFlag {
@@ -77,11 +77,17 @@ impl fmt::Display for Location {
     }
 }
 
-/// Copies `source`, and proves that every instance in the copy loads. Returns their number too.
+/// Copies `source`, and proves that all of the copy can be read. Returns its number of instances too.
 async fn checked_copy(source: &Path, near: &Path) -> Result<(Draft, usize)> {
     let draft = Draft::of(source, near)?;
-    let instances = audit(&draft.open()?).await.with_context(|| format!("cannot copy {}", source.display()))?;
-    Ok((draft, instances))
+    let Audit { sound, lost_history, damaged } =
+        audit(&draft.open()?).await.with_context(|| format!("cannot copy {}", source.display()))?;
+    ensure!(
+        !draft.is_salvaged && lost_history.is_empty() && damaged.is_empty(),
+        "{} is damaged; `dueline backup` makes a copy of all that can be read",
+        source.display()
+    );
+    Ok((draft, sound))
 }
 
 fn instances(count: usize) -> String {
@@ -102,9 +108,27 @@ impl Backup {
     pub async fn run(self) -> Result<()> {
         let source = self.store.location()?.file("this backs up a SQLite file; for PostgreSQL, use pg_dump")?;
         ensure!(!self.file.exists(), "{} exists already; choose another name", self.file.display());
-        let (draft, count) = checked_copy(&source, &self.file).await?;
+        let draft = Draft::of(&source, &self.file)?;
+        // A backup keeps its format, so that the version that wrote the store can restore it.
+        let stand_in = draft.stand_in()?;
+        let Audit { sound, lost_history, damaged } = audit(&stand_in.as_ref().unwrap_or(&draft).open()?).await?;
+
+        let mut notes =
+            Vec::from_iter(draft.is_salvaged.then(|| "the store has damaged pages; restore this backup".to_owned()));
+        for (name, floor) in &lost_history {
+            draft.trim_history(name, *floor)?;
+            notes.push(format!("{name} is copied without its history up to revision {floor}, which is damaged"));
+        }
+        for (name, why) in &damaged {
+            draft.remove_instance(name)?;
+            notes.push(format!("{name} is damaged, and left out: {why}"));
+        }
+        print::notes(&notes, true)?;
+        ensure!(sound > 0 || damaged.is_empty(), "every instance is damaged, so there is no backup");
         draft.keep_as(&self.file)?;
-        print::line(format_args!("backed up {} to {}", instances(count), self.file.display()))
+        print::line(format_args!("backed up {} to {}", instances(sound), self.file.display()))?;
+        ensure!(damaged.is_empty(), "the backup lacks {} that could not be read", instances(damaged.len()));
+        Ok(())
     }
 }
 
@@ -159,9 +183,9 @@ impl Copy {
         };
         ensure!(path.exists(), "there is no store {}", path.display());
         // Holding the store keeps a daemon from answering writes that the copy would lack.
-        let source = Sqlite::open(&path)?;
-        let count = audit(&source).await?;
-        let copied = Postgres::open(url).await?.copy_from(&source.connect()?).await?;
+        let _claim = Claim::new(&path).with_context(|| format!("cannot open the store {}", path.display()))?;
+        let (draft, count) = checked_copy(&path, &path).await?;
+        let copied = Postgres::open(url).await?.copy_from(&draft.connect()?).await?;
         let rest =
             if copied < count { format!("; {} there already", instances(count - copied)) } else { String::new() };
         print::line(format_args!("copied {}{rest}", instances(copied)))

@@ -23,6 +23,8 @@ pub struct Info {
     pub status: Status,
     /// How to print its numbers.
     pub units: Units,
+    /// Only in a list: its record cannot be read, so only its name and uid mean anything.
+    pub damaged: bool,
 }
 
 /// An event as it stands in an instance's history.
@@ -66,12 +68,12 @@ pub struct JobReport {
 impl Info {
     pub(super) fn read(wire: Option<proto::Instance>) -> Result<Self, Error> {
         let wire = required("instance", wire).map_err(malformed)?;
-        let (name, uid, revision) = (wire.name.clone(), wire.uid.clone(), wire.revision);
+        let (name, uid, revision, damaged) = (wire.name.clone(), wire.uid.clone(), wire.revision, wire.damaged);
         let (settings, status) = wire.into_parts().map_err(malformed)?;
         // A newer daemon may know a zone that this client does not.
         let units =
             Units::new(settings.time_zone.as_deref()).or_else(|_| Units::new(Some("UTC"))).map_err(malformed)?;
-        Ok(Self { name, uid, revision, settings, status, units })
+        Ok(Self { name, uid, revision, settings, status, units, damaged })
     }
 }
 

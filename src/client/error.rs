@@ -54,7 +54,10 @@ impl Error {
     /// Whether trying again, perhaps elsewhere, may help.
     pub(super) fn may_pass(&self) -> bool {
         match self {
-            Self::Refused(refusal) => refusal.code == Code::Unavailable as i32,
+            Self::Refused(refusal) => {
+                // Slow readers go away, or are cut off.
+                refusal.code == Code::Unavailable as i32 || refusal.metadata.contains_key("retry")
+            }
             other => matches!(other, Self::Unreachable { .. }),
         }
     }

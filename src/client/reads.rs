@@ -18,10 +18,21 @@ impl Client {
 
     /// All instances, by name.
     pub async fn list(&self) -> Result<Vec<Remote>, Error> {
+        self.list_among(Vec::new()).await
+    }
+
+    /// The instance of this name as a list shows it, if there is one. The daemon loads nothing for
+    /// that, so it works however large or damaged the instance is.
+    pub async fn find(&self, name: &str) -> Result<Option<Remote>, Error> {
+        // An older daemon lists them all.
+        Ok(self.list_among(vec![name.to_owned()]).await?.into_iter().find(|remote| remote.info.name == name))
+    }
+
+    async fn list_among(&self, names: Vec<String>) -> Result<Vec<Remote>, Error> {
         let (mut all, mut page_token) = (Vec::new(), String::new());
         loop {
-            let page =
-                unary!(self.connection, list_instances, proto::ListInstancesRequest { page_size: 1000, page_token })?;
+            let request = proto::ListInstancesRequest { page_size: 1000, page_token, names: names.clone() };
+            let page = unary!(self.connection, list_instances, request)?;
             for instance in page.instances {
                 all.push(self.remote(Info::read(Some(instance))?));
             }

@@ -45,6 +45,7 @@ pub struct Watch {
     partial: Option<proto::Event>,
     ready: VecDeque<Update>,
     interrupted: bool,
+    across_restores: bool,
     attempts: Attempts,
 }
 
@@ -60,6 +61,7 @@ impl Remote {
             partial: None,
             ready: VecDeque::new(),
             interrupted: false,
+            across_restores: false,
             attempts,
         }
     }
@@ -71,6 +73,13 @@ impl Remote {
 }
 
 impl Watch {
+    /// Follows the name, and not the instance. If the instance has been restored from a backup or
+    /// otherwise replaced, the watch goes on with a snapshot of the new one, in place of an error.
+    #[must_use]
+    pub fn across_restores(self) -> Self {
+        Self { across_restores: true, ..self }
+    }
+
     /// Waits for the next update. Dropping the future loses none.
     ///
     /// # Errors
@@ -129,6 +138,7 @@ impl Watch {
                 Some(instance) => {
                     let info =
                         Info { uid: response.instance_uid.clone(), ..Info::read(instance.map(|instance| *instance))? };
+                    self.remote.info.uid.clone_from(&info.uid);
                     Update::Snapshot { info: Box::new(info), jobs: record.event.decisions }
                 }
                 None => Update::Event(record),
@@ -139,6 +149,10 @@ impl Watch {
 
     async fn recover(&mut self, error: Error) -> Result<(), Error> {
         (self.stream, self.partial) = (None, None);
+        if self.across_restores && error.reason() == Some("INSTANCE_REPLACED") {
+            (self.after, self.remote.info.uid) = (None, String::new());
+            return Ok(());
+        }
         if matches!(error.reason(), Some("HISTORY_COMPACTED" | "REVISION_AHEAD")) {
             self.after = None;
             return Ok(());

@@ -1,31 +1,52 @@
-//! Reading a whole store, to prove that it can be.
+//! Reading a whole store, to find out what of it can be read.
 
-use super::{Error, Live, Result, describe};
-use crate::store::{self, Position, Store};
+use super::list::describe;
+use super::{Live, memory};
+use crate::store::{Error, Head, Listing, Position, Result, Store};
 
-/// Loads every instance and reads all its history. Returns how many there are.
-pub(crate) async fn audit(store: &dyn Store) -> Result<usize> {
-    let (mut after, mut count) = (String::new(), 0);
+#[derive(Debug, Default)]
+pub(crate) struct Audit {
+    /// How many instances load.
+    pub sound: usize,
+    /// Those of them whose history cannot be read, each with the revision after which it can.
+    pub lost_history: Vec<(String, u64)>,
+    /// The others, each with what is wrong.
+    pub damaged: Vec<(String, String)>,
+}
+
+/// Loads every instance, and reads all its history. Nobody else may be writing to the store.
+pub(crate) async fn audit(store: &dyn Store) -> Result<Audit> {
+    let (mut after, mut audit) = (String::new(), Audit::default());
     loop {
-        let listings = store.list(&after, 100).await.map_err(|error| Error::store("", error))?;
-        if listings.is_empty() {
-            return Ok(count);
-        }
+        let listings = store.list(&after, None, 100).await?;
+        let Some(last) = listings.last() else { return Ok(audit) };
+        after.clone_from(&last.name);
         for listing in listings {
-            after = describe(listing)?.name;
-            audit_instance(store, &after).await.map_err(|error| match error {
-                // Nobody else writes here, so history cannot have gone since the head was read.
-                store::Error::Compacted { .. } => Error::store(&after, store::Error::Damaged(error.to_string())),
-                other => Error::store(&after, other),
-            })?;
-            count += 1;
+            match audit_instance(store, &listing).await {
+                Ok(readable_after) => {
+                    audit.sound += 1;
+                    audit.lost_history.extend(readable_after.map(|revision| (listing.name, revision)));
+                }
+                Err(error @ Error::Unavailable(_)) => return Err(error),
+                Err(error) => audit.damaged.push((listing.name, error.to_string())),
+            }
         }
     }
 }
 
-async fn audit_instance(store: &dyn Store, name: &str) -> store::Result<()> {
-    let head = store.head(name).await?.ok_or(store::Error::Gone)?;
-    Live::load(store, name, &head).await?;
+/// If the instance loads but its history is damaged: the revision after which that is whole.
+async fn audit_instance(store: &dyn Store, listing: &Listing) -> Result<Option<u64>> {
+    describe(listing)?;
+    let head = store.head(&listing.name).await?.ok_or(Error::Gone)?;
+    Live::load(store, &listing.name, &head, memory::Budget::new(usize::MAX).empty_charge()).await?;
+    match read_history(store, &head).await {
+        // Loading has read all that follows the snapshot.
+        Err(Error::Damaged(_)) => Ok(Some(head.snapshot)),
+        read => read.map(|()| None),
+    }
+}
+
+async fn read_history(store: &dyn Store, head: &Head) -> Result<()> {
     let mut next = Position::after(head.floor);
     while let Some(last) = store.read_log(head.key, next).await?.last() {
         next = last.end();

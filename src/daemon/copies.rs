@@ -1,34 +1,49 @@
 //! Encoded copies of a whole book: a watch's snapshot and GetSchedule's plan.
 //!
-//! A reader may take long over one, while the book moves on. Readers of the same state share a
-//! copy, and all copies together have a budget.
+//! A reader may take long over one, while the book moves on. Readers of the same state share a copy.
+//! Every instance can have one copy, whatever the readers of others do. Further copies come out of
+//! the read buffer, and no instance gets more than half of that.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Weak};
-use std::time::SystemTime;
+use std::collections::HashSet;
+use std::sync::{Arc, Mutex, Weak};
+use std::time::{Duration, Instant, SystemTime};
 
 use bytes::Bytes;
 use prost::Message;
 
-use super::{Daemon, Error, Live, Result, in_proportion, log};
+use super::{Daemon, Error, Limits, Live, Result, lock, log};
 use crate::instance::{Decision, ScheduledJob};
 use crate::proto;
+use crate::store::Key;
 
-const CHUNK_BYTES: usize = 256 << 10;
+const CHUNK_BYTES: usize = 64 << 10;
 
-pub(super) struct Budget {
-    limit: usize,
-    used: Arc<AtomicUsize>,
+/// A copy that nobody has read from for this long makes way for a new reader of its instance.
+const STALLED: Duration = Duration::from_secs(10);
+
+pub(super) struct Copies {
+    /// For the copies beyond each instance's newest, and for all.
+    buffer_bytes: usize,
+    total_bytes: usize,
+    full: Error,
+    held: Mutex<Vec<Weak<BookCopy>>>,
 }
 
-pub(super) struct Copy {
+struct BookCopy {
     of: Subject,
+    bytes: usize,
+    /// `None` once its readers are cut off.
+    content: Mutex<Option<Content>>,
+}
+
+struct Content {
     chunks: Vec<Bytes>,
-    used: Arc<AtomicUsize>,
+    last_read: Instant,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 struct Subject {
+    instance: Key,
     revision: u64,
     clock: i64,
     /// For a plan, how many jobs of it.
@@ -37,34 +52,39 @@ struct Subject {
 
 /// One reader's way through a copy.
 pub(crate) struct Chunks {
-    copy: Arc<Copy>,
+    /// `None` after the last chunk.
+    copy: Option<Arc<BookCopy>>,
     next: usize,
+    cut_off: Error,
 }
 
 impl Chunks {
     pub(super) fn is_done(&self) -> bool {
-        self.next >= self.copy.chunks.len()
+        self.copy.is_none()
     }
 }
 
 impl Iterator for Chunks {
-    type Item = Bytes;
+    type Item = Result<Bytes>;
 
-    fn next(&mut self) -> Option<Bytes> {
-        self.next += 1;
-        self.copy.chunks.get(self.next - 1).cloned()
+    fn next(&mut self) -> Option<Result<Bytes>> {
+        let copy = self.copy.take()?;
+        let mut content = lock(&copy.content);
+        let Some(Content { chunks, last_read }) = &mut *content else { return Some(Err(self.cut_off.clone())) };
+        let chunk = chunks.get(self.next)?.clone();
+        (*last_read, self.next) = (Instant::now(), self.next + 1);
+        self.copy = (self.next < chunks.len()).then(|| Arc::clone(&copy));
+        Some(Ok(chunk))
     }
 }
 
-impl Copy {
-    fn bytes(&self) -> usize {
-        self.chunks.iter().map(Bytes::len).sum()
+impl BookCopy {
+    fn last_read(&self) -> Option<Instant> {
+        lock(&self.content).as_ref().map(|content| content.last_read)
     }
-}
 
-impl Drop for Copy {
-    fn drop(&mut self) {
-        self.used.fetch_sub(self.bytes(), Relaxed);
+    fn cut_off(&self) {
+        *lock(&self.content) = None;
     }
 }
 
@@ -72,50 +92,105 @@ impl Daemon {
     /// The first `limit` jobs of the plan, as encoded `GetScheduleResponse`s.
     pub async fn schedule(self: &Arc<Self>, name: &str, limit: usize) -> Result<Chunks> {
         let daemon = Arc::clone(self);
-        self.read(name, move |live| daemon.copies.share(live, Some(limit), |live| plan(live, limit))).await
+        self.read(name, move |live| daemon.copies.share(live, Some(limit), || plan(live, limit))).await
     }
 }
 
-impl Budget {
-    pub fn new(limit: usize) -> Self {
-        Self { limit, used: Arc::default() }
+impl Copies {
+    pub fn new(limits: &Limits) -> Self {
+        let total_bytes = limits.instance_bytes();
+        let (buffer_bytes, flag) = if limits.read_buffer_bytes <= total_bytes / 2 {
+            (limits.read_buffer_bytes, "--max-read-buffer")
+        } else {
+            (total_bytes / 2, "--max-memory")
+        };
+        let full = Error::SlowReaders { limit: buffer_bytes as u64, flag };
+        Self { buffer_bytes, total_bytes, full, held: Mutex::default() }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.all().iter().map(|copy| copy.bytes).sum()
     }
 
     /// The open jobs, as encoded snapshot events.
-    pub fn snapshot(&self, live: &mut Live) -> Result<Chunks> {
-        self.share(live, None, snapshot)
+    pub fn snapshot(&self, live: &Live) -> Result<Chunks> {
+        self.share(live, None, || snapshot(live))
     }
 
-    fn share(&self, live: &mut Live, plan: Option<usize>, make: impl FnOnce(&Live) -> Vec<Bytes>) -> Result<Chunks> {
-        let of = Subject { revision: live.head.revision, clock: live.instance.status().clock, plan };
-        live.copies.retain(|copy| copy.strong_count() > 0);
-        if let Some(copy) = live.copies.iter().filter_map(Weak::upgrade).find(|copy| copy.of == of) {
-            return Ok(Chunks { copy, next: 0 });
+    fn share(&self, live: &Live, plan: Option<usize>, encode: impl FnOnce() -> Vec<Bytes>) -> Result<Chunks> {
+        let of = Subject { instance: live.head.key, revision: live.head.revision, clock: live.instance.clock(), plan };
+        let own: Vec<_> = self.all().into_iter().filter(|copy| copy.of.instance == of.instance).collect();
+        let copy = match own.iter().find(|copy| copy.of == of) {
+            Some(copy) => Arc::clone(copy),
+            None => {
+                self.check_share(own)?;
+                self.keep(of, encode())
+            }
+        };
+        Ok(Chunks { copy: Some(copy), next: 0, cut_off: self.full.clone() })
+    }
+
+    /// Whether an instance that has these copies may have another.
+    fn check_share(&self, mut own: Vec<Arc<BookCopy>>) -> Result<()> {
+        let is_full = |own: &[Arc<BookCopy>]| own.iter().map(|copy| copy.bytes).sum::<usize>() > self.buffer_bytes / 2;
+        if is_full(&own) {
+            for stalled in own.extract_if(.., |copy| copy.last_read().is_none_or(|read| read.elapsed() >= STALLED)) {
+                stalled.cut_off();
+            }
         }
-        // The budget may be overdrawn by one copy, so that a book of any size can be read. Small
-        // books are always served: a stalled reader of a large one must not shut them out.
-        let jobs = live.instance.open_count().min(plan.unwrap_or(usize::MAX));
-        if jobs > 1000 && self.used.load(Relaxed) >= self.limit {
-            let of = "bytes of plans and snapshots on their way to slow readers";
-            return Err(Error::LimitExceeded { limit: self.limit as u64, of, flag: "--max-read-buffer" });
+        if is_full(&own) { Err(self.full.clone()) } else { Ok(()) }
+    }
+
+    /// Adds a copy, and cuts off the readers that have waited longest until the limits hold again.
+    fn keep(&self, of: Subject, chunks: Vec<Bytes>) -> Arc<BookCopy> {
+        let bytes = chunks.iter().map(Bytes::len).sum();
+        let new =
+            Arc::new(BookCopy { of, bytes, content: Mutex::new(Some(Content { chunks, last_read: Instant::now() })) });
+        let mut others = self.all();
+        lock(&self.held).push(Arc::downgrade(&new));
+
+        // What an instance has just got, or else has read from last, is the one copy that is its due.
+        others.sort_by_cached_key(|copy| std::cmp::Reverse(copy.last_read()));
+        let (mut served, mut buffered, mut total) = (HashSet::from([of.instance]), 0, bytes);
+        for copy in others {
+            let is_extra = !served.insert(copy.of.instance);
+            let is_beyond_buffer = is_extra && buffered + copy.bytes > self.buffer_bytes;
+            if is_beyond_buffer || total + copy.bytes > self.total_bytes {
+                copy.cut_off();
+            } else {
+                total += copy.bytes;
+                buffered += if is_extra { copy.bytes } else { 0 };
+            }
         }
-        let copy = Arc::new(Copy { of, chunks: in_proportion(jobs, || make(live)), used: Arc::clone(&self.used) });
-        self.used.fetch_add(copy.bytes(), Relaxed);
-        live.copies.push(Arc::downgrade(&copy));
-        Ok(Chunks { copy, next: 0 })
+        new
+    }
+
+    /// The copies that somebody is reading.
+    fn all(&self) -> Vec<Arc<BookCopy>> {
+        let mut all = Vec::new();
+        lock(&self.held).retain(|copy| {
+            let copy = copy.upgrade().filter(|copy| copy.last_read().is_some());
+            all.extend(copy.clone());
+            copy.is_some()
+        });
+        all
     }
 }
 
 fn plan(live: &Live, limit: usize) -> Vec<Bytes> {
+    let row = |row: ScheduledJob| proto::GetScheduleResponse { revision: 0, jobs: vec![row.into()], instance: None };
     let mut instance = Some(live.describe());
-    let chunk = |jobs| proto::GetScheduleResponse { revision: live.head.revision, jobs, instance: instance.take() };
-    let runs = log::runs(live.instance.plan().take(limit).map(Into::into), CHUNK_BYTES);
-    runs.map(chunk).map(|chunk| chunk.encode_to_vec().into()).collect()
+    let chunk = |jobs: Vec<u8>| {
+        let rest =
+            proto::GetScheduleResponse { revision: live.head.revision, jobs: Vec::new(), instance: instance.take() };
+        [rest.encode_to_vec(), jobs].concat().into()
+    };
+    log::runs(live.instance.plan().take(limit).map(row), CHUNK_BYTES).map(chunk).collect()
 }
 
 fn snapshot(live: &Live) -> Vec<Bytes> {
     let instance = proto::Instance { uid: String::new(), ..live.describe() };
-    let mut piece = proto::Event {
+    let event = proto::Event {
         revision: instance.revision,
         commit_time: Some(SystemTime::now().into()),
         cause: proto::Cause::Snapshot.into(),
@@ -123,13 +198,6 @@ fn snapshot(live: &Live) -> Vec<Bytes> {
         instance: Some(Box::new(instance)),
         ..proto::Event::default()
     };
-    let decision = |ScheduledJob { job, state, .. }| Decision { job, state, previous: None }.into();
-    let mut runs = log::runs(live.instance.plan().map(decision), CHUNK_BYTES).peekable();
-    let mut chunks = Vec::new();
-    while let Some(decisions) = runs.next() {
-        (piece.decisions, piece.continued) = (decisions, runs.peek().is_some());
-        chunks.push(log::encode(&piece));
-        piece.instance = None;
-    }
-    chunks
+    let decisions = live.instance.plan().map(|ScheduledJob { job, state, .. }| Decision { job, state, previous: None });
+    log::pieces(event, decisions, CHUNK_BYTES).map(|piece| piece.encoded).collect()
 }

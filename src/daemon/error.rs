@@ -2,7 +2,7 @@
 
 use crate::{instance, store};
 
-pub(crate) type Result<T> = std::result::Result<T, Error>;
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub(crate) enum Error {
@@ -24,6 +24,8 @@ pub(crate) enum Error {
     RevisionAhead { asked: u64, current: u64 },
     #[error("over the daemon's limit of {limit} {of}; {flag} raises it")]
     LimitExceeded { limit: u64, of: &'static str, flag: &'static str },
+    #[error("slow readers hold their share of {limit} bytes for plans and snapshots; try again, or raise {flag}")]
+    SlowReaders { limit: u64, flag: &'static str },
     #[error("the daemon is shutting down; try again with the same request id")]
     ShuttingDown,
     #[error("the store is unavailable ({0}); try again with the same request id")]

@@ -30,6 +30,11 @@ impl Tail {
     }
 }
 
+/// A page of one small event takes more memory beside its bytes than for them.
+fn bytes_of(page: &Page) -> usize {
+    2 * size_of::<Page>() + page.events.len()
+}
+
 #[derive(Debug)]
 pub(super) struct Feed(watch::Sender<Tail>);
 
@@ -46,23 +51,32 @@ impl Feed {
         self.0.receiver_count() > 0
     }
 
+    pub fn bytes(&self) -> usize {
+        self.0.borrow().bytes
+    }
+
     /// Takes durable pages that lead up to `end`. If they do not follow on the last, the watchers
     /// find the rest in the store.
-    pub fn publish(&self, pages: Vec<Page>, end: Position) {
-        let keep = if self.is_watched() { TAIL_BYTES } else { 0 };
+    pub fn publish(&self, pages: Vec<Page>, end: Position, tail_bytes: usize) {
+        let keep = if self.is_watched() { tail_bytes.min(TAIL_BYTES) } else { 0 };
         self.0.send_modify(|tail| {
             if !pages.first().is_some_and(|first| first.holds(tail.end)) {
                 (tail.pages, tail.bytes) = (VecDeque::new(), 0);
             }
-            tail.bytes += pages.iter().map(|page| page.events.len()).sum::<usize>();
+            tail.bytes += pages.iter().map(bytes_of).sum::<usize>();
             tail.pages.extend(pages);
             tail.end = end;
             while tail.bytes > keep
                 && let Some(oldest) = tail.pages.pop_front()
             {
-                tail.bytes -= oldest.events.len();
+                tail.bytes -= bytes_of(&oldest);
             }
         });
+    }
+
+    /// Empties the tail, and tells the watchers that the store has pages up to `end`.
+    pub fn skip_to(&self, end: Position) {
+        self.publish(Vec::new(), end, 0);
     }
 
     /// Ends the present watches with `reason`, once they have had what is still in the tail.

@@ -1,12 +1,15 @@
-//! An instance in memory, and how it is brought level with the store.
-
-use std::sync::Weak;
+//! An instance in memory, and how it is brought in sync with the store.
 
 use super::feed::Feed;
-use super::{ahead, copies, in_proportion, log, snapshot};
+use super::memory::Charge;
+use super::offload::{offload, prefetch};
+use super::{log, snapshot};
 use crate::instance::Instance;
 use crate::proto;
 use crate::store::{Error, Head, Page, Position, Result, Store};
+
+/// What an empty instance takes, with its owner's task and mailbox.
+const BASE_BYTES: usize = 16 << 10;
 
 pub(crate) struct Live {
     pub instance: Instance,
@@ -16,77 +19,81 @@ pub(crate) struct Live {
     /// Where that part ends. Only after a failed catch-up can this be within a revision.
     pub(super) next: Position,
     pub(super) feed: Feed,
-    pub(super) copies: Vec<Weak<copies::Copy>>,
-    /// What a restart would have to replay beyond the snapshot, in decisions.
-    pub(super) backlog: usize,
+    pub(super) charge: Charge,
+    pub(super) backlog: snapshot::Backlog,
+    /// The plan was stored, and has yet to be checked against this version's rules for its zone.
+    pub(super) needs_recheck: bool,
 }
 
 impl Live {
-    pub(super) fn new(name: &str, instance: Instance, head: Head) -> Self {
-        let next = Position::after(head.revision);
-        Self { instance, name: name.to_owned(), head, next, feed: Feed::new(next), copies: Vec::new(), backlog: 0 }
+    pub(super) fn new(name: &str, instance: Instance, head: Head, charge: Charge) -> Self {
+        let (name, next, backlog) = (name.to_owned(), Position::after(head.revision), snapshot::Backlog::default());
+        Self { instance, name, head, next, feed: Feed::new(next), charge, backlog, needs_recheck: false }
     }
 
     /// Reads the snapshot, or else the first event's settings, and replays the log up to `head`.
-    pub(super) async fn load(store: &dyn Store, name: &str, head: &Head) -> Result<Self> {
+    pub(super) async fn load(store: &dyn Store, name: &str, head: &Head, charge: Charge) -> Result<Self> {
         let (instance, digest) = if head.snapshot > 0 {
             snapshot::load(store, head).await?
         } else {
             let pages = store.read_log(head.key, Position::after(0)).await?;
-            let created = pages.first().map(|page| log::decode(&log::first(&page.events))).transpose()?;
-            let described = created.into_iter().flatten().find_map(|event| event.instance);
-            let (settings, status) = proto::required("instance", described)?.into_parts()?;
-            (Instance::restore(settings, status, Vec::new())?, 0)
+            (offload(|| as_created(&pages)).await?, 0)
         };
-        let mut live = Self::new(name, instance, Head { revision: head.snapshot, digest, ..head.clone() });
+        let mut live = Self::new(name, instance, Head { revision: head.snapshot, digest, ..head.clone() }, charge);
+        live.needs_recheck = live.instance.units().zone().is_some();
         live.catch_up(store, head).await?;
+        let instance = &mut live.instance;
+        offload(move || instance.warm_up()).await;
+        live.update_charge();
         Ok(live)
     }
 
     /// Replays and publishes what the store holds beyond this copy, up to `head`.
     pub(super) async fn catch_up(&mut self, store: &dyn Store, head: &Head) -> Result<()> {
-        while self.next.revision <= head.revision {
-            let mut pages = store.read_log(head.key, self.next).await?;
-            pages.retain(|page| page.last <= head.revision);
-            if pages.is_empty() {
-                break;
-            }
-            let decode = |page: &Page| {
-                let events = page.events.clone();
-                ahead(events.len(), move || log::decode(&events))
-            };
-            for (page, events) in pages.iter().zip(pages.iter().map(decode).collect::<Vec<_>>()) {
-                let events = events.await?;
-                in_proportion(page.events.len() / 8, || self.replay(page, events))?;
-                tokio::task::coop::consume_budget().await;
-            }
-            self.feed.publish(pages, self.next);
+        let mut upcoming = fetch(store, head, self.next).await?;
+        while let Some((pages, end, events)) = upcoming {
+            // The next pages are decoded while these are replayed.
+            upcoming = fetch(store, head, end).await?;
+            let events = events.await?;
+            offload(|| self.replay(&pages, events)).await?;
+            (self.next, self.head.revision) = (end, end.revision - 1);
+            self.publish(pages);
         }
         if (self.next, self.head.digest) != (Position::after(head.revision), head.digest) {
             return Err(Error::Damaged("its log does not lead to its head".into()));
         }
-        // Another daemon's snapshot serves this one too.
         if head.snapshot > self.head.snapshot {
-            self.backlog = self.backlog.min(head.revision.saturating_sub(head.snapshot) as usize);
+            self.backlog.shorten_to(head.revision.saturating_sub(head.snapshot));
         }
         self.head.clone_from(head);
         Ok(())
     }
 
-    fn replay(&mut self, page: &Page, events: Vec<proto::Event>) -> Result<()> {
-        for event in events {
-            self.backlog += self.weigh(&event);
-            self.instance.replay(event.try_into()?)?;
-        }
-        self.head.digest = page.chain(self.head.digest);
-        self.next = page.end();
-        self.head.revision = self.next.revision - 1;
+    fn replay(&mut self, pages: &[Page], events: Vec<proto::Event>) -> Result<()> {
+        let bytes = pages.iter().map(|page| page.events.len()).sum();
+        self.backlog.add(events.iter().map(|event| event.decisions.len().max(1)).sum(), bytes);
+        self.instance.replay(events.into_iter().map(TryInto::try_into))?;
+        self.head.digest = pages.iter().fold(self.head.digest, |digest, page| page.chain(digest));
         Ok(())
     }
 
-    /// What it takes to replay an event, in decisions. A new calendar touches every job.
-    pub(super) fn weigh(&self, event: &proto::Event) -> usize {
-        event.decisions.len().max(1) + event.calendar.as_ref().map_or(0, |_| self.instance.open_count() / 8)
+    /// Takes the durable pages that lead up to `next`. Being watched must not make a small instance large.
+    pub(super) fn publish(&self, pages: Vec<Page>) {
+        self.feed.publish(pages, self.next, self.charge.small_bytes() / 4);
+    }
+
+    /// The memory that it would take if it were loaded now.
+    pub(super) fn size(&self) -> usize {
+        BASE_BYTES + self.instance.size()
+    }
+
+    /// The memory that it takes.
+    pub(super) fn footprint(&self) -> usize {
+        self.size() + self.instance.overhead() + self.feed.bytes()
+    }
+
+    pub(super) fn update_charge(&mut self) {
+        self.charge.set(self.footprint());
     }
 
     pub fn revision(&self) -> u64 {
@@ -101,6 +108,31 @@ impl Live {
             ..proto::Instance::summary(&self.instance, self.head.revision)
         }
     }
+}
+
+/// The instance of the log's first pages, without its jobs.
+fn as_created(pages: &[Page]) -> Result<Instance> {
+    let created = pages.first().map(|page| log::decode(&log::first(&page.events))).transpose()?;
+    let described = created.into_iter().flatten().find_map(|event| event.instance);
+    let (settings, status) = proto::required("instance", described)?.into_parts()?;
+    Ok(Instance::restore(settings, status, Vec::new())?)
+}
+
+/// Some pages from `from` on and up to `head`, where they end, and their events once those are decoded.
+async fn fetch(
+    store: &dyn Store,
+    head: &Head,
+    from: Position,
+) -> Result<Option<(Vec<Page>, Position, impl Future<Output = Result<Vec<proto::Event>>> + use<>)>> {
+    if from.revision > head.revision {
+        return Ok(None);
+    }
+    let mut pages = store.read_log(head.key, from).await?;
+    pages.retain(|page| page.last <= head.revision);
+    let Some(end) = pages.last().map(Page::end) else { return Ok(None) };
+    let encoded: Vec<_> = pages.iter().map(|page| page.events.clone()).collect();
+    let events = prefetch(encoded.iter().map(|events| events.len()).sum(), move || log::decode(&encoded.concat()));
+    Ok(Some((pages, end, events)))
 }
 
 pub(super) fn unless_empty(calendar: proto::Calendar) -> Option<proto::Calendar> {

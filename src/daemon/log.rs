@@ -3,20 +3,76 @@
 //! Each event is encoded as field 1 of some message. That is the whole of a write's response, and
 //! a run of them is the start of a `WatchResponse`, so neither needs to be encoded again.
 
-use bytes::{Buf, BufMut, Bytes, BytesMut};
+use bytes::{Buf, Bytes};
 use prost::Message;
 
+use crate::instance::Decision;
 use crate::proto;
 use crate::store::{self, Page, Position};
 
 /// The decisions in one piece of an event stop at this. With all else that a response can hold,
 /// it stays under a client's default limit of 4 MiB.
-const PIECE_BYTES: usize = 3 << 20;
+pub(super) const PIECE_BYTES: usize = 3 << 20;
 
 /// A page of whole events is closed once it has this much.
 const PAGE_BYTES: usize = 128 << 10;
 
 const FIELD_1: u8 = 0x0A;
+
+/// An event, or one part of a large one.
+pub(super) struct Piece {
+    pub encoded: Bytes,
+    pub continued: bool,
+}
+
+/// Encodes `event` with `decisions`, in pieces that have about `bytes` of them. There is always one.
+pub(super) fn pieces(
+    mut event: proto::Event,
+    decisions: impl Iterator<Item = Decision>,
+    bytes: usize,
+) -> impl Iterator<Item = Piece> {
+    let alone = |decision: Decision| proto::Event { decisions: vec![decision.into()], ..proto::Event::default() };
+    let (mut decisions, mut is_done) = (decisions.peekable(), false);
+    std::iter::from_fn(move || {
+        if is_done {
+            return None;
+        }
+        // Most events have one decision, and need no run.
+        event.decisions = decisions.next().map(Into::into).into_iter().collect();
+        let run = run(&mut decisions.by_ref().map(alone), bytes);
+        event.continued = decisions.peek().is_some();
+        let length = event.encoded_len() + run.len();
+        let mut encoded = Vec::with_capacity(1 + prost::length_delimiter_len(length) + length);
+        encoded.push(FIELD_1);
+        // These fail only on a buffer that cannot grow.
+        _ = prost::encode_length_delimiter(length, &mut encoded);
+        _ = event.encode(&mut encoded);
+        encoded.extend_from_slice(&run);
+        (event.calendar, event.instance, is_done) = (None, None, !event.continued);
+        Some(Piece { encoded: encoded.into(), continued: event.continued })
+    })
+}
+
+/// Encodes messages one after another, in runs of about `bytes`. There is always one run.
+///
+/// A run is read as a single message with all their repeated fields. So a long list can be encoded
+/// item by item, and is never in memory whole.
+pub(super) fn runs(messages: impl Iterator<Item = impl Message>, bytes: usize) -> impl Iterator<Item = Vec<u8>> {
+    let (mut messages, mut is_first) = (messages.peekable(), true);
+    std::iter::from_fn(move || {
+        (std::mem::take(&mut is_first) || messages.peek().is_some()).then(|| run(&mut messages, bytes))
+    })
+}
+
+fn run(messages: &mut impl Iterator<Item = impl Message>, bytes: usize) -> Vec<u8> {
+    let mut run = Vec::new();
+    while run.len() < bytes
+        && let Some(message) = messages.next()
+    {
+        _ = message.encode(&mut run);
+    }
+    run
+}
 
 /// Packs consecutive events into pages.
 #[derive(Default)]
@@ -26,30 +82,29 @@ pub(super) struct PageWriter {
     open: Vec<Bytes>,
     open_bytes: usize,
     revision: u64,
-    buffer: BytesMut,
+    /// Of all events so far.
+    pub bytes: usize,
 }
 
 impl PageWriter {
-    /// Returns the event's encoding, or that of its first piece.
-    pub fn push(&mut self, event: proto::Event) -> Bytes {
-        let length = event.encoded_len();
-        if length > PIECE_BYTES {
-            self.close_page();
-            let first = self.pages.len();
-            self.pages.extend(in_pieces(event));
-            return self.pages[first].events.clone();
+    /// Takes the next revision, and returns its first piece.
+    pub fn push(&mut self, revision: u64, pieces: impl Iterator<Item = Piece>) -> Bytes {
+        let mut first = None;
+        for (part, Piece { encoded, continued }) in (0..).zip(pieces) {
+            first.get_or_insert_with(|| encoded.clone());
+            self.bytes += encoded.len();
+            let is_whole = part == 0 && !continued;
+            if !is_whole || self.open_bytes + encoded.len() > PAGE_BYTES {
+                self.close_page();
+            }
+            if is_whole {
+                (self.open_bytes, self.revision) = (self.open_bytes + encoded.len(), revision);
+                self.open.push(encoded);
+            } else {
+                self.pages.push(Page::new(revision, revision, part, continued, encoded));
+            }
         }
-        if self.open_bytes + length > PAGE_BYTES {
-            self.close_page();
-        }
-        if self.buffer.capacity() < length + 8 {
-            self.buffer = BytesMut::with_capacity(length + 8 + self.open_bytes);
-        }
-        frame(&event, &mut self.buffer);
-        let encoded = self.buffer.split().freeze();
-        self.open.push(encoded.clone());
-        (self.open_bytes, self.revision) = (self.open_bytes + encoded.len(), event.revision);
-        encoded
+        first.unwrap_or_default()
     }
 
     pub fn finish(mut self) -> Vec<Page> {
@@ -58,49 +113,16 @@ impl PageWriter {
     }
 
     fn close_page(&mut self) {
-        if !self.open.is_empty() {
-            let first = self.revision + 1 - self.open.len() as u64;
-            self.pages.push(Page::new(first, self.revision, 0, false, self.open.concat().into()));
-            self.open.clear();
-            self.open_bytes = 0;
-        }
+        let events = match &self.open[..] {
+            [] => return,
+            [only] => only.clone(),
+            several => several.concat().into(),
+        };
+        let first = self.revision + 1 - self.open.len() as u64;
+        self.pages.push(Page::new(first, self.revision, 0, false, events));
+        self.open.clear();
+        self.open_bytes = 0;
     }
-}
-
-fn in_pieces(mut event: proto::Event) -> Vec<Page> {
-    let mut runs = runs(std::mem::take(&mut event.decisions).into_iter(), PIECE_BYTES).enumerate().peekable();
-    let mut pages = Vec::new();
-    while let Some((part, decisions)) = runs.next() {
-        (event.decisions, event.continued) = (decisions, runs.peek().is_some());
-        pages.push(Page::new(event.revision, event.revision, part as u32, event.continued, encode(&event)));
-        (event.calendar, event.instance) = (None, None);
-    }
-    pages
-}
-
-/// Cuts `items` into runs that take about `bytes` in a repeated field. There is always one run.
-pub(super) fn runs<T: Message>(items: impl Iterator<Item = T>, bytes: usize) -> impl Iterator<Item = Vec<T>> {
-    let (mut items, mut first) = (items.peekable(), true);
-    std::iter::from_fn(move || {
-        let (mut run, mut size) = (Vec::new(), 0);
-        while let Some(item) = items.next_if(|_| size < bytes) {
-            size += item.encoded_len() + 4;
-            run.push(item);
-        }
-        (std::mem::take(&mut first) || !run.is_empty()).then_some(run)
-    })
-}
-
-pub(super) fn encode(event: &proto::Event) -> Bytes {
-    let mut buffer = BytesMut::with_capacity(event.encoded_len() + 8);
-    frame(event, &mut buffer);
-    buffer.freeze()
-}
-
-fn frame(event: &proto::Event, buffer: &mut BytesMut) {
-    buffer.put_u8(FIELD_1);
-    // It fails only on a buffer that cannot grow.
-    _ = event.encode_length_delimited(buffer);
 }
 
 pub(super) fn decode(events: &[u8]) -> store::Result<Vec<proto::Event>> {

@@ -6,8 +6,8 @@ use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
 
-use super::{Daemon, lock};
-use crate::instance::{Event, State};
+use super::Daemon;
+use crate::instance::{Staged, State};
 
 const STATES: [(State, &str); 5] = [
     (State::Accepted, "accepted"),
@@ -25,6 +25,7 @@ pub(super) struct Metrics {
     watchers: Gauge,
     watcher_lag: Gauge,
     loaded: Gauge,
+    memory: Family<[(&'static str, &'static str); 1], Gauge>,
     writable: Gauge,
 }
 
@@ -37,6 +38,7 @@ impl Default for Metrics {
             watchers: Gauge::default(),
             watcher_lag: Gauge::default(),
             loaded: Gauge::default(),
+            memory: Family::default(),
             writable: Gauge::default(),
         }
     }
@@ -50,13 +52,13 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    pub fn add(&mut self, event: &Event) {
+    pub fn add(&mut self, event: &Staged) {
         for decision in &event.decisions {
             for (count, (state, _)) in self.by_state.iter_mut().zip(STATES) {
                 *count += u64::from(decision.state == state);
             }
             let displaced = decision.previous == Some(State::Accepted) && decision.state == State::Rejected;
-            self.broken_promises += u64::from(displaced && decision.job.mandatory);
+            self.broken_promises += u64::from(displaced && decision.job.terms.mandatory);
         }
     }
 }
@@ -84,15 +86,19 @@ impl Daemon {
             metrics.watcher_lag.clone(),
         );
         registry.register("instances_loaded", "Instances in this daemon's memory", metrics.loaded.clone());
+        registry.register("memory_bytes", "What counts against --max-memory, by its use", metrics.memory.clone());
         registry.register("store_writable", "1 unless the last write to the store failed", metrics.writable.clone());
     }
 
-    /// Reads the gauges. Call it before each scrape.
-    pub fn measure(&self) {
+    /// Reads the gauges. Call it before each scrape, with the bytes that connections hold.
+    pub fn measure(&self, traffic: usize) {
         let (watchers, lag) = self.watchers.count_and_lag();
         self.metrics.watchers.set(watchers as i64);
         self.metrics.watcher_lag.set(lag as i64);
-        self.metrics.loaded.set(lock(&self.owners).len() as i64);
+        self.metrics.loaded.set(self.owners.count() as i64);
+        for (kind, bytes) in [("instances", self.memory.used()), ("plans", self.copies.bytes()), ("traffic", traffic)] {
+            self.metrics.memory.get_or_create(&[("use", kind)]).set(bytes as i64);
+        }
         self.metrics.writable.set(i64::from(*self.writable.borrow()));
     }
 }

@@ -3,16 +3,42 @@
 //! It is a list of sealed parts: a [`Header`], then the waiting jobs in EDD order. These messages
 //! are part of the store's format, so a field's number and meaning never change.
 
-use bytes::Bytes;
 use futures_util::stream::{self, StreamExt, TryStreamExt};
 use prost::Message;
+use tokio::sync::mpsc;
 
-use super::{Live, ahead, in_proportion, log};
-use crate::instance::Instance;
+use super::offload::{offload, prefetch};
+use super::{Limits, log};
+use crate::instance::{Instance, JOB_BYTES};
 use crate::proto;
-use crate::store::{self, Error, Head, Store, seal, unseal};
+use crate::store::{self, Error, Head, SnapshotPart, Store, seal, seal_encoded, unseal};
 
 const PART_BYTES: usize = 256 << 10;
+
+/// A small book gets a snapshot after this many decisions, or after as many as its history holds.
+const LEAST_BACKLOG: u64 = 1024;
+
+/// What a restart would have to replay beyond the snapshot, measured as an instance's size is.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Backlog(usize);
+
+impl Backlog {
+    pub fn add(&mut self, decisions: usize, encoded_bytes: usize) {
+        self.0 += (decisions * JOB_BYTES).max(encoded_bytes);
+    }
+
+    /// For a snapshot that another daemon has written, so many revisions ago.
+    pub fn shorten_to(&mut self, revisions: u64) {
+        self.0 = self.0.min(revisions as usize * JOB_BYTES);
+    }
+
+    /// Whether replaying it would cost half as much as loading the instance. So loading takes time in
+    /// proportion to an instance's size, and snapshots take a fixed share of the work.
+    pub fn calls_for_snapshot(self, instance: &Instance, limits: &Limits) -> bool {
+        let least = (LEAST_BACKLOG.min(limits.history.max(16)) * JOB_BYTES as u64).min(limits.history_bytes / 2);
+        self.0 >= (instance.size() / 2).max(least as usize).max(1)
+    }
+}
 
 #[derive(Message)]
 struct Header {
@@ -49,19 +75,27 @@ struct Waiting {
     accepted: bool,
 }
 
-pub(super) fn encode(live: &Live) -> Vec<Bytes> {
-    let revision = live.head.revision;
-    let waiting = |(job, arrival, accepted)| Waiting { job: Some(proto::Job::from(job)), arrival, accepted };
-    let runs = log::runs(live.instance.waiting_jobs().map(waiting), PART_BYTES);
-    let mut parts: Vec<_> = runs.zip(1..).map(|(jobs, number)| seal(&Part { jobs, number, revision })).collect();
-    let header = Header {
-        instance: Some(proto::Instance { uid: String::new(), ..live.describe() }),
-        digest: live.head.digest,
-        completions: live.instance.completions().cloned().map(Into::into).collect(),
-        parts: parts.len() as u32,
+/// Encodes the instance at `head` part by part, as fast as the receiver takes them. It blocks.
+pub(super) fn encode(instance: &Instance, head: &Head, described: proto::Instance, parts: &mpsc::Sender<SnapshotPart>) {
+    let alone = |(job, arrival, accepted)| Part {
+        jobs: vec![Waiting { job: Some(proto::Job::from(job)), arrival, accepted }],
+        ..Part::default()
     };
-    parts.insert(0, seal(&header));
-    parts
+    let mut number = 0;
+    for mut encoded in log::runs(instance.waiting_jobs().map(alone), PART_BYTES) {
+        number += 1;
+        encoded.extend(Part { jobs: Vec::new(), number, revision: head.revision }.encode_to_vec());
+        if parts.blocking_send(SnapshotPart { number, body: seal_encoded(encoded) }).is_err() {
+            return;
+        }
+    }
+    let header = Header {
+        instance: Some(proto::Instance { uid: String::new(), ..described }),
+        digest: head.digest,
+        completions: instance.completions().cloned().map(Into::into).collect(),
+        parts: number,
+    };
+    _ = parts.blocking_send(SnapshotPart { number: 0, body: seal(&header) });
 }
 
 /// The instance at `head.snapshot`, and the log's digest there.
@@ -69,20 +103,24 @@ pub(super) async fn load(store: &dyn Store, head: &Head) -> store::Result<(Insta
     let broken = || Error::Damaged("its snapshot is incomplete".into());
     let read = |part| async move { store.read_snapshot(head.key, head.snapshot, part).await?.ok_or_else(broken) };
 
-    let header: Header = unseal(&read(0).await?, "snapshot")?;
-    let described = header.instance.filter(|instance| instance.revision == head.snapshot).ok_or_else(broken)?;
-    let (settings, status) = described.into_parts()?;
-    let jobs = status.accepted + status.rejected;
-    let mut instance = Instance::restore(settings, status, header.completions.into_iter().map(Into::into).collect())?;
+    let sealed = read(0).await?;
+    let without_jobs = || -> store::Result<_> {
+        let header: Header = unseal(&sealed, "snapshot")?;
+        let described = header.instance.filter(|instance| instance.revision == head.snapshot).ok_or_else(broken)?;
+        let (settings, status) = described.into_parts()?;
+        let completions = header.completions.into_iter().map(Into::into).collect();
+        Ok((Instance::restore(settings, status, completions)?, header.parts, header.digest))
+    };
+    let (mut instance, parts, digest) = offload(without_jobs).await?;
     let fetch = |number| async move {
         let (sealed, revision) = (read(number).await?, head.snapshot);
-        let part: Part = ahead(sealed.len(), move || unseal(&sealed, "snapshot")).await?;
+        let part: Part = prefetch(sealed.len(), move || unseal(&sealed, "snapshot")).await?;
         if (part.number, part.revision) == (number, revision) { Ok(part) } else { Err(broken()) }
     };
-    let mut parts = stream::iter(1..=header.parts).map(fetch).buffered(4);
+    let mut parts = stream::iter(1..=parts).map(fetch).buffered(4);
     while let Some(part) = parts.try_next().await? {
         let restore = |row: Waiting| instance.restore_job(&row.job.try_into()?, row.arrival, row.accepted);
-        in_proportion(jobs, || part.jobs.into_iter().try_for_each(restore))?;
+        offload(|| part.jobs.into_iter().try_for_each(restore)).await?;
     }
-    Ok((instance, header.digest))
+    Ok((instance, digest))
 }

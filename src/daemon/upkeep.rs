@@ -2,62 +2,81 @@
 //! and notice when the store is back.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicI64, Ordering::SeqCst};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
+use futures_util::stream::{self, StreamExt};
+use tokio::sync::Notify;
 use tokio::sync::broadcast::{self, error::RecvError};
 use tokio::time::{sleep, timeout};
 
-use super::owner::Message;
-use super::{Daemon, lock, now};
+use super::{Daemon, now};
 use crate::store;
 
-pub(super) async fn run(daemon: Arc<Daemon>, news: Option<broadcast::Receiver<String>>) {
-    let work = async { tokio::join!(keep_time(&daemon), relay(&daemon, news), mind_store(&daemon)) };
+/// So many instances are woken at a time, and each is waited for this long at most. A busy one thus
+/// delays no other, and a midnight that is due in all of them does not load them all at once.
+const WAKING: usize = 256;
+const WAKE_PATIENCE: Duration = Duration::from_millis(100);
+
+/// When the timers will next be looked at, and the way to make that sooner.
+#[derive(Default)]
+pub(super) struct Alarm {
+    set_for: AtomicI64,
+    sooner: Notify,
+}
+
+impl Alarm {
+    pub fn ring_by(&self, time: i64) {
+        if time < self.set_for.load(SeqCst) {
+            self.sooner.notify_one();
+        }
+    }
+}
+
+pub(super) async fn run(daemon: Arc<Daemon>, notifications: Option<broadcast::Receiver<String>>) {
+    let work = async { tokio::join!(run_timers(&daemon), relay(&daemon, notifications), probe_store(&daemon)) };
     daemon.stopping.run_until_cancelled(work).await;
 }
 
 /// Sleeps until the next instance's plan changes by itself. The store knows when that is, so an
 /// idle instance costs nothing and need not be loaded.
-async fn keep_time(daemon: &Arc<Daemon>) {
+async fn run_timers(daemon: &Arc<Daemon>) {
     // The system clock may jump, and another daemon may have set a timer and died.
     let longest_sleep = if daemon.shared { 2 } else { 10 };
-    let (alarm, sooner) = &daemon.alarm;
     loop {
-        alarm.store(i64::MAX, SeqCst);
+        daemon.alarm.set_for.store(i64::MAX, SeqCst);
         let now = now();
         let next = match daemon.store.timers(now).await {
             Ok(timers) if timers.due.is_empty() => timers.next.unwrap_or(i64::MAX).min(now + longest_sleep),
             Ok(timers) => {
-                for mailbox in timers.due.iter().filter_map(|name| daemon.mailbox(name).ok()) {
-                    _ = mailbox.try_send(Message::Wake);
-                }
+                // Any read brings an instance up to the present first.
+                let wake =
+                    |name: String| async move { _ = timeout(WAKE_PATIENCE, daemon.read(&name, |_| Ok(()))).await };
+                stream::iter(timers.due).for_each_concurrent(WAKING, wake).await;
                 now + 1
             }
             Err(_) => now + 1,
         };
-        alarm.store(next, SeqCst);
+        daemon.alarm.set_for.store(next, SeqCst);
         let elapsed = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
         let wait = Duration::from_secs(next.max(0) as u64).saturating_sub(elapsed);
-        _ = timeout(wait.min(Duration::from_secs(longest_sleep as u64)), sooner.notified()).await;
+        _ = timeout(wait.min(Duration::from_secs(longest_sleep as u64)), daemon.alarm.sooner.notified()).await;
     }
 }
 
-async fn relay(daemon: &Daemon, news: Option<broadcast::Receiver<String>>) {
-    let Some(mut news) = news else { return };
+async fn relay(daemon: &Daemon, notifications: Option<broadcast::Receiver<String>>) {
+    let Some(mut notifications) = notifications else { return };
     loop {
-        let heard = news.recv().await;
-        let owners = lock(&daemon.owners);
-        match heard {
-            Ok(name) if !name.is_empty() => _ = owners.get(&name).map(|mailbox| mailbox.try_send(Message::Wake)),
+        match notifications.recv().await {
+            Ok(name) if !name.is_empty() => daemon.owners.poll(&name),
+            Ok(_) | Err(RecvError::Lagged(_)) => daemon.owners.poll_all(),
             Err(RecvError::Closed) => return,
-            _ => owners.values().for_each(|mailbox| _ = mailbox.try_send(Message::Wake)),
         }
     }
 }
 
 /// Health must recover though no client writes. A shared store can also go away unseen.
-async fn mind_store(daemon: &Daemon) {
+async fn probe_store(daemon: &Daemon) {
     let mut writable = daemon.writable();
     loop {
         if !daemon.shared {
@@ -69,17 +88,12 @@ async fn mind_store(daemon: &Daemon) {
 }
 
 impl Daemon {
-    /// Makes sure that the timekeeper looks by `time`.
-    pub(super) fn wake_by(&self, time: i64) {
-        if time < self.alarm.0.load(SeqCst) {
-            self.alarm.1.notify_one();
-        }
-    }
-
-    /// Keeps the daemon's health in step with the outcome of a write to the store.
+    /// Keeps the daemon's health in step with the outcome of a write to the store. Damage is one
+    /// instance's trouble, and a conflict says nothing either way.
     pub(super) fn note_write<T>(&self, outcome: &store::Result<T>) {
         let failure = match outcome {
-            Err(store::Error::Unavailable(why) | store::Error::Damaged(why)) => Some(why),
+            Err(store::Error::Unavailable(why)) => Some(why),
+            Err(store::Error::Conflict) => return,
             _ => None,
         };
         if *self.writable.borrow() == failure.is_some() {

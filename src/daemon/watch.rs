@@ -13,9 +13,10 @@ use bytes::Bytes;
 use prost::Message;
 use tokio::sync::watch;
 
+use super::copies::Chunks;
 use super::feed::Tail;
 use super::write::check_uid;
-use super::{Chunks, Daemon, Error, Result, lock, log};
+use super::{Daemon, Error, Result, lock, log};
 use crate::proto;
 use crate::store::{Key, Page, Position};
 
@@ -26,7 +27,7 @@ const RESPONSE_BYTES: usize = 512 << 10;
 
 /// Who is watching, and how far each has got.
 #[derive(Default)]
-pub(super) struct Roll {
+pub(super) struct Watchers {
     next_id: AtomicU64,
     entries: Mutex<HashMap<u64, Progress>>,
 }
@@ -36,7 +37,7 @@ struct Progress {
     tail: watch::Receiver<Tail>,
 }
 
-impl Roll {
+impl Watchers {
     /// The number of watchers, and how many revisions the slowest is behind.
     pub fn count_and_lag(&self) -> (usize, u64) {
         let entries = lock(&self.entries);
@@ -63,7 +64,7 @@ impl Daemon {
     /// subscribes in one step, so nothing falls between them.
     pub async fn watch(self: &Arc<Self>, name: &str, after: Option<u64>, uid: String) -> Result<Watcher> {
         let daemon = Arc::clone(self);
-        let begin = move |live: &mut super::Live| {
+        let begin = move |live: &super::Live| {
             check_uid(&live.name, &live.head, &uid)?;
             let (current, floor) = (live.head.revision, live.head.floor);
             let start = match after.unwrap_or(current) {
@@ -83,7 +84,7 @@ impl Daemon {
                 delivered: Arc::new(start.into()),
                 has_answered: false,
             };
-            watcher.enrol()?;
+            watcher.register()?;
             watcher.snapshot = after.is_none().then(|| watcher.daemon.copies.snapshot(live)).transpose()?;
             Ok(watcher)
         };
@@ -92,7 +93,7 @@ impl Daemon {
 }
 
 impl Watcher {
-    fn enrol(&self) -> Result<()> {
+    fn register(&self) -> Result<()> {
         let (mut entries, limit) = (lock(&self.daemon.watchers.entries), self.daemon.limits.watchers);
         if entries.len() >= limit {
             return Err(Error::LimitExceeded { limit: limit as u64, of: "watchers", flag: "--max-watchers" });
@@ -106,6 +107,7 @@ impl Watcher {
         if let Some(snapshot) = &mut self.snapshot
             && let Some(piece) = snapshot.next()
         {
+            let piece = piece?;
             self.snapshot.take_if(|snapshot| snapshot.is_done());
             return Ok(self.respond(&[piece]));
         }

@@ -2,13 +2,24 @@
 
 use std::sync::Arc;
 
+use bytes::Bytes;
+
 use super::{Error, Result};
+use crate::instance::Command;
 use crate::store::{Head, Receipt};
 
 #[derive(Debug)]
 pub(crate) struct Write<T> {
     pub body: T,
     pub options: Options,
+}
+
+/// What became of some writes for one instance.
+pub(crate) struct Answered {
+    /// For the first of them. Each is an encoded message whose field 1 is the event.
+    pub answers: Vec<Result<Bytes>>,
+    /// The others, which have not been looked at.
+    pub rest: Vec<Write<Command>>,
 }
 
 #[derive(Debug, Default)]

@@ -7,7 +7,8 @@ pub const MAX_PROCESSING_TIME: i64 = 1_000_000_000_000;
 pub const MAX_TIME: i64 = 1_000_000_000_000_000;
 
 /// The most work in one book. With the two ranges above, it keeps every sum inside an `i64`.
-pub(super) const MAX_WORK: i64 = 4_000_000 * MAX_PROCESSING_TIME;
+/// Unit tests reach it with fewer jobs.
+pub(crate) const MAX_WORK: i64 = if cfg!(test) { 4_000 } else { 4_000_000 } * MAX_PROCESSING_TIME;
 
 /// A piece of work, in ticks of any one unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

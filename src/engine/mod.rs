@@ -45,4 +45,6 @@ pub(crate) use book::Mark;
 pub use book::{Book, Bottleneck, Change, Outcome, Planned, Quote};
 pub use bulk::{Solution, solve};
 pub(crate) use entry::{Entry, Moment, Standing};
+#[cfg(all(test, feature = "daemon"))]
+pub(crate) use job::MAX_WORK;
 pub use job::{Error, Job, JobId, MAX_PROCESSING_TIME, MAX_TIME};

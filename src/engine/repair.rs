@@ -18,6 +18,20 @@ use super::tree::{Place, Summary, Tree};
 const JOBS_PER_STEP: usize = 256;
 const LEAST_STEPS: usize = if cfg!(test) { 6 } else { 48 };
 
+/// The most steps of a repair that has to be brief.
+const BRIEF_STEPS: usize = 256;
+
+/// How long a repair may take.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Pace {
+    Thorough,
+    /// It gives up where it would take many steps or a bulk pass.
+    #[cfg(feature = "daemon")]
+    Brief,
+    /// A brief repair has given up, so the edit must be undone.
+    GaveUp,
+}
+
 /// Whether a rejected job may take the place of an accepted job that it outranks.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Trades {
@@ -40,14 +54,16 @@ pub(super) struct Repair<'a> {
     tree: &'a mut Tree,
     ledger: &'a Ledger,
     start: Moment,
+    pace: &'a mut Pace,
     steps_left: usize,
     done: Repaired,
 }
 
 impl<'a> Repair<'a> {
-    pub fn new(tree: &'a mut Tree, ledger: &'a Ledger, start: Moment) -> Self {
-        let steps_left = LEAST_STEPS + ledger.len() / JOBS_PER_STEP;
-        Self { tree, ledger, start, steps_left, done: Repaired::default() }
+    pub fn new(tree: &'a mut Tree, ledger: &'a Ledger, start: Moment, pace: &'a mut Pace) -> Self {
+        let steps = LEAST_STEPS + ledger.len() / JOBS_PER_STEP;
+        let steps_left = if *pace == Pace::Thorough { steps } else { steps.min(BRIEF_STEPS) };
+        Self { tree, ledger, start, pace, steps_left, done: Repaired::default() }
     }
 
     /// Makes the accepted jobs of the plan Algorithm 1's.
@@ -135,7 +151,9 @@ impl<'a> Repair<'a> {
     }
 
     fn finish(mut self, stepped: Result<(), OutOfSteps>, roles: Roles) -> Repaired {
-        if stepped.is_err() {
+        if stepped.is_err() && *self.pace != Pace::Thorough {
+            *self.pace = Pace::GaveUp;
+        } else if stepped.is_err() {
             let late = bulk::pass(&self.tree.runs(), self.start, self.ledger.slots(), roles);
             self.tree.rewrite(|entry| {
                 let accepted = !late[entry.slot as usize];

@@ -1,5 +1,6 @@
 //! The ranges of what an instance takes.
 
+use super::compact::CompactJob;
 use super::error::{Error, echo};
 use super::units::LAST_SECOND;
 use super::{Cause, Instance, Job};
@@ -30,7 +31,7 @@ pub(crate) fn check_duration(field: &str, duration: i64) -> Result<(), Error> {
 }
 
 impl Instance {
-    pub(super) fn check_job(&self, job: &Job) -> Result<(), Error> {
+    pub(super) fn check_job(&self, job: &Job) -> Result<CompactJob, Error> {
         check_name("id", &job.id)?;
         check_duration("processing_time", job.processing_time)?;
         self.units.check_time("due", job.due)?;
@@ -44,7 +45,7 @@ impl Instance {
         if job.labels.contains_key("") {
             return Err(Error::invalid("labels", "must not have an empty key"));
         }
-        Ok(())
+        Ok(job.into())
     }
 
     /// Whether the machine gets as far as `worked` within the times that can be named.

@@ -1,5 +1,6 @@
 //! What a command did.
 
+use super::compact::CompactJob;
 use super::{Calendar, Job};
 
 /// Where a job stands.
@@ -70,8 +71,38 @@ pub struct Event {
     pub calendar: Option<Box<Calendar>>,
 }
 
-impl Event {
-    pub(crate) fn of(cause: Cause) -> Self {
-        Self { cause, decisions: Vec::new(), clock: 0, time: None, calendar: None }
+/// An [`Event`] whose command can still be undone, with its jobs in their compact form.
+#[derive(Debug)]
+pub(crate) struct Staged {
+    pub cause: Cause,
+    pub decisions: Vec<StagedDecision>,
+    pub clock: i64,
+    pub time: Option<i64>,
+    pub calendar: Option<Box<Calendar>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct StagedDecision {
+    pub job: CompactJob,
+    pub state: State,
+    pub previous: Option<State>,
+}
+
+impl Staged {
+    /// With the decisions on the jobs that the command names.
+    pub(super) fn of(cause: Cause, decisions: Vec<StagedDecision>) -> Self {
+        Self { cause, decisions, clock: 0, time: None, calendar: None }
+    }
+}
+
+impl From<StagedDecision> for Decision {
+    fn from(StagedDecision { job, state, previous }: StagedDecision) -> Self {
+        Self { job: (&job).into(), state, previous }
+    }
+}
+
+impl From<Staged> for Event {
+    fn from(Staged { cause, decisions, clock, time, calendar }: Staged) -> Self {
+        Self { cause, decisions: decisions.into_iter().map(Into::into).collect(), clock, time, calendar }
     }
 }

@@ -2,8 +2,8 @@
 
 use super::Instance;
 use super::calendar::Axis;
+use super::compact::Details;
 use super::floor::{Completion, Floor};
-use super::names::Details;
 use crate::engine;
 
 /// A state of the instance to go back to.
@@ -37,7 +37,9 @@ impl Instance {
                 Undo::Named(slot, details) => _ = self.names.swap(slot, details),
                 Undo::Completed(forgotten) => {
                     self.completions.pop_back();
-                    forgotten.into_iter().for_each(|oldest| self.completions.push_front(*oldest));
+                    if let Some(oldest) = forgotten {
+                        self.completions.push_front(*oldest);
+                    }
                 }
                 Undo::Axis(axis) => (self.axis, axis_changed) = (*axis, true),
             }

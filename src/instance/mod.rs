@@ -15,9 +15,12 @@
 //! # Ok::<(), dueline::instance::Error>(())
 //! ```
 
+#[cfg(feature = "daemon")]
+mod brief;
 mod calendar;
 mod check;
 mod command;
+mod compact;
 mod edit;
 mod error;
 mod event;
@@ -27,6 +30,8 @@ mod names;
 mod query;
 #[cfg(feature = "daemon")]
 mod restore;
+#[cfg(feature = "daemon")]
+mod size;
 #[cfg(test)]
 mod tests;
 mod units;
@@ -44,11 +49,14 @@ pub use error::Error;
 #[cfg(feature = "daemon")]
 pub(crate) use error::echo;
 pub use event::{Cause, Decision, Event, State};
+pub(crate) use event::{Staged, StagedDecision};
 pub use floor::Completion;
 use floor::{Floor, Running};
 use journal::Undo;
 use names::Names;
 pub use query::{ScheduledJob, Status};
+#[cfg(feature = "daemon")]
+pub(crate) use size::JOB_BYTES;
 pub use units::Units;
 
 /// The order book of one machine, whose plan is always Algorithm 1's answer for its open jobs.
@@ -76,6 +84,10 @@ impl Instance {
     ///
     /// If a setting or a job is invalid, or the mandatory jobs cannot all be on time.
     pub fn new(settings: Settings, jobs: Vec<Job>, now: i64) -> Result<(Self, Event), Error> {
+        Self::create(settings, jobs, now).map(|(instance, created)| (instance, created.into()))
+    }
+
+    pub(crate) fn create(settings: Settings, jobs: Vec<Job>, now: i64) -> Result<(Self, Staged), Error> {
         let asked = settings.clock;
         let mut instance = Self::empty(settings, now)?;
         if let Some(clock) = asked.filter(|_| instance.follow_clock) {
@@ -83,9 +95,9 @@ impl Instance {
         }
         instance.check_working_time_ahead()?;
         let mark = instance.mark();
-        let named = instance.edit(Edits { add: jobs, ..Edits::default() }, Cause::InstanceCreated)?;
+        let named = instance.edit(&Edits { add: jobs, ..Edits::default() }, Cause::InstanceCreated)?;
         instance.check_horizon(Cause::InstanceCreated)?;
-        let event = instance.conclude(&mark, Event { decisions: named, ..Event::of(Cause::InstanceCreated) });
+        let event = instance.conclude(&mark, Staged::of(Cause::InstanceCreated, named));
         instance.commit();
         Ok((instance, event))
     }
@@ -121,9 +133,9 @@ impl Instance {
     ///
     /// If the command is refused. Nothing has changed then.
     pub fn apply(&mut self, command: Command) -> Result<Event, Error> {
-        let event = self.stage(command)?;
+        let event = self.stage(&command)?;
         self.commit();
-        Ok(event)
+        Ok(event.into())
     }
 
     /// Answers as [`apply`](Self::apply) would, and changes nothing.
@@ -133,9 +145,9 @@ impl Instance {
     /// If the command would be refused.
     pub fn preview(&mut self, command: Command) -> Result<Event, Error> {
         let mark = self.mark();
-        let event = self.stage(command);
+        let event = self.stage(&command);
         self.undo(mark);
-        event
+        event.map(Into::into)
     }
 
     /// With `follow_clock`, moves the clock up to `now`, and returns an event if that changed a
@@ -143,11 +155,11 @@ impl Instance {
     pub fn follow(&mut self, now: i64) -> Option<Event> {
         let event = self.stage_follow(now);
         self.commit();
-        event
+        event.map(Into::into)
     }
 
     /// Carries out a command so that it can still be undone.
-    pub(crate) fn stage(&mut self, command: Command) -> Result<Event, Error> {
+    pub(crate) fn stage(&mut self, command: &Command) -> Result<Staged, Error> {
         let mark = self.mark();
         let end_before = self.book.end();
         let staged = self.dispatch(command).and_then(|event| {
@@ -166,31 +178,31 @@ impl Instance {
     }
 
     /// Returns an event with the decisions on the jobs that the command names.
-    fn dispatch(&mut self, command: Command) -> Result<Event, Error> {
+    fn dispatch(&mut self, command: &Command) -> Result<Staged, Error> {
         let (edits, cause) = match command {
-            Command::Add(job) => return Ok(Event { decisions: self.add(job)?, ..Event::of(Cause::JobAdded) }),
-            Command::Update(update) => (Edits { update: vec![update], ..Edits::default() }, Cause::JobUpdated),
-            Command::Remove(id) => (Edits { remove: vec![id], ..Edits::default() }, Cause::JobRemoved),
+            Command::Add(job) => return Ok(Staged::of(Cause::JobAdded, vec![self.add(job)?])),
+            Command::Update(update) => (&Edits { update: vec![update.clone()], ..Edits::default() }, Cause::JobUpdated),
+            Command::Remove(id) => (&Edits { remove: vec![id.clone()], ..Edits::default() }, Cause::JobRemoved),
             Command::Edit(edits) => (edits, Cause::JobsEdited),
-            Command::Start { job, time } => return self.start_job(&job, time),
-            Command::Complete { job, time } => return self.complete_job(&job, time),
-            Command::AdvanceClock { time, allow_backwards } => return self.advance_clock(time, allow_backwards),
+            Command::Start { job, time } => return self.start_job(job, *time),
+            Command::Complete { job, time } => return self.complete_job(job, *time),
+            Command::AdvanceClock { time, allow_backwards } => return self.advance_clock(*time, *allow_backwards),
             Command::SetCalendar(calendar) => return self.set_calendar(calendar),
         };
-        Ok(Event { decisions: self.edit(edits, cause)?, ..Event::of(cause) })
+        Ok(Staged::of(cause, self.edit(edits, cause)?))
     }
 
     /// Completes an event with the clock, and with the other jobs whose state has changed.
-    fn conclude(&mut self, mark: &journal::Mark, mut event: Event) -> Event {
+    fn conclude(&mut self, mark: &journal::Mark, mut event: Staged) -> Staged {
         event.decisions.extend(self.book.flipped_since(mark.book, |entry| {
             let on_time = entry.standing.is_on_time();
-            Decision {
+            StagedDecision {
                 job: self.names.job(entry),
                 state: State::planned(on_time),
                 previous: Some(State::planned(!on_time)),
             }
         }));
-        Event { clock: self.floor.clock, ..event }
+        Staged { clock: self.floor.clock, ..event }
     }
 
     /// When the machine is next free.
@@ -201,7 +213,7 @@ impl Instance {
 
     /// When the running job's working time is up.
     fn end_of(&self, running: &Running) -> Moment {
-        let worked = self.axis.worked_by(running.since) + running.job.processing_time;
+        let worked = self.axis.worked_by(running.since) + running.job.terms.processing_time;
         Moment { at: self.axis.finish(worked).max(running.since), worked }
     }
 
@@ -210,6 +222,6 @@ impl Instance {
     }
 
     fn running(&self, id: &str) -> Option<&Arc<Running>> {
-        self.floor.running.as_ref().filter(|running| running.job.id == id)
+        self.floor.running.as_ref().filter(|running| running.job.id() == id)
     }
 }

@@ -2,25 +2,10 @@
 
 use std::hash::{BuildHasher, RandomState};
 
-use compact_str::CompactString;
 use hashbrown::HashTable;
 
-use super::Job;
-use crate::engine::Entry;
-
-/// The part of a job that the engine does not know. A short id takes no allocation.
-#[derive(Debug, Default)]
-pub(super) struct Details {
-    id: CompactString,
-    labels: Box<[(CompactString, CompactString)]>,
-}
-
-impl From<&Job> for Details {
-    fn from(job: &Job) -> Self {
-        let labels = job.labels.iter().map(|(key, value)| (key.into(), value.into())).collect();
-        Self { id: job.id.as_str().into(), labels }
-    }
-}
+use super::compact::{CompactJob, Details};
+use crate::engine::{self, Entry};
 
 #[derive(Debug, Default)]
 pub(super) struct Names {
@@ -29,6 +14,8 @@ pub(super) struct Names {
     /// Slot and hash of each id. With the hash at hand, growing the table reads no id.
     by_id: HashTable<(u32, u32)>,
     hasher: RandomState,
+    /// The [`Details::bytes`] of all slots.
+    text_bytes: usize,
 }
 
 impl Names {
@@ -43,19 +30,23 @@ impl Names {
     }
 
     /// The whole job behind one of the engine's entries.
-    pub fn job(&self, entry: &Entry) -> Job {
+    pub fn job(&self, entry: &Entry) -> CompactJob {
         self.describe(entry.id().index(), entry.job())
     }
 
-    pub fn describe(&self, slot: usize, job: crate::engine::Job) -> Job {
-        let details = &self.by_slot[slot];
-        Job {
-            id: details.id.as_str().to_owned(),
-            processing_time: job.processing_time,
-            due: job.due,
-            mandatory: job.mandatory,
-            labels: details.labels.iter().map(|(key, value)| (key.to_string(), value.to_string())).collect(),
-        }
+    pub fn describe(&self, slot: usize, terms: engine::Job) -> CompactJob {
+        CompactJob { details: self.by_slot[slot].clone(), terms }
+    }
+
+    #[cfg(feature = "daemon")]
+    pub fn text_bytes(&self) -> usize {
+        self.text_bytes
+    }
+
+    /// How many slots once held a job and are kept for the next.
+    #[cfg(feature = "daemon")]
+    pub fn vacant_slots(&self) -> usize {
+        self.by_slot.len() - self.by_id.len()
     }
 
     /// Fills a slot, or vacates it with `Details::default()`. Returns what it held.
@@ -64,7 +55,9 @@ impl Names {
         if self.by_slot.len() <= at {
             self.by_slot.resize_with(at + 1, Details::default);
         }
+        self.text_bytes += new.bytes();
         let old = std::mem::replace(&mut self.by_slot[at], new);
+        self.text_bytes -= old.bytes();
         if !old.id.is_empty()
             && let Ok(found) = self.by_id.find_entry(widen(self.hash(&old.id)), |&(other, _)| other == slot)
         {

@@ -55,6 +55,12 @@ impl Instance {
         }
     }
 
+    /// Cheaper than [`status`](Self::status), which copies the running job.
+    #[cfg(feature = "daemon")]
+    pub(crate) fn clock(&self) -> i64 {
+        self.floor.clock
+    }
+
     /// The settings that would create this instance again, with its clock and calendar of now.
     pub fn settings(&self) -> Settings {
         Settings { clock: Some(self.floor.clock), calendar: self.calendar().clone(), ..self.fixed_settings() }
@@ -154,14 +160,14 @@ impl Instance {
     /// A job that overruns is still on the machine, so it cannot finish before the clock.
     fn pinned(&self, running: &Running) -> ScheduledJob {
         let finish = self.book.start().at;
-        ScheduledJob { job: running.job.clone(), state: State::Running, start: running.since, finish }
+        ScheduledJob { job: (&running.job).into(), state: State::Running, start: running.since, finish }
     }
 
     fn scheduled(&self, planned: Planned) -> ScheduledJob {
         let finish = self.finish_of(planned.finish);
         // Work begins one second before its first second is done, so never in closed time.
         let start = if planned.job.processing_time == 0 { finish } else { self.finish_of(planned.start + 1) - 1 };
-        let job = self.names.describe(planned.id.index(), planned.job);
+        let job = Job::from(&self.names.describe(planned.id.index(), planned.job));
         ScheduledJob { job, state: State::planned(planned.accepted), start, finish }
     }
 

@@ -1,7 +1,8 @@
 //! Plans as CSV or XLSX, in columns that the reader takes back.
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 use std::path::Path;
 
@@ -9,10 +10,14 @@ use jiff::Timestamp;
 use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
 
 use super::Error;
-use crate::instance::{ScheduledJob, State, Units};
+use crate::instance::{Job, ScheduledJob, State, Units};
 
 const COLUMNS: [&str; 8] = ["instance", "id", "state", "processing_time", "start", "finish", "due", "mandatory"];
 const REASON_COLUMNS: [&str; 2] = ["earliest_accepted_due", "why"];
+/// The labels that have no column of their own, as a JSON object.
+const OTHER_LABELS: &str = "other_labels";
+/// With a column for every key, a plan whose jobs each have their own would grow with its square.
+const MAX_LABEL_COLUMNS: usize = 100;
 const DAY: f64 = 86_400.0;
 /// 1970-01-01 and 9999-12-31, as spreadsheets count days.
 const UNIX_SERIAL: f64 = 25_569.0;
@@ -37,8 +42,9 @@ impl Kind {
 
 /// The columns beyond those that every plan has.
 pub(crate) struct Report {
-    pub reasons: bool,
-    pub labels: BTreeSet<String>,
+    reasons: bool,
+    labels: BTreeSet<String>,
+    other_labels: bool,
 }
 
 /// One job of a plan.
@@ -51,7 +57,7 @@ pub(crate) struct Line<'a> {
 }
 
 enum Value<'a> {
-    Text(&'a str),
+    Text(Cow<'a, str>),
     Ticks(i64),
     Seconds(i64),
     Time(i64),
@@ -65,6 +71,22 @@ pub(super) fn needs_guard(text: &str) -> bool {
 }
 
 impl Report {
+    pub fn with_reasons(labels: BTreeSet<String>) -> Self {
+        Self { reasons: true, labels, other_labels: false }
+    }
+
+    /// The commonest labels of these jobs get a column each.
+    pub fn with_labels_of<'a>(jobs: impl Iterator<Item = &'a Job>) -> Self {
+        let mut uses = BTreeMap::<&String, usize>::new();
+        for key in jobs.flat_map(|job| job.labels.keys()) {
+            *uses.entry(key).or_default() += 1;
+        }
+        let mut keys: Vec<_> = uses.keys().copied().collect();
+        keys.sort_by_key(|key| Reverse(uses[key]));
+        let labels = keys.into_iter().take(MAX_LABEL_COLUMNS).cloned().collect();
+        Self { reasons: false, labels, other_labels: uses.len() > MAX_LABEL_COLUMNS }
+    }
+
     pub fn write<'a>(&self, kind: Kind, lines: impl Iterator<Item = Line<'a>>) -> Result<Vec<u8>, Error> {
         let failed = |error: &dyn Display| Error(format!("cannot write the plan: {error}"));
         match kind {
@@ -77,36 +99,49 @@ impl Report {
     }
 
     fn header(&self) -> impl Iterator<Item = Cow<'_, str>> {
-        let taken = |key: &str| COLUMNS.iter().chain(&REASON_COLUMNS).any(|name| name.eq_ignore_ascii_case(key));
+        let last = self.other_labels.then_some(OTHER_LABELS);
+        let taken = move |key: &str| {
+            COLUMNS.iter().chain(&REASON_COLUMNS).chain(&last).any(|name| name.eq_ignore_ascii_case(key))
+        };
         let labels =
             self.labels.iter().map(move |key| if taken(key) { format!("label {key}").into() } else { key.into() });
-        COLUMNS.into_iter().chain(REASON_COLUMNS.into_iter().filter(|_| self.reasons)).map(Cow::from).chain(labels)
+        COLUMNS
+            .into_iter()
+            .chain(REASON_COLUMNS.into_iter().filter(|_| self.reasons))
+            .map(Cow::from)
+            .chain(labels)
+            .chain(last.map(Cow::from))
     }
 
     fn values<'a>(&'a self, line: &'a Line) -> impl Iterator<Item = Value<'a>> {
         let ScheduledJob { job, state, start, finish } = &line.row;
         let dated = move |value, number| if line.units.zone().is_some() { value } else { Value::Ticks(number) };
+        let text = |text: &'a str| Value::Text(text.into());
         let state = match state {
             State::Accepted => "accepted",
             State::Running => "running",
             _ => "rejected",
         };
         let fixed = [
-            Value::Text(line.instance),
-            Value::Text(&job.id),
-            Value::Text(state),
+            text(line.instance),
+            text(&job.id),
+            text(state),
             dated(Value::Seconds(job.processing_time), job.processing_time),
             dated(Value::Time(*start), *start),
             dated(Value::Time(*finish), *finish),
             dated(Value::Deadline(job.due), job.due),
-            Value::Text(if job.mandatory { "yes" } else { "no" }),
+            text(if job.mandatory { "yes" } else { "no" }),
         ];
         let reason = match &line.reason {
-            Some((due, why)) => [dated(Value::Deadline(*due), *due), Value::Text(why)],
-            None => [Value::Text(""), Value::Text("")],
+            Some((due, why)) => [dated(Value::Deadline(*due), *due), text(why)],
+            None => [text(""), text("")],
         };
-        let labels = self.labels.iter().map(|key| Value::Text(job.labels.get(key).map_or("", String::as_str)));
-        fixed.into_iter().chain(reason.into_iter().filter(|_| self.reasons)).chain(labels)
+        let labels = self.labels.iter().map(move |key| text(job.labels.get(key).map_or("", String::as_str)));
+        let others = self.other_labels.then(|| {
+            let others: BTreeMap<_, _> = job.labels.iter().filter(|(key, _)| !self.labels.contains(*key)).collect();
+            if others.is_empty() { text("") } else { Value::Text(serde_json::json!(others).to_string().into()) }
+        });
+        fixed.into_iter().chain(reason.into_iter().filter(|_| self.reasons)).chain(labels).chain(others)
     }
 
     fn csv<'a>(&self, lines: impl Iterator<Item = Line<'a>>) -> csv::Result<Vec<u8>> {
@@ -115,7 +150,7 @@ impl Report {
         out.write_record(self.header().map(|name| guarded(&name)))?;
         for line in lines {
             out.write_record(self.values(&line).map(|value| match value {
-                Value::Text(text) => guarded(text),
+                Value::Text(text) => guarded(&text),
                 Value::Ticks(ticks) => ticks.to_string(),
                 Value::Seconds(all) => format!("{}:{:02}:{:02}", all / 3600, all / 60 % 60, all % 60),
                 Value::Time(time) => line.units.time(time),
@@ -136,7 +171,7 @@ impl Report {
             last_row = row;
             for (column, value) in (0..=last_column).zip(self.values(&line)) {
                 let (number, format) = match value {
-                    Value::Text("") => continue,
+                    Value::Text(words) if words.is_empty() => continue,
                     Value::Text(words) => {
                         sheet.write_string_with_format(row, column, words, &text)?;
                         continue;

@@ -7,7 +7,7 @@ use http::{Request, Response, StatusCode};
 use tonic::Status;
 use tonic::body::Body;
 
-use super::routes::text;
+use super::text::text;
 
 /// Only the daemon's own files and calls: nothing inline, nothing from elsewhere, and no framing.
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
@@ -37,7 +37,7 @@ pub(super) fn file<B>(request: &Request<B>) -> Result<Response<Body>, Status> {
     let found = FILES.iter().find(|(path, ..)| *path == request.uri().path());
     let &(_, content_type, content) = found.ok_or_else(|| Status::unimplemented("no such page"))?;
     let cached = request.headers().get(IF_NONE_MATCH) == Some(&BUILD);
-    let mut response = text(content_type, if cached { String::new() } else { content.to_owned() });
+    let mut response = text(content_type, if cached { "" } else { content });
     *response.status_mut() = if cached { StatusCode::NOT_MODIFIED } else { StatusCode::OK };
     response.headers_mut().extend([
         (CONTENT_SECURITY_POLICY, HeaderValue::from_static(POLICY)),

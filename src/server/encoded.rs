@@ -1,8 +1,12 @@
 //! A response whose bytes are ready.
 
 use bytes::{Buf, BufMut, Bytes};
+use futures_util::stream::BoxStream;
 use prost::DecodeError;
 use prost::encoding::{DecodeContext, WireType};
+use tonic::Status;
+
+pub(super) type EncodedStream = BoxStream<'static, Result<Encoded, Status>>;
 
 /// Stands in for a generated message on the server's side; `build.rs` says for which.
 #[derive(Debug, Default)]

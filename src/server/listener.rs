@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use hyper_util::rt::{TokioExecutor, TokioIo, TokioTimer};
 use hyper_util::server::conn::auto::Builder;
+use socket2::{SockRef, TcpKeepalive};
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::Semaphore;
@@ -20,6 +21,10 @@ const FIRST_REQUEST: Duration = Duration::from_secs(30);
 
 /// A peer is pinged after this much silence, and has as long to answer.
 const KEEPALIVE: Duration = Duration::from_secs(30);
+
+/// With the five seconds between a quiet watch's responses, this stays within a minute.
+#[cfg(target_os = "linux")]
+const DEAD_PEER: Duration = Duration::from_secs(50);
 
 /// So many connections over the limit are kept for so long, to be told why. Others are just closed.
 const OVERFLOW: usize = 64;
@@ -50,7 +55,7 @@ pub(super) async fn accept(listener: TcpListener, routes: &Arc<Routes>, connecti
 }
 
 async fn open(socket: TcpStream, routes: &Arc<Routes>, admitted: bool) {
-    _ = socket.set_nodelay(true);
+    _ = tune(&socket);
     let Some(tls) = &routes.config.tls else { return converse(socket, routes, admitted).await };
     let handshake = timeout(if admitted { FIRST_REQUEST } else { OVERFLOW_TIME }, tls.accept(socket));
     match routes.daemon.stopping().run_until_cancelled(handshake).await {
@@ -58,6 +63,16 @@ async fn open(socket: TcpStream, routes: &Arc<Routes>, admitted: bool) {
         Some(Ok(Err(error))) => tracing::debug!(%error, "a TLS handshake failed"),
         _ => {}
     }
+}
+
+/// HTTP/1.1 has no pings, so TCP itself must find out that a peer is gone.
+fn tune(socket: &TcpStream) -> std::io::Result<()> {
+    socket.set_nodelay(true)?;
+    let socket = SockRef::from(socket);
+    // This also ends a connection whose data is not acknowledged, or finds no room at the peer.
+    #[cfg(target_os = "linux")]
+    socket.set_tcp_user_timeout(Some(DEAD_PEER))?;
+    socket.set_tcp_keepalive(&TcpKeepalive::new().with_time(KEEPALIVE).with_interval(Duration::from_secs(3)))
 }
 
 async fn converse(stream: impl AsyncRead + AsyncWrite + Unpin + Send + 'static, routes: &Arc<Routes>, admitted: bool) {
@@ -68,16 +83,19 @@ async fn converse(stream: impl AsyncRead + AsyncWrite + Unpin + Send + 'static, 
         .keep_alive_interval(KEEPALIVE)
         .keep_alive_timeout(KEEPALIVE)
         .max_concurrent_streams(routes.config.streams_per_connection)
+        // Deadlines that expire during a stall cancel many calls at once, which is no attack.
+        .max_pending_accept_reset_streams(routes.config.streams_per_connection as usize)
         .initial_stream_window_size(512 << 10)
         // Far wider than a stream's window, so that a slowed stream stops no other. It also sets
         // how many small unread frames h2 bears, and most clients send one for each streamed job.
         .initial_connection_window_size(256 << 20);
 
+    let (account, _charge) = routes.traffic.open_account();
     let has_spoken = AtomicBool::new(false);
     let service = hyper::service::service_fn(|request| {
         has_spoken.store(true, Relaxed);
-        let routes = Arc::clone(routes);
-        async move { Ok::<_, Infallible>(routes.answer(request, admitted).await) }
+        let (routes, account) = (Arc::clone(routes), Arc::clone(&account));
+        async move { Ok::<_, Infallible>(routes.answer(request, &account, admitted).await) }
     });
     let mut connection = std::pin::pin!(http.serve_connection(TokioIo::new(stream), service));
     let unwelcome = async {
@@ -89,9 +107,21 @@ async fn converse(stream: impl AsyncRead + AsyncWrite + Unpin + Send + 'static, 
     let grace = tokio::select! {
         biased;
         _ = &mut connection => return,
+        () = account.overdrawn.cancelled() => return,
         () = routes.daemon.stopping().cancelled() => Duration::MAX,
         () = unwelcome => OVERFLOW_TIME,
     };
     connection.as_mut().graceful_shutdown();
     _ = timeout(grace, connection).await;
+}
+
+#[cfg(target_os = "linux")]
+#[tokio::test]
+async fn the_system_is_asked_to_drop_a_dead_peer() {
+    // Loopback acknowledges everything, so the settings stand in for a peer that does not.
+    let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let socket = TcpStream::connect(listener.local_addr().unwrap()).await.unwrap();
+    tune(&socket).unwrap();
+    let socket = SockRef::from(&socket);
+    assert!(socket.keepalive().unwrap() && socket.tcp_user_timeout().unwrap().is_some_and(|it| it.as_secs() < 55));
 }

@@ -11,7 +11,8 @@ use prost::Message;
 use tonic::Code;
 use tonic::body::Body;
 
-use super::routes::{DESCRIPTORS, text};
+use super::DESCRIPTORS;
+use super::text::text;
 use crate::daemon::Daemon;
 
 const CODES: &str = "OK CANCELLED UNKNOWN INVALID_ARGUMENT DEADLINE_EXCEEDED NOT_FOUND ALREADY_EXISTS \
@@ -57,8 +58,8 @@ impl Metrics {
         tracing::debug!(rpc, code, micros = took.as_micros() as u64, "served");
     }
 
-    pub fn scrape(&self, daemon: &Daemon) -> Response<Body> {
-        daemon.measure();
+    pub fn scrape(&self, daemon: &Daemon, traffic_bytes: usize) -> Response<Body> {
+        daemon.measure(traffic_bytes);
         let mut page = String::new();
         // Writing to a string cannot fail.
         _ = prometheus_client::encoding::text::encode(&mut page, &self.registry);

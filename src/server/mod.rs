@@ -1,12 +1,14 @@
 //! The daemon's one port: gRPC, gRPC-Web, the board and metrics.
 //!
 //! A connection comes in through `listener`, and each of its requests through `routes`, which
-//! checks where it is from and who sent it. `scheduler` holds the handlers.
+//! checks where it is from and who sent it. `intake` reads it, and `scheduler` holds the handlers.
+//! `traffic` keeps count of the memory that all this takes.
 
 pub(crate) mod access;
 mod board;
 mod encoded;
 mod guard;
+mod intake;
 mod listener;
 mod metrics;
 mod pipeline;
@@ -14,7 +16,9 @@ mod requests;
 mod routes;
 mod scheduler;
 mod status;
+mod text;
 pub(crate) mod tls;
+mod traffic;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -32,6 +36,8 @@ use routes::Routes;
 mod generated {
     include!(concat!(env!("OUT_DIR"), "/server/dueline.v1.rs"));
 }
+
+const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
 
 /// On shutdown: how long accepted writes may take, and then how long clients have to hear of them.
 const WRITES_DEADLINE: Duration = Duration::from_secs(5);

@@ -1,10 +1,9 @@
 //! One request's way: where it is from, who sent it, and which service it is for.
 
-use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::Instant;
 
-use http::header::{CONTENT_TYPE, HeaderValue, WWW_AUTHENTICATE, X_CONTENT_TYPE_OPTIONS};
+use http::header::{CONTENT_TYPE, HeaderValue, WWW_AUTHENTICATE};
 use http::{Method, Request, Response, StatusCode};
 use hyper::body::Incoming;
 use tonic::body::Body;
@@ -12,23 +11,26 @@ use tonic::{Code, Status};
 use tonic_health::ServingStatus;
 use tonic_health::server::HealthReporter;
 use tonic_web::GrpcWebLayer;
-use tower::util::BoxCloneSyncService;
-use tower::{Layer, ServiceExt};
+use tower::Layer;
 
 use super::access::Caller;
 use super::generated::scheduler_service_server::{SERVICE_NAME, SchedulerServiceServer};
+use super::intake::{self, Intake, Service};
 use super::metrics::Metrics;
 use super::scheduler::Scheduler;
-use super::{Config, board, guard, status};
+use super::text::text;
+use super::traffic::{Account, Traffic};
+use super::{Config, DESCRIPTORS, board, guard, status};
 use crate::daemon::{Daemon, Error};
 
-pub(super) const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
-
-type Service = BoxCloneSyncService<Request<Body>, Response<Body>, Infallible>;
+/// Health and reflection are asked only for names.
+const QUESTION_BYTES: usize = 16 << 10;
 
 pub(super) struct Routes {
     pub daemon: Arc<Daemon>,
     pub config: Config,
+    pub traffic: Arc<Traffic>,
+    intake: Intake,
     scheduler: Service,
     health: Service,
     reflection_v1: Service,
@@ -47,13 +49,17 @@ impl Routes {
                 .register_encoded_file_descriptor_set(DESCRIPTORS)
                 .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
         };
+        // However little memory there is, a few requests of the largest size can get through.
+        let traffic = Traffic::new(daemon.limits.traffic_bytes().max(4 * config.request_bytes).max(16 << 20));
         // The web layer refuses plain HTTP/1.1, so it goes on the gRPC services only.
         let routes = Self {
             scheduler: Service::new(GrpcWebLayer::new().layer(scheduler)),
-            health: Service::new(GrpcWebLayer::new().layer(health)),
-            reflection_v1: Service::new(reflection().build_v1()?),
-            reflection_v1alpha: Service::new(reflection().build_v1alpha()?),
+            health: Service::new(GrpcWebLayer::new().layer(health.max_decoding_message_size(QUESTION_BYTES))),
+            reflection_v1: Service::new(reflection().build_v1()?.max_decoding_message_size(QUESTION_BYTES)),
+            reflection_v1alpha: Service::new(reflection().build_v1alpha()?.max_decoding_message_size(QUESTION_BYTES)),
             metrics: Metrics::new(&daemon)?,
+            intake: Intake::new(config.request_bytes, traffic.limit),
+            traffic,
             reporter,
             daemon,
             config,
@@ -79,7 +85,7 @@ impl Routes {
     }
 
     /// A connection that was not `admitted` is over the limit.
-    pub async fn answer(&self, request: Request<Incoming>, admitted: bool) -> Response<Body> {
+    pub async fn answer(&self, request: Request<Incoming>, account: &Arc<Account>, admitted: bool) -> Response<Body> {
         let (began, rpc) = (Instant::now(), self.metrics.rpc(request.uri().path()));
         let grpc_type = request
             .headers()
@@ -87,9 +93,10 @@ impl Routes {
             .filter(|kind| kind.as_bytes().starts_with(b"application/grpc"))
             .cloned();
         let response = match guard::check(&request, &self.config) {
-            Ok(()) => {
-                self.route(request.map(Body::new), admitted).await.unwrap_or_else(|status| refuse(status, grpc_type))
-            }
+            Ok(()) => self
+                .route(request.map(Body::new), account, admitted)
+                .await
+                .unwrap_or_else(|status| refuse(status, grpc_type)),
             Err(status) => forbid(&status),
         };
         if let Some(rpc) = rpc {
@@ -98,7 +105,12 @@ impl Routes {
         response
     }
 
-    async fn route(&self, mut request: Request<Body>, admitted: bool) -> Result<Response<Body>, Status> {
+    async fn route(
+        &self,
+        mut request: Request<Body>,
+        account: &Arc<Account>,
+        admitted: bool,
+    ) -> Result<Response<Body>, Status> {
         if !admitted {
             let limit = self.config.connections as u64;
             return Err(Error::LimitExceeded { limit, of: "connections", flag: "--max-connections" }.into());
@@ -115,10 +127,16 @@ impl Routes {
             _ if !matches!(*request.method(), Method::GET | Method::HEAD) => {
                 return Err(Status::unimplemented("no such service"));
             }
-            "metrics" => return caller.map(|_| self.metrics.scrape(&self.daemon)),
+            "metrics" => return caller.map(|_| self.metrics.scrape(&self.daemon, self.traffic.used())),
             _ => return board::file(&request),
         };
-        let Ok(mut response) = service.clone().oneshot(request).await;
+        let call = account.open_call();
+        let mut response =
+            if ["/StreamJobs", "/ServerReflectionInfo"].iter().any(|rpc| request.uri().path().ends_with(rpc)) {
+                intake::call_with_stream(service, request, &call).await
+            } else {
+                self.intake.call(service, request, &call).await?
+            };
         if code_of(&response) != Code::Ok
             && let Some(status) = Status::from_header_map(response.headers())
         {
@@ -126,7 +144,7 @@ impl Routes {
             Status::with_details(translated.code(), translated.message(), translated.details().to_vec().into())
                 .add_header(response.headers_mut())?;
         }
-        Ok(response)
+        Ok(response.map(|body| call.cover(body)))
     }
 }
 
@@ -150,6 +168,7 @@ fn refuse(status: Status, grpc_type: Option<HeaderValue>) -> Response<Body> {
         }
         Code::PermissionDenied => StatusCode::FORBIDDEN,
         Code::ResourceExhausted => StatusCode::SERVICE_UNAVAILABLE,
+        Code::DeadlineExceeded => StatusCode::REQUEST_TIMEOUT,
         _ => StatusCode::NOT_FOUND,
     };
     response
@@ -159,12 +178,5 @@ fn refuse(status: Status, grpc_type: Option<HeaderValue>) -> Response<Body> {
 fn forbid(status: &Status) -> Response<Body> {
     let mut response = refuse(status.clone(), None);
     _ = status.add_header(response.headers_mut());
-    response
-}
-
-pub(super) fn text(content_type: &'static str, body: String) -> Response<Body> {
-    let mut response = Response::new(Body::new(body));
-    response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static(content_type));
-    response.headers_mut().insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
     response
 }

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use futures_util::stream::{self, BoxStream, StreamExt};
+use futures_util::stream::{self, StreamExt};
 use prost::Message;
 use tonic::{Request, Response, Status, Streaming, async_trait};
 
 use super::access::{Access, Caller};
+use super::encoded::{Encoded, EncodedStream};
 use super::generated::scheduler_service_server::SchedulerService;
+use super::pipeline;
 use super::requests::{WriteRequest, check_name_field};
-use super::{Encoded, pipeline};
 use crate::daemon::{Daemon, Error, Live, Write};
 use crate::instance::{self, Command};
 use crate::proto::*;
@@ -17,10 +18,9 @@ use crate::proto::*;
 const DEFAULT_PAGE: usize = 100;
 const LARGEST_PAGE: usize = 1000;
 const PAGE_BYTES: usize = 3 << 20;
-const MOST_PERIODS: usize = 10_000;
+const MAX_PERIODS: usize = 10_000;
 
 type Answer<T> = Result<Response<T>, Status>;
-pub(super) type Answers = BoxStream<'static, Result<Encoded, Status>>;
 
 pub(super) struct Scheduler {
     pub daemon: Arc<Daemon>,
@@ -30,15 +30,14 @@ pub(super) struct Scheduler {
 impl Scheduler {
     async fn command(&self, request: Request<impl WriteRequest<Body = Command>>) -> Answer<Encoded> {
         let (name, write) = authorized(request)?;
-        let answer = self.daemon.write(&name, vec![write]).await?.answer().await?.pop();
-        Ok(Response::new(Encoded(answer.ok_or(Error::ShuttingDown)??)))
+        Ok(Response::new(Encoded(self.daemon.write(&name, write).await?)))
     }
 
     async fn read<R: Send + 'static, T: Send + 'static>(
         &self,
         request: Request<R>,
         name: fn(&R) -> &String,
-        read: impl FnOnce(R, &mut Live) -> Result<T, instance::Error> + Send + 'static,
+        read: impl FnOnce(R, &Live) -> Result<T, instance::Error> + Send + 'static,
     ) -> Answer<T> {
         let name = name(request.get_ref()).clone();
         Caller::of(&request)?.may(Access::Read, &name)?;
@@ -56,9 +55,9 @@ fn authorized<R: WriteRequest>(request: Request<R>) -> Result<(String, Write<R::
 
 #[async_trait]
 impl SchedulerService for Scheduler {
-    type StreamJobsStream = Answers;
-    type GetScheduleStream = Answers;
-    type WatchStream = Answers;
+    type StreamJobsStream = EncodedStream;
+    type GetScheduleStream = EncodedStream;
+    type WatchStream = EncodedStream;
 
     async fn create_instance(&self, request: Request<CreateInstanceRequest>) -> Answer<Encoded> {
         check_name_field(&request.get_ref().name)?;
@@ -74,19 +73,26 @@ impl SchedulerService for Scheduler {
     async fn list_instances(&self, request: Request<ListInstancesRequest>) -> Answer<ListInstancesResponse> {
         let caller = Caller::of(&request)?;
         let invalid = |field, problem| Error::from(instance::Error::invalid(field, problem));
-        let ListInstancesRequest { page_size, page_token } = request.into_inner();
+        let ListInstancesRequest { page_size, page_token, mut names } = request.into_inner();
         let size = usize::try_from(page_size).map_err(|_| invalid("page_size", "must not be negative"))?;
         let size = if size == 0 { DEFAULT_PAGE } else { size.min(LARGEST_PAGE) };
         let after = hex::decode(page_token).ok().and_then(|name| String::from_utf8(name).ok());
         let after = after.filter(|name| name.is_empty() || check_name_field(name).is_ok());
         let mut after = after.ok_or_else(|| invalid("page_token", "must be the next_page_token of a response"))?;
 
+        let among = if names.is_empty() {
+            caller.instances()
+        } else {
+            names.retain(|name| check_name_field(name).is_ok() && caller.may(Access::Read, name).is_ok());
+            Some(&names[..])
+        };
+
         let (mut instances, mut bytes) = (Vec::<Instance>::new(), 0);
         loop {
-            let found = self.daemon.list(&after, (size + 1).min(DEFAULT_PAGE + 1)).await?;
+            let found = self.daemon.list(&after, among, size + 1 - instances.len()).await?;
             let Some(last) = found.last() else { break };
             after.clone_from(&last.name);
-            for instance in found.into_iter().filter(|instance| caller.sees(&instance.name)) {
+            for instance in found {
                 bytes += instance.encoded_len();
                 if let Some(last) = instances.last().filter(|_| instances.len() == size || bytes > PAGE_BYTES) {
                     return Ok(Response::new(ListInstancesResponse {
@@ -111,9 +117,12 @@ impl SchedulerService for Scheduler {
         self.command(request).await
     }
 
-    async fn stream_jobs(&self, request: Request<Streaming<StreamJobsRequest>>) -> Answer<Answers> {
+    async fn stream_jobs(&self, request: Request<Streaming<StreamJobsRequest>>) -> Answer<EncodedStream> {
         let caller = Caller::of(&request)?;
-        Ok(Response::new(pipeline::run(Arc::clone(&self.daemon), caller, request.into_inner(), self.request_bytes)))
+        let unread =
+            request.extensions().get().cloned().ok_or_else(|| Status::internal("the stream is not counted"))?;
+        let daemon = Arc::clone(&self.daemon);
+        Ok(Response::new(pipeline::run(daemon, caller, request.into_inner(), unread, self.request_bytes)))
     }
 
     async fn update_job(&self, request: Request<UpdateJobRequest>) -> Answer<Encoded> {
@@ -145,7 +154,7 @@ impl SchedulerService for Scheduler {
     }
 
     async fn get_job(&self, request: Request<GetJobRequest>) -> Answer<GetJobResponse> {
-        let read = |request: GetJobRequest, live: &mut Live| {
+        let read = |request: GetJobRequest, live: &Live| {
             let job = Some(live.instance.job(&request.job_id)?.into());
             let bottleneck = live.instance.bottleneck(&request.job_id).map(Into::into);
             Ok(GetJobResponse { revision: live.revision(), job, bottleneck })
@@ -153,16 +162,20 @@ impl SchedulerService for Scheduler {
         self.read(request, |it| &it.instance, read).await
     }
 
-    async fn get_schedule(&self, request: Request<GetScheduleRequest>) -> Answer<Answers> {
-        let GetScheduleRequest { instance, limit } = request.get_ref();
-        Caller::of(&request)?.may(Access::Read, instance)?;
-        let limit = usize::try_from(*limit).ok().filter(|&limit| limit > 0).unwrap_or(usize::MAX);
-        let chunks = self.daemon.schedule(instance, limit).await?;
-        Ok(Response::new(tokio_stream::iter(chunks.map(Encoded).map(Ok)).boxed()))
+    async fn get_schedule(&self, request: Request<GetScheduleRequest>) -> Answer<EncodedStream> {
+        let mut caller = Caller::of(&request)?;
+        let GetScheduleRequest { instance, limit } = request.into_inner();
+        caller.may(Access::Read, &instance)?;
+        let limit = usize::try_from(limit).ok().filter(|&limit| limit > 0).unwrap_or(usize::MAX);
+        let chunks = self.daemon.schedule(&instance, limit).await?.map(move |chunk| {
+            caller.renew()?.may(Access::Read, &instance)?;
+            Ok(Encoded(chunk?))
+        });
+        Ok(Response::new(tokio_stream::iter(chunks).boxed()))
     }
 
     async fn quote(&self, request: Request<QuoteRequest>) -> Answer<QuoteResponse> {
-        let read = |request: QuoteRequest, live: &mut Live| {
+        let read = |request: QuoteRequest, live: &Live| {
             let quote = live.instance.quote(required("processing_time", request.processing_time)?, request.margin)?;
             Ok(QuoteResponse {
                 revision: live.revision(),
@@ -177,7 +190,7 @@ impl SchedulerService for Scheduler {
         &self,
         request: Request<ListCompletedJobsRequest>,
     ) -> Answer<ListCompletedJobsResponse> {
-        let read = |_, live: &mut Live| {
+        let read = |_, live: &Live| {
             let jobs = live.instance.completions().cloned().map(Into::into).collect();
             Ok(ListCompletedJobsResponse { revision: live.revision(), jobs })
         };
@@ -188,27 +201,25 @@ impl SchedulerService for Scheduler {
         &self,
         request: Request<ListClosedPeriodsRequest>,
     ) -> Answer<ListClosedPeriodsResponse> {
-        let read = |request: ListClosedPeriodsRequest, live: &mut Live| {
+        let read = |request: ListClosedPeriodsRequest, live: &Live| {
             let window = required("window", request.window)?;
             if window.end < window.start {
                 return Err(instance::Error::invalid("window", "must not end before it starts"));
             }
             let mut closed = live.instance.closed_periods(window.into());
-            let periods = closed.by_ref().take(MOST_PERIODS).map(Into::into).collect();
+            let periods = closed.by_ref().take(MAX_PERIODS).map(Into::into).collect();
             Ok(ListClosedPeriodsResponse { revision: live.revision(), periods, truncated: closed.next().is_some() })
         };
         self.read(request, |it| &it.instance, read).await
     }
 
-    async fn watch(&self, request: Request<WatchRequest>) -> Answer<Answers> {
+    async fn watch(&self, request: Request<WatchRequest>) -> Answer<EncodedStream> {
         let caller = Caller::of(&request)?;
         let WatchRequest { instance, after_revision, instance_uid } = request.into_inner();
         caller.may(Access::Read, &instance)?;
         let watcher = self.daemon.watch(&instance, after_revision, instance_uid).await?;
         let responses = stream::try_unfold((watcher, caller, instance), |(mut watcher, mut caller, instance)| async {
-            let response = watcher.next().await?;
-            // A token that is withdrawn ends the watches that it opened.
-            caller.renew()?.may(Access::Read, &instance)?;
+            let response = caller.while_reading(&instance, watcher.next()).await?.map_err(Status::from)?;
             Ok(Some((Encoded(response), (watcher, caller, instance))))
         });
         Ok(Response::new(responses.boxed()))

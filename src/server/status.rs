@@ -45,7 +45,7 @@ fn classify(error: &Error) -> (Code, &'static str) {
         Error::RevisionMismatch { .. } => (Code::Aborted, "REVISION_MISMATCH"),
         Error::HistoryCompacted(_) => (Code::OutOfRange, "HISTORY_COMPACTED"),
         Error::RevisionAhead { .. } => (Code::OutOfRange, "REVISION_AHEAD"),
-        Error::LimitExceeded { .. } => (Code::ResourceExhausted, "LIMIT_EXCEEDED"),
+        Error::LimitExceeded { .. } | Error::SlowReaders { .. } => (Code::ResourceExhausted, "LIMIT_EXCEEDED"),
         Error::ShuttingDown => (Code::Unavailable, "SHUTTING_DOWN"),
         Error::StoreUnavailable(_) => (Code::Unavailable, "STORE_UNAVAILABLE"),
         Error::StoreDamaged(_) => (Code::DataLoss, "STORE_DAMAGED"),
@@ -64,6 +64,9 @@ fn facts(error: &Error) -> Vec<(&'static str, String)> {
             vec![("revision", current.to_string())]
         }
         Error::LimitExceeded { limit, flag, .. } => vec![("limit", limit.to_string()), ("flag", (*flag).to_owned())],
+        Error::SlowReaders { limit, flag } => {
+            vec![("limit", limit.to_string()), ("flag", (*flag).to_owned()), ("retry", "true".to_owned())]
+        }
         _ => Vec::new(),
     }
 }
@@ -93,14 +96,15 @@ pub(super) fn refusal(status: &Status) -> proto::Refusal {
 pub(super) fn translate(status: Status, request_bytes: usize) -> Status {
     match status.code() {
         _ if !status.details().is_empty() => status,
-        Code::OutOfRange | Code::ResourceExhausted => {
-            Error::LimitExceeded { limit: request_bytes as u64, of: "bytes in a request", flag: "--max-request-bytes" }
-                .into()
-        }
+        Code::OutOfRange | Code::ResourceExhausted => too_large(request_bytes),
         Code::Internal => {
             let problem: String = status.message().chars().take(200).collect();
             Error::from(instance::Error::invalid("request", format!("is malformed: {problem}"))).into()
         }
         _ => status,
     }
+}
+
+pub(super) fn too_large(request_bytes: usize) -> Status {
+    Error::LimitExceeded { limit: request_bytes as u64, of: "bytes in a request", flag: "--max-request-bytes" }.into()
 }

@@ -9,14 +9,21 @@ pub(crate) mod sqlite;
 #[cfg(test)]
 mod tests;
 
+use std::ops::RangeInclusive;
+
 use bytes::Bytes;
-use tokio::sync::broadcast;
+use tokio::sync::{broadcast, mpsc};
 use tonic::async_trait;
 
-pub(crate) use records::{Append, Change, Head, Key, Listing, Page, Position, Receipt, Timers, seal, unseal};
+pub(crate) use records::{
+    Append, Change, Head, Key, Listing, Page, Position, Receipt, SnapshotPart, Timers, seal, seal_encoded, unseal,
+};
 
-/// [`Store::read_log`] stops once it has this much.
+/// [`Store::read_log`] and [`Store::list`] stop once they have this much.
 const READ_BYTES: usize = 1 << 20;
+
+/// [`Store::page_sizes`] stops at this many.
+pub(crate) const MAX_PAGE_SIZES: usize = 4096;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Error {
@@ -25,7 +32,7 @@ pub(crate) enum Error {
     Unavailable(String),
     #[error("{0}")]
     Damaged(String),
-    #[error("another daemon wrote first")]
+    #[error("another write came first")]
     Conflict,
     #[error("the instance has been deleted")]
     Gone,
@@ -41,14 +48,15 @@ pub(crate) type Result<T> = std::result::Result<T, Error>;
 pub(crate) trait Store: Send + Sync {
     /// If other daemons write here too: the names of instances that they have changed. This is
     /// only a hint, and may miss some. An empty name stands for any.
-    fn news(&self) -> Option<broadcast::Receiver<String>>;
+    fn notifications(&self) -> Option<broadcast::Receiver<String>>;
 
     async fn head(&self, name: &str) -> Result<Option<Head>>;
 
     async fn count(&self) -> Result<u64>;
 
-    /// Up to `limit` instances whose names come after `after`, by their bytes.
-    async fn list(&self, after: &str, limit: usize) -> Result<Vec<Listing>>;
+    /// Some instances, at most `limit`, whose names come after `after` by their bytes and are `among`
+    /// those given. None means that there are no more.
+    async fn list(&self, after: &str, among: Option<&[String]>, limit: usize) -> Result<Vec<Listing>>;
 
     /// Which instances asked to be woken by `now`, and when the next one does.
     async fn timers(&self, now: i64) -> Result<Timers>;
@@ -57,19 +65,27 @@ pub(crate) trait Store: Send + Sync {
     /// the floor are read together, so a reader can never skip compacted history.
     async fn read_log(&self, key: Key, from: Position) -> Result<Vec<Page>>;
 
+    /// For the first pages that end within `revisions`: each last revision, with the bytes that end there.
+    async fn page_sizes(&self, key: Key, revisions: RangeInclusive<u64>) -> Result<Vec<(u64, u64)>>;
+
     /// `None` past the last part, or if a later snapshot has replaced this one.
     async fn read_snapshot(&self, key: Key, revision: u64, part: u32) -> Result<Option<Bytes>>;
 
     /// The receipts that exist for any of these request ids.
     async fn receipts(&self, key: Key, request_ids: Vec<String>) -> Result<Vec<Receipt>>;
 
+    /// Returns the instance's key once the change is durable. It is a [`Conflict`](Error::Conflict) if
+    /// the change's condition does not hold, or if another daemon has its [`turn`](Self::turn).
+    async fn commit(&self, name: &str, change: Change) -> Result<Key>;
+
     /// Waits until no other daemon is writing to this name. That spares wasted work, and is fair;
     /// safety rests on the condition in each [`Change`].
     async fn turn<'a>(&'a self, name: &str) -> Result<Box<dyn Turn + 'a>>;
 
-    /// Makes this the instance's snapshot. It is a [`Conflict`](Error::Conflict) if the instance
-    /// is gone, has one as late, or is getting one from another daemon.
-    async fn save_snapshot(&self, key: Key, revision: u64, parts: Vec<Bytes>) -> Result<()>;
+    /// Writes `parts` as they come, and makes them the instance's snapshot. It is a
+    /// [`Conflict`](Error::Conflict) if they end before part 0, or if the instance is gone, has a
+    /// snapshot as late, or is getting one from another daemon.
+    async fn save_snapshot(&self, key: Key, revision: u64, parts: mpsc::Receiver<SnapshotPart>) -> Result<()>;
 
     /// Succeeds if a write would.
     async fn probe(&self) -> Result<()>;

@@ -1,5 +1,7 @@
 //! What a store keeps, and the checksums that guard it.
 
+use std::ops::RangeInclusive;
+
 use bytes::Bytes;
 use prost::Message;
 
@@ -20,6 +22,17 @@ pub(crate) struct Head {
     pub floor: u64,
     /// The revision of the snapshot, or 0. The floor never passes it.
     pub snapshot: u64,
+    /// The bytes of the log's pages after the revision `counted_after`. Format 1 counted none.
+    pub history_bytes: u64,
+    pub counted_after: u64,
+    /// The memory that the instance takes when it is loaded, or 0 if that is not known.
+    pub size: u64,
+}
+
+impl Head {
+    pub fn has_history_of(&self, other: &Self) -> bool {
+        (&self.uid, self.revision, self.digest) == (&other.uid, other.revision, other.digest)
+    }
 }
 
 /// A place in the log: a revision, and a piece of it.
@@ -112,8 +125,10 @@ pub(crate) struct Append {
     /// The head afterwards.
     pub revision: u64,
     pub digest: u32,
-    /// Pages and receipts up to here go.
-    pub floor: Option<u64>,
+    pub history_bytes: u64,
+    pub size: u64,
+    /// The revisions whose pages and receipts go. The last of them becomes the floor.
+    pub trimmed: Option<RangeInclusive<u64>>,
     /// What [`Listing`] shows, so that a list loads no book. The calendar is given when it changes.
     pub summary: Bytes,
     pub calendar: Option<Bytes>,
@@ -121,11 +136,19 @@ pub(crate) struct Append {
     pub wake_at: Option<i64>,
 }
 
+impl Append {
+    /// The new floor, if it moves.
+    pub fn floor(&self) -> Option<u64> {
+        self.trimmed.as_ref().map(|trimmed| *trimmed.end())
+    }
+}
+
+/// What one commit does to one instance.
 #[derive(Clone, Debug)]
 pub(crate) enum Change {
     /// If the name is free, and there are fewer than `limit` instances.
     Create { name: String, uid: String, limit: u64, first: Append },
-    /// If the head is still at `revision`, with `digest`.
+    /// If the head is still at `revision`, with `digest`, and none of the request ids has a receipt.
     Append { key: Key, revision: u64, digest: u32, next: Append },
     /// If the instance still exists.
     Delete { key: Key },
@@ -136,7 +159,15 @@ pub(crate) struct Listing {
     pub name: String,
     pub uid: String,
     pub summary: Bytes,
+    /// Empty if it cannot be read.
     pub calendar: Bytes,
+}
+
+/// One row of a snapshot. Part 0 is written last, and makes the snapshot whole.
+#[derive(Clone, Debug)]
+pub(crate) struct SnapshotPart {
+    pub number: u32,
+    pub body: Bytes,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -147,10 +178,14 @@ pub(crate) struct Timers {
 
 /// Encodes a value that is stored outside the log, with a checksum.
 pub(crate) fn seal(value: &impl Message) -> Bytes {
-    let mut sealed = Vec::with_capacity(value.encoded_len() + 4);
-    _ = value.encode(&mut sealed);
-    sealed.extend(crc32fast::hash(&sealed).to_le_bytes());
-    sealed.into()
+    let mut encoded = Vec::with_capacity(value.encoded_len() + 4);
+    _ = value.encode(&mut encoded);
+    seal_encoded(encoded)
+}
+
+pub(crate) fn seal_encoded(mut encoded: Vec<u8>) -> Bytes {
+    encoded.extend(crc32fast::hash(&encoded).to_le_bytes());
+    encoded.into()
 }
 
 pub(crate) fn unseal<T: Message + Default>(sealed: &[u8], what: &str) -> Result<T> {

@@ -13,7 +13,7 @@ async fn in_a_file() {
     let folder = tempfile::tempdir().unwrap();
     let store = Sqlite::open(&folder.path().join("store.db")).unwrap();
     suite(&store).await;
-    let db = store.connect().unwrap();
+    let db = rusqlite::Connection::open(folder.path().join("store.db")).unwrap();
     let sql = "SELECT (SELECT count(*) FROM garbage) + (SELECT count(*) FROM log WHERE instance NOT IN (SELECT key FROM instances))";
     until_swept(|| db.query_row(sql, [], |row| row.get::<_, i64>(0)) == Ok(0)).await;
 }
@@ -75,7 +75,7 @@ fn batch(pages: Vec<Page>) -> Append {
 }
 
 async fn change(store: &dyn Store, name: &str, change: Change) -> Result<Key> {
-    store.turn(name).await?.commit(change).await
+    store.commit(name, change).await
 }
 
 async fn create(store: &dyn Store, name: &str, limit: u64) -> Result<Key> {
@@ -85,6 +85,15 @@ async fn create(store: &dyn Store, name: &str, limit: u64) -> Result<Key> {
 
 async fn append(store: &dyn Store, key: Key, revision: u64, next: Append) -> Result<Key> {
     change(store, "any", Change::Append { key, revision, digest: revision as u32, next }).await
+}
+
+async fn save_snapshot(store: &dyn Store, key: Key, revision: u64, parts: &[(u32, &'static str)]) -> Result<()> {
+    let (sender, receiver) = mpsc::channel(8);
+    for &(number, body) in parts {
+        sender.try_send(SnapshotPart { number, body: body.into() }).unwrap();
+    }
+    drop(sender);
+    store.save_snapshot(key, revision, receiver).await
 }
 
 async fn appends_only_at_the_head(store: &dyn Store) {
@@ -98,10 +107,13 @@ async fn appends_only_at_the_head(store: &dyn Store) {
     assert!([(Ok(key), Err(Error::Conflict)), (Err(Error::Conflict), Ok(key))].contains(&(first, second)));
     let other_history = Change::Append { key, revision: 3, digest: 99, next: batch(vec![page(4, 4)]) };
     assert_eq!(change(store, "a", other_history).await, Err(Error::Conflict));
+    let mut repeat = batch(vec![page(4, 4)]);
+    repeat.receipts.push(Receipt { revision: 4, ..receipt(3) });
+    assert_eq!(append(store, key, 3, repeat).await, Err(Error::Conflict));
     drop(store.turn("a").await.unwrap());
     store.turn("a").await.unwrap().release().await;
 
-    let head = Head { key, uid: "uid of a".into(), revision: 3, digest: 3, floor: 0, snapshot: 0 };
+    let head = Head { key, uid: "uid of a".into(), revision: 3, digest: 3, ..Head::default() };
     assert_eq!((store.head("a").await, store.count().await), (Ok(Some(head)), Ok(1)));
     assert_eq!(store.receipts(key, [2, 3, 4].map(|n| receipt(n).request_id).into()).await, Ok(vec![receipt(3)]));
 }
@@ -124,8 +136,13 @@ async fn reads_from_any_place(store: &dyn Store) {
 async fn compacts_up_to_the_floor_and_no_further(store: &dyn Store) {
     let key = create(store, "c", 9).await.unwrap();
     append(store, key, 1, batch(vec![page(2, 3), page(4, 6), page(7, 7)])).await.unwrap();
-    for (head, floor, first) in [(7, 3, page(4, 6)), (8, 5, page(4, 6)), (9, 6, page(7, 7))] {
-        append(store, key, head, Append { floor: Some(floor), ..batch(vec![page(head + 1, head + 1)]) }).await.unwrap();
+    assert_eq!(store.page_sizes(key, 2..=6).await, Ok(vec![(3, 6), (6, 6)]));
+    for (head, trimmed, first) in [(7, 1..=3, page(4, 6)), (8, 4..=5, page(4, 6)), (9, 6..=6, page(7, 7))] {
+        let floor = *trimmed.end();
+        let next =
+            Append { trimmed: Some(trimmed), history_bytes: head, size: 9, ..batch(vec![page(head + 1, head + 1)]) };
+        append(store, key, head, next).await.unwrap();
+        assert_eq!(store.head("c").await.unwrap().map(|it| (it.history_bytes, it.size)), Some((head, 9)));
         assert_eq!(store.read_log(key, Position::after(floor - 1)).await, Err(Error::Compacted { floor }));
         assert_eq!(store.read_log(key, Position::after(floor)).await.unwrap()[0], first);
     }
@@ -135,9 +152,10 @@ async fn compacts_up_to_the_floor_and_no_further(store: &dyn Store) {
 async fn keeps_the_latest_snapshot(store: &dyn Store) {
     let key = create(store, "d", 9).await.unwrap();
     append(store, key, 1, batch(vec![page(2, 9)])).await.unwrap();
-    store.save_snapshot(key, 3, vec!["old".into()]).await.unwrap();
-    store.save_snapshot(key, 9, vec!["new".into(), "more".into()]).await.unwrap();
-    assert_eq!(store.save_snapshot(key, 5, vec!["late".into()]).await, Err(Error::Conflict));
+    save_snapshot(store, key, 3, &[(0, "old")]).await.unwrap();
+    assert_eq!(save_snapshot(store, key, 8, &[(1, "cut off")]).await, Err(Error::Conflict));
+    save_snapshot(store, key, 9, &[(1, "more"), (0, "new")]).await.unwrap();
+    assert_eq!(save_snapshot(store, key, 5, &[(0, "late")]).await, Err(Error::Conflict));
     assert_eq!(store.head("d").await.unwrap().unwrap().snapshot, 9);
     for (revision, part, body) in [(3, 0, None), (5, 0, None), (9, 1, Some("more".into())), (9, 2, None)] {
         assert_eq!(store.read_snapshot(key, revision, part).await, Ok(body));
@@ -154,9 +172,12 @@ async fn lists_by_bytes_and_knows_who_is_due(store: &dyn Store) {
         };
         append(store, key, 1, next).await.unwrap();
     }
-    let listed = store.list("d", 5).await.unwrap().into_iter().map(|it| (it.name, it.calendar));
+    let listed = store.list("d", None, 5).await.unwrap().into_iter().map(|it| (it.name, it.calendar));
     assert_eq!(listed.collect::<Vec<_>>(), [("z".into(), "nights".into()), ("é".into(), Bytes::from("always"))]);
-    assert_eq!(store.list("", 1).await.unwrap()[0].name, "Z");
+    assert_eq!(store.list("", None, 1).await.unwrap()[0].name, "Z");
+    let among = ["é", "Z", "absent", "b"].map(String::from);
+    let listed = store.list("Z", Some(&among), 5).await.unwrap().into_iter().map(|it| it.name);
+    assert_eq!(listed.collect::<Vec<_>>(), ["b", "é"]);
     assert_eq!(store.timers(10).await, Ok(Timers { due: vec!["z".into()], next: Some(20) }));
 }
 
@@ -169,7 +190,7 @@ async fn a_deleted_instance_leaves_nothing_to_its_successor(store: &dyn Store) {
 
     assert_eq!(store.read_log(old, Position::after(0)).await, Err(Error::Gone));
     assert_eq!(append(store, old, 599, batch(vec![page(600, 600)])).await, Err(Error::Conflict));
-    assert_eq!(store.save_snapshot(old, 599, vec!["late".into()]).await, Err(Error::Conflict));
+    assert_eq!(save_snapshot(store, old, 599, &[(0, "late")]).await, Err(Error::Conflict));
     assert_eq!(store.read_log(new, Position::after(0)).await, Ok(vec![page(1, 1)]));
     assert_eq!(store.receipts(new, vec![receipt(2).request_id]).await, Ok(Vec::new()));
 }

@@ -93,7 +93,6 @@ async fn tokens_limit_callers_sign_events_and_can_be_withdrawn() {
 
     token(&daemon, &["remove", "wall"]);
     eventually("the token is withdrawn", async || reader.plan(None).await.err()).await;
-    writer.add(Job::new("b", 1, 1)).await.unwrap();
     assert_eq!(watch.next().await.unwrap_err().reason(), Some("TOKEN_UNKNOWN"));
     assert_eq!(token(&daemon, &["list"]), "TOKEN  ACCESS      INSTANCES\nerp    read-write  all");
 

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Daemon, fails, succeeds};
+use crate::support::{Daemon, fails, succeeds, wire};
 
 fn run(daemon: &Daemon, command: &str) -> String {
     succeeds(&mut daemon.command(&command.split(' ').collect::<Vec<_>>()))
@@ -96,4 +96,39 @@ fn faults_name_their_cause_with_the_right_exit_code() {
     daemon.kill();
     daemon.address = "127.0.0.1:0".into();
     assert!(fault(&daemon, 1, "list").contains("no daemon answers at 127.0.0.1:0"));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn labels_stay_text_and_lose_nothing() {
+    let (daemon, note) = (Daemon::start(&[]), "a\x1b[2Jb\u{9b}2Jc\x7fd\u{202e}");
+    let labels = [("note".to_owned(), note.to_owned())].into();
+    wire::stub(&daemon.address).create_with("m", [wire::Job { labels, ..wire::job("j", 1, 1) }]).await.unwrap();
+    for (command, jobs) in [("plan m --json", "jobs"), ("watch m --until 1 --json", "decisions")] {
+        let text = run(&daemon, command);
+        assert!(text.trim_end().chars().all(|letter| matches!(letter, ' '..='~')), "{text}");
+        assert_eq!(serde_json::from_str::<Value>(&text).unwrap()[jobs][0]["labels"]["note"], note);
+    }
+    assert!(run(&daemon, "export m").contains(note));
+
+    // util-linux's `script` gives a command a terminal.
+    #[cfg(target_os = "linux")]
+    {
+        let export = format!("'{}' export m --server {}", crate::support::BINARY, daemon.address);
+        let shown = succeeds(crate::support::isolated("script").args(["-qec", &export, "/dev/null"]));
+        assert!(shown.contains(r"a\u{1b}[2Jb\u{9b}2Jc\u{7f}d\u{202e}"), "{shown}");
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn an_export_grows_with_its_labels_and_not_with_their_square() {
+    let daemon = Daemon::start(&[]);
+    let labelled = |id| {
+        let labels = [("customer".to_owned(), "dairy".to_owned()), (format!("key {id}"), "value".to_owned())].into();
+        wire::Job { labels, ..wire::job(id, 1, 1) }
+    };
+    wire::stub(&daemon.address).create_with("m", (0..2000).map(labelled)).await.unwrap();
+    let csv = run(&daemon, "export m");
+    let header = csv.lines().next().unwrap();
+    assert!(csv.len() < 400_000 && header.contains(",customer,") && header.ends_with(",other_labels"));
+    assert_eq!(csv.matches("value").count(), 2000);
 }

@@ -176,8 +176,12 @@ impl Extremes {
             ),
             13 => (
                 "ListInstances",
-                ListInstancesRequest { page_size: self.number() as i32, page_token: self.text(&["", "00", "ff"]) }
-                    .encode_to_vec(),
+                ListInstancesRequest {
+                    page_size: self.number() as i32,
+                    page_token: self.text(&["", "00", "ff"]),
+                    names: vec![self.text(&["m", "other"])],
+                }
+                .encode_to_vec(),
             ),
             14 => (
                 "ListClosedPeriods",

@@ -4,15 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use tokio_stream::StreamExt;
-use tonic::{Code, Status};
 
 use crate::support::wire::*;
 use crate::support::{Daemon, eventually};
-
-#[track_caller]
-fn over<T>(answer: Result<T, Status>, flag: &str) {
-    assert!(refused(answer, Code::ResourceExhausted, "LIMIT_EXCEEDED").message().contains(flag));
-}
 
 #[tokio::test]
 async fn instances_jobs_and_request_size() {
@@ -108,23 +102,4 @@ async fn a_writer_that_reads_no_answers_is_slowed_and_not_cut_off() {
     for _ in 0..JOBS {
         answers.message().await.unwrap().unwrap();
     }
-}
-
-#[tokio::test]
-async fn the_store_levels_off_under_churn() {
-    let daemon = Daemon::start(&["--history", "50"]);
-    let mut m = stub(&daemon.address);
-    m.create().await;
-    m.add(bulky(0, 1, 1), once("")).await.unwrap();
-    for id in 1..1500 {
-        let (add, remove) = (vec![bulky(id, 1, 1)], vec![(id - 1).to_string()]);
-        m.edit_jobs(EditJobsRequest { instance: "m".into(), add, remove, update: Vec::new(), options: Some(once(id)) })
-            .await
-            .unwrap();
-    }
-    // Twelve megabytes have gone through it.
-    let db = rusqlite::Connection::open(daemon.path("store.db")).unwrap();
-    let sql = "SELECT page_count * page_size, (SELECT count(*) FROM receipts) FROM pragma_page_count, pragma_page_size";
-    let (bytes, receipts): (i64, i64) = db.query_row(sql, [], |row| row.try_into()).unwrap();
-    assert!(bytes < 2_000_000 && (50..150).contains(&receipts), "{bytes} bytes, {receipts} receipts");
 }

@@ -9,11 +9,16 @@ mod board;
 mod client;
 mod cluster;
 mod commands;
+mod damage;
 mod faults;
 mod files;
 mod flood;
+mod history;
+mod isolation;
 mod limits;
 mod manual;
+#[cfg(target_os = "linux")]
+mod memory;
 mod serving;
 mod storage;
 mod support;

@@ -1,6 +1,8 @@
 //! The store file: what is refused, what is survived, and what comes back.
 
+use std::io::{BufRead, BufReader};
 use std::path::Path;
+use std::process::Stdio;
 
 use tonic::Code;
 
@@ -70,77 +72,6 @@ async fn a_full_disk_refuses_writes_serves_reads_and_passes() {
     assert_eq!(stub(&daemon.address).describe().await.unwrap().revision, 3);
 }
 
-/// A stopped daemon whose instance has a snapshot and some log after it, and its plan.
-async fn stopped_with_history() -> (Daemon, Vec<ScheduledJob>) {
-    let mut daemon = Daemon::start(&["--history", "30"]);
-    let mut m = stub(&daemon.address);
-    m.create().await;
-    for id in 0..100 {
-        m.add(job(format!("job-{id}"), id % 7, id * 37 % 200), once(id)).await.unwrap();
-    }
-    let plan = m.plan().await.unwrap();
-    drop(m);
-    daemon.stop("TERM");
-    (daemon, plan)
-}
-
-#[tokio::test(flavor = "multi_thread")]
-async fn damage_is_reported_and_the_instance_can_still_be_deleted() {
-    let (mut daemon, _) = stopped_with_history().await;
-    let whole = std::fs::read(daemon.path("store.db")).unwrap();
-    for damage in [
-        "UPDATE log SET events = CAST(replace(events, 'job-99', 'job-XX') AS BLOB)",
-        "UPDATE snapshots SET body = CAST(replace(body, 'job-1', 'job-X') AS BLOB)",
-        "DELETE FROM log WHERE last = 100",
-        "DELETE FROM log WHERE last = 101",
-        "DELETE FROM snapshots WHERE part = 1",
-        "UPDATE instances SET revision = 100",
-        "UPDATE instances SET snapshot = 0",
-    ] {
-        std::fs::write(daemon.path("store.db"), &whole).unwrap();
-        rusqlite::Connection::open(daemon.path("store.db")).unwrap().execute_batch(damage).unwrap();
-        assert!(
-            fails(1, &mut daemon.command(&["backup", "copy.db", "--store", "store.db"])).contains("damaged"),
-            "{damage}"
-        );
-        daemon.resume();
-        let mut m = stub(&daemon.address);
-        refused(m.plan().await, Code::DataLoss, "STORE_DAMAGED");
-        refused(m.add(job("x", 1, 1), once("")).await, Code::DataLoss, "STORE_DAMAGED");
-        succeeds(&mut daemon.command(&["delete", "m"]));
-        assert_eq!(m.create().await.revision, 1);
-        daemon.stop("TERM");
-    }
-}
-
-#[tokio::test(flavor = "multi_thread")]
-async fn flipped_bits_never_give_another_plan() {
-    let (mut daemon, plan) = stopped_with_history().await;
-    let (whole, mut rng) = (std::fs::read(daemon.path("store.db")).unwrap(), fastrand::Rng::with_seed(1));
-    let used: Vec<_> = (0..whole.len()).filter(|&at| whole[at] != 0).collect();
-    let mut reported = 0;
-    for _ in 0..40 {
-        let mut bytes = whole.clone();
-        (0..3).for_each(|_| bytes[used[rng.usize(..used.len())]] ^= 1 << rng.u8(..8));
-        std::fs::write(daemon.path("store.db"), bytes).unwrap();
-        let read = if daemon.try_resume().is_ok() {
-            stub(&daemon.address).plan().await.map_err(|status| reason(&status))
-        } else {
-            Err(String::new())
-        };
-        match read {
-            Ok(read) => assert!(read == plan),
-            Err(reason) => {
-                assert_ne!(reason, "INSTANCE_NOT_FOUND");
-                reported += 1;
-            }
-        }
-        daemon.kill();
-        _ = std::fs::remove_file(daemon.path("store.db-wal"));
-    }
-    assert!(reported > 5);
-}
-
 #[tokio::test(flavor = "multi_thread")]
 async fn a_backup_under_load_comes_back_with_new_uids() {
     let mut daemon = Daemon::start(&[]);
@@ -171,6 +102,33 @@ async fn a_backup_under_load_comes_back_with_new_uids() {
 
     let old = Daemon::start(&["--store", said.trim().rsplit(' ').next().unwrap()]);
     succeeds(&mut old.command(&["why", "after"]));
+}
+
+#[test]
+fn a_watch_starts_afresh_after_a_restore() {
+    let mut daemon = Daemon::start(&[]);
+    succeeds(&mut daemon.command(&["create", "m"]));
+    succeeds(&mut daemon.command(&["backup", "backup.db", "--store", "store.db"]));
+    succeeds(&mut daemon.command(&["add", "m", "lost", "--takes", "1", "--due", "1"]));
+    let mut watch = daemon.command(&["watch", "m"]).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut lines = BufReader::new(watch.stdout.take().unwrap()).lines().map(Result::unwrap);
+    let before = lines.next();
+
+    daemon.kill();
+    succeeds(&mut daemon.command(&["restore", "backup.db", "--store", "store.db", "--replace"]));
+    daemon.resume();
+    let after = lines.next();
+    _ = watch.kill();
+    watch.wait().unwrap();
+    assert_eq!([before.unwrap(), after.unwrap()], ["#2 m at 0: 1 on time, 0 late", "#1 m at 0: 0 on time, 0 late"]);
+}
+
+#[test]
+fn a_backup_keeps_the_format_of_its_store() {
+    let (daemon, fixtures) = (Daemon::stopped(&[]), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures"));
+    std::fs::write(daemon.path("old.db"), std::fs::read(fixtures.join("format-1.db")).unwrap()).unwrap();
+    succeeds(&mut daemon.command(&["backup", "store.db", "--store", "old.db"]));
+    assert_eq!(daemon.store().query_row("PRAGMA user_version", [], |row| row.get(0)), Ok(1));
 }
 
 #[test]

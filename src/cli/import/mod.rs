@@ -94,7 +94,7 @@ impl Import {
 
         notes.extend(outcomes.iter().flat_map(|outcome| outcome.notes()));
         if self.connect.json {
-            print::line(json!({
+            print::json::print(json!({
                 "instances": outcomes.iter().map(|outcome| outcome.json()).collect::<Vec<_>>(),
                 "dry_run": self.dry_run,
                 "merged_row_count": orders.merged,

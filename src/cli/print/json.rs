@@ -89,7 +89,7 @@ pub(in crate::cli) fn snapshot(info: &Info, jobs: &[Decision]) -> Value {
     json!({ "revision": info.revision, "cause": "snapshot", "clock": clock, "decisions": decisions })
 }
 
-pub(in crate::cli) fn info(Info { name, uid, revision, settings, status, units }: &Info) -> Value {
+pub(in crate::cli) fn info(Info { name, uid, revision, settings, status, units, damaged }: &Info) -> Value {
     json!({
         "name": name,
         "uid": uid,
@@ -105,6 +105,7 @@ pub(in crate::cli) fn info(Info { name, uid, revision, settings, status, units }
         "follow_clock": settings.follow_clock,
         "require_edd_order": settings.require_edd_order,
         "calendar": calendar(&settings.calendar, units),
+        "damaged": damaged,
     })
 }
 
@@ -154,6 +155,32 @@ impl Placed {
     }
 }
 
+/// Compact JSON in which everything that a terminal would act on is escaped. JSON itself asks that
+/// only for the characters below U+0020.
+struct Inert;
+
+impl serde_json::ser::Formatter for Inert {
+    fn write_string_fragment<W: ?Sized + Write>(&mut self, out: &mut W, mut text: &str) -> std::io::Result<()> {
+        while let Some((at, letter)) = text.char_indices().find(|&(_, letter)| super::is_active(letter)) {
+            write!(out, "{}\\u{:04x}", &text[..at], u32::from(letter))?;
+            text = &text[at + letter.len_utf8()..];
+        }
+        out.write_all(text.as_bytes())
+    }
+}
+
+pub(in crate::cli) fn write(out: &mut impl Write, value: &impl Serialize) -> std::io::Result<()> {
+    Ok(value.serialize(&mut serde_json::Serializer::with_formatter(out, Inert))?)
+}
+
+/// Prints a value on a line of its own.
+pub(in crate::cli) fn print(value: Value) -> Result<()> {
+    let mut line = Vec::new();
+    write(&mut line, &value)?;
+    line.push(b'\n');
+    Ok(std::io::stdout().write_all(&line)?)
+}
+
 /// Prints `object` with a last field, `jobs`, which is never in memory whole.
 pub(in crate::cli) fn print_with_jobs(object: &Value, jobs: impl Iterator<Item = Value>) -> Result<()> {
     let mut out = BufWriter::new(std::io::stdout().lock());
@@ -167,10 +194,14 @@ pub(in crate::cli) fn write_with_jobs(
     object: &Value,
     jobs: impl Iterator<Item = impl Serialize>,
 ) -> std::io::Result<()> {
-    write!(out, "{},\"jobs\":[", object.to_string().strip_suffix('}').unwrap_or_default())?;
+    let mut unclosed = Vec::new();
+    write(&mut unclosed, object)?;
+    unclosed.pop();
+    out.write_all(&unclosed)?;
+    write!(out, ",\"jobs\":[")?;
     for (at, job) in jobs.enumerate() {
         out.write_all(if at == 0 { b"" } else { b"," })?;
-        serde_json::to_writer(&mut *out, &job)?;
+        write(out, &job)?;
     }
     write!(out, "]}}")
 }

@@ -34,11 +34,16 @@ pub(super) fn relaxed(instance: &str, ids: &[String]) -> Option<String> {
     (!ids.is_empty()).then(|| format!("{instance}: optional, because their promises cannot hold: {}", ids.join(", ")))
 }
 
-/// Escapes whatever a terminal would act on, or would use to reorder the text around it.
+/// Whether a terminal would act on a character, or would use it to reorder the text around it.
+fn is_active(letter: char) -> bool {
+    letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Escapes all that [`is_active`].
 pub(super) fn plain(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     for letter in text.chars() {
-        if letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+        if is_active(letter) {
             plain.extend(letter.escape_default());
         } else {
             plain.push(letter);

@@ -7,8 +7,9 @@ use prost::Message;
 
 use super::Owner;
 use super::batch::Batch;
+use crate::daemon::receipts::{self, Repeat};
 use crate::daemon::write::check_uid;
-use crate::daemon::{Error, Live, Options, Result, Write, in_proportion, log};
+use crate::daemon::{Daemon, Error, Live, Options, Result, Write, log, offload};
 use crate::instance::{Instance, Job, Settings};
 use crate::proto;
 use crate::store::{self, Change, Head};
@@ -22,52 +23,46 @@ impl Owner {
             other => Error::store(&name, other),
         };
 
-        let turn = daemon.turn(&name).await?;
-        if let Some(head) = daemon.store.head(&name).await.map_err(explain)? {
-            let answer = self.first_answer(&head, &options).await?.ok_or(Error::InstanceExists(name.clone()))?;
-            return respond(&answer, &head.uid).map_err(explain);
+        let turn = daemon.store.turn(&name).await.map_err(explain)?;
+        match self.read_head().await {
+            Err(Error::InstanceNotFound(_)) if options.instance_uid.is_empty() => options.check_revision(0)?,
+            found => {
+                let head = found?;
+                let answer = self.first_answer(&head, &options).await?.ok_or(Error::InstanceExists(name.clone()))?;
+                return offload(|| respond(&answer, &head.uid)).await.map_err(explain);
+            }
         }
-        self.forget();
-        if !options.instance_uid.is_empty() {
-            return Err(Error::InstanceNotFound(name));
-        }
-        options.check_revision(0)?;
 
-        let (settings, jobs) = body;
-        daemon.limits.check_jobs(jobs.len())?;
         let mut batch = Batch::after(0);
-        let (instance, event) = in_proportion(4 * jobs.len(), || Instance::new(settings, jobs, batch.now()))?;
-        let uid = uuid::Uuid::new_v4().to_string();
-        let mut live = Live::new(&name, instance, Head { uid: uid.clone(), ..Head::default() });
-        let answer = batch.record(&live, event, &options);
-
+        let (mut live, response) = offload(|| build(&daemon, &name, body, &options, &mut batch)).await?;
         if !options.validate_only {
-            self.level = false;
             let create =
                 |head: &Head, first| Change::Create { name: name.clone(), uid: head.uid.clone(), limit, first };
-            batch.commit(&daemon, turn, &mut live, create).await.map_err(explain)?;
-            (self.live, self.level, self.unchecked) = (Some(live), true, false);
+            batch.commit(&daemon, Some(turn), &mut live, create).await.map_err(explain)?;
+            self.state.adopt(live);
             tracing::debug!(instance = name, "created");
         } else if daemon.store.count().await.map_err(explain)? >= limit {
             return Err(explain(store::Error::TooManyInstances));
         }
-        respond(&answer, &uid).map_err(explain)
+        Ok(response)
     }
 
-    /// It needs only the head, so that a damaged instance can be deleted.
+    /// It needs only the head. So it loads nothing, and a damaged instance can be deleted.
     pub(super) async fn delete(&mut self, options: Options) -> Result<()> {
         let (daemon, name) = (Arc::clone(&self.daemon), self.name.clone());
         let explain = |error| Error::store(&name, error);
 
-        let turn = daemon.turn(&name).await?;
-        let head = daemon.store.head(&name).await.map_err(explain)?.ok_or(Error::InstanceNotFound(name.clone()))?;
+        let turn = daemon.store.turn(&name).await.map_err(explain)?;
+        let head = self.read_head().await?;
         // A delete leaves no receipt, so this can only refuse.
-        self.first_answer(&head, &options).await?;
-        options.check_revision(head.revision)?;
+        match self.first_answer(&head, &options).await {
+            Ok(_) | Err(Error::StoreDamaged(_)) => options.check_revision(head.revision)?,
+            Err(error) => return Err(error),
+        }
         if !options.validate_only {
-            self.level = false;
-            daemon.commit(turn, Change::Delete { key: head.key }).await.map_err(explain)?;
-            self.forget();
+            self.state.mark_stale();
+            daemon.commit(Some(turn), &name, Change::Delete { key: head.key }).await.map_err(explain)?;
+            self.vacate(Error::InstanceNotFound(name.clone())).await;
             tracing::debug!(instance = name, "deleted");
         }
         Ok(())
@@ -76,16 +71,33 @@ impl Owner {
     /// Checks the uid, and finds the first answer if the write is a repeat.
     async fn first_answer(&mut self, head: &Head, options: &Options) -> Result<Option<Bytes>> {
         check_uid(&self.name, head, &options.instance_uid)?;
-        let answered = self.daemon.recall(head.key, options.request_id().cloned().into_iter().collect()).await;
-        let first = answered.map_err(|error| Error::store(&self.name, error))?.into_values().next();
-        first.map(|(receipt, answer)| options.check_repeats(&receipt).map(|()| answer)).transpose()
+        let request_ids = options.request_id().cloned().into_iter().collect();
+        let repeats = receipts::look_up(&*self.daemon.store, head.key, request_ids).await;
+        match repeats.map_err(|error| Error::store(&self.name, error))?.into_values().next() {
+            Some(Repeat { receipt, answer }) => options.check_repeats(&receipt).map(|()| answer),
+            None => Ok(None),
+        }
     }
+}
 
-    /// The store has no instance of this name.
-    fn forget(&mut self) {
-        self.unload(Error::InstanceNotFound(self.name.clone()));
-        self.damage = None;
+/// Makes the instance, records its first event in `batch`, and returns it with the response.
+fn build(
+    daemon: &Daemon,
+    name: &str,
+    (settings, jobs): (Settings, Vec<Job>),
+    options: &Options,
+    batch: &mut Batch,
+) -> Result<(Live, Bytes)> {
+    daemon.limits.check_jobs(jobs.len())?;
+    let (instance, event) = Instance::create(settings, jobs, batch.now())?;
+    let head = Head { uid: uuid::Uuid::new_v4().to_string(), ..Head::default() };
+    let mut live = Live::new(name, instance, head, daemon.memory.empty_charge());
+    if !live.charge.grow(live.footprint(), |bytes| daemon.owners.unload_idle(bytes)) {
+        return Err(daemon.limits.out_of_memory());
     }
+    let answer = batch.record(&live, event, options);
+    let response = respond(&answer, &live.head.uid).map_err(|error| Error::store(name, error))?;
+    Ok((live, response))
 }
 
 /// Builds the response from the first event alone, so that a repeat gets the same one.

@@ -1,224 +1,191 @@
-//! The task that owns one name: its mailbox, and keeping its instance level with the store.
+//! The task that owns one name. It serves its mailbox in rounds: the writes as one batch, and then
+//! the reads.
 
 mod batch;
-mod commands;
+mod decide;
 mod lifecycle;
+mod registry;
+mod snapshots;
+mod state;
+mod sync;
+mod writes;
 
+use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use bytes::Bytes;
-use tokio::sync::{mpsc, oneshot};
-use tokio::task::JoinHandle;
+use tokio::sync::{Mutex, mpsc, oneshot};
 
-use super::{Daemon, Error, Live, Options, Result, Write, lock, now};
+use super::{Answered, Daemon, Error, Live, Options, Result, Write, offload};
 use crate::instance::{Command, Job, Settings};
-use crate::store::{self, Head};
+pub(super) use registry::Owners;
+use state::State;
 
 /// How many messages may wait for an owner. Further senders wait their turn.
 const MAILBOX: usize = 256;
 
-/// A batch is closed once it has this many writes.
-const BATCH_WRITES: usize = 8192;
-
 /// How often an owner that may have missed something looks again.
-const BACKSTOP: Duration = Duration::from_secs(2);
+const POLL_EVERY: Duration = Duration::from_secs(2);
 
-const LOAD_TRIES: usize = 4;
-
-pub(super) type Read = Box<dyn FnOnce(Result<&mut Live>) + Send>;
+pub(super) type Read = Box<dyn FnOnce(Result<&Live>) + Send>;
 
 pub(super) enum Message {
     Create(Box<Write<(Settings, Vec<Job>)>>, oneshot::Sender<Result<Bytes>>),
-    Delete(Options, oneshot::Sender<Result<()>>),
-    Write(Vec<Write<Command>>, oneshot::Sender<Vec<Result<Bytes>>>),
+    Delete(Box<Options>, oneshot::Sender<Result<()>>),
+    Write(Run),
     Read(Read),
-    /// Time has passed, or another daemon has written.
-    Wake,
+    /// Another daemon may have written, or the instance has been unloaded.
+    Poll,
 }
 
-pub(super) struct Owner {
+/// One caller's writes, in their order.
+pub(super) struct Run {
+    pub writes: Vec<Write<Command>>,
+    /// No more of them are decided once their answers take this much.
+    pub answer_bytes: usize,
+    pub reply: oneshot::Sender<Answered>,
+}
+
+/// Its task holds the lock on it while it has work. So whoever gets the lock has found it idle.
+struct Owner {
     daemon: Arc<Daemon>,
     name: String,
-    live: Option<Live>,
-    /// Whether `live` has matched the store since the last failure. With a shared store, that
-    /// says nothing about now.
-    level: bool,
-    /// Whether `live` is fresh from the store, and has yet to be checked against today's zone rules.
-    unchecked: bool,
-    /// Why the instance with this head cannot be loaded. Trying again would not help.
-    damage: Option<(Head, store::Error)>,
-    /// A snapshot on its way to the store; it yields its revision if it arrives.
-    saving: Option<JoinHandle<Option<u64>>>,
+    state: State,
+    /// Writes that the last batch had no room for.
+    waiting: VecDeque<Run>,
+    saving: Option<snapshots::Saving>,
+    last_used: Instant,
+}
+
+async fn run(owner: Arc<Mutex<Owner>>, stopping: impl Future, mut messages: mpsc::Receiver<Message>) {
+    let (mut stopping, mut needs_polling) = (std::pin::pin!(stopping), true);
+    loop {
+        let first = tokio::select! {
+            biased;
+            _ = &mut stopping, if !messages.is_closed() => {
+                messages.close();
+                continue;
+            }
+            message = messages.recv() => message,
+            () = async { tokio::time::sleep(POLL_EVERY).await }, if needs_polling => Some(Message::Poll),
+        };
+        let mut owner = owner.lock().await;
+        if first.is_none() {
+            // Boxed, as the other rare steps are, so that the task of an idle instance stays small.
+            return Box::pin(owner.shut_down()).await;
+        }
+        owner.serve(first, &mut messages).await;
+        while !owner.waiting.is_empty() {
+            owner.serve(None, &mut messages).await;
+        }
+        if matches!(owner.state, State::Vacant) && owner.daemon.owners.retire(&owner.name, &messages) {
+            return;
+        }
+        needs_polling = owner.needs_polling();
+    }
 }
 
 impl Owner {
-    pub fn spawn(daemon: Arc<Daemon>, name: &str) -> mpsc::Sender<Message> {
-        let (mailbox, messages) = mpsc::channel(MAILBOX);
-        let tasks = daemon.tasks.clone();
-        let name = name.to_owned();
-        tasks.spawn(
-            Self { daemon, name, live: None, level: false, unchecked: false, damage: None, saving: None }.run(messages),
-        );
-        mailbox
+    fn new(daemon: Arc<Daemon>, name: &str) -> Self {
+        let (name, waiting) = (name.to_owned(), VecDeque::new());
+        Self { daemon, name, state: State::Vacant, waiting, saving: None, last_used: Instant::now() }
     }
 
-    async fn run(mut self, mut messages: mpsc::Receiver<Message>) {
-        let mut stopping = std::pin::pin!(self.daemon.stopping.clone().cancelled_owned());
-        loop {
-            let vacant = self.live.is_none() && self.damage.is_none();
-            let watched = self.live.as_ref().is_some_and(|live| live.feed.is_watched());
-            let uneasy = vacant || watched && (self.daemon.shared || !self.level);
-            let first = tokio::select! {
-                biased;
-                () = &mut stopping, if !messages.is_closed() => {
-                    messages.close();
-                    continue;
-                }
-                message = messages.recv() => message,
-                () = async { tokio::time::sleep(BACKSTOP).await }, if uneasy => Some(Message::Wake),
-            };
-            let Some(first) = first else { break };
-            self.serve(first, &mut messages).await;
-            if self.live.is_none() && self.damage.is_none() && self.retire(&messages) {
-                return;
-            }
-        }
-        self.unload(Error::ShuttingDown);
-    }
-
-    /// An owner without an instance leaves, unless a message is waiting or on its way.
-    fn retire(&self, messages: &mpsc::Receiver<Message>) -> bool {
-        let mut owners = lock(&self.daemon.owners);
-        messages.sender_strong_count() == 1 && messages.is_empty() && owners.remove(&self.name).is_some()
-    }
-
-    /// Serves all that is waiting. None of it has been answered, so any order is a fair one, as
-    /// long as the writes keep theirs.
-    async fn serve(&mut self, first: Message, messages: &mut mpsc::Receiver<Message>) {
-        let (mut reads, mut wake) = (Vec::new(), false);
-        let (mut writes, mut replies) = (Vec::new(), Vec::new());
-        let mut next = Some(first);
-        for taken in 1.. {
-            match next {
+    /// One round. Nothing in the mailbox has been answered, so any order is a fair one.
+    async fn serve(&mut self, mut first: Option<Message>, messages: &mut mpsc::Receiver<Message>) {
+        let (mut reads, mut is_polled) = (Vec::new(), false);
+        let charged_before = self.state.live().map_or(0, |live| live.charge.bytes());
+        for _ in self.waiting.len()..MAILBOX {
+            match first.take().or_else(|| messages.try_recv().ok()) {
                 None => break,
-                Some(Message::Create(write, reply)) => _ = reply.send(self.create(*write).await),
-                Some(Message::Delete(options, reply)) => _ = reply.send(self.delete(options).await),
-                Some(Message::Write(more, reply)) => {
-                    replies.push((more.len(), reply));
-                    writes.extend(more);
-                }
+                Some(Message::Create(write, reply)) => _ = reply.send(Box::pin(self.create(*write)).await),
+                Some(Message::Delete(options, reply)) => _ = reply.send(Box::pin(self.delete(*options)).await),
+                Some(Message::Write(run)) => self.waiting.push_back(run),
                 Some(Message::Read(read)) => reads.push(read),
-                Some(Message::Wake) => wake = true,
-            }
-            next = (writes.len() < BATCH_WRITES && taken < MAILBOX).then(|| messages.try_recv().ok()).flatten();
-        }
-
-        if !replies.is_empty() {
-            let count = writes.len();
-            let mut answers = self.write(writes).await.unwrap_or_else(|error| vec![Err(error); count]).into_iter();
-            for (count, reply) in replies {
-                _ = reply.send(answers.by_ref().take(count).collect());
+                Some(Message::Poll) => is_polled = true,
             }
         }
-        if wake || !reads.is_empty() {
-            let present = self.reach_present().await;
-            for read in reads {
-                read(present.clone().and_then(|()| self.live()));
-            }
+        if !self.waiting.is_empty() || !reads.is_empty() {
+            self.last_used = Instant::now();
         }
-        self.keep_snapshot().await;
+        if !self.waiting.is_empty() {
+            self.serve_writes().await;
+        }
+        if !reads.is_empty() {
+            Box::pin(self.serve_reads(reads)).await;
+        } else if is_polled {
+            Box::pin(self.poll()).await;
+        }
+        if self.snapshot_is_due() {
+            Box::pin(self.begin_snapshot()).await;
+        }
+        self.account_for_memory(charged_before).await;
     }
 
-    /// Takes in other daemons' writes and the passing of time, before a read.
-    async fn reach_present(&mut self) -> Result<()> {
-        if let Err(error) = self.refresh().await {
-            // Watchers here would wait in silence while others write. Sent away, they can move on.
-            self.live.iter_mut().for_each(|live| live.feed.end_watches(error.clone()));
-            return Err(error);
-        }
-        let (now, unchecked) = (now(), self.unchecked);
-        let instance = &mut self.live()?.instance;
-        if unchecked || instance.next_change().is_some_and(|change| change <= now) {
-            // If the store takes no writes, readers get the last plan that it did take.
-            if self.write(Vec::new()).await.is_err() {
-                self.refresh().await?;
+    async fn serve_reads(&mut self, reads: Vec<Read>) {
+        let live = match self.reach_present().await {
+            Ok(()) => self.live(),
+            Err(error) => Err(error),
+        };
+        offload(move || {
+            for read in reads {
+                read(live.as_deref().map_err(Error::clone));
             }
-        } else {
-            instance.follow(now);
+        })
+        .await;
+    }
+
+    /// Facts and other daemons' writes are never refused, so room for them is made afterwards.
+    async fn account_for_memory(&mut self, charged_before: usize) {
+        let Some(live) = self.state.live_mut() else { return };
+        live.update_charge();
+        let (charge, daemon) = (&live.charge, &self.daemon);
+        if charge.is_in_the_way() {
+            let unloaded = self.unload_for_room();
+            offload(|| drop(unloaded)).await;
+        } else if charge.bytes() > charged_before && charge.shortfall(charge.bytes()) > 0 {
+            offload(|| charge.make_room(charge.bytes(), |bytes| daemon.owners.unload_idle(bytes))).await;
         }
-        Ok(())
+    }
+
+    /// The caller drops the instance, which takes long for a large one.
+    fn unload_for_room(&mut self) -> Option<Box<Live>> {
+        tracing::debug!(instance = self.name, "unloaded");
+        self.saving = None;
+        self.state.unload()
+    }
+
+    /// Whether something can change that nobody would tell the owner of.
+    fn needs_polling(&self) -> bool {
+        match &self.state {
+            State::Vacant | State::Unloaded { .. } => true,
+            State::Stale(live) => live.feed.is_watched(),
+            State::InSync(live) => self.daemon.shared && live.feed.is_watched(),
+            State::Damaged { .. } => false,
+        }
     }
 
     fn live(&mut self) -> Result<&mut Live> {
-        self.live.as_mut().ok_or_else(|| Error::InstanceNotFound(self.name.clone()))
+        self.state.live_mut().ok_or_else(|| Error::InstanceNotFound(self.name.clone()))
     }
 
-    /// Makes `live` what the store holds under this name, which may be nothing.
-    async fn refresh(&mut self) -> Result<()> {
-        if self.level && !self.daemon.shared {
-            return Ok(());
-        }
-        self.level = false;
-        // A snapshot or history that was replaced while it was read looks like damage. It is damage
-        // only if the head has not moved, and until then it is worth another try.
-        for _ in 0..LOAD_TRIES {
-            let head = self.daemon.store.head(&self.name).await.map_err(|error| Error::store(&self.name, error))?;
-            if let Some((_, damage)) = self.damage.as_ref().filter(|(at, _)| Some(at) == head.as_ref()) {
-                let error = Error::store(&self.name, damage.clone());
-                self.unload(error.clone());
-                return Err(error);
-            }
-            self.damage = None;
-            if self.live.as_ref().map(|live| &live.head.uid) != head.as_ref().map(|head| &head.uid) {
-                self.unload(Error::InstanceNotFound(self.name.clone()));
-            }
-            if let Some(head) = head
-                && let Err(error) = self.reach(&head).await
-            {
-                if let store::Error::Unavailable(why) = error {
-                    return Err(Error::StoreUnavailable(why));
-                }
-                tracing::warn!(instance = self.name, %error, "could not load an instance");
-                self.damage = Some((head, store::Error::Damaged(error.to_string())));
-                continue;
-            }
-            self.level = true;
-            return Ok(());
-        }
-        Err(Error::StoreUnavailable("the instance keeps changing, and cannot be loaded".into()))
-    }
-
-    /// Catches up from the log if it can, and loads the instance if it must.
-    async fn reach(&mut self, head: &Head) -> store::Result<()> {
-        let store = &*self.daemon.store;
-        if let Some(live) = &mut self.live {
-            match live.catch_up(store, head).await {
-                Err(store::Error::Compacted { .. }) => {}
-                // The history has changed under this copy, as it can in a lossy failover.
-                Err(store::Error::Damaged(_)) => {
-                    live.feed.end_watches(Error::StoreUnavailable("its history has changed".into()));
-                    self.live = None;
-                }
-                outcome => return outcome,
-            }
-        }
-        let mut loaded = Live::load(store, &self.name, head).await?;
-        if let Some(old) = self.live.take() {
-            loaded.feed = old.feed;
-            loaded.feed.publish(Vec::new(), loaded.next);
-        }
-        tracing::debug!(instance = self.name, revision = head.revision, jobs = loaded.instance.open_count(), "loaded");
-        self.unchecked = loaded.instance.units().zone().is_some();
-        (self.live, self.saving) = (Some(loaded), None);
-        Ok(())
-    }
-
-    fn unload(&mut self, reason: Error) {
+    /// Ends the watches with `reason`, and frees the instance.
+    async fn vacate(&mut self, reason: Error) {
+        /// Freeing less than this is quicker than changing threads.
+        const BRIEF_BYTES: usize = 256 << 10;
         self.saving = None;
-        if let Some(mut live) = self.live.take() {
-            live.feed.end_watches(reason);
-            super::in_proportion(live.instance.open_count(), || drop(live));
+        self.state.end_watches(reason);
+        let old = std::mem::replace(&mut self.state, State::Vacant);
+        if old.live().is_some_and(|live| live.footprint() > BRIEF_BYTES) {
+            offload(|| drop(old)).await;
         }
+    }
+
+    async fn shut_down(&mut self) {
+        self.state.end_watches(Error::ShuttingDown);
+        self.save_last_snapshot().await;
+        self.vacate(Error::ShuttingDown).await;
+        self.daemon.owners.remove(&self.name);
     }
 }

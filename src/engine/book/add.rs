@@ -12,6 +12,7 @@ const CATCH_UP_EVERY: u64 = 1024;
 impl Book {
     /// Adds a job to a settled book. `due_worked` is its due date in working time.
     pub(crate) fn add_and_settle(&mut self, job: Job, due_worked: i64) -> Result<JobId, Error> {
+        self.check_work(job.processing_time)?;
         let newcomer = self.newcomer(job, due_worked)?;
         if job.mandatory {
             self.stage_add(newcomer);
@@ -20,7 +21,8 @@ impl Book {
             self.add_in_edd_order(newcomer);
         } else {
             self.stage_add(newcomer);
-            let repaired = Repair::new(&mut self.jobs, &self.ledger, self.start).plan_with(newcomer.rank());
+            let repaired =
+                Repair::new(&mut self.jobs, &self.ledger, self.start, &mut self.pace).plan_with(newcomer.rank());
             self.record_plan(repaired);
         }
         Ok(newcomer.id())

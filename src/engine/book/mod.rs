@@ -10,6 +10,7 @@ use super::algorithm1::OnTime;
 use super::entry::{Entry, Moment, Standing};
 use super::job::{self, Error, Job, JobId};
 use super::ledger::Ledger;
+use super::repair::Pace;
 use super::tree::Tree;
 pub use query::{Bottleneck, Planned, Quote};
 pub(crate) use stage::Mark;
@@ -35,6 +36,7 @@ pub struct Book {
     arrivals: u64,
     /// The latest due date of an open optional job, where known.
     frontier: OnceCell<Option<i64>>,
+    pace: Pace,
     /// How many repairs gave way to the bulk pass.
     pub(super) fallbacks: u64,
 }
@@ -81,6 +83,7 @@ impl Book {
             ledger: Ledger::default(),
             arrivals: 0,
             frontier: OnceCell::new(),
+            pace: Pace::Thorough,
             fallbacks: 0,
         }
     }

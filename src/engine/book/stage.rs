@@ -6,6 +6,8 @@
 use super::Book;
 use crate::engine::entry::{Entry, Moment, Standing};
 use crate::engine::job::{Error, Job, MAX_WORK};
+#[cfg(feature = "daemon")]
+use crate::engine::repair::Pace;
 use crate::engine::repair::{self, Repair, Repaired};
 
 /// A state of the book to go back to.
@@ -29,7 +31,13 @@ impl Book {
         })
     }
 
+    /// On its way, an edit may hold its old jobs and its new ones. That still overflows no sum.
     fn check_room(&self, more_work: i64) -> Result<(), Error> {
+        if self.ledger.work() + more_work <= 2 * MAX_WORK { Ok(()) } else { Err(Error::Full) }
+    }
+
+    /// The limit holds for where an edit ends, in whatever order its parts came.
+    pub(super) fn check_work(&self, more_work: i64) -> Result<(), Error> {
         if self.ledger.work() + more_work <= MAX_WORK { Ok(()) } else { Err(Error::Full) }
     }
 
@@ -100,22 +108,24 @@ impl Book {
 
     /// Breaks the fewest promises that the staged start or axis forces.
     pub(crate) fn break_promises(&mut self) {
-        let repaired = Repair::new(&mut self.promises, &self.ledger, self.start).break_promises();
+        let repaired = Repair::new(&mut self.promises, &self.ledger, self.start, &mut self.pace).break_promises();
         self.record_promises(&repaired);
     }
 
     /// Restores the promises that fit again, and makes E Algorithm 1's.
     ///
-    /// Fails if the kept promises cannot all be on time. The caller must then undo the edit.
+    /// Fails if the kept promises cannot all be on time, or the book holds too much work. The
+    /// caller must then undo the edit.
     pub(crate) fn settle(&mut self) -> Result<(), Error> {
+        self.check_work(0)?;
         if let Some(late) = repair::first_late(&self.promises, self.start) {
             let shortfall = self.start.worked + late.work - late.entry.due.worked;
             return Err(Error::MandatoryInfeasible { job: late.entry.id(), due: late.entry.due.at, shortfall });
         }
-        let repaired = Repair::new(&mut self.promises, &self.ledger, self.start).restore_promises();
+        let repaired = Repair::new(&mut self.promises, &self.ledger, self.start, &mut self.pace).restore_promises();
         self.record_promises(&repaired);
 
-        let repaired = Repair::new(&mut self.jobs, &self.ledger, self.start).plan();
+        let repaired = Repair::new(&mut self.jobs, &self.ledger, self.start, &mut self.pace).plan();
         self.record_plan(repaired);
         Ok(())
     }
@@ -142,6 +152,25 @@ impl Book {
                 job.standing.is_mandatory() && std::mem::replace(job, self.ledger[job.slot]).standing != job.standing
             });
         }
+    }
+
+    /// From here on, a repair gives up where it would take many steps or a bulk pass.
+    #[cfg(feature = "daemon")]
+    pub(crate) fn begin_brief_edit(&mut self) {
+        self.pace = Pace::Brief;
+    }
+
+    /// Returns false if a repair has given up. The caller must then undo the edit.
+    #[cfg(feature = "daemon")]
+    pub(crate) fn end_brief_edit(&mut self) -> bool {
+        std::mem::replace(&mut self.pace, Pace::Thorough) != Pace::GaveUp
+    }
+
+    /// Works out the trees' summaries now, so that the next edit or query need not.
+    #[cfg(feature = "daemon")]
+    pub(crate) fn summarize(&self) {
+        self.jobs.total();
+        self.promises.total();
     }
 
     pub(crate) fn mark(&self) -> Mark {

@@ -78,7 +78,7 @@ fn previews_refusals_and_undone_batches_leave_no_trace() {
         for _ in 0..500 {
             let (before, mark) = (observe(&instance), instance.mark());
             for _ in 0..rng.u8(..5) {
-                _ = instance.stage(random_command(&mut rng, instance.floor.clock));
+                _ = instance.stage(&random_command(&mut rng, instance.floor.clock));
             }
             instance.undo(mark);
             let command = random_command(&mut rng, instance.floor.clock);
@@ -130,7 +130,30 @@ fn a_copy_rebuilt_from_a_snapshot_and_events_decides_alike() {
         let command = random_command(&mut rng, instance.floor.clock);
         let (expected, applied) = (copy.preview(command.clone()), instance.apply(command));
         assert_eq!(applied, expected);
-        applied.into_iter().for_each(|event| copy.replay(event).unwrap());
-        assert_eq!((copy.stage_recheck(), observe(&copy)), (None, observe(&instance)));
+        copy.replay(applied.into_iter().map(Ok)).unwrap();
+        assert!(copy.stage_recheck().is_none());
+        assert_eq!((observe(&copy), copy.size()), (observe(&instance), instance.size()));
     }
+}
+
+#[cfg(feature = "daemon")]
+#[test]
+fn a_brief_attempt_gives_the_same_answer_or_leaves_no_trace() {
+    let (mut rng, mut instance) = (Rng::with_seed(3), new_instance(false));
+    let (mut answered, mut given_up) = (0, 0);
+    for _ in 0..5000 {
+        let (command, before) = (random_command(&mut rng, instance.floor.clock), observe(&instance));
+        let expected = instance.preview(command.clone());
+        if let Some(outcome) = instance.stage_briefly(&command) {
+            assert_eq!(outcome.map(Event::from), expected);
+            answered += 1;
+        } else {
+            assert_eq!(observe(&instance), before);
+            given_up += usize::from(!matches!(command, Command::Edit(_) | Command::SetCalendar(_)));
+            assert_eq!(instance.apply(command), expected);
+        }
+        instance.commit();
+        assert_optimal(&instance);
+    }
+    assert!(answered > 3000 && given_up > 20, "{answered} and {given_up}");
 }

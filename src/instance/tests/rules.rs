@@ -178,3 +178,28 @@ fn a_followed_clock_ages_the_plan_and_never_steps_back() {
     assert!(run(mill, start("a", Some(change + 301))).contains("is in the future"));
     assert_eq!(mill.apply(start("a", Some(change + 300))).unwrap().time, Some(change));
 }
+
+#[test]
+fn labels_of_any_length_and_script_come_back_whole() {
+    let pairs = [("a", String::new()), ("工件", "é".repeat(100)), ("\0", "x".repeat(3000))];
+    let job = Job { labels: pairs.map(|(key, value)| (key.to_owned(), value)).into(), ..Job::new("j", 1, 1) };
+    assert_eq!(ticks(vec![job.clone()]).job("j").unwrap().job, job);
+}
+
+#[cfg(feature = "daemon")]
+#[test]
+fn a_swap_at_the_ceiling_of_work_can_be_replayed() {
+    use crate::engine::{MAX_PROCESSING_TIME, MAX_WORK};
+    let longest = |id: i64| Job::new(id.to_string(), MAX_PROCESSING_TIME, 0);
+    let (mut mill, created) =
+        Instance::new(Settings::default(), (0..MAX_WORK / MAX_PROCESSING_TIME).map(longest).collect(), 0).unwrap();
+    assert_eq!(mill.apply(Command::Add(longest(-1))), Err(Error::Full));
+    let mut swap = Edits { add: vec![longest(-1)], ..Edits::default() };
+    assert_eq!(mill.apply(Command::Edit(swap.clone())), Err(Error::Full));
+    swap.remove.push("0".into());
+    let swapped = mill.apply(Command::Edit(swap));
+
+    let mut copy = ticks(Vec::new());
+    copy.replay([Ok(created), swapped]).unwrap();
+    assert!(copy.plan().eq(mill.plan()));
+}

@@ -117,7 +117,7 @@ fn a_written_plan_reads_back_with_its_texts_unchanged() {
         let rows =
             written.iter().map(|job| ScheduledJob { job: job.clone(), state: State::Accepted, start: 0, finish: 0 });
         let lines = rows.map(|row| Line { instance: "m", units: &units, row, reason: None });
-        let file = Report { reasons: true, labels: BTreeSet::from(["note".into()]) }.write(kind, lines).unwrap();
+        let file = Report::with_reasons(BTreeSet::from(["note".into()])).write(kind, lines).unwrap();
         assert_eq!(read_in(&units, &file, "--label note").unwrap().machines[0].jobs, written);
         assert!(kind == Kind::Xlsx || String::from_utf8(file).unwrap().contains("m,'=1+1,accepted,25:01:01,"));
     }

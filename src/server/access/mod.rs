@@ -3,6 +3,7 @@
 mod tokens;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use http::HeaderMap;
 use http::header::AUTHORIZATION;
@@ -10,6 +11,9 @@ use tonic::{Code, Status};
 
 use super::status::status;
 pub(crate) use tokens::{Access, Grant, Tokens, add_token, read_tokens, remove_token};
+
+/// With the age that the token file may have, this makes a change count within a second.
+const RENEW_EVERY: Duration = Duration::from_millis(400);
 
 #[derive(Clone)]
 pub(super) enum Caller {
@@ -42,9 +46,28 @@ impl Caller {
         self.grant().map(|grant| Arc::clone(&grant.name))
     }
 
-    pub fn sees(&self, instance: &str) -> bool {
-        let limited_to = self.grant().and_then(|grant| grant.instances.as_ref());
-        limited_to.is_none_or(|names| names.iter().any(|name| name == instance))
+    /// The only instances that the caller may see, or `None` for all.
+    pub fn instances(&self) -> Option<&[String]> {
+        self.grant()?.instances.as_deref()
+    }
+
+    fn sees(&self, instance: &str) -> bool {
+        self.instances().is_none_or(|names| names.iter().any(|name| name == instance))
+    }
+
+    /// Waits for `next`, for as long as the caller's token still lets it read `instance`.
+    pub async fn while_reading<T>(&mut self, instance: &str, next: impl Future<Output = T>) -> Result<T, Status> {
+        if matches!(self, Self::Anyone) {
+            return Ok(next.await);
+        }
+        let mut next = std::pin::pin!(next);
+        loop {
+            let outcome = tokio::time::timeout(RENEW_EVERY, &mut next).await;
+            self.renew()?.may(Access::Read, instance)?;
+            if let Ok(value) = outcome {
+                return Ok(value);
+            }
+        }
     }
 
     pub fn may(&self, access: Access, instance: &str) -> Result<(), Status> {

@@ -18,7 +18,7 @@ use crate::instance::check_name;
 
 /// The file is read again when what is known is older than this. For a token that is not known it
 /// is read sooner, so that a new one works at once.
-const FRESH: Duration = Duration::from_secs(1);
+const FRESH: Duration = Duration::from_millis(500);
 const FRESH_FOR_STRANGERS: Duration = Duration::from_millis(2);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -7,6 +7,10 @@ use tokio_postgres::binary_copy::BinaryCopyInWriter;
 use tokio_postgres::types::{ToSql, Type};
 
 use super::Postgres;
+use super::connection::Params;
+
+const INSTANCE_COLUMNS: &str =
+    "name, uid, revision, digest, floor, snapshot, wake_at, summary, history_bytes, counted_after, size";
 
 /// Each table that hangs on an instance: its name, its numbers, and its bytes.
 const TABLES: [(&str, &[&str], &[&str]); 4] = [
@@ -24,8 +28,7 @@ impl Postgres {
         let target = &connection.client;
         target.batch_execute("BEGIN; SET LOCAL idle_in_transaction_session_timeout = '1min'").await?;
 
-        let mut instances = source
-            .prepare("SELECT key, name, uid, revision, digest, floor, snapshot, wake_at, summary FROM instances")?;
+        let mut instances = source.prepare(&format!("SELECT key, {INSTANCE_COLUMNS} FROM instances"))?;
         let (mut rows, mut copied) = (instances.query([])?, 0);
         while let Some(row) = rows.next()? {
             let (old_key, name, uid, revision, digest, floor, snapshot): (i64, String, String, i64, i64, i64, i64) =
@@ -37,12 +40,25 @@ impl Postgres {
                 Some(_) => bail!("the database has an instance \"{name}\" with another history, so nothing was copied"),
                 None => copied += 1,
             }
-            let sql = "INSERT INTO dueline_instances (name, uid, revision, digest, floor, snapshot, wake_at, summary)
-                       VALUES ($1, $2, $3, $4, $5, $6, $7, $8) RETURNING key";
-            let new_key = target
-                .query_one(sql, &[&name, &uid, &revision, &digest, &floor, &snapshot, &wake_at, &summary])
-                .await?
-                .try_get(0)?;
+            let [history_bytes, counted_after, size]: [i64; 3] = [row.get(9)?, row.get(10)?, row.get(11)?];
+            let sql = format!(
+                "INSERT INTO dueline_instances ({INSTANCE_COLUMNS})
+                 VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) RETURNING key"
+            );
+            let values: Params<'_> = &[
+                &name,
+                &uid,
+                &revision,
+                &digest,
+                &floor,
+                &snapshot,
+                &wake_at,
+                &summary,
+                &history_bytes,
+                &counted_after,
+                &size,
+            ];
+            let new_key = target.query_one(&sql, values).await?.try_get(0)?;
             for table in TABLES {
                 copy_table(source, target, table, old_key, new_key).await?;
             }

@@ -13,15 +13,19 @@ mod tls;
 mod turn;
 mod url;
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use anyhow::Context;
 use bytes::Bytes;
-use tokio::sync::broadcast;
+use tokio::sync::{broadcast, mpsc};
 use tokio_postgres::Row;
 use tonic::async_trait;
 
-use super::{Error, Head, Key, Listing, Page, Position, READ_BYTES, Receipt, Result, Store, Timers, Turn};
+use super::{
+    Change, Error, Head, Key, Listing, MAX_PAGE_SIZES, Page, Position, READ_BYTES, Receipt, Result, SnapshotPart,
+    Store, Timers, Turn,
+};
 use connection::Dialer;
 use news::News;
 use pool::Pool;
@@ -55,12 +59,13 @@ impl Postgres {
 
 #[async_trait]
 impl Store for Postgres {
-    fn news(&self) -> Option<broadcast::Receiver<String>> {
+    fn notifications(&self) -> Option<broadcast::Receiver<String>> {
         Some(self.news.subscribe())
     }
 
     async fn head(&self, name: &str) -> Result<Option<Head>> {
-        let sql = "SELECT key, uid, revision, digest, floor, snapshot FROM dueline_instances WHERE name = $1";
+        let sql = "SELECT key, uid, revision, digest, floor, snapshot, history_bytes, counted_after, size
+                   FROM dueline_instances WHERE name = $1";
         let head = |row: &Row| {
             let (key, uid) = (row.try_get(0)?, row.try_get(1)?);
             Ok(Head {
@@ -70,6 +75,9 @@ impl Store for Postgres {
                 digest: number(row, 3)?,
                 floor: number(row, 4)?,
                 snapshot: number(row, 5)?,
+                history_bytes: number(row, 6)?,
+                counted_after: number(row, 7)?,
+                size: number(row, 8)?,
             })
         };
         self.readers.query(sql, &[&name]).await?.first().map(head).transpose()
@@ -83,13 +91,27 @@ impl Store for Postgres {
             .map_or(Ok(0), |row| number(row, 0))
     }
 
-    async fn list(&self, after: &str, limit: usize) -> Result<Vec<Listing>> {
-        let sql = "SELECT name, uid, summary, coalesce(calendar, '') FROM dueline_instances
-                   LEFT JOIN dueline_calendars ON instance = key WHERE name > $1 ORDER BY name LIMIT $2";
+    async fn list(&self, after: &str, among: Option<&[String]>, limit: usize) -> Result<Vec<Listing>> {
+        let sql = "
+            SELECT name, uid, summary, coalesce(calendar, '') FROM (
+                SELECT *, sum(bytes) OVER (ORDER BY name) - bytes AS bytes_before FROM (
+                    SELECT name, uid, summary, calendar, length(summary) + coalesce(length(calendar), 0) AS bytes
+                    FROM (
+                        (SELECT * FROM dueline_instances WHERE $2::text[] IS NULL AND name > $1 ORDER BY name LIMIT $3)
+                        UNION ALL
+                        (SELECT * FROM dueline_instances WHERE name = ANY ($2) AND name > $1 ORDER BY name LIMIT $3)
+                    ) AS found LEFT JOIN dueline_calendars ON instance = key
+                ) AS sized
+            ) AS summed WHERE bytes_before < $4 ORDER BY name";
         let listing = |row: &Row| {
             Ok(Listing { name: row.try_get(0)?, uid: row.try_get(1)?, summary: blob(row, 2)?, calendar: blob(row, 3)? })
         };
-        self.readers.query(sql, &[&after, &(limit as i64)]).await?.iter().map(listing).collect()
+        self.readers
+            .query(sql, &[&after, &among, &(limit as i64), &(READ_BYTES as i64)])
+            .await?
+            .iter()
+            .map(listing)
+            .collect()
     }
 
     async fn timers(&self, now: i64) -> Result<Timers> {
@@ -125,6 +147,14 @@ impl Store for Postgres {
         Page::verify(pages, from, number(bounds, 0)?, number(bounds, 1)?)
     }
 
+    async fn page_sizes(&self, key: Key, revisions: RangeInclusive<u64>) -> Result<Vec<(u64, u64)>> {
+        let sql = "SELECT last, sum(length(events)) FROM dueline_log WHERE instance = $1 AND last BETWEEN $2 AND $3
+                   GROUP BY last ORDER BY last LIMIT $4";
+        let (first, last) = (*revisions.start() as i64, *revisions.end() as i64);
+        let rows = self.readers.query(sql, &[&key, &first, &last, &(MAX_PAGE_SIZES as i64)]).await?;
+        rows.iter().map(|row| Ok((number(row, 0)?, number(row, 1)?))).collect()
+    }
+
     async fn read_snapshot(&self, key: Key, revision: u64, part: u32) -> Result<Option<Bytes>> {
         let sql = "SELECT body FROM dueline_snapshots WHERE instance = $1 AND revision = $2 AND part = $3";
         self.readers
@@ -152,12 +182,16 @@ impl Store for Postgres {
         self.readers.query(sql, &[&key, &ids]).await?.iter().map(receipt).collect()
     }
 
+    async fn commit(&self, name: &str, change: Change) -> Result<Key> {
+        self.turn(name).await?.commit(change).await
+    }
+
     async fn turn<'a>(&'a self, name: &str) -> Result<Box<dyn Turn + 'a>> {
         Ok(Box::new(turn::Lock::take(self, name).await?))
     }
 
     /// One transaction, since two daemons' parts of the same revision do not mix.
-    async fn save_snapshot(&self, key: Key, revision: u64, parts: Vec<Bytes>) -> Result<()> {
+    async fn save_snapshot(&self, key: Key, revision: u64, mut parts: mpsc::Receiver<SnapshotPart>) -> Result<()> {
         let (mut lease, revision) = (self.writers.lease().await?, revision as i64);
         lease.run("BEGIN").await?;
         let alone = lease
@@ -171,10 +205,13 @@ impl Store for Postgres {
             lease.give_back();
             return Err(Error::Conflict);
         }
-        for (part, body) in (0i64..).zip(parts) {
-            lease
-                .query("INSERT INTO dueline_snapshots VALUES ($1, $2, $3, $4)", &[&key, &revision, &part, &&body[..]])
-                .await?;
+        loop {
+            let SnapshotPart { number, body } = parts.recv().await.ok_or(Error::Conflict)?;
+            let sql = "INSERT INTO dueline_snapshots VALUES ($1, $2, $3, $4)";
+            lease.query(sql, &[&key, &revision, &i64::from(number), &&body[..]]).await?;
+            if number == 0 {
+                break;
+            }
         }
         lease.query("DELETE FROM dueline_snapshots WHERE instance = $1 AND revision < $2", &[&key, &revision]).await?;
         let sql = "UPDATE dueline_instances SET snapshot = $2 WHERE key = $1 AND snapshot < $2 RETURNING key";

@@ -5,7 +5,7 @@ use anyhow::{Result, ensure};
 use super::connection::Dialer;
 
 /// Step n takes format n − 1 to format n. A released step never changes.
-const MIGRATIONS: [&str; 1] = [include_str!("schema.sql")];
+const MIGRATIONS: [&str; 2] = [include_str!("format-1.sql"), include_str!("format-2.sql")];
 
 pub(super) async fn migrate(dialer: &Dialer) -> Result<()> {
     let connection = dialer.connect().await?;

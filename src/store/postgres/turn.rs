@@ -29,8 +29,11 @@ const APPEND: &str = "
     WITH old AS (
         SELECT floor FROM dueline_instances WHERE key = $1
     ), moved AS (
-        UPDATE dueline_instances SET revision = $4, digest = $5, floor = coalesce($6, floor), wake_at = $7, summary = $8
-        WHERE key = $1 AND revision = $2 AND digest = $3 RETURNING key
+        UPDATE dueline_instances SET revision = $4, digest = $5, floor = coalesce($6, floor), wake_at = $7, summary = $8,
+            history_bytes = $19, size = $20
+        WHERE key = $1 AND revision = $2 AND digest = $3
+          AND NOT EXISTS (SELECT FROM dueline_receipts WHERE instance = $1 AND request_id = ANY ($16))
+        RETURNING key
     ), calendar AS (
         INSERT INTO dueline_calendars SELECT key, $9 FROM moved WHERE $9::bytea IS NOT NULL
         ON CONFLICT (instance) DO UPDATE SET calendar = excluded.calendar
@@ -105,7 +108,7 @@ impl<'a> Lock<'a> {
             &i64::from(digest),
             &(next.revision as i64),
             &i64::from(next.digest),
-            &next.floor.map(|floor| floor as i64),
+            &next.floor().map(|floor| floor as i64),
             &next.wake_at,
             &&next.summary[..],
             &next.calendar.as_deref(),
@@ -118,6 +121,8 @@ impl<'a> Lock<'a> {
             &column(receipts, |receipt| receipt.request_id.as_bytes()),
             &column(receipts, |receipt| receipt.revision as i64),
             &column(receipts, |receipt| &receipt.fingerprint[..]),
+            &(next.history_bytes as i64),
+            &(next.size as i64),
         ];
         self.finish(APPEND, params, pages.iter().map(|page| page.events.len()).sum()).await
     }

@@ -6,24 +6,37 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use rusqlite::{Connection, OpenFlags};
 
-use super::Sqlite;
 use super::file::{self, Claim, beside};
+use super::{Sqlite, salvage};
+use crate::store::Error;
 
 /// A copy under a name of its own, which is removed unless it is put in place.
 pub(crate) struct Draft {
     path: PathBuf,
+    /// Whether its source has pages that cannot be read.
+    pub is_salvaged: bool,
 }
 
 impl Draft {
     /// Copies one moment of `source`, which a daemon may be writing to, to a file near `near`.
     pub fn of(source: &Path, near: &Path) -> Result<Self> {
-        let draft = Self { path: beside(near, &format!(".{}.partial", std::process::id())) };
-        let copy = || {
+        let mut draft = Self { path: beside(near, &format!(".{}.partial", std::process::id())), is_salvaged: false };
+        let mut copy = || {
             ensure!(std::fs::metadata(source)?.len() > 0, "it is empty");
             file::check_header(source)?;
             let target = draft.path.to_str().context("the copy's name is not UTF-8")?;
             // Unlike a copy made in steps, this finishes however busy the store is.
-            file::connect(source, OpenFlags::SQLITE_OPEN_READ_ONLY)?.execute("VACUUM INTO ?", [target])?;
+            let mut original = file::connect(source, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
+            match original.execute("VACUUM INTO ?", [target]).map_err(Error::from) {
+                Ok(_) => {}
+                Err(Error::Damaged(_)) => {
+                    draft.remove_files();
+                    File::create(&draft.path)?;
+                    salvage::copy(&mut original, &mut draft.connect()?)?;
+                    draft.is_salvaged = true;
+                }
+                Err(error) => return Err(error.into()),
+            }
             std::fs::set_permissions(&draft.path, writable(source)?)?;
             Ok(())
         };
@@ -31,8 +44,42 @@ impl Draft {
         Ok(draft)
     }
 
+    /// This migrates the copy to the latest format.
     pub fn open(&self) -> Result<Sqlite> {
         Sqlite::open(&self.path)
+    }
+
+    /// If the copy has an older format: a second one, which can be opened in its place.
+    pub fn stand_in(&self) -> Result<Option<Self>> {
+        let is_old = file::format_of(&self.connect()?)? < file::FORMAT;
+        is_old.then(|| Self::of(&self.path, &self.path)).transpose()
+    }
+
+    pub fn remove_instance(&self, name: &str) -> Result<()> {
+        let db = self.connect()?;
+        for (table, _) in salvage::TABLES {
+            let sql = format!("DELETE FROM {table} WHERE instance = (SELECT key FROM instances WHERE name = ?)");
+            db.execute(&sql, [name])?;
+        }
+        db.execute("DELETE FROM instances WHERE name = ?", [name])?;
+        Ok(())
+    }
+
+    /// Removes an instance's history up to the revision `floor`.
+    pub fn trim_history(&self, name: &str, floor: u64) -> Result<()> {
+        let db = self.connect()?;
+        for sql in [
+            "DELETE FROM log WHERE instance = (SELECT key FROM instances WHERE name = ?1) AND last <= ?2",
+            "DELETE FROM receipts WHERE instance = (SELECT key FROM instances WHERE name = ?1) AND revision <= ?2",
+            "UPDATE instances SET floor = ?2 WHERE name = ?1",
+        ] {
+            db.execute(sql, (name, floor))?;
+        }
+        if file::format_of(&db)? > 1 {
+            // How many bytes have gone is not known, so the count starts afresh.
+            db.execute("UPDATE instances SET history_bytes = 0, counted_after = revision WHERE name = ?", [name])?;
+        }
+        Ok(())
     }
 
     pub fn connect(&self) -> Result<Connection> {
@@ -77,6 +124,12 @@ impl Draft {
         self.keep_as(&claim.path)?;
         Ok(was_there.then_some(aside))
     }
+
+    fn remove_files(&self) {
+        for suffix in ["", "-wal", "-shm", "-journal", ".lock"] {
+            _ = std::fs::remove_file(beside(&self.path, suffix));
+        }
+    }
 }
 
 /// The copy is as private as its source, and its owner may write to it.
@@ -94,8 +147,6 @@ fn writable(source: &Path) -> std::io::Result<std::fs::Permissions> {
 
 impl Drop for Draft {
     fn drop(&mut self) {
-        for suffix in ["", "-wal", "-shm", "-journal", ".lock"] {
-            _ = std::fs::remove_file(beside(&self.path, suffix));
-        }
+        self.remove_files();
     }
 }

@@ -11,12 +11,15 @@ use rusqlite::{Connection, OpenFlags};
 
 /// "DUEL", in the SQLite header.
 const APPLICATION_ID: u32 = u32::from_be_bytes(*b"DUEL");
-const FORMAT: u32 = 1;
+
+/// Step n takes format n − 1 to format n. A released step never changes.
+const MIGRATIONS: [&str; 2] = [include_str!("format-1.sql"), include_str!("format-2.sql")];
+pub(super) const FORMAT: u32 = MIGRATIONS.len() as u32;
 
 /// A store file that this process alone may write to.
 #[derive(Debug)]
-pub(super) struct Claim {
-    pub path: PathBuf,
+pub(crate) struct Claim {
+    pub(super) path: PathBuf,
     _lock: File,
 }
 
@@ -26,7 +29,7 @@ impl Claim {
         Self::lock(path)
     }
 
-    pub fn lock(path: &Path) -> Result<Self> {
+    pub(super) fn lock(path: &Path) -> Result<Self> {
         // Two daemons must meet at one lock, by whichever link they came.
         File::options().append(true).create(true).open(path)?;
         let path = path.canonicalize()?;
@@ -48,7 +51,7 @@ impl Claim {
         }
     }
 
-    pub fn open_writer(&self) -> Result<Connection> {
+    pub(super) fn open_writer(&self) -> Result<Connection> {
         let db = connect(&self.path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
         // A newer format may show only in the write-ahead log. Closing must not fold that in.
         db.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true)?;
@@ -58,6 +61,8 @@ impl Claim {
         db.execute_batch(
             "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 33554432; PRAGMA cache_size = -16384",
         )?;
+        // A row that moves leaves no copy behind, such as in the root page that all instances need.
+        db.execute_batch("PRAGMA secure_delete = FAST")?;
         db.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, false)?;
         Ok(db)
     }
@@ -76,19 +81,29 @@ pub(super) fn connect(path: &Path, access: OpenFlags) -> rusqlite::Result<Connec
     Ok(db)
 }
 
-/// Creates the tables in a new database, and checks those of an old one.
+/// Creates the tables in a new database, and checks and migrates those of an old one.
 pub(super) fn prepare(db: &Connection) -> Result<()> {
-    let format: u32 = db.query_row("PRAGMA user_version", [], |row| row.get(0))?;
+    let format = format_of(db)?;
     check_format(format)?;
-    if format == 0 {
-        let schema = include_str!("schema.sql");
-        let marks = format!("PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT};");
-        db.execute_batch(&format!("BEGIN; {marks} {schema} COMMIT;"))?;
+    if format > 0 {
+        // Checksums guard the rest as it is read. This guards the way to it.
+        let verdict: String = db.query_row("PRAGMA integrity_check(instances)", [], |row| row.get(0))?;
+        ensure!(verdict == "ok", "its list of instances is damaged ({verdict}); restore a backup");
     }
-    // Checksums guard the rest as it is read. This guards the way to it.
-    let verdict: String = db.query_row("PRAGMA integrity_check(instances)", [], |row| row.get(0))?;
-    ensure!(verdict == "ok", "it is damaged ({verdict}); restore a backup");
+    if format < FORMAT {
+        db.execute_batch(&format!("BEGIN; {} COMMIT;", migration(format, FORMAT)))?;
+    }
     Ok(())
+}
+
+pub(super) fn format_of(db: &Connection) -> rusqlite::Result<u32> {
+    db.query_row("PRAGMA user_version", [], |row| row.get(0))
+}
+
+/// The statements that lead from one format to a later one. An empty database has format 0.
+pub(super) fn migration(from: u32, to: u32) -> String {
+    let steps = MIGRATIONS[..to.min(FORMAT) as usize].iter().skip(from as usize).copied().collect::<String>();
+    format!("{steps} PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {to};")
 }
 
 /// Reads the header without SQLite, which may write to any database that it opens.
@@ -107,7 +122,7 @@ pub(super) fn check_header(path: &Path) -> Result<()> {
     check_format(word(60).unwrap_or(0))
 }
 
-fn check_format(format: u32) -> Result<()> {
+pub(super) fn check_format(format: u32) -> Result<()> {
     ensure!(format <= FORMAT, "it is from a newer Dueline: its format is {format}, and this version reads {FORMAT}");
     Ok(())
 }

@@ -3,21 +3,26 @@
 mod backup;
 mod file;
 mod reads;
+mod salvage;
+mod sweep;
 mod writer;
+mod writes;
 
+use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::Context;
 use bytes::Bytes;
 use rusqlite::{Connection, ErrorCode, OpenFlags};
-use tokio::sync::{Semaphore, broadcast};
+use tokio::sync::{Semaphore, broadcast, mpsc};
 use tonic::async_trait;
 
-use super::{Change, Error, Head, Key, Listing, Page, Position, Receipt, Result, Store, Timers, Turn};
+use super::{Change, Error, Head, Key, Listing, Page, Position, Receipt, Result, SnapshotPart, Store, Timers, Turn};
 pub(crate) use backup::Draft;
-use file::Claim;
-use writer::{Task, Writer};
+pub(crate) use file::Claim;
+use writer::Writer;
+use writes::Task;
 
 const READERS: usize = 4;
 
@@ -30,7 +35,7 @@ pub(crate) struct Sqlite {
     readers: Vec<Shared>,
     reading: Arc<Semaphore>,
     writer: Writer,
-    claim: Option<Claim>,
+    _claim: Option<Claim>,
 }
 
 impl Sqlite {
@@ -53,14 +58,13 @@ impl Sqlite {
         Self::new(vec![Arc::clone(&db)], db, None)
     }
 
-    /// A way to the rows themselves, for copying them.
-    pub fn connect(&self) -> anyhow::Result<Connection> {
-        let claim = self.claim.as_ref().context("the store is not a file")?;
-        Ok(file::connect(&claim.path, OpenFlags::SQLITE_OPEN_READ_ONLY)?)
-    }
-
     fn new(readers: Vec<Shared>, writer: Shared, claim: Option<Claim>) -> anyhow::Result<Self> {
-        Ok(Self { reading: Arc::new(Semaphore::new(readers.len())), readers, writer: Writer::spawn(writer)?, claim })
+        Ok(Self {
+            reading: Arc::new(Semaphore::new(readers.len())),
+            readers,
+            writer: Writer::spawn(writer)?,
+            _claim: claim,
+        })
     }
 
     /// Runs `query` in one short transaction, off the async threads.
@@ -82,7 +86,7 @@ impl Sqlite {
 
 #[async_trait]
 impl Store for Sqlite {
-    fn news(&self) -> Option<broadcast::Receiver<String>> {
+    fn notifications(&self) -> Option<broadcast::Receiver<String>> {
         None
     }
 
@@ -95,9 +99,9 @@ impl Store for Sqlite {
         self.read(|db| Ok(reads::count(db)?)).await
     }
 
-    async fn list(&self, after: &str, limit: usize) -> Result<Vec<Listing>> {
-        let after = after.to_owned();
-        self.read(move |db| reads::list(db, &after, limit)).await
+    async fn list(&self, after: &str, among: Option<&[String]>, limit: usize) -> Result<Vec<Listing>> {
+        let (after, among) = (after.to_owned(), among.map(|names| serde_json::Value::from(names).to_string()));
+        self.read(move |db| reads::list(db, &after, among.as_deref(), limit)).await
     }
 
     async fn timers(&self, now: i64) -> Result<Timers> {
@@ -108,6 +112,10 @@ impl Store for Sqlite {
         self.read(move |db| reads::log(db, key, from)).await
     }
 
+    async fn page_sizes(&self, key: Key, revisions: RangeInclusive<u64>) -> Result<Vec<(u64, u64)>> {
+        self.read(move |db| reads::page_sizes(db, key, revisions)).await
+    }
+
     async fn read_snapshot(&self, key: Key, revision: u64, part: u32) -> Result<Option<Bytes>> {
         self.read(move |db| reads::snapshot(db, key, revision, part)).await
     }
@@ -116,17 +124,26 @@ impl Store for Sqlite {
         self.read(move |db| reads::receipts(db, key, request_ids)).await
     }
 
+    async fn commit(&self, _name: &str, change: Change) -> Result<Key> {
+        self.writer.run(Task::Change(change)).await
+    }
+
     async fn turn<'a>(&'a self, _name: &str) -> Result<Box<dyn Turn + 'a>> {
         Ok(Box::new(&self.writer))
     }
 
     /// Each part is a commit of its own, so that a large book holds nobody up.
-    async fn save_snapshot(&self, key: Key, revision: u64, parts: Vec<Bytes>) -> Result<()> {
-        let count = parts.len() as u32;
-        for (part, body) in (0..).zip(parts) {
-            self.writer.run(Task::SnapshotPart { key, revision, part, body }).await?;
+    async fn save_snapshot(&self, key: Key, revision: u64, mut parts: mpsc::Receiver<SnapshotPart>) -> Result<()> {
+        let mut count = 0;
+        while let Some(part) = parts.recv().await {
+            let is_last = part.number == 0;
+            self.writer.run(Task::SnapshotPart { key, revision, part }).await?;
+            count += 1;
+            if is_last {
+                return self.writer.run(Task::SnapshotDone { key, revision, parts: count }).await.map(drop);
+            }
         }
-        self.writer.run(Task::SnapshotDone { key, revision, parts: count }).await.map(drop)
+        Err(Error::Conflict)
     }
 
     async fn probe(&self) -> Result<()> {

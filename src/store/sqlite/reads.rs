@@ -1,16 +1,20 @@
 //! The queries behind [`Store`](crate::store::Store)'s reads.
 
+use std::ops::RangeInclusive;
+
 use bytes::Bytes;
 use rusqlite::{Connection, OptionalExtension, Row, params};
 
-use crate::store::{Error, Head, Key, Listing, Page, Position, READ_BYTES, Receipt, Result, Timers};
+use crate::store::{Error, Head, Key, Listing, MAX_PAGE_SIZES, Page, Position, READ_BYTES, Receipt, Result, Timers};
 
 pub(super) fn head(db: &Connection, name: &str) -> Result<Option<Head>> {
-    let mut query =
-        db.prepare_cached("SELECT key, uid, revision, digest, floor, snapshot FROM instances WHERE name = ?")?;
+    let mut query = db.prepare_cached(
+        "SELECT key, uid, revision, digest, floor, snapshot, history_bytes, counted_after, size
+         FROM instances WHERE name = ?",
+    )?;
     let head = |row: &Row<'_>| {
-        let (key, uid, revision, digest, floor, snapshot) = row.try_into()?;
-        Ok(Head { key, uid, revision, digest, floor, snapshot })
+        let (key, uid, revision, digest, floor, snapshot, history_bytes, counted_after, size) = row.try_into()?;
+        Ok(Head { key, uid, revision, digest, floor, snapshot, history_bytes, counted_after, size })
     };
     Ok(query.query_row([name], head).optional()?)
 }
@@ -19,15 +23,32 @@ pub(super) fn count(db: &Connection) -> rusqlite::Result<u64> {
     db.prepare_cached("SELECT count(*) FROM instances")?.query_row([], |row| row.get(0))
 }
 
-pub(super) fn list(db: &Connection, after: &str, limit: usize) -> Result<Vec<Listing>> {
-    let mut query = db.prepare_cached(
-        "SELECT name, uid, summary, calendar FROM instances LEFT JOIN calendars ON instance = key
-         WHERE name > ? ORDER BY name LIMIT ?",
-    )?;
-    let listing = |row: &Row<'_>| {
-        Ok(Listing { name: row.get(0)?, uid: row.get(1)?, summary: blob(row, 2)?, calendar: blob(row, 3)? })
-    };
-    Ok(query.query_map(params![after, limit], listing)?.collect::<rusqlite::Result<_>>()?)
+/// `among` is a JSON array of names.
+pub(super) fn list(db: &Connection, after: &str, among: Option<&str>, limit: usize) -> Result<Vec<Listing>> {
+    let mut query = db.prepare_cached(match among {
+        None => "SELECT key, name, uid, summary FROM instances WHERE name > ?1 AND ?2 IS NULL ORDER BY name LIMIT ?3",
+        Some(_) => {
+            "SELECT key, name, uid, summary FROM instances
+             WHERE name IN (SELECT value FROM json_each(?2) WHERE value > ?1) ORDER BY name LIMIT ?3"
+        }
+    })?;
+    let mut calendar_of = db.prepare_cached("SELECT calendar FROM calendars WHERE instance = ?")?;
+    let mut rows = query.query(params![after, among, limit])?;
+    let (mut listings, mut bytes) = (Vec::new(), 0);
+    while bytes < READ_BYTES
+        && let Some(row) = rows.next()?
+    {
+        let (key, name, uid): (Key, _, _) = row.try_into()?;
+        // Each is read by itself, so that damage to one spoils no other.
+        let calendar = match calendar_of.query_row([key], |row| blob(row, 0)).map_err(Error::from) {
+            Err(Error::Damaged(_)) => Bytes::new(),
+            read => read?,
+        };
+        let summary = blob(row, 3)?;
+        bytes += summary.len() + calendar.len();
+        listings.push(Listing { name, uid, summary, calendar });
+    }
+    Ok(listings)
 }
 
 pub(super) fn timers(db: &Connection, now: i64) -> Result<Timers> {
@@ -55,6 +76,16 @@ pub(super) fn log(db: &Connection, key: Key, from: Position) -> Result<Vec<Page>
         pages.push(Page { first, last, part, continued, checksum, events });
     }
     Page::verify(pages, from, floor, head)
+}
+
+pub(super) fn page_sizes(db: &Connection, key: Key, revisions: RangeInclusive<u64>) -> Result<Vec<(u64, u64)>> {
+    let mut query = db.prepare_cached(
+        "SELECT last, sum(length(events)) FROM log WHERE instance = ? AND last BETWEEN ? AND ?
+         GROUP BY last ORDER BY last LIMIT ?",
+    )?;
+    let rows =
+        query.query_map(params![key, revisions.start(), revisions.end(), MAX_PAGE_SIZES], |row| row.try_into())?;
+    Ok(rows.collect::<rusqlite::Result<_>>()?)
 }
 
 pub(super) fn snapshot(db: &Connection, key: Key, revision: u64, part: u32) -> Result<Option<Bytes>> {

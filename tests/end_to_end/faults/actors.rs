@@ -60,6 +60,11 @@ impl Stage {
         self.setbacks.lock().unwrap().get("STORE_UNAVAILABLE").copied().unwrap_or(0)
     }
 
+    #[cfg(target_os = "linux")]
+    pub fn lost_connections(&self) -> usize {
+        self.setbacks.lock().unwrap().get("connection lost").copied().unwrap_or(0)
+    }
+
     pub fn summary(&self) -> String {
         format!("attempts repeated: {:?}", self.setbacks.lock().unwrap())
     }

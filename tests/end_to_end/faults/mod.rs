@@ -8,12 +8,16 @@ mod actors;
 mod check;
 mod plan;
 mod planted;
+#[cfg(target_os = "linux")]
+mod strain;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Instant;
 
 use fastrand::Rng;
+use futures_util::future::try_join_all;
+use tokio::task::JoinHandle;
 
 use crate::support::wire::stub;
 use crate::support::{Daemon, Database, Proxy, eventually};
@@ -34,6 +38,9 @@ enum Fault {
     /// Writes to the store fail from some byte on.
     #[cfg(target_os = "linux")]
     FullDisk,
+    /// Two of the worst legal inputs go to other instances, and the rounds go on until they are done.
+    #[cfg(target_os = "linux")]
+    Strain,
     /// SIGSTOP until the round is over.
     Freeze,
     /// The primary dies and its standby is promoted.
@@ -45,6 +52,7 @@ struct Run {
     proxies: Vec<Proxy>,
     databases: Vec<Database>,
     stage: Arc<Stage>,
+    strains: usize,
 }
 
 fn setting(name: &str, default: usize) -> usize {
@@ -52,18 +60,19 @@ fn setting(name: &str, default: usize) -> usize {
 }
 
 impl Run {
-    async fn start(store: &str, daemons: usize, databases: Vec<Database>) -> Self {
+    async fn start(flags: &[&str], daemons: usize, databases: Vec<Database>) -> Self {
+        let history = HISTORY.to_string();
         let daemons: Vec<_> =
-            (0..daemons).map(|_| Daemon::start(&["--store", store, "--history", &HISTORY.to_string()])).collect();
+            (0..daemons).map(|_| Daemon::start(&[flags, &["--history", &history]].concat())).collect();
         let mut proxies = Vec::new();
         for daemon in &daemons {
             proxies.push(Proxy::to(&daemon.address).await);
         }
         let stage = Arc::new(Stage::new(proxies.iter().map(|proxy| proxy.address.clone()).collect()).await);
-        Self { daemons, proxies, databases, stage }
+        Self { daemons, proxies, databases, stage, strains: 0 }
     }
 
-    async fn play(mut self, faults: impl Iterator<Item = Fault>) -> History {
+    async fn play(&mut self, faults: impl Iterator<Item = Fault>) -> History {
         let (mut rng, began) = (Rng::with_seed(setting("DUELINE_FAULT_SEED", 1) as u64), Instant::now());
         let mut writers: Vec<_> = (0..WRITERS).map(|number| Writer::new(number, rng.fork())).collect();
         let watchers =
@@ -72,14 +81,19 @@ impl Run {
 
         for fault in faults {
             let strike_at = self.stage.answers() + rng.usize(..WRITES_PER_ROUND);
-            let round =
-                writers.drain(..).map(|writer| tokio::spawn(writer.round(Arc::clone(&self.stage), WRITES_PER_ROUND)));
-            let round: Vec<_> = round.collect();
+            let mut round = self.begin_round(writers);
             self.stage.until_answers(strike_at).await;
             let victim = rng.usize(..self.daemons.len());
-            self.strike(fault, victim, &mut rng).await;
-            for writer in round {
-                writers.push(writer.await.unwrap());
+            let lasting = self.strike(fault, victim, &mut rng).await;
+            writers = try_join_all(round).await.unwrap();
+            if let Some(lasting) = lasting {
+                while !lasting.is_finished() {
+                    round = self.begin_round(writers);
+                    writers = try_join_all(round).await.unwrap();
+                    // The history is judged revision by revision, so it should not grow at full speed.
+                    tokio::time::sleep(std::time::Duration::from_millis(50)).await;
+                }
+                lasting.await.unwrap();
             }
             self.daemons[victim].signal("CONT");
             *struck.entry(fault).or_default() += 1;
@@ -97,7 +111,15 @@ impl Run {
         history
     }
 
-    async fn strike(&mut self, fault: Fault, victim: usize, rng: &mut Rng) {
+    fn begin_round(&self, writers: Vec<Writer>) -> Vec<JoinHandle<Writer>> {
+        writers
+            .into_iter()
+            .map(|writer| tokio::spawn(writer.round(Arc::clone(&self.stage), WRITES_PER_ROUND)))
+            .collect()
+    }
+
+    /// Returns the fault's own task, if it lasts for longer than a round.
+    async fn strike(&mut self, fault: Fault, victim: usize, rng: &mut Rng) -> Option<JoinHandle<()>> {
         let (stage, daemon) = (&self.stage, &mut self.daemons[victim]);
         // Every wait also ends with the round, in case the writers were quicker than the fault.
         let is_over = || stage.answers().is_multiple_of(WRITERS * WRITES_PER_ROUND) && stage.in_flight() == 0;
@@ -124,6 +146,14 @@ impl Run {
                     .await;
                 if rng.bool() { daemon.limit_files(None) } else { daemon.crash_and_restart() }
             }
+            #[cfg(target_os = "linux")]
+            Fault::Strain => {
+                self.strains += 1;
+                let strains = [(self.strains, "a"), (self.strains + 3 + self.strains / 6, "b")].map(|(kind, name)| {
+                    tokio::spawn(strain::strain(daemon.address.clone(), kind, format!("{name}{}", self.strains)))
+                });
+                return Some(tokio::spawn(async { drop(try_join_all(strains).await.unwrap()) }));
+            }
             Fault::Freeze => daemon.signal("STOP"),
             Fault::Failover => {
                 let began = Instant::now();
@@ -138,6 +168,7 @@ impl Run {
                 );
             }
         }
+        None
     }
 }
 
@@ -150,10 +181,21 @@ async fn one_daemon_keeps_its_word_and_the_checker_would_notice_if_not() {
         Fault::FullDisk,
     ];
     let rounds = setting("DUELINE_FAULT_ROUNDS", 24);
-    let history = Run::start("store.db", 1, Vec::new()).await.play(faults.into_iter().cycle().take(rounds)).await;
+    let history = Run::start(&[], 1, Vec::new()).await.play(faults.into_iter().cycle().take(rounds)).await;
     if rounds < 100 {
         planted::are_all_caught(&history, HISTORY);
     }
+}
+
+#[cfg(target_os = "linux")]
+#[tokio::test(flavor = "multi_thread")]
+async fn a_bystander_is_served_while_the_worst_legal_inputs_meet_a_memory_limit() {
+    let mut run = Run::start(&["--max-memory", &strain::MAX_MEMORY.to_string()], 1, Vec::new()).await;
+    run.play(std::iter::repeat_n(Fault::Strain, setting("DUELINE_FAULT_ROUNDS", 3))).await;
+    let peak = run.daemons[0].peak_memory();
+    println!("the peak was {} MiB, with a limit of {} MiB", peak >> 20, strain::MAX_MEMORY >> 20);
+    assert!(peak < 2 * strain::MAX_MEMORY);
+    assert_eq!(run.stage.lost_connections(), 0);
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -161,7 +203,10 @@ async fn one_daemon_keeps_its_word_and_the_checker_would_notice_if_not() {
 async fn three_daemons_keep_their_word_when_killed_and_frozen() {
     let database = Database::start();
     let faults = [Fault::Crash, Fault::CrashBeforeAnswer, Fault::Crash, Fault::Freeze].into_iter().cycle();
-    Run::start(&database.url(), 3, vec![database]).await.play(faults.take(setting("DUELINE_FAULT_ROUNDS", 12))).await;
+    Run::start(&["--store", &database.url()], 3, vec![database])
+        .await
+        .play(faults.take(setting("DUELINE_FAULT_ROUNDS", 12)))
+        .await;
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -171,5 +216,5 @@ async fn no_answered_write_is_lost_when_a_synchronous_standby_takes_over() {
     let standby = primary.synchronous_standby();
     let url = format!("postgres://dueline@127.0.0.1:{},127.0.0.1:{}/postgres", standby.port, primary.port);
     let faults = [Fault::Crash, Fault::CrashBeforeAnswer, Fault::Failover, Fault::Crash, Fault::CrashBeforeAnswer];
-    Run::start(&url, 3, vec![primary, standby]).await.play(faults.into_iter()).await;
+    Run::start(&["--store", &url], 3, vec![primary, standby]).await.play(faults.into_iter()).await;
 }

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 use dueline::client::Client;
 use tempfile::TempDir;
 
-use super::{dueline, succeeds};
+use super::{dueline, isolated, succeeds};
 
 pub struct Daemon {
     /// `127.0.0.1:PORT`. It stays the same across restarts.
@@ -16,6 +16,8 @@ pub struct Daemon {
     /// The daemon's working directory, which holds `store.db` unless the flags say otherwise.
     pub folder: TempDir,
     pub flags: Vec<String>,
+    /// Another build to run in place of this one.
+    pub binary: Option<PathBuf>,
     process: Option<Child>,
     log: Arc<Mutex<String>>,
 }
@@ -30,7 +32,14 @@ impl Daemon {
     /// A daemon that has yet to be started, so that files can be put in its folder first.
     pub fn stopped(flags: &[&str]) -> Self {
         let flags = flags.iter().map(|&flag| flag.to_owned()).collect();
-        Self { address: String::new(), folder: TempDir::new().unwrap(), flags, process: None, log: Arc::default() }
+        Self {
+            address: String::new(),
+            folder: TempDir::new().unwrap(),
+            flags,
+            binary: None,
+            process: None,
+            log: Arc::default(),
+        }
     }
 
     pub fn resume(&mut self) {
@@ -45,7 +54,7 @@ impl Daemon {
             if is_new {
                 self.address = format!("127.0.0.1:{}", fastrand::u16(10_000..30_000));
             }
-            let mut command = dueline();
+            let mut command = self.binary.as_ref().map_or_else(dueline, isolated);
             command.args(["serve", "--listen", &self.address]).args(&self.flags).env("DUELINE_STORE", "store.db");
             let process =
                 self.process.insert(command.current_dir(&self.folder).stderr(Stdio::piped()).spawn().unwrap());
@@ -117,6 +126,18 @@ impl Daemon {
     pub fn limit_files(&self, bytes: Option<u64>) {
         let (_, most) = rlimit::Resource::FSIZE.get().unwrap();
         rlimit::prlimit(self.id() as i32, rlimit::Resource::FSIZE, Some((bytes.unwrap_or(most), most)), None).unwrap();
+    }
+
+    /// The most memory that the process has had resident, in bytes.
+    #[cfg(target_os = "linux")]
+    pub fn peak_memory(&self) -> usize {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.id())).unwrap();
+        status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap().parse::<usize>().unwrap() << 10
+    }
+
+    /// A connection to its `store.db`.
+    pub fn store(&self) -> rusqlite::Connection {
+        rusqlite::Connection::open(self.path("store.db")).unwrap()
     }
 
     pub fn crash_and_restart(&mut self) {

@@ -24,7 +24,7 @@ pub fn dueline() -> Command {
     isolated(BINARY)
 }
 
-pub fn isolated(program: &str) -> Command {
+pub fn isolated(program: impl AsRef<std::ffi::OsStr>) -> Command {
     let mut command = Command::new(program);
     for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("DUELINE_")) {
         command.env_remove(name);

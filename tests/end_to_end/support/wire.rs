@@ -40,6 +40,29 @@ pub fn bulky(id: impl ToString, processing_time: i64, due: i64) -> Job {
     Job { labels: [("note".to_owned(), "x".repeat(4000))].into(), ..job(id, processing_time, due) }
 }
 
+/// A job with as many labels as one can have that are all printable.
+pub fn many_labels(id: impl ToString, processing_time: i64, due: i64) -> Job {
+    let keys = ('!'..='~').flat_map(|first| ('!'..='~').map(move |second| format!("{first}{second}")));
+    Job { labels: keys.take(2048).map(|key| (key, String::new())).collect(), ..job(id, processing_time, due) }
+}
+
+/// A promise that takes all the time up to its date, and so displaces every job that is due by then.
+pub fn rush(due: i64) -> Job {
+    Job { mandatory: true, ..job("rush", due, due) }
+}
+
+/// 720 shifts, and a minute's downtime in each of 9,280 weeks from `start`.
+pub fn intricate_calendar(start: i64) -> Calendar {
+    let time = |minute: i32| format!("{:02}:{:02}", minute / 60, minute % 60);
+    let shift = |at: i32| Shift { weekdays: (1..=7).collect(), start: time(2 * at), end: time(2 * at + 1) };
+    let downtime = (0..9280).map(|week| start + week * 604_920).map(|start| Interval { start, end: start + 60 });
+    Calendar { shifts: (0..720).map(shift).collect(), downtime: downtime.collect(), ..Calendar::default() }
+}
+
+pub fn trial() -> WriteOptions {
+    WriteOptions { validate_only: true, ..WriteOptions::default() }
+}
+
 pub fn once(request_id: impl ToString) -> WriteOptions {
     WriteOptions { request_id: request_id.to_string(), ..WriteOptions::default() }
 }
@@ -87,6 +110,68 @@ impl Stub {
             .await?
             .into_inner())
     }
+}
+
+/// Calls for any instance.
+impl Stub {
+    pub async fn create_with(&mut self, name: &str, jobs: impl IntoIterator<Item = Job>) -> Result<(), Status> {
+        let request =
+            CreateInstanceRequest { name: name.into(), jobs: jobs.into_iter().collect(), ..Default::default() };
+        self.create_instance(request).await.map(drop)
+    }
+
+    pub async fn add_to(&mut self, name: &str, jobs: impl IntoIterator<Item = Job>) -> Result<(), Status> {
+        let request = EditJobsRequest { instance: name.into(), add: jobs.into_iter().collect(), ..Default::default() };
+        self.edit_jobs(request).await.map(drop)
+    }
+
+    /// Adds `batch` jobs at a time until the daemon refuses. Returns how many it took, and the refusal.
+    pub async fn fill(&mut self, name: &str, batch: usize, nth_job: impl Fn(usize) -> Job) -> (usize, Status) {
+        for count in (0..1000).map(|batches| batches * batch) {
+            if let Err(refusal) = self.add_to(name, (count..count + batch).map(&nth_job)).await {
+                return (count, refusal);
+            }
+        }
+        panic!("{name} grows without a limit");
+    }
+
+    /// Tries a job so many times in one stream, and returns how many of the answers were events.
+    pub async fn try_often(&mut self, name: &str, job: Job, times: usize) -> Result<usize, Status> {
+        let request = StreamJobsRequest { instance: name.into(), job: Some(job), options: Some(trial()) };
+        let mut answers = self.stream_jobs(tokio_stream::iter(vec![request; times])).await?.into_inner();
+        let mut events = 0;
+        while let Some(answer) = answers.message().await? {
+            events += usize::from(matches!(answer.result, Some(stream_jobs_response::Result::Event(_))));
+        }
+        Ok(events)
+    }
+
+    pub async fn begin_plan(&mut self, name: &str, limit: u64) -> Result<Streaming<GetScheduleResponse>, Status> {
+        Ok(self.get_schedule(GetScheduleRequest { instance: name.into(), limit }).await?.into_inner())
+    }
+
+    pub async fn count_plan(&mut self, name: &str) -> Result<usize, Status> {
+        count_rest(self.begin_plan(name, 0).await?).await
+    }
+
+    pub async fn delete(&mut self, name: &str) -> Result<(), Status> {
+        self.delete_instance(DeleteInstanceRequest { name: name.into(), options: None }).await.map(drop)
+    }
+}
+
+/// The jobs that are still to come of a plan.
+pub async fn count_rest(mut chunks: Streaming<GetScheduleResponse>) -> Result<usize, Status> {
+    let mut jobs = 0;
+    while let Some(chunk) = chunks.message().await? {
+        jobs += chunk.jobs.len();
+    }
+    Ok(jobs)
+}
+
+#[track_caller]
+pub fn over<T>(answer: Result<T, Status>, flag: &str) {
+    let status = refused(answer, Code::ResourceExhausted, "LIMIT_EXCEEDED");
+    assert_eq!(status.get_details_error_info().unwrap().metadata["flag"], flag);
 }
 
 /// The events of a watch, up to the mark that covers `revision`.

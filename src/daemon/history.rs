@@ -1,0 +1,67 @@
+//! How much of an instance's log is kept: so many revisions, and no more than so many bytes.
+//!
+//! Old pages go with a commit, once a snapshot covers them. So an instance that is not written to
+//! loses nothing, whatever the limits are.
+
+use std::ops::RangeInclusive;
+
+use super::Limits;
+use crate::store::{Error, Head, MAX_PAGE_SIZES, Result, Store};
+
+/// The floor moves in steps of at least this many revisions, or an eighth of the history.
+const STEP: u64 = 256;
+
+/// One commit removes at most this much more than it adds, so that a lowered limit stalls nobody.
+const CATCH_UP_REVISIONS: u64 = 2048;
+const CATCH_UP_BYTES: u64 = 32 << 20;
+
+/// What goes with one commit.
+#[derive(Debug, PartialEq)]
+pub(super) struct Trim {
+    pub revisions: RangeInclusive<u64>,
+    /// Of [`Head::history_bytes`].
+    pub bytes: u64,
+}
+
+/// For a commit that adds `added_bytes` to the log, and takes it to `revision`.
+pub(super) async fn trim(
+    store: &dyn Store,
+    limits: &Limits,
+    head: &Head,
+    revision: u64,
+    added_bytes: u64,
+) -> Result<Option<Trim>> {
+    let furthest = head.snapshot.min(head.floor + (revision - head.revision) + CATCH_UP_REVISIONS);
+    let by_count = revision.saturating_sub(limits.history).min(furthest);
+    let excess = (head.history_bytes + added_bytes).saturating_sub(limits.history_bytes);
+    let through = match excess {
+        0 if by_count > head.floor + STEP.min(limits.history / 8) => by_count,
+        1.. if furthest > head.floor => furthest,
+        _ => return Ok(None),
+    };
+    let pages = match store.page_sizes(head.key, head.floor + 1..=through).await {
+        // What cannot be measured goes all the same, so that damage does not hold the floor back.
+        Err(Error::Damaged(_)) => {
+            let floor = by_count.max(head.floor + STEP).min(through);
+            return Ok(Some(Trim { revisions: head.floor + 1..=floor, bytes: 0 }));
+        }
+        read => read?,
+    };
+
+    // Freeing more than the excess spares the next commits this work.
+    let wanted = if excess > 0 { excess + limits.history_bytes / 8 } else { 0 };
+    let (mut floor, mut counted, mut removed) = (head.floor, 0, 0);
+    let mut unseen = pages.iter().peekable();
+    while let Some(&(last, bytes)) =
+        unseen.next_if(|(last, _)| (*last <= by_count || counted < wanted) && removed < added_bytes + CATCH_UP_BYTES)
+    {
+        floor = last;
+        removed += bytes;
+        counted += if last > head.counted_after { bytes } else { 0 };
+    }
+    // A page can hold many revisions, and the floor may lie within one that stays.
+    if unseen.peek().map_or(pages.len() < MAX_PAGE_SIZES, |(last, _)| *last > by_count) {
+        floor = floor.max(by_count);
+    }
+    Ok((floor > head.floor).then(|| Trim { revisions: head.floor + 1..=floor, bytes: counted }))
+}

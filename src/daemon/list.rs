@@ -1,0 +1,28 @@
+//! Instances as the store sums them up, without loading any.
+
+use super::live::unless_empty;
+use super::{Daemon, Error, Result, now, offload};
+use crate::proto;
+use crate::store::{self, Listing, unseal};
+
+impl Daemon {
+    /// Some instances, at most `limit`, after the name `after` and `among` those given. None means
+    /// that there are no more.
+    pub async fn list(&self, after: &str, among: Option<&[String]>, limit: usize) -> Result<Vec<proto::Instance>> {
+        let listings = self.store.list(after, among, limit).await.map_err(|error| Error::store("", error))?;
+        let listed = |listing: Listing| {
+            let described =
+                describe(&listing).unwrap_or_else(|_| proto::Instance { damaged: true, ..Default::default() });
+            proto::Instance { name: listing.name, uid: listing.uid, ..described }
+        };
+        Ok(offload(|| listings.into_iter().map(listed).collect()).await)
+    }
+}
+
+/// All but the name and the uid.
+pub(super) fn describe(listing: &Listing) -> store::Result<proto::Instance> {
+    let summary: proto::Instance = unseal(&listing.summary, "summary")?;
+    let calendar = unless_empty(unseal(&listing.calendar, "calendar")?);
+    let clock = if summary.follow_clock { summary.clock.max(now()) } else { summary.clock };
+    Ok(proto::Instance { calendar, clock, ..summary })
+}

@@ -1,0 +1,208 @@
+//! Deciding the writes that wait, one after another, until the batch is full.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use bytes::Bytes;
+
+use super::Run;
+use super::batch::Batch;
+use crate::daemon::receipts::{Repeat, Repeats};
+use crate::daemon::write::check_uid;
+use crate::daemon::{Daemon, Error, Live, Options, Result, Write, offload};
+use crate::instance::Command;
+
+/// A batch closes once its events and answers take this much, or deciding them took this long.
+const BATCH_BYTES: usize = 4 << 20;
+const BATCH_TIME: Duration = Duration::from_millis(25);
+
+/// Deciding begins on the thread that does the I/O, and leaves it after this long at the latest.
+const BRIEF_TIME: Duration = Duration::from_micros(500);
+
+#[derive(Clone, Copy, PartialEq)]
+enum Pace {
+    /// On the thread that does the I/O.
+    Brief,
+    Offloaded,
+}
+
+/// The next step is not brief. It has not been taken.
+struct TooLong;
+
+/// Why a write has no event.
+enum Stop {
+    Refused(Error),
+    TooLong,
+}
+
+impl<E: Into<Error>> From<E> for Stop {
+    fn from(error: E) -> Self {
+        Self::Refused(error.into())
+    }
+}
+
+pub(super) struct Decided {
+    pub batch: Batch,
+    /// For the first runs, the answers to their first writes.
+    pub answers: Vec<Vec<Result<Bytes>>>,
+    /// The request ids of writes that were refused or only tried, and so left no receipt.
+    pub unrecorded: Vec<String>,
+}
+
+struct Decider<'a> {
+    daemon: &'a Daemon,
+    live: &'a mut Live,
+    runs: &'a VecDeque<Run>,
+    /// From the store, and then from this batch.
+    repeats: Repeats,
+    decided: Decided,
+    began: Instant,
+    has_followed_clock: bool,
+    /// The bytes of all answers, and of those to the latest run.
+    answer_bytes: usize,
+    run_bytes: usize,
+}
+
+/// Stages the passing of time, and then at least one of the writes if there are any.
+pub(super) async fn decide(daemon: &Daemon, live: &mut Live, runs: &VecDeque<Run>, repeats: Repeats) -> Decided {
+    let decided = Decided { batch: Batch::after(live.head.revision), answers: Vec::new(), unrecorded: Vec::new() };
+    let began = Instant::now();
+    let mut decider = Decider {
+        daemon,
+        live,
+        runs,
+        repeats,
+        decided,
+        began,
+        has_followed_clock: false,
+        answer_bytes: 0,
+        run_bytes: 0,
+    };
+    if decider.go_on(Pace::Brief).is_err() {
+        offload(|| _ = decider.go_on(Pace::Offloaded)).await;
+    }
+    decider.decided
+}
+
+impl<'a> Decider<'a> {
+    fn go_on(&mut self, pace: Pace) -> Result<(), TooLong> {
+        if !self.has_followed_clock {
+            self.follow_clock(pace)?;
+        }
+        while let Some((write, opens_run)) = self.next_write() {
+            let elapsed = self.began.elapsed();
+            let is_full = elapsed >= BATCH_TIME || self.answer_bytes.max(self.decided.batch.bytes()) >= BATCH_BYTES;
+            let repeat = write.options.request_id().and_then(|id| self.repeats.get(id));
+            let lacks_answer = repeat.is_some_and(|repeat| repeat.answer.is_none());
+            if (is_full || lacks_answer) && !self.decided.answers.is_empty() {
+                break;
+            }
+            if pace == Pace::Brief && elapsed >= BRIEF_TIME {
+                return Err(TooLong);
+            }
+            match self.answer(write, pace) {
+                Ok(answer) => self.keep(Ok(answer), opens_run),
+                Err(Stop::Refused(error)) => self.keep(Err(error), opens_run),
+                Err(Stop::TooLong) => return Err(TooLong),
+            }
+        }
+        Ok(())
+    }
+
+    fn follow_clock(&mut self, pace: Pace) -> Result<(), TooLong> {
+        let (live, batch) = (&mut *self.live, &mut self.decided.batch);
+        if pace == Pace::Brief && (live.needs_recheck || live.instance.changes_by(batch.now())) {
+            return Err(TooLong);
+        }
+        if live.needs_recheck
+            && let Some(event) = live.instance.stage_recheck()
+        {
+            batch.record(live, event, &Options::default());
+        }
+        if let Some(event) = live.instance.stage_follow(batch.now()) {
+            batch.record(live, event, &Options::default());
+        }
+        self.has_followed_clock = true;
+        Ok(())
+    }
+
+    /// The next of the latest run, or else the first of the run after it.
+    fn next_write(&self) -> Option<(&'a Write<Command>, bool)> {
+        let (runs, answers) = (self.runs, &self.decided.answers);
+        let in_latest_run = answers.last().and_then(|answered| {
+            let run = &runs[answers.len() - 1];
+            run.writes.get(answered.len()).filter(|_| self.run_bytes < run.answer_bytes)
+        });
+        match in_latest_run {
+            Some(write) => Some((write, false)),
+            None => Some((runs.get(answers.len())?.writes.first()?, true)),
+        }
+    }
+
+    fn keep(&mut self, answer: Result<Bytes>, opens_run: bool) {
+        let bytes = size_of_val(&answer) + answer.as_ref().map_or(0, Bytes::len);
+        self.answer_bytes += bytes;
+        match self.decided.answers.last_mut().filter(|_| !opens_run) {
+            Some(answers) => {
+                answers.push(answer);
+                self.run_bytes += bytes;
+            }
+            None => {
+                self.decided.answers.push(vec![answer]);
+                self.run_bytes = bytes;
+            }
+        }
+    }
+
+    fn answer(&mut self, write: &Write<Command>, pace: Pace) -> Result<Bytes, Stop> {
+        let options = &write.options;
+        check_uid(&self.live.name, &self.live.head, &options.instance_uid)?;
+        if let Some(Repeat { receipt, answer: Some(answer) }) = options.request_id().and_then(|id| self.repeats.get(id))
+        {
+            options.check_repeats(receipt)?;
+            return Ok(answer.clone());
+        }
+        let answer = self.apply(write, pace);
+        match (options.receipt(self.decided.batch.revision), &answer) {
+            (None, _) | (_, Err(Stop::TooLong)) => {}
+            (Some(receipt), Ok(answer)) if !options.validate_only => {
+                self.repeats.insert(receipt.request_id.clone(), Repeat { receipt, answer: Some(answer.clone()) });
+            }
+            (Some(receipt), _) => self.decided.unrecorded.push(receipt.request_id),
+        }
+        answer
+    }
+
+    fn apply(&mut self, Write { body, options }: &Write<Command>, pace: Pace) -> Result<Bytes, Stop> {
+        options.check_revision(self.decided.batch.revision)?;
+        let instance = &mut self.live.instance;
+        let (before, jobs_before, size_before) = (instance.mark(), instance.open_count(), instance.size());
+        let event = match pace {
+            Pace::Brief => instance.stage_briefly(body).ok_or(Stop::TooLong)?,
+            Pace::Offloaded => instance.stage(body),
+        }?;
+        let growth = self.check_growth(jobs_before, size_before, pace);
+        let answer = growth.map(|()| self.decided.batch.record(self.live, event, options));
+        if answer.is_err() || options.validate_only {
+            self.live.instance.undo(before);
+        }
+        answer
+    }
+
+    /// Only growth is refused, so a book that is beyond a limit can always shrink.
+    fn check_growth(&mut self, jobs_before: usize, size_before: usize, pace: Pace) -> Result<(), Stop> {
+        let (daemon, live) = (self.daemon, &mut *self.live);
+        if live.instance.open_count() > jobs_before {
+            daemon.limits.check_jobs(live.instance.open_count())?;
+        }
+        let bytes = live.footprint();
+        if live.instance.size() <= size_before || live.charge.try_set(bytes) {
+            return Ok(());
+        }
+        if pace == Pace::Brief {
+            return Err(Stop::TooLong);
+        }
+        let has_room = live.charge.grow(bytes, |bytes| daemon.owners.unload_idle(bytes));
+        if has_room { Ok(()) } else { Err(daemon.limits.out_of_memory().into()) }
+    }
+}

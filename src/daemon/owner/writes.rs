@@ -1,0 +1,125 @@
+//! A batch of writes: decide each, make all durable, then answer.
+//!
+//! The owner first assumes that no other daemon has written and that no write is a repeat. The
+//! commit checks both, so the usual write costs the store one step. If either was wrong, the batch
+//! is undone, and decided again with the name locked and the receipts at hand.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use bytes::Bytes;
+
+use super::decide::{Decided, decide};
+use super::{Owner, Run};
+use crate::daemon::receipts::{self, Repeats};
+use crate::daemon::{Answered, Daemon, Error, Live, Result, offload};
+use crate::store::{self, Change, Head, Turn};
+
+/// For the first runs, the answers to their first writes.
+type Answers = Vec<Vec<Result<Bytes>>>;
+
+/// Undoing or finishing a batch takes time in proportion to its events. Up to this size, that is brief.
+const BRIEF_BYTES: usize = 32 << 10;
+
+impl Owner {
+    /// Answers the first of the waiting runs, or more.
+    pub(super) async fn serve_writes(&mut self) {
+        let mut runs = std::mem::take(&mut self.waiting);
+        // A refusal may rest on an earlier write that was lost, so a failure is every write's.
+        let failed = |error: Error| runs.iter().map(|run| vec![Err(error.clone()); run.writes.len()]).collect();
+        let answers = self.write(&runs).await.unwrap_or_else(failed);
+        for (Run { mut writes, reply, .. }, answers) in runs.drain(..answers.len()).zip(answers) {
+            let rest = writes.split_off(answers.len());
+            _ = reply.send(Answered { answers, rest });
+        }
+        self.waiting = runs;
+    }
+
+    /// Stores what the passing of time has changed. Every batch begins with that.
+    pub(super) async fn record_passing_time(&mut self) -> Result<()> {
+        self.write(&VecDeque::new()).await.map(drop)
+    }
+
+    async fn write(&mut self, runs: &VecDeque<Run>) -> Result<Answers> {
+        if !self.state.is_in_sync() {
+            Box::pin(self.sync()).await?;
+        }
+        match self.attempt(runs, None, Repeats::new()).await {
+            Err(store::Error::Conflict) => Box::pin(self.write_in_turn(runs)).await,
+            outcome => outcome.map_err(|error| Error::store(&self.name, error)),
+        }
+    }
+
+    async fn write_in_turn(&mut self, runs: &VecDeque<Run>) -> Result<Answers> {
+        let (daemon, name) = (Arc::clone(&self.daemon), self.name.clone());
+        let explain = |error| Error::store(&name, error);
+        let turn = daemon.store.turn(&name).await.map_err(explain)?;
+        self.sync().await?;
+        let writes = runs.iter().flat_map(|run| &run.writes);
+        let request_ids = writes.filter_map(|write| write.options.request_id().cloned()).collect();
+        let repeats = receipts::look_up(&*daemon.store, self.live()?.head.key, request_ids).await.map_err(explain)?;
+        self.attempt(runs, Some(turn), repeats).await.map_err(explain)
+    }
+
+    /// Without a turn, it is a conflict if the head has moved or a write is a repeat.
+    async fn attempt(
+        &mut self,
+        runs: &VecDeque<Run>,
+        turn: Option<Box<dyn Turn + '_>>,
+        repeats: Repeats,
+    ) -> store::Result<Answers> {
+        let live = self.state.live_mut().ok_or(store::Error::Gone)?;
+        let before = live.instance.mark();
+        let mut decided = decide(&self.daemon, live, runs, repeats).await;
+        let (answers, bytes) = (std::mem::take(&mut decided.answers), decided.batch.bytes());
+        let outcome = conclude(&self.daemon, live, turn, decided).await;
+        let is_stored = outcome.is_ok();
+        let finish = || {
+            if !is_stored {
+                live.instance.undo(before);
+            }
+            live.instance.commit();
+            live.needs_recheck &= !is_stored;
+        };
+        if is_stored && bytes <= BRIEF_BYTES {
+            finish()
+        } else {
+            offload(finish).await
+        }
+        if !is_stored {
+            // It may have been stored all the same. The next sync will tell.
+            self.state.mark_stale();
+        }
+        outcome.map(|()| answers)
+    }
+}
+
+/// Commits the batch. What a commit does not check, or all of it if there is none, is checked here.
+async fn conclude(
+    daemon: &Daemon,
+    live: &mut Live,
+    turn: Option<Box<dyn Turn + '_>>,
+    Decided { batch, unrecorded, .. }: Decided,
+) -> store::Result<()> {
+    let store = &*daemon.store;
+    if turn.is_none() && !unrecorded.is_empty() && !store.receipts(live.head.key, unrecorded).await?.is_empty() {
+        return Err(store::Error::Conflict);
+    }
+    if batch.revision > live.head.revision {
+        let append =
+            |head: &Head, next| Change::Append { key: head.key, revision: head.revision, digest: head.digest, next };
+        return batch.commit(daemon, turn, live, append).await;
+    }
+    match turn {
+        Some(turn) => turn.release().await,
+        None if daemon.shared => {
+            let stored = store.head(&live.name).await?;
+            if !stored.is_some_and(|stored| stored.has_history_of(&live.head)) {
+                return Err(store::Error::Conflict);
+            }
+        }
+        // Nothing here has waited, and other tasks must get their turn between two batches.
+        None => tokio::task::yield_now().await,
+    }
+    Ok(())
+}

@@ -1,0 +1,84 @@
+//! Jobs as an instance holds them: small, and cheap to clone.
+//!
+//! A [`Job`]'s map of labels can take thirty times the memory of its text. One write can move every
+//! job of a book, so such maps are made only on the way out, and one job at a time.
+
+use std::sync::Arc;
+
+use compact_str::CompactString;
+
+use super::{Job, Labels};
+use crate::engine;
+
+/// What a label takes on the wire beside its text, which is more than it takes here.
+const LABEL_BYTES: usize = 8;
+
+#[derive(Clone, Debug)]
+pub(crate) struct CompactJob {
+    pub details: Details,
+    pub terms: engine::Job,
+}
+
+/// The part of a job that the engine does not know. A short id takes no allocation.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Details {
+    pub id: CompactString,
+    /// Keys and values by turns. Before each stands its length, as one `char`.
+    labels: Option<Arc<str>>,
+}
+
+impl Details {
+    /// The memory of its texts, here or in an encoded event, whichever is more.
+    pub fn bytes(&self) -> usize {
+        self.id.len() + self.labels().map(|(key, value)| LABEL_BYTES + key.len() + value.len()).sum::<usize>()
+    }
+
+    fn labels(&self) -> impl Iterator<Item = (&str, &str)> {
+        let mut rest = self.labels.as_deref().unwrap_or_default();
+        let mut next_text = move || {
+            let mut letters = rest.chars();
+            let length = letters.next()? as usize;
+            let text;
+            (text, rest) = letters.as_str().split_at_checked(length)?;
+            Some(text)
+        };
+        std::iter::from_fn(move || Some((next_text()?, next_text()?)))
+    }
+}
+
+/// The labels have been checked, so every length is far below the first number that is no `char`.
+fn pack(labels: &Labels) -> Option<Arc<str>> {
+    let mut packed = String::new();
+    for text in labels.iter().flat_map(|(key, value)| [key, value]) {
+        packed.push(char::from_u32(text.len() as u32)?);
+        packed.push_str(text);
+    }
+    (!packed.is_empty()).then(|| packed.into())
+}
+
+impl CompactJob {
+    pub fn id(&self) -> &str {
+        &self.details.id
+    }
+}
+
+impl From<&Job> for CompactJob {
+    fn from(job: &Job) -> Self {
+        Self {
+            details: Details { id: job.id.as_str().into(), labels: pack(&job.labels) },
+            terms: engine::Job { processing_time: job.processing_time, due: job.due, mandatory: job.mandatory },
+        }
+    }
+}
+
+impl From<&CompactJob> for Job {
+    fn from(CompactJob { details, terms }: &CompactJob) -> Self {
+        Self {
+            id: details.id.as_str().to_owned(),
+            processing_time: terms.processing_time,
+            due: terms.due,
+            mandatory: terms.mandatory,
+            labels: details.labels().map(|(key, value)| (key.to_owned(), value.to_owned())).collect(),
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! Taking in a call's request, in bounded memory and without holding up other calls.
+
+use std::convert::Infallible;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use bytes::Bytes;
+use futures_util::{FutureExt, stream};
+use http::{Request, Response, Version};
+use http_body::Frame;
+use http_body_util::{BodyExt, Full, StreamBody};
+use tokio::sync::Semaphore;
+use tokio::time::timeout;
+use tonic::body::Body;
+use tonic::{Code, Status};
+use tower::ServiceExt;
+use tower::util::BoxCloneSyncService;
+
+use super::status;
+use super::traffic::Charge;
+use crate::daemon::{lock, offload};
+
+pub(super) type Service = BoxCloneSyncService<Request<Body>, Response<Body>, Infallible>;
+
+/// A request whose sender falls silent for this long in the middle of it is given up.
+const SILENCE: Duration = Duration::from_millis(if cfg!(test) { 10 } else { 30_000 });
+
+/// A request can take about this many times its size once it is decoded.
+const DECODED: usize = 16;
+
+/// A request up to this size is quick to decode.
+const SMALL_BYTES: usize = 16 << 10;
+
+pub(super) struct Intake {
+    request_bytes: usize,
+    /// For large requests from their decoding to their answer, in KiB.
+    room: Arc<Semaphore>,
+    room_kib: usize,
+}
+
+/// The bytes of a stream of requests that have arrived since its handler last took any.
+#[derive(Clone)]
+pub(super) struct Unread(Arc<Mutex<Charge>>);
+
+impl Intake {
+    pub fn new(request_bytes: usize, room_bytes: usize) -> Self {
+        let room_kib = (room_bytes >> 10).min(u32::MAX as usize);
+        Self { request_bytes, room: Arc::new(Semaphore::new(room_kib)), room_kib }
+    }
+
+    /// Makes a call that has one request, once all of that has arrived.
+    pub async fn call(
+        &self,
+        service: &Service,
+        request: Request<Body>,
+        call: &Charge,
+    ) -> Result<Response<Body>, Status> {
+        let (head, body) = request.into_parts();
+        let mut charge = call.another(0);
+        let whole = self.read_whole(body, &mut charge).await?;
+        let bytes = whole.len();
+        let answer = service.clone().oneshot(Request::from_parts(head, Body::new(Full::new(whole))));
+        if bytes <= SMALL_BYTES {
+            charge.add(bytes * DECODED);
+            let Ok(response) = answer.await;
+            return Ok(response);
+        }
+
+        let room = Arc::clone(&self.room).acquire_many_owned(((bytes * DECODED) >> 10).min(self.room_kib) as u32).await;
+        // A write stays in memory though its caller goes away. So this task is not the caller's.
+        let large_call = tokio::spawn(async move {
+            let (mut answer, _held) = (std::pin::pin!(answer), (room, charge));
+            // The first poll decodes the request.
+            let Ok(response) = match offload(|| answer.as_mut().now_or_never()).await {
+                Some(refused) => refused,
+                None => answer.await,
+            };
+            response
+        });
+        large_call.await.map_err(|_| crate::daemon::Error::ShuttingDown.into())
+    }
+
+    async fn read_whole(&self, mut body: Body, charge: &mut Charge) -> Result<Bytes, Status> {
+        // gRPC-Web may come in base64. The exact limit is checked on the message within.
+        let limit = self.request_bytes / 3 * 4 + 64;
+        let (mut frames, mut bytes) = (Vec::new(), 0);
+        while let Some(frame) = next_frame(&mut body, SILENCE).await {
+            let Ok(data) = frame?.into_data() else { continue };
+            bytes += data.len();
+            if bytes > limit {
+                return Err(status::too_large(self.request_bytes));
+            }
+            charge.add(size_of::<Bytes>() + data.len());
+            frames.push(data);
+        }
+        Ok(if frames.len() == 1 { frames.swap_remove(0) } else { frames.concat().into() })
+    }
+}
+
+/// Makes a call that has a stream of requests. Its handler finds an [`Unread`] in the extensions.
+pub(super) async fn call_with_stream(service: &Service, mut request: Request<Body>, call: &Charge) -> Response<Body> {
+    let unread = Unread(Arc::new(Mutex::new(call.another(0))));
+    request.extensions_mut().insert(unread.clone());
+    // HTTP/2 has pings to tell a quiet peer from a dead one.
+    let patience = if request.version() == Version::HTTP_2 { Duration::MAX } else { SILENCE };
+    let counted = |body| {
+        let frames = stream::unfold((body, unread), move |(mut body, unread)| async move {
+            let frame = next_frame(&mut body, patience).await?;
+            lock(&unread.0).add(frame.as_ref().ok().and_then(Frame::data_ref).map_or(0, Bytes::len));
+            Some((frame, (body, unread)))
+        });
+        Body::new(StreamBody::new(futures_util::StreamExt::fuse(frames)))
+    };
+    let Ok(response) = service.clone().oneshot(request.map(counted)).await;
+    response
+}
+
+impl Unread {
+    /// The handler has taken what has arrived, and holds so many bytes in its place.
+    pub fn exchange_for(&self, bytes: usize) -> Charge {
+        let mut unread = lock(&self.0);
+        unread.clear();
+        unread.another(bytes)
+    }
+
+    /// A charge to the same connection.
+    pub fn charge(&self, bytes: usize) -> Charge {
+        lock(&self.0).another(bytes)
+    }
+}
+
+async fn next_frame(body: &mut Body, patience: Duration) -> Option<Result<Frame<Bytes>, Status>> {
+    // Most requests are there already, and need no timer.
+    if let Some(ready) = body.frame().now_or_never() {
+        return ready;
+    }
+    let silent =
+        || status::status(Code::DeadlineExceeded, "REQUEST_INCOMPLETE", "the rest of the request did not come");
+    timeout(patience, body.frame()).await.unwrap_or_else(|_| Some(Err(silent())))
+}
+
+#[tokio::test]
+async fn half_a_request_is_given_up() {
+    use futures_util::StreamExt;
+    let half = stream::iter([Ok::<_, Status>(Frame::data(Bytes::from("half")))]).chain(stream::pending());
+    let traffic = super::traffic::Traffic::new(1 << 20);
+    let (_, mut charge) = traffic.open_account();
+    let read = Intake::new(1000, 0).read_whole(Body::new(StreamBody::new(half)), &mut charge).await;
+    assert_eq!(read.unwrap_err().code(), Code::DeadlineExceeded);
+}
