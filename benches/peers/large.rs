@@ -9,10 +9,10 @@ use crate::support::Daemon;
 use crate::support::wire::*;
 use crate::{RATE, ROUNDS, beside_puts, puts, report};
 
-const MILLION: u64 = 1_000_000;
+pub const MILLION: u64 = 1_000_000;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Feed {
+pub enum Feed {
     InOrder,
     WithRequestIds,
     Shuffled,
@@ -20,7 +20,10 @@ enum Feed {
 
 /// A new daemon with so many jobs streamed into it, and the seconds that took.
 async fn filled(count: u64, feed: Feed) -> (Daemon, f64) {
-    let daemon = Daemon::start(&[]);
+    filled_by(Daemon::start(&[]), count, feed).await
+}
+
+pub async fn filled_by(daemon: Daemon, count: u64, feed: Feed) -> (Daemon, f64) {
     let mut m = stub(&daemon.address);
     m.create().await;
     let mut rng = fastrand::Rng::with_seed(1);
@@ -44,9 +47,7 @@ fn from_proc(daemon: &Daemon, file: &str) -> String {
 }
 
 fn peak_megabytes(daemon: &Daemon) -> f64 {
-    let status = from_proc(daemon, "status");
-    let kibibytes: f64 = status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap().parse().unwrap();
-    kibibytes * 1024.0 / 1e6
+    daemon.peak_memory() as f64 / 1e6
 }
 
 async fn median_update(daemon: &Daemon, count: u64) -> f64 {

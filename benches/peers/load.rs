@@ -99,8 +99,11 @@ impl Dueline {
     }
 
     pub async fn on(store: &str, daemons: usize, instances: usize, request_ids: bool) -> Self {
+        Self::of((0..daemons).map(|_| Daemon::start(&["--store", store])).collect(), instances, request_ids).await
+    }
+
+    pub async fn of(daemons: Vec<Daemon>, instances: usize, request_ids: bool) -> Self {
         let names: Vec<_> = (0..instances).map(|at| format!("m{at}")).collect();
-        let daemons: Vec<_> = (0..daemons).map(|_| Daemon::start(&["--store", store])).collect();
         for name in &names {
             let create = CreateInstanceRequest { name: name.clone(), ..Default::default() };
             stub(&daemons[0].address).create_instance(create).await.unwrap();

@@ -1,7 +1,9 @@
 //! The release daemon beside etcd, a bare tonic echo and CP-SAT, in one run on loopback.
 //!
 //! `benches/run` installs the peers and starts this. Words after `--` pick the parts to run.
+//! With `DUELINE_BASELINE` set to another build of the daemon, the part `baseline` compares the two.
 
+mod baseline;
 mod echo;
 mod etcd;
 mod large;
@@ -60,6 +62,9 @@ async fn main() {
             beside_puts(&measure, async || throughput(&Dueline::start(instances, ids).await).await).await;
         }
         beside_puts("a bare tonic echo, in place of Dueline", async || throughput(&echo::Echo::start()).await).await;
+    }
+    if let Some(binary) = std::env::var_os("DUELINE_BASELINE").filter(|_| wanted("baseline")) {
+        baseline::compare(binary.as_ref()).await;
     }
     if wanted("watch") {
         let mut rounds = Vec::new();
