@@ -23,6 +23,8 @@ pub mod cli;
 #[cfg(feature = "daemon")]
 mod daemon;
 #[cfg(feature = "daemon")]
+mod lock;
+#[cfg(feature = "daemon")]
 mod notation;
 #[cfg(feature = "daemon")]
 mod orders;

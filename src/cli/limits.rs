@@ -5,6 +5,7 @@ use clap::{Args, value_parser};
 use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, System};
 
 use crate::daemon::Limits;
+use crate::store::postgres::{DEFAULT_CONNECTIONS, MIN_CONNECTIONS};
 
 /// The default `--max-memory` is this fraction of what there is. The peak may be twice the limit.
 const MEMORY_SHARE: u64 = 3;
@@ -40,6 +41,9 @@ pub(super) struct LimitFlags {
     /// Open connections
     #[arg(long, env = "DUELINE_MAX_CONNECTIONS", default_value_t = 10_000, value_name = "N")]
     pub max_connections: u32,
+    /// Connections to PostgreSQL
+    #[arg(long, env = "DUELINE_MAX_DB_CONNECTIONS", default_value_t = DEFAULT_CONNECTIONS, value_name = "N", value_parser = value_parser!(u16).range(i64::from(MIN_CONNECTIONS)..))]
+    pub max_db_connections: u16,
     /// Plans and snapshots on their way to slow readers, beyond one for each instance
     #[arg(long, env = "DUELINE_MAX_READ_BUFFER", default_value = "512MiB", value_name = "BYTES", value_parser = bytes)]
     max_read_buffer: usize,

@@ -105,7 +105,7 @@ impl Serve {
         let location = if self.demo { Location::Memory } else { self.store.location()? };
         let place = location.to_string();
         let store = tokio::select! {
-            store = location.open() => store?,
+            store = location.open(self.limits.max_db_connections) => store?,
             _ = &mut stop => return Ok(()),
         };
         let listener = listen(self.listen)

@@ -10,7 +10,7 @@ use clap::Args;
 use super::{Usage, print};
 use crate::daemon::{Audit, audit};
 use crate::store::Store;
-use crate::store::postgres::{Postgres, Url};
+use crate::store::postgres::{IfAway, MIN_CONNECTIONS, Postgres, Url};
 use crate::store::sqlite::{Claim, Draft, Sqlite};
 
 #[derive(Args)]
@@ -54,11 +54,12 @@ impl Location {
         }
     }
 
-    pub async fn open(self) -> Result<Box<dyn Store>> {
+    /// A database that is away is waited for.
+    pub async fn open(self, connections: u16) -> Result<Box<dyn Store>> {
         Ok(match self {
             Self::Memory => Box::new(Sqlite::in_memory()?),
             Self::File(path) => Box::new(Sqlite::open(&path)?),
-            Self::Postgres(url) => Box::new(Postgres::open(url).await?),
+            Self::Postgres(url) => Box::new(Postgres::open(url, connections, IfAway::Wait).await?),
         })
     }
 
@@ -151,7 +152,7 @@ impl Restore {
             Location::Postgres(url) => {
                 let (draft, count) = checked_copy(&self.file, &std::env::temp_dir().join("dueline")).await?;
                 draft.renew_uids()?;
-                Postgres::open(url).await?.copy_from(&draft.connect()?).await?;
+                Postgres::open(url, MIN_CONNECTIONS, IfAway::Fail).await?.copy_from(&draft.connect()?).await?;
                 return print::line(format_args!("restored {} with new uids", instances(count)));
             }
             other => other.file("a store in memory cannot be restored to")?,
@@ -185,7 +186,7 @@ impl Copy {
         // Holding the store keeps a daemon from answering writes that the copy would lack.
         let _claim = Claim::new(&path).with_context(|| format!("cannot open the store {}", path.display()))?;
         let (draft, count) = checked_copy(&path, &path).await?;
-        let copied = Postgres::open(url).await?.copy_from(&draft.connect()?).await?;
+        let copied = Postgres::open(url, MIN_CONNECTIONS, IfAway::Fail).await?.copy_from(&draft.connect()?).await?;
         let rest =
             if copied < count { format!("; {} there already", instances(count - copied)) } else { String::new() };
         print::line(format_args!("copied {}{rest}", instances(copied)))

@@ -11,8 +11,9 @@ use std::time::{Duration, Instant, SystemTime};
 use bytes::Bytes;
 use prost::Message;
 
-use super::{Daemon, Error, Limits, Live, Result, lock, log};
+use super::{Daemon, Error, Limits, Live, Result, log};
 use crate::instance::{Decision, ScheduledJob};
+use crate::lock::lock;
 use crate::proto;
 use crate::store::Key;
 

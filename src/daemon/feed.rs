@@ -51,6 +51,10 @@ impl Feed {
         self.0.receiver_count() > 0
     }
 
+    pub fn end(&self) -> Position {
+        self.0.borrow().end
+    }
+
     pub fn bytes(&self) -> usize {
         self.0.borrow().bytes
     }
@@ -81,7 +85,7 @@ impl Feed {
 
     /// Ends the present watches with `reason`, once they have had what is still in the tail.
     pub fn end_watches(&mut self, reason: Error) {
-        let end = self.0.borrow().end;
+        let end = self.end();
         std::mem::replace(self, Self::new(end)).0.send_modify(|tail| tail.ended = Some(reason));
     }
 }

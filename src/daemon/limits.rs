@@ -20,10 +20,10 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
-    /// For the loaded instances. A batch can hold an event as large as its instance, so the other
-    /// half is for the batches and for all that is on its way.
+    /// For the loaded instances. An event or a plan can be as large as its instance, and the rest of
+    /// the limit is for those and for all that is on its way.
     pub fn instance_bytes(&self) -> usize {
-        self.memory_bytes / 2
+        self.memory_bytes / 8 * 3
     }
 
     /// For what connections hold: requests, and answers that have yet to be read.

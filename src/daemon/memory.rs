@@ -9,7 +9,8 @@ use std::time::Duration;
 
 use tokio::sync::MutexGuard;
 
-use super::{lock, offload};
+use super::offload;
+use crate::lock::lock;
 
 /// An instance is small up to this fraction of the budget.
 const SMALL: usize = 64;

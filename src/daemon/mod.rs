@@ -29,7 +29,7 @@ mod upkeep;
 mod watch;
 mod write;
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::time::SystemTime;
 
 use bytes::Bytes;
@@ -155,8 +155,4 @@ impl Daemon {
 /// The present in Unix seconds.
 pub(crate) fn now() -> i64 {
     prost_types::Timestamp::from(SystemTime::now()).seconds
-}
-
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

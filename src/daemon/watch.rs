@@ -16,7 +16,8 @@ use tokio::sync::watch;
 use super::copies::Chunks;
 use super::feed::Tail;
 use super::write::check_uid;
-use super::{Daemon, Error, Result, lock, log};
+use super::{Daemon, Error, Result, log};
+use crate::lock::lock;
 use crate::proto;
 use crate::store::{Key, Page, Position};
 
@@ -134,7 +135,10 @@ impl Watcher {
             }
         }
         let pages = self.daemon.store.read_log(self.key, self.next).await;
-        Ok(take(pages.map_err(|error| Error::store(&self.name, error))?.iter(), &mut self.next))
+        let pages = pages.map_err(|error| Error::store(&self.name, error))?;
+        // The store may hold more than the owner has published, and a failover could take that back.
+        let published = self.tail.borrow().end;
+        Ok(take(pages.iter().take_while(|page| page.end() <= published), &mut self.next))
     }
 
     fn respond(&mut self, events: &[Bytes]) -> Bytes {

@@ -18,7 +18,8 @@ use tower::util::BoxCloneSyncService;
 
 use super::status;
 use super::traffic::Charge;
-use crate::daemon::{lock, offload};
+use crate::daemon::offload;
+use crate::lock::lock;
 
 pub(super) type Service = BoxCloneSyncService<Request<Body>, Response<Body>, Infallible>;
 

@@ -13,7 +13,7 @@ use http_body_util::BodyExt;
 use tokio_util::sync::CancellationToken;
 use tonic::body::Body;
 
-use crate::daemon::lock;
+use crate::lock::lock;
 
 /// The buffers and tasks of one connection, and of one open call.
 const CONNECTION_BYTES: usize = 32 << 10;

@@ -42,7 +42,7 @@ pub(crate) enum Error {
     TooManyInstances,
 }
 
-pub(crate) type Result<T> = std::result::Result<T, Error>;
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 #[async_trait]
 pub(crate) trait Store: Send + Sync {
@@ -51,6 +51,12 @@ pub(crate) trait Store: Send + Sync {
     fn notifications(&self) -> Option<broadcast::Receiver<String>>;
 
     async fn head(&self, name: &str) -> Result<Option<Head>>;
+
+    /// The head that was `seen`, or a later one, once no failover can take it back. Nothing that
+    /// another daemon wrote, or whose commit had no answer, may be shown before that.
+    async fn replicated_head(&self, _name: &str, seen: Option<Head>) -> Result<Option<Head>> {
+        Ok(seen)
+    }
 
     async fn count(&self) -> Result<u64>;
 
@@ -91,11 +97,9 @@ pub(crate) trait Store: Send + Sync {
     async fn probe(&self) -> Result<()>;
 }
 
-/// The right to make one change. Dropping it makes none, as releasing it does, but at more cost.
+/// The right to make one change. It lasts as long as its daemon is at work, and dropping it makes none.
 #[async_trait]
 pub(crate) trait Turn: Send {
     /// Returns the instance's key once the change is durable.
     async fn commit(self: Box<Self>, change: Change) -> Result<Key>;
-
-    async fn release(self: Box<Self>) {}
 }

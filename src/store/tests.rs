@@ -4,7 +4,7 @@
 #[path = "../../tests/end_to_end/support/postgres.rs"]
 mod database;
 
-use super::postgres::{Postgres, Url};
+use super::postgres::{IfAway, MIN_CONNECTIONS, Postgres, Url};
 use super::sqlite::Sqlite;
 use super::*;
 
@@ -27,7 +27,7 @@ async fn in_memory() {
 #[ignore = "needs PostgreSQL"]
 async fn in_postgres() {
     let database = database::Database::start();
-    let open = || Postgres::open(Url::parse(&database.url()).unwrap());
+    let open = || open_postgres(&database);
     // Daemons that start together create the tables once.
     let (store, ..) = tokio::try_join!(open(), open(), open(), open()).unwrap();
     suite(&store).await;
@@ -37,6 +37,46 @@ async fn in_postgres() {
 
     database.sql("UPDATE dueline_format SET format = 999");
     assert!(format!("{:#}", open().await.err().unwrap()).contains("newer Dueline"));
+}
+
+async fn open_postgres(database: &database::Database) -> anyhow::Result<Postgres> {
+    Postgres::open(Url::parse(&database.url())?, MIN_CONNECTIONS, IfAway::Fail).await
+}
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn a_long_turn_is_waited_for_and_holds_up_no_other_instance() {
+    let database = database::Database::start();
+    let (slow, other) = tokio::try_join!(open_postgres(&database), open_postgres(&database)).unwrap();
+    let (held, free) = (create(&slow, "held", 9).await.unwrap(), create(&slow, "free", 9).await.unwrap());
+    let second = |key| Change::Append { key, revision: 1, digest: 1, next: batch(vec![page(2, 2)]) };
+
+    let turn = slow.turn("held").await.unwrap();
+    let group = tokio::join!(other.commit("held", second(held)), other.commit("free", second(free)));
+    assert_eq!(group, (Err(Error::Conflict), Ok(free)));
+
+    let decide = async {
+        // Longer than a frozen daemon is borne.
+        let is_old = "SELECT count(*) FROM pg_stat_activity WHERE xact_start < now() - interval '6 s'";
+        while database.sql(is_old) == "0" {
+            tokio::time::sleep(std::time::Duration::from_millis(200)).await;
+        }
+        turn.commit(second(held)).await
+    };
+    let both = async { tokio::join!(decide, other.turn("held")) };
+    let (committed, next_turn) = tokio::time::timeout(std::time::Duration::from_secs(60), both).await.unwrap();
+    assert!(committed == Ok(held) && next_turn.is_ok());
+}
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn the_floor_never_passes_a_snapshot_that_a_failover_has_lost() {
+    let database = database::Database::start();
+    let store = open_postgres(&database).await.unwrap();
+    let key = create(&store, "a", 9).await.unwrap();
+    let next = Append { trimmed: Some(1..=1), ..batch(vec![page(2, 2)]) };
+    assert_eq!(append(&store, key, 1, next).await, Err(Error::Conflict));
+    assert_eq!(store.read_log(key, Position::after(0)).await, Ok(vec![page(1, 1)]));
 }
 
 async fn until_swept(is_swept: impl Fn() -> bool) {
@@ -75,7 +115,11 @@ fn batch(pages: Vec<Page>) -> Append {
 }
 
 async fn change(store: &dyn Store, name: &str, change: Change) -> Result<Key> {
-    store.commit(name, change).await
+    // As an owner does: a conflict may only mean that somebody had a turn.
+    match store.commit(name, change.clone()).await {
+        Err(Error::Conflict) => store.turn(name).await?.commit(change).await,
+        outcome => outcome,
+    }
 }
 
 async fn create(store: &dyn Store, name: &str, limit: u64) -> Result<Key> {
@@ -111,7 +155,6 @@ async fn appends_only_at_the_head(store: &dyn Store) {
     repeat.receipts.push(Receipt { revision: 4, ..receipt(3) });
     assert_eq!(append(store, key, 3, repeat).await, Err(Error::Conflict));
     drop(store.turn("a").await.unwrap());
-    store.turn("a").await.unwrap().release().await;
 
     let head = Head { key, uid: "uid of a".into(), revision: 3, digest: 3, ..Head::default() };
     assert_eq!((store.head("a").await, store.count().await), (Ok(Some(head)), Ok(1)));
@@ -136,6 +179,7 @@ async fn reads_from_any_place(store: &dyn Store) {
 async fn compacts_up_to_the_floor_and_no_further(store: &dyn Store) {
     let key = create(store, "c", 9).await.unwrap();
     append(store, key, 1, batch(vec![page(2, 3), page(4, 6), page(7, 7)])).await.unwrap();
+    save_snapshot(store, key, 7, &[(0, "covers them")]).await.unwrap();
     assert_eq!(store.page_sizes(key, 2..=6).await, Ok(vec![(3, 6), (6, 6)]));
     for (head, trimmed, first) in [(7, 1..=3, page(4, 6)), (8, 4..=5, page(4, 6)), (9, 6..=6, page(7, 7))] {
         let floor = *trimmed.end();

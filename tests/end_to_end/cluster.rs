@@ -8,7 +8,7 @@ use tonic::Code;
 
 use crate::manual;
 use crate::support::wire::*;
-use crate::support::{Authority, Daemon, Database, Proxy, dueline, eventually, fails, succeeds};
+use crate::support::{Daemon, Database, Proxy, dueline, eventually, fails, succeeds};
 
 fn daemon_on(url: &str) -> Daemon {
     Daemon::start(&["--store", url])
@@ -104,7 +104,7 @@ async fn a_commit_without_an_answer_is_settled_by_reading() {
     // The cut may fall between the statement and its COMMIT. The answer must be true either way.
     let mut settled = 0;
     for id in 0..10 {
-        proxy.cut_after(b"COMMIT");
+        proxy.cut_after(b"INSERT INTO dueline_log");
         let answer = m.add(job(id, 1, 99), once("")).await;
         let stored = m.get_job(GetJobRequest { instance: "m".into(), job_id: id.to_string() }).await;
         assert!(proxy.has_cut() && answer.is_ok() == stored.is_ok(), "{answer:?}");
@@ -141,41 +141,6 @@ async fn a_daemon_that_is_stuck_in_its_turn_blocks_only_that_instance_and_only_f
     writes.abort();
     frozen.signal("CONT");
     assert!(frozen.client().instance("m").await.unwrap().job("patient").await.unwrap().revision >= added.revision);
-}
-
-#[test]
-#[ignore = "needs PostgreSQL"]
-fn tls_to_the_database_checks_its_certificate() {
-    let (database, authority, files) = (Database::start(), Authority::new(), tempfile::tempdir().unwrap());
-    let (certificate, key) = authority.issue("localhost");
-    database.install("server.crt", &certificate);
-    database.install("server.key", &key);
-    database.sql("ALTER SYSTEM SET ssl = on");
-    database.restart();
-    std::fs::write(files.path().join("ours"), authority.pem()).unwrap();
-    std::fs::write(files.path().join("theirs"), Authority::new().pem()).unwrap();
-
-    let url = |host, mode, root| {
-        format!(
-            "postgresql://dueline:hunter2@{host}:{}/postgres?sslmode={mode}&sslrootcert={}",
-            database.port,
-            files.path().join(root).display()
-        )
-    };
-    for url in [url("localhost", "verify-full", "ours"), url("127.0.0.1", "verify-ca", "ours")] {
-        let daemon = daemon_on(&url);
-        succeeds(&mut daemon.command(&["list"]));
-        assert_eq!(database.sql("SELECT bool_and(ssl) FROM pg_stat_ssl JOIN pg_stat_activity USING (pid) WHERE application_name = 'dueline'"), "t");
-        assert!(!daemon.log().contains("hunter2"));
-    }
-    for url in [
-        url("127.0.0.1", "verify-full", "ours"),
-        url("localhost", "require", "theirs"),
-        url("localhost", "verify-ca", "theirs"),
-    ] {
-        let said = fails(1, dueline().args(["serve", "--listen", "127.0.0.1:0", "--store", &url]));
-        assert!(said.contains("certificate") && !said.contains("hunter2"), "{said}");
-    }
 }
 
 #[tokio::test(flavor = "multi_thread")]

@@ -10,6 +10,7 @@ mod client;
 mod cluster;
 mod commands;
 mod damage;
+mod database;
 mod faults;
 mod files;
 mod flood;

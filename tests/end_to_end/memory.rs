@@ -92,7 +92,7 @@ async fn many_instances_do_not_add_up() {
     let m = stub(&daemon.address);
     let create = async |name: usize| m.clone().create_with(&name.to_string(), [job("a", 1, 1)]).await.unwrap();
     futures_util::stream::iter(0..2000).for_each_concurrent(16, create).await;
-    let loaded = async || (metric(&daemon.address, "dueline_instances_loaded") <= 256.0).then_some(());
+    let loaded = async || (metric(&daemon.address, "dueline_instances_loaded") <= 200.0).then_some(());
     eventually("most are unloaded", loaded).await;
     assert_eq!(m.clone().count_plan("0").await.unwrap(), 1);
 }

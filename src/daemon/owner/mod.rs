@@ -56,6 +56,8 @@ struct Owner {
     waiting: VecDeque<Run>,
     saving: Option<snapshots::Saving>,
     last_used: Instant,
+    /// When a batch last found that another daemon had written.
+    contended_at: Option<Instant>,
 }
 
 async fn run(owner: Arc<Mutex<Owner>>, stopping: impl Future, mut messages: mpsc::Receiver<Message>) {
@@ -89,7 +91,15 @@ async fn run(owner: Arc<Mutex<Owner>>, stopping: impl Future, mut messages: mpsc
 impl Owner {
     fn new(daemon: Arc<Daemon>, name: &str) -> Self {
         let (name, waiting) = (name.to_owned(), VecDeque::new());
-        Self { daemon, name, state: State::Vacant, waiting, saving: None, last_used: Instant::now() }
+        Self {
+            daemon,
+            name,
+            state: State::Vacant,
+            waiting,
+            saving: None,
+            last_used: Instant::now(),
+            contended_at: None,
+        }
     }
 
     /// One round. Nothing in the mailbox has been answered, so any order is a fair one.

@@ -7,7 +7,8 @@ use std::time::Instant;
 use tokio::sync::mpsc;
 
 use super::{MAILBOX, Message, Owner};
-use crate::daemon::{Daemon, Error, Result, lock};
+use crate::daemon::{Daemon, Error, Result};
+use crate::lock::lock;
 
 #[derive(Default)]
 pub(in crate::daemon) struct Owners(Mutex<HashMap<String, Handle>>);

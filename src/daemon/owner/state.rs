@@ -2,7 +2,7 @@
 
 use crate::daemon::feed::Feed;
 use crate::daemon::{Error, Live};
-use crate::store::Head;
+use crate::store::{Head, Position};
 
 pub(super) enum State {
     /// Nothing. The store may or may not have an instance of this name.
@@ -41,6 +41,16 @@ impl State {
     /// Of the instance that is loaded or watched.
     pub fn uid(&self) -> Option<&str> {
         if let Self::Unloaded { uid, .. } = self { Some(uid) } else { self.live().map(|live| live.head.uid.as_str()) }
+    }
+
+    /// Whether `head` holds nothing new.
+    pub fn has_reached(&self, head: &Head) -> bool {
+        match self {
+            Self::Vacant => false,
+            Self::Unloaded { uid, feed } => *uid == head.uid && feed.end() == Position::after(head.revision),
+            Self::Stale(live) | Self::InSync(live) => live.head.has_history_of(head),
+            Self::Damaged { head: damaged_at, .. } => damaged_at.has_history_of(head),
+        }
     }
 
     pub fn mark_stale(&mut self) {

@@ -81,9 +81,14 @@ impl Owner {
         Err(Error::StoreUnavailable("the instance keeps changing, and cannot be loaded".into()))
     }
 
-    /// The head of the instance that has this name now. If the owner knew another, that is vacated.
+    /// The head of the instance that has this name now, once it is safe from a failover. If the owner
+    /// knew another instance, that is vacated.
     pub(super) async fn read_head(&mut self) -> Result<Head> {
-        let head = self.daemon.store.head(&self.name).await.map_err(|error| Error::store(&self.name, error))?;
+        let (store, name) = (&self.daemon.store, &self.name);
+        let mut head = store.head(name).await.map_err(|error| Error::store(name, error))?;
+        if !head.as_ref().is_some_and(|head| self.state.has_reached(head)) {
+            head = store.replicated_head(name, head).await.map_err(|error| Error::store(name, error))?;
+        }
         let not_found = Error::InstanceNotFound(self.name.clone());
         if head.as_ref().is_none_or(|head| self.state.uid().is_some_and(|known| known != head.uid)) {
             self.vacate(not_found.clone()).await;

@@ -6,6 +6,7 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use bytes::Bytes;
 
@@ -20,6 +21,9 @@ type Answers = Vec<Vec<Result<Bytes>>>;
 
 /// Undoing or finishing a batch takes time in proportion to its events. Up to this size, that is brief.
 const BRIEF_BYTES: usize = 32 << 10;
+
+/// After another daemon has come between, the owner takes a turn at once for this long.
+const CONTENDED_FOR: Duration = Duration::from_secs(1);
 
 impl Owner {
     /// Answers the first of the waiting runs, or more.
@@ -41,6 +45,9 @@ impl Owner {
     }
 
     async fn write(&mut self, runs: &VecDeque<Run>) -> Result<Answers> {
+        if self.state.live().is_some() && self.contended_at.is_some_and(|at| at.elapsed() < CONTENDED_FOR) {
+            return Box::pin(self.write_in_turn(runs)).await;
+        }
         if !self.state.is_in_sync() {
             Box::pin(self.sync()).await?;
         }
@@ -54,7 +61,11 @@ impl Owner {
         let (daemon, name) = (Arc::clone(&self.daemon), self.name.clone());
         let explain = |error| Error::store(&name, error);
         let turn = daemon.store.turn(&name).await.map_err(explain)?;
+        let known = self.live()?.revision();
         self.sync().await?;
+        if self.live()?.revision() != known {
+            self.contended_at = Some(Instant::now());
+        }
         let writes = runs.iter().flat_map(|run| &run.writes);
         let request_ids = writes.filter_map(|write| write.options.request_id().cloned()).collect();
         let repeats = receipts::look_up(&*daemon.store, self.live()?.head.key, request_ids).await.map_err(explain)?;
@@ -111,7 +122,7 @@ async fn conclude(
         return batch.commit(daemon, turn, live, append).await;
     }
     match turn {
-        Some(turn) => turn.release().await,
+        Some(turn) => drop(turn),
         None if daemon.shared => {
             let stored = store.head(&live.name).await?;
             if !stored.is_some_and(|stored| stored.has_history_of(&live.head)) {

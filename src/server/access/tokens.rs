@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use std::fs::File;
 use std::io::{Read, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, ensure};
@@ -15,6 +15,7 @@ use ring::rand::{SecureRandom, SystemRandom};
 use serde::{Deserialize, Serialize};
 
 use crate::instance::check_name;
+use crate::lock::lock;
 
 /// The file is read again when what is known is older than this. For a token that is not known it
 /// is read sooner, so that a new one works at once.
@@ -65,7 +66,7 @@ impl Tokens {
     }
 
     pub(super) fn find(&self, hash: &str) -> Option<Arc<Grant>> {
-        let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut known = lock(&self.known);
         if known.read_at.elapsed() >= if known.by_hash.contains_key(hash) { FRESH } else { FRESH_FOR_STRANGERS } {
             self.read_again(&mut known);
         }

@@ -1,121 +1,190 @@
-//! One connection to whichever host is the primary.
+//! One connection, and its transactions.
 
-use std::collections::HashMap;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::time::Duration;
 
-use tokio::sync::mpsc;
+use futures_util::FutureExt;
+use futures_util::future::try_join_all;
+use tokio::sync::{Mutex, mpsc};
 use tokio::time::timeout;
-use tokio_postgres::types::ToSql;
-use tokio_postgres::{AsyncMessage, Client, Config, Row, Statement};
+use tokio_postgres::error::{DbError, SqlState};
+use tokio_postgres::types::{ToSql, Type};
+use tokio_postgres::{AsyncMessage, Client, Config, Row};
 use tokio_postgres_rustls::MakeRustlsConnect;
+use tokio_util::sync::CancellationToken;
 use tokio_util::task::AbortOnDropHandle;
 
-use super::{Url, tls};
-use crate::store::{Error, Result};
+use super::failure::Failure;
 
-/// A database that takes longer than this over one step counts as away.
+/// A caller waits this long for one step.
 pub(super) const STEP_TIMEOUT: Duration = Duration::from_secs(8);
 
+/// - Each statement must see what was committed before it began.
 /// - A frozen daemon loses its session, and with it its locks, after four seconds.
-/// - An answered write must be on disk, whatever the server's default.
-/// - Plans are cached from when the tables were small, and must still use the indexes later.
-const SESSION: &str = "
-    SET idle_in_transaction_session_timeout = '4s';
-    SET lock_timeout = '5s';
-    SET default_transaction_isolation = 'read committed';
-    SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off';
-    SET enable_seqscan = off;
-    SET jit = off";
+/// - The commit waits for the disk and the standby, whatever the server's setting is or becomes
+///   meanwhile. Only `remote_apply` is stricter than `on`.
+/// - A wait that is cut short is told only by a warning, which must not be filtered out.
+/// - A table's statistics can be from when it was small.
+const BEGIN: &str = "
+    BEGIN ISOLATION LEVEL READ COMMITTED;
+    SELECT set_config('idle_in_transaction_session_timeout', '4s', true),
+        set_config('lock_timeout', '1s', true),
+        set_config('synchronous_commit',
+            CASE current_setting('synchronous_commit') WHEN 'remote_apply' THEN 'remote_apply' ELSE 'on' END, true),
+        set_config('client_min_messages', 'warning', true),
+        set_config('enable_seqscan', 'off', true),
+        set_config('jit', 'off', true)";
 
-pub(super) type Params<'a> = &'a [&'a (dyn ToSql + Sync)];
+/// For a transaction that nobody is answered on.
+pub(super) const WITHOUT_STANDBY: (&str, Params<'_>) = ("SET LOCAL synchronous_commit = local", &[]);
 
-pub(super) struct Dialer {
-    url: Url,
-    tls: MakeRustlsConnect,
-    /// The host that answered last.
-    primary: AtomicUsize,
-}
+/// Statements have no names, so each parameter comes with its type.
+pub(super) type Params<'a> = &'a [(&'a (dyn ToSql + Sync), Type)];
 
 /// Dropping it closes the socket at once, and the server rolls back.
 pub(super) struct Connection {
     pub client: Client,
-    /// The payloads of notifications, if the session listens.
-    pub heard: mpsc::Receiver<String>,
-    statements: HashMap<&'static str, Statement>,
+    heard: Mutex<mpsc::Receiver<String>>,
+    /// Cancelled once this server is no longer the primary. That closes all connections to it.
+    deposed: CancellationToken,
+    in_transaction: AtomicBool,
+    /// The last step has failed, or has had no answer.
+    unanswered: AtomicBool,
+    /// A commit has stopped waiting for the standby.
+    cut_short: Arc<AtomicBool>,
     _driver: AbortOnDropHandle<()>,
 }
 
-impl Dialer {
-    pub fn new(url: Url) -> anyhow::Result<Self> {
-        Ok(Self { tls: tls::connector(&url.tls)?, url, primary: AtomicUsize::new(0) })
-    }
-
-    pub async fn connect(&self) -> Result<Connection> {
-        let (hosts, first) = (&self.url.hosts, self.primary.load(Relaxed));
-        let mut failures = Vec::new();
-        for at in (0..hosts.len()).map(|tried| (first + tried) % hosts.len()) {
-            match within(self.url.connect_timeout, self.connect_to(&hosts[at])).await {
-                Ok(connection) => {
-                    self.primary.store(at, Relaxed);
-                    return Ok(connection);
-                }
-                Err(error) => failures.push(error.to_string()),
-            }
-        }
-        Err(Error::Unavailable(failures.join("; ")))
-    }
-
-    async fn connect_to(&self, host: &Config) -> Result<Connection> {
-        let (client, mut socket) = host.connect(self.tls.clone()).await?;
-        let (notify, heard) = mpsc::channel(4096);
-        let driver = tokio::spawn(async move {
-            while let Some(Ok(message)) = std::future::poll_fn(|context| socket.poll_message(context)).await {
-                if let AsyncMessage::Notification(notification) = message {
-                    _ = notify.try_send(notification.payload().to_owned());
-                }
-            }
-        });
-        let connection =
-            Connection { client, heard, statements: HashMap::new(), _driver: AbortOnDropHandle::new(driver) };
-        connection.client.batch_execute(SESSION).await?;
-        Ok(connection)
-    }
-}
-
 impl Connection {
-    pub async fn prepare(&mut self, sql: &'static str) -> Result<Statement> {
-        if let Some(statement) = self.statements.get(sql) {
-            return Ok(statement.clone());
+    pub async fn open(config: &Config, tls: MakeRustlsConnect, deposed: CancellationToken) -> Result<Self, Failure> {
+        let (client, mut socket) = config.connect(tls).await?;
+        let ((notify, heard), cut_short) = (mpsc::channel(256), Arc::new(AtomicBool::new(false)));
+        let warned = Arc::clone(&cut_short);
+        // A warning comes out here before the answer that follows it is passed on.
+        let drive = async move {
+            while let Some(Ok(message)) = std::future::poll_fn(|context| socket.poll_message(context)).await {
+                match message {
+                    AsyncMessage::Notification(notification) => _ = notify.try_send(notification.payload().to_owned()),
+                    AsyncMessage::Notice(notice) if ends_wait_for_standby(&notice) => warned.store(true, SeqCst),
+                    _ => {}
+                }
+            }
+        };
+        let driver = tokio::spawn(deposed.clone().run_until_cancelled_owned(drive).map(drop));
+        let (heard, in_transaction, unanswered) = (Mutex::new(heard), false.into(), false.into());
+        Ok(Self {
+            client,
+            heard,
+            deposed,
+            in_transaction,
+            unanswered,
+            cut_short,
+            _driver: AbortOnDropHandle::new(driver),
+        })
+    }
+
+    pub fn is_usable(&self) -> bool {
+        !self.client.is_closed() && !self.deposed.is_cancelled()
+    }
+
+    /// Whether its next user would find it as new.
+    pub fn is_idle(&self) -> bool {
+        !self.in_transaction.load(SeqCst) && !self.unanswered.load(SeqCst)
+    }
+
+    /// The server takes no writes. Every connection leaves it, and the next ones look for the primary.
+    pub fn depose_server(&self) {
+        self.deposed.cancel();
+    }
+
+    /// The next payload, if the session listens. `None` once the connection has ended.
+    pub async fn next_notification(&self) -> Option<String> {
+        self.heard.lock().await.recv().await
+    }
+
+    pub async fn query(&self, sql: &str, params: Params<'_>) -> Result<Vec<Row>, Failure> {
+        self.step(STEP_TIMEOUT, self.client.query_typed(sql, params)).await
+    }
+
+    pub async fn run(&self, sql: &str) -> Result<(), Failure> {
+        self.step(STEP_TIMEOUT, self.client.batch_execute(sql)).await
+    }
+
+    pub async fn begin(&self) -> Result<(), Failure> {
+        self.begin_with(&[]).await
+    }
+
+    /// Sends BEGIN and the first statements together.
+    pub async fn begin_with(&self, statements: &[(&str, Params<'_>)]) -> Result<(), Failure> {
+        self.in_transaction.store(true, SeqCst);
+        let all = async { tokio::try_join!(biased; self.client.batch_execute(BEGIN), self.send(statements)) };
+        self.step(STEP_TIMEOUT, all).await.map(drop)
+    }
+
+    /// Sends the last statements and the COMMIT together, with BEGIN ahead if that has yet to come.
+    /// Returns the rows of the first once the standby has them. `bytes` is how much they carry.
+    pub async fn commit(&self, statements: &[(&str, Params<'_>)], bytes: usize) -> Result<Vec<Row>, Failure> {
+        let has_begun = self.in_transaction.swap(true, SeqCst);
+        self.cut_short.store(false, SeqCst);
+        let all = async {
+            let begin = async { if has_begun { Ok(()) } else { self.client.batch_execute(BEGIN).await } };
+            // After a failed statement a COMMIT reports success though it rolls back, so all must succeed.
+            tokio::try_join!(biased; begin, self.send(statements), self.client.batch_execute("COMMIT"))
+        };
+        let ((), rows, ()) = self.step(STEP_TIMEOUT + Duration::from_millis(bytes as u64 / 4096), all).await?;
+        self.in_transaction.store(false, SeqCst);
+        if self.cut_short.load(SeqCst) {
+            return Err(Failure::passing("a commit stopped waiting for the synchronous standby"));
         }
-        let statement = within(STEP_TIMEOUT, self.client.prepare(sql)).await?;
-        Ok(self.statements.entry(sql).or_insert(statement).clone())
+        Ok(rows.into_iter().next().unwrap_or_default())
     }
 
-    pub async fn query(&mut self, sql: &'static str, params: Params<'_>) -> Result<Vec<Row>> {
-        let statement = self.prepare(sql).await?;
-        within(STEP_TIMEOUT, self.client.query(&statement, params)).await
+    /// Commits, and returns once the standby has all that this transaction has read.
+    ///
+    /// The server's log is one sequence, so a commit that arrives brings all earlier ones. Only a
+    /// transaction that has written waits for that, so this one adds a row and removes it again.
+    pub async fn confirm(&self) -> Result<(), Failure> {
+        let add = "INSERT INTO dueline_garbage VALUES (-pg_backend_pid())";
+        let remove = "DELETE FROM dueline_garbage WHERE instance = -pg_backend_pid()";
+        self.commit(&[(add, &[]), (remove, &[])], 0).await.map(drop)
     }
 
-    pub async fn run(&self, sql: &str) -> Result<()> {
-        within(STEP_TIMEOUT, self.client.batch_execute(sql)).await
+    /// Waits for all that was sent, however long that takes, and rolls back.
+    pub async fn reset(&self) -> Result<(), Failure> {
+        self.client.batch_execute(if self.in_transaction.load(SeqCst) { "ROLLBACK" } else { "SELECT" }).await?;
+        self.in_transaction.store(false, SeqCst);
+        self.unanswered.store(false, SeqCst);
+        Ok(())
+    }
+
+    /// The first poll sends them all, in order.
+    async fn send(&self, statements: &[(&str, Params<'_>)]) -> Result<Vec<Vec<Row>>, tokio_postgres::Error> {
+        let mut queries = Vec::new();
+        for (sql, params) in statements {
+            queries.push(self.client.query_typed(sql, params));
+        }
+        try_join_all(queries).await
+    }
+
+    async fn step<T>(
+        &self,
+        limit: Duration,
+        step: impl Future<Output = Result<T, tokio_postgres::Error>>,
+    ) -> Result<T, Failure> {
+        self.unanswered.store(true, SeqCst);
+        let silent = |_| Failure::pending("the database does not answer, or waits for its synchronous standby");
+        let value = timeout(limit, step).await.map_err(silent)?.map_err(Failure::from).inspect_err(|failure| {
+            if failure.is(&SqlState::READ_ONLY_SQL_TRANSACTION) {
+                self.depose_server();
+            }
+        })?;
+        self.unanswered.store(false, SeqCst);
+        Ok(value)
     }
 }
 
-pub(super) async fn within<T, E: Into<Error>>(
-    limit: Duration,
-    step: impl Future<Output = std::result::Result<T, E>>,
-) -> Result<T> {
-    timeout(limit, step)
-        .await
-        .map_err(|_| Error::Unavailable("the database does not answer".into()))?
-        .map_err(Into::into)
-}
-
-impl From<tokio_postgres::Error> for Error {
-    fn from(error: tokio_postgres::Error) -> Self {
-        let cause = std::iter::successors(Some(&error as &dyn std::error::Error), |error| error.source()).last();
-        let cause = error.as_db_error().map(|error| error.message().to_owned()).or(cause.map(ToString::to_string));
-        Self::Unavailable(cause.unwrap_or_default())
-    }
+/// A warning's text depends on the server's language, but the name of the function that sent it does not.
+fn ends_wait_for_standby(notice: &DbError) -> bool {
+    notice.routine().is_none_or(|routine| routine.starts_with("SyncRep"))
 }

@@ -7,7 +7,6 @@ use tokio_postgres::binary_copy::BinaryCopyInWriter;
 use tokio_postgres::types::{ToSql, Type};
 
 use super::Postgres;
-use super::connection::Params;
 
 const INSTANCE_COLUMNS: &str =
     "name, uid, revision, digest, floor, snapshot, wake_at, summary, history_bytes, counted_after, size";
@@ -24,9 +23,10 @@ impl Postgres {
     /// Copies all instances or none, and returns how many were new. One that is here already, with
     /// the very same history, is left alone.
     pub async fn copy_from(&self, source: &rusqlite::Connection) -> Result<usize> {
-        let connection = self.dialer.connect().await?;
-        let target = &connection.client;
-        target.batch_execute("BEGIN; SET LOCAL idle_in_transaction_session_timeout = '1min'").await?;
+        let lease = self.writers.lease().await?;
+        let target = &lease.client;
+        lease.begin().await?;
+        lease.run("SET LOCAL idle_in_transaction_session_timeout = '1min'; SET LOCAL lock_timeout = '1min'").await?;
 
         let mut instances = source.prepare(&format!("SELECT key, {INSTANCE_COLUMNS} FROM instances"))?;
         let (mut rows, mut copied) = (instances.query([])?, 0);
@@ -45,7 +45,7 @@ impl Postgres {
                 "INSERT INTO dueline_instances ({INSTANCE_COLUMNS})
                  VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) RETURNING key"
             );
-            let values: Params<'_> = &[
+            let values: &[&(dyn ToSql + Sync)] = &[
                 &name,
                 &uid,
                 &revision,
@@ -65,7 +65,8 @@ impl Postgres {
         }
         // A snapshot that was cut off would be in the way of the next one of its revision.
         let unfinished = "DELETE FROM dueline_snapshots AS part USING dueline_instances WHERE instance = key AND part.revision > snapshot";
-        target.batch_execute(&format!("{unfinished}; COMMIT")).await?;
+        target.batch_execute(unfinished).await?;
+        lease.commit(&[], 0).await?;
         Ok(copied)
     }
 }

@@ -1,70 +1,63 @@
-//! A few connections, of which only those that ended well are used again.
+//! A fixed number of connections.
 //!
-//! After a timeout or a cancelled call, a connection may be within a transaction or on a dead
-//! host. General pools hand such a one out again; here it is closed unless it is given back.
+//! A commit that waits for the standby keeps its session on the server even if its socket is closed.
+//! So a connection is never abandoned. If its user gives up, it keeps its place in the pool until the
+//! server has answered, or it has failed, or later commits show that the standby is not the reason.
 
-use std::ops::{Deref, DerefMut};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::ops::Deref;
+use std::sync::{Arc, Mutex};
 
-use tokio::sync::{Semaphore, SemaphorePermit};
-use tokio_postgres::Row;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+use tokio::time::timeout;
 
-use super::connection::{Connection, Dialer, Params, STEP_TIMEOUT, within};
-use crate::store::{Error, Result};
+use super::connection::{Connection, STEP_TIMEOUT};
+use super::failure::Failure;
+use super::primary::Dialer;
+use crate::lock::lock;
 
+/// A connection that is still silent after so many later commits is closed.
+const PROBES_TO_GIVE_UP: u64 = 3;
+
+#[derive(Clone)]
 pub(super) struct Pool {
     dialer: Arc<Dialer>,
-    places: Semaphore,
-    idle: Mutex<Vec<Connection>>,
+    places: Arc<Semaphore>,
+    idle: Arc<Mutex<Vec<Arc<Connection>>>>,
 }
 
-pub(super) struct Lease<'a> {
-    pool: &'a Pool,
-    connection: Connection,
-    _place: SemaphorePermit<'a>,
+/// Dropping it rolls back, and gives the connection back.
+pub(super) struct Lease {
+    pool: Pool,
+    connection: Arc<Connection>,
+    place: Option<OwnedSemaphorePermit>,
 }
 
 impl Pool {
     pub fn new(dialer: Arc<Dialer>, size: usize) -> Self {
-        Self { dialer, places: Semaphore::new(size), idle: Mutex::default() }
+        Self { dialer, places: Arc::new(Semaphore::new(size)), idle: Arc::default() }
     }
 
-    pub async fn lease(&self) -> Result<Lease<'_>> {
-        let place = async { self.places.acquire().await.map_err(|error| Error::Unavailable(error.to_string())) };
-        let place = within(STEP_TIMEOUT, place).await?;
-        let idle = std::iter::from_fn(|| self.idle().pop()).find(|connection| !connection.client.is_closed());
+    pub async fn lease(&self) -> Result<Lease, Failure> {
+        let busy =
+            |_| Failure::pending("all connections to the database are waiting; is its synchronous standby there?");
+        let place = timeout(STEP_TIMEOUT, Arc::clone(&self.places).acquire_owned()).await.map_err(busy)?.ok();
+        let idle = std::iter::from_fn(|| lock(&self.idle).pop()).find(|connection| connection.is_usable());
         let connection = match idle {
             Some(connection) => connection,
-            None => self.dialer.connect().await?,
+            None => Arc::new(self.dialer.connect().await?),
         };
-        Ok(Lease { pool: self, connection, _place: place })
-    }
-
-    /// One statement, as a transaction of its own.
-    pub async fn query(&self, sql: &'static str, params: Params<'_>) -> Result<Vec<Row>> {
-        let mut lease = self.lease().await?;
-        let rows = lease.query(sql, params).await.inspect_err(|_| self.distrust())?;
-        lease.give_back();
-        Ok(rows)
-    }
-
-    /// One connection has failed, so the idle ones are probably dead too.
-    pub fn distrust(&self) {
-        self.idle().clear();
-    }
-
-    fn idle(&self) -> MutexGuard<'_, Vec<Connection>> {
-        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+        Ok(Lease { pool: self.clone(), connection, place })
     }
 }
 
-impl Lease<'_> {
-    pub fn give_back(self) {
-        self.pool.idle().push(self.connection);
+impl Lease {
+    /// For a task that must end before the lease does.
+    pub fn share(&self) -> Arc<Connection> {
+        Arc::clone(&self.connection)
     }
 }
 
-impl Deref for Lease<'_> {
+impl Deref for Lease {
     type Target = Connection;
 
     fn deref(&self) -> &Connection {
@@ -72,8 +65,21 @@ impl Deref for Lease<'_> {
     }
 }
 
-impl DerefMut for Lease<'_> {
-    fn deref_mut(&mut self) -> &mut Connection {
-        &mut self.connection
+impl Drop for Lease {
+    fn drop(&mut self) {
+        let (idle, connection) = (Arc::clone(&self.pool.idle), Arc::clone(&self.connection));
+        if connection.is_idle() {
+            lock(&idle).push(connection);
+        } else if let Ok(runtime) = tokio::runtime::Handle::try_current() {
+            let (place, mut probes) = (self.place.take(), self.pool.dialer.good_probes.subscribe());
+            runtime.spawn(async move {
+                let enough = *probes.borrow() + PROBES_TO_GIVE_UP;
+                tokio::select! {
+                    reset = connection.reset() => lock(&idle).extend(reset.ok().map(|()| Arc::clone(&connection))),
+                    _ = async { probes.wait_for(|&good| good >= enough).await.is_ok() } => {}
+                }
+                drop(place);
+            });
+        }
     }
 }

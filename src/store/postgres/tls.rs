@@ -10,7 +10,9 @@ use tokio_rustls::rustls::client::verify_server_cert_signed_by_trust_anchor;
 use tokio_rustls::rustls::crypto::{WebPkiSupportedAlgorithms, verify_tls12_signature, verify_tls13_signature};
 use tokio_rustls::rustls::pki_types::{CertificateDer, ServerName, UnixTime};
 use tokio_rustls::rustls::server::ParsedCertificate;
-use tokio_rustls::rustls::{ClientConfig, DigitallySignedStruct, Error, RootCertStore, SignatureScheme};
+use tokio_rustls::rustls::{
+    CertificateError, ClientConfig, DigitallySignedStruct, Error, RootCertStore, SignatureScheme,
+};
 
 use super::url::Tls;
 use crate::pem;
@@ -36,6 +38,29 @@ pub(super) fn connector(tls: &Tls) -> Result<MakeRustlsConnect> {
     };
     config.alpn_protocols = vec![b"postgresql".to_vec()];
     Ok(MakeRustlsConnect::new(config))
+}
+
+/// Why the database's certificate is refused, and what to do about it.
+pub(super) fn explain(error: &Error) -> String {
+    const ISSUE: &str = "give the server an X.509 version 3 certificate from an authority, with CA:FALSE and a \
+        subjectAltName, and name that authority with sslrootcert=FILE; sslmode=disable does without TLS";
+    let Error::InvalidCertificate(problem) = error else { return format!("TLS failed: {error}") };
+    // rustls has no variant of its own for the first two.
+    let detail = format!("{problem:?}");
+    let (what, remedy) = match problem {
+        _ if detail.contains("CaUsedAsEndEntity") => ("is an authority's, as self-signed ones often are", ISSUE),
+        _ if detail.contains("UnsupportedCertVersion") => ("is of the old X.509 version 1", ISSUE),
+        CertificateError::UnknownIssuer | CertificateError::BadSignature => {
+            ("is not from a trusted authority", "name the authority's PEM file with sslrootcert=FILE")
+        }
+        CertificateError::NotValidForName | CertificateError::NotValidForNameContext { .. } => (
+            "does not have the URL's host as a subjectAltName",
+            "use a name that it has, or sslmode=verify-ca with sslrootcert=FILE",
+        ),
+        CertificateError::Expired | CertificateError::ExpiredContext { .. } => ("has expired", "renew it"),
+        _ => return format!("its certificate is refused ({problem}); {ISSUE}"),
+    };
+    format!("its certificate {what}; {remedy}")
 }
 
 /// `verify-ca`: the certificate must be from the given authority, for whatever name.

@@ -1,181 +1,152 @@
-//! One writing transaction: lock a name, then make one change.
+//! A transaction that locks one name, and what becomes of a commit whose outcome is unknown.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use tokio_postgres::Row;
+use tokio_postgres::error::SqlState;
+use tokio_postgres::types::Type;
+use tokio_util::task::AbortOnDropHandle;
 use tonic::async_trait;
 
-use super::Postgres;
-use super::connection::{Params, STEP_TIMEOUT, within};
+use super::append::{self, Wanted};
+use super::connection::{Connection, Params};
+use super::failure::Failure;
+use super::group::Outcome;
 use super::pool::Lease;
-use crate::store::{Append, Change, Error, Key, Position, Result, Store, Turn};
+use super::{Postgres, reads};
+use crate::store::{Change, Error, Key, Position, Result, Turn};
+
+/// A daemon that is deciding shows this often that it is not frozen.
+const HEARTBEAT: Duration = Duration::from_secs(1);
+
+/// How many seconds a turn is waited for while its holder is at work.
+const TRIES: usize = 120;
 
 const LOCK: &str = "SELECT pg_advisory_xact_lock(hashtextextended($1, 0))";
 
-/// A daemon that freezes in the middle of a message is not "idle in transaction", so no timeout
-/// ends its session. Whoever has waited for it does.
-const EVICT: &str = "
-    SELECT pg_terminate_backend(pid) FROM pg_locks JOIN pg_stat_activity USING (pid)
+/// Saving a snapshot locks the row without the name.
+const LOCK_ROW: &str = "SELECT FROM dueline_instances WHERE name = $1 FOR NO KEY UPDATE";
+
+/// Whether the holder of a name waits for the standby. And a daemon that freezes in the middle of a
+/// message is not "idle in transaction", so no timeout ends its session. Whoever waits for it does.
+const CHECK_HOLDER: &str = "
+    SELECT wait_event = 'SyncRep',
+        CASE WHEN wait_event IN ('ClientRead', 'ClientWrite') AND state_change < now() - interval '4 s'
+        THEN pg_terminate_backend(pid) END
+    FROM pg_locks JOIN pg_stat_activity USING (pid)
     WHERE locktype = 'advisory' AND granted AND datname = current_database() AND usename = current_user
-      AND (classid::bigint << 32 | objid::bigint) = hashtextextended($1, 0)
-      AND wait_event IN ('ClientRead', 'ClientWrite') AND state_change < now() - interval '4 s'";
+      AND (classid::bigint << 32 | objid::bigint) = hashtextextended($1, 0) AND wait_event IS NOT NULL";
 
 const CREATE: &str = "
     INSERT INTO dueline_instances (name, uid) SELECT $1, $2 WHERE (SELECT count(*) FROM dueline_instances) < $3
     ON CONFLICT (name) DO NOTHING RETURNING key";
 
-/// Nothing happens unless the head moves.
-const APPEND: &str = "
-    WITH old AS (
-        SELECT floor FROM dueline_instances WHERE key = $1
-    ), moved AS (
-        UPDATE dueline_instances SET revision = $4, digest = $5, floor = coalesce($6, floor), wake_at = $7, summary = $8,
-            history_bytes = $19, size = $20
-        WHERE key = $1 AND revision = $2 AND digest = $3
-          AND NOT EXISTS (SELECT FROM dueline_receipts WHERE instance = $1 AND request_id = ANY ($16))
-        RETURNING key
-    ), calendar AS (
-        INSERT INTO dueline_calendars SELECT key, $9 FROM moved WHERE $9::bytea IS NOT NULL
-        ON CONFLICT (instance) DO UPDATE SET calendar = excluded.calendar
-    ), pages AS (
-        INSERT INTO dueline_log SELECT key, page.* FROM moved,
-        unnest($10::bigint[], $11::bigint[], $12::bigint[], $13::bigint[], $14::bigint[], $15::bytea[]) AS page
-    ), receipts AS (
-        INSERT INTO dueline_receipts SELECT key, receipt.* FROM moved,
-        unnest($16::bytea[], $17::bigint[], $18::bytea[]) AS receipt
-    ), old_pages AS (
-        DELETE FROM dueline_log
-        WHERE instance = (SELECT key FROM moved) AND last > (SELECT floor FROM old) AND last <= $6
-    ), old_receipts AS (
-        DELETE FROM dueline_receipts
-        WHERE instance = (SELECT key FROM moved) AND revision > (SELECT floor FROM old) AND revision <= $6
-    )
-    SELECT key FROM moved";
-
 const DELETE: &str = "
     WITH gone AS (DELETE FROM dueline_instances WHERE key = $1 RETURNING key)
     INSERT INTO dueline_garbage SELECT key FROM gone RETURNING instance";
 
+/// Its fields are dropped in order, so the heartbeat ends before the lease.
 pub(super) struct Lock<'a> {
     store: &'a Postgres,
     name: String,
-    lease: Lease<'a>,
+    heartbeat: AbortOnDropHandle<()>,
+    lease: Lease,
 }
 
 impl<'a> Lock<'a> {
-    pub async fn take(store: &'a Postgres, name: &str) -> Result<Self> {
-        let mut lease = store.writers.lease().await?;
-        let locked = async {
-            let (lock, params) = (lease.prepare(LOCK).await?, [&name as _]);
-            let both = async {
-                tokio::try_join!(biased; lease.client.batch_execute("BEGIN"), lease.client.query(&lock, &params))
-            };
-            within(STEP_TIMEOUT, both).await
+    pub async fn take(store: &'a Postgres, name: &str) -> Result<Self, Failure> {
+        let params: Params<'_> = &[(&name, Type::TEXT)];
+        for _ in 0..TRIES {
+            // Between two tries, those who wait for other names get the connection.
+            let lease = store.writers.lease().await?;
+            match lease.begin_with(&[(LOCK, params), (LOCK_ROW, params)]).await {
+                Ok(()) => {
+                    let heartbeat = AbortOnDropHandle::new(tokio::spawn(beat(lease.share())));
+                    return Ok(Self { store, name: name.to_owned(), heartbeat, lease });
+                }
+                Err(failure) if failure.is(&SqlState::LOCK_NOT_AVAILABLE) => lease.reset().await?,
+                Err(failure) => return Err(failure),
+            }
+            if lease.query(CHECK_HOLDER, params).await?.iter().any(|holder| holder.try_get(0).unwrap_or(false)) {
+                return Err(Failure::pending("an earlier write waits for the synchronous standby"));
+            }
+        }
+        Err(Failure::pending("another session has kept the instance locked for two minutes"))
+    }
+
+    pub async fn make(self, change: &Change) -> Outcome {
+        let Self { name, heartbeat, lease, .. } = self;
+        drop(heartbeat);
+        let wanted = match change {
+            Change::Create { uid, limit, first, .. } => {
+                let params: Params<'_> = &[(&name, Type::TEXT), (uid, Type::TEXT), (&(*limit as i64), Type::INT8)];
+                let Some(created) = lease.query(CREATE, params).await?.pop() else { return Ok(None) };
+                Wanted { name: &name, key: created.try_get(0)?, revision: 0, digest: 0, next: first }
+            }
+            &Change::Append { key, revision, digest, ref next } => Wanted { name: &name, key, revision, digest, next },
+            Change::Delete { key } => {
+                let deleted = lease.commit(&[(DELETE, &[(key, Type::INT8)])], 0).await?;
+                return Ok((!deleted.is_empty()).then_some(*key));
+            }
         };
-        if let Err(error) = locked.await {
-            store.writers.distrust();
-            if !lease.client.is_closed() && lease.run("ROLLBACK").await.is_ok() {
-                _ = lease.query(EVICT, &[&name]).await;
-            }
-            return Err(error);
-        }
-        Ok(Self { store, name: name.to_owned(), lease })
+        Ok(append::commit(&lease, &[wanted]).await?.pop())
     }
+}
 
-    async fn make(&mut self, change: &Change) -> Result<Key> {
-        match change {
-            Change::Create { name, uid, limit, first } => {
-                let Some(created) = self.lease.query(CREATE, &[name, uid, &(*limit as i64)]).await?.pop() else {
-                    let taken = self.store.head(name).await?.is_some();
-                    self.lease.run("ROLLBACK").await?;
-                    return Err(if taken { Error::Conflict } else { Error::TooManyInstances });
-                };
-                self.append(created.try_get(0)?, (0, 0), first).await
-            }
-            Change::Append { key, revision, digest, next } => self.append(*key, (*revision, *digest), next).await,
-            Change::Delete { key } => self.finish(DELETE, &[key], 0).await,
+async fn beat(connection: Arc<Connection>) {
+    loop {
+        tokio::time::sleep(HEARTBEAT).await;
+        if connection.client.batch_execute("SELECT").await.is_err() {
+            return;
         }
-    }
-
-    async fn append(&mut self, key: Key, (revision, digest): (u64, u32), next: &Append) -> Result<Key> {
-        fn column<'a, R, T>(rows: &'a [R], value: impl Fn(&'a R) -> T) -> Vec<T> {
-            rows.iter().map(value).collect()
-        }
-        let Append { pages, receipts, .. } = next;
-        let params: Params<'_> = &[
-            &key,
-            &(revision as i64),
-            &i64::from(digest),
-            &(next.revision as i64),
-            &i64::from(next.digest),
-            &next.floor().map(|floor| floor as i64),
-            &next.wake_at,
-            &&next.summary[..],
-            &next.calendar.as_deref(),
-            &column(pages, |page| page.first as i64),
-            &column(pages, |page| page.last as i64),
-            &column(pages, |page| i64::from(page.part)),
-            &column(pages, |page| i64::from(page.continued)),
-            &column(pages, |page| i64::from(page.checksum)),
-            &column(pages, |page| &page.events[..]),
-            &column(receipts, |receipt| receipt.request_id.as_bytes()),
-            &column(receipts, |receipt| receipt.revision as i64),
-            &column(receipts, |receipt| &receipt.fingerprint[..]),
-            &(next.history_bytes as i64),
-            &(next.size as i64),
-        ];
-        self.finish(APPEND, params, pages.iter().map(|page| page.events.len()).sum()).await
-    }
-
-    /// Sends the last statement and the COMMIT together. After a failed statement a COMMIT
-    /// reports success though it rolls back, so both must succeed.
-    async fn finish(&mut self, sql: &'static str, params: Params<'_>, bytes: usize) -> Result<Key> {
-        let (statement, client) = (self.lease.prepare(sql).await?, &self.lease.client);
-        let both = async { tokio::try_join!(biased; client.query(&statement, params), client.batch_execute("COMMIT")) };
-        let (rows, ()): (Vec<Row>, ()) =
-            within(STEP_TIMEOUT + Duration::from_millis(bytes as u64 / 4096), both).await?;
-        Ok(rows.first().ok_or(Error::Conflict)?.try_get(0)?)
     }
 }
 
 #[async_trait]
 impl Turn for Lock<'_> {
-    async fn commit(mut self: Box<Self>, change: Change) -> Result<Key> {
-        let mut outcome = self.make(&change).await;
-        let Self { store, name, lease } = *self;
-        if let Err(Error::Unavailable(_)) = outcome {
-            drop(lease);
-            store.writers.distrust();
-            outcome = store.landed(&name, &change).await.ok().flatten().map_or(outcome, Ok);
-        } else {
-            lease.give_back();
-        }
-        if outcome.is_ok() {
-            store.news.tell(name, matches!(change, Change::Delete { .. }));
-        }
-        outcome
-    }
-
-    async fn release(self: Box<Self>) {
-        if self.lease.run("ROLLBACK").await.is_ok() {
-            self.lease.give_back();
-        }
+    async fn commit(self: Box<Self>, change: Change) -> Result<Key> {
+        let (store, name) = (self.store, self.name.clone());
+        let outcome = self.make(&change).await;
+        store.settle(&name, &change, outcome).await
     }
 }
 
 impl Postgres {
-    /// Finds out whether a change whose COMMIT got no answer was made. Taking the lock again waits
-    /// until its transaction has ended, one way or the other.
+    /// Finds out what an unknown outcome was, if it can, and tells other daemons of a change that was made.
+    pub(super) async fn settle(&self, name: &str, change: &Change, outcome: Outcome) -> Result<Key> {
+        let key = match outcome {
+            Ok(Some(key)) => key,
+            Ok(None) if matches!(change, Change::Create { .. }) => {
+                let is_taken = reads::head(&*self.readers.lease().await?, name).await?.on_primary()?.is_some();
+                return Err(if is_taken { Error::Conflict } else { Error::TooManyInstances });
+            }
+            Ok(None) => return Err(Error::Conflict),
+            Err(failure) if failure.is_pending => return Err(failure.into()),
+            Err(failure) => self.landed(name, change).await.ok().flatten().ok_or(failure)?,
+        };
+        self.notifier.tell(name);
+        if matches!(change, Change::Delete { .. }) {
+            self.sweeper.wake();
+        }
+        Ok(key)
+    }
+
+    /// Whether a change is there and on the standby. Taking the lock again waits until its transaction
+    /// has ended, one way or the other.
     async fn landed(&self, name: &str, change: &Change) -> Result<Option<Key>> {
-        Box::new(Lock::take(self, name).await?).release().await;
-        let head = self.head(name).await?;
-        Ok(match change {
+        let Lock { lease, .. } = Lock::take(self, name).await?;
+        let head = reads::head(&lease, name).await?.on_primary()?;
+        let key = match change {
             Change::Create { uid, .. } => head.filter(|head| head.uid == *uid).map(|head| head.key),
             Change::Delete { key } => head.is_none_or(|head| head.key != *key).then_some(*key),
             Change::Append { key, revision, next, .. } => {
-                let stored = self.read_log(*key, Position::after(*revision)).await?;
+                let stored = reads::log(&lease, *key, Position::after(*revision)).await?;
                 (stored.first() == next.pages.first()).then_some(*key)
             }
-        })
+        };
+        if key.is_some() {
+            lease.confirm().await?;
+        }
+        Ok(key)
     }
 }

@@ -10,7 +10,7 @@ mod writes;
 
 use std::ops::RangeInclusive;
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use anyhow::Context;
 use bytes::Bytes;
@@ -19,6 +19,7 @@ use tokio::sync::{Semaphore, broadcast, mpsc};
 use tonic::async_trait;
 
 use super::{Change, Error, Head, Key, Listing, Page, Position, Receipt, Result, SnapshotPart, Store, Timers, Turn};
+use crate::lock::lock;
 pub(crate) use backup::Draft;
 pub(crate) use file::Claim;
 use writer::Writer;
@@ -77,7 +78,7 @@ impl Sqlite {
         let task = tokio::task::spawn_blocking(move || {
             let _permit = permit;
             let free = readers.iter().find_map(|reader| reader.try_lock().ok());
-            let mut db = free.unwrap_or_else(|| readers[0].lock().unwrap_or_else(PoisonError::into_inner));
+            let mut db = free.unwrap_or_else(|| lock(&readers[0]));
             query(&*db.transaction()?)
         });
         task.await.map_err(|error| Error::Unavailable(error.to_string()))?

@@ -1,6 +1,6 @@
 //! Group commit: one thread takes whatever is waiting, from any instance, into one transaction.
 
-use std::sync::{PoisonError, mpsc};
+use std::sync::mpsc;
 use std::thread::JoinHandle;
 
 use rusqlite::Connection;
@@ -9,6 +9,7 @@ use tokio::sync::oneshot;
 use super::Shared;
 use super::sweep::Sweeper;
 use super::writes::{Route, Task, perform, transaction};
+use crate::lock::lock;
 use crate::store::{Error, Key, Result};
 
 type Queued = (Task, oneshot::Sender<Result<Key>>);
@@ -57,7 +58,7 @@ fn work(db: &Shared, tasks: &mpsc::Receiver<Queued>) {
         };
         let (group, replies): (Vec<_>, Vec<_>) = first.into_iter().chain(tasks.try_iter()).unzip();
 
-        let db = db.lock().unwrap_or_else(PoisonError::into_inner);
+        let db = lock(db);
         let changes_before = db.total_changes();
         if !group.is_empty() {
             for (reply, outcome) in replies.into_iter().zip(commit(&db, &group)) {

@@ -65,6 +65,10 @@ impl Stage {
         self.setbacks.lock().unwrap().get("connection lost").copied().unwrap_or(0)
     }
 
+    pub fn timeouts(&self) -> usize {
+        self.setbacks.lock().unwrap().get("timed out").copied().unwrap_or(0)
+    }
+
     pub fn summary(&self) -> String {
         format!("attempts repeated: {:?}", self.setbacks.lock().unwrap())
     }

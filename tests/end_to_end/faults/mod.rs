@@ -8,6 +8,7 @@ mod actors;
 mod check;
 mod plan;
 mod planted;
+mod postgres;
 #[cfg(target_os = "linux")]
 mod strain;
 
@@ -43,14 +44,15 @@ enum Fault {
     Strain,
     /// SIGSTOP until the round is over.
     Freeze,
-    /// The primary dies and its standby is promoted.
-    Failover,
+    Database(postgres::DatabaseFault),
 }
 
 struct Run {
     daemons: Vec<Daemon>,
     proxies: Vec<Proxy>,
+    /// The primary, and its standby if it has one.
     databases: Vec<Database>,
+    database_proxy: Option<Proxy>,
     stage: Arc<Stage>,
     strains: usize,
 }
@@ -69,7 +71,7 @@ impl Run {
             proxies.push(Proxy::to(&daemon.address).await);
         }
         let stage = Arc::new(Stage::new(proxies.iter().map(|proxy| proxy.address.clone()).collect()).await);
-        Self { daemons, proxies, databases, stage, strains: 0 }
+        Self { daemons, proxies, databases, database_proxy: None, stage, strains: 0 }
     }
 
     async fn play(&mut self, faults: impl Iterator<Item = Fault>) -> History {
@@ -155,18 +157,7 @@ impl Run {
                 return Some(tokio::spawn(async { drop(try_join_all(strains).await.unwrap()) }));
             }
             Fault::Freeze => daemon.signal("STOP"),
-            Fault::Failover => {
-                let began = Instant::now();
-                self.databases[0].crash();
-                self.databases[1].promote();
-                let (promoted, answers) = (Instant::now(), stage.answers());
-                eventually("writes go on", async || (stage.answers() > answers || is_over()).then_some(())).await;
-                println!(
-                    "promotion took {:.0?}, and the next answer {:.0?} more",
-                    promoted - began,
-                    promoted.elapsed()
-                );
-            }
+            Fault::Database(fault) => self.strike_database(fault).await,
         }
         None
     }
@@ -196,25 +187,4 @@ async fn a_bystander_is_served_while_the_worst_legal_inputs_meet_a_memory_limit(
     println!("the peak was {} MiB, with a limit of {} MiB", peak >> 20, strain::MAX_MEMORY >> 20);
     assert!(peak < 2 * strain::MAX_MEMORY);
     assert_eq!(run.stage.lost_connections(), 0);
-}
-
-#[tokio::test(flavor = "multi_thread")]
-#[ignore = "needs PostgreSQL"]
-async fn three_daemons_keep_their_word_when_killed_and_frozen() {
-    let database = Database::start();
-    let faults = [Fault::Crash, Fault::CrashBeforeAnswer, Fault::Crash, Fault::Freeze].into_iter().cycle();
-    Run::start(&["--store", &database.url()], 3, vec![database])
-        .await
-        .play(faults.take(setting("DUELINE_FAULT_ROUNDS", 12)))
-        .await;
-}
-
-#[tokio::test(flavor = "multi_thread")]
-#[ignore = "needs PostgreSQL"]
-async fn no_answered_write_is_lost_when_a_synchronous_standby_takes_over() {
-    let primary = Database::start();
-    let standby = primary.synchronous_standby();
-    let url = format!("postgres://dueline@127.0.0.1:{},127.0.0.1:{}/postgres", standby.port, primary.port);
-    let faults = [Fault::Crash, Fault::CrashBeforeAnswer, Fault::Failover, Fault::Crash, Fault::CrashBeforeAnswer];
-    Run::start(&["--store", &url], 3, vec![primary, standby]).await.play(faults.into_iter()).await;
 }

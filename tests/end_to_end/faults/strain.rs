@@ -5,7 +5,7 @@ use futures_util::future::join_all;
 
 use crate::support::wire::*;
 
-pub const MAX_MEMORY: usize = 96 << 20;
+pub const MAX_MEMORY: usize = 128 << 20;
 
 /// A call may be refused or lose its connection. What counts is how the daemon and the bystander fare.
 pub async fn strain(address: String, kind: usize, name: String) {

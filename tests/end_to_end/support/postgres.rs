@@ -1,9 +1,10 @@
 //! A real PostgreSQL on loopback, which ends with its test. The store's unit tests use it too.
 
+use std::io::{BufRead, BufReader};
 use std::os::unix::fs::{MetadataExt, chown};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Child, Command, Stdio};
 
 use tempfile::TempDir;
 
@@ -79,6 +80,39 @@ impl Database {
         _ = self.run("pg_ctl", &["stop", "-D", "data", "-m", "immediate"]);
     }
 
+    /// Changes a setting for all sessions, also for those that are open.
+    pub fn set(&self, name: &str, value: &str) {
+        self.sql(&format!("ALTER SYSTEM SET {name} = '{value}'"));
+        self.sql("SELECT pg_reload_conf()");
+    }
+
+    /// How many of Dueline's sessions there are for which `condition` holds.
+    pub fn sessions(&self, condition: &str) -> usize {
+        let sql = format!("SELECT count(*) FROM pg_stat_activity WHERE application_name = 'dueline' AND {condition}");
+        self.sql(&sql).parse().unwrap()
+    }
+
+    /// A PgBouncer in transaction mode in front of it.
+    pub fn pooler(&self) -> Pooler {
+        let folder = self.folder.path();
+        std::fs::write(folder.join("users"), "\"dueline\" \"\"").unwrap();
+        let start = |port: u16| {
+            let settings = format!(
+                "[databases]\npostgres = host=127.0.0.1 port={}\n[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\n\
+                 unix_socket_dir =\nauth_type = trust\nauth_file = users\npool_mode = transaction\nserver_login_retry = 0.1\n",
+                self.port
+            );
+            std::fs::write(folder.join("pgbouncer.ini"), settings).unwrap();
+            let process = self.command("pgbouncer").arg("pgbouncer.ini").stderr(Stdio::piped()).spawn().unwrap();
+            let mut pooler = Pooler { port, process };
+            let mut log = BufReader::new(pooler.process.stderr.take().unwrap()).lines().map_while(Result::ok);
+            let is_up = log.any(|line| line.contains("process up"));
+            std::thread::spawn(move || log.count());
+            is_up.then_some(pooler)
+        };
+        (0..20).find_map(|_| start(fastrand::u16(10_000..30_000))).expect("PgBouncer starts")
+    }
+
     pub fn url(&self) -> String {
         format!("postgres://dueline@127.0.0.1:{}/postgres", self.port)
     }
@@ -96,14 +130,38 @@ impl Database {
     }
 
     fn run(&self, program: &str, arguments: &[&str]) -> Result<String, String> {
+        output(self.command(program).args(arguments))
+    }
+
+    fn command(&self, program: &str) -> Command {
         // Debian keeps these off the PATH.
         let versions = Path::new("/usr/lib/postgresql").read_dir().into_iter().flatten().flatten();
-        let found = versions.map(|version| version.path().join("bin").join(program)).filter(|path| path.exists()).max();
+        let folders = versions.map(|version| version.path().join("bin")).chain([PathBuf::from("/usr/sbin")]);
+        let found = folders.map(|folder| folder.join(program)).filter(|path| path.exists()).max();
         let mut command = Command::new(found.unwrap_or_else(|| PathBuf::from(program)));
         if let Some(user) = self.user {
             command.uid(user);
         }
-        output(command.args(arguments).current_dir(&self.folder))
+        command.current_dir(&self.folder);
+        command
+    }
+}
+
+pub struct Pooler {
+    port: u16,
+    process: Child,
+}
+
+impl Pooler {
+    pub fn url(&self) -> String {
+        format!("postgres://dueline@127.0.0.1:{}/postgres", self.port)
+    }
+}
+
+impl Drop for Pooler {
+    fn drop(&mut self) {
+        _ = self.process.kill();
+        _ = self.process.wait();
     }
 }
 

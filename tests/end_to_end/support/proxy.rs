@@ -1,4 +1,4 @@
-//! A TCP proxy on loopback that can lose the answers.
+//! A TCP proxy on loopback that can lose the answers, or the end of a request.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
@@ -18,6 +18,8 @@ struct State {
     holding: AtomicBool,
     /// The next request with these bytes gets through, and its answer ends the connection.
     trap: std::sync::Mutex<Option<&'static [u8]>>,
+    /// The next request with these bytes gets through but for its last few, and nothing follows.
+    stall: std::sync::Mutex<Option<&'static [u8]>>,
 }
 
 impl Proxy {
@@ -43,6 +45,10 @@ impl Proxy {
         *self.state.trap.lock().unwrap() = Some(request);
     }
 
+    pub fn stall_within(&self, request: &'static [u8]) {
+        *self.state.stall.lock().unwrap() = Some(request);
+    }
+
     pub fn has_cut(&self) -> bool {
         self.state.trap.lock().unwrap().is_none()
     }
@@ -53,7 +59,7 @@ async fn relay(mut client: TcpStream, target: String, state: Arc<State>) -> std:
     client.set_nodelay(true)?;
     server.set_nodelay(true)?;
     let (mut asked, mut answered) = (vec![0; 1 << 16], vec![0; 1 << 16]);
-    let (mut muted, mut doomed) = (false, false);
+    let (mut muted, mut doomed, mut stalled) = (false, false, false);
     loop {
         tokio::select! {
             read = client.read(&mut asked) => {
@@ -63,7 +69,11 @@ async fn relay(mut client: TcpStream, target: String, state: Arc<State>) -> std:
                 }
                 let springs = |trap: &mut &[u8]| bytes.windows(trap.len()).any(|window| window == *trap);
                 doomed |= state.trap.lock().unwrap().take_if(springs).is_some();
-                server.write_all(bytes).await?;
+                if !stalled {
+                    stalled = state.stall.lock().unwrap().take_if(springs).is_some();
+                    // In PostgreSQL's protocol, that is within the Sync ahead of a COMMIT.
+                    server.write_all(&bytes[..bytes.len().saturating_sub(if stalled { 14 } else { 0 })]).await?;
+                }
             }
             read = server.read(&mut answered) => {
                 let bytes = &answered[..read?];
