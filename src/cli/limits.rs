@@ -58,6 +58,7 @@ impl LimitFlags {
             instances: self.max_instances.into(),
             jobs: self.max_jobs as usize,
             watchers: self.max_watchers as usize,
+            connections: self.max_connections as usize,
             memory_bytes: self.max_memory.unwrap_or_else(default_memory),
             read_buffer_bytes: self.max_read_buffer,
         }

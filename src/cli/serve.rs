@@ -144,7 +144,6 @@ impl Serve {
             trusts_loopback: loopback && !closed,
             allowed_hosts: access.allow_host.clone(),
             request_bytes: self.limits.max_request_bytes,
-            connections: self.limits.max_connections as usize,
             // So that a watch too many is refused, and not left waiting for a stream.
             streams_per_connection: self.limits.max_watchers.saturating_add(1024),
         })

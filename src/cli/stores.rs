@@ -81,10 +81,10 @@ impl fmt::Display for Location {
 /// Copies `source`, and proves that all of the copy can be read. Returns its number of instances too.
 async fn checked_copy(source: &Path, near: &Path) -> Result<(Draft, usize)> {
     let draft = Draft::of(source, near)?;
-    let Audit { sound, lost_history, damaged } =
+    let Audit { sound, lost_history, lost_listings, damaged } =
         audit(&draft.open()?).await.with_context(|| format!("cannot copy {}", source.display()))?;
     ensure!(
-        !draft.is_salvaged && lost_history.is_empty() && damaged.is_empty(),
+        !draft.is_salvaged && lost_history.is_empty() && lost_listings.is_empty() && damaged.is_empty(),
         "{} is damaged; `dueline backup` makes a copy of all that can be read",
         source.display()
     );
@@ -112,13 +112,19 @@ impl Backup {
         let draft = Draft::of(&source, &self.file)?;
         // A backup keeps its format, so that the version that wrote the store can restore it.
         let stand_in = draft.stand_in()?;
-        let Audit { sound, lost_history, damaged } = audit(&stand_in.as_ref().unwrap_or(&draft).open()?).await?;
+        let Audit { sound, lost_history, lost_listings, damaged } =
+            audit(&stand_in.as_ref().unwrap_or(&draft).open()?).await?;
 
-        let mut notes =
-            Vec::from_iter(draft.is_salvaged.then(|| "the store has damaged pages; restore this backup".to_owned()));
+        let mut notes = Vec::from_iter(draft.is_salvaged.then(|| {
+            "the store has damaged pages, and any request ids on them are lost; restore this backup".to_owned()
+        }));
         for (name, floor) in &lost_history {
             draft.trim_history(name, *floor)?;
             notes.push(format!("{name} is copied without its history up to revision {floor}, which is damaged"));
+        }
+        for listing in &lost_listings {
+            draft.mend_listing(listing)?;
+            notes.push(format!("{} is copied whole, with its damaged entry in the list made anew", listing.name));
         }
         for (name, why) in &damaged {
             draft.remove_instance(name)?;

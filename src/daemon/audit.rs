@@ -2,7 +2,8 @@
 
 use super::list::describe;
 use super::{Live, memory};
-use crate::store::{Error, Head, Listing, Position, Result, Store};
+use crate::proto;
+use crate::store::{Error, Head, Listing, Position, Result, Store, seal};
 
 #[derive(Debug, Default)]
 pub(crate) struct Audit {
@@ -10,6 +11,8 @@ pub(crate) struct Audit {
     pub sound: usize,
     /// Those of them whose history cannot be read, each with the revision after which it can.
     pub lost_history: Vec<(String, u64)>,
+    /// Those of them whose listing cannot be read, each as it should be.
+    pub lost_listings: Vec<Listing>,
     /// The others, each with what is wrong.
     pub damaged: Vec<(String, String)>,
 }
@@ -22,11 +25,8 @@ pub(crate) async fn audit(store: &dyn Store) -> Result<Audit> {
         let Some(last) = listings.last() else { return Ok(audit) };
         after.clone_from(&last.name);
         for listing in listings {
-            match audit_instance(store, &listing).await {
-                Ok(readable_after) => {
-                    audit.sound += 1;
-                    audit.lost_history.extend(readable_after.map(|revision| (listing.name, revision)));
-                }
+            match audit_instance(store, &listing, &mut audit).await {
+                Ok(()) => audit.sound += 1,
                 Err(error @ Error::Unavailable(_)) => return Err(error),
                 Err(error) => audit.damaged.push((listing.name, error.to_string())),
             }
@@ -34,16 +34,21 @@ pub(crate) async fn audit(store: &dyn Store) -> Result<Audit> {
     }
 }
 
-/// If the instance loads but its history is damaged: the revision after which that is whole.
-async fn audit_instance(store: &dyn Store, listing: &Listing) -> Result<Option<u64>> {
-    describe(listing)?;
+/// Fails if the instance does not load, and notes lesser damage in `audit`.
+async fn audit_instance(store: &dyn Store, listing: &Listing, audit: &mut Audit) -> Result<()> {
     let head = store.head(&listing.name).await?.ok_or(Error::Gone)?;
-    Live::load(store, &listing.name, &head, memory::Budget::new(usize::MAX).empty_charge()).await?;
+    let live = Live::load(store, &listing.name, &head, memory::Budget::new(usize::MAX).empty_charge()).await?;
+    if describe(listing).is_err() {
+        let summary = seal(&proto::Instance::summary(&live.instance, head.revision));
+        let calendar = seal(&proto::Calendar::from(live.instance.calendar().clone()));
+        audit.lost_listings.push(Listing { summary, calendar, ..listing.clone() });
+    }
     match read_history(store, &head).await {
         // Loading has read all that follows the snapshot.
-        Err(Error::Damaged(_)) => Ok(Some(head.snapshot)),
-        read => read.map(|()| None),
+        Err(Error::Damaged(_)) => audit.lost_history.push((listing.name.clone(), head.snapshot)),
+        read => read?,
     }
+    Ok(())
 }
 
 async fn read_history(store: &dyn Store, head: &Head) -> Result<()> {

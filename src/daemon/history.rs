@@ -34,11 +34,11 @@ pub(super) async fn trim(
     let furthest = head.snapshot.min(head.floor + (revision - head.revision) + CATCH_UP_REVISIONS);
     let by_count = revision.saturating_sub(limits.history).min(furthest);
     let excess = (head.history_bytes + added_bytes).saturating_sub(limits.history_bytes);
-    let through = match excess {
-        0 if by_count > head.floor + STEP.min(limits.history / 8) => by_count,
-        1.. if furthest > head.floor => furthest,
-        _ => return Ok(None),
-    };
+    let has_too_many = by_count > head.floor + STEP.min(limits.history / 8);
+    let through = if excess > 0 { furthest } else { by_count };
+    if through <= head.floor || excess == 0 && !has_too_many {
+        return Ok(None);
+    }
     let pages = match store.page_sizes(head.key, head.floor + 1..=through).await {
         // What cannot be measured goes all the same, so that damage does not hold the floor back.
         Err(Error::Damaged(_)) => {
@@ -60,7 +60,11 @@ pub(super) async fn trim(
         counted += if last > head.counted_after { bytes } else { 0 };
     }
     // A page can hold many revisions, and the floor may lie within one that stays.
-    if unseen.peek().map_or(pages.len() < MAX_PAGE_SIZES, |(last, _)| *last > by_count) {
+    let has_taken_all_by_count = match unseen.peek() {
+        Some((last, _)) => *last > by_count,
+        None => pages.len() < MAX_PAGE_SIZES,
+    };
+    if has_taken_all_by_count {
         floor = floor.max(by_count);
     }
     Ok((floor > head.floor).then(|| Trim { revisions: head.floor + 1..=floor, bytes: counted }))

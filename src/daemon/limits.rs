@@ -7,6 +7,10 @@ pub(super) const MIN_THREADS: usize = 4;
 const MAX_THREADS: usize = 128;
 const MEMORY_FOR_A_THREAD: usize = 24 << 20;
 
+/// The buffers and tasks of one connection, and of one open call.
+const CONNECTION_BYTES: usize = 40 << 10;
+pub(crate) const CALL_BYTES: usize = 12 << 10;
+
 /// Each has a flag.
 #[derive(Clone, Debug)]
 pub(crate) struct Limits {
@@ -15,6 +19,7 @@ pub(crate) struct Limits {
     pub instances: u64,
     pub jobs: usize,
     pub watchers: usize,
+    pub connections: usize,
     pub memory_bytes: usize,
     pub read_buffer_bytes: usize,
 }
@@ -26,7 +31,7 @@ impl Limits {
         self.memory_bytes / 8 * 3
     }
 
-    /// For what connections hold: requests, and answers that have yet to be read.
+    /// For what connections hold: open calls, requests, and answers that have yet to be read.
     pub fn traffic_bytes(&self) -> usize {
         self.memory_bytes / 4
     }
@@ -34,6 +39,16 @@ impl Limits {
     /// How many instances may compute at once.
     pub fn threads(&self) -> usize {
         (self.memory_bytes / MEMORY_FOR_A_THREAD).clamp(MIN_THREADS, MAX_THREADS)
+    }
+
+    /// How many connections may be open, and the refusal of one more.
+    pub fn max_connections(&self) -> (usize, Error) {
+        affordable(self.connections, self.memory_bytes / 4 / CONNECTION_BYTES, "connections", "--max-connections")
+    }
+
+    /// The same for watches. They leave half of the traffic's memory to requests and answers.
+    pub(super) fn max_watchers(&self) -> (usize, Error) {
+        affordable(self.watchers, self.traffic_bytes() / 2 / CALL_BYTES, "watchers", "--max-watchers")
     }
 
     pub fn out_of_memory(&self) -> Error {
@@ -46,4 +61,12 @@ impl Limits {
         }
         Err(Error::LimitExceeded { limit: self.jobs as u64, of: "open jobs in an instance", flag: "--max-jobs" })
     }
+}
+
+/// What a flag has `asked` for, unless there is memory for fewer.
+fn affordable(asked: usize, by_memory: usize, of: &'static str, flag: &'static str) -> (usize, Error) {
+    const AT_LEAST: usize = 64;
+    let by_memory = by_memory.max(AT_LEAST);
+    let (limit, flag) = if asked <= by_memory { (asked, flag) } else { (by_memory, "--max-memory") };
+    (limit, Error::LimitExceeded { limit: limit as u64, of, flag })
 }

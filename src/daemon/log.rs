@@ -64,7 +64,8 @@ pub(super) fn runs(messages: impl Iterator<Item = impl Message>, bytes: usize) -
     })
 }
 
-fn run(messages: &mut impl Iterator<Item = impl Message>, bytes: usize) -> Vec<u8> {
+/// One of [`runs`].
+pub(super) fn run(messages: &mut impl Iterator<Item = impl Message>, bytes: usize) -> Vec<u8> {
     let mut run = Vec::new();
     while run.len() < bytes
         && let Some(message) = messages.next()

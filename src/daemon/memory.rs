@@ -18,13 +18,16 @@ const SMALL: usize = 64;
 /// Small instances may take this fraction of the budget, whatever the large ones hold.
 const RESERVED_FOR_SMALL: usize = 8;
 
+/// This fraction of the budget is freed beyond what is needed.
+const FREED_AHEAD: usize = 64;
+
 /// How often a load that waits for room looks again.
 const RETRY: Duration = Duration::from_millis(5);
 
 pub(super) struct Budget {
     limit: usize,
     used: Mutex<Used>,
-    /// Loads that have to wait for room take turns.
+    /// Loads that have to wait for room go one at a time.
     loading: tokio::sync::Mutex<()>,
     is_wanted: AtomicBool,
 }
@@ -70,11 +73,12 @@ impl Budget {
         if size.is_some_and(|size| charge.try_set(size)) {
             return (charge, None);
         }
-        let (turn, bytes) = (self.loading.lock().await, size.unwrap_or(self.limit / SMALL + 1));
+        let (alone, bytes) = (self.loading.lock().await, size.unwrap_or(self.limit / SMALL + 1));
         while !charge.try_set(bytes) {
             offload(|| charge.make_room(bytes, &unload)).await;
             let Used { all, small } = *lock(&self.used);
-            if all == small || charge.shortfall(bytes) == 0 {
+            let is_the_only_large = all == small;
+            if is_the_only_large || charge.shortfall(bytes) == 0 {
                 charge.set(bytes);
                 break;
             }
@@ -82,7 +86,7 @@ impl Budget {
             tokio::time::sleep(RETRY).await;
         }
         self.is_wanted.store(false, Relaxed);
-        (charge, size.is_none().then_some(turn))
+        (charge, size.is_none().then_some(alone))
     }
 
     fn is_small(&self, bytes: usize) -> bool {
@@ -139,7 +143,7 @@ impl Charge {
 
     /// Frees a little more than it takes, since finding the idle instances is a scan of them all.
     pub fn make_room(&self, bytes: usize, unload: impl Unload) {
-        unload(self.shortfall(bytes) + self.budget.limit / SMALL);
+        unload(self.shortfall(bytes) + self.budget.limit / FREED_AHEAD);
     }
 
     /// How much others must free before this charge can be `bytes`.

@@ -41,7 +41,7 @@ use crate::instance::{Command, Job, Settings, check_name};
 use crate::store::Store;
 pub(crate) use audit::{Audit, audit};
 pub(crate) use error::{Error, Result};
-pub(crate) use limits::Limits;
+pub(crate) use limits::{CALL_BYTES, Limits};
 pub(crate) use live::Live;
 use metrics::Metrics;
 pub(crate) use offload::offload;

@@ -5,7 +5,6 @@
 
 use futures_util::stream::{self, StreamExt, TryStreamExt};
 use prost::Message;
-use tokio::sync::mpsc;
 
 use super::offload::{offload, prefetch};
 use super::{Limits, log};
@@ -25,6 +24,11 @@ pub(super) struct Backlog(usize);
 impl Backlog {
     pub fn add(&mut self, decisions: usize, encoded_bytes: usize) {
         self.0 += (decisions * JOB_BYTES).max(encoded_bytes);
+    }
+
+    /// For a snapshot that did not arrive.
+    pub fn take_back(&mut self, earlier: Self) {
+        self.0 += earlier.0;
     }
 
     /// For a snapshot that another daemon has written, so many revisions ago.
@@ -75,27 +79,40 @@ struct Waiting {
     accepted: bool,
 }
 
-/// Encodes the instance at `head` part by part, as fast as the receiver takes them. It blocks.
-pub(super) fn encode(instance: &Instance, head: &Head, described: proto::Instance, parts: &mpsc::Sender<SnapshotPart>) {
-    let alone = |(job, arrival, accepted)| Part {
-        jobs: vec![Waiting { job: Some(proto::Job::from(job)), arrival, accepted }],
-        ..Part::default()
-    };
-    let mut number = 0;
-    for mut encoded in log::runs(instance.waiting_jobs().map(alone), PART_BYTES) {
-        number += 1;
-        encoded.extend(Part { jobs: Vec::new(), number, revision: head.revision }.encode_to_vec());
-        if parts.blocking_send(SnapshotPart { number, body: seal_encoded(encoded) }).is_err() {
-            return;
+/// Makes a snapshot part by part, and counts what it has encoded.
+#[derive(Default)]
+pub(super) struct Encoder {
+    parts: u32,
+    jobs: usize,
+}
+
+impl Encoder {
+    /// The next jobs, or the header once there are no more.
+    pub fn next_part(
+        &mut self,
+        instance: &Instance,
+        head: &Head,
+        describe: impl FnOnce() -> proto::Instance,
+    ) -> SnapshotPart {
+        let alone = |(job, arrival, accepted)| Part {
+            jobs: vec![Waiting { job: Some(proto::Job::from(job)), arrival, accepted }],
+            ..Part::default()
+        };
+        let mut jobs = instance.waiting_jobs(self.jobs).inspect(|_| self.jobs += 1).map(alone);
+        let mut encoded = log::run(&mut jobs, PART_BYTES);
+        if encoded.is_empty() {
+            let header = Header {
+                instance: Some(proto::Instance { uid: String::new(), ..describe() }),
+                digest: head.digest,
+                completions: instance.completions().cloned().map(Into::into).collect(),
+                parts: self.parts,
+            };
+            return SnapshotPart { number: 0, body: seal(&header) };
         }
+        self.parts += 1;
+        encoded.extend(Part { jobs: Vec::new(), number: self.parts, revision: head.revision }.encode_to_vec());
+        SnapshotPart { number: self.parts, body: seal_encoded(encoded) }
     }
-    let header = Header {
-        instance: Some(proto::Instance { uid: String::new(), ..described }),
-        digest: head.digest,
-        completions: instance.completions().cloned().map(Into::into).collect(),
-        parts: number,
-    };
-    _ = parts.blocking_send(SnapshotPart { number: 0, body: seal(&header) });
 }
 
 /// The instance at `head.snapshot`, and the log's digest there.

@@ -95,9 +95,9 @@ impl Daemon {
 
 impl Watcher {
     fn register(&self) -> Result<()> {
-        let (mut entries, limit) = (lock(&self.daemon.watchers.entries), self.daemon.limits.watchers);
+        let (mut entries, (limit, refusal)) = (lock(&self.daemon.watchers.entries), self.daemon.limits.max_watchers());
         if entries.len() >= limit {
-            return Err(Error::LimitExceeded { limit: limit as u64, of: "watchers", flag: "--max-watchers" });
+            return Err(refusal);
         }
         entries.insert(self.id, Progress { delivered: Arc::clone(&self.delivered), tail: self.tail.clone() });
         Ok(())

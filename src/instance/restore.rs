@@ -26,9 +26,13 @@ impl Instance {
         Ok(instance)
     }
 
-    /// The waiting jobs in EDD order, each with its turn among equals and whether it is accepted.
-    pub(crate) fn waiting_jobs(&self) -> impl Iterator<Item = (Job, u64, bool)> {
-        self.book.entries().map(|entry| ((&self.names.job(entry)).into(), entry.arrival, entry.standing.is_on_time()))
+    /// The waiting jobs in EDD order but for the first `skip`, each with its turn among equals and
+    /// whether it is accepted.
+    pub(crate) fn waiting_jobs(&self, skip: usize) -> impl Iterator<Item = (Job, u64, bool)> {
+        self.book
+            .entries()
+            .skip(skip)
+            .map(|entry| ((&self.names.job(entry)).into(), entry.arrival, entry.standing.is_on_time()))
     }
 
     /// Takes back one of [`waiting_jobs`](Self::waiting_jobs).

@@ -145,7 +145,7 @@ async fn half_a_request_is_given_up() {
     use futures_util::StreamExt;
     let half = stream::iter([Ok::<_, Status>(Frame::data(Bytes::from("half")))]).chain(stream::pending());
     let traffic = super::traffic::Traffic::new(1 << 20);
-    let (_, mut charge) = traffic.open_account();
+    let mut charge = traffic.open_account().open_call();
     let read = Intake::new(1000, 0).read_whole(Body::new(StreamBody::new(half)), &mut charge).await;
     assert_eq!(read.unwrap_err().code(), Code::DeadlineExceeded);
 }

@@ -31,7 +31,8 @@ const OVERFLOW: usize = 64;
 const OVERFLOW_TIME: Duration = Duration::from_secs(1);
 
 pub(super) async fn accept(listener: TcpListener, routes: &Arc<Routes>, connections: &TaskTracker) {
-    let (room, overflow) = (Arc::new(Semaphore::new(routes.config.connections)), Arc::new(Semaphore::new(OVERFLOW)));
+    let (limit, _) = routes.daemon.limits.max_connections();
+    let (room, overflow) = (Arc::new(Semaphore::new(limit)), Arc::new(Semaphore::new(OVERFLOW)));
     loop {
         let socket = match listener.accept().await {
             Ok((socket, _)) => socket,
@@ -90,7 +91,7 @@ async fn converse(stream: impl AsyncRead + AsyncWrite + Unpin + Send + 'static, 
         // how many small unread frames h2 bears, and most clients send one for each streamed job.
         .initial_connection_window_size(256 << 20);
 
-    let (account, _charge) = routes.traffic.open_account();
+    let account = routes.traffic.open_account();
     let has_spoken = AtomicBool::new(false);
     let service = hyper::service::service_fn(|request| {
         has_spoken.store(true, Relaxed);

@@ -51,7 +51,6 @@ pub(crate) struct Config {
     /// Further names by which the daemon is known.
     pub allowed_hosts: Vec<String>,
     pub request_bytes: usize,
-    pub connections: usize,
     pub streams_per_connection: u32,
 }
 

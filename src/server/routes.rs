@@ -21,7 +21,7 @@ use super::scheduler::Scheduler;
 use super::text::text;
 use super::traffic::{Account, Traffic};
 use super::{Config, DESCRIPTORS, board, guard, status};
-use crate::daemon::{Daemon, Error};
+use crate::daemon::Daemon;
 
 /// Health and reflection are asked only for names.
 const QUESTION_BYTES: usize = 16 << 10;
@@ -112,8 +112,7 @@ impl Routes {
         admitted: bool,
     ) -> Result<Response<Body>, Status> {
         if !admitted {
-            let limit = self.config.connections as u64;
-            return Err(Error::LimitExceeded { limit, of: "connections", flag: "--max-connections" }.into());
+            return Err(self.daemon.limits.max_connections().1.into());
         }
         let caller = Caller::identify(self.config.tokens.as_ref(), request.headers());
         let service = match request.uri().path().split('/').nth(1).unwrap_or_default() {

@@ -13,11 +13,8 @@ use http_body_util::BodyExt;
 use tokio_util::sync::CancellationToken;
 use tonic::body::Body;
 
+use crate::daemon::CALL_BYTES;
 use crate::lock::lock;
-
-/// The buffers and tasks of one connection, and of one open call.
-const CONNECTION_BYTES: usize = 32 << 10;
-const CALL_BYTES: usize = 12 << 10;
 
 /// A frame up to this size lies in the call's own buffer.
 const SMALL_FRAME_BYTES: usize = 8 << 10;
@@ -53,13 +50,11 @@ impl Traffic {
         self.used.load(Relaxed)
     }
 
-    /// The account of a new connection, and the charge for the connection itself.
-    pub fn open_account(self: &Arc<Self>) -> (Arc<Account>, Charge) {
+    pub fn open_account(self: &Arc<Self>) -> Arc<Account> {
         let (id, overdrawn) = (self.next_id.fetch_add(1, Relaxed), CancellationToken::new());
         let account = Arc::new(Account { traffic: Arc::clone(self), id, used: 0.into(), overdrawn });
         lock(&self.accounts).insert(id, Arc::downgrade(&account));
-        let connection = account.charge(CONNECTION_BYTES);
-        (account, connection)
+        account
     }
 
     fn close_the_largest(&self) {

@@ -90,7 +90,7 @@ pub(crate) trait Store: Send + Sync {
 
     /// Writes `parts` as they come, and makes them the instance's snapshot. It is a
     /// [`Conflict`](Error::Conflict) if they end before part 0, or if the instance is gone, has a
-    /// snapshot as late, or is getting one from another daemon.
+    /// snapshot as late, or is getting one already.
     async fn save_snapshot(&self, key: Key, revision: u64, parts: mpsc::Receiver<SnapshotPart>) -> Result<()>;
 
     /// Succeeds if a write would.

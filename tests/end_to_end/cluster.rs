@@ -104,7 +104,7 @@ async fn a_commit_without_an_answer_is_settled_by_reading() {
     // The cut may fall between the statement and its COMMIT. The answer must be true either way.
     let mut settled = 0;
     for id in 0..10 {
-        proxy.cut_after(b"INSERT INTO dueline_log");
+        proxy.cut_after(b"COMMIT\0");
         let answer = m.add(job(id, 1, 99), once("")).await;
         let stored = m.get_job(GetJobRequest { instance: "m".into(), job_id: id.to_string() }).await;
         assert!(proxy.has_cut() && answer.is_ok() == stored.is_ok(), "{answer:?}");

@@ -149,5 +149,10 @@ async fn a_damaged_record_is_listed_as_such_and_only_to_those_who_may_see_it() {
     assert_eq!(list(&all).await, (vec![("bad".into(), true), ("m".into(), false)], true));
     assert_eq!(list(&only_m).await, (vec![("m".into(), false)], false));
     assert!(succeeds(daemon.command(&["list"]).env("DUELINE_TOKEN", &all)).contains("bad       DAMAGED"));
+
+    // Its book is whole, so a backup has it.
+    succeeds(&mut daemon.command(&["backup", "copy.db", "--store", "store.db"]));
+    let copy = Daemon::start(&["--store", daemon.path("copy.db").to_str().unwrap()]);
+    assert!(succeeds(&mut copy.command(&["list"])).contains("bad       1        199"));
     succeeds(daemon.command(&["delete", "bad"]).env("DUELINE_TOKEN", &all));
 }

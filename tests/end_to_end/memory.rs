@@ -150,3 +150,20 @@ async fn large_requests_take_turns() {
     join_all((0..10).map(send)).await;
     assert_within_limit(&daemon);
 }
+
+#[tokio::test]
+async fn connections_and_watches_beyond_the_memory_are_refused_and_close_no_other() {
+    let daemon = Daemon::start(&["--max-memory", "4MiB"]);
+    let mut m = stub(&daemon.address);
+    m.create().await;
+    let mut watches = Vec::new();
+    for _ in 0..64 {
+        watches.push(m.follow(Some(1)).await.unwrap());
+    }
+    over(m.follow(Some(1)).await, "--max-memory");
+    let _idle: Vec<_> = (0..63).map(|_| std::net::TcpStream::connect(&daemon.address).unwrap()).collect();
+    over(stub(&daemon.address).describe().await, "--max-memory");
+
+    let added = m.add(job("a", 1, 1), once("")).await.unwrap();
+    assert_eq!(events_until(&mut watches[0], 2).await.unwrap(), [added]);
+}

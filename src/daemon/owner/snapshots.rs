@@ -13,8 +13,9 @@ use tokio::time::timeout;
 
 use super::Owner;
 use super::state::State;
-use crate::daemon::{Live, offload, snapshot};
-use crate::store;
+use crate::daemon::snapshot::{Backlog, Encoder};
+use crate::daemon::{Live, offload};
+use crate::store::{self, SnapshotPart};
 
 /// How many encoded parts may wait for the store.
 const PARTS_AHEAD: usize = 4;
@@ -23,17 +24,28 @@ const PARTS_AHEAD: usize = 4;
 const LAST_SNAPSHOT_BYTES: usize = 64 << 10;
 const LAST_SNAPSHOT_TIME: Duration = Duration::from_secs(2);
 
-/// A snapshot on its way to the store. It yields its revision if it arrives.
-pub(super) type Saving = JoinHandle<Option<u64>>;
+/// After a failure, so that a store in trouble is not asked again with every call.
+const RETRY_AFTER: Duration = Duration::from_secs(1);
+
+/// A snapshot on its way to the store.
+pub(super) type Saving = JoinHandle<Saved>;
+
+pub(super) enum Saved {
+    Revision(u64),
+    /// Another snapshot has come first, or the daemon is stopping.
+    Needless,
+    /// With what it would have covered.
+    Failed(Backlog),
+}
 
 impl Owner {
     /// Also takes note of a snapshot that has arrived.
     pub(super) fn snapshot_is_due(&mut self) -> bool {
         let State::InSync(live) = &mut self.state else { return false };
-        if let Some(saving) = self.saving.take_if(|saving| saving.is_finished())
-            && let Some(Ok(Some(revision))) = saving.now_or_never()
-        {
-            live.head.snapshot = live.head.snapshot.max(revision);
+        match self.saving.take_if(|saving| saving.is_finished()).and_then(FutureExt::now_or_never) {
+            Some(Ok(Saved::Revision(revision))) => live.head.snapshot = live.head.snapshot.max(revision),
+            Some(Ok(Saved::Failed(backlog))) => live.backlog.take_back(backlog),
+            _ => {}
         }
         self.saving.is_none()
             && live.backlog.calls_for_snapshot(&live.instance, &self.daemon.limits)
@@ -58,19 +70,37 @@ impl Owner {
     async fn encode_snapshot(&mut self, give_up: impl Future<Output = ()> + Send + 'static) -> Option<Saving> {
         let live = self.state.live_mut()?;
         let (daemon, key, revision) = (Arc::clone(&self.daemon), live.head.key, live.head.revision);
-        let (parts, encoded) = mpsc::channel(PARTS_AHEAD);
-        let saving = self.daemon.tasks.spawn(async move {
-            let saved = tokio::select! {
-                saved = daemon.store.save_snapshot(key, revision, encoded) => saved,
-                () = give_up => return None,
-            };
-            if let Err(error @ (store::Error::Unavailable(_) | store::Error::Damaged(_))) = &saved {
-                tracing::warn!(%error, "could not save a snapshot");
+        let ((parts, encoded), backlog) = (mpsc::channel(PARTS_AHEAD), std::mem::take(&mut live.backlog));
+        let save = async move {
+            match daemon.store.save_snapshot(key, revision, encoded).await {
+                Ok(()) => Saved::Revision(revision),
+                Err(store::Error::Conflict) => Saved::Needless,
+                Err(error) => {
+                    tracing::warn!(%error, "could not save a snapshot");
+                    tokio::time::sleep(RETRY_AFTER).await;
+                    Saved::Failed(backlog)
+                }
             }
-            saved.ok().map(|()| revision)
+        };
+        let saving = self.daemon.tasks.spawn(async move {
+            tokio::select! {
+                saved = save => saved,
+                () = give_up => Saved::Needless,
+            }
         });
-        live.backlog = snapshot::Backlog::default();
-        offload(move || snapshot::encode(&live.instance, &live.head, live.describe(), &parts)).await;
+        encode(live, parts).await;
         Some(saving)
+    }
+}
+
+/// Encodes as fast as the store takes the parts. No thread waits for it in between.
+async fn encode(live: &mut Live, parts: mpsc::Sender<SnapshotPart>) {
+    let (mut encoder, mut is_done) = (Encoder::default(), false);
+    while !is_done && let Ok(place) = parts.reserve().await {
+        // Only a unique borrow of an instance may be held while waiting for a thread.
+        let (encoder, live) = (&mut encoder, &mut *live);
+        let part = offload(move || encoder.next_part(&live.instance, &live.head, || live.describe())).await;
+        is_done = part.number == 0;
+        place.send(part);
     }
 }

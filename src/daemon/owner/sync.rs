@@ -112,7 +112,7 @@ impl Owner {
             offload(|| drop(outdated)).await;
         }
         let size = (head.size > 0).then_some(head.size as usize);
-        let (charge, _turn) = daemon.memory.admit(size, |bytes| daemon.owners.unload_idle(bytes)).await;
+        let (charge, _alone) = daemon.memory.admit(size, |bytes| daemon.owners.unload_idle(bytes)).await;
         let live = Live::load(&*daemon.store, &self.name, head, charge).await?;
         tracing::debug!(instance = self.name, revision = head.revision, jobs = live.instance.open_count(), "loaded");
         self.state.adopt(live);

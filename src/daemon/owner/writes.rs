@@ -86,11 +86,12 @@ impl Owner {
         let outcome = conclude(&self.daemon, live, turn, decided).await;
         let is_stored = outcome.is_ok();
         let finish = || {
-            if !is_stored {
+            if is_stored {
+                live.needs_recheck = false;
+            } else {
                 live.instance.undo(before);
             }
             live.instance.commit();
-            live.needs_recheck &= !is_stored;
         };
         if is_stored && bytes <= BRIEF_BYTES {
             finish()

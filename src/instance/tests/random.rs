@@ -125,7 +125,7 @@ fn a_copy_rebuilt_from_a_snapshot_and_events_decides_alike() {
         if step % 100 == 99 {
             let (_, status, settings, completions) = observe(&instance);
             copy = Instance::restore(settings, status, completions).unwrap();
-            instance.waiting_jobs().for_each(|(job, turn, accepted)| copy.restore_job(&job, turn, accepted).unwrap());
+            instance.waiting_jobs(0).for_each(|(job, turn, accepted)| copy.restore_job(&job, turn, accepted).unwrap());
         }
         let command = random_command(&mut rng, instance.floor.clock);
         let (expected, applied) = (copy.preview(command.clone()), instance.apply(command));

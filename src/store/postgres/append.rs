@@ -51,7 +51,8 @@ const APPEND: &str = "
     )
     TABLE moved";
 
-/// The rarer parts, for the heads that this transaction has moved.
+/// The rarer parts. It is sent before the result of [`APPEND`] is known, so it knows the heads that
+/// have moved by their rows: those are from this transaction.
 const TIDY: &str = "
     WITH moved AS (
         SELECT wanted.* FROM unnest($1, $2, $3, $4) AS wanted (key, first, last, calendar)

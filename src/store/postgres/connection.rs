@@ -1,5 +1,6 @@
 //! One connection, and its transactions.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::time::Duration;
@@ -10,12 +11,13 @@ use tokio::sync::{Mutex, mpsc};
 use tokio::time::timeout;
 use tokio_postgres::error::{DbError, SqlState};
 use tokio_postgres::types::{ToSql, Type};
-use tokio_postgres::{AsyncMessage, Client, Config, Row};
+use tokio_postgres::{AsyncMessage, Client, Config, Row, Statement};
 use tokio_postgres_rustls::MakeRustlsConnect;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::AbortOnDropHandle;
 
 use super::failure::Failure;
+use crate::lock::lock;
 
 /// A caller waits this long for one step.
 pub(super) const STEP_TIMEOUT: Duration = Duration::from_secs(8);
@@ -39,12 +41,21 @@ const BEGIN: &str = "
 /// For a transaction that nobody is answered on.
 pub(super) const WITHOUT_STANDBY: (&str, Params<'_>) = ("SET LOCAL synchronous_commit = local", &[]);
 
-/// Statements have no names, so each parameter comes with its type.
+/// Where a connection has a session of its own, each statement is planned once. That is from when the
+/// tables were small, and the plan must still use the indexes later.
+const KEEP_PLANS: &str = "
+    SELECT set_config(name, value, false) FROM pg_settings
+    JOIN (VALUES ('enable_seqscan', 'off'), ('jit', 'off'), ('plan_cache_mode', 'force_generic_plan')) AS wanted (name, value)
+    USING (name)";
+
+/// A statement need not be prepared, so each parameter comes with its type.
 pub(super) type Params<'a> = &'a [(&'a (dyn ToSql + Sync), Type)];
 
 /// Dropping it closes the socket at once, and the server rolls back.
 pub(super) struct Connection {
     pub client: Client,
+    /// `None` behind a pooler.
+    prepared: Option<std::sync::Mutex<HashMap<&'static str, Statement>>>,
     heard: Mutex<mpsc::Receiver<String>>,
     /// Cancelled once this server is no longer the primary. That closes all connections to it.
     deposed: CancellationToken,
@@ -75,6 +86,7 @@ impl Connection {
         let (heard, in_transaction, unanswered) = (Mutex::new(heard), false.into(), false.into());
         Ok(Self {
             client,
+            prepared: None,
             heard,
             deposed,
             in_transaction,
@@ -82,6 +94,12 @@ impl Connection {
             cut_short,
             _driver: AbortOnDropHandle::new(driver),
         })
+    }
+
+    /// Only for a connection that has a session of its own.
+    pub async fn keep_plans(&mut self) -> Result<(), Failure> {
+        self.prepared = Some(Default::default());
+        self.run(KEEP_PLANS).await
     }
 
     pub fn is_usable(&self) -> bool {
@@ -103,8 +121,9 @@ impl Connection {
         self.heard.lock().await.recv().await
     }
 
-    pub async fn query(&self, sql: &str, params: Params<'_>) -> Result<Vec<Row>, Failure> {
-        self.step(STEP_TIMEOUT, self.client.query_typed(sql, params)).await
+    pub async fn query(&self, sql: &'static str, params: Params<'_>) -> Result<Vec<Row>, Failure> {
+        self.prepare(&[(sql, params)]).await?;
+        self.step(STEP_TIMEOUT, self.send_one(sql, params)).await
     }
 
     pub async fn run(&self, sql: &str) -> Result<(), Failure> {
@@ -116,7 +135,8 @@ impl Connection {
     }
 
     /// Sends BEGIN and the first statements together.
-    pub async fn begin_with(&self, statements: &[(&str, Params<'_>)]) -> Result<(), Failure> {
+    pub async fn begin_with(&self, statements: &[(&'static str, Params<'_>)]) -> Result<(), Failure> {
+        self.prepare(statements).await?;
         self.in_transaction.store(true, SeqCst);
         let all = async { tokio::try_join!(biased; self.client.batch_execute(BEGIN), self.send(statements)) };
         self.step(STEP_TIMEOUT, all).await.map(drop)
@@ -124,7 +144,8 @@ impl Connection {
 
     /// Sends the last statements and the COMMIT together, with BEGIN ahead if that has yet to come.
     /// Returns the rows of the first once the standby has them. `bytes` is how much they carry.
-    pub async fn commit(&self, statements: &[(&str, Params<'_>)], bytes: usize) -> Result<Vec<Row>, Failure> {
+    pub async fn commit(&self, statements: &[(&'static str, Params<'_>)], bytes: usize) -> Result<Vec<Row>, Failure> {
+        self.prepare(statements).await?;
         let has_begun = self.in_transaction.swap(true, SeqCst);
         self.cut_short.store(false, SeqCst);
         let all = async {
@@ -159,12 +180,35 @@ impl Connection {
     }
 
     /// The first poll sends them all, in order.
-    async fn send(&self, statements: &[(&str, Params<'_>)]) -> Result<Vec<Vec<Row>>, tokio_postgres::Error> {
+    async fn send(&self, statements: &[(&'static str, Params<'_>)]) -> Result<Vec<Vec<Row>>, tokio_postgres::Error> {
         let mut queries = Vec::new();
         for (sql, params) in statements {
-            queries.push(self.client.query_typed(sql, params));
+            queries.push(self.send_one(sql, params));
         }
         try_join_all(queries).await
+    }
+
+    async fn send_one(&self, sql: &str, params: Params<'_>) -> Result<Vec<Row>, tokio_postgres::Error> {
+        match self.prepared.as_ref().and_then(|prepared| lock(prepared).get(sql).cloned()) {
+            Some(statement) => {
+                let values: Vec<_> = params.iter().map(|(value, _)| *value).collect();
+                self.client.query(&statement, &values).await
+            }
+            None => self.client.query_typed(sql, params).await,
+        }
+    }
+
+    /// This is a step of its own, so that the statements can then be sent together.
+    async fn prepare(&self, statements: &[(&'static str, Params<'_>)]) -> Result<(), Failure> {
+        let Some(prepared) = &self.prepared else { return Ok(()) };
+        for &(sql, params) in statements {
+            if !lock(prepared).contains_key(sql) {
+                let types: Vec<_> = params.iter().map(|(_, kind)| kind.clone()).collect();
+                let statement = self.step(STEP_TIMEOUT, self.client.prepare_typed(sql, &types)).await?;
+                lock(prepared).insert(sql, statement);
+            }
+        }
+        Ok(())
     }
 
     async fn step<T>(
@@ -185,6 +229,7 @@ impl Connection {
 }
 
 /// A warning's text depends on the server's language, but the name of the function that sent it does not.
+/// If a proxy has left that out, the warning may be the one that matters.
 fn ends_wait_for_standby(notice: &DbError) -> bool {
     notice.routine().is_none_or(|routine| routine.starts_with("SyncRep"))
 }

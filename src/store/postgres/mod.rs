@@ -9,14 +9,15 @@
 //! - A commit counts only if it has waited for the synchronous standby, to the end (`connection`).
 //! - What can be read may not be on the standby, since a commit stays when its wait is cut short. So
 //!   what another session wrote counts only after a later commit of ours (`Connection::confirm`).
-//! - No setting, lock or prepared statement outlives its transaction. So a pooler may give each
-//!   transaction another session.
+//! - No lock, and no setting that a write relies on, outlives its transaction. So a pooler may give
+//!   each transaction another session. Only without one are plans kept and notifications heard.
 
 mod append;
 mod connection;
 mod copy;
 mod failure;
 mod group;
+mod holder;
 mod notifier;
 mod pool;
 mod primary;
@@ -77,7 +78,7 @@ impl Postgres {
         let failure = format!("cannot open the store {url}");
         let dialer = Arc::new(Dialer::new(url).context(failure.clone())?);
         let mut told = String::new();
-        let pooled = loop {
+        loop {
             match schema::prepare(&dialer).await {
                 Err(away) if away.may_pass && if_away == IfAway::Wait => {
                     if told != away.message {
@@ -88,7 +89,7 @@ impl Postgres {
                 }
                 outcome => break outcome.context(failure)?,
             }
-        };
+        }
 
         let for_pools = usize::from(connections.max(MIN_CONNECTIONS)) - 2;
         let (confirmers, writers) = (for_pools.div_ceil(6), (for_pools / 2).max(1));
@@ -100,7 +101,7 @@ impl Postgres {
             writers,
             confirmers: pool(confirmers),
             committer: Committer::start(pool(1)),
-            notifier: Notifier::start(Arc::clone(&dialer), pooled),
+            notifier: Notifier::start(Arc::clone(&dialer)),
             has_standby: true.into(),
             dialer,
         })
@@ -177,7 +178,7 @@ impl Store for Postgres {
     }
 
     async fn save_snapshot(&self, key: Key, revision: u64, parts: mpsc::Receiver<SnapshotPart>) -> Result<()> {
-        snapshot::save(self.writers.lease().await?, key, revision, parts).await
+        snapshot::save(&self.writers, key, revision, parts).await
     }
 
     /// A real commit, so that a full disk, a read-only server or a missing synchronous standby shows.

@@ -4,6 +4,7 @@
 //! all commits queue for one lock. Daemons poll slowly in case one is lost, or a pooler passes none on.
 
 use std::collections::BTreeSet;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -47,7 +48,7 @@ struct Shared {
 
 impl Notifier {
     /// Behind a pooler it does not listen, since that would stay with some session of the pool.
-    pub fn start(dialer: Arc<Dialer>, pooled: bool) -> Self {
+    pub fn start(dialer: Arc<Dialer>) -> Self {
         let (signature, heard) = (uuid::Uuid::new_v4().simple().to_string(), broadcast::Sender::new(4096));
         let shared = Arc::new(Shared { signature, heard, untold: Mutex::default(), has_untold: Notify::new() });
         let work = Arc::clone(&shared);
@@ -55,7 +56,7 @@ impl Notifier {
             loop {
                 // If another server has become the primary, this moves all connections to it.
                 if let Ok(connection) = dialer.connect().await {
-                    _ = work.attend(connection, pooled).await;
+                    _ = work.attend(connection, dialer.has_sessions.load(Relaxed)).await;
                 }
                 sleep(Duration::from_millis(250)).await;
             }
@@ -74,8 +75,8 @@ impl Notifier {
 }
 
 impl Shared {
-    async fn attend(&self, connection: Connection, pooled: bool) -> Result<(), Failure> {
-        if !pooled {
+    async fn attend(&self, connection: Connection, has_session: bool) -> Result<(), Failure> {
+        if has_session {
             connection.run("LISTEN dueline").await?;
         }
         // Nothing is replayed, so anything may have been missed.

@@ -2,6 +2,7 @@
 
 use std::net::IpAddr;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use tokio::time::timeout;
 use tokio_postgres::error::SqlState;
@@ -17,6 +18,8 @@ pub(super) struct Dialer {
     url: Url,
     tls: MakeRustlsConnect,
     primary: Mutex<Option<Primary>>,
+    /// Set once it is proven that a connection keeps its session, as it does not behind a pooler.
+    pub has_sessions: AtomicBool,
     /// One search at a time.
     searching: tokio::sync::Mutex<()>,
     /// How many probes have been committed and replicated.
@@ -38,8 +41,8 @@ struct Server {
 
 impl Dialer {
     pub fn new(url: Url) -> anyhow::Result<Self> {
-        let (primary, searching, good_probes) = Default::default();
-        Ok(Self { tls: tls::connector(&url.tls)?, url, primary, searching, good_probes })
+        let (primary, has_sessions, searching, good_probes) = Default::default();
+        Ok(Self { tls: tls::connector(&url.tls)?, url, primary, has_sessions, searching, good_probes })
     }
 
     pub async fn connect(&self) -> Result<Connection, Failure> {
@@ -113,8 +116,15 @@ impl Dialer {
         if let Some(address) = server.address {
             config.hostaddr(address);
         }
-        let connection =
-            timeout(self.url.connect_timeout, Connection::open(&config, self.tls.clone(), deposed.clone()));
-        connection.await.unwrap_or_else(|_| Err(Failure::passing("the database does not answer")))
+        let open = async {
+            let mut connection = Connection::open(&config, self.tls.clone(), deposed.clone()).await?;
+            if self.has_sessions.load(Relaxed) {
+                connection.keep_plans().await?;
+            }
+            Ok(connection)
+        };
+        timeout(self.url.connect_timeout, open)
+            .await
+            .unwrap_or_else(|_| Err(Failure::passing("the database does not answer")))
     }
 }

@@ -125,7 +125,7 @@ pub(super) async fn receipts(db: &Connection, key: Key, request_ids: &[String]) 
     db.query(sql, &[(&key, Type::INT8), (&ids, Type::BYTEA_ARRAY)]).await?.iter().map(receipt).collect()
 }
 
-async fn by_numbers<const N: usize>(db: &Connection, sql: &str, numbers: [i64; N]) -> Result<Vec<Row>> {
+async fn by_numbers<const N: usize>(db: &Connection, sql: &'static str, numbers: [i64; N]) -> Result<Vec<Row>> {
     Ok(db.query(sql, &numbers.each_ref().map(|number| (number as _, Type::INT8))).await?)
 }
 

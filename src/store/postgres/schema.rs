@@ -1,5 +1,9 @@
 //! Creating and migrating the tables, also when several daemons start together.
 
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+use tokio::time::timeout;
 use tokio_postgres::error::SqlState;
 use tokio_postgres::types::FromSqlOwned;
 
@@ -10,11 +14,12 @@ use super::primary::Dialer;
 /// Step n takes format n − 1 to format n. A released step never changes.
 const MIGRATIONS: [&str; 2] = [include_str!("format-1.sql"), include_str!("format-2.sql")];
 
-/// Brings the tables to the latest format. Returns whether there is a pooler in between.
-pub(super) async fn prepare(dialer: &Dialer) -> Result<bool, Failure> {
+/// Brings the tables to the latest format. It also finds out whether there is a pooler.
+pub(super) async fn prepare(dialer: &Dialer) -> Result<(), Failure> {
     let connection = dialer.connect().await?;
     migrate(&connection).await.map_err(advise)?;
-    is_pooled(&connection, &dialer.connect().await?).await
+    dialer.has_sessions.store(keep_their_sessions(&connection, &dialer.connect().await?).await?, Relaxed);
+    Ok(())
 }
 
 async fn migrate(db: &Connection) -> Result<(), Failure> {
@@ -52,19 +57,22 @@ fn advise(failure: Failure) -> Failure {
 }
 
 /// A pooler in transaction mode gives one connection several sessions, or two connections the same.
-/// Only the speed of notifications rests on this.
-async fn is_pooled(one: &Connection, other: &Connection) -> Result<bool, Failure> {
-    let session = async |connection| value::<i32>(connection, "SELECT pg_backend_pid()").await;
-    let first = session(one).await?;
+/// That can go unseen by chance. But only a connection with a session of its own is notified while idle.
+async fn keep_their_sessions(one: &Connection, other: &Connection) -> Result<bool, Failure> {
+    let session = "SELECT pg_backend_pid()";
+    let first: i32 = value(one, session).await?;
     for _ in 0..3 {
-        if session(one).await? != first || session(other).await? == first {
-            return Ok(true);
+        if value::<i32>(one, session).await? != first || value::<i32>(other, session).await? == first {
+            return Ok(false);
         }
     }
-    Ok(false)
+    let channel = format!("dueline_{}", uuid::Uuid::new_v4().simple());
+    one.run(&format!("LISTEN {channel}")).await?;
+    other.run(&format!("NOTIFY {channel}")).await?;
+    Ok(matches!(timeout(Duration::from_secs(3), one.next_notification()).await, Ok(Some(_))))
 }
 
-async fn value<T: FromSqlOwned>(db: &Connection, sql: &str) -> Result<T, Failure> {
+async fn value<T: FromSqlOwned>(db: &Connection, sql: &'static str) -> Result<T, Failure> {
     let row = db.query(sql, &[]).await?.pop().ok_or_else(|| Failure::lasting("its table dueline_format is empty"))?;
     Ok(row.try_get(0)?)
 }

@@ -4,7 +4,8 @@ use tokio::sync::mpsc;
 use tokio_postgres::types::Type;
 
 use super::connection::{Params, WITHOUT_STANDBY};
-use super::pool::Lease;
+use super::holder;
+use super::pool::Pool;
 use crate::store::{Error, Key, Result, SnapshotPart};
 
 const CLAIM: &str =
@@ -19,20 +20,24 @@ const ADOPT: &str = "
     )
     TABLE adopted";
 
-pub(super) async fn save(lease: Lease, key: Key, revision: u64, mut parts: mpsc::Receiver<SnapshotPart>) -> Result<()> {
+pub(super) async fn save(pool: &Pool, key: Key, revision: u64, mut parts: mpsc::Receiver<SnapshotPart>) -> Result<()> {
     let which: Params<'_> = &[(&key, Type::INT8), (&(revision as i64), Type::INT8)];
+    let mut next = parts.recv().await;
+    let lease = pool.lease().await?;
     // A turn keeps the instance's row locked while it decides, which can take a while.
     lease.begin_with(&[WITHOUT_STANDBY, ("SET LOCAL lock_timeout = '5s'", &[])]).await?;
     if lease.query(CLAIM, which).await?.is_empty() {
+        holder::check(&lease, None, Some(key)).await?;
         return Err(Error::Conflict);
     }
     loop {
-        let SnapshotPart { number, body } = parts.recv().await.ok_or(Error::Conflict)?;
+        let SnapshotPart { number, body } = next.ok_or(Error::Conflict)?;
         let part: Params<'_> = &[(&i64::from(number), Type::INT8), (&&body[..], Type::BYTEA)];
         lease.query(ADD_PART, &[which, part].concat()).await?;
         if number == 0 {
             break;
         }
+        next = parts.recv().await;
     }
     if lease.query(ADOPT, which).await?.is_empty() {
         return Err(Error::Conflict);

@@ -1,7 +1,7 @@
 //! A transaction that locks one name, and what becomes of a commit whose outcome is unknown.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use tokio_postgres::error::SqlState;
 use tokio_postgres::types::Type;
@@ -13,29 +13,19 @@ use super::connection::{Connection, Params};
 use super::failure::Failure;
 use super::group::Outcome;
 use super::pool::Lease;
-use super::{Postgres, reads};
+use super::{Postgres, holder, reads};
 use crate::store::{Change, Error, Key, Position, Result, Turn};
 
 /// A daemon that is deciding shows this often that it is not frozen.
 const HEARTBEAT: Duration = Duration::from_secs(1);
 
-/// How many seconds a turn is waited for while its holder is at work.
-const TRIES: usize = 120;
+/// How long a turn is waited for while the database works and its holder is busy.
+const PATIENCE: Duration = Duration::from_secs(120);
 
 const LOCK: &str = "SELECT pg_advisory_xact_lock(hashtextextended($1, 0))";
 
 /// Saving a snapshot locks the row without the name.
 const LOCK_ROW: &str = "SELECT FROM dueline_instances WHERE name = $1 FOR NO KEY UPDATE";
-
-/// Whether the holder of a name waits for the standby. And a daemon that freezes in the middle of a
-/// message is not "idle in transaction", so no timeout ends its session. Whoever waits for it does.
-const CHECK_HOLDER: &str = "
-    SELECT wait_event = 'SyncRep',
-        CASE WHEN wait_event IN ('ClientRead', 'ClientWrite') AND state_change < now() - interval '4 s'
-        THEN pg_terminate_backend(pid) END
-    FROM pg_locks JOIN pg_stat_activity USING (pid)
-    WHERE locktype = 'advisory' AND granted AND datname = current_database() AND usename = current_user
-      AND (classid::bigint << 32 | objid::bigint) = hashtextextended($1, 0) AND wait_event IS NOT NULL";
 
 const CREATE: &str = "
     INSERT INTO dueline_instances (name, uid) SELECT $1, $2 WHERE (SELECT count(*) FROM dueline_instances) < $3
@@ -56,9 +46,15 @@ pub(super) struct Lock<'a> {
 impl<'a> Lock<'a> {
     pub async fn take(store: &'a Postgres, name: &str) -> Result<Self, Failure> {
         let params: Params<'_> = &[(&name, Type::TEXT)];
-        for _ in 0..TRIES {
+        let began = Instant::now();
+        while began.elapsed() < PATIENCE {
             // Between two tries, those who wait for other names get the connection.
-            let lease = store.writers.lease().await?;
+            let probes = store.dialer.good_probes.subscribe();
+            let lease = match store.writers.lease().await {
+                // The database takes commits, so the connections are all in long turns.
+                Err(failure) if failure.is_pending && probes.has_changed().unwrap_or(false) => continue,
+                leased => leased?,
+            };
             match lease.begin_with(&[(LOCK, params), (LOCK_ROW, params)]).await {
                 Ok(()) => {
                     let heartbeat = AbortOnDropHandle::new(tokio::spawn(beat(lease.share())));
@@ -67,7 +63,7 @@ impl<'a> Lock<'a> {
                 Err(failure) if failure.is(&SqlState::LOCK_NOT_AVAILABLE) => lease.reset().await?,
                 Err(failure) => return Err(failure),
             }
-            if lease.query(CHECK_HOLDER, params).await?.iter().any(|holder| holder.try_get(0).unwrap_or(false)) {
+            if holder::check(&lease, Some(name), None).await? {
                 return Err(Failure::pending("an earlier write waits for the synchronous standby"));
             }
         }

@@ -8,7 +8,7 @@ use rusqlite::{Connection, OpenFlags};
 
 use super::file::{self, Claim, beside};
 use super::{Sqlite, salvage};
-use crate::store::Error;
+use crate::store::{Error, Listing};
 
 /// A copy under a name of its own, which is removed unless it is put in place.
 pub(crate) struct Draft {
@@ -62,6 +62,16 @@ impl Draft {
             db.execute(&sql, [name])?;
         }
         db.execute("DELETE FROM instances WHERE name = ?", [name])?;
+        Ok(())
+    }
+
+    pub fn mend_listing(&self, Listing { name, summary, calendar, .. }: &Listing) -> Result<()> {
+        let db = self.connect()?;
+        db.execute("UPDATE instances SET summary = ?2 WHERE name = ?1", (name, &summary[..]))?;
+        db.execute(
+            "INSERT OR REPLACE INTO calendars SELECT key, ?2 FROM instances WHERE name = ?1",
+            (name, &calendar[..]),
+        )?;
         Ok(())
     }
 

@@ -8,6 +8,7 @@ mod sweep;
 mod writer;
 mod writes;
 
+use std::collections::HashSet;
 use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
@@ -35,6 +36,8 @@ type Shared = Arc<Mutex<Connection>>;
 pub(crate) struct Sqlite {
     readers: Vec<Shared>,
     reading: Arc<Semaphore>,
+    /// The instances that are getting a snapshot. The parts of two must not mix.
+    saving: Mutex<HashSet<Key>>,
     writer: Writer,
     _claim: Option<Claim>,
 }
@@ -63,6 +66,7 @@ impl Sqlite {
         Ok(Self {
             reading: Arc::new(Semaphore::new(readers.len())),
             readers,
+            saving: Mutex::default(),
             writer: Writer::spawn(writer)?,
             _claim: claim,
         })
@@ -135,7 +139,10 @@ impl Store for Sqlite {
 
     /// Each part is a commit of its own, so that a large book holds nobody up.
     async fn save_snapshot(&self, key: Key, revision: u64, mut parts: mpsc::Receiver<SnapshotPart>) -> Result<()> {
-        let mut count = 0;
+        if !lock(&self.saving).insert(key) {
+            return Err(Error::Conflict);
+        }
+        let (_saving, mut count) = (Saving(&self.saving, key), 0);
         while let Some(part) = parts.recv().await {
             let is_last = part.number == 0;
             self.writer.run(Task::SnapshotPart { key, revision, part }).await?;
@@ -150,6 +157,15 @@ impl Store for Sqlite {
     async fn probe(&self) -> Result<()> {
         self.writer.run(Task::Probe { bytes: 256 << 10 }).await?;
         self.writer.run(Task::Probe { bytes: 0 }).await.map(drop)
+    }
+}
+
+/// An instance's place in [`Sqlite::saving`], until it is dropped.
+struct Saving<'a>(&'a Mutex<HashSet<Key>>, Key);
+
+impl Drop for Saving<'_> {
+    fn drop(&mut self) {
+        lock(self.0).remove(&self.1);
     }
 }
 

@@ -8,6 +8,9 @@ use crate::support::{Database, Proxy, eventually};
 
 const WAITS_FOR_STANDBY: &str = "wait_event = 'SyncRep'";
 
+/// In PostgreSQL's protocol: the end of a statement, and the COMMIT that is sent along with it.
+const SYNC_AND_COMMIT: &[u8] = b"S\0\0\0\x04Q\0\0\0\x0bCOMMIT\0";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum DatabaseFault {
     /// The primary dies and its standby is promoted.
@@ -61,7 +64,11 @@ impl Run {
                 self.fail_over_to_absent_standby().await;
             }
             DatabaseFault::FrozenMidMessage => {
-                self.database_proxy.as_ref().unwrap().stall_within(b"SKIP LOCKED\n        ) AS head");
+                self.database_proxy.as_ref().unwrap().stall_within(SYNC_AND_COMMIT);
+                let is_mid_message =
+                    "state = 'active' AND wait_event = 'ClientRead' AND state_change < now() - interval '0.5 s'";
+                eventually("it is stuck", async || (self.databases[0].sessions(is_mid_message) > 0).then_some(()))
+                    .await;
             }
         }
     }
@@ -154,5 +161,6 @@ async fn and_behind_a_pooler_in_transaction_mode() {
     let pooler = database.pooler();
     let mut run = Run::start(&["--store", &pooler.url()], 3, vec![database]).await;
     run.play([Crash, CrashBeforeAnswer, Freeze].into_iter().cycle().take(setting("DUELINE_FAULT_ROUNDS", 6))).await;
-    assert_eq!(run.databases[0].sessions("query ILIKE 'LISTEN%'"), 0);
+    let left_behind = "SELECT count(*) + (SELECT count(*) FROM pg_listening_channels()) FROM pg_prepared_statements";
+    assert_eq!(run.databases[0].sql_at(&pooler.url(), left_behind), "0");
 }

@@ -118,7 +118,11 @@ impl Database {
     }
 
     pub fn sql(&self, sql: &str) -> String {
-        self.run("psql", &["-XAtq", "-v", "ON_ERROR_STOP=1", "-d", &self.url(), "-c", sql]).unwrap()
+        self.sql_at(&self.url(), sql)
+    }
+
+    pub fn sql_at(&self, url: &str, sql: &str) -> String {
+        self.run("psql", &["-XAtq", "-v", "ON_ERROR_STOP=1", "-d", url, "-c", sql]).unwrap()
     }
 
     /// Puts a file where the server, and only it, can read it.

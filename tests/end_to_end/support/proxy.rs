@@ -18,7 +18,7 @@ struct State {
     holding: AtomicBool,
     /// The next request with these bytes gets through, and its answer ends the connection.
     trap: std::sync::Mutex<Option<&'static [u8]>>,
-    /// The next request with these bytes gets through but for its last few, and nothing follows.
+    /// The next request with these bytes gets through but for its last 14, and nothing follows.
     stall: std::sync::Mutex<Option<&'static [u8]>>,
 }
 
@@ -71,7 +71,6 @@ async fn relay(mut client: TcpStream, target: String, state: Arc<State>) -> std:
                 doomed |= state.trap.lock().unwrap().take_if(springs).is_some();
                 if !stalled {
                     stalled = state.stall.lock().unwrap().take_if(springs).is_some();
-                    // In PostgreSQL's protocol, that is within the Sync ahead of a COMMIT.
                     server.write_all(&bytes[..bytes.len().saturating_sub(if stalled { 14 } else { 0 })]).await?;
                 }
             }
