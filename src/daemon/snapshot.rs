@@ -79,11 +79,12 @@ struct Waiting {
     accepted: bool,
 }
 
-/// Makes a snapshot part by part, and counts what it has encoded.
+/// Makes a snapshot part by part.
 #[derive(Default)]
 pub(super) struct Encoder {
     parts: u32,
-    jobs: usize,
+    /// The due date and the turn of the last job.
+    after: Option<(i64, u64)>,
 }
 
 impl Encoder {
@@ -98,7 +99,8 @@ impl Encoder {
             jobs: vec![Waiting { job: Some(proto::Job::from(job)), arrival, accepted }],
             ..Part::default()
         };
-        let mut jobs = instance.waiting_jobs(self.jobs).inspect(|_| self.jobs += 1).map(alone);
+        let mut jobs =
+            instance.waiting_jobs(self.after).inspect(|(job, turn, _)| self.after = Some((job.due, *turn))).map(alone);
         let mut encoded = log::run(&mut jobs, PART_BYTES);
         if encoded.is_empty() {
             let header = Header {

@@ -103,7 +103,7 @@ impl Instance {
     pub(crate) fn late_by_due_date(&self) -> usize {
         let start = self.book.start();
         let mut worked = start.worked;
-        let late = self.book.entries().filter(|job| {
+        let late = self.book.entries(None).filter(|job| {
             worked += job.processing_time;
             worked > job.due.worked || job.due.at < start.at
         });

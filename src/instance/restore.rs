@@ -26,12 +26,11 @@ impl Instance {
         Ok(instance)
     }
 
-    /// The waiting jobs in EDD order but for the first `skip`, each with its turn among equals and
-    /// whether it is accepted.
-    pub(crate) fn waiting_jobs(&self, skip: usize) -> impl Iterator<Item = (Job, u64, bool)> {
+    /// The waiting jobs in EDD order, each with its turn among equals and whether it is accepted: all,
+    /// or those after the one with this due date and turn.
+    pub(crate) fn waiting_jobs(&self, after: Option<(i64, u64)>) -> impl Iterator<Item = (Job, u64, bool)> {
         self.book
-            .entries()
-            .skip(skip)
+            .entries(after)
             .map(|entry| ((&self.names.job(entry)).into(), entry.arrival, entry.standing.is_on_time()))
     }
 

@@ -96,6 +96,13 @@ impl Tree {
         self.runs().into_iter().flatten()
     }
 
+    /// The jobs from the place `from` on. Unlike [`iter`](Self::iter), it costs nothing for those not reached.
+    #[cfg(any(test, feature = "daemon"))]
+    pub fn iter_from(&self, from: Key) -> impl Iterator<Item = &Entry> {
+        let next_run = |run: &&[Entry]| Some(self.root.run_from(run.last()?.key().next()));
+        std::iter::successors(Some(self.root.run_from(from)), next_run).flatten()
+    }
+
     pub fn total(&self) -> &Summary {
         self.root.summary()
     }
@@ -198,6 +205,18 @@ impl Node {
             self.summary.take();
         }
         changed
+    }
+
+    /// The first job from the place `from` on, with those that follow it in its leaf.
+    #[cfg(any(test, feature = "daemon"))]
+    fn run_from(&self, from: Key) -> &[Entry] {
+        match &self.body {
+            Body::Leaf(entries) => &entries[place_for(entries, from)..],
+            Body::Branch(children) => {
+                let mut runs = children[child_for(children, from)..].iter().map(|child| child.run_from(from));
+                runs.find(|run| !run.is_empty()).unwrap_or_default()
+            }
+        }
     }
 
     fn collect_runs<'a>(&'a self, runs: &mut Vec<&'a [Entry]>) {

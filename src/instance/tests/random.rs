@@ -53,7 +53,7 @@ fn observe(instance: &Instance) -> (Vec<ScheduledJob>, Status, Settings, Vec<Com
 fn assert_optimal(instance: &Instance) {
     let start = instance.book.start();
     let in_working_time = |standings: &[crate::engine::Standing]| -> Vec<_> {
-        let wanted = instance.book.entries().filter(|entry| standings.contains(&entry.standing));
+        let wanted = instance.book.entries(None).filter(|entry| standings.contains(&entry.standing));
         let due = |entry: &Entry| {
             if entry.due.at < start.at { -1 } else { instance.axis.worked_by(entry.due.at) - start.worked }
         };
@@ -125,7 +125,11 @@ fn a_copy_rebuilt_from_a_snapshot_and_events_decides_alike() {
         if step % 100 == 99 {
             let (_, status, settings, completions) = observe(&instance);
             copy = Instance::restore(settings, status, completions).unwrap();
-            instance.waiting_jobs(0).for_each(|(job, turn, accepted)| copy.restore_job(&job, turn, accepted).unwrap());
+            let mut after = None;
+            while let Some((job, turn, accepted)) = instance.waiting_jobs(after).next() {
+                copy.restore_job(&job, turn, accepted).unwrap();
+                after = Some((job.due, turn));
+            }
         }
         let command = random_command(&mut rng, instance.floor.clock);
         let (expected, applied) = (copy.preview(command.clone()), instance.apply(command));

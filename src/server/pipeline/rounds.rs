@@ -84,7 +84,7 @@ impl Rounds {
                 self.line_up(arrival);
             }
             // The rest of the window fills while this round is written.
-            while self.line_bytes < self.window / 3
+            while self.line_bytes < self.window / 2
                 && let Ok(arrival) = arrived.try_recv()
             {
                 self.line_up(arrival);
