@@ -16,7 +16,10 @@ fn generate() -> Result<(), Box<dyn std::error::Error>> {
 
     // Sorted maps make a request's encoding, and so its fingerprint, repeatable.
     let messages = tonic_prost_build::configure().build_server(false).build_transport(false).btree_map(".");
-    let messages = messages.boxed(".dueline.v1.Event.calendar").boxed(".dueline.v1.Event.instance");
+    let rare_parts = ["calendar", "instance", "setup", "plan", "totals"];
+    let messages =
+        rare_parts.iter().fold(messages, |messages, part| messages.boxed(format!(".dueline.v1.Event.{part}")));
+    let messages = messages.type_attribute(".dueline.v1.Totals", "#[derive(Eq)]");
     messages.compile_fds(compiler.file_descriptor_set())?;
 
     std::fs::create_dir_all(out.join("server"))?;

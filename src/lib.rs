@@ -1,16 +1,19 @@
 //! Dueline keeps the largest possible set of a machine's jobs on time, with the mandatory ones
-//! always among them, while jobs arrive and change.
+//! always among them, while jobs arrive and change. With weights, release dates or several machines it
+//! keeps the most weight on time that it can find, and says how much more there could be.
 //!
 //! | module | use it to | Cargo feature |
 //! |---|---|---|
 //! | [`engine`] | run Algorithm 1 on plain integers | none |
-//! | [`instance`] | embed one machine, with job ids, a clock and a calendar | none |
+//! | [`planner`] | plan with weights, release dates and several machines, on plain integers | none |
+//! | [`instance`] | embed a work centre, with job ids, a clock and a calendar | none |
 //! | `client` | talk to a running daemon | `client` |
 //!
 //! With default features off, the crate needs neither tokio nor a C compiler.
 
 pub mod engine;
 pub mod instance;
+pub mod planner;
 
 #[cfg(feature = "client")]
 pub mod client;

@@ -5,24 +5,28 @@ use std::ops::Range;
 use anyhow::{Result, ensure};
 use clap::{ArgGroup, Args, ValueEnum};
 
-use super::connect::{Values, Writing};
+use super::connect::Writing;
 use super::print::{self, json};
+use super::values::Values;
 use super::{Usage, blame};
-use crate::client::Options;
-use crate::instance::{Calendar, Command, Shift};
+use crate::instance::{Calendar, Command, InstanceUpdate, Machine, Shift, echo};
 use crate::notation::{self, Edge};
 
-/// How often a change is tried when others write in between.
+/// How often a change is tried when others change the calendar in between.
 const TRIES: usize = 50;
+
+// One value of a flag each. Clap would take a `Vec<Vec<_>>` for something else.
+type Shifts = Vec<Shift>;
+type Dates = Vec<jiff::civil::Date>;
 
 #[derive(Args)]
 pub(super) struct Hours {
-    /// Weekly hours, such as 'Mon-Thu 08:00-16:00'; those given replace all others
-    #[arg(long, value_name = "DAYS HOURS", value_parser = notation::shift, help_heading = "Calendar")]
-    shift: Vec<Shift>,
-    /// A date on which no shift starts
-    #[arg(long, value_name = "DATE", value_parser = notation::date, help_heading = "Calendar")]
-    holiday: Vec<jiff::civil::Date>,
+    /// Weekly hours, such as 'Mon-Thu 08:00-12:00,13:00-17:00'; those given replace all others
+    #[arg(long, value_name = "DAYS HOURS", value_parser = notation::shifts, help_heading = "Calendar")]
+    shift: Vec<Shifts>,
+    /// A date on which no shift starts, or a range such as 2027-12-24..2027-12-31
+    #[arg(long, value_name = "DATE", value_parser = notation::dates, help_heading = "Calendar")]
+    holiday: Vec<Dates>,
     /// Extra working time, such as '2027-03-06 08:00..12:00'
     #[arg(long, value_name = "FROM..TO", help_heading = "Calendar")]
     overtime: Vec<String>,
@@ -38,9 +42,11 @@ impl Hours {
 
     pub fn applied_to(&self, mut calendar: Calendar, values: &Values) -> Result<Calendar> {
         if !self.shift.is_empty() {
-            calendar.shifts.clone_from(&self.shift);
+            calendar.shifts = self.shift.concat();
         }
-        self.holiday.iter().for_each(|day| add_once(&mut calendar.holidays, day.to_string()));
+        for day in self.holiday.iter().flatten() {
+            add_once(&mut calendar.holidays, day.to_string());
+        }
         for (flag, texts, periods) in [
             ("--overtime", &self.overtime, &mut calendar.overtime),
             ("--downtime", &self.downtime, &mut calendar.downtime),
@@ -63,12 +69,12 @@ fn add_once<T: PartialEq>(list: &mut Vec<T>, item: T) {
 /// Each end is a flag and its value. The second counts from the first, so `12:00` is on its day.
 fn period(values: &Values, from: (&str, &str), to: (&str, &str)) -> Result<Range<i64>> {
     let start = values.time(from.0, from.1, Edge::Start)?;
-    let end = Values { clock: start, units: values.units.clone() }.time(to.0, to.1, Edge::End)?;
+    let end = Values { clock: start, ..values.clone() }.time(to.0, to.1, Edge::End)?;
     let order = (start < end).then_some(start..end);
     blame(to.0, order.ok_or_else(|| format!("{} is not after {}", values.units.time(end), values.units.time(start))))
 }
 
-/// Show or change when the machine works
+/// Show or change when the machines work
 #[derive(Args)]
 #[command(after_help = "Examples:\n  dueline calendar mill\n  \
     dueline calendar mill --shift 'Mon-Thu 08:00-16:00' --shift 'Fri 08:00-13:00' --holiday 2027-03-26")]
@@ -119,11 +125,15 @@ impl Change {
 #[derive(Args)]
 #[command(
     group = ArgGroup::new("end").required(true),
-    after_help = "Examples:\n  dueline down mill --for 2h\n  dueline down mill --from 13:00 --until 15:30\n  dueline down mill --over"
+    after_help = "Examples:\n  dueline down mill --for 2h\n  dueline down mill --from 13:00 --until 15:30\n  dueline down mill --over\n  \
+    dueline down mill --machine 2 --for 1d"
 )]
 pub(super) struct Down {
     #[command(flatten)]
     writing: Writing,
+    /// Only this machine, from now on; its running job is paused [default: all, as closed time]
+    #[arg(long, value_name = "NAME", conflicts_with = "from")]
+    machine: Option<String>,
     /// When it begins
     #[arg(long, value_name = "TIME", default_value = "now")]
     from: String,
@@ -140,44 +150,68 @@ pub(super) struct Down {
 
 impl Down {
     pub async fn run(self) -> Result<()> {
+        if let Some(name) = &self.machine {
+            return self.one_machine(name).await;
+        }
         let change = |mut calendar: Calendar, values: &Values| {
             if let Some(back) = values.optional_time("--over", self.over.as_ref(), Edge::End)? {
-                let down = calendar.downtime.iter_mut().filter(|period| period.contains(&back));
-                let ended = down.fold(false, |_, period| {
+                let is_down = calendar.downtime.iter().any(|period| period.contains(&back));
+                ensure!(
+                    is_down,
+                    "there is no downtime at {}; for one machine, give --machine",
+                    values.units.time(back)
+                );
+                for period in calendar.downtime.iter_mut().filter(|period| period.contains(&back)) {
                     period.end = back;
-                    true
-                });
-                ensure!(ended, "the machine is not down at {}", values.units.time(back));
+                }
                 calendar.downtime.retain(|period| !period.is_empty());
             } else {
-                let later = format!("+{}", self.length.as_deref().unwrap_or_default());
-                let end = self.until.as_deref().map_or(("--for", later.as_str()), |until| ("--until", until));
-                add_once(&mut calendar.downtime, period(values, ("--from", &self.from), end)?);
+                add_once(&mut calendar.downtime, self.period(values)?);
             }
             Ok(calendar)
         };
         amend(&self.writing, change).await
     }
+
+    fn period(&self, values: &Values) -> Result<Range<i64>> {
+        let later = format!("+{}", self.length.as_deref().unwrap_or_default());
+        let end = self.until.as_deref().map_or(("--for", later.as_str()), |until| ("--until", until));
+        period(values, ("--from", &self.from), end)
+    }
+
+    async fn one_machine(&self, name: &str) -> Result<()> {
+        let remote = self.writing.target.open().await?;
+        let (values, machines) = (Values::of(&remote), Machine::or_default(remote.info().settings.machines.clone()));
+        let known = print::some_of(machines.iter().map(|machine| machine.name.as_str()));
+        let is_known = machines.iter().any(|machine| machine.name == name);
+        ensure!(is_known, Usage(format!("--machine: there is no machine {}; there is {known}", echo(name))));
+        let down_until = match values.optional_time("--over", self.over.as_ref(), Edge::End)? {
+            Some(back) => Some(back).filter(|&back| back > values.clock),
+            None => Some(self.period(&values)?.end),
+        };
+        let update = InstanceUpdate {
+            set_machines: vec![Machine { down_until, ..Machine::new(name) }],
+            ..InstanceUpdate::default()
+        };
+        let record = self.writing.apply(&remote, Command::UpdateInstance(update), None).await?;
+        self.writing.report(&remote, &record)
+    }
 }
 
-/// Reads the calendar, changes it and writes it back, without undoing what anyone did in between.
+/// Reads the calendar, changes it and writes it back, without undoing what anyone did to it in between.
 async fn amend(writing: &Writing, change: impl Fn(Calendar, &Values) -> Result<Calendar>) -> Result<()> {
     let mut tries = 1;
     loop {
         let remote = writing.target.open().await?;
-        let info = remote.info();
-        ensure!(info.settings.time_zone.is_some(), Usage("a calendar needs an instance with a time zone".into()));
-        let command = Command::SetCalendar(change(info.settings.calendar.clone(), &Values::of(&remote))?);
-        let asked = writing.guards.expect_revision;
-        match remote
-            .apply_with(
-                command,
-                Options { expected_revision: asked.or(Some(info.revision)), ..writing.guards.options() },
-            )
-            .await
-        {
-            Err(error) if error.reason() == Some("REVISION_MISMATCH") && asked.is_none() && tries < TRIES => tries += 1,
-            answer => return writing.report(&remote, answer?).await,
+        let (values, has_dates) = (Values::of(&remote), remote.info().settings.time_zone.is_some());
+        ensure!(
+            has_dates,
+            Usage("a calendar needs an instance with a time zone; in ticks, there is `down --machine`".into())
+        );
+        let command = Command::SetCalendar(change(values.calendar.clone(), &values)?);
+        match writing.apply(&remote, command, Some(values.calendar)).await {
+            Err(error) if error.reason() == Some("CALENDAR_CHANGED") && tries < TRIES => tries += 1,
+            answer => return writing.report(&remote, &answer?),
         }
     }
 }

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use clap::Args;
 
-use super::{Usage, blame, print};
+use super::guards::Guards;
+use super::values::Values;
+use super::{Usage, print};
 use crate::client::{self, Client, Config, Options, Record, Remote};
-use crate::instance::{Command, Units};
-use crate::notation::{self, Edge};
+use crate::instance::{Calendar, Command};
 
 pub(super) const DEFAULT_ADDRESS: &str = "127.0.0.1:7468";
 
@@ -104,29 +105,6 @@ impl Target {
     }
 }
 
-#[derive(Args, Clone)]
-pub(super) struct Guards {
-    /// Show what would happen, and change nothing
-    #[arg(long, help_heading = "Guards")]
-    pub dry_run: bool,
-    /// Refuse unless the instance is at this revision
-    #[arg(long, value_name = "N", help_heading = "Guards")]
-    pub expect_revision: Option<u64>,
-    /// With the same id, a repeat gets the first answer and changes nothing
-    #[arg(long, value_name = "ID", help_heading = "Guards")]
-    request_id: Option<String>,
-}
-
-impl Guards {
-    pub fn options(&self) -> Options {
-        Options {
-            request_id: self.request_id.clone(),
-            expected_revision: self.expect_revision,
-            validate_only: self.dry_run,
-        }
-    }
-}
-
 /// The arguments of a command that writes to one instance.
 #[derive(Args)]
 pub(super) struct Writing {
@@ -140,46 +118,36 @@ impl Writing {
     /// Reads the command's values in the instance's terms, sends it, and prints the decisions.
     pub async fn send(&self, command: impl FnOnce(&Values) -> Result<Command>) -> Result<()> {
         let remote = self.target.open().await?;
-        let record = remote.apply_with(command(&Values::of(&remote))?, self.guards.options()).await?;
-        self.report(&remote, record).await
+        let record = self.apply(&remote, command(&Values::of(&remote))?, None).await?;
+        self.report(&remote, &record)
     }
 
-    pub async fn report(&self, remote: &Remote, mut record: Record) -> Result<()> {
-        if record.continued && !self.guards.dry_run {
-            let rest = remote.watch_after(record.revision - 1).next().await;
-            if let Ok(client::Update::Event(whole)) = rest {
-                record = whole;
-            }
+    /// Returns the whole event, unless it is a large one of a dry run.
+    pub async fn apply(
+        &self,
+        remote: &Remote,
+        command: Command,
+        expected_calendar: Option<Calendar>,
+    ) -> Result<Record, client::Error> {
+        let send = |options| {
+            remote.apply_with(command.clone(), Options { expected_calendar: expected_calendar.clone(), ..options })
+        };
+        let record = self.guards.send(send).await?;
+        if record.continued
+            && !self.guards.dry_run
+            && let Ok(client::Update::Event(whole)) = remote.watch_after(record.revision - 1).next().await
+        {
+            return Ok(whole);
         }
+        Ok(record)
+    }
+
+    pub fn report(&self, remote: &Remote, record: &Record) -> Result<()> {
         let units = &remote.info().units;
         if self.target.connect.json {
-            return print::json::print(print::json::record(&record, units));
+            return print::json::print(print::json::record(record, units));
         }
         let trial = if self.guards.dry_run { " (dry run: nothing has changed)" } else { "" };
-        print::line(format_args!("{}{trial}", print::sentence(&record.event, units)))
-    }
-}
-
-/// Reads flags as ticks, or as times in an instance's zone.
-pub(super) struct Values {
-    pub units: Units,
-    pub clock: i64,
-}
-
-impl Values {
-    pub fn of(remote: &Remote) -> Self {
-        Self { units: remote.info().units.clone(), clock: remote.info().status.clock }
-    }
-
-    pub fn time(&self, flag: &str, text: &str, edge: Edge) -> Result<i64> {
-        blame(flag, notation::time(text, &self.units, self.clock, edge))
-    }
-
-    pub fn optional_time(&self, flag: &str, text: Option<&String>, edge: Edge) -> Result<Option<i64>> {
-        text.map(|text| self.time(flag, text, edge)).transpose()
-    }
-
-    pub fn duration(&self, flag: &str, text: &str) -> Result<i64> {
-        blame(flag, notation::duration(text, &self.units))
+        print::line(format_args!("{}{trial}", print::sentence(record, units)))
     }
 }

@@ -37,7 +37,8 @@ impl Export {
             plans.push(remote.plan(None).await?);
         }
         let rows = || plans.iter().flat_map(|plan| plan.jobs.iter().map(move |row| (&plan.info, row)));
-        let report = Report::with_labels_of(rows().map(|(_, row)| &row.job));
+        let report =
+            Report::with_labels_of(rows().map(|(_, row)| &row.job)).fit_for(plans.iter().map(|plan| &plan.info.status));
         let lines =
             rows().map(|(info, row)| Line { instance: &info.name, units: &info.units, row: row.clone(), reason: None });
         let note = self.output.write(&report, lines)?;

@@ -1,10 +1,12 @@
-//! `start`, `done` and `advance`: reports from the floor.
+//! `start`, `pause`, `done` and `advance`: reports from the floor.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::Args;
 
-use super::connect::{Values, Writing};
-use crate::instance::Command;
+use super::Usage;
+use super::connect::Writing;
+use super::values::Values;
+use crate::instance::{self, Command, StartOn};
 use crate::notation::Edge;
 
 #[derive(Args)]
@@ -18,23 +20,80 @@ struct Report {
     at: Option<String>,
 }
 
-impl Report {
-    async fn send(self, edge: Edge, command: fn(String, Option<i64>) -> Command) -> Result<()> {
-        self.writing.send(|values| Ok(command(self.job, values.optional_time("--at", self.at.as_ref(), edge)?))).await
+/// The report that work on a job has stopped.
+#[derive(Args)]
+struct End {
+    #[command(flatten)]
+    report: Report,
+    /// Accept a time before the job's start
+    #[arg(long)]
+    allow_backwards: bool,
+}
+
+impl End {
+    async fn send(self, command: impl FnOnce(String, Option<i64>, &Values) -> Result<Command>) -> Result<()> {
+        let Report { writing, job, at } = self.report;
+        let remote = writing.target.open().await?;
+        let (values, running) = (Values::of(&remote), &remote.info().status.running_jobs);
+        let time = values.optional_time("--at", at.as_ref(), Edge::End)?;
+        if let Some((end, row)) = time.zip(running.iter().find(|row| row.job.id == job)) {
+            let [end_text, start_text] = [end, row.start].map(|time| values.units.time(time));
+            let question = format!(
+                "--at: {end_text} is before the job's start at {start_text}; give its date too, or --allow-backwards"
+            );
+            ensure!(end >= row.start || self.allow_backwards, Usage(question));
+        }
+        let record = writing.apply(&remote, command(job, time, &values)?, None).await?;
+        writing.report(&remote, &record)
     }
 }
 
-/// Report that the machine has begun a job
+/// Report that a machine has begun a job
 #[derive(Args)]
 #[command(allow_missing_positional = true, after_help = "Example:\n  dueline start mill shaft --at 08:05")]
 pub(super) struct Start {
     #[command(flatten)]
     report: Report,
+    /// On which machine [default: the planned one, or else any that is free]
+    #[arg(long, value_name = "NAME")]
+    machine: Option<String>,
 }
 
 impl Start {
     pub async fn run(self) -> Result<()> {
-        self.report.send(Edge::Start, |job, time| Command::Start { job, time }).await
+        let Report { writing, job, at } = self.report;
+        let start = |values: &Values| {
+            let time = values.optional_time("--at", at.as_ref(), Edge::Start)?;
+            Ok(match self.machine {
+                Some(machine) => Command::StartOn(StartOn { job, machine, time }),
+                None => Command::Start { job, time },
+            })
+        };
+        writing.send(start).await
+    }
+}
+
+/// Report that a running job is interrupted, or take back a mistaken start
+#[derive(Args)]
+#[command(
+    allow_missing_positional = true,
+    after_help = "Example:\n  dueline pause mill shaft --at 09:10 --remaining 45m"
+)]
+pub(super) struct Pause {
+    #[command(flatten)]
+    end: End,
+    /// The work that is left [default: its length less the working time since its start]
+    #[arg(long, value_name = "DURATION")]
+    remaining: Option<String>,
+}
+
+impl Pause {
+    pub async fn run(self) -> Result<()> {
+        let pause = |job, time, values: &Values| {
+            let remaining = values.optional_duration("--remaining", self.remaining.as_ref())?;
+            Ok(Command::Pause(instance::Pause { job, time, remaining }))
+        };
+        self.end.send(pause).await
     }
 }
 
@@ -43,12 +102,12 @@ impl Start {
 #[command(allow_missing_positional = true, after_help = "Example:\n  dueline done mill shaft --at 09:40")]
 pub(super) struct Done {
     #[command(flatten)]
-    report: Report,
+    end: End,
 }
 
 impl Done {
     pub async fn run(self) -> Result<()> {
-        self.report.send(Edge::End, |job, time| Command::Complete { job, time }).await
+        self.end.send(|job, time, _| Ok(Command::Complete { job, time })).await
     }
 }
 

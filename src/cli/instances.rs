@@ -4,14 +4,18 @@ use anyhow::Result;
 use clap::Args;
 
 use super::calendar::Hours;
-use super::connect::{Connect, Guards, Values};
+use super::connect::Connect;
+use super::guards::Guards;
+use super::machines::{self, Machines};
 use super::print::{self, Table, json};
+use super::reschedule::Rule;
+use super::values::Values;
 use super::{Usage, blame};
 use crate::daemon;
 use crate::instance::{Calendar, Settings, Units};
 use crate::notation::Edge;
 
-/// Create an instance: the order book of one machine
+/// Create an instance: the order book of one work centre
 #[derive(Args)]
 #[command(after_help = "Examples:\n  dueline create mill\n  \
     dueline create mill --time-zone Europe/Berlin --shift 'Mon-Fri 08:00-16:00' --follow-clock")]
@@ -30,6 +34,11 @@ pub(super) struct Create {
     /// Refuse optional jobs that arrive out of due-date order
     #[arg(long)]
     require_edd_order: bool,
+    /// Its machines, which are all alike: how many, or their names [default: 1]
+    #[arg(long, value_name = "N|NAME,…", value_parser = machines::parse)]
+    machines: Option<Machines>,
+    #[command(flatten)]
+    rule: Rule,
     #[command(flatten)]
     hours: Hours,
     #[command(flatten)]
@@ -44,7 +53,7 @@ impl Create {
         if self.time_zone.is_none() && !self.hours.is_empty() {
             return Err(Usage("a calendar needs --time-zone".into()).into());
         }
-        let mut values = Values { clock: units.zone().map_or(0, |_| daemon::now()), units };
+        let mut values = Values::new(units, daemon::now());
         let clock = values.optional_time("--start", self.start.as_ref(), Edge::Start)?;
         values.clock = clock.unwrap_or(values.clock);
         let settings = Settings {
@@ -53,9 +62,12 @@ impl Create {
             time_zone: self.time_zone,
             calendar: self.hours.applied_to(Calendar::default(), &values)?,
             follow_clock: self.follow_clock,
+            machines: self.machines.unwrap_or_default(),
+            rescheduling: self.rule.read(&values)?,
         };
-        let (remote, _) =
-            self.connect.client()?.create_with(&self.name, settings, Vec::new(), self.guards.options()).await?;
+        let client = self.connect.client()?;
+        let create = |options| client.create_with(&self.name, settings.clone(), Vec::new(), options);
+        let (remote, _) = self.guards.send(create).await?;
         if self.connect.json {
             return json::print(json::info(remote.info()));
         }
@@ -91,15 +103,17 @@ impl List {
                 continue;
             }
             let status = &info.status;
+            let broken_promises = status.broken_promises + status.running_broken_promises;
+            let running = print::some_of(status.running_jobs.iter().map(|row| row.job.id.as_str()));
             let cells = [
                 info.name.clone(),
                 status.accepted.to_string(),
                 status.rejected.to_string(),
-                status.broken_promises.to_string(),
-                status.running.as_ref().map_or("-".to_owned(), |running| running.job.id.clone()),
+                broken_promises.to_string(),
+                if running.is_empty() { "-".to_owned() } else { running },
                 info.units.time(status.clock),
             ];
-            table.push(cells, status.broken_promises > 0);
+            table.push(cells, broken_promises > 0);
         }
         table.print()
     }
@@ -124,7 +138,7 @@ impl Delete {
             // The daemon has the words for why not.
             None => client.instance(&self.name).await?,
         };
-        remote.delete_with(self.guards.options()).await?;
+        self.guards.send(|options| remote.delete_with(options)).await?;
         if self.connect.json {
             return json::print(json::info(remote.info()));
         }

@@ -3,7 +3,8 @@
 use anyhow::Result;
 use clap::{ArgGroup, Args};
 
-use super::connect::{Values, Writing};
+use super::connect::Writing;
+use super::values::Values;
 use crate::instance::{Command, Job, JobUpdate};
 use crate::notation::Edge;
 
@@ -32,6 +33,12 @@ pub(super) struct Add {
     /// Promise it: refuse unless it can be on time, and keep it so
     #[arg(long, alias = "promise")]
     mandatory: bool,
+    /// What it is worth on time, from 1 to 1000000000
+    #[arg(long, value_name = "N", default_value_t = 1, allow_negative_numbers = true)]
+    weight: i64,
+    /// It cannot start before this; a date alone means the start of that day
+    #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
+    release: Option<String>,
     /// A note to keep with it
     #[arg(long, value_name = "KEY=VALUE", value_parser = label)]
     label: Vec<(String, String)>,
@@ -45,13 +52,15 @@ impl Add {
                 values.duration("--takes", &self.takes)?,
                 values.time("--due", &self.due, Edge::End)?,
             );
-            Ok(Command::Add(Job { mandatory: self.mandatory, labels: self.label.into_iter().collect(), ..job }))
+            let release = values.optional_time("--release", self.release.as_ref(), Edge::Start)?;
+            let labels = self.label.into_iter().collect();
+            Ok(Command::Add(Job { mandatory: self.mandatory, labels, weight: self.weight, release, ..job }))
         };
         self.writing.send(add).await
     }
 }
 
-/// Change a job; for the running job, a new length reports an overrun
+/// Change a job; for a running job, a new length reports an overrun
 #[derive(Args)]
 #[command(
     allow_missing_positional = true,
@@ -72,9 +81,18 @@ pub(super) struct Update {
     /// Promise it
     #[arg(long, group = "change", conflicts_with = "optional")]
     mandatory: bool,
-    /// Release its promise
+    /// Take its promise back
     #[arg(long, group = "change")]
     optional: bool,
+    /// Its new weight
+    #[arg(long, value_name = "N", group = "change", allow_negative_numbers = true)]
+    weight: Option<i64>,
+    /// Its new release date
+    #[arg(long, value_name = "TIME", group = "change", allow_negative_numbers = true)]
+    release: Option<String>,
+    /// Let it start at any time
+    #[arg(long, group = "change", conflicts_with = "release")]
+    no_release: bool,
     /// Set a note; an empty value deletes it
     #[arg(long, value_name = "KEY=VALUE", value_parser = label, group = "change")]
     label: Vec<(String, String)>,
@@ -85,10 +103,13 @@ impl Update {
         let update = |values: &Values| {
             Ok(Command::Update(JobUpdate {
                 id: self.job,
-                processing_time: self.takes.map(|takes| values.duration("--takes", &takes)).transpose()?,
+                processing_time: values.optional_duration("--takes", self.takes.as_ref())?,
                 due: values.optional_time("--due", self.due.as_ref(), Edge::End)?,
                 mandatory: (self.mandatory || self.optional).then_some(self.mandatory),
                 labels: self.label.into_iter().collect(),
+                weight: self.weight,
+                release: values.optional_time("--release", self.release.as_ref(), Edge::Start)?,
+                clear_release: self.no_release,
             }))
         };
         self.writing.send(update).await

@@ -5,6 +5,7 @@ use clap::{Args, value_parser};
 use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, System};
 
 use crate::daemon::Limits;
+use crate::planner;
 use crate::store::postgres::{DEFAULT_CONNECTIONS, MIN_CONNECTIONS};
 
 /// The default `--max-memory` is this fraction of what there is. The peak may be twice the limit.
@@ -32,6 +33,9 @@ pub(super) struct LimitFlags {
     /// Open jobs in one instance
     #[arg(long, env = "DUELINE_MAX_JOBS", default_value_t = 2_000_000, value_name = "N")]
     max_jobs: u32,
+    /// Open jobs in one instance with weights, release dates or several machines; at most 100000
+    #[arg(long, env = "DUELINE_MAX_GENERAL_JOBS", default_value_t = 20_000, value_name = "N", value_parser = value_parser!(u32).range(..=planner::MAX_JOBS as i64))]
+    max_general_jobs: u32,
     /// The size of one request
     #[arg(long, env = "DUELINE_MAX_REQUEST_BYTES", default_value = "4MiB", value_name = "BYTES", value_parser = request_bytes)]
     pub max_request_bytes: usize,
@@ -57,6 +61,7 @@ impl LimitFlags {
             history_bytes: self.history_bytes as u64,
             instances: self.max_instances.into(),
             jobs: self.max_jobs as usize,
+            general_jobs: self.max_general_jobs as usize,
             watchers: self.max_watchers as usize,
             connections: self.max_connections as usize,
             memory_bytes: self.max_memory.unwrap_or_else(default_memory),

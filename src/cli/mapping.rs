@@ -12,6 +12,7 @@ use toml::{Table, Value};
 
 use super::Usage;
 use super::calendar::Hours;
+use super::machines::OfCentre;
 use crate::orders::Mapping;
 
 #[derive(Parser)]
@@ -19,9 +20,12 @@ use crate::orders::Mapping;
 pub(super) struct Flags {
     #[command(flatten)]
     pub mapping: Mapping,
-    /// The instance's name, for a file of one machine [default: the file's name]
+    /// The instance's name, for a file of one work centre [default: the file's name]
     #[arg(long, value_name = "NAME", conflicts_with = "machine")]
     pub instance: Option<String>,
+    /// The machines of each work centre, or of one: 3, left,right or Milling=3 [default: 1]
+    #[arg(long, value_name = "[CENTRE=]N|NAME,…", value_parser = OfCentre::parse)]
+    pub machines: Vec<OfCentre>,
     /// Load the fewest promises that cannot hold as optional jobs, and list them
     #[arg(long)]
     pub relax_promises: bool,

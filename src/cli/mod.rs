@@ -2,23 +2,28 @@
 
 mod calendar;
 mod completions;
+mod configure;
 mod connect;
 mod demo;
 mod export;
 mod floor;
+mod guards;
 mod import;
 mod instances;
 mod jobs;
 mod limits;
+mod machines;
 mod mapping;
 mod order_file;
 mod output;
 mod print;
 mod questions;
+mod reschedule;
 mod serve;
 mod solve;
 mod stores;
 mod token;
+mod values;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -51,17 +56,20 @@ enum Command {
     Import(import::Import),
     Export(export::Export),
     Create(instances::Create),
+    Configure(configure::Configure),
     List(instances::List),
     Delete(instances::Delete),
     Add(jobs::Add),
     Update(jobs::Update),
     Promise(jobs::Promise),
+    Reschedule(reschedule::Reschedule),
     Remove(jobs::Remove),
     Plan(questions::Plan),
     Watch(questions::Watch),
     Quote(questions::Quote),
     Why(questions::Why),
     Start(floor::Start),
+    Pause(floor::Pause),
     Done(floor::Done),
     Advance(floor::Advance),
     Calendar(calendar::Change),
@@ -104,17 +112,20 @@ fn run(command: Command) -> Result<()> {
         Command::Import(command) => block_on(command.run()),
         Command::Export(command) => block_on(command.run()),
         Command::Create(command) => block_on(command.run()),
+        Command::Configure(command) => block_on(command.run()),
         Command::List(command) => block_on(command.run()),
         Command::Delete(command) => block_on(command.run()),
         Command::Add(command) => block_on(command.run()),
         Command::Update(command) => block_on(command.run()),
         Command::Promise(command) => block_on(command.run()),
+        Command::Reschedule(command) => block_on(command.run()),
         Command::Remove(command) => block_on(command.run()),
         Command::Plan(command) => block_on(command.run()),
         Command::Watch(command) => block_on(command.run()),
         Command::Quote(command) => block_on(command.run()),
         Command::Why(command) => block_on(command.run()),
         Command::Start(command) => block_on(command.run()),
+        Command::Pause(command) => block_on(command.run()),
         Command::Done(command) => block_on(command.run()),
         Command::Advance(command) => block_on(command.run()),
         Command::Calendar(command) => block_on(command.run()),

@@ -7,13 +7,14 @@ use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueHint};
 use indicatif::{ProgressBar, ProgressFinish};
 
-use super::connect::Values;
+use super::machines::OfCentre;
 use super::mapping::{Flags, Written};
+use super::values::Values;
 use super::{Usage, blame, output};
 use crate::daemon;
-use crate::instance::{Calendar, Settings, Units, check_name};
+use crate::instance::{Calendar, Machine, Settings, Units, check_name};
 use crate::notation::Edge;
-use crate::orders::{self, DueAs, OrderFile};
+use crate::orders::{self, Centre, DueAs, OrderFile};
 
 /// From this size on, a file takes long enough to show that work is going on.
 const LONG_BYTES: usize = 2 << 20;
@@ -31,7 +32,7 @@ pub(super) struct FileArguments {
     save_mapping: Option<PathBuf>,
     #[command(flatten)]
     written: Written,
-    /// When the machine is free, such as '2027-03-01 08:00' [default: the present, or tick 0]
+    /// When the machines are free, such as '2027-03-01 08:00' [default: the present, or tick 0]
     #[arg(long, value_name = "TIME", allow_negative_numbers = true, help_heading = "Calendar")]
     start: Option<String>,
 }
@@ -47,11 +48,25 @@ pub(super) struct Source {
 
 /// How an instance for the file would be made.
 pub(super) struct Setup {
+    /// Without machines.
     pub settings: Settings,
-    pub units: Units,
+    machines: Vec<OfCentre>,
+    pub values: Values,
     pub now: i64,
     /// What was assumed for it.
     pub notes: Vec<String>,
+}
+
+impl Setup {
+    /// The machines are those of the flags, or else those of one of Dueline's own plans.
+    pub fn settings_for(&self, centre: &Centre) -> Settings {
+        let planned = || centre.machines.iter().map(Machine::new).collect();
+        Settings { machines: self.machines_for(&centre.name).unwrap_or_else(planned), ..self.settings.clone() }
+    }
+
+    pub fn machines_for(&self, centre: &str) -> Option<Vec<Machine>> {
+        OfCentre::find(&self.machines, centre)
+    }
 }
 
 impl FileArguments {
@@ -106,7 +121,7 @@ impl Source {
         let zone = dated.then(|| time_zone.as_deref().unwrap_or("UTC"));
         let units = blame("--time-zone", Units::new(zone).map_err(|error| error.to_string()))?;
         let now = daemon::now();
-        let mut values = Values { clock: if dated { now } else { 0 }, units };
+        let mut values = Values::new(units, now);
         values.clock = values.optional_time("--start", self.start.as_ref(), Edge::Start)?.unwrap_or(values.clock);
         let settings = Settings {
             clock: (!follow_clock).then_some(values.clock),
@@ -124,7 +139,7 @@ impl Source {
             ),
         ];
         let notes = notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.to_owned()).collect();
-        Ok(Setup { settings, units: values.units, now, notes })
+        Ok(Setup { settings, machines: self.flags.machines.clone(), values, now, notes })
     }
 
     /// To be called once the flags have proved right.

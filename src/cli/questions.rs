@@ -6,9 +6,12 @@ use anyhow::Result;
 use clap::Args;
 use serde_json::json;
 
-use super::connect::{Target, Values};
-use super::print::{self, json};
-use crate::client::Update;
+use super::connect::Target;
+use super::print::{self, Promising, json};
+use super::values::Values;
+use crate::client::{Options, Remote, Update};
+use crate::instance::{Command, JobUpdate, State};
+use crate::notation::Edge;
 
 /// On an instance that follows the clock, a quote without a margin is stale a second later.
 const DEFAULT_MARGIN: i64 = 15 * 60;
@@ -33,7 +36,7 @@ impl Plan {
             );
         }
         print::line(print::summary(&plan.info))?;
-        print::plan(&plan.jobs, &plan.info.units)
+        print::plan(&plan.jobs, &plan.info.settings, &plan.info.units)
     }
 }
 
@@ -104,6 +107,9 @@ pub(super) struct Quote {
     /// instance follows the clock, or else none]
     #[arg(long, value_name = "DURATION")]
     margin: Option<String>,
+    /// The job cannot start before this
+    #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
+    release: Option<String>,
 }
 
 impl Quote {
@@ -112,7 +118,8 @@ impl Quote {
         let (values, units) = (Values::of(&remote), &remote.info().units);
         let default_margin = if remote.info().settings.follow_clock { DEFAULT_MARGIN } else { 0 };
         let margin = self.margin.map_or(Ok(default_margin), |margin| values.duration("--margin", &margin))?;
-        let quote = remote.quote(values.duration("--takes", &self.takes)?, margin).await?;
+        let release = values.optional_time("--release", self.release.as_ref(), Edge::Start)?;
+        let quote = remote.quote_with_release(values.duration("--takes", &self.takes)?, margin, release).await?;
         if self.target.connect.json {
             return json::print(json!({
                 "earliest_due_displacing_none": json::time(quote.earliest_due_displacing_none, units),
@@ -149,12 +156,34 @@ impl Why {
     pub async fn run(self) -> Result<()> {
         let remote = self.target.open().await?;
         let (report, units) = (remote.job(&self.job).await?, &remote.info().units);
+        let promised = if report.obstacle.is_some() { try_to_promise(&remote, &self.job).await } else { None };
         if self.target.connect.json {
-            let bottleneck = report.bottleneck.map(|reason| json::bottleneck(&reason, units));
-            return json::print(
-                json!({ "revision": report.revision, "job": json::scheduled(&report.job, units), "bottleneck": bottleneck }),
-            );
+            let mut answer = json!({
+                "revision": report.revision,
+                "job": json::scheduled(&report.job, units),
+                "bottleneck": report.bottleneck.map(|reason| json::bottleneck(&reason, units)),
+            });
+            if let Some(obstacle) = &report.obstacle {
+                answer["obstacle"] = json::obstacle(obstacle, units);
+                answer["promising_would_displace"] = match promised {
+                    Some(Promising::Possible(displaced)) => displaced.into(),
+                    _ => json!(null),
+                };
+            }
+            return json::print(answer);
         }
-        print::line(print::why(&report.job, report.bottleneck.as_ref(), units))
+        print::line(print::why(&report, promised, units))
+    }
+}
+
+/// `None` if that cannot be tried, as with a token that may only read.
+async fn try_to_promise(remote: &Remote, id: &str) -> Option<Promising> {
+    let promise = Command::Update(JobUpdate { mandatory: Some(true), ..JobUpdate::new(id) });
+    match remote.apply_with(promise, Options { validate_only: true, ..Options::default() }).await {
+        Ok(record) => {
+            let displaced = record.event.decisions.into_iter().filter(|decision| decision.state == State::Rejected);
+            Some(Promising::Possible(displaced.map(|decision| decision.job.id).collect()))
+        }
+        Err(error) => (error.reason() == Some("MANDATORY_INFEASIBLE")).then_some(Promising::Refused),
     }
 }

@@ -3,16 +3,20 @@
 use std::io::{BufWriter, Write};
 
 use anyhow::{Context, Result, ensure};
-use clap::Args;
+use clap::{Args, value_parser};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::json;
 
 use super::Usage;
+use super::machines::OfCentre;
 use super::order_file::{FileArguments, Setup};
 use super::output::{self, Output};
 use super::print::{self, Table, json};
+use super::reschedule::NewDates;
 use crate::engine::Bottleneck;
-use crate::instance::{Command, Instance, ScheduledJob, State};
-use crate::orders::{Changes, Line, Machine, Policy, Report};
+use crate::instance::{Command, Instance, Obstacle, ScheduledJob, State, Status};
+use crate::orders::{Centre, Changes, Line, Policy, Report};
+use crate::planner::Effort;
 
 /// Plan the orders in a file: which will be late, and why. Needs no daemon
 #[derive(Args)]
@@ -30,6 +34,14 @@ pub(super) struct Solve {
     /// Show only the late jobs
     #[arg(long)]
     late: bool,
+    /// Search so many times longer where a plan is not proven best; 1 takes seconds at most
+    #[arg(long, value_name = "FACTOR", default_value_t = 1, value_parser = value_parser!(u32).range(1..=100_000))]
+    effort: u32,
+    /// Give the late jobs new dates that hold together
+    #[arg(long, help_heading = "New dates")]
+    reschedule: bool,
+    #[command(flatten)]
+    new_dates: NewDates,
     #[command(flatten)]
     file: FileArguments,
 }
@@ -39,12 +51,22 @@ struct Solved {
     instance: Instance,
     relaxed: Vec<String>,
     late_only: bool,
+    /// The count and the weight of the jobs that would be late if all were simply run by due date.
+    late_by_due_date: (usize, i64),
+    /// Before any job got a new date.
+    first: Status,
 }
+
+type Reason = Option<(Bottleneck, Option<Obstacle>)>;
 
 impl Solve {
     pub fn run(self) -> Result<()> {
         let csv_on_stdout = self.output.as_ref().is_some_and(Output::is_stdout);
         ensure!(!(self.json && csv_on_stdout), Usage("--json and --output - cannot both be printed".into()));
+        ensure!(
+            self.reschedule || !self.new_dates.is_given(),
+            Usage("--margin and --exact-times need --reschedule".into())
+        );
         let source = self.file.load()?;
         if let Some(output) = &self.output {
             output::check_apart("--output", &output.path, &source.path)?;
@@ -52,22 +74,35 @@ impl Solve {
         let spinner = source.spinner();
         let (file, sole) = (source.open()?, source.instance_name(None)?);
         let setup = source.setup(&file, false)?;
-        let machines: Vec<_> = file.machines(&sole).into_iter().map(|name| (name, setup.units.clone())).collect();
-        let orders = source.blame(file.read(&machines))?;
+        let names = file.centres(&sole);
+        let unused_machines = OfCentre::check(&source.flags.machines, &names)?;
+        let centres: Vec<_> = names.into_iter().map(|name| (name, setup.values.units.clone())).collect();
+        let orders = source.blame(file.read(&centres))?;
         drop(file);
 
-        let labels = orders.machines.iter().flat_map(|machine| machine.label_keys.clone()).collect();
+        let labels = orders.centres.iter().flat_map(|centre| centre.label_keys.clone()).collect();
         let policy = Policy { relax: source.flags.relax_promises, ..Policy::default() };
-        let solve = |machine: Machine| {
-            let name = machine.name.clone();
-            Solved::new(machine, &setup, policy, self.late).context(name)
+        let reschedule = self.reschedule.then(|| self.new_dates.command(&setup.values)).transpose()?;
+        let solve = |centre: Centre| {
+            let name = centre.name.clone();
+            Solved::new(centre, &setup, policy, self.late).context(name)
         };
-        let plans = orders.machines.into_iter().map(solve).collect::<Result<Vec<_>>>()?;
+        let mut plans = orders.centres.into_iter().map(solve).collect::<Result<Vec<_>>>()?;
+        if self.effort > 1 {
+            spinner.iter().for_each(ProgressBar::finish_and_clear);
+            search_longer(&mut plans, Effort::times(self.effort))?;
+        }
+        for (plan, command) in plans.iter_mut().zip(reschedule.iter().cycle()) {
+            plan.instance.apply(Command::Reschedule(command.clone())).context(plan.name.clone())?;
+        }
         source.save_mapping()?;
         let mut notes = [setup.notes, orders.notes].concat();
+        notes.extend(unused_machines);
         notes.extend(plans.iter().filter_map(|plan| print::relaxed(&plan.name, &plan.relaxed)));
         if let Some(output) = &self.output {
-            notes.extend(output.write(&Report::with_reasons(labels), plans.iter().flat_map(Solved::lines))?);
+            let states: Vec<_> = plans.iter().map(|plan| plan.instance.status()).collect();
+            let report = Report::with_reasons(labels).fit_for(states.iter());
+            notes.extend(output.write(&report, plans.iter().flat_map(Solved::lines))?);
         }
         drop(spinner);
 
@@ -80,60 +115,73 @@ impl Solve {
         if !self.json && self.output.is_none() {
             plans.iter().try_for_each(|plan| plan.print_tables(plans.len() > 1))?;
         }
+        if !self.json && !csv_on_stdout && plans.iter().any(|plan| plan.instance.status().rejected > 1) {
+            print::line(format_args!(
+                "\nA date that would fit {}. --reschedule gives dates that hold together.",
+                print::ALONE
+            ))?;
+        }
         Ok(())
     }
 }
 
+/// Shows its progress on a terminal.
+fn search_longer(plans: &mut [Solved], effort: Effort) -> Result<()> {
+    const PARTS: u64 = 1000;
+    let style = ProgressStyle::with_template("searching {wide_bar} {percent}%, {eta} left at most")?;
+    let mut open: Vec<_> =
+        plans.iter_mut().filter(|plan| plan.first.accepted_weight < plan.first.weight_bound).collect();
+    let bar = ProgressBar::new(open.len() as u64 * PARTS).with_style(style).with_finish(ProgressFinish::AndClear);
+    for (done, plan) in (0..).zip(&mut open) {
+        plan.instance.search_longer(effort, &|share| bar.set_position(done * PARTS + (share * PARTS as f64) as u64));
+        plan.first = plan.instance.status();
+    }
+    Ok(())
+}
+
 impl Solved {
-    fn new(machine: Machine, setup: &Setup, policy: Policy, late_only: bool) -> Result<Self> {
-        let (mut instance, _) = Instance::new(setup.settings.clone(), Vec::new(), setup.now)?;
-        let name = machine.name.clone();
-        let Changes { edits, exceptions } = Changes::between(&instance, machine, policy)?;
+    fn new(centre: Centre, setup: &Setup, policy: Policy, late_only: bool) -> Result<Self> {
+        let (mut instance, _) = Instance::new(setup.settings_for(&centre), Vec::new(), setup.now)?;
+        let name = centre.name.clone();
+        let Changes { edits, exceptions } = Changes::between(&instance, centre, policy)?;
         instance.apply(Command::Edit(edits))?;
-        Ok(Self { name, instance, relaxed: exceptions.relaxed, late_only })
+        let (late_by_due_date, first) = (instance.late_by_due_date(), instance.status());
+        Ok(Self { name, instance, relaxed: exceptions.relaxed, late_only, late_by_due_date, first })
     }
 
     /// The jobs to show in running order, and why each late one is.
-    fn rows(&self) -> impl Iterator<Item = (ScheduledJob, Option<Bottleneck>)> {
-        self.instance.plan().filter(|row| !self.late_only || row.state == State::Rejected).map(|row| {
-            let reason = (row.state == State::Rejected).then(|| self.instance.bottleneck(&row.job.id));
-            (row, reason.flatten())
+    fn rows(&self) -> impl Iterator<Item = (ScheduledJob, Reason)> {
+        let is_shown =
+            |row: &ScheduledJob| !self.late_only || row.state == State::Rejected || row.job.original_due.is_some();
+        let reasons = self.instance.reasons();
+        self.instance.plan().filter(is_shown).map(move |row| {
+            let reason = if row.state == State::Rejected { reasons(&row.job.id) } else { None };
+            (row, reason)
         })
     }
 
     fn lines(&self) -> impl Iterator<Item = Line<'_>> {
-        let units = self.instance.units();
+        let (units, start) = (self.instance.units(), self.first.clock);
         self.rows().map(move |(row, reason)| {
-            let reason = reason.map(|reason| (reason.earliest_accepted_due, self.cause(&row, &reason)));
+            let in_words = |(bottleneck, obstacle): (Bottleneck, Option<Obstacle>)| {
+                (bottleneck.earliest_accepted_due, print::cause(&row.job, &bottleneck, obstacle.as_ref(), start, units))
+            };
+            let reason = reason.map(in_words);
             Line { instance: &self.name, units, row, reason }
         })
     }
 
-    fn cause(&self, row: &ScheduledJob, reason: &Bottleneck) -> String {
-        let units = self.instance.units();
-        if row.job.due < self.instance.status().clock {
-            return "overdue at the start".to_owned();
-        }
-        let [missing, capacity, taken] =
-            [reason.shortfall, reason.capacity, reason.mandatory_work + reason.shorter_work]
-                .map(|amount| units.duration(amount));
-        let rivals = match (reason.mandatory_work, reason.shorter_work) {
-            (0, 0) => return format!("{missing} short: only {capacity} until {}", units.deadline(reason.time)),
-            (_, 0) => "promised",
-            (0, _) => "shorter or equal",
-            _ => "promised and shorter",
-        };
-        format!("{missing} short: {rivals} jobs take {taken} of the {capacity} until {}", units.deadline(reason.time))
-    }
-
     fn print_tables(&self, titled: bool) -> Result<()> {
         let (units, status) = (self.instance.units(), self.instance.status());
-        if titled && (status.rejected > 0 || !self.late_only) {
+        if titled && (self.first.rejected > 0 || !self.late_only) {
             print::line(format_args!("\n== {} ==", print::plain(&self.name)))?;
         }
         if !self.late_only && self.instance.open_count() > 0 {
             print::line("")?;
-            print::plan(&self.instance.plan().collect::<Vec<_>>(), units)?;
+            print::plan(&self.instance.plan().collect::<Vec<_>>(), &self.instance.small_settings(), units)?;
+        } else if status.rescheduled > 0 {
+            print::line("")?;
+            print::new_dates(self.instance.plan().map(|row| row.job).collect::<Vec<_>>().iter(), units)?;
         }
         if status.rejected == 0 {
             return Ok(());
@@ -150,17 +198,22 @@ impl Solved {
 }
 
 fn print_summary(plans: &[Solved]) -> Result<()> {
-    let line = |name: &str, [on_time, late, by_due_date]: [usize; 3]| {
-        print::line(format_args!("{name}: {on_time} on time, {late} late ({by_due_date} late if run by due date)"))
+    let counted = |[on_time, late, by_due_date]: [usize; 3]| {
+        format!("{on_time} on time, {late} late ({by_due_date} late if run by due date)")
     };
     let mut total = [0; 3];
-    for Solved { name, instance, .. } in plans {
-        let status = instance.status();
-        let counts = [status.accepted, status.rejected, instance.late_by_due_date()];
+    for Solved { name, instance, first, late_by_due_date: (by_due_date, _), .. } in plans {
+        let counts = [first.accepted, first.rejected, *by_due_date];
         total = std::array::from_fn(|at| total[at] + counts[at]);
-        line(&format!("{} from {}", print::plain(name), instance.units().time(status.clock)), counts)?;
+        let mut line =
+            format!("{} from {}: {}", print::plain(name), instance.units().time(first.clock), counted(counts));
+        line += &print::weight(first);
+        if instance.status().rescheduled > 0 {
+            line += "; the late jobs have new dates that hold together";
+        }
+        print::line(line)?;
     }
-    if plans.len() == 1 { Ok(()) } else { line("in all", total) }
+    if plans.len() == 1 { Ok(()) } else { print::line(format_args!("in all: {}", counted(total))) }
 }
 
 fn print_json(plans: &[Solved], merged: usize, skipped: &[String]) -> Result<()> {
@@ -172,8 +225,12 @@ fn print_json(plans: &[Solved], merged: usize, skipped: &[String]) -> Result<()>
             "name": plan.name,
             "accepted_count": status.accepted,
             "rejected_count": status.rejected,
-            "late_by_due_date_count": plan.instance.late_by_due_date(),
+            "late_by_due_date_count": plan.late_by_due_date.0,
             "relaxed_promises": plan.relaxed,
+            "late_by_due_date_weight": plan.late_by_due_date.1,
+            "accepted_weight": status.accepted_weight,
+            "weight_bound": status.weight_bound,
+            "rescheduled_count": status.rescheduled,
         });
         out.write_all(if at == 0 { b"" } else { b"," })?;
         let jobs = plan.rows().map(|(row, reason)| json::Placed::new(row, reason, units));

@@ -4,7 +4,7 @@ use std::time::SystemTime;
 
 use super::error::{Error, malformed};
 use crate::engine::Bottleneck;
-use crate::instance::{Event, ScheduledJob, Settings, Status, Units};
+use crate::instance::{Event, Obstacle, ScheduledJob, Settings, State, Status, Units};
 use crate::proto::{self, required};
 
 /// An instance at one revision.
@@ -19,7 +19,7 @@ pub struct Info {
     pub revision: u64,
     /// Its time zone, calendar and rules.
     pub settings: Settings,
-    /// Its clock, counts and running job.
+    /// Its clock, counts and running jobs.
     pub status: Status,
     /// How to print its numbers.
     pub units: Units,
@@ -41,6 +41,8 @@ pub struct Record {
     pub event: Event,
     /// The decisions were too many for a write's answer. A [`Watch`](super::Watch) has them all.
     pub continued: bool,
+    /// If so: how many there are.
+    totals: Option<Box<proto::Totals>>,
 }
 
 /// The plan of one revision.
@@ -63,6 +65,8 @@ pub struct JobReport {
     pub job: ScheduledJob,
     /// The reason, if it is rejected.
     pub bottleneck: Option<Bottleneck>,
+    /// In a general book, also what stands in its way.
+    pub obstacle: Option<Obstacle>,
 }
 
 impl Info {
@@ -78,6 +82,24 @@ impl Info {
 }
 
 impl Record {
+    /// How many decisions of the whole event are `wanted`, by the state before, the state after and whether
+    /// the job is mandatory. That includes those that a [`continued`](Self::continued) answer leaves out.
+    pub fn count_decisions(&self, wanted: impl Fn(Option<State>, State, bool) -> bool) -> usize {
+        let Some(totals) = &self.totals else {
+            return self.event.decisions.iter().filter(|it| wanted(it.previous, it.state, it.job.mandatory)).count();
+        };
+        let is_wanted = |kind: &&proto::DecisionCount| {
+            let (previous, state) = kind.states();
+            state.is_some_and(|state| wanted(previous, state, kind.mandatory))
+        };
+        totals.decisions.iter().filter(is_wanted).map(|kind| kind.count as usize).sum()
+    }
+
+    /// How many promises the whole event has broken.
+    pub fn count_broken_promises(&self) -> usize {
+        self.totals.as_ref().map_or(self.event.broken_promises.len(), |totals| totals.broken_promise_count as usize)
+    }
+
     pub(super) fn read(wire: Option<proto::Event>) -> Result<Self, Error> {
         let mut wire = required("event", wire).map_err(malformed)?;
         Ok(Self {
@@ -85,6 +107,7 @@ impl Record {
             commit_time: wire.commit_time.and_then(|time| time.try_into().ok()).unwrap_or(SystemTime::UNIX_EPOCH),
             author: Some(std::mem::take(&mut wire.author)).filter(|name| !name.is_empty()),
             continued: wire.continued,
+            totals: wire.totals.take().filter(|_| wire.continued),
             event: wire.try_into().map_err(malformed)?,
         })
     }

@@ -69,13 +69,25 @@ impl Remote {
         let request = proto::GetJobRequest { instance: self.info.name.clone(), job_id: id.to_owned() };
         let answer = unary!(self.connection, get_job, request)?;
         let job = required("job", answer.job).and_then(TryInto::try_into).map_err(malformed)?;
-        Ok(JobReport { revision: answer.revision, job, bottleneck: answer.bottleneck.map(Into::into) })
+        let (bottleneck, obstacle) =
+            (answer.bottleneck.map(Into::into), answer.obstacle.and_then(proto::Obstacle::known));
+        Ok(JobReport { revision: answer.revision, job, bottleneck, obstacle })
     }
 
     /// The earliest due dates for a new job, which hold through a delay of `margin` working time.
     pub async fn quote(&self, processing_time: i64, margin: i64) -> Result<Quote, Error> {
-        let request =
-            proto::QuoteRequest { instance: self.info.name.clone(), processing_time: Some(processing_time), margin };
+        self.quote_with_release(processing_time, margin, None).await
+    }
+
+    /// [`quote`](Self::quote) for a job that cannot start before `release`.
+    pub async fn quote_with_release(
+        &self,
+        processing_time: i64,
+        margin: i64,
+        release: Option<i64>,
+    ) -> Result<Quote, Error> {
+        let (instance, processing_time) = (self.info.name.clone(), Some(processing_time));
+        let request = proto::QuoteRequest { instance, processing_time, margin, release };
         let proto::QuoteResponse { earliest_due_displacing_none, earliest_due_as_mandatory, .. } =
             unary!(self.connection, quote, request)?;
         Ok(Quote { earliest_due_displacing_none, earliest_due_as_mandatory })
@@ -87,7 +99,7 @@ impl Remote {
         Ok(unary!(self.connection, list_completed_jobs, request)?.jobs.into_iter().map(Into::into).collect())
     }
 
-    /// The stretches of `window` in which the machine does not work.
+    /// The stretches of `window` in which the machines do not work.
     pub async fn closed_periods(&self, mut window: Range<i64>) -> Result<Vec<Range<i64>>, Error> {
         let mut periods = Vec::<Range<i64>>::new();
         loop {

@@ -123,6 +123,7 @@ impl Watch {
             let mut event = match self.partial.take() {
                 Some(mut so_far) => {
                     so_far.decisions.extend(piece.decisions);
+                    so_far.broken_promises.extend(piece.broken_promises);
                     proto::Event { continued: piece.continued, ..so_far }
                 }
                 None => piece,

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::connection::{Attempts, Connection, unary};
 use super::{Client, Error, Info, Record, Remote};
-use crate::instance::{Command, Job, Settings};
-use crate::proto::{self, stream_jobs_response::Result as Answer};
+use crate::instance::{Calendar, Command, InstanceUpdate, Job, Pause, Reschedule, Settings, StartOn};
+use crate::proto::{self, all, stream_jobs_response::Result as Answer};
 
 /// Guards for a write. Begin with [`Options::default`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -17,6 +17,11 @@ pub struct Options {
     pub expected_revision: Option<u64>,
     /// Answer as the write would, and change nothing.
     pub validate_only: bool,
+    /// What was meant, in up to 256 bytes. A write with the same request id and intent is a repeat, even if
+    /// its values have come out otherwise, as "in an hour" does.
+    pub intent: Option<String>,
+    /// For [`Command::SetCalendar`]: refuse unless the calendar is still this one.
+    pub expected_calendar: Option<Calendar>,
 }
 
 impl Options {
@@ -26,12 +31,9 @@ impl Options {
             expected_revision: self.expected_revision,
             validate_only: self.validate_only,
             instance_uid: uid.to_owned(),
+            intent: self.intent.unwrap_or_default(),
         })
     }
-}
-
-fn wire<T, W: From<T>>(items: Vec<T>) -> Vec<W> {
-    items.into_iter().map(Into::into).collect()
 }
 
 impl Client {
@@ -51,12 +53,14 @@ impl Client {
         let request = proto::CreateInstanceRequest {
             name: name.to_owned(),
             clock: settings.clock,
-            jobs: wire(jobs),
+            jobs: all(jobs),
             require_edd_order: settings.require_edd_order,
             time_zone: settings.time_zone.unwrap_or_default(),
             calendar: Some(settings.calendar.into()),
             follow_clock: settings.follow_clock,
             options: options.wire(&self.connection, ""),
+            machines: all(settings.machines),
+            rescheduling: settings.rescheduling.map(Into::into),
         };
         let answer = unary!(self.connection, create_instance, request)?;
         Ok((self.remote(Info::read(answer.instance)?), Record::read(answer.event)?))
@@ -75,7 +79,8 @@ impl Remote {
     }
 
     /// [`apply`](Self::apply) with guards.
-    pub async fn apply_with(&self, command: Command, options: Options) -> Result<Record, Error> {
+    pub async fn apply_with(&self, command: Command, mut options: Options) -> Result<Record, Error> {
+        let expected_calendar = options.expected_calendar.take().map(Into::into);
         let (instance, options) = (self.info.name.clone(), options.wire(&self.connection, &self.info.uid));
         macro_rules! send {
             ($rpc:ident, $request:ident { $($field:tt)* }) => {
@@ -89,16 +94,43 @@ impl Remote {
             Command::Edit(edits) => {
                 send!(
                     edit_jobs,
-                    EditJobsRequest { add: wire(edits.add), update: wire(edits.update), remove: edits.remove }
+                    EditJobsRequest { add: all(edits.add), update: all(edits.update), remove: edits.remove }
                 )
             }
-            Command::Start { job, time } => send!(start_job, StartJobRequest { job_id: job, time }),
+            Command::Start { job, time } => {
+                send!(start_job, StartJobRequest { job_id: job, time, machine: String::new() })
+            }
+            Command::StartOn(StartOn { job, machine, time }) => {
+                send!(start_job, StartJobRequest { job_id: job, time, machine })
+            }
+            Command::Pause(Pause { job, time, remaining }) => {
+                send!(pause_job, PauseJobRequest { job_id: job, time, remaining })
+            }
             Command::Complete { job, time } => send!(complete_job, CompleteJobRequest { job_id: job, time }),
             Command::AdvanceClock { time, allow_backwards } => {
                 send!(advance_clock, AdvanceClockRequest { time, allow_backwards })
             }
             Command::SetCalendar(calendar) => {
-                send!(set_calendar, SetCalendarRequest { calendar: Some(calendar.into()) })
+                send!(set_calendar, SetCalendarRequest { calendar: Some(calendar.into()), expected_calendar })
+            }
+            Command::Reschedule(Reschedule { jobs, margin, whole_days }) => {
+                send!(reschedule_jobs, RescheduleJobsRequest { job_ids: jobs, margin, whole_days })
+            }
+            Command::UpdateInstance(InstanceUpdate {
+                set_machines,
+                remove_machines,
+                rescheduling,
+                stop_rescheduling,
+            }) => {
+                let request = proto::UpdateInstanceRequest {
+                    name: instance,
+                    set_machines: all(set_machines),
+                    remove_machines,
+                    rescheduling: rescheduling.map(Into::into),
+                    stop_rescheduling,
+                    options,
+                };
+                unary!(self.connection, update_instance, request)?.event
             }
         })
     }
@@ -109,7 +141,7 @@ impl Remote {
         let (first_id, jobs) = (self.connection.reserve_ids(jobs.len()), Arc::new(jobs));
         let (mut done, mut attempts) = (0, Attempts::default());
         while done < jobs.len() {
-            let (remote, all) = (self.clone(), Arc::clone(&jobs));
+            let (remote, shared) = (self.clone(), Arc::clone(&jobs));
             let requests = (done..jobs.len()).map(move |at| {
                 let options = Options {
                     request_id: Some(remote.connection.request_id(first_id + at as u64)),
@@ -118,7 +150,7 @@ impl Remote {
                 let options = options.wire(&remote.connection, &remote.info.uid);
                 proto::StreamJobsRequest {
                     instance: remote.info.name.clone(),
-                    job: Some(all[at].clone().into()),
+                    job: Some(shared[at].clone().into()),
                     options,
                 }
             });

@@ -7,7 +7,7 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Clone, Debug, thiserror::Error)]
 pub(crate) enum Error {
     #[error(transparent)]
-    Instance(#[from] instance::Error),
+    Instance(instance::Error),
     #[error("there is no instance \"{0}\"")]
     InstanceNotFound(String),
     #[error("instance \"{0}\" exists already; use it, or choose another name")]
@@ -18,6 +18,8 @@ pub(crate) enum Error {
     RequestIdReused(u64),
     #[error("the instance is at revision {current}, not {expected}; read it again")]
     RevisionMismatch { expected: u64, current: u64 },
+    #[error("the calendar is no longer the expected one; read it again")]
+    CalendarChanged,
     #[error("the history up to revision {0} has been compacted; watch from a snapshot, or after that revision")]
     HistoryCompacted(u64),
     #[error("the instance is only at revision {current}, not {asked}; watch from a snapshot")]
@@ -44,6 +46,14 @@ impl Error {
             store::Error::Damaged(how) => Self::StoreDamaged(format!("instance \"{name}\": {how}")),
             other => Self::StoreUnavailable(other.to_string()),
         }
+    }
+}
+
+impl From<instance::Error> for Error {
+    fn from(error: instance::Error) -> Self {
+        let instance::Error::TooManyJobs(limit) = error else { return Self::Instance(error) };
+        let of = "open jobs in an instance with weights, release dates or several machines";
+        Self::LimitExceeded { limit: limit as u64, of, flag: "--max-general-jobs" }
     }
 }
 

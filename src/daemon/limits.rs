@@ -7,6 +7,9 @@ pub(super) const MIN_THREADS: usize = 4;
 const MAX_THREADS: usize = 128;
 const MEMORY_FOR_A_THREAD: usize = 24 << 20;
 
+/// A search of the planner takes up to 50 MB while it runs, and searches get a quarter of the limit.
+const MEMORY_FOR_A_SEARCH: usize = 200 << 20;
+
 /// The buffers and tasks of one connection, and of one open call.
 const CONNECTION_BYTES: usize = 40 << 10;
 pub(crate) const CALL_BYTES: usize = 12 << 10;
@@ -18,6 +21,7 @@ pub(crate) struct Limits {
     pub history_bytes: u64,
     pub instances: u64,
     pub jobs: usize,
+    pub general_jobs: usize,
     pub watchers: usize,
     pub connections: usize,
     pub memory_bytes: usize,
@@ -39,6 +43,11 @@ impl Limits {
     /// How many instances may compute at once.
     pub fn threads(&self) -> usize {
         (self.memory_bytes / MEMORY_FOR_A_THREAD).clamp(MIN_THREADS, MAX_THREADS)
+    }
+
+    /// How many of them may search for a plan. They leave threads to the others.
+    pub fn searches(&self) -> usize {
+        (self.memory_bytes / MEMORY_FOR_A_SEARCH).clamp(2, self.threads() / 2)
     }
 
     /// How many connections may be open, and the refusal of one more.

@@ -21,7 +21,7 @@ impl Daemon {
 
 /// All but the name and the uid.
 pub(super) fn describe(listing: &Listing) -> store::Result<proto::Instance> {
-    let summary: proto::Instance = unseal(&listing.summary, "summary")?;
+    let summary = unseal::<proto::Instance>(&listing.summary, "summary")?.completed();
     let calendar = unless_empty(unseal(&listing.calendar, "calendar")?);
     let clock = if summary.follow_clock { summary.clock.max(now()) } else { summary.clock };
     Ok(proto::Instance { calendar, clock, ..summary })

@@ -71,8 +71,14 @@ impl Live {
 
     fn replay(&mut self, pages: &[Page], events: Vec<proto::Event>) -> Result<()> {
         let bytes = pages.iter().map(|page| page.events.len()).sum();
+        let plans = events.iter().filter(|event| event.plan.is_some()).count();
         self.backlog.add(events.iter().map(|event| event.decisions.len().max(1)).sum(), bytes);
-        self.instance.replay(events.into_iter().map(TryInto::try_into))?;
+        self.backlog.add_plans(plans, &self.instance);
+        let piece = |event: proto::Event| {
+            let is_continued = event.continued;
+            Ok((event.try_into()?, is_continued))
+        };
+        self.instance.replay(events.into_iter().map(piece))?;
         self.head.digest = pages.iter().fold(self.head.digest, |digest, page| page.chain(digest));
         Ok(())
     }

@@ -26,12 +26,17 @@ pub(super) struct Piece {
 }
 
 /// Encodes `event` with `decisions`, in pieces that have about `bytes` of them. There is always one.
+///
+/// Every piece has the event's plan and setup, so that the first tells of them and the last can apply them.
 pub(super) fn pieces(
     mut event: proto::Event,
     decisions: impl Iterator<Item = Decision>,
     bytes: usize,
 ) -> impl Iterator<Item = Piece> {
-    let alone = |decision: Decision| proto::Event { decisions: vec![decision.into()], ..proto::Event::default() };
+    let decided = |decision: Decision| proto::Event { decisions: vec![decision.into()], ..proto::Event::default() };
+    let broken = |id| proto::Event { broken_promises: vec![id], ..proto::Event::default() };
+    let mut broken_promises = std::mem::take(&mut event.broken_promises).into_iter().map(broken).peekable();
+    let repeated_bytes = event.plan.as_ref().map_or(0, |plan| plan.encoded_len());
     let (mut decisions, mut is_done) = (decisions.peekable(), false);
     std::iter::from_fn(move || {
         if is_done {
@@ -39,8 +44,10 @@ pub(super) fn pieces(
         }
         // Most events have one decision, and need no run.
         event.decisions = decisions.next().map(Into::into).into_iter().collect();
-        let run = run(&mut decisions.by_ref().map(alone), bytes);
-        event.continued = decisions.peek().is_some();
+        let mut rest = decisions.by_ref().map(decided).chain(broken_promises.by_ref());
+        let run = run(&mut rest, bytes.saturating_sub(repeated_bytes).max(1));
+        event.continued = decisions.peek().is_some() || broken_promises.peek().is_some();
+        event.totals.take_if(|_| !event.continued);
         let length = event.encoded_len() + run.len();
         let mut encoded = Vec::with_capacity(1 + prost::length_delimiter_len(length) + length);
         encoded.push(FIELD_1);
@@ -48,7 +55,7 @@ pub(super) fn pieces(
         _ = prost::encode_length_delimiter(length, &mut encoded);
         _ = event.encode(&mut encoded);
         encoded.extend_from_slice(&run);
-        (event.calendar, event.instance, is_done) = (None, None, !event.continued);
+        (event.calendar, event.instance, event.totals, is_done) = (None, None, None, !event.continued);
         Some(Piece { encoded: encoded.into(), continued: event.continued })
     })
 }

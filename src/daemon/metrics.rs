@@ -52,14 +52,13 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    pub fn add(&mut self, event: &Staged) {
-        for decision in &event.decisions {
+    pub fn add(&mut self, staged: &Staged) {
+        for decision in &staged.decisions {
             for (count, (state, _)) in self.by_state.iter_mut().zip(STATES) {
                 *count += u64::from(decision.state == state);
             }
-            let displaced = decision.previous == Some(State::Accepted) && decision.state == State::Rejected;
-            self.broken_promises += u64::from(displaced && decision.job.terms.mandatory);
         }
+        self.broken_promises += staged.event.broken_promises.len() as u64;
     }
 }
 

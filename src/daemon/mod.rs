@@ -33,7 +33,7 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use bytes::Bytes;
-use tokio::sync::oneshot;
+use tokio::sync::{Semaphore, oneshot};
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
@@ -55,6 +55,8 @@ pub(crate) struct Daemon {
     pub limits: Limits,
     owners: Owners,
     memory: Arc<memory::Budget>,
+    /// One for each instance that may search for a plan.
+    searches: Semaphore,
     copies: copies::Copies,
     watchers: watch::Watchers,
     metrics: Metrics,
@@ -73,6 +75,7 @@ impl Daemon {
             shared: notifications.is_some(),
             owners: Owners::default(),
             memory: memory::Budget::new(limits.instance_bytes()),
+            searches: Semaphore::new(limits.searches()),
             copies: copies::Copies::new(&limits),
             limits,
             watchers: watch::Watchers::default(),

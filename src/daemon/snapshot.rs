@@ -26,6 +26,12 @@ impl Backlog {
         self.0 += (decisions * JOB_BYTES).max(encoded_bytes);
     }
 
+    /// Replaying a change to a general book's plan goes over all its jobs, though quickly.
+    pub fn add_plans(&mut self, plans: usize, instance: &Instance) {
+        const JOBS_FOR_A_DECISION: usize = 256;
+        self.add(plans * (instance.open_count() / JOBS_FOR_A_DECISION), 0);
+    }
+
     /// For a snapshot that did not arrive.
     pub fn take_back(&mut self, earlier: Self) {
         self.0 += earlier.0;
@@ -56,6 +62,9 @@ struct Header {
     /// How many parts follow.
     #[prost(uint32, tag = "4")]
     parts: u32,
+    /// Of a general book.
+    #[prost(message, optional, tag = "5")]
+    plan: Option<proto::PlanChange>,
 }
 
 #[derive(Message)]
@@ -103,11 +112,14 @@ impl Encoder {
             instance.waiting_jobs(self.after).inspect(|(job, turn, _)| self.after = Some((job.due, *turn))).map(alone);
         let mut encoded = log::run(&mut jobs, PART_BYTES);
         if encoded.is_empty() {
+            // A description may leave out labels of running jobs.
+            let running_jobs = proto::all(instance.status().running_jobs);
             let header = Header {
-                instance: Some(proto::Instance { uid: String::new(), ..describe() }),
+                instance: Some(proto::Instance { uid: String::new(), running_jobs, ..describe() }),
                 digest: head.digest,
                 completions: instance.completions().cloned().map(Into::into).collect(),
                 parts: self.parts,
+                plan: instance.whole_plan().map(Into::into),
             };
             return SnapshotPart { number: 0, body: seal(&header) };
         }
@@ -128,9 +140,9 @@ pub(super) async fn load(store: &dyn Store, head: &Head) -> store::Result<(Insta
         let described = header.instance.filter(|instance| instance.revision == head.snapshot).ok_or_else(broken)?;
         let (settings, status) = described.into_parts()?;
         let completions = header.completions.into_iter().map(Into::into).collect();
-        Ok((Instance::restore(settings, status, completions)?, header.parts, header.digest))
+        Ok((Instance::restore(settings, status, completions)?, header.parts, header.digest, header.plan))
     };
-    let (mut instance, parts, digest) = offload(without_jobs).await?;
+    let (mut instance, parts, digest, plan) = offload(without_jobs).await?;
     let fetch = |number| async move {
         let (sealed, revision) = (read(number).await?, head.snapshot);
         let part: Part = prefetch(sealed.len(), move || unseal(&sealed, "snapshot")).await?;
@@ -141,5 +153,6 @@ pub(super) async fn load(store: &dyn Store, head: &Head) -> store::Result<(Insta
         let restore = |row: Waiting| instance.restore_job(&row.job.try_into()?, row.arrival, row.accepted);
         offload(|| part.jobs.into_iter().try_for_each(restore)).await?;
     }
+    offload(|| instance.restore_plan(plan.map(Into::into).as_ref())).await?;
     Ok((instance, digest))
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bytes::Bytes;
 
 use super::{Error, Result};
-use crate::instance::Command;
+use crate::instance::{Calendar, Command};
 use crate::store::{Head, Receipt};
 
 #[derive(Debug)]
@@ -29,6 +29,7 @@ pub(crate) struct Options {
     /// Of the body, if there is a request id.
     pub fingerprint: [u8; 16],
     pub expected_revision: Option<u64>,
+    pub expected_calendar: Option<Box<Calendar>>,
     pub validate_only: bool,
     /// Empty for any.
     pub instance_uid: String,
@@ -45,6 +46,14 @@ impl Options {
         match self.expected_revision {
             Some(expected) if expected != current => Err(Error::RevisionMismatch { expected, current }),
             _ => Ok(()),
+        }
+    }
+
+    pub(super) fn check_calendar(&self, current: &Calendar) -> Result<()> {
+        if self.expected_calendar.as_deref().is_none_or(|expected| expected == current) {
+            Ok(())
+        } else {
+            Err(Error::CalendarChanged)
         }
     }
 

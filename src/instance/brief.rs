@@ -3,7 +3,7 @@
 //! Most commands take microseconds, but what one costs cannot be told from its looks: a single new
 //! job can move a million. So the command is tried, and given up once it exceeds fixed bounds.
 
-use super::{Command, Error, Instance, Staged};
+use super::{Command, Error, Instance, Job, JobUpdate, Staged};
 
 /// The largest event that is quick to encode.
 const BRIEF_EVENT_BYTES: usize = 64 << 10;
@@ -11,24 +11,58 @@ const BRIEF_EVENT_BYTES: usize = 64 << 10;
 impl Instance {
     /// [`stage`](Self::stage), or `None` with nothing changed if that is more than a moment's work.
     pub(crate) fn stage_briefly(&mut self, command: &Command) -> Option<Result<Staged, Error>> {
+        if self.may_search(command) {
+            return None;
+        }
         let (time, more_work) = match command {
             Command::Add(job) => (Some(job.due), job.processing_time),
             Command::Update(update) => (update.due, update.processing_time.unwrap_or(0)),
             Command::Remove(_) => (None, 0),
             Command::Start { time, .. } | Command::Complete { time, .. } => (*time, 0),
+            Command::StartOn(start) => (start.time, 0),
             Command::AdvanceClock { time, .. } => (Some(*time), 0),
-            Command::Edit(_) | Command::SetCalendar(_) => return None,
+            Command::Edit(_)
+            | Command::SetCalendar(_)
+            | Command::Pause(_)
+            | Command::UpdateInstance(_)
+            | Command::Reschedule(_) => return None,
         };
-        if !self.axis.covers(time.unwrap_or(self.floor.clock), self.book.end().saturating_add(more_work)) {
+        if !self.axis.covers(time.unwrap_or(self.floor.clock), self.book.end(self.site()).saturating_add(more_work)) {
             return None;
         }
         let mark = self.mark();
         self.book.begin_brief_edit();
         let outcome = self.stage(command);
-        if self.book.end_brief_edit() && outcome.as_ref().map_or(0, Staged::size) <= BRIEF_EVENT_BYTES {
+        let is_brief = self.book.end_brief_edit() && outcome.as_ref().map_or(0, Staged::size) <= BRIEF_EVENT_BYTES;
+        if is_brief && !self.has_overdue_jobs() {
             return Some(outcome);
         }
         self.undo(mark);
         None
+    }
+
+    /// Whether following the clock to `now` has nothing to plan, and no job to give a new date.
+    pub(crate) fn follows_briefly(&self, now: i64) -> bool {
+        !self.changes_by(now) && !self.has_overdue_jobs()
+    }
+
+    /// Whether the command may go to the planner.
+    pub(crate) fn may_search(&self, command: &Command) -> bool {
+        let generalizes = |update: &JobUpdate| update.weight.is_some() || update.release.is_some();
+        self.is_general()
+            || match command {
+                Command::Add(job) => job.is_general(),
+                Command::Update(update) => generalizes(update),
+                Command::Edit(edits) => edits.add.iter().any(Job::is_general) || edits.update.iter().any(generalizes),
+                Command::UpdateInstance(update) => !update.set_machines.is_empty(),
+                _ => false,
+            }
+    }
+}
+
+impl Job {
+    /// Whether Algorithm 1 alone cannot plan it.
+    pub(crate) fn is_general(&self) -> bool {
+        self.weight != 1 || self.release.is_some()
     }
 }

@@ -1,15 +1,21 @@
 //! The ranges of what an instance takes.
 
+use std::collections::HashSet;
+
 use super::compact::CompactJob;
 use super::error::{Error, echo};
 use super::units::LAST_SECOND;
-use super::{Cause, Instance, Job};
+use super::{Cause, Instance, Job, Machine, Rescheduling};
 use crate::engine::MAX_PROCESSING_TIME;
+use crate::planner::{MAX_MACHINES, MAX_WEIGHT};
 
 const MAX_NAME_BYTES: usize = 256;
 pub(crate) const MAX_LABEL_BYTES: usize = 4096;
 
-/// Checks an instance's name or a job's id.
+/// With `follow_clock`, an idle machine would otherwise fill the log with new dates.
+const LEAST_OVERDUE_SECONDS: i64 = 3600;
+
+/// Checks the name of an instance or a machine, or a job's id.
 pub(crate) fn check_name(field: &str, name: &str) -> Result<(), Error> {
     let problem = if name.is_empty() {
         "is required".to_owned()
@@ -35,6 +41,10 @@ impl Instance {
         check_name("id", &job.id)?;
         check_duration("processing_time", job.processing_time)?;
         self.units.check_time("due", job.due)?;
+        if !(1..=MAX_WEIGHT).contains(&job.weight) {
+            return Err(Error::invalid("weight", format!("must be from 1 to 10^9, not {}", job.weight)));
+        }
+        job.release.map_or(Ok(()), |release| self.units.check_time("release", release))?;
         let bytes: usize = job.labels.iter().map(|(key, value)| key.len() + value.len()).sum();
         if bytes > MAX_LABEL_BYTES {
             return Err(Error::invalid(
@@ -46,6 +56,43 @@ impl Instance {
             return Err(Error::invalid("labels", "must not have an empty key"));
         }
         Ok(job.into())
+    }
+
+    /// `field` is the list's name.
+    pub(super) fn check_machines(&self, field: &str, machines: &[Machine]) -> Result<(), Error> {
+        if machines.len() > MAX_MACHINES {
+            return Err(Error::invalid(field, format!("would make {} machines, but 256 is the most", machines.len())));
+        }
+        let mut seen = HashSet::new();
+        for (at, Machine { name, down_until }) in machines.iter().enumerate() {
+            check_name(&format!("{field}[{at}].name"), name)?;
+            if !seen.insert(name) {
+                return Err(Error::invalid(
+                    format!("{field}[{at}].name"),
+                    format!("names machine \"{name}\" a second time"),
+                ));
+            }
+            down_until.map_or(Ok(()), |time| self.units.check_time(&format!("{field}[{at}].down_until"), time))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn check_new_dates(&self, margin: i64, whole_days: bool) -> Result<(), Error> {
+        if whole_days && self.units.zone().is_none() {
+            return Err(Error::invalid("whole_days", "needs an instance with a time_zone"));
+        }
+        check_duration("margin", margin)
+    }
+
+    pub(super) fn check_rescheduling(&self, rescheduling: Option<Rescheduling>) -> Result<(), Error> {
+        let Some(Rescheduling { after, margin, whole_days }) = rescheduling else { return Ok(()) };
+        check_duration("rescheduling.after", after)?;
+        if self.follow_clock && after < LEAST_OVERDUE_SECONDS {
+            let problem =
+                format!("must be at least an hour on an instance that follows the clock, not {after} seconds");
+            return Err(Error::invalid("rescheduling.after", problem));
+        }
+        self.check_new_dates(margin, whole_days).map_err(|error| error.within("rescheduling"))
     }
 
     /// Whether the machine gets as far as `worked` within the times that can be named.
@@ -61,16 +108,18 @@ impl Instance {
     }
 
     pub(super) fn check_horizon(&self, cause: Cause) -> Result<(), Error> {
-        if self.reaches(self.book.end()) {
+        if self.reaches(self.book.end(self.site())) {
             return Ok(());
         }
         let field = match cause {
             Cause::InstanceCreated => "jobs",
             Cause::JobAdded => "job.processing_time",
             Cause::JobUpdated => "update.processing_time",
-            Cause::JobRemoved | Cause::JobsEdited | Cause::Other => "processing_time",
+            Cause::JobRemoved | Cause::JobsEdited | Cause::JobsRescheduled | Cause::Other => "processing_time",
             Cause::JobStarted | Cause::JobCompleted | Cause::ClockAdvanced => "time",
+            Cause::JobPaused => "remaining",
             Cause::CalendarSet => "calendar",
+            Cause::InstanceUpdated => "set_machines",
         };
         Err(Error::invalid(field, "would make the plan run past the year 2999; durations are in seconds"))
     }

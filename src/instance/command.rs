@@ -1,93 +1,6 @@
 //! What can be asked of an instance.
 
-use std::collections::BTreeMap;
-
-use super::Calendar;
-
-/// Notes on a job that Dueline keeps and does not read: up to 4 KiB of keys and values.
-pub type Labels = BTreeMap<String, String>;
-
-/// How an instance is set up. Begin with [`Settings::default`]: plain ticks from 0.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Settings {
-    /// Where the clock starts. Default: 0, or the present with a time zone.
-    pub clock: Option<i64>,
-    /// Refuse to add an optional job that is due before some open optional job.
-    pub require_edd_order: bool,
-    /// An IANA name. With one, times are Unix seconds and durations are seconds of working time.
-    pub time_zone: Option<String>,
-    /// When the machine works. Needs a time zone.
-    pub calendar: Calendar,
-    /// Keep the clock at the present. Needs a time zone.
-    pub follow_clock: bool,
-}
-
-/// An order for the machine.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Job {
-    /// 1 to 256 bytes without control characters; unique among the open jobs.
-    pub id: String,
-    /// How long it takes, from 0 to 10^12.
-    pub processing_time: i64,
-    /// When it should be finished. Finishing exactly then is on time.
-    pub due: i64,
-    /// Whether it is promised, and so must be on time.
-    pub mandatory: bool,
-    /// Free-form notes.
-    pub labels: Labels,
-}
-
-impl Job {
-    /// An optional job without labels.
-    pub fn new(id: impl Into<String>, processing_time: i64, due: i64) -> Self {
-        Self { id: id.into(), processing_time, due, mandatory: false, labels: Labels::new() }
-    }
-
-    /// The same job, mandatory.
-    #[must_use]
-    pub fn mandatory(self) -> Self {
-        Self { mandatory: true, ..self }
-    }
-}
-
-/// New values for some fields of a job.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct JobUpdate {
-    /// Which job.
-    pub id: String,
-    /// Its new length.
-    pub processing_time: Option<i64>,
-    /// Its new due date.
-    pub due: Option<i64>,
-    /// `true` is a new promise, also on a broken one.
-    pub mandatory: Option<bool>,
-    /// Merged into the job's labels. An empty value deletes its key.
-    pub labels: Labels,
-}
-
-impl JobUpdate {
-    /// An update that changes nothing yet.
-    pub fn new(id: impl Into<String>) -> Self {
-        Self { id: id.into(), ..Self::default() }
-    }
-
-    pub(super) fn applied_to(&self, mut job: Job) -> Job {
-        job.processing_time = self.processing_time.unwrap_or(job.processing_time);
-        job.due = self.due.unwrap_or(job.due);
-        job.mandatory = self.mandatory.unwrap_or(job.mandatory);
-        for (key, value) in &self.labels {
-            if value.is_empty() {
-                job.labels.remove(key);
-            } else {
-                job.labels.insert(key.clone(), value.clone());
-            }
-        }
-        job
-    }
-}
+use super::{Calendar, Job, JobUpdate, Machine, Rescheduling};
 
 /// Edits that happen together or not at all. An id may appear once in all three lists.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -101,8 +14,8 @@ pub struct Edits {
     pub remove: Vec<String>,
 }
 
-/// One write. The first four are edits, which may not break a promise. The others are facts from
-/// the floor, which may.
+/// One write. The first four and `Reschedule` are edits, which may not break a promise. The others are
+/// facts from the floor, which may.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Command {
@@ -114,7 +27,7 @@ pub enum Command {
     Remove(String),
     /// Several edits as one.
     Edit(Edits),
-    /// The machine has begun a waiting job.
+    /// A waiting job has begun, on the machine that the plan gave it or else on any that is free.
     Start {
         /// Its id.
         job: String,
@@ -137,4 +50,77 @@ pub enum Command {
     },
     /// Replace the calendar.
     SetCalendar(Calendar),
+    /// A waiting job has begun on a certain machine.
+    StartOn(StartOn),
+    /// A running job has been interrupted, and waits again.
+    Pause(Pause),
+    /// Change the machines, or the rescheduling.
+    UpdateInstance(InstanceUpdate),
+    /// Promise late jobs for new dates that hold together.
+    Reschedule(Reschedule),
+}
+
+/// The start of a job on a machine.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StartOn {
+    /// The job's id.
+    pub job: String,
+    /// The machine's name.
+    pub machine: String,
+    /// When. Default: the clock.
+    pub time: Option<i64>,
+}
+
+impl StartOn {
+    /// At the clock.
+    pub fn new(job: impl Into<String>, machine: impl Into<String>) -> Self {
+        Self { job: job.into(), machine: machine.into(), time: None }
+    }
+}
+
+/// The interruption of a running job.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Pause {
+    /// The job's id.
+    pub job: String,
+    /// When. Default: the clock.
+    pub time: Option<i64>,
+    /// Its new length. Default: its length less the working time since its start, and at least 0.
+    pub remaining: Option<i64>,
+}
+
+impl Pause {
+    /// At the clock.
+    pub fn new(job: impl Into<String>) -> Self {
+        Self { job: job.into(), time: None, remaining: None }
+    }
+}
+
+/// Changes to an instance's settings. A machine that goes down or is removed pauses its job.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct InstanceUpdate {
+    /// Each is added, or replaces the one of its name.
+    pub set_machines: Vec<Machine>,
+    /// By their names. One machine must be left.
+    pub remove_machines: Vec<String>,
+    /// Replaces the present rule.
+    pub rescheduling: Option<Rescheduling>,
+    /// No longer give overdue jobs new dates.
+    pub stop_rescheduling: bool,
+}
+
+/// New dates for late jobs. In turn, each is promised for the earliest date that displaces nobody:
+/// broken promises first, then by first due date and by arrival.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reschedule {
+    /// The ids of rejected jobs. None means all.
+    pub jobs: Vec<String>,
+    /// Working time to spare in each new date.
+    pub margin: i64,
+    /// Move each new date on to the end of its local day. Needs a time zone.
+    pub whole_days: bool,
 }

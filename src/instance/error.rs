@@ -23,7 +23,8 @@ pub enum Error {
     JobExists(String),
     /// The edit would break a promise.
     #[error(
-        "mandatory job \"{job}\" would miss its due date, {}, {}; give a later date, or release another promise",
+        "{}mandatory job \"{job}\" would miss its due date, {}, {}; give a later date, or release another promise",
+        if *.proven { "" } else { "no plan was found that keeps every promise, though there may be one: " },
         .units.deadline(*.due),
         if *.shortfall > 0 { format!("by {}", .units.duration(*.shortfall)) } else { "which is past".to_owned() }
     )]
@@ -35,6 +36,8 @@ pub enum Error {
         due: i64,
         /// The working time that is missing by then.
         shortfall: i64,
+        /// Whether no plan keeps every promise. If not, none was found within the effort.
+        proven: bool,
         /// How to print those.
         units: Units,
     },
@@ -53,9 +56,20 @@ pub enum Error {
         /// How to print that.
         units: Units,
     },
-    /// The job with this id is running, so no job can start.
-    #[error("job \"{0}\" is running; complete or remove it first")]
+    /// The job with this id is running, so its machine can start no other.
+    #[error("job \"{0}\" is running; complete, pause or remove it first")]
     MachineBusy(String),
+    /// The machine is down, so it can start no job.
+    #[error("machine \"{machine}\" is down until {}; report that it is back first", .units.time(*.until))]
+    #[non_exhaustive]
+    MachineDown {
+        /// Its name.
+        machine: String,
+        /// When it should be back.
+        until: i64,
+        /// How to print that.
+        units: Units,
+    },
     /// The clock was to be moved back without `allow_backwards`.
     #[error("the clock is at {} already; set allow_backwards to move it back", .units.time(*.clock))]
     #[non_exhaustive]
@@ -68,6 +82,9 @@ pub enum Error {
     /// The book cannot add up any more work.
     #[error("an instance holds at most 4 × 10^18 ticks of work; remove some jobs")]
     Full,
+    /// A book with weights, release dates or several machines would hold more than so many open jobs.
+    #[error("an instance with weights, release dates or several machines holds at most {0} open jobs")]
+    TooManyJobs(usize),
 }
 
 impl Error {

@@ -1,7 +1,7 @@
 //! What a command did.
 
 use super::compact::CompactJob;
-use super::{Calendar, Job};
+use super::{Calendar, Job, Setup};
 
 /// Where a job stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,7 +13,7 @@ pub enum State {
     Rejected,
     /// Cancelled; it has left the book.
     Removed,
-    /// On the machine.
+    /// On a machine.
     Running,
     /// Finished; it has left the book.
     Done,
@@ -53,6 +53,9 @@ pub enum Cause {
     CalendarSet,
     /// From a daemon that is newer than this client.
     Other,
+    InstanceUpdated,
+    JobPaused,
+    JobsRescheduled,
 }
 
 /// All that one command changed. An instance can be rebuilt from its events without solving.
@@ -65,20 +68,49 @@ pub struct Event {
     pub decisions: Vec<Decision>,
     /// The clock afterwards.
     pub clock: i64,
-    /// For a start or a completion: when it happened.
+    /// For a start, a pause or a completion: when it happened.
     pub time: Option<i64>,
     /// The new calendar, if it was set.
     pub calendar: Option<Box<Calendar>>,
+    /// For a start, if there are several machines: on which.
+    pub machine: Option<String>,
+    /// The new machines and rescheduling, if the instance was updated.
+    pub setup: Option<Box<Setup>>,
+    /// In a general book: what became of the plan.
+    pub plan: Option<Box<PlanChange>>,
+    /// The ids of the jobs whose promises held before and do not now, whether they wait, run or are done.
+    pub broken_promises: Vec<String>,
+}
+
+/// What a command did to the plan of a book with weights, release dates or several machines.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PlanChange {
+    /// The weight of the accepted jobs afterwards.
+    pub accepted_weight: i64,
+    /// No plan with the same kept promises has more.
+    pub weight_bound: i64,
+    /// How many jobs without a decision went to another machine, or to another place in its order.
+    pub moved: usize,
+    /// For each machine.
+    pub(crate) insertions: Vec<Insertions>,
+}
+
+/// The jobs that take a new place in a machine's order. All others keep their machine and their order.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Insertions {
+    /// Each by its position among all waiting jobs in EDD order.
+    pub jobs: Vec<u32>,
+    /// For each: how many of the other jobs stand between it and the one before.
+    pub gaps: Vec<u32>,
 }
 
 /// An [`Event`] whose command can still be undone, with its jobs in their compact form.
 #[derive(Debug)]
 pub(crate) struct Staged {
-    pub cause: Cause,
     pub decisions: Vec<StagedDecision>,
-    pub clock: i64,
-    pub time: Option<i64>,
-    pub calendar: Option<Box<Calendar>>,
+    /// All but the decisions.
+    pub event: Event,
 }
 
 #[derive(Debug)]
@@ -91,7 +123,24 @@ pub(crate) struct StagedDecision {
 impl Staged {
     /// With the decisions on the jobs that the command names.
     pub(super) fn of(cause: Cause, decisions: Vec<StagedDecision>) -> Self {
-        Self { cause, decisions, clock: 0, time: None, calendar: None }
+        let event = Event {
+            cause,
+            decisions: Vec::new(),
+            clock: 0,
+            time: None,
+            calendar: None,
+            machine: None,
+            setup: None,
+            plan: None,
+            broken_promises: Vec::new(),
+        };
+        Self { decisions, event }
+    }
+
+    /// Whether anybody needs to be told of it, if it was only the passing of time.
+    pub(super) fn is_news(&self) -> bool {
+        let has_moved = self.event.plan.as_ref().is_some_and(|plan| plan.moved > 0);
+        has_moved || !self.decisions.is_empty() || !self.event.broken_promises.is_empty()
     }
 }
 
@@ -102,7 +151,7 @@ impl From<StagedDecision> for Decision {
 }
 
 impl From<Staged> for Event {
-    fn from(Staged { cause, decisions, clock, time, calendar }: Staged) -> Self {
-        Self { cause, decisions: decisions.into_iter().map(Into::into).collect(), clock, time, calendar }
+    fn from(Staged { decisions, event }: Staged) -> Self {
+        Self { decisions: decisions.into_iter().map(Into::into).collect(), ..event }
     }
 }

@@ -1,167 +1,116 @@
-//! Facts from the floor: time, starts, completions and the calendar. No promise can refuse them.
+//! The state of the floor: the clock, the machines and what runs on them.
 
 use std::sync::Arc;
 
-use super::calendar::{Axis, Calendar};
+use super::calendar::Axis;
 use super::compact::CompactJob;
-use super::journal::Undo;
-use super::{Cause, Error, Instance, Staged, StagedDecision, State};
+use super::{Machine, Rescheduling};
+use crate::engine::Moment;
 
-/// With `follow_clock`, a report this many seconds ahead still counts as the present.
-const CLOCK_SKEW: i64 = 5 * 60;
-
-/// How many completions an instance remembers.
-const REMEMBERED: usize = 10_000;
-
+/// Cheap to clone, so that a copy can take a command back.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Floor {
     pub clock: i64,
-    pub running: Option<Arc<Running>>,
+    /// One for each machine.
+    pub stations: Arc<Vec<Station>>,
+    pub rescheduling: Option<Rescheduling>,
     pub finished_on_time: u64,
     pub finished_late: u64,
     /// The length of the ids of all completions that are remembered.
     pub completed_id_bytes: usize,
 }
 
-#[derive(Debug)]
+/// A machine, and the job on it.
+#[derive(Clone, Debug)]
+pub(super) struct Station {
+    pub machine: Machine,
+    pub running: Option<Running>,
+}
+
+#[derive(Clone, Debug)]
 pub(super) struct Running {
     pub job: CompactJob,
     pub since: i64,
+    /// Whether it is known to be a promise that will be late.
+    pub is_broken: bool,
 }
 
-/// A job that was finished.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Completion {
-    /// Its id, which may be in use again.
-    pub job_id: String,
-    /// When it was finished.
-    pub time: i64,
-    /// When it was due.
-    pub due: i64,
+impl Floor {
+    pub fn running_jobs(&self) -> impl Iterator<Item = &Running> {
+        self.stations.iter().filter_map(|station| station.running.as_ref())
+    }
+
+    /// The running job with this id, and the number of its machine.
+    pub fn running(&self, id: &str) -> Option<(usize, &Running)> {
+        let mut running = self.stations.iter().enumerate().filter_map(|(at, it)| Some((at, it.running.as_ref()?)));
+        running.find(|(_, running)| running.job.id() == id)
+    }
+
+    pub fn machine_named(&self, name: &str) -> Option<usize> {
+        self.stations.iter().position(|station| station.machine.name == name)
+    }
+
+    pub fn machines(&self) -> Vec<Machine> {
+        self.stations.iter().map(|station| station.machine.clone()).collect()
+    }
+
+    pub fn on_machine(&mut self, machine: usize) -> &mut Option<Running> {
+        &mut Arc::make_mut(&mut self.stations)[machine].running
+    }
+
+    /// A machine that keeps its name keeps its job.
+    pub fn set_machines(&mut self, machines: Vec<Machine>) {
+        let station = |machine: Machine| {
+            let running = self.machine_named(&machine.name).and_then(|old| self.stations[old].running.clone());
+            Station { machine, running }
+        };
+        self.stations = Arc::new(machines.into_iter().map(station).collect());
+    }
 }
 
-impl Instance {
-    pub(super) fn start_job(&mut self, id: &str, time: Option<i64>) -> Result<Staged, Error> {
-        let time = self.reported("time", time)?;
-        let (job, previous) = self.find(id)?;
-        if let Some(running) = &self.floor.running {
-            return Err(Error::MachineBusy(running.job.id().to_owned()));
-        }
-        self.take_out(id);
-        self.floor.running = Some(Arc::new(Running { job: job.clone(), since: time }));
-        self.report(Cause::JobStarted, time, StagedDecision { job, state: State::Running, previous: Some(previous) })
+/// The floor with its calendar: all that a book needs to know about where it is planned.
+#[derive(Clone, Copy)]
+pub(super) struct Site<'a> {
+    pub floor: &'a Floor,
+    pub axis: &'a Axis,
+}
+
+impl Site<'_> {
+    /// When a machine can begin its next job.
+    pub fn next_free(self, station: &Station) -> Moment {
+        let idle_from = station.machine.down_until.map_or(self.floor.clock, |back| back.max(self.floor.clock));
+        let busy_until = station.running.as_ref().map(|running| self.end_of(running));
+        busy_until.filter(|end| end.at > idle_from).unwrap_or_else(|| self.axis.moment(idle_from))
     }
 
-    pub(super) fn complete_job(&mut self, id: &str, time: Option<i64>) -> Result<Staged, Error> {
-        let time = self.reported("time", time)?;
-        let (job, previous) = self.find(id)?;
-        self.finish(&job, time);
-        self.report(Cause::JobCompleted, time, StagedDecision { job, state: State::Done, previous: Some(previous) })
+    /// When the first machine can.
+    pub fn start(self) -> Moment {
+        let free = self.floor.stations.iter().map(|station| self.next_free(station));
+        free.min_by_key(|free| free.at).unwrap_or_else(|| self.axis.moment(self.floor.clock))
     }
 
-    pub(super) fn finish(&mut self, job: &CompactJob, time: i64) {
-        self.take_out(job.id());
-        if time <= job.terms.due {
-            self.floor.finished_on_time += 1;
-        } else {
-            self.floor.finished_late += 1;
-        }
-        let forgotten = if self.completions.len() < REMEMBERED { None } else { self.completions.pop_front() };
-        self.completions.push_back(Completion { job_id: job.id().to_owned(), time, due: job.terms.due });
-        self.floor.completed_id_bytes += job.id().len();
-        self.floor.completed_id_bytes -= forgotten.as_ref().map_or(0, |oldest| oldest.job_id.len());
-        self.journal.push(Undo::Completed(forgotten.map(Box::new)));
+    /// A job that overruns is still on its machine, so it cannot finish before the clock.
+    pub fn finish_of(self, running: &Running) -> Moment {
+        Some(self.end_of(running))
+            .filter(|end| end.at > self.floor.clock)
+            .unwrap_or_else(|| self.axis.moment(self.floor.clock))
     }
 
-    /// A report with a later time moves the clock; one with an earlier time is only recorded.
-    fn report(&mut self, cause: Cause, time: i64, decision: StagedDecision) -> Result<Staged, Error> {
-        self.replan_at(self.floor.clock.max(time))?;
-        Ok(Staged { time: Some(time), ..Staged::of(cause, vec![decision]) })
+    pub fn breaks_promise(self, running: &Running) -> bool {
+        running.job.terms.mandatory && self.finish_of(running).at > running.job.terms.due
     }
 
-    pub(super) fn advance_clock(&mut self, time: i64, allow_backwards: bool) -> Result<Staged, Error> {
-        let time = self.reported("time", Some(time))?;
-        if time < self.floor.clock && !allow_backwards {
-            return Err(Error::ClockBackwards { clock: self.floor.clock, units: self.units.clone() });
-        }
-        self.replan_at(if self.follow_clock { time.max(self.present) } else { time })?;
-        Ok(Staged::of(Cause::ClockAdvanced, Vec::new()))
+    /// When a running job's working time is up.
+    fn end_of(self, running: &Running) -> Moment {
+        let worked = self.axis.worked_by(running.since) + running.job.terms.processing_time;
+        Moment { at: self.axis.finish(worked).max(running.since), worked }
     }
 
-    pub(super) fn set_calendar(&mut self, calendar: &Calendar) -> Result<Staged, Error> {
-        self.adopt(calendar.clone())?;
-        self.check_working_time_ahead()?;
-        self.replan_at(self.floor.clock)?;
-        Ok(Staged { calendar: Some(Box::new(calendar.clone())), ..Staged::of(Cause::CalendarSet, Vec::new()) })
-    }
-
-    pub(super) fn adopt(&mut self, calendar: Calendar) -> Result<(), Error> {
-        let axis = Axis::new(calendar, &self.units, self.floor.clock)?;
-        self.book.stage_axis(|due| axis.worked_by(due));
-        self.journal.push(Undo::Axis(Box::new(std::mem::replace(&mut self.axis, axis))));
-        Ok(())
-    }
-
-    /// [`follow`](Self::follow), so that it can still be undone.
-    pub(crate) fn stage_follow(&mut self, now: i64) -> Option<Staged> {
-        self.present = self.units.clamp(now);
-        if !self.follow_clock || self.present <= self.floor.clock {
-            return None;
-        }
-        if self.changes_by(self.present) {
-            return self.stage_time(self.present);
-        }
-        self.floor.clock = self.present;
-        self.book.stage_start(self.next_free());
-        None
-    }
-
-    /// Whether following the clock to `now` changes a decision. If not, that takes O(log n).
-    pub(crate) fn changes_by(&self, now: i64) -> bool {
-        self.next_change().is_some_and(|change| change <= now)
-    }
-
-    /// Replans at `clock`, and returns an event if that changed a decision.
-    pub(super) fn stage_time(&mut self, clock: i64) -> Option<Staged> {
-        let mark = self.mark();
-        self.replan_at(clock).ok()?;
-        Some(self.conclude(&mark, Staged::of(Cause::ClockAdvanced, Vec::new())))
-            .filter(|event| !event.decisions.is_empty())
-    }
-
-    /// With `follow_clock`, the first time at which [`follow`](Self::follow) will change a decision.
-    pub fn next_change(&self) -> Option<i64> {
-        if !self.follow_clock {
-            return None;
-        }
-        let latest = self.book.latest_start()?;
-        Some(self.axis.finish(latest.worked + 1).min(latest.at + 1))
-    }
-
-    fn replan_at(&mut self, clock: i64) -> Result<(), Error> {
-        self.floor.clock = clock;
-        self.restart_plan();
-        self.settle()
-    }
-
-    /// Starts the plan when the machine is next free, and breaks the promises that this forces.
-    pub(super) fn restart_plan(&mut self) {
-        self.book.stage_start(self.next_free());
-        self.book.break_promises();
-    }
-
-    /// The time of a report, which defaults to the clock.
-    pub(super) fn reported(&self, field: &str, time: Option<i64>) -> Result<i64, Error> {
-        let (time, clock) = (time.unwrap_or(self.floor.clock), self.floor.clock);
-        self.units.check_time(field, time)?;
-        if !self.follow_clock {
-            return Ok(time);
-        }
-        if time > clock + CLOCK_SKEW {
-            let (time, clock) = (self.units.time(time), self.units.time(clock));
-            return Err(Error::invalid(field, format!("{time} is in the future; this instance's clock is at {clock}")));
-        }
-        Ok(time.min(clock))
+    /// The real start and finish of so much work from `start`, which is working time. Neither is before
+    /// `not_before`.
+    pub fn span(self, start: i64, length: i64, not_before: i64) -> (i64, i64) {
+        let finish = self.axis.finish(start + length).max(not_before);
+        // Work begins one second before its first second is done, so never in closed time.
+        (if length == 0 { finish } else { self.axis.finish(start + 1).max(not_before) - 1 }, finish)
     }
 }

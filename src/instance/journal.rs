@@ -1,23 +1,20 @@
 //! Taking commands back: a refused one, a preview, or a whole batch that the store did not take.
 
-use super::Instance;
 use super::calendar::Axis;
-use super::compact::Details;
-use super::floor::{Completion, Floor};
-use crate::engine;
+use super::floor::Floor;
+use super::{Completion, Instance, book};
 
 /// A state of the instance to go back to.
 #[derive(Clone, Debug)]
 pub(crate) struct Mark {
-    pub(super) book: engine::Mark,
-    floor: Floor,
+    pub(super) book: book::Mark,
+    pub(super) floor: Floor,
     journal: usize,
 }
 
 /// A change that neither the book nor a copy of the floor can take back.
 #[derive(Debug)]
 pub(super) enum Undo {
-    Named(u32, Details),
     /// With the old completion that made way for it.
     Completed(Option<Box<Completion>>),
     Axis(Box<Axis>),
@@ -34,7 +31,6 @@ impl Instance {
         let mut axis_changed = false;
         for undo in self.journal.drain(mark.journal..).rev() {
             match undo {
-                Undo::Named(slot, details) => _ = self.names.swap(slot, details),
                 Undo::Completed(forgotten) => {
                     self.completions.pop_back();
                     if let Some(oldest) = forgotten {
@@ -45,7 +41,7 @@ impl Instance {
             }
         }
         if axis_changed {
-            self.book.stage_axis(|due| self.axis.worked_by(due));
+            self.book.set_axis(&self.axis);
         }
     }
 
@@ -54,9 +50,5 @@ impl Instance {
         self.book.commit();
         self.journal.clear();
         self.journal.shrink_to(1024);
-    }
-
-    pub(super) fn name(&mut self, slot: u32, details: Details) {
-        self.journal.push(Undo::Named(slot, self.names.swap(slot, details)));
     }
 }

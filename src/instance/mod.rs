@@ -1,5 +1,8 @@
-//! One machine: job ids, a clock, a calendar and the running job around an [engine](crate::engine)
-//! book. A [`Command`] goes in and an [`Event`] comes out.
+//! One work centre: job ids, a clock, a calendar, machines and running jobs around an order book. A
+//! [`Command`] goes in and an [`Event`] comes out.
+//!
+//! With one machine, and no job that has a weight or a release date, the book is *plain* and the
+//! [engine](crate::engine) plans it. Any other is *general*, and goes to the [planner](crate::planner).
 //!
 //! An instance never looks at a clock or a file. Where the present matters it is an argument, and
 //! [`Instance::next_change`] says when it next will.
@@ -15,21 +18,28 @@
 //! # Ok::<(), dueline::instance::Error>(())
 //! ```
 
+mod apply;
+mod book;
 #[cfg(feature = "daemon")]
 mod brief;
 mod calendar;
 mod check;
+mod clock;
 mod command;
 mod compact;
 mod edit;
 mod error;
 mod event;
+mod facts;
 mod floor;
+mod job;
 mod journal;
-mod names;
+mod promises;
 mod query;
+mod reschedule;
 #[cfg(feature = "daemon")]
 mod restore;
+mod settings;
 #[cfg(feature = "daemon")]
 mod size;
 #[cfg(test)]
@@ -37,34 +47,37 @@ mod tests;
 mod units;
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 
-use crate::engine::{Book, Entry, Moment};
+use crate::planner;
+pub use apply::Completion;
+use book::Book;
+pub use book::{Obstacle, ObstacleKind};
 use calendar::Axis;
 pub use calendar::{Calendar, Shift};
 #[cfg(feature = "daemon")]
 pub(crate) use check::{MAX_LABEL_BYTES, check_duration, check_name};
-pub use command::{Command, Edits, Job, JobUpdate, Labels, Settings};
+pub use command::{Command, Edits, InstanceUpdate, Pause, Reschedule, StartOn};
 pub use error::Error;
 #[cfg(feature = "daemon")]
 pub(crate) use error::echo;
-pub use event::{Cause, Decision, Event, State};
+#[cfg(feature = "client")]
+pub(crate) use event::Insertions;
+pub use event::{Cause, Decision, Event, PlanChange, State};
 pub(crate) use event::{Staged, StagedDecision};
-pub use floor::Completion;
-use floor::{Floor, Running};
+use floor::{Floor, Site};
+pub use job::{Job, JobUpdate, Labels};
 use journal::Undo;
-use names::Names;
 pub use query::{ScheduledJob, Status};
+pub use settings::{Machine, Rescheduling, Settings, Setup};
 #[cfg(feature = "daemon")]
 pub(crate) use size::JOB_BYTES;
 pub use units::Units;
 
-/// The order book of one machine, whose plan is always Algorithm 1's answer for its open jobs.
+/// The order book of one work centre, with a plan that is always valid for its open jobs.
 #[derive(Debug)]
 pub struct Instance {
-    /// The waiting jobs, and what people call them. The running job is in neither.
+    /// The waiting jobs. Those that run are on the floor.
     book: Book,
-    names: Names,
     floor: Floor,
     completions: VecDeque<Completion>,
     axis: Axis,
@@ -73,6 +86,8 @@ pub struct Instance {
     follow_clock: bool,
     /// The last `now` that the instance was told.
     present: i64,
+    /// No edit gives a general book more open jobs.
+    general_limit: usize,
     journal: Vec<Undo>,
 }
 
@@ -84,12 +99,17 @@ impl Instance {
     ///
     /// If a setting or a job is invalid, or the mandatory jobs cannot all be on time.
     pub fn new(settings: Settings, jobs: Vec<Job>, now: i64) -> Result<(Self, Event), Error> {
-        Self::create(settings, jobs, now).map(|(instance, created)| (instance, created.into()))
+        Self::create(settings, jobs, now, planner::MAX_JOBS).map(|(instance, created)| (instance, created.into()))
     }
 
-    pub(crate) fn create(settings: Settings, jobs: Vec<Job>, now: i64) -> Result<(Self, Staged), Error> {
+    pub(crate) fn create(
+        settings: Settings,
+        jobs: Vec<Job>,
+        now: i64,
+        general_limit: usize,
+    ) -> Result<(Self, Staged), Error> {
         let asked = settings.clock;
-        let mut instance = Self::empty(settings, now)?;
+        let mut instance = Self { general_limit, ..Self::empty(settings, now)? };
         if let Some(clock) = asked.filter(|_| instance.follow_clock) {
             instance.reported("clock", Some(clock))?;
         }
@@ -113,9 +133,8 @@ impl Instance {
         };
         units.check_time("clock", clock)?;
         let axis = Axis::new(settings.calendar, &units, clock)?;
-        Ok(Self {
-            book: Book::starting(axis.moment(clock)),
-            names: Names::default(),
+        let mut instance = Self {
+            book: Book::new(axis.moment(clock)),
             floor: Floor { clock, ..Floor::default() },
             completions: VecDeque::new(),
             axis,
@@ -123,8 +142,17 @@ impl Instance {
             require_edd_order: settings.require_edd_order,
             follow_clock: settings.follow_clock,
             present,
+            general_limit: planner::MAX_JOBS,
             journal: Vec::new(),
-        })
+        };
+        instance.check_machines("machines", &settings.machines)?;
+        instance.check_rescheduling(settings.rescheduling)?;
+        instance.apply_setup(Setup {
+            machines: Machine::or_default(settings.machines),
+            rescheduling: settings.rescheduling,
+        });
+        instance.book.set_start(Site { floor: &instance.floor, axis: &instance.axis });
+        Ok(instance)
     }
 
     /// Carries out a command. With `follow_clock`, call [`follow`](Self::follow) first.
@@ -150,8 +178,8 @@ impl Instance {
         event.map(Into::into)
     }
 
-    /// With `follow_clock`, moves the clock up to `now`, and returns an event if that changed a
-    /// decision. A `now` that steps back leaves the clock where it is.
+    /// With `follow_clock`, moves the clock up to `now`, and returns an event if that changed the
+    /// plan or broke a promise. A `now` that steps back leaves the clock where it is.
     pub fn follow(&mut self, now: i64) -> Option<Event> {
         let event = self.stage_follow(now);
         self.commit();
@@ -161,12 +189,12 @@ impl Instance {
     /// Carries out a command so that it can still be undone.
     pub(crate) fn stage(&mut self, command: &Command) -> Result<Staged, Error> {
         let mark = self.mark();
-        let end_before = self.book.end();
-        let staged = self.dispatch(command).and_then(|event| {
-            if event.cause == Cause::CalendarSet || self.book.end() > end_before {
-                self.check_horizon(event.cause)?;
+        let end_before = self.book.end(self.site());
+        let staged = self.dispatch(command).and_then(|staged| {
+            if staged.event.cause == Cause::CalendarSet || self.book.end(self.site()) > end_before {
+                self.check_horizon(staged.event.cause)?;
             }
-            Ok(event)
+            Ok(staged)
         });
         match staged {
             Ok(event) => Ok(self.conclude(&mark, event)),
@@ -184,44 +212,39 @@ impl Instance {
             Command::Update(update) => (&Edits { update: vec![update.clone()], ..Edits::default() }, Cause::JobUpdated),
             Command::Remove(id) => (&Edits { remove: vec![id.clone()], ..Edits::default() }, Cause::JobRemoved),
             Command::Edit(edits) => (edits, Cause::JobsEdited),
-            Command::Start { job, time } => return self.start_job(job, *time),
+            Command::Start { job, time } => return self.start_job(job, None, *time),
+            Command::StartOn(StartOn { job, machine, time }) => return self.start_job(job, Some(machine), *time),
+            Command::Pause(pause) => return self.pause_job(pause),
             Command::Complete { job, time } => return self.complete_job(job, *time),
             Command::AdvanceClock { time, allow_backwards } => return self.advance_clock(*time, *allow_backwards),
             Command::SetCalendar(calendar) => return self.set_calendar(calendar),
+            Command::UpdateInstance(update) => return self.update_instance(update),
+            Command::Reschedule(reschedule) => return self.reschedule(reschedule),
         };
         Ok(Staged::of(cause, self.edit(edits, cause)?))
     }
 
-    /// Completes an event with the clock, and with the other jobs whose state has changed.
-    fn conclude(&mut self, mark: &journal::Mark, mut event: Staged) -> Staged {
-        event.decisions.extend(self.book.flipped_since(mark.book, |entry| {
-            let on_time = entry.standing.is_on_time();
-            StagedDecision {
-                job: self.names.job(entry),
-                state: State::planned(on_time),
-                previous: Some(State::planned(!on_time)),
+    /// Completes an event with what the plan has made of the named jobs, and with all else that has changed.
+    fn conclude(&mut self, mark: &journal::Mark, mut staged: Staged) -> Staged {
+        // A single new job has its answer already, and is spared the look-up.
+        if staged.event.cause != Cause::JobAdded {
+            for decision in &mut staged.decisions {
+                decision.state = self.book.is_accepted(decision.job.id()).map_or(decision.state, State::planned);
             }
-        }));
-        Staged { clock: self.floor.clock, ..event }
+        }
+        let site = Site { floor: &self.floor, axis: &self.axis };
+        staged.event.plan = self.book.conclude(&mark.book, &mut staged.decisions, site);
+        staged.event.broken_promises = self.newly_broken(&mark.floor, &staged);
+        staged.event.clock = self.floor.clock;
+        staged
     }
 
-    /// When the machine is next free.
-    fn next_free(&self) -> Moment {
-        let busy_until = self.floor.running.as_deref().map(|running| self.end_of(running));
-        busy_until.filter(|end| end.at > self.floor.clock).unwrap_or_else(|| self.axis.moment(self.floor.clock))
+    /// Whether the book is for the planner, and not for Algorithm 1.
+    pub(crate) fn is_general(&self) -> bool {
+        self.book.is_general(self.site())
     }
 
-    /// When the running job's working time is up.
-    fn end_of(&self, running: &Running) -> Moment {
-        let worked = self.axis.worked_by(running.since) + running.job.terms.processing_time;
-        Moment { at: self.axis.finish(worked).max(running.since), worked }
-    }
-
-    fn waiting(&self, id: &str) -> Option<&Entry> {
-        self.names.slot(id).map(|slot| self.book.entry(slot))
-    }
-
-    fn running(&self, id: &str) -> Option<&Arc<Running>> {
-        self.floor.running.as_ref().filter(|running| running.job.id() == id)
+    fn site(&self) -> Site<'_> {
+        Site { floor: &self.floor, axis: &self.axis }
     }
 }

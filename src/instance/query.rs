@@ -1,11 +1,12 @@
-//! Reading an instance, with the engine's working time turned back into real time.
+//! Reading an instance, in real time.
 
 use std::ops::Range;
 
+use super::book::Row;
 use super::check::check_duration;
-use super::floor::Running;
-use super::{Calendar, Completion, Error, Instance, Job, Settings, State, Units};
-use crate::engine::{Bottleneck, Planned, Quote, Standing};
+use super::floor::Station;
+use super::{Calendar, Completion, Error, Instance, Job, Machine, Obstacle, Settings, State, Units};
+use crate::engine::{Bottleneck, Quote};
 
 /// A job's place in the plan.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +20,15 @@ pub struct ScheduledJob {
     pub start: i64,
     /// The earliest moment at which its work is done.
     pub finish: i64,
+    /// The name of its machine.
+    pub machine: String,
+}
+
+impl ScheduledJob {
+    /// Whether it is promised and planned late, be it waiting or running.
+    pub fn is_broken_promise(&self) -> bool {
+        self.job.mandatory && (self.state == State::Rejected || self.finish > self.job.due)
+    }
 }
 
 /// An instance at a glance.
@@ -31,31 +41,52 @@ pub struct Status {
     pub accepted: usize,
     /// Waiting jobs that are planned late, broken promises included.
     pub rejected: usize,
-    /// Mandatory jobs that are planned late.
+    /// Waiting mandatory jobs that are planned late.
     pub broken_promises: usize,
-    /// The job on the machine.
+    /// The first of `running_jobs`.
     pub running: Option<ScheduledJob>,
-    /// Jobs that were completed by their due date.
+    /// Jobs that were completed by their due date; by the first, if they were rescheduled.
     pub finished_on_time: u64,
     /// Jobs that were completed after it.
     pub finished_late: u64,
+    /// The jobs on the machines, in the machines' order.
+    pub running_jobs: Vec<ScheduledJob>,
+    /// Running mandatory jobs that will be late.
+    pub running_broken_promises: usize,
+    /// The weight of the waiting jobs that are planned on time.
+    pub accepted_weight: i64,
+    /// No plan with the same kept promises has more. If it equals `accepted_weight`, the plan is proven best.
+    pub weight_bound: i64,
+    /// Open jobs that have been given a new date.
+    pub rescheduled: usize,
+    /// Whether there are several machines, or an open job has a weight or a release date.
+    pub is_general: bool,
 }
 
 impl Instance {
-    /// The clock, the counts and the running job.
+    /// The clock, the counts and the running jobs.
     pub fn status(&self) -> Status {
+        let running_jobs: Vec<_> = self.running_rows().collect();
+        let (accepted_weight, weight_bound) = self.book.weight_and_bound();
+        let running_rescheduled = running_jobs.iter().filter(|row| row.job.original_due.is_some()).count();
         Status {
             clock: self.floor.clock,
             accepted: self.book.accepted_count(),
             rejected: self.book.len() - self.book.accepted_count(),
-            broken_promises: self.book.count(Standing::Broken),
-            running: self.floor.running.as_deref().map(|running| self.pinned(running)),
+            broken_promises: self.book.broken_count(),
+            running: running_jobs.first().cloned(),
             finished_on_time: self.floor.finished_on_time,
             finished_late: self.floor.finished_late,
+            running_broken_promises: self.floor.running_jobs().filter(|running| running.is_broken).count(),
+            accepted_weight,
+            weight_bound,
+            rescheduled: self.book.rescheduled_count() + running_rescheduled,
+            running_jobs,
+            is_general: self.is_general(),
         }
     }
 
-    /// Cheaper than [`status`](Self::status), which copies the running job.
+    /// Cheaper than [`status`](Self::status), which copies the running jobs.
     #[cfg(feature = "daemon")]
     pub(crate) fn clock(&self) -> i64 {
         self.floor.clock
@@ -63,20 +94,22 @@ impl Instance {
 
     /// The settings that would create this instance again, with its clock and calendar of now.
     pub fn settings(&self) -> Settings {
-        Settings { clock: Some(self.floor.clock), calendar: self.calendar().clone(), ..self.fixed_settings() }
+        Settings { clock: Some(self.floor.clock), calendar: self.calendar().clone(), ..self.small_settings() }
     }
 
-    /// The settings that never change.
-    pub(crate) fn fixed_settings(&self) -> Settings {
+    /// The settings without the clock and the calendar.
+    pub(crate) fn small_settings(&self) -> Settings {
         Settings {
             require_edd_order: self.require_edd_order,
             time_zone: self.units.zone().and_then(|zone| zone.iana_name()).map(str::to_owned),
             follow_clock: self.follow_clock,
+            machines: Machine::unless_default(self.floor.machines()),
+            rescheduling: self.floor.rescheduling,
             ..Settings::default()
         }
     }
 
-    /// When the machine works.
+    /// When the machines work.
     pub fn calendar(&self) -> &Calendar {
         self.axis.calendar()
     }
@@ -86,65 +119,84 @@ impl Instance {
         &self.units
     }
 
-    /// How many jobs are open, the running one included.
+    /// How many jobs are open, the running ones included.
     pub fn open_count(&self) -> usize {
-        self.book.len() + usize::from(self.floor.running.is_some())
+        self.book.len() + self.floor.running_jobs().count()
     }
 
-    /// All open jobs in running order: the running job, then the accepted ones, broken promises
-    /// and the other rejected ones, each by due date.
+    /// All open jobs: the running ones, and then the others by their starts. In a plain book, that is the
+    /// accepted jobs, broken promises and the other rejected jobs, each by due date.
     pub fn plan(&self) -> impl Iterator<Item = ScheduledJob> {
-        let running = self.floor.running.as_deref().map(|running| self.pinned(running));
-        running.into_iter().chain(self.book.plan().map(|planned| self.scheduled(planned)))
+        self.running_rows().chain(self.book.rows(self.site()).map(|row| self.scheduled(row)))
     }
 
-    /// How many waiting jobs would be late if all were simply run by due date.
+    /// The count and the weight of the waiting jobs that would be late if all were simply run by due date.
     #[cfg(feature = "daemon")]
-    pub(crate) fn late_by_due_date(&self) -> usize {
-        let start = self.book.start();
-        let mut worked = start.worked;
-        let late = self.book.entries(None).filter(|job| {
-            worked += job.processing_time;
-            worked > job.due.worked || job.due.at < start.at
-        });
-        late.count()
+    pub(crate) fn late_by_due_date(&self) -> (usize, i64) {
+        self.book.late_by_due_date(self.site())
     }
 
-    /// One job's place in the plan, without a scan.
+    /// An open job without its place, which is quicker to find.
+    #[cfg(feature = "daemon")]
+    pub(crate) fn open_job(&self, id: &str) -> Option<Job> {
+        self.find(id).ok().map(|(job, _)| (&job).into())
+    }
+
+    /// One job's place in the plan. A plain book finds it without a scan.
     ///
     /// # Errors
     ///
     /// If no open job has this id.
     pub fn job(&self, id: &str) -> Result<ScheduledJob, Error> {
         self.find(id)?;
-        let waiting = self.waiting(id).and_then(|entry| self.book.get(entry.id()));
-        let running = || self.running(id).map(|running| self.pinned(running));
-        waiting.map(|planned| self.scheduled(planned)).or_else(running).ok_or_else(|| Error::JobNotFound(id.to_owned()))
+        let waiting = self.book.row(id, self.site()).map(|row| self.scheduled(row));
+        waiting
+            .or_else(|| self.running_rows().find(|row| row.job.id == id))
+            .ok_or_else(|| Error::JobNotFound(id.to_owned()))
     }
 
     /// Why a job is rejected; `None` if it is not. Its two dates are real times, and its amounts
     /// are working time.
     pub fn bottleneck(&self, id: &str) -> Option<Bottleneck> {
-        let reason = self.book.bottleneck(self.waiting(id)?.id())?;
-        Some(Bottleneck { earliest_accepted_due: self.finish_of(reason.earliest_accepted_due), ..reason })
+        self.reasons()(id).map(|(bottleneck, _)| bottleneck)
     }
 
-    /// The earliest due dates for a new job, which hold through a delay of `margin` working time.
+    /// In a general book, what stands in the way of a rejected job.
+    pub fn obstacle(&self, id: &str) -> Option<Obstacle> {
+        self.reasons()(id)?.1
+    }
+
+    /// Gives both of those for any number of ids.
+    pub(crate) fn reasons(&self) -> impl Fn(&str) -> Option<(Bottleneck, Option<Obstacle>)> {
+        let reasons = self.book.reasons(self.site());
+        move |id| reasons.of(id)
+    }
+
+    /// The earliest due dates for a new job, which hold through a delay of `margin` working time. In a
+    /// general book, they are the earliest that move no job to another machine or place.
     ///
     /// # Errors
     ///
-    /// If a number is out of range, or the job could not be finished before the year 3000.
+    /// If a number is out of range, or the job could not be finished by any time that is.
     pub fn quote(&self, processing_time: i64, margin: i64) -> Result<Quote, Error> {
+        self.quote_with_release(processing_time, margin, None)
+    }
+
+    /// [`quote`](Self::quote) for a job that cannot start before `release`.
+    ///
+    /// # Errors
+    ///
+    /// As for `quote`.
+    pub fn quote_with_release(&self, processing_time: i64, margin: i64, release: Option<i64>) -> Result<Quote, Error> {
         check_duration("processing_time", processing_time)?;
         check_duration("margin", margin)?;
-        let quote = self.book.quote_work(processing_time + margin);
-        if !self.reaches(quote.earliest_due_displacing_none) {
-            return Err(Error::invalid("processing_time", "would run past the year 2999; durations are in seconds"));
+        release.map_or(Ok(()), |release| self.units.check_time("release", release))?;
+        let quote = self.book.quote(processing_time + margin, release, self.site());
+        if self.units.range().contains(&quote.earliest_due_displacing_none) {
+            return Ok(quote);
         }
-        Ok(Quote {
-            earliest_due_displacing_none: self.finish_of(quote.earliest_due_displacing_none),
-            earliest_due_as_mandatory: self.finish_of(quote.earliest_due_as_mandatory),
-        })
+        let limit = if self.units.zone().is_some() { "the year 2999; durations are in seconds" } else { "tick 10^15" };
+        Err(Error::invalid("processing_time", format!("would run past {limit}")))
     }
 
     /// The last 10,000 completions, in the order in which they were reported.
@@ -152,27 +204,27 @@ impl Instance {
         self.completions.iter()
     }
 
-    /// The stretches of `window` in which the machine does not work, in order.
+    /// The stretches of `window` in which the machines do not work, in order.
     pub fn closed_periods(&self, window: Range<i64>) -> impl Iterator<Item = Range<i64>> {
         self.axis.closed_periods(self.units.clamp(window.start)..self.units.clamp(window.end))
     }
 
-    /// A job that overruns is still on the machine, so it cannot finish before the clock.
-    fn pinned(&self, running: &Running) -> ScheduledJob {
-        let finish = self.book.start().at;
-        ScheduledJob { job: (&running.job).into(), state: State::Running, start: running.since, finish }
+    fn running_rows(&self) -> impl Iterator<Item = ScheduledJob> {
+        self.floor.stations.iter().filter_map(|Station { machine, running }| {
+            let running = running.as_ref()?;
+            let (start, finish) = (running.since, self.site().finish_of(running).at);
+            Some(ScheduledJob {
+                job: (&running.job).into(),
+                state: State::Running,
+                start,
+                finish,
+                machine: machine.name.clone(),
+            })
+        })
     }
 
-    fn scheduled(&self, planned: Planned) -> ScheduledJob {
-        let finish = self.finish_of(planned.finish);
-        // Work begins one second before its first second is done, so never in closed time.
-        let start = if planned.job.processing_time == 0 { finish } else { self.finish_of(planned.start + 1) - 1 };
-        let job = Job::from(&self.names.describe(planned.id.index(), planned.job));
-        ScheduledJob { job, state: State::planned(planned.accepted), start, finish }
-    }
-
-    /// The earliest moment in the plan by which so much has been worked.
-    fn finish_of(&self, worked: i64) -> i64 {
-        self.axis.finish(worked).max(self.book.start().at)
+    fn scheduled(&self, Row { job, accepted, machine, start, finish }: Row) -> ScheduledJob {
+        let machine = self.floor.stations[machine].machine.name.clone();
+        ScheduledJob { job: (&job).into(), state: State::planned(accepted), start, finish, machine }
     }
 }

@@ -1,98 +1,158 @@
 //! Rebuilding an instance from what was stored. Decisions are taken as they were made; nothing is
 //! solved again, so history cannot change with a new version.
 
-use std::sync::Arc;
-
-use super::floor::{Floor, Running};
-use super::{Completion, Decision, Error, Event, Instance, Job, Settings, Staged, State, Status};
+use super::apply::Occasion;
+use super::floor::Site;
+use super::{Completion, Decision, Error, Event, Insertions, Instance, Job, PlanChange};
+use super::{ScheduledJob, Settings, Staged, State, Status};
+use crate::planner::Effort;
 
 impl Instance {
     /// An instance without waiting jobs, to be filled by the methods below.
     pub(crate) fn restore(settings: Settings, status: Status, completions: Vec<Completion>) -> Result<Self, Error> {
         let mut instance = Self::empty(settings, status.clock)?;
-        let running = match status.running {
-            Some(row) => Some(Arc::new(Running { job: instance.check_job(&row.job)?, since: row.start })),
-            None => None,
-        };
-        instance.floor = Floor {
-            clock: status.clock,
-            running,
-            finished_on_time: status.finished_on_time,
-            finished_late: status.finished_late,
-            completed_id_bytes: completions.iter().map(|completion| completion.job_id.len()).sum(),
-        };
+        for row in status.running_jobs {
+            let occasion = Occasion { time: row.start, machine: instance.stored_machine(Some(&row.machine))? };
+            instance.apply_decision(&instance.check_job(&row.job)?, State::Running, occasion)?;
+        }
+        instance.floor.clock = status.clock;
+        instance.floor.finished_on_time = status.finished_on_time;
+        instance.floor.finished_late = status.finished_late;
+        instance.floor.completed_id_bytes = completions.iter().map(|completion| completion.job_id.len()).sum();
         instance.completions = completions.into();
-        instance.book.stage_start(instance.next_free());
+        instance.catch_up_with_floor();
         Ok(instance)
+    }
+
+    /// A copy of an instance from its whole plan. Ties between equal jobs may fall otherwise in the copy.
+    pub(crate) fn from_plan(
+        settings: Settings,
+        status: Status,
+        completions: Vec<Completion>,
+        plan: &[ScheduledJob],
+    ) -> Result<Self, Error> {
+        let (accepted_weight, weight_bound) = (status.accepted_weight, status.weight_bound);
+        let mut copy = Self::restore(settings, status, completions)?;
+        let waiting: Vec<_> = plan.iter().filter(|row| row.state != State::Running).collect();
+        for (arrival, row) in (1..).zip(&waiting) {
+            copy.restore_job(&row.job, arrival, row.state == State::Accepted)?;
+        }
+        if !copy.is_general() {
+            return copy.restore_plan(None).map(|()| copy);
+        }
+        let mut by_due: Vec<_> = (0..waiting.len()).collect();
+        by_due.sort_by_key(|&at| waiting[at].job.due);
+        let mut in_running_order: Vec<_> = (0..).zip(by_due).collect();
+        in_running_order.sort_by_key(|&(_, at)| (waiting[at].state != State::Accepted, at));
+        let mut insertions = vec![Insertions::default(); copy.floor.stations.len()];
+        for (position, at) in in_running_order {
+            let Insertions { jobs, gaps } = &mut insertions[copy.stored_machine(Some(&waiting[at].machine))?];
+            jobs.push(position);
+            gaps.push(0);
+        }
+        copy.restore_plan(Some(&PlanChange { accepted_weight, weight_bound, moved: 0, insertions }))?;
+        Ok(copy)
     }
 
     /// The waiting jobs in EDD order, each with its turn among equals and whether it is accepted: all,
     /// or those after the one with this due date and turn.
     pub(crate) fn waiting_jobs(&self, after: Option<(i64, u64)>) -> impl Iterator<Item = (Job, u64, bool)> {
-        self.book
-            .entries(after)
-            .map(|entry| ((&self.names.job(entry)).into(), entry.arrival, entry.standing.is_on_time()))
+        self.book.jobs(after).map(|(job, arrival, accepted)| ((&job).into(), arrival, accepted))
     }
 
     /// Takes back one of [`waiting_jobs`](Self::waiting_jobs).
     pub(crate) fn restore_job(&mut self, job: &Job, arrival: u64, accepted: bool) -> Result<(), Error> {
-        self.put_in(&self.check_job(job)?, Some(arrival), accepted)?;
+        let inserted = self.book.insert(&self.check_job(job)?, Some(arrival), accepted, &self.axis);
+        inserted.map_err(|refusal| self.explain(refusal))?;
         self.commit();
         Ok(())
     }
 
-    /// Redoes events, or pieces of them. After an error the instance must be thrown away.
-    pub(crate) fn replay(&mut self, events: impl IntoIterator<Item = Result<Event, Error>>) -> Result<(), Error> {
+    /// What a snapshot needs beside the jobs, if the book is general.
+    pub(crate) fn whole_plan(&self) -> Option<PlanChange> {
+        self.book.whole_plan(self.site())
+    }
+
+    /// Takes back that plan, or the change that an event made to it, once all its jobs are there.
+    pub(crate) fn restore_plan(&mut self, plan: Option<&PlanChange>) -> Result<(), Error> {
+        let fits = self.book.adopt(plan, Site { floor: &self.floor, axis: &self.axis });
+        if fits { Ok(()) } else { Err(Error::invalid("plan", "is not one for these jobs and machines")) }
+    }
+
+    /// Redoes events, or pieces of them, each with whether it is continued in the next. After an error the
+    /// instance must be thrown away.
+    pub(crate) fn replay(
+        &mut self,
+        pieces: impl IntoIterator<Item = Result<(Event, bool), Error>>,
+    ) -> Result<(), Error> {
         // Redoing a decision needs no calendar, and a new one touches every job. So only the last counts.
         let mut calendar = None;
-        for event in events {
-            let event = event?;
+        for piece in pieces {
+            let (event, is_continued) = piece?;
             self.units.check_time("clock", event.clock)?;
             self.floor.clock = event.clock;
             calendar = event.calendar.or(calendar);
+            let machine = self.stored_machine(event.machine.as_deref())?;
             for decision in event.decisions {
-                self.redo(decision, event.time)?;
+                self.redo(decision, Occasion { time: event.time.unwrap_or(event.clock), machine })?;
             }
+            if is_continued {
+                continue;
+            }
+            if let Some(setup) = event.setup.filter(|setup| !setup.machines.is_empty()) {
+                self.apply_setup(*setup);
+            }
+            self.restore_plan(event.plan.as_deref())?;
             self.commit();
         }
         if let Some(calendar) = calendar {
-            self.adopt(*calendar)?;
+            self.apply_calendar(*calendar)?;
         }
-        self.book.stage_start(self.next_free());
-        self.commit();
+        self.catch_up_with_floor();
         Ok(())
     }
 
     /// Does the work that restoring and replaying have put off, so that the next call is quick.
     pub(crate) fn warm_up(&self) {
-        self.book.summarize();
+        self.book.warm_up();
+        self.next_change();
     }
 
-    fn redo(&mut self, Decision { job, state, previous }: Decision, time: Option<i64>) -> Result<(), Error> {
+    fn redo(&mut self, Decision { job, state, previous }: Decision, occasion: Occasion) -> Result<(), Error> {
         let job = self.check_job(&job)?;
-        let waiting = self.waiting(job.id()).copied();
-        let running_since = self.running(job.id()).map(|running| running.since);
-        let found = waiting.map(|entry| State::planned(entry.standing.is_on_time()));
-        if found.or(running_since.map(|_| State::Running)) != previous {
+        let running = || self.floor.running(job.id()).map(|_| State::Running);
+        if self.book.is_accepted(job.id()).map(State::planned).or_else(running) != previous {
             return Err(Error::invalid("previous_state", format!("of job \"{}\" is not what came before", job.id())));
         }
-        let time = time.or(running_since).unwrap_or(self.floor.clock);
-        match (state, waiting) {
-            (State::Accepted | State::Rejected, None) => self.put_in(&job, None, state == State::Accepted)?,
-            (State::Accepted | State::Rejected, Some(old)) => self.overwrite(old, &job, state == State::Accepted)?,
-            (State::Removed, _) => self.take_out(job.id()),
-            (State::Done, _) => self.finish(&job, time),
-            (State::Running, _) => {
-                self.take_out(job.id());
-                self.floor.running = Some(Arc::new(Running { job, since: time }));
-            }
-        }
-        Ok(())
+        self.apply_decision(&job, state, occasion)
     }
 
-    /// Stages whatever makes a restored plan optimal. That is nothing, unless a new version has
-    /// brought new rules for the time zone.
+    /// Where there was one machine, nothing that was stored need name it.
+    fn stored_machine(&self, name: Option<&str>) -> Result<usize, Error> {
+        let found = name.filter(|name| !name.is_empty()).map_or(Some(0), |name| self.floor.machine_named(name));
+        found.ok_or_else(|| Error::invalid("machine", "is unknown"))
+    }
+
+    fn catch_up_with_floor(&mut self) {
+        self.book.set_start(Site { floor: &self.floor, axis: &self.axis });
+        self.review_running_promises();
+    }
+
+    /// Stages whatever a restored plan needs. That is nothing, unless a new version has brought new rules
+    /// for the time zone.
     pub(crate) fn stage_recheck(&mut self) -> Option<Staged> {
-        self.stage_time(self.floor.clock)
+        let holds = self.book.expiry(self.site()).is_none_or(|expiry| expiry > self.floor.clock);
+        self.stage_time(self.floor.clock, |staged| !staged.decisions.is_empty() || !holds && staged.is_news())
+    }
+
+    /// No edit gives a general book more open jobs than this.
+    pub(crate) fn limit_general_jobs(&mut self, limit: usize) {
+        self.general_limit = limit;
+    }
+
+    /// Plans a general book anew with this effort, and takes whatever that gains. Nobody is told of it.
+    pub(crate) fn search_longer(&mut self, effort: Effort, progress: &dyn Fn(f64)) {
+        self.book.search_longer(Site { floor: &self.floor, axis: &self.axis }, effort, progress);
+        self.commit();
     }
 }

@@ -14,17 +14,34 @@ const VACANT_SLOT_BYTES: usize = 128;
 
 const COMPLETION_BYTES: usize = 96;
 
+/// A machine without its name.
+const MACHINE_BYTES: usize = 256;
+
+/// A job of a general book while the book is laid out for the planner.
+const PLANNING_BYTES: usize = 512;
+
 impl Instance {
     /// The bytes of what the instance has been given. Removing or completing a job never adds any.
     pub(crate) fn size(&self) -> usize {
-        let running = self.floor.running.as_ref().map_or(0, |running| running.job.details.bytes());
-        let jobs = self.open_count() * JOB_BYTES + self.names.text_bytes() + running;
-        jobs + self.completions.len() * COMPLETION_BYTES + self.floor.completed_id_bytes + self.axis.entry_bytes()
+        let running: usize = self.floor.running_jobs().map(|running| running.job.details.bytes()).sum();
+        let jobs = self.open_count() * JOB_BYTES + self.book.text_bytes() + running;
+        let machines: usize = self.machine_names().map(|name| MACHINE_BYTES + name).sum();
+        let completions = self.completions.len() * COMPLETION_BYTES + self.floor.completed_id_bytes;
+        jobs + machines + completions + self.axis.entry_bytes()
     }
 
-    /// The bytes that it holds beyond its [`size`](Self::size), to be quick.
+    /// The bytes that it holds beyond its [`size`](Self::size) to be quick, or needs to make and show a plan.
     pub(crate) fn overhead(&self) -> usize {
-        self.names.vacant_slots() * VACANT_SLOT_BYTES + self.axis.table_bytes()
+        /// So much of a machine's name in each row of a plan is a part of [`JOB_BYTES`].
+        const SHORT_NAME: usize = 32;
+        let long_name = self.machine_names().max().unwrap_or(0).saturating_sub(SHORT_NAME);
+        let per_job = long_name + if self.is_general() { PLANNING_BYTES } else { 0 };
+        self.book.len() * per_job + self.book.vacant_slots() * VACANT_SLOT_BYTES + self.axis.table_bytes()
+    }
+
+    /// Their lengths.
+    fn machine_names(&self) -> impl Iterator<Item = usize> {
+        self.floor.stations.iter().map(|station| station.machine.name.len())
     }
 }
 

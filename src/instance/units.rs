@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
 use jiff::Timestamp;
+use jiff::civil::Time;
 use jiff::tz::{TimeZone, TimeZoneDatabase};
 
 use super::error::{Error, echo};
@@ -73,6 +74,14 @@ impl Units {
         let parts = [(seconds / 3600, 'h'), (seconds / 60 % 60, 'm'), (seconds % 60, 's')];
         let parts = parts.iter().filter(|(count, _)| *count > 0).map(|(count, unit)| format!("{count}{unit}"));
         parts.fold(if duration < 0 { "-" } else { "" }.to_owned(), |text, part| text + &part)
+    }
+
+    /// The first local midnight from `time` on. `None` for ticks.
+    pub(crate) fn end_of_day(&self, time: i64) -> Option<i64> {
+        let zone = self.zone.as_ref()?;
+        let day = zone.to_datetime(Timestamp::from_second(time - 1).ok()?).date();
+        let midnight = zone.to_timestamp(day.tomorrow().ok()?.to_datetime(Time::midnight())).ok()?;
+        Some(midnight.as_second().max(time))
     }
 
     /// The times that an instance takes.

@@ -42,6 +42,32 @@ pub(crate) fn duration(text: &str, units: &Units) -> Result<i64, String> {
     seconds.ok_or_else(|| format!("{} is not a duration such as 1h30m, 90min or 1:30", echo(text)))
 }
 
+/// The same for time by the wall clock, which may begin with days of 24 hours: `10d`, `1 day 12h`.
+pub(crate) fn elapsed(text: &str, units: &Units) -> Result<i64, String> {
+    let written = text.trim().to_lowercase();
+    let with_days = ["days", "day", "d"].iter().find_map(|word| written.split_once(word));
+    let Some((days, rest)) =
+        with_days.filter(|(days, _)| units.zone().is_some() && !days.contains(char::is_alphabetic))
+    else {
+        return duration(text, units);
+    };
+    let hours = duration(&format!("{days}h"), units).ok();
+    let rest = if rest.is_empty() { Some(0) } else { duration(rest, units).ok() };
+    let seconds = hours.zip(rest).and_then(|(hours, rest)| hours.checked_mul(24)?.checked_add(rest));
+    seconds.ok_or_else(|| format!("{} is not a time span such as 2h, 1d or 1d12h", echo(text)))
+}
+
+/// `3d4h`, or the number of ticks.
+pub(crate) fn write_elapsed(span: i64, units: &Units) -> String {
+    const DAY: i64 = 24 * 3600;
+    match (span / DAY, span % DAY) {
+        (0, _) => units.duration(span),
+        _ if units.zone().is_none() => units.duration(span),
+        (days, 0) => format!("{days}d"),
+        (days, rest) => format!("{days}d{}", units.duration(rest.abs())),
+    }
+}
+
 /// Seconds, not yet rounded. A plain number counts in `unit`.
 pub(crate) fn length(text: &str, unit: Option<Unit>, marks: &Marks) -> Result<Decimal, Unread> {
     let text = &*super::narrowed(text);
@@ -109,5 +135,17 @@ mod tests {
             assert!(duration(text, &units).is_err(), "{text}");
         }
         assert_eq!(duration("90", &Units::default()), Ok(90));
+    }
+
+    #[test]
+    fn time_by_the_wall_clock_may_have_days() {
+        let units = Units::new(Some("UTC")).unwrap();
+        for text in ["1d12h", "1.5 days", "1 day 720 min", "36h", "129600 seconds"] {
+            assert_eq!(elapsed(text, &units), Ok(36 * 3600), "{text}");
+        }
+        for text in ["d", "-1d", "1d2", "1h2d", "99999999999999999d"] {
+            assert!(elapsed(text, &units).is_err(), "{text}");
+        }
+        assert_eq!(write_elapsed(36 * 3600, &units), "1d12h");
     }
 }

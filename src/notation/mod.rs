@@ -11,10 +11,10 @@ mod time;
 use std::borrow::Cow;
 
 pub(crate) use date::{DateOrder, WrittenDate};
-pub(crate) use duration::{Unit, duration, length};
+pub(crate) use duration::{Unit, duration, elapsed, length, write_elapsed};
 pub(crate) use number::{Decimal, Mark, Marks};
-pub(crate) use shift::{shift, write_shift};
-pub(crate) use time::{Edge, date, time, write_rfc3339};
+pub(crate) use shift::{shifts, write_shift};
+pub(crate) use time::{Edge, Present, dates, time, write_rfc3339};
 
 use crate::instance::echo;
 
@@ -25,6 +25,11 @@ pub(crate) enum Unread {
     Wrong(&'static str),
     /// It has several, and a flag settles which for its whole column.
     Unclear(&'static str),
+}
+
+/// `1 row`, `2 rows`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// East Asian keyboards type `１２．５` for `12.5`.

@@ -1,21 +1,30 @@
-//! Shifts: `Mon-Thu 08:00-16:00`, `Sat,Sun 22:00-06:00`, `daily 06:00-14:00`.
+//! Shifts: `Mon-Thu 08:00-16:00`, `Sat,Sun 22:00-06:00`, `daily 09:00-13:00,14:00-18:00`.
 
 use crate::instance::{Shift, echo};
 
 const DAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 
-pub(crate) fn shift(text: &str) -> Result<Shift, String> {
-    let read = || {
-        let written = text.to_lowercase().replace(['–', '—'], "-");
-        let (days, hours) = written.split_at(written.find(|letter: char| letter.is_ascii_digit())?);
-        let (start, end) = hours.split_once('-')?;
-        Some(Shift::new(
-            weekdays(days.trim())?,
-            time_of_day(start).filter(|start| start != "24:00")?,
-            time_of_day(end)?,
-        ))
+pub(crate) fn shifts(text: &str) -> Result<Vec<Shift>, String> {
+    let unreadable = || format!("{} is not a shift such as \"Mon-Fri 08:00-16:00\"", echo(text));
+    let written = text.to_lowercase().replace(['–', '—'], "-");
+    let (days, hours) = written.split_at(written.find(|letter: char| letter.is_ascii_digit()).ok_or_else(unreadable)?);
+    let days = weekdays(days.trim()).ok_or_else(unreadable)?;
+    let shift = |hours: &str| {
+        let (start, written_end) = hours.split_once('-').ok_or_else(unreadable)?;
+        let start = time_of_day(start).filter(|&start| start != (24, 0)).ok_or_else(unreadable)?;
+        let end = time_of_day(written_end).ok_or_else(unreadable)?;
+        let [from, to, afternoon] =
+            [start, end, (end.0 + 12, end.1)].map(|(hour, minute)| format!("{hour:02}:{minute:02}"));
+        // "8-5" is far more often a day than a night of 21 hours.
+        if start.0 <= 12 && (1..=9).contains(&end.0) && end <= start && !written_end.trim().starts_with('0') {
+            return Err(format!(
+                "{} may end at {afternoon} or the next morning; write {from}-{afternoon} or {from}-{to}",
+                echo(text)
+            ));
+        }
+        Ok(Shift::new(days.clone(), from, to))
     };
-    read().ok_or_else(|| format!("{} is not a shift such as \"Mon-Fri 08:00-16:00\"", echo(text)))
+    hours.split(',').map(shift).collect()
 }
 
 fn weekdays(text: &str) -> Option<Vec<i32>> {
@@ -34,10 +43,11 @@ fn weekdays(text: &str) -> Option<Vec<i32>> {
     Some(days)
 }
 
-fn time_of_day(text: &str) -> Option<String> {
+/// The hour and the minute.
+pub(super) fn time_of_day(text: &str) -> Option<(u8, u8)> {
     let (hours, minutes) = text.trim().split_once(':').unwrap_or((text.trim(), "00"));
     let time: (u8, u8) = (hours.parse().ok()?, minutes.parse().ok().filter(|_| minutes.len() == 2)?);
-    (time <= (24, 0) && time.1 < 60).then(|| format!("{:02}:{:02}", time.0, time.1))
+    (time <= (24, 0) && time.1 < 60).then_some(time)
 }
 
 pub(crate) fn write_shift(shift: &Shift) -> String {
@@ -62,11 +72,15 @@ mod tests {
             ("Sun-Tue, Thu 22-6", "Mon-Tue,Thu,Sun 22:00-06:00"),
             ("daily 00:00-24:00", "Mon-Sun 00:00-24:00"),
         ] {
-            assert_eq!(write_shift(&shift(text).unwrap()), expected);
-            assert_eq!(shift(text), shift(expected));
+            assert_eq!(write_shift(&shifts(text).unwrap()[0]), expected);
+            assert_eq!(shifts(text), shifts(expected));
         }
+        let with_break = [Shift::new([1, 2], "09:00", "13:00"), Shift::new([1, 2], "14:00", "18:00")];
+        assert_eq!(shifts("Mon,Tue 09:00-13:00, 14:00-18:00").unwrap(), with_break);
+        assert!(shifts("Mon-Fri 8-5").unwrap_err().ends_with("write 08:00-17:00 or 08:00-05:00"));
+        assert!(shifts("Mon 08:00-05:00").is_ok() && shifts("Mon 7:30-4:00").is_err());
         for text in ["08:00-16:00", "Mon", "T 8-16", "Mon 24:00-06:00", "Mon 8:60-9:00", "Mon 8:5-9:00", "Mön 8-9"] {
-            assert!(shift(text).is_err(), "{text}");
+            assert!(shifts(text).is_err(), "{text}");
         }
     }
 }

@@ -3,9 +3,9 @@
 use super::columns::{Column, Work};
 use super::faults::Fault;
 use super::table::{Cell, Row};
-use super::{OrderFile, due};
+use super::{OrderFile, due, weight};
 use crate::instance::{Job, Labels, MAX_LABEL_BYTES, Units, check_duration, check_name, echo};
-use crate::notation::{self, Decimal, Unit, Unread};
+use crate::notation::{self, Decimal, Edge, Unit, Unread};
 
 const YES: &str =
     "true yes y x 1 1.0 -1 t on ja j oui si sí sì sim wahr vrai vero verdadero ✓ ✔ ☑ mandatory promised firm";
@@ -70,11 +70,25 @@ impl<'a> Reader<'a> {
         let processing_time = self.processing_time(units);
         let due = self.cell(&columns.due, |cell| {
             let blank = mapping.blank_due.as_deref().filter(|_| cell.text.is_empty());
-            due::read(blank.map_or(cell, |text| Cell { text, is_number: false }), style, mapping.due_as, units)
+            due::read(
+                blank.map_or(cell, |text| Cell { text, is_number: false }),
+                style,
+                mapping.due_as,
+                units,
+                Edge::End,
+            )
         });
         let mandatory = columns.mandatory.as_ref().map_or(Some(false), |column| self.cell(column, yes_or_no));
-        let labels = self.labels();
-        Some(Job { id: id?, processing_time: processing_time?, due: due?, mandatory: mandatory?, labels: labels? })
+        let read_weight = |cell: Cell| weight::read(cell.text, &style.marks(cell), mapping);
+        let weight = columns.weight.as_ref().map_or(Some(1), |column| self.cell(column, read_weight));
+        let read_release = |cell: Cell| match cell.text {
+            "" => Ok(None),
+            _ => due::read(cell, style, mapping.due_as, units, Edge::Start).map(Some),
+        };
+        let release = columns.release.as_ref().map_or(Some(None), |column| self.cell(column, read_release));
+        let labels = self.labels()?;
+        let job = Job::new(id?, processing_time?, due?);
+        Some(Job { mandatory: mandatory?, labels, weight: weight?, release: release?, ..job })
     }
 
     /// A row of totals reads as a job if its due date is filled in. `before` is the jobs above it.

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Error, Machine, counted, promises};
+use super::{Centre, Error, counted, promises};
 use crate::instance::{Edits, Instance, Job, JobUpdate, ScheduledJob, State};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,7 +21,7 @@ pub(crate) struct Exceptions {
     /// Open with other values, which only a sync would change.
     pub differing: Vec<String>,
     pub completed: Vec<String>,
-    /// On the machine, and so left alone although the file has it otherwise or not at all.
+    /// On a machine, and so left alone although the file has it otherwise or not at all.
     pub running: Vec<String>,
     /// Optional, because their promises cannot hold.
     pub relaxed: Vec<String>,
@@ -34,7 +34,7 @@ pub(crate) struct Changes {
 }
 
 impl Changes {
-    pub fn between(instance: &Instance, mut file: Machine, policy: Policy) -> Result<Self, Error> {
+    pub fn between(instance: &Instance, mut file: Centre, policy: Policy) -> Result<Self, Error> {
         let plan: Vec<_> = instance.plan().collect();
         let open: HashMap<&str, &ScheduledJob> = plan.iter().map(|row| (row.job.id.as_str(), row)).collect();
         let mut changes = Self::default();
@@ -46,9 +46,10 @@ impl Changes {
         if policy.sync {
             let named: HashSet<_> = file.jobs.iter().map(|job| &job.id).chain(&file.unread).collect();
             for gone in plan.iter().filter(|row| !named.contains(&row.job.id)) {
-                let is_running = gone.state == State::Running;
-                if is_running { &mut changes.exceptions.running } else { &mut changes.edits.remove }
-                    .push(gone.job.id.clone());
+                match gone.state {
+                    State::Running => changes.exceptions.running.push(gone.job.id.clone()),
+                    _ => changes.edits.remove.push(gone.job.id.clone()),
+                }
             }
         }
         let mut wanted = std::mem::take(&mut file.jobs);
@@ -87,7 +88,7 @@ impl Changes {
         policy: Policy,
     ) -> Result<(), Error> {
         let is_kept = |row: &ScheduledJob| row.job.mandatory && row.state == State::Accepted;
-        let terms = |job: &Job| (job.processing_time, job.due, job.mandatory);
+        let terms = |job: &Job| (job.processing_time, job.due, job.release, job.mandatory);
         let mut kept: HashMap<_, _> =
             open.iter().filter(|(_, row)| is_kept(row)).map(|(id, row)| (*id, &row.job)).collect();
         self.edits.remove.iter().for_each(|id| _ = kept.remove(id.as_str()));
@@ -117,9 +118,23 @@ impl Changes {
     }
 }
 
-/// Promises and labels that the file has no column for were given by someone else, and stay.
-fn keep_what_the_file_omits(job: &mut Job, old: &Job, file: &Machine) {
-    job.mandatory |= old.mandatory && !file.tells_promises;
+/// Whatever the file has no column for was given by someone else, and stays. So does a new date, for as
+/// long as the file has that or the first.
+fn keep_what_the_file_omits(job: &mut Job, old: &Job, file: &Centre) {
+    match old.original_due {
+        None => job.mandatory |= old.mandatory && !file.tells_promises,
+        Some(first) if job.due == first || job.due == old.due => {
+            (job.due, job.original_due) = (old.due, old.original_due);
+            job.mandatory |= old.mandatory;
+        }
+        Some(_) => {}
+    }
+    if !file.tells_weights {
+        job.weight = old.weight;
+    }
+    if !file.tells_releases {
+        job.release = old.release;
+    }
     let others = old.labels.iter().filter(|(key, _)| !file.label_keys.contains(key));
     job.labels.extend(others.map(|(key, value)| (key.clone(), value.clone())));
 }
@@ -134,6 +149,9 @@ fn update(old: &Job, new: Job) -> JobUpdate {
         due: Some(new.due).filter(|&due| due != old.due),
         mandatory: Some(new.mandatory).filter(|&mandatory| mandatory != old.mandatory),
         labels: set.map(|(key, value)| (key.clone(), value.clone())).chain(deleted).collect(),
+        weight: Some(new.weight).filter(|&weight| weight != old.weight),
+        release: new.release.filter(|_| new.release != old.release),
+        clear_release: new.release.is_none() && old.release.is_some(),
         id: new.id,
     }
 }

@@ -1,6 +1,7 @@
 //! Finding the sheet, the header row and the columns that matter.
 
 use super::faults::Faults;
+use super::report::{COLUMNS, MORE_COLUMNS};
 use super::table::{Row, Table};
 use super::{Error, Mapping};
 use crate::instance::echo;
@@ -54,7 +55,12 @@ pub(super) struct Columns {
     pub setup: Option<Column>,
     pub due: Column,
     pub mandatory: Option<Column>,
+    pub weight: Option<Column>,
+    pub release: Option<Column>,
+    /// The work centre.
     pub machine: Option<Column>,
+    /// In one of Dueline's own plans: the machine within the work centre.
+    pub planned_machine: Option<Column>,
     pub labels: Vec<Column>,
     /// One that looks as if it names work centres, though it was not asked for.
     pub unused_machine: Option<Column>,
@@ -169,6 +175,17 @@ impl Header {
         let setup = kept(&mut faults, asked("--setup", &mapping.setup)).flatten();
         let mandatory = kept(&mut faults, self.optional(&MANDATORY, &mapping.mandatory)).flatten();
         let machine = kept(&mut faults, asked("--machine", &mapping.machine)).flatten();
+        // Elsewhere, "Weight" is often kilograms.
+        let own =
+            |name: &str| self.columns.iter().find(|column| column.name == name).filter(|_| self.is_own_plan()).cloned();
+        let weight = kept(&mut faults, asked("--weight", &mapping.weight)).flatten().or_else(|| own("weight"));
+        let release = kept(&mut faults, asked("--release", &mapping.release)).flatten().or_else(|| own("release"));
+        if weight.is_none()
+            && mapping.weight.is_none()
+            && (mapping.weight_scale.is_some() || !mapping.weight_words.is_empty())
+        {
+            faults.add(|| "--weight-scale and --weight-words need a column; name it with --weight".to_owned());
+        }
         let labels = mapping.label.iter().filter_map(|names| kept(&mut faults, self.several("--label", names)));
         let labels = labels.flatten().collect();
         if due.as_ref().is_some_and(|due| WrittenDate::parse(&due.name).is_some() || due.name.parse::<f64>().is_ok()) {
@@ -178,8 +195,29 @@ impl Header {
         faults.check(Some(format!("{place} {}", listed(self.columns.iter().map(|column| column.name.as_str())))))?;
 
         let (id, (work, due)) = id.zip(work.zip(due)).ok_or_else(|| Error("the file has no header".into()))?;
-        let unused_machine = self.optional(&MACHINE, &None).ok().flatten().filter(|_| machine.is_none());
-        Ok(Columns { header: self.index, id, work, setup, due, mandatory, machine, labels, unused_machine })
+        let centre = own("instance").or_else(|| self.optional(&MACHINE, &None).ok().flatten());
+        let unused_machine = centre.filter(|_| machine.is_none());
+        let planned_machine = own("machine").filter(|own| machine.as_ref().is_none_or(|centre| centre.at != own.at));
+        Ok(Columns {
+            header: self.index,
+            id,
+            work,
+            setup,
+            due,
+            mandatory,
+            weight,
+            release,
+            machine,
+            planned_machine,
+            labels,
+            unused_machine,
+        })
+    }
+
+    /// Whether it is the header of a plan that Dueline has written with weights and releases.
+    fn is_own_plan(&self) -> bool {
+        let names = self.columns.iter().map(|column| column.name.as_str());
+        names.take(COLUMNS.len() + MORE_COLUMNS.len()).eq(COLUMNS.into_iter().chain(MORE_COLUMNS))
     }
 
     fn id(&self, mapping: &Mapping) -> Result<Vec<Column>, String> {

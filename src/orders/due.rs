@@ -1,4 +1,4 @@
-//! A cell as a due date.
+//! A cell as a due date or a release date.
 
 use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime, Time, date};
@@ -8,7 +8,7 @@ use super::DueAs;
 use super::style::Style;
 use super::table::Cell;
 use crate::instance::Units;
-use crate::notation::{DateOrder, Decimal, Unread, WrittenDate};
+use crate::notation::{DateOrder, Decimal, Edge, Unread, WrittenDate};
 
 const DAY: i64 = 24 * 60 * 60;
 const SERIAL_ZERO: DateTime = date(1899, 12, 30).at(0, 0, 0, 0);
@@ -21,7 +21,8 @@ pub(super) fn is_never(day: Date) -> bool {
     day.year() == 9999 || day.year() >= 2999 && matches!((day.month(), day.day()), (12, 31) | (1, 1))
 }
 
-pub(super) fn read(cell: Cell, style: &Style, due_as: Option<DueAs>, units: &Units) -> Result<i64, Unread> {
+/// `edge` is the end of its day that a date alone stands for.
+pub(super) fn read(cell: Cell, style: &Style, due_as: Option<DueAs>, units: &Units, edge: Edge) -> Result<i64, Unread> {
     if cell.text.is_empty() {
         return Err(Unread::Wrong("is empty; give it a date, or all such rows one with --blank-due"));
     }
@@ -39,17 +40,20 @@ pub(super) fn read(cell: Cell, style: &Style, due_as: Option<DueAs>, units: &Uni
         (Err(unclear), _) => return Err(unclear),
     };
     match units.zone() {
+        _ if is_never(due.day) && edge == Edge::Start => {
+            Err(Unread::Wrong("means never, so the job could not be planned"))
+        }
         _ if is_never(due.day) => Ok(*units.range().end()),
         None => Err(Unread::Unclear("is a date, but the instance counts in ticks; use one with a --time-zone")),
         Some(_) if !(1899..=2999).contains(&due.day.year()) => Err(Unread::Wrong("is not in the years 1899 to 2999")),
         // An order from before 1970 is as overdue as one from then.
-        Some(zone) => due.instant(zone).map(|instant| units.clamp(instant)).ok_or(NO_DATE),
+        Some(zone) => due.instant(zone, edge).map(|instant| units.clamp(instant)).ok_or(NO_DATE),
     }
 }
 
 struct Due {
     day: Date,
-    /// Seconds from midnight. Without any, it is the end of the day.
+    /// Seconds from midnight. Without any, it is a date alone.
     time: Option<i64>,
     offset: Option<i64>,
 }
@@ -61,8 +65,8 @@ impl Due {
         Some(Self { day, time, offset })
     }
 
-    fn instant(&self, zone: &TimeZone) -> Option<i64> {
-        let time = SignedDuration::from_secs(self.time.unwrap_or(DAY));
+    fn instant(&self, zone: &TimeZone, edge: Edge) -> Option<i64> {
+        let time = SignedDuration::from_secs(self.time.unwrap_or(if edge == Edge::End { DAY } else { 0 }));
         let local = self.day.to_datetime(Time::midnight()).checked_add(time).ok()?;
         match self.offset {
             Some(offset) => Some(local.duration_since(UNIX_ZERO).as_secs() - offset),

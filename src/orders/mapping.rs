@@ -2,7 +2,8 @@
 
 use clap::{Args, ValueEnum};
 
-use crate::notation::{DateOrder, Mark, Unit};
+use super::weight;
+use crate::notation::{DateOrder, Decimal, Mark, Unit};
 
 const DEFAULT_MAX_MEBIBYTES: u16 = 512;
 
@@ -20,6 +21,12 @@ pub(crate) struct Mapping {
     /// Whether it is promised: yes or no [default: mandatory, promised or firm, if there]
     #[arg(long, value_name = "COL", help_heading = "Columns")]
     pub mandatory: Option<String>,
+    /// What the job is worth on time; an empty cell is 1
+    #[arg(long, value_name = "COL", help_heading = "Columns")]
+    pub weight: Option<String>,
+    /// When the job can start; a date alone means the start of that day
+    #[arg(long, value_name = "COL", help_heading = "Columns")]
+    pub release: Option<String>,
     /// The work centre; each gets an instance of its name
     #[arg(long, value_name = "COL", help_heading = "Columns")]
     pub machine: Option<String>,
@@ -48,12 +55,18 @@ pub(crate) struct Mapping {
     /// How to read 02/03/2027 [default: as the rest of the column shows]
     #[arg(long, value_name = "ORDER", help_heading = "Values")]
     pub date_order: Option<DateOrder>,
-    /// How to read due dates that are plain numbers; a serial is a spreadsheet's count of days
+    /// How to read due and release dates that are plain numbers; a serial is a spreadsheet's count of days
     #[arg(long, value_name = "KIND", help_heading = "Values")]
     pub due_as: Option<DueAs>,
     /// The due date of rows that have none; 9999-12-31 is no deadline
     #[arg(long, value_name = "DATE", help_heading = "Values")]
     pub blank_due: Option<String>,
+    /// Multiply the numbers of --weight by this; they are then rounded, and at least 1
+    #[arg(long, value_name = "FACTOR", value_parser = weight::scale, help_heading = "Values")]
+    pub weight_scale: Option<Decimal>,
+    /// What the words in the column of --weight stand for, such as high=10,normal=3,low=1
+    #[arg(long, value_name = "WORD=N,…", value_parser = weight::words, help_heading = "Values")]
+    pub weight_words: Vec<weight::Words>,
     /// The decimal mark, which settles 1,234 [default: as the other numbers show]
     #[arg(long, value_name = "MARK", help_heading = "Values")]
     pub decimal: Option<Mark>,

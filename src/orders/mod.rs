@@ -24,8 +24,9 @@ mod style;
 mod table;
 #[cfg(test)]
 mod tests;
+mod weight;
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 pub(crate) use changes::{Changes, Exceptions, Policy};
 use columns::Columns;
@@ -38,6 +39,7 @@ use style::Style;
 use table::{Row, Table};
 
 use crate::instance::{Job, Units};
+use crate::notation::counted;
 
 /// A file whose header has been found.
 pub(crate) struct OrderFile<'a> {
@@ -50,8 +52,8 @@ pub(crate) struct OrderFile<'a> {
 /// All that a file holds.
 #[derive(Debug, Default)]
 pub(crate) struct Orders {
-    /// In the order of [`OrderFile::machines`].
-    pub machines: Vec<Machine>,
+    /// In the order of [`OrderFile::centres`].
+    pub centres: Vec<Centre>,
     /// Rows that repeat an earlier one.
     pub merged: usize,
     /// The faults of the rows that `--skip-bad-rows` left out, one each.
@@ -60,16 +62,20 @@ pub(crate) struct Orders {
     pub notes: Vec<String>,
 }
 
-/// The orders for one instance.
+/// The orders for one work centre, which is one instance.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Machine {
+pub(crate) struct Centre {
     pub name: String,
     /// In the file's order, which is their order of arrival.
     pub jobs: Vec<Job>,
     /// The ids of skipped rows. The file has these jobs, though it does not say what they are.
     pub unread: Vec<String>,
-    /// Whether the file says which jobs are mandatory.
+    /// Whether the file says which jobs are mandatory, what they weigh, and when they are released.
     pub tells_promises: bool,
+    pub tells_weights: bool,
+    pub tells_releases: bool,
+    /// In one of Dueline's own plans: the machines that have jobs.
+    pub machines: BTreeSet<String>,
     /// The labels that the file has columns for.
     pub label_keys: Vec<String>,
 }
@@ -87,24 +93,19 @@ impl<'a> OrderFile<'a> {
     }
 
     /// The work centres as they first appear. A file without them is all for `sole`.
-    pub fn machines<'b>(&'b self, sole: &'b str) -> Vec<&'b str> {
+    pub fn centres<'b>(&'b self, sole: &'b str) -> Vec<&'b str> {
         let Some(column) = &self.columns.machine else { return vec![sole] };
         let (mut seen, rows) = (HashSet::new(), self.columns.body(&self.table));
         let names = rows.map(|row| self.cell(row, column).text);
         names.filter(|name| seen.insert(*name) && crate::instance::check_name("", name).is_ok()).collect()
     }
 
-    /// Reads every row, in the units of each of the [`machines`](Self::machines).
-    pub fn read(&self, machines: &[(&str, Units)]) -> Result<Orders, Error> {
-        rows::read(self, machines)
+    /// Reads every row, in the units of each of the [`centres`](Self::centres).
+    pub fn read(&self, centres: &[(&str, Units)]) -> Result<Orders, Error> {
+        rows::read(self, centres)
     }
 
     fn cell(&self, row: &Row, column: &columns::Column) -> table::Cell<'_> {
         self.table.cell(row, column.at)
     }
-}
-
-/// `1 row`, `2 rows`.
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -10,7 +10,7 @@ pub(super) struct Unkeepable {
     pub refusal: Error,
 }
 
-/// Weighs `new` promises on the machine of `instance`, beside those that it has `kept` and will keep.
+/// Weighs `new` promises on the machines of `instance`, beside those that it has `kept` and will keep.
 pub(super) fn weigh(instance: &Instance, kept: Vec<Job>, mut new: Vec<Job>) -> Result<Option<Unkeepable>, Error> {
     if new.is_empty() {
         return Ok(None);
@@ -25,7 +25,9 @@ pub(super) fn weigh(instance: &Instance, kept: Vec<Job>, mut new: Vec<Job>) -> R
         other => return other.map(|_| None),
     };
     // As optional jobs, the most that fit are accepted.
-    new.iter_mut().for_each(|job| job.mandatory = false);
+    for job in &mut new {
+        (job.mandatory, job.weight) = (false, 1);
+    }
     let late = trial.apply(adding(new))?.decisions.into_iter().filter(|decision| decision.state == State::Rejected);
     Ok(Some(Unkeepable { ids: late.map(|decision| decision.job.id).collect(), refusal }))
 }

@@ -10,9 +10,13 @@ use jiff::Timestamp;
 use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
 
 use super::Error;
-use crate::instance::{Job, ScheduledJob, State, Units};
+use crate::instance::{Job, ScheduledJob, State, Status, Units};
+use crate::notation;
 
-const COLUMNS: [&str; 8] = ["instance", "id", "state", "processing_time", "start", "finish", "due", "mandatory"];
+pub(super) const COLUMNS: [&str; 8] =
+    ["instance", "id", "state", "processing_time", "start", "finish", "due", "mandatory"];
+/// They follow if any job has a weight, a release or a new date, or any instance has several machines.
+pub(super) const MORE_COLUMNS: [&str; 5] = ["machine", "weight", "release", "original_due", "delay"];
 const REASON_COLUMNS: [&str; 2] = ["earliest_accepted_due", "why"];
 /// The labels that have no column of their own, as a JSON object.
 const OTHER_LABELS: &str = "other_labels";
@@ -42,6 +46,7 @@ impl Kind {
 
 /// The columns beyond those that every plan has.
 pub(crate) struct Report {
+    more: bool,
     reasons: bool,
     labels: BTreeSet<String>,
     other_labels: bool,
@@ -60,6 +65,8 @@ enum Value<'a> {
     Text(Cow<'a, str>),
     Ticks(i64),
     Seconds(i64),
+    /// Seconds by the wall clock, which are written as days.
+    Days(i64),
     Time(i64),
     /// At midnight, it is written as the day that it ends.
     Deadline(i64),
@@ -72,7 +79,7 @@ pub(super) fn needs_guard(text: &str) -> bool {
 
 impl Report {
     pub fn with_reasons(labels: BTreeSet<String>) -> Self {
-        Self { reasons: true, labels, other_labels: false }
+        Self { more: false, reasons: true, labels, other_labels: false }
     }
 
     /// The commonest labels of these jobs get a column each.
@@ -84,7 +91,12 @@ impl Report {
         let mut keys: Vec<_> = uses.keys().copied().collect();
         keys.sort_by_key(|key| Reverse(uses[key]));
         let labels = keys.into_iter().take(MAX_LABEL_COLUMNS).cloned().collect();
-        Self { reasons: false, labels, other_labels: uses.len() > MAX_LABEL_COLUMNS }
+        Self { more: false, reasons: false, labels, other_labels: uses.len() > MAX_LABEL_COLUMNS }
+    }
+
+    /// With the columns that instances in these states need.
+    pub fn fit_for<'a>(self, mut states: impl Iterator<Item = &'a Status>) -> Self {
+        Self { more: states.any(|status| status.is_general || status.rescheduled > 0), ..self }
     }
 
     pub fn write<'a>(&self, kind: Kind, lines: impl Iterator<Item = Line<'a>>) -> Result<Vec<u8>, Error> {
@@ -100,13 +112,15 @@ impl Report {
 
     fn header(&self) -> impl Iterator<Item = Cow<'_, str>> {
         let last = self.other_labels.then_some(OTHER_LABELS);
+        let more: &[&str] = if self.more { &MORE_COLUMNS } else { &[] };
         let taken = move |key: &str| {
-            COLUMNS.iter().chain(&REASON_COLUMNS).chain(&last).any(|name| name.eq_ignore_ascii_case(key))
+            COLUMNS.iter().chain(more).chain(&REASON_COLUMNS).chain(&last).any(|name| name.eq_ignore_ascii_case(key))
         };
         let labels =
             self.labels.iter().map(move |key| if taken(key) { format!("label {key}").into() } else { key.into() });
         COLUMNS
             .into_iter()
+            .chain(more.iter().copied())
             .chain(REASON_COLUMNS.into_iter().filter(|_| self.reasons))
             .map(Cow::from)
             .chain(labels)
@@ -114,8 +128,12 @@ impl Report {
     }
 
     fn values<'a>(&'a self, line: &'a Line) -> impl Iterator<Item = Value<'a>> {
-        let ScheduledJob { job, state, start, finish } = &line.row;
-        let dated = move |value, number| if line.units.zone().is_some() { value } else { Value::Ticks(number) };
+        let ScheduledJob { job, state, start, finish, machine } = &line.row;
+        let dated = move |value, number| match value {
+            _ if line.units.zone().is_none() => Value::Ticks(number),
+            Value::Time(_) | Value::Deadline(_) => in_repeated_hour(number, line.units).unwrap_or(value),
+            _ => value,
+        };
         let text = |text: &'a str| Value::Text(text.into());
         let state = match state {
             State::Accepted => "accepted",
@@ -132,6 +150,14 @@ impl Report {
             dated(Value::Deadline(job.due), job.due),
             text(if job.mandatory { "yes" } else { "no" }),
         ];
+        let delay = job.original_due.map(|first| job.due - first);
+        let more = [
+            text(machine),
+            Value::Ticks(job.weight),
+            job.release.map_or(text(""), |release| dated(Value::Time(release), release)),
+            job.original_due.map_or(text(""), |first| dated(Value::Deadline(first), first)),
+            delay.map_or(text(""), |delay| dated(Value::Days(delay), delay)),
+        ];
         let reason = match &line.reason {
             Some((due, why)) => [dated(Value::Deadline(*due), *due), text(why)],
             None => [text(""), text("")],
@@ -141,7 +167,8 @@ impl Report {
             let others: BTreeMap<_, _> = job.labels.iter().filter(|(key, _)| !self.labels.contains(*key)).collect();
             if others.is_empty() { text("") } else { Value::Text(serde_json::json!(others).to_string().into()) }
         });
-        fixed.into_iter().chain(reason.into_iter().filter(|_| self.reasons)).chain(labels).chain(others)
+        let more = more.into_iter().filter(|_| self.more);
+        fixed.into_iter().chain(more).chain(reason.into_iter().filter(|_| self.reasons)).chain(labels).chain(others)
     }
 
     fn csv<'a>(&self, lines: impl Iterator<Item = Line<'a>>) -> csv::Result<Vec<u8>> {
@@ -153,6 +180,7 @@ impl Report {
                 Value::Text(text) => guarded(&text),
                 Value::Ticks(ticks) => ticks.to_string(),
                 Value::Seconds(all) => format!("{}:{:02}:{:02}", all / 3600, all / 60 % 60, all % 60),
+                Value::Days(seconds) => days(seconds).to_string(),
                 Value::Time(time) => line.units.time(time),
                 Value::Deadline(due) if line.units.is_no_deadline(due) => "9999-12-31".to_owned(),
                 Value::Deadline(due) => line.units.deadline(due).trim_end_matches(" 24:00").to_owned(),
@@ -177,6 +205,7 @@ impl Report {
                         continue;
                     }
                     Value::Ticks(ticks) => (ticks as f64, &Format::default()),
+                    Value::Days(seconds) => (days(seconds), &Format::default()),
                     Value::Seconds(seconds) => (seconds as f64 / DAY, &length),
                     Value::Deadline(due) if line.units.is_no_deadline(due) => (NEVER_SERIAL, &day),
                     Value::Deadline(due) if serial(due, line.units).fract() == 0.0 => {
@@ -202,6 +231,20 @@ impl Report {
         sheet.set_freeze_panes(1, 0)?;
         Ok(last)
     }
+}
+
+/// To a tenth.
+fn days(seconds: i64) -> f64 {
+    (seconds as f64 / DAY * 10.0).round() / 10.0
+}
+
+/// When the clocks go back, a local time happens twice. Only its offset then says which is meant.
+fn in_repeated_hour(time: i64, units: &Units) -> Option<Value<'static>> {
+    let zone = units.zone()?;
+    let local = zone.to_datetime(Timestamp::from_second(time).ok()?);
+    let with_offset =
+        zone.to_ambiguous_timestamp(local).is_ambiguous().then(|| notation::write_rfc3339(time, units))?;
+    with_offset.map(|text| Value::Text(text.into()))
 }
 
 /// The local time in days.

@@ -1,13 +1,13 @@
 //! Cutting edits into requests, so that the promises hold after each.
 //!
-//! First comes all that makes room for promises: removals, releases, shorter jobs and later dates.
+//! First comes all that makes room for promises: removals, promises let go, shorter jobs and wider windows.
 //! Then comes all that takes room. So each state on the way asks no more of the machine than the
 //! first or the last one does. New jobs stay in their order, which decides ties.
 
 use crate::instance::{Edits, Instance, JobUpdate, Labels};
 
 /// More than a job takes on the wire without its texts, and more than a label does.
-const JOB_BYTES: usize = 48;
+const JOB_BYTES: usize = 72;
 const LABEL_BYTES: usize = 12;
 
 /// Requests of at most `budget` bytes that have the effect of `edits`. It is one if they fit in one.
@@ -21,7 +21,7 @@ pub(crate) fn requests(instance: &Instance, edits: Edits, budget: usize) -> Vec<
         _ => {}
     }
     let Edits { mut add, update, remove } = edits;
-    if instance.fixed_settings().require_edd_order {
+    if instance.small_settings().require_edd_order {
         add.sort_by_key(|job| job.due);
     }
     let (easing, tightening): (Vec<_>, Vec<_>) = update.into_iter().map(|update| halves(instance, update)).unzip();
@@ -43,12 +43,14 @@ fn size(id: &str, labels: &Labels) -> usize {
 
 /// The part of an update that asks less of a promise, and the part that asks more.
 fn halves(instance: &Instance, mut update: JobUpdate) -> (Option<JobUpdate>, Option<JobUpdate>) {
-    let old = instance.job(&update.id).ok().map(|row| row.job);
+    let old = instance.open_job(&update.id);
     let Some(old) = old.filter(|old| update.mandatory.unwrap_or(old.mandatory)) else { return (Some(update), None) };
     let nothing = JobUpdate::new(&update.id);
     let easing = JobUpdate {
         processing_time: update.processing_time.take_if(|time| *time < old.processing_time),
         due: update.due.take_if(|due| *due > old.due),
+        release: update.release.take_if(|release| Some(*release) < old.release),
+        clear_release: std::mem::take(&mut update.clear_release),
         ..nothing.clone()
     };
     (Some(easing).filter(|half| *half != nothing), Some(update).filter(|half| *half != nothing))

@@ -1,6 +1,6 @@
-//! All rows into the jobs of each machine, with repeated rows merged.
+//! All rows into the jobs of each work centre, with repeated rows merged.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
@@ -9,20 +9,20 @@ use super::cells::Reader;
 use super::columns::Column;
 use super::faults::Faults;
 use super::table::Row;
-use super::{Error, Machine, OrderFile, Orders, counted};
+use super::{Centre, Error, OrderFile, Orders, counted};
 use crate::instance::{Job, Units, echo};
 
-pub(super) fn read(file: &OrderFile, machines: &[(&str, Units)]) -> Result<Orders, Error> {
+pub(super) fn read(file: &OrderFile, centres: &[(&str, Units)]) -> Result<Orders, Error> {
     let columns = &file.columns;
-    let places: HashMap<_, _> = machines.iter().enumerate().map(|(at, (name, _))| (*name, at)).collect();
-    let mut books: Vec<_> = machines.iter().map(|_| Book::default()).collect();
+    let places: HashMap<_, _> = centres.iter().enumerate().map(|(at, (name, _))| (*name, at)).collect();
+    let mut books: Vec<_> = centres.iter().map(|_| Book::default()).collect();
     let (mut orders, mut faults, mut bad_rows) = (Orders::default(), Faults::default(), false);
     for row in columns.body(&file.table) {
         let mut reader = Reader::new(file, row);
         let place = columns.machine.as_ref().map_or(Some(0), |column| places.get(reader.name(column)?).copied());
         let id = reader.id();
         let job = place.and_then(|at| {
-            let job = reader.job(id.clone(), &machines[at].1)?;
+            let job = reader.job(id.clone(), &centres[at].1)?;
             reader.unless_total(job, &books[at].jobs)
         });
         let overflow = reader.overflow();
@@ -46,14 +46,17 @@ pub(super) fn read(file: &OrderFile, machines: &[(&str, Units)]) -> Result<Order
     }
     faults.check(bad_rows.then(|| "mend the file, or leave such rows out with --skip-bad-rows".to_owned()))?;
 
-    let machine = |((name, _), book): (&(&str, Units), Book)| Machine {
+    let centre = |((name, _), book): (&(&str, Units), Book)| Centre {
         name: (*name).to_owned(),
         jobs: book.jobs,
         unread: book.unread,
         tells_promises: columns.mandatory.is_some(),
+        tells_weights: columns.weight.is_some(),
+        tells_releases: columns.release.is_some(),
+        machines: book.machines,
         label_keys: columns.labels.iter().map(|column| column.name.clone()).collect(),
     };
-    orders.machines = machines.iter().zip(books).map(machine).collect();
+    orders.centres = centres.iter().zip(books).map(centre).collect();
     orders.notes = notes(file, &orders);
     Ok(orders)
 }
@@ -73,11 +76,12 @@ fn notes(file: &OrderFile, orders: &Orders) -> Vec<String> {
     notes.into_iter().flatten().chain(orders.skipped.iter().map(|fault| format!("skipped {fault}"))).collect()
 }
 
-/// One machine's jobs so far.
+/// One work centre's jobs so far.
 #[derive(Default)]
 struct Book<'a> {
     jobs: Vec<Job>,
     unread: Vec<String>,
+    machines: BTreeSet<String>,
     /// The hash of each id, its job's place, and the row where it first stood.
     ids: HashTable<(u64, usize, &'a Row)>,
     hasher: DefaultHashBuilder,
@@ -86,6 +90,12 @@ struct Book<'a> {
 impl<'a> Book<'a> {
     /// Returns whether the job repeats an earlier one, or how it contradicts that.
     fn add(&mut self, job: Job, row: &'a Row, file: &OrderFile) -> Result<bool, String> {
+        if let Some(machine) = file.columns.planned_machine.as_ref().map(|column| file.cell(row, column).text)
+            && !machine.is_empty()
+            && !self.machines.contains(machine)
+        {
+            self.machines.insert(machine.to_owned());
+        }
         let hash = self.hasher.hash_one(&job.id);
         let Some(&(_, at, first_row)) = self.ids.find(hash, |it| it.0 == hash && self.jobs[it.1].id == job.id) else {
             self.ids.insert_unique(hash, (hash, self.jobs.len(), row), |it| it.0);
@@ -97,6 +107,10 @@ impl<'a> Book<'a> {
             "another duration"
         } else if first.due != job.due {
             "another due date"
+        } else if first.weight != job.weight {
+            "another weight"
+        } else if first.release != job.release {
+            "another release date"
         } else if id.iter().any(|column| file.cell(row, column).text != file.cell(first_row, column).text) {
             "other parts"
         } else {

@@ -27,31 +27,35 @@ impl Style {
     pub fn of(table: &Table, columns: &Columns, mapping: &Mapping) -> Result<Self, Error> {
         let (mut has_dates, mut midnight, mut other_times) = (false, false, false);
         // For each order, the first date that rules it out.
-        let (mut against, mut last) = ([None; 3], "");
-        for row in columns.body(table) {
-            let text = table.cell(row, columns.due.at).text;
-            if std::mem::replace(&mut last, text) == text || text.bytes().all(|byte| byte.is_ascii_digit()) {
+        let (mut against, mut last) = ([None; 3], (0, ""));
+        let dates = columns.release.iter().chain([&columns.due]);
+        for (column, row) in dates.flat_map(|column| columns.body(table).map(move |row| (column, row))) {
+            let text = table.cell(row, column.at).text;
+            let is_due = column.at == columns.due.at;
+            if std::mem::replace(&mut last, (column.at, text)) == (column.at, text)
+                || text.bytes().all(|byte| byte.is_ascii_digit())
+            {
                 continue;
             }
             let Some(date) = WrittenDate::parse(text) else { continue };
             let readings = date.readings();
             if readings.iter().any(Option::is_some) {
                 let ruled_out = against.iter_mut().zip(readings).filter(|(_, day)| day.is_none());
-                ruled_out.for_each(|(first, _)| _ = first.get_or_insert((row.number, text)));
+                ruled_out.for_each(|(first, _)| _ = first.get_or_insert((row.number, text, column)));
             }
             if !readings.into_iter().flatten().any(due::is_never) {
                 has_dates = true;
-                midnight |= date.time == Some(0) && date.offset.is_none();
-                other_times |= date.time.is_some_and(|time| time > 0);
+                midnight |= is_due && date.time == Some(0) && date.offset.is_none();
+                other_times |= is_due && date.time.is_some_and(|time| time > 0);
             }
         }
         let orders = match (mapping.date_order, against) {
             (Some(order), _) => vec![order],
-            (None, [Some((row, month_first)), Some((other_row, day_first)), Some(_)]) => {
+            (None, [Some((row, month_first, column)), Some((other_row, day_first, _)), Some(_)]) => {
                 return Err(Error(format!(
                     "row {row}, column {}: {} does not have the day first, but {} in row {other_row} has; \
                      mend one, or give --date-order to see all that differ",
-                    echo(&columns.due.name),
+                    echo(&column.name),
                     echo(month_first),
                     echo(day_first),
                 )));
@@ -78,7 +82,7 @@ fn marks(table: &Table, columns: &Columns) -> Marks {
         Work::Whole(time) => vec![time],
         Work::PerPiece { quantity, time: other } | Work::PerHour { quantity, rate: other } => vec![quantity, other],
     };
-    numeric.extend(&columns.setup);
+    numeric.extend(columns.setup.iter().chain(&columns.weight));
     let cells = columns.body(table).flat_map(|row| numeric.iter().map(move |column| table.cell(row, column.at)));
     let mut marks = Marks::default();
     cells.filter(|cell| !cell.is_number).for_each(|cell| marks.observe(cell.text));

@@ -1,11 +1,10 @@
-//! Conversions for what responses carry: events, places in the plan, and instances.
+//! Conversions for events.
 
-use super::{each, required};
-use crate::engine::Bottleneck;
+use super::{all, each, required};
 use crate::instance::{self, Cause, Error, State};
 use crate::proto;
 
-const STATES: [(State, proto::JobState); 5] = [
+pub(super) const STATES: [(State, proto::JobState); 5] = [
     (State::Accepted, proto::JobState::Accepted),
     (State::Rejected, proto::JobState::Rejected),
     (State::Removed, proto::JobState::Removed),
@@ -13,7 +12,7 @@ const STATES: [(State, proto::JobState); 5] = [
     (State::Done, proto::JobState::Done),
 ];
 
-const CAUSES: [(Cause, proto::Cause); 9] = [
+const CAUSES: [(Cause, proto::Cause); 12] = [
     (Cause::InstanceCreated, proto::Cause::InstanceCreated),
     (Cause::JobAdded, proto::Cause::JobAdded),
     (Cause::JobUpdated, proto::Cause::JobUpdated),
@@ -23,13 +22,16 @@ const CAUSES: [(Cause, proto::Cause); 9] = [
     (Cause::JobCompleted, proto::Cause::JobCompleted),
     (Cause::ClockAdvanced, proto::Cause::ClockAdvanced),
     (Cause::CalendarSet, proto::Cause::CalendarSet),
+    (Cause::InstanceUpdated, proto::Cause::InstanceUpdated),
+    (Cause::JobPaused, proto::Cause::JobPaused),
+    (Cause::JobsRescheduled, proto::Cause::JobsRescheduled),
 ];
 
-fn to_wire<T: PartialEq, W: Copy + Into<i32>>(table: &[(T, W)], value: T) -> i32 {
+pub(super) fn to_wire<T: PartialEq, W: Copy + Into<i32>>(table: &[(T, W)], value: T) -> i32 {
     table.iter().find(|row| row.0 == value).map_or(0, |row| row.1.into())
 }
 
-fn from_wire<T: Copy, W: Copy + Into<i32>>(table: &[(T, W)], number: i32) -> Option<T> {
+pub(super) fn from_wire<T: Copy, W: Copy + Into<i32>>(table: &[(T, W)], number: i32) -> Option<T> {
     table.iter().find(|row| row.1.into() == number).map(|row| row.0)
 }
 
@@ -64,6 +66,10 @@ impl From<instance::Event> for proto::Event {
             clock: event.clock,
             time: event.time,
             calendar: event.calendar.map(|calendar| Box::new((*calendar).into())),
+            machine: event.machine.unwrap_or_default(),
+            setup: event.setup.map(|setup| Box::new((*setup).into())),
+            plan: event.plan.map(|plan| Box::new((*plan).into())),
+            broken_promises: event.broken_promises,
             ..Self::default()
         }
     }
@@ -79,88 +85,64 @@ impl TryFrom<proto::Event> for instance::Event {
             clock: event.clock,
             time: event.time,
             calendar: event.calendar.map(|calendar| Box::new((*calendar).into())),
+            machine: Some(event.machine).filter(|name| !name.is_empty()),
+            setup: event.setup.map(|setup| Box::new((*setup).into())),
+            plan: event.plan.map(|plan| Box::new((*plan).into())),
+            broken_promises: event.broken_promises,
         })
     }
 }
 
-impl From<instance::ScheduledJob> for proto::ScheduledJob {
-    fn from(instance::ScheduledJob { job, state, start, finish }: instance::ScheduledJob) -> Self {
-        Self { job: Some(job.into()), state: to_wire(&STATES, state), start, finish }
+impl From<instance::Setup> for proto::Setup {
+    fn from(instance::Setup { machines, rescheduling }: instance::Setup) -> Self {
+        Self { machines: all(machines), rescheduling: rescheduling.map(Into::into) }
     }
 }
 
-impl TryFrom<proto::ScheduledJob> for instance::ScheduledJob {
-    type Error = Error;
-
-    fn try_from(proto::ScheduledJob { job, state, start, finish }: proto::ScheduledJob) -> Result<Self, Error> {
-        Ok(Self { job: job.try_into()?, state: required("state", from_wire(&STATES, state))?, start, finish })
+impl From<proto::Setup> for instance::Setup {
+    fn from(proto::Setup { machines, rescheduling }: proto::Setup) -> Self {
+        Self { machines: all(machines), rescheduling: rescheduling.map(Into::into) }
     }
 }
 
-impl From<Bottleneck> for proto::Bottleneck {
-    fn from(reason: Bottleneck) -> Self {
-        let Bottleneck { time, capacity, mandatory_work, shorter_work, shortfall, earliest_accepted_due } = reason;
-        Self { time, capacity, mandatory_work, shorter_work, shortfall, earliest_accepted_due }
+both_ways!(instance::Insertions, Insertions { jobs, gaps });
+
+impl From<instance::PlanChange> for proto::PlanChange {
+    fn from(instance::PlanChange { accepted_weight, weight_bound, moved, insertions }: instance::PlanChange) -> Self {
+        Self { accepted_weight, weight_bound, moved_count: moved as u64, insertions: all(insertions) }
     }
 }
 
-impl From<proto::Bottleneck> for Bottleneck {
-    fn from(wire: proto::Bottleneck) -> Self {
-        let proto::Bottleneck { time, capacity, mandatory_work, shorter_work, shortfall, earliest_accepted_due } = wire;
-        Self { time, capacity, mandatory_work, shorter_work, shortfall, earliest_accepted_due }
+impl From<proto::PlanChange> for instance::PlanChange {
+    fn from(proto::PlanChange { accepted_weight, weight_bound, moved_count, insertions }: proto::PlanChange) -> Self {
+        Self { accepted_weight, weight_bound, moved: moved_count as usize, insertions: all(insertions) }
     }
 }
 
-impl From<instance::Completion> for proto::CompletedJob {
-    fn from(instance::Completion { job_id, time, due }: instance::Completion) -> Self {
-        Self { id: job_id, time, due }
-    }
-}
-
-impl From<proto::CompletedJob> for instance::Completion {
-    fn from(proto::CompletedJob { id, time, due }: proto::CompletedJob) -> Self {
-        Self { job_id: id, time, due }
-    }
-}
-
-impl proto::Instance {
-    /// All but the name, the uid and the calendar.
-    #[cfg(feature = "daemon")]
-    pub(crate) fn summary(instance: &instance::Instance, revision: u64) -> Self {
-        let (status, settings) = (instance.status(), instance.fixed_settings());
-        Self {
-            revision,
-            clock: status.clock,
-            accepted_count: status.accepted as u64,
-            rejected_count: status.rejected as u64,
-            broken_promise_count: status.broken_promises as u64,
-            running: status.running.map(Into::into),
-            finished_on_time_count: status.finished_on_time,
-            finished_late_count: status.finished_late,
-            require_edd_order: settings.require_edd_order,
-            time_zone: settings.time_zone.unwrap_or_default(),
-            follow_clock: settings.follow_clock,
-            ..Self::default()
+#[cfg(feature = "daemon")]
+impl proto::Totals {
+    pub(crate) fn of(staged: &instance::Staged) -> Self {
+        let mut counts = std::collections::BTreeMap::new();
+        for decision in &staged.decisions {
+            let previous_state = decision.previous.map_or(0, |state| to_wire(&STATES, state));
+            *counts
+                .entry((to_wire(&STATES, decision.state), previous_state, decision.job.terms.mandatory))
+                .or_default() += 1;
         }
+        let count = |((state, previous_state, mandatory), count)| proto::DecisionCount {
+            state,
+            previous_state,
+            mandatory,
+            count,
+        };
+        let broken_promise_count = staged.event.broken_promises.len() as u64;
+        Self { decisions: counts.into_iter().map(count).collect(), broken_promise_count }
     }
+}
 
-    pub(crate) fn into_parts(self) -> Result<(instance::Settings, instance::Status), Error> {
-        let settings = instance::Settings {
-            clock: Some(self.clock),
-            require_edd_order: self.require_edd_order,
-            time_zone: Some(self.time_zone).filter(|zone| !zone.is_empty()),
-            calendar: self.calendar.unwrap_or_default().into(),
-            follow_clock: self.follow_clock,
-        };
-        let status = instance::Status {
-            clock: self.clock,
-            accepted: self.accepted_count as usize,
-            rejected: self.rejected_count as usize,
-            broken_promises: self.broken_promise_count as usize,
-            running: self.running.map(TryInto::try_into).transpose()?,
-            finished_on_time: self.finished_on_time_count,
-            finished_late: self.finished_late_count,
-        };
-        Ok((settings, status))
+impl proto::DecisionCount {
+    /// The state before, and the state after if this version knows it.
+    pub(crate) fn states(&self) -> (Option<State>, Option<State>) {
+        (from_wire(&STATES, self.previous_state), from_wire(&STATES, self.state))
     }
 }

@@ -1,4 +1,4 @@
-//! Conversions for what requests carry: jobs, updates and calendars.
+//! Conversions for what requests carry: jobs, updates, machines and calendars.
 
 use std::ops::Range;
 
@@ -15,12 +15,18 @@ pub(crate) fn each<W, T: TryFrom<W, Error = Error>>(field: &str, items: Vec<W>) 
     items.into_iter().enumerate().map(convert).collect()
 }
 
+/// Converts a list of which no item can be at fault.
+pub(crate) fn all<T, U: From<T>>(items: Vec<T>) -> Vec<U> {
+    items.into_iter().map(Into::into).collect()
+}
+
 impl TryFrom<proto::Job> for instance::Job {
     type Error = Error;
 
-    fn try_from(proto::Job { id, processing_time, due, mandatory, labels }: proto::Job) -> Result<Self, Error> {
-        let processing_time = required("processing_time", processing_time)?;
-        Ok(Self { id, processing_time, due: required("due", due)?, mandatory, labels })
+    fn try_from(job: proto::Job) -> Result<Self, Error> {
+        let proto::Job { id, processing_time, due, mandatory, labels, weight, release, original_due } = job;
+        let (processing_time, due) = (required("processing_time", processing_time)?, required("due", due)?);
+        Ok(Self { id, processing_time, due, mandatory, labels, weight: weight.unwrap_or(1), release, original_due })
     }
 }
 
@@ -33,22 +39,19 @@ impl TryFrom<Option<proto::Job>> for instance::Job {
 }
 
 impl From<instance::Job> for proto::Job {
-    fn from(instance::Job { id, processing_time, due, mandatory, labels }: instance::Job) -> Self {
-        Self { id, processing_time: Some(processing_time), due: Some(due), mandatory, labels }
+    fn from(job: instance::Job) -> Self {
+        let instance::Job { id, processing_time, due, mandatory, labels, weight, release, original_due } = job;
+        let (processing_time, due, weight) = (Some(processing_time), Some(due), (weight != 1).then_some(weight));
+        Self { id, processing_time, due, mandatory, labels, weight, release, original_due }
     }
 }
 
-impl From<proto::JobUpdate> for instance::JobUpdate {
-    fn from(proto::JobUpdate { id, processing_time, due, mandatory, labels }: proto::JobUpdate) -> Self {
-        Self { id, processing_time, due, mandatory, labels }
-    }
-}
-
-impl From<instance::JobUpdate> for proto::JobUpdate {
-    fn from(instance::JobUpdate { id, processing_time, due, mandatory, labels }: instance::JobUpdate) -> Self {
-        Self { id, processing_time, due, mandatory, labels }
-    }
-}
+both_ways!(
+    instance::JobUpdate,
+    JobUpdate { id, processing_time, due, mandatory, labels, weight, release, clear_release }
+);
+both_ways!(instance::Machine, Machine { name, down_until });
+both_ways!(instance::Rescheduling, Rescheduling { after, margin, whole_days });
 
 impl From<proto::Interval> for Range<i64> {
     fn from(proto::Interval { start, end }: proto::Interval) -> Self {

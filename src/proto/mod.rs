@@ -2,11 +2,29 @@
 //!
 //! They stay private to the crate, so that neither a new field nor a new prost breaks its users.
 
+/// The conversions between a type and a message that has the very same fields.
+macro_rules! both_ways {
+    ($type:path, $message:ident { $($field:ident),* }) => {
+        impl From<$type> for proto::$message {
+            fn from(value: $type) -> Self {
+                Self { $($field: value.$field),* }
+            }
+        }
+
+        impl From<proto::$message> for $type {
+            fn from(message: proto::$message) -> Self {
+                Self { $($field: message.$field),* }
+            }
+        }
+    };
+}
+
 mod events;
 mod inputs;
+mod plans;
 
 pub(crate) use generated::*;
-pub(crate) use inputs::{each, required};
+pub(crate) use inputs::{all, each, required};
 
 #[allow(clippy::all, dead_code)]
 mod generated {

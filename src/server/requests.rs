@@ -6,10 +6,12 @@ use prost::Message;
 use ring::digest::{Context, SHA256};
 
 use crate::daemon::{Options, Write};
-use crate::instance::{Command, Edits, Error, Job, Settings, check_name};
-use crate::proto::{self, each, required};
+use crate::instance::{
+    Calendar, Command, Edits, Error, InstanceUpdate, Job, Pause, Reschedule, Settings, StartOn, check_name,
+};
+use crate::proto::{self, all, each, required};
 
-const MAX_REQUEST_ID_BYTES: usize = 256;
+const MAX_ID_BYTES: usize = 256;
 
 /// A request that writes.
 pub(super) trait WriteRequest: Message + Sized {
@@ -22,29 +24,51 @@ pub(super) trait WriteRequest: Message + Sized {
 
     fn into_body(self) -> Result<Self::Body, Error>;
 
+    fn expected_calendar(&self) -> Option<Box<Calendar>> {
+        None
+    }
+
     /// The instance's name, and the write or what is wrong with it.
     fn parse(mut self, author: Option<Arc<str>>) -> (String, Result<Write<Self::Body>, Error>) {
         let (name, options) = self.take_name_and_options();
-        let proto::WriteOptions { request_id, expected_revision, validate_only, instance_uid } =
+        let proto::WriteOptions { request_id, expected_revision, validate_only, instance_uid, intent } =
             options.unwrap_or_default();
-        if request_id.len() > MAX_REQUEST_ID_BYTES {
-            let problem = format!("must be at most {MAX_REQUEST_ID_BYTES} bytes, not {}", request_id.len());
-            return (name, Err(Error::invalid("options.request_id", problem)));
+        for (field, text) in [("options.request_id", &request_id), ("options.intent", &intent)] {
+            if text.len() > MAX_ID_BYTES {
+                let problem = format!("must be at most {MAX_ID_BYTES} bytes, not {}", text.len());
+                return (name, Err(Error::invalid(field, problem)));
+            }
         }
-        let mut fingerprint = [0; 16];
-        if !request_id.is_empty() {
-            let mut hash = Context::new(&SHA256);
-            hash.update(Self::KIND.as_bytes());
-            hash.update(&self.encode_to_vec());
-            fingerprint.copy_from_slice(&hash.finish().as_ref()[..16]);
-        }
-        let options = Options { request_id, fingerprint, expected_revision, validate_only, instance_uid, author };
+        let fingerprint = match (request_id.is_empty(), intent.is_empty()) {
+            (true, _) => [0; 16],
+            (false, true) => fingerprint(Self::KIND, &self.encode_to_vec()),
+            (false, false) => fingerprint(&format!("intent to {}", Self::KIND), intent.as_bytes()),
+        };
+        let expected_calendar = self.expected_calendar();
+        let options = Options {
+            request_id,
+            fingerprint,
+            expected_revision,
+            expected_calendar,
+            validate_only,
+            instance_uid,
+            author,
+        };
         (name, self.into_body().map(|body| Write { body, options }))
     }
 }
 
+fn fingerprint(kind: &str, content: &[u8]) -> [u8; 16] {
+    let mut hash = Context::new(&SHA256);
+    hash.update(kind.as_bytes());
+    hash.update(content);
+    let mut fingerprint = [0; 16];
+    fingerprint.copy_from_slice(&hash.finish().as_ref()[..16]);
+    fingerprint
+}
+
 macro_rules! write_request {
-    ($request:ident, $kind:literal, $name:ident, |$it:ident| -> $body:ty $convert:block) => {
+    ($request:ident, $kind:literal, $name:ident, |$it:ident| -> $body:ty $convert:block $($more:item)?) => {
         impl WriteRequest for proto::$request {
             const KIND: &str = $kind;
             type Body = $body;
@@ -57,6 +81,8 @@ macro_rules! write_request {
                 let $it = self;
                 Ok($convert)
             }
+
+            $($more)?
         }
     };
 }
@@ -68,8 +94,18 @@ write_request!(CreateInstanceRequest, "create", name, |request| -> (Settings, Ve
         time_zone: Some(request.time_zone).filter(|zone| !zone.is_empty()),
         calendar: request.calendar.unwrap_or_default().into(),
         follow_clock: request.follow_clock,
+        machines: all(request.machines),
+        rescheduling: request.rescheduling.map(Into::into),
     };
     (settings, each("jobs", request.jobs)?)
+});
+write_request!(UpdateInstanceRequest, "setup", name, |request| -> Command {
+    Command::UpdateInstance(InstanceUpdate {
+        set_machines: all(request.set_machines),
+        remove_machines: request.remove_machines,
+        rescheduling: request.rescheduling.map(Into::into),
+        stop_rescheduling: request.stop_rescheduling,
+    })
 });
 write_request!(DeleteInstanceRequest, "delete", name, |_request| -> () {});
 
@@ -82,11 +118,17 @@ write_request!(UpdateJobRequest, "update", instance, |request| -> Command {
 });
 write_request!(RemoveJobRequest, "remove", instance, |request| -> Command { Command::Remove(request.job_id) });
 write_request!(EditJobsRequest, "edit", instance, |request| -> Command {
-    let update = request.update.into_iter().map(Into::into).collect();
-    Command::Edit(Edits { add: each("add", request.add)?, update, remove: request.remove })
+    Command::Edit(Edits { add: each("add", request.add)?, update: all(request.update), remove: request.remove })
+});
+write_request!(RescheduleJobsRequest, "reschedule", instance, |request| -> Command {
+    Command::Reschedule(Reschedule { jobs: request.job_ids, margin: request.margin, whole_days: request.whole_days })
 });
 write_request!(StartJobRequest, "start", instance, |request| -> Command {
-    Command::Start { job: request.job_id, time: request.time }
+    let (job, machine, time) = (request.job_id, request.machine, request.time);
+    if machine.is_empty() { Command::Start { job, time } } else { Command::StartOn(StartOn { job, machine, time }) }
+});
+write_request!(PauseJobRequest, "pause", instance, |request| -> Command {
+    Command::Pause(Pause { job: request.job_id, time: request.time, remaining: request.remaining })
 });
 write_request!(CompleteJobRequest, "complete", instance, |request| -> Command {
     Command::Complete { job: request.job_id, time: request.time }
@@ -96,6 +138,8 @@ write_request!(AdvanceClockRequest, "advance", instance, |request| -> Command {
 });
 write_request!(SetCalendarRequest, "calendar", instance, |request| -> Command {
     Command::SetCalendar(request.calendar.unwrap_or_default().into())
+} fn expected_calendar(&self) -> Option<Box<Calendar>> {
+    self.expected_calendar.clone().map(|calendar| Box::new(calendar.into()))
 });
 
 /// For the requests that call the instance's name `name`.

@@ -106,6 +106,11 @@ impl SchedulerService for Scheduler {
         Ok(Response::new(ListInstancesResponse { instances, next_page_token: String::new() }))
     }
 
+    async fn update_instance(&self, request: Request<UpdateInstanceRequest>) -> Answer<Encoded> {
+        check_name_field(&request.get_ref().name)?;
+        self.command(request).await
+    }
+
     async fn delete_instance(&self, request: Request<DeleteInstanceRequest>) -> Answer<DeleteInstanceResponse> {
         check_name_field(&request.get_ref().name)?;
         let (name, write) = authorized(request)?;
@@ -137,7 +142,15 @@ impl SchedulerService for Scheduler {
         self.command(request).await
     }
 
+    async fn reschedule_jobs(&self, request: Request<RescheduleJobsRequest>) -> Answer<Encoded> {
+        self.command(request).await
+    }
+
     async fn start_job(&self, request: Request<StartJobRequest>) -> Answer<Encoded> {
+        self.command(request).await
+    }
+
+    async fn pause_job(&self, request: Request<PauseJobRequest>) -> Answer<Encoded> {
         self.command(request).await
     }
 
@@ -156,8 +169,9 @@ impl SchedulerService for Scheduler {
     async fn get_job(&self, request: Request<GetJobRequest>) -> Answer<GetJobResponse> {
         let read = |request: GetJobRequest, live: &Live| {
             let job = Some(live.instance.job(&request.job_id)?.into());
-            let bottleneck = live.instance.bottleneck(&request.job_id).map(Into::into);
-            Ok(GetJobResponse { revision: live.revision(), job, bottleneck })
+            let (bottleneck, obstacle) = live.instance.reasons()(&request.job_id).unzip();
+            let (bottleneck, obstacle) = (bottleneck.map(Into::into), obstacle.flatten().map(Into::into));
+            Ok(GetJobResponse { revision: live.revision(), job, bottleneck, obstacle })
         };
         self.read(request, |it| &it.instance, read).await
     }
@@ -176,7 +190,8 @@ impl SchedulerService for Scheduler {
 
     async fn quote(&self, request: Request<QuoteRequest>) -> Answer<QuoteResponse> {
         let read = |request: QuoteRequest, live: &Live| {
-            let quote = live.instance.quote(required("processing_time", request.processing_time)?, request.margin)?;
+            let processing_time = required("processing_time", request.processing_time)?;
+            let quote = live.instance.quote_with_release(processing_time, request.margin, request.release)?;
             Ok(QuoteResponse {
                 revision: live.revision(),
                 earliest_due_displacing_none: quote.earliest_due_displacing_none,

@@ -34,15 +34,18 @@ fn classify(error: &Error) -> (Code, &'static str) {
             instance::Error::JobExists(_) => (Code::AlreadyExists, "JOB_EXISTS"),
             instance::Error::MandatoryInfeasible { .. } => (Code::FailedPrecondition, "MANDATORY_INFEASIBLE"),
             instance::Error::OutOfEddOrder { .. } => (Code::FailedPrecondition, "OUT_OF_EDD_ORDER"),
-            instance::Error::MachineBusy(_) => (Code::FailedPrecondition, "MACHINE_BUSY"),
+            instance::Error::MachineBusy(_) | instance::Error::MachineDown { .. } => {
+                (Code::FailedPrecondition, "MACHINE_BUSY")
+            }
             instance::Error::ClockBackwards { .. } => (Code::FailedPrecondition, "CLOCK_BACKWARDS"),
-            instance::Error::Full => (Code::ResourceExhausted, "LIMIT_EXCEEDED"),
+            instance::Error::Full | instance::Error::TooManyJobs(_) => (Code::ResourceExhausted, "LIMIT_EXCEEDED"),
         },
         Error::InstanceNotFound(_) => (Code::NotFound, "INSTANCE_NOT_FOUND"),
         Error::InstanceExists(_) => (Code::AlreadyExists, "INSTANCE_EXISTS"),
         Error::InstanceReplaced(_) => (Code::FailedPrecondition, "INSTANCE_REPLACED"),
         Error::RequestIdReused(_) => (Code::InvalidArgument, "REQUEST_ID_REUSED"),
         Error::RevisionMismatch { .. } => (Code::Aborted, "REVISION_MISMATCH"),
+        Error::CalendarChanged => (Code::Aborted, "CALENDAR_CHANGED"),
         Error::HistoryCompacted(_) => (Code::OutOfRange, "HISTORY_COMPACTED"),
         Error::RevisionAhead { .. } => (Code::OutOfRange, "REVISION_AHEAD"),
         Error::LimitExceeded { .. } | Error::SlowReaders { .. } => (Code::ResourceExhausted, "LIMIT_EXCEEDED"),
@@ -56,8 +59,13 @@ fn classify(error: &Error) -> (Code, &'static str) {
 fn facts(error: &Error) -> Vec<(&'static str, String)> {
     match error {
         Error::Instance(instance::Error::Invalid { field, .. }) => vec![("field", field.clone())],
-        Error::Instance(instance::Error::MandatoryInfeasible { job, due, shortfall, .. }) => {
-            vec![("job_id", job.clone()), ("due", due.to_string()), ("shortfall", shortfall.to_string())]
+        Error::Instance(instance::Error::MandatoryInfeasible { job, due, shortfall, proven, .. }) => {
+            vec![
+                ("job_id", job.clone()),
+                ("due", due.to_string()),
+                ("shortfall", shortfall.to_string()),
+                ("proven", proven.to_string()),
+            ]
         }
         Error::HistoryCompacted(floor) => vec![("oldest_after_revision", floor.to_string())],
         Error::RevisionMismatch { current, .. } | Error::RevisionAhead { current, .. } => {

@@ -42,6 +42,8 @@ impl Outcome {
             "removed_count": self.removed,
             "accepted_count": self.status.accepted,
             "rejected_count": self.status.rejected,
+            "accepted_weight": self.status.accepted_weight,
+            "weight_bound": self.status.weight_bound,
             "skipped_completed": self.exceptions.completed,
             "skipped_running": self.exceptions.running,
             "skipped_differing": self.exceptions.differing,
@@ -56,12 +58,7 @@ impl fmt::Display for Outcome {
         let counts = counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}"));
         let done: Vec<_> = self.created.then(|| "created".to_owned()).into_iter().chain(counts).collect();
         let done = if done.is_empty() { "no change".to_owned() } else { done.join(", ") };
-        write!(
-            out,
-            "{}: {done}; {} on time, {} late",
-            print::plain(&self.name),
-            self.status.accepted,
-            self.status.rejected
-        )
+        let (name, status) = (print::plain(&self.name), &self.status);
+        write!(out, "{name}: {done}; {} on time, {} late{}", status.accepted, status.rejected, print::weight(status))
     }
 }

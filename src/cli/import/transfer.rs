@@ -1,13 +1,15 @@
 //! One instance's part of an import: rehearsed on a copy, and then sent.
 
-use anyhow::{Context, Result};
+use std::collections::HashSet;
+
+use anyhow::{Context, Result, ensure};
 use indicatif::ProgressBar;
 
 use super::outcome::Outcome;
 use crate::cli::order_file::Setup;
-use crate::client::{self, Client, Options, Remote};
-use crate::instance::{Command, Edits, Instance, State};
-use crate::orders::{self, Changes, Machine, Policy};
+use crate::client::{self, Client, Options, Remote, Update};
+use crate::instance::{Cause, Command, Edits, Instance};
+use crate::orders::{self, Centre, Changes, Policy};
 
 /// Half of what a daemon takes by default.
 const REQUEST_BYTES: usize = 2 << 20;
@@ -19,10 +21,11 @@ pub(super) struct Importer {
     pub client: Client,
     pub setup: Setup,
     pub policy: Policy,
+    pub allow_empty: bool,
 }
 
 pub(super) struct Transfer<'a> {
-    machine: &'a Machine,
+    centre: &'a Centre,
     /// The instance and the revision that the requests were made for, unless it is to be created.
     target: Option<(Remote, u64)>,
     pub requests: Vec<Edits>,
@@ -30,43 +33,62 @@ pub(super) struct Transfer<'a> {
 }
 
 impl Importer {
-    pub async fn prepare<'a>(&self, machine: &'a Machine, remote: Option<Remote>) -> Result<Transfer<'a>> {
+    pub async fn prepare<'a>(&self, centre: &'a Centre, remote: Option<Remote>) -> Result<Transfer<'a>> {
         let (mut copy, target) = match remote {
             Some(remote) => copy_of(&remote).await.map(|(copy, revision)| (copy, Some((remote, revision))))?,
-            None => (Instance::new(self.setup.settings.clone(), Vec::new(), self.setup.now)?.0, None),
+            None => (Instance::new(self.setup.settings_for(centre), Vec::new(), self.setup.now)?.0, None),
         };
-        let Changes { edits, exceptions } = Changes::between(&copy, machine.clone(), self.policy)?;
+        let Changes { edits, exceptions } = Changes::between(&copy, centre.clone(), self.policy)?;
         let [added, updated, removed] = [edits.add.len(), edits.update.len(), edits.remove.len()];
+        let waiting = copy.status().accepted + copy.status().rejected;
+        ensure!(
+            self.allow_empty || removed == 0 || removed < waiting + added,
+            "the file would remove all {removed} of its waiting jobs; if that is right, give --allow-empty"
+        );
         let requests = orders::requests(&copy, edits.clone(), REQUEST_BYTES);
         // The cuts matter only to a broken promise, which may be restored in room that is made for a new one.
         for edits in if copy.status().broken_promises > 0 { requests.clone() } else { vec![edits] } {
             copy.apply(Command::Edit(edits))?;
         }
-        let (name, created, status) = (machine.name.clone(), target.is_none(), copy.status());
+        copy.reschedule_overdue();
+        let (name, created, status) = (centre.name.clone(), target.is_none(), copy.status());
         let outcome = Outcome { name, created, added, updated, removed, exceptions, status };
-        Ok(Transfer { machine, target, requests, outcome })
+        Ok(Transfer { centre, target, requests, outcome })
     }
 
     pub async fn send(&self, mut transfer: Transfer<'_>, progress: &ProgressBar) -> Result<Outcome> {
-        let (machine, mut tries, mut begun) = (transfer.machine, 1, None);
-        let cut_off = || format!("the import stopped at {}; run it again to complete it", machine.name);
+        let (centre, mut tries, mut begun) = (transfer.centre, 1, None);
+        let cut_off = || format!("the import stopped at {}; run it again to complete it", centre.name);
         loop {
             let before = progress.position();
-            let sent = self.send_once(&machine.name, transfer.target, transfer.requests, progress).await;
+            let sent = self.send_once(centre, transfer.target, transfer.requests, progress).await;
             match sent.as_ref().map_err(client::Error::reason) {
                 Err(Some("REVISION_MISMATCH" | "INSTANCE_EXISTS" | "JOB_EXISTS")) if tries < TRIES => tries += 1,
-                _ => return sent.map(|()| begun.unwrap_or(transfer.outcome)).with_context(cut_off),
+                _ => {
+                    sent.with_context(cut_off)?;
+                    return Ok(self.as_planned(begun.unwrap_or(transfer.outcome)).await);
+                }
             }
             // What is left to do after a part was sent is not all that the import did.
             begun = begun.or((progress.position() > before).then_some(transfer.outcome));
-            let remote = self.client.instance(&machine.name).await.with_context(cut_off)?;
-            transfer = self.prepare(machine, Some(remote)).await.with_context(cut_off)?;
+            let remote = self.client.instance(&centre.name).await.with_context(cut_off)?;
+            transfer = self.prepare(centre, Some(remote)).await.with_context(cut_off)?;
         }
+    }
+
+    /// The daemon's search may end otherwise than the copy's did, so a general book's counts are read back.
+    async fn as_planned(&self, outcome: Outcome) -> Outcome {
+        if outcome.status.is_general
+            && let Ok(remote) = self.client.instance(&outcome.name).await
+        {
+            return Outcome { status: remote.info().status.clone(), ..outcome };
+        }
+        outcome
     }
 
     async fn send_once(
         &self,
-        name: &str,
+        centre: &Centre,
         target: Option<(Remote, u64)>,
         requests: Vec<Edits>,
         progress: &ProgressBar,
@@ -76,7 +98,7 @@ impl Importer {
             Some(target) => target,
             None => {
                 let jobs = requests.next().unwrap_or_default().add;
-                let remote = self.client.create(name, self.setup.settings.clone(), jobs).await?;
+                let remote = self.client.create(&centre.name, self.setup.settings_for(centre), jobs).await?;
                 progress.inc(1);
                 let revision = remote.info().revision;
                 (remote, revision)
@@ -85,22 +107,41 @@ impl Importer {
         for edits in requests {
             // A job that has been started in the meantime must not be changed or removed.
             let only_adds = edits.update.is_empty() && edits.remove.is_empty();
-            let options = Options { expected_revision: (!only_adds).then_some(revision), ..Options::default() };
-            revision = remote.apply_with(Command::Edit(edits), options).await?.revision;
+            revision = match only_adds {
+                true => remote.apply(Command::Edit(edits)).await?.revision,
+                false => edit_unless_written_to(&remote, edits, revision).await?,
+            };
             progress.inc(1);
         }
         Ok(())
     }
 }
 
-/// The instance as it is now, and its revision. Ties between equal jobs may fall otherwise in the
-/// copy, which changes no count and no promise.
+/// Returns the new revision. What the instance has done by itself since `revision`, as time passed or jobs
+/// got new dates, is no reason to refuse.
+async fn edit_unless_written_to(remote: &Remote, edits: Edits, mut revision: u64) -> Result<u64, client::Error> {
+    loop {
+        let options = Options { expected_revision: Some(revision), ..Options::default() };
+        let mismatch = match remote.apply_with(Command::Edit(edits.clone()), options).await {
+            Err(error) if error.reason() == Some("REVISION_MISMATCH") => error,
+            answer => return answer.map(|record| record.revision),
+        };
+        let Update::Event(between) = remote.watch_after(revision).next().await? else { return Err(mismatch) };
+        let updated: HashSet<_> = edits.update.iter().map(|update| &update.id).collect();
+        match between.event.cause {
+            Cause::ClockAdvanced => {}
+            // An update was worked out for the job as it was.
+            Cause::JobsRescheduled
+                if !between.event.decisions.iter().any(|decision| updated.contains(&decision.job.id)) => {}
+            _ => return Err(mismatch),
+        }
+        revision = between.revision;
+    }
+}
+
+/// The instance as it is now, and its revision.
 async fn copy_of(remote: &Remote) -> Result<(Instance, u64)> {
     // In this order, a job that is completed between the two calls is not taken for a new one.
     let (plan, completions) = (remote.plan(None).await?, remote.completions().await?);
-    let mut copy = Instance::restore(plan.info.settings, plan.info.status, completions)?;
-    for (arrival, row) in (0..).zip(plan.jobs.iter().filter(|row| row.state != State::Running)) {
-        copy.restore_job(&row.job, arrival, row.state == State::Accepted)?;
-    }
-    Ok((copy, plan.info.revision))
+    Ok((Instance::from_plan(plan.info.settings, plan.info.status, completions, &plan.jobs)?, plan.info.revision))
 }

@@ -1,74 +1,128 @@
 //! Events in a planner's words: "3 accepted; displaces 2".
 
-use super::{ALARM, plain, some_of, summary};
+use super::{ALARM, plain, some_of, some_of_more, summary};
 use crate::client::{Info, Record};
-use crate::instance::{Cause, Decision, Event, State, Units};
+use crate::instance::{Cause, Decision, Event, Setup, State, Units};
+use crate::notation;
 
 /// One line of a watch.
 pub(in crate::cli) fn entry(record: &Record, units: &Units) -> String {
     let clock = units.zone().map(|_| format!("[{}] ", units.time(record.event.clock))).unwrap_or_default();
     let author = record.author.as_ref().map(|name| format!(" (by {})", plain(name))).unwrap_or_default();
-    format!("#{} {clock}{}{author}", record.revision, sentence(&record.event, units))
+    format!("#{} {clock}{}{author}", record.revision, sentence(record, units))
 }
 
 /// The first line of a watch.
 pub(in crate::cli) fn opening(info: &Info, jobs: &[Decision]) -> String {
-    let broken = clause("; BROKEN: ", jobs, |job| job.job.mandatory && job.state == State::Rejected);
-    summary(info) + &broken.map(|broken| format!("{ALARM}{broken}{ALARM:#}")).unwrap_or_default()
+    let running = info.status.running_jobs.iter().filter(|row| row.is_broken_promise()).map(|row| &row.job);
+    let waiting = jobs.iter().filter(|it| it.job.mandatory && it.state == State::Rejected).map(|it| &it.job);
+    let broken = some_of(running.chain(waiting).map(|job| job.id.as_str()));
+    if broken.is_empty() { summary(info) } else { format!("{}{ALARM}; BROKEN: {broken}{ALARM:#}", summary(info)) }
 }
 
-pub(in crate::cli) fn sentence(event: &Event, units: &Units) -> String {
-    let (subject, others) = match (event.cause, event.decisions.split_first()) {
-        (
-            Cause::JobAdded | Cause::JobUpdated | Cause::JobRemoved | Cause::JobStarted | Cause::JobCompleted,
-            Some((named, others)),
-        ) => (verdict(named, event.time, units), others),
-        (Cause::InstanceCreated, _) => ("created".to_owned(), &event.decisions[..]),
-        (Cause::ClockAdvanced, _) => (format!("clock at {}", units.time(event.clock)), &event.decisions[..]),
-        (Cause::CalendarSet, _) => ("calendar set".to_owned(), &event.decisions[..]),
-        _ => ("jobs edited".to_owned(), &event.decisions[..]),
+/// A decision without its job: the state before, the state after, and whether the job is mandatory.
+type Kind = (Option<State>, State, bool);
+
+pub(in crate::cli) fn sentence(record: &Record, units: &Units) -> String {
+    use State::{Accepted, Rejected, Removed, Running};
+    let event = &record.event;
+    let (subject, others) = subject(event, units);
+    let clause = |verb: &str, wanted: fn(Kind) -> bool| {
+        let is_wanted = |it: &&Decision| wanted((it.previous, it.state, it.job.mandatory));
+        let at_hand = event.decisions.iter().filter(is_wanted).count();
+        let unnamed =
+            record.count_decisions(|previous, state, mandatory| wanted((previous, state, mandatory))) - at_hand;
+        let ids = some_of_more(others.iter().filter(is_wanted).map(|it| it.job.id.as_str()), unnamed);
+        (!ids.is_empty()).then(|| format!("{verb} {ids}"))
     };
-    let moved = |from, to, mandatory| {
-        move |it: &Decision| (it.previous, it.state, it.job.mandatory) == (Some(from), to, mandatory)
-    };
-    let (accepted, rejected) = (State::Accepted, State::Rejected);
+    let broken_ids = event.broken_promises.iter().map(String::as_str);
+    let broken = some_of_more(broken_ids, record.count_broken_promises() - event.broken_promises.len());
+    let regained = if event.cause == Cause::JobsRescheduled { "promises" } else { "now keeps the promise for" };
     let clauses = [
         Some(subject),
-        clause("accepts ", others, |it| it.previous.is_none() && it.state == accepted),
-        clause("rejects ", others, |it| it.previous.is_none() && it.state == rejected),
-        clause("updates ", others, |it| it.previous == Some(it.state)),
-        clause("removes ", others, |it| it.state == State::Removed),
-        clause("BREAKS THE PROMISE for ", others, moved(accepted, rejected, true))
-            .map(|text| format!("{ALARM}{text}{ALARM:#}")),
-        clause("displaces ", others, moved(accepted, rejected, false)),
-        clause("now keeps the promise for ", others, moved(rejected, accepted, true)),
-        clause("wins back ", others, moved(rejected, accepted, false)),
+        clause("accepts", |kind| matches!(kind, (None, Accepted, _))),
+        clause("rejects", |kind| matches!(kind, (None, Rejected, _))),
+        clause("updates", |(previous, state, _)| previous == Some(state)),
+        clause("removes", |kind| matches!(kind, (_, Removed, _))),
+        clause("pauses", |kind| matches!(kind, (Some(Running), Accepted | Rejected, _))),
+        (!broken.is_empty()).then(|| format!("{ALARM}BREAKS THE PROMISE for {broken}{ALARM:#}")),
+        clause("displaces", |kind| matches!(kind, (Some(Accepted), Rejected, false))),
+        clause(regained, |kind| matches!(kind, (Some(Rejected), Accepted, true))),
+        clause("wins back", |kind| matches!(kind, (Some(Rejected), Accepted, false))),
+        event
+            .plan
+            .as_ref()
+            .filter(|plan| plan.moved > 0)
+            .map(|plan| format!("moves {}", notation::counted(plan.moved, "job"))),
     ];
     clauses.into_iter().flatten().collect::<Vec<_>>().join("; ")
 }
 
-fn clause(verb: &str, decisions: &[Decision], wanted: impl Fn(&Decision) -> bool) -> Option<String> {
-    let ids = some_of(decisions.iter().filter(|decision| wanted(decision)).map(|decision| decision.job.id.as_str()));
-    (!ids.is_empty()).then(|| format!("{verb}{ids}"))
+/// The first clause, and the decisions that it does not tell of.
+fn subject<'a>(event: &'a Event, units: &Units) -> (String, &'a [Decision]) {
+    let subject = match (event.cause, event.decisions.split_first()) {
+        (
+            Cause::JobAdded
+            | Cause::JobUpdated
+            | Cause::JobRemoved
+            | Cause::JobStarted
+            | Cause::JobPaused
+            | Cause::JobCompleted,
+            Some((named, others)),
+        ) => return (verdict(named, event, units), others),
+        (Cause::InstanceCreated, _) => "created".to_owned(),
+        (Cause::InstanceUpdated, _) => {
+            event.setup.as_ref().map(|setup| new_setup(setup, event.clock, units)).unwrap_or_default()
+        }
+        (Cause::ClockAdvanced, _) => format!("clock at {}", units.time(event.clock)),
+        (Cause::CalendarSet, _) => "calendar set".to_owned(),
+        (Cause::JobsRescheduled, None) => "no job is late".to_owned(),
+        (Cause::JobsRescheduled, _) => "new dates".to_owned(),
+        _ => "jobs edited".to_owned(),
+    };
+    (subject, &event.decisions)
+}
+
+fn new_setup(Setup { machines, rescheduling }: &Setup, clock: i64, units: &Units) -> String {
+    let mut text = notation::counted(machines.len(), "machine");
+    for machine in machines {
+        if let Some(back) = machine.down_until.filter(|&back| back > clock) {
+            text += &format!(", {} down until {}", plain(&machine.name), units.time(back));
+        }
+    }
+    if let Some(rule) = rescheduling {
+        text += &format!(", new dates after {}", notation::write_elapsed(rule.after, units));
+    }
+    text
 }
 
 /// What became of the job that a write names.
-fn verdict(Decision { job, state, previous }: &Decision, time: Option<i64>, units: &Units) -> String {
-    let time = time.unwrap_or(job.due);
+fn verdict(Decision { job, state, previous }: &Decision, event: &Event, units: &Units) -> String {
+    let time = event.time.unwrap_or(job.due);
     let now = match state {
         State::Accepted if job.mandatory => "promised".to_owned(),
         State::Accepted => "accepted".to_owned(),
         State::Rejected if job.mandatory => format!("{ALARM}a BROKEN PROMISE{ALARM:#}"),
         State::Rejected => "rejected".to_owned(),
         State::Running if *previous == Some(State::Running) => "running".to_owned(),
-        State::Running => return format!("{} started at {}", plain(&job.id), units.time(time)),
+        State::Running => {
+            let machine = event.machine.as_ref().map(|name| format!(" on machine {}", plain(name))).unwrap_or_default();
+            return format!("{} started at {}{machine}", plain(&job.id), units.time(time));
+        }
         State::Removed => return format!("{} removed", plain(&job.id)),
         State::Done => {
-            let how =
-                if time <= job.due { "on time".to_owned() } else { format!("{} late", units.duration(time - job.due)) };
+            let how = match job.original_due.unwrap_or(job.due) {
+                first if time <= first => "on time".to_owned(),
+                first if time <= job.due => format!("{} late, but by its new date", units.duration(time - first)),
+                first => format!("{} late", units.duration(time - first)),
+            };
             return format!("{} done at {}, {how}", plain(&job.id), units.time(time));
         }
     };
+    if event.cause == Cause::JobPaused {
+        let left = units.duration(job.processing_time);
+        return format!("{} paused at {} with {left} left, now {now}", plain(&job.id), units.time(time));
+    }
     let updated = match previous {
         None => "",
         Some(_) if *state == State::Accepted && job.mandatory => "updated and ",

@@ -11,7 +11,8 @@ use serde_json::{Value, json};
 
 use crate::client::{Info, Record};
 use crate::engine::Bottleneck;
-use crate::instance::{Calendar, Cause, Decision, Job, Labels, ScheduledJob, State, Units};
+use crate::instance::{Calendar, Cause, Decision, Job, Labels, Machine, Obstacle, ObstacleKind};
+use crate::instance::{Rescheduling, ScheduledJob, State, Units};
 use crate::notation;
 
 pub(in crate::cli) fn time(time: i64, units: &Units) -> Value {
@@ -39,6 +40,9 @@ fn cause(cause: Cause) -> &'static str {
         Cause::JobCompleted => "job_completed",
         Cause::ClockAdvanced => "clock_advanced",
         Cause::CalendarSet => "calendar_set",
+        Cause::InstanceUpdated => "instance_updated",
+        Cause::JobPaused => "job_paused",
+        Cause::JobsRescheduled => "jobs_rescheduled",
         Cause::Other => "other",
     }
 }
@@ -51,6 +55,9 @@ fn job(job: &Job, now: State, units: &Units) -> Value {
         "due": time(job.due, units),
         "mandatory": job.mandatory,
         "labels": job.labels,
+        "weight": job.weight,
+        "release": job.release.map(|at| time(at, units)),
+        "original_due": job.original_due.map(|at| time(at, units)),
     })
 }
 
@@ -58,6 +65,7 @@ pub(in crate::cli) fn scheduled(row: &ScheduledJob, units: &Units) -> Value {
     let mut value = job(&row.job, row.state, units);
     value["start"] = time(row.start, units);
     value["finish"] = time(row.finish, units);
+    value["machine"] = row.machine.as_str().into();
     value
 }
 
@@ -81,6 +89,14 @@ pub(in crate::cli) fn record(record: &Record, units: &Units) -> Value {
         "author": record.author,
         "continued": record.continued,
         "decisions": decisions(&event.decisions, units),
+        "decision_count": record.count_decisions(|_, _, _| true),
+        "broken_promises": event.broken_promises,
+        "broken_promise_count": record.count_broken_promises(),
+        "machine": event.machine,
+        "setup": event.setup.as_ref().map(|it| setup(&it.machines, it.rescheduling, units)),
+        "plan": event.plan.as_ref().map(|plan| {
+            json!({ "accepted_weight": plan.accepted_weight, "weight_bound": plan.weight_bound, "moved_count": plan.moved })
+        }),
     })
 }
 
@@ -90,6 +106,7 @@ pub(in crate::cli) fn snapshot(info: &Info, jobs: &[Decision]) -> Value {
 }
 
 pub(in crate::cli) fn info(Info { name, uid, revision, settings, status, units, damaged }: &Info) -> Value {
+    let setup = setup(&Machine::or_default(settings.machines.clone()), settings.rescheduling, units);
     json!({
         "name": name,
         "uid": uid,
@@ -106,7 +123,31 @@ pub(in crate::cli) fn info(Info { name, uid, revision, settings, status, units, 
         "require_edd_order": settings.require_edd_order,
         "calendar": calendar(&settings.calendar, units),
         "damaged": damaged,
+        "machines": setup["machines"],
+        "rescheduling": setup["rescheduling"],
+        "running_jobs": status.running_jobs.iter().map(|running| scheduled(running, units)).collect::<Value>(),
+        "running_broken_promise_count": status.running_broken_promises,
+        "accepted_weight": status.accepted_weight,
+        "weight_bound": status.weight_bound,
+        "rescheduled_count": status.rescheduled,
     })
+}
+
+pub(in crate::cli) fn setup(machines: &[Machine], rescheduling: Option<Rescheduling>, units: &Units) -> Value {
+    let machine = |it: &Machine| json!({ "name": it.name, "down_until": it.down_until.map(|at| time(at, units)) });
+    let rule = |it: Rescheduling| json!({ "after": it.after, "margin": it.margin, "whole_days": it.whole_days });
+    json!({ "machines": machines.iter().map(machine).collect::<Value>(), "rescheduling": rescheduling.map(rule) })
+}
+
+pub(in crate::cli) fn obstacle(obstacle: &Obstacle, units: &Units) -> Value {
+    let kind = match obstacle.kind {
+        ObstacleKind::NoTime => "no_time",
+        ObstacleKind::Release => "release",
+        ObstacleKind::Promises => "promises",
+        ObstacleKind::OtherJobs => "other_jobs",
+    };
+    let since = time(obstacle.since, units);
+    json!({ "kind": kind, "machine": obstacle.machine, "since": since, "optional_weight": obstacle.optional_weight })
 }
 
 pub(in crate::cli) fn calendar(calendar: &Calendar, units: &Units) -> Value {
@@ -142,16 +183,40 @@ pub(in crate::cli) struct Placed {
     due: Value,
     mandatory: bool,
     labels: Labels,
+    weight: i64,
+    release: Option<Value>,
+    original_due: Option<Value>,
+    machine: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     bottleneck: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    obstacle: Option<Value>,
 }
 
 impl Placed {
-    pub fn new(row: ScheduledJob, reason: Option<Bottleneck>, units: &Units) -> Self {
-        let Job { id, processing_time, due, mandatory, labels } = row.job;
+    pub fn new(row: ScheduledJob, reason: Option<(Bottleneck, Option<Obstacle>)>, units: &Units) -> Self {
+        let Job { id, processing_time, due, mandatory, labels, weight, release, original_due } = row.job;
         let [start, finish, due] = [row.start, row.finish, due].map(|at| time(at, units));
-        let bottleneck = reason.map(|reason| bottleneck(&reason, units));
-        Self { id, state: state(row.state), start, finish, processing_time, due, mandatory, labels, bottleneck }
+        let [release, original_due] = [release, original_due].map(|at| at.map(|at| time(at, units)));
+        let (state, machine) = (state(row.state), row.machine);
+        let obstacle = reason.as_ref().and_then(|(_, it)| Some(obstacle(it.as_ref()?, units)));
+        let bottleneck = reason.map(|(it, _)| bottleneck(&it, units));
+        Self {
+            id,
+            state,
+            start,
+            finish,
+            processing_time,
+            due,
+            mandatory,
+            labels,
+            weight,
+            release,
+            original_due,
+            machine,
+            bottleneck,
+            obstacle,
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 mod decisions;
 pub(super) mod json;
 mod plans;
+mod reasons;
 mod table;
 
 use std::fmt::Display;
@@ -12,7 +13,8 @@ use anstyle::{AnsiColor, Style};
 use anyhow::Result;
 
 pub(super) use decisions::{entry, opening, sentence};
-pub(super) use plans::{calendar, plan, summary, why};
+pub(super) use plans::{calendar, new_dates, plan, setup, summary, weight};
+pub(super) use reasons::{ALONE, Promising, cause, why};
 pub(super) use table::Table;
 
 /// For broken promises. Capitals set them apart too, where there is no colour.
@@ -53,11 +55,17 @@ pub(super) fn plain(text: &str) -> String {
 }
 
 /// `a, b, c`, or the first few of many and a count.
-pub(super) fn some_of<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
+pub(super) fn some_of<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    some_of_more(names, 0)
+}
+
+/// The same where so many more are not at hand.
+fn some_of_more<'a>(mut names: impl Iterator<Item = &'a str>, unnamed: usize) -> String {
     let first: Vec<_> = names.by_ref().take(8).map(plain).collect();
-    match names.count() {
-        0 => first.join(", "),
-        more => format!("{} and {more} more", first.join(", ")),
+    match (first.len(), names.count() + unnamed) {
+        (_, 0) => first.join(", "),
+        (0, more) => format!("{more} jobs"),
+        (_, more) => format!("{} and {more} more", first.join(", ")),
     }
 }
 

@@ -1,90 +1,134 @@
-//! Plans, reasons and calendars in a planner's words.
+//! Plans and settings in a planner's words.
 
 use std::ops::Range;
 
 use anyhow::Result;
 
-use super::{ALARM, Table, plain};
+use super::{ALARM, Table, line, plain, some_of};
 use crate::client::Info;
-use crate::engine::Bottleneck;
-use crate::instance::{Calendar, ScheduledJob, State, Units};
+use crate::instance::{Calendar, Job, Machine, Rescheduling, ScheduledJob, Settings, State, Status, Units};
 use crate::notation;
 
 pub(in crate::cli) fn summary(info: &Info) -> String {
-    let status = &info.status;
-    let mut text = format!(
-        "{} at {}: {} on time, {} late",
-        plain(&info.name),
-        info.units.time(status.clock),
-        status.accepted,
-        status.rejected
-    );
-    if status.broken_promises > 0 {
-        let noun = if status.broken_promises == 1 { "PROMISE" } else { "PROMISES" };
-        text += &format!(", {ALARM}{} BROKEN {noun}{ALARM:#}", status.broken_promises);
+    let (name, status) = (plain(&info.name), &info.status);
+    let mut text =
+        format!("{name} at {}: {} on time, {} late", info.units.time(status.clock), status.accepted, status.rejected);
+    let broken_promises = status.broken_promises + status.running_broken_promises;
+    if broken_promises > 0 {
+        let noun = if broken_promises == 1 { "PROMISE" } else { "PROMISES" };
+        text += &format!(", {ALARM}{broken_promises} BROKEN {noun}{ALARM:#}");
     }
-    if let Some(running) = &status.running {
-        text += &format!(", {} running", plain(&running.job.id));
+    if !status.running_jobs.is_empty() {
+        text += &format!(", {} running", some_of(status.running_jobs.iter().map(|row| row.job.id.as_str())));
     }
+    text += &weight(status);
     if status.finished_on_time + status.finished_late > 0 {
         text += &format!("; finished {} on time, {} late", status.finished_on_time, status.finished_late);
     }
     text
 }
 
-pub(in crate::cli) fn plan(jobs: &[ScheduledJob], units: &Units) -> Result<()> {
-    let mut table = Table::new(&["JOB", "STATE", "TAKES", "START", "FINISH", "DUE"]);
-    for ScheduledJob { job, state, start, finish } in jobs {
-        let (state, alarming) = match (state, job.mandatory) {
-            (State::Running, true) if *finish > job.due => ("running, PROMISE LATE", true),
-            (State::Running, _) => ("running", false),
-            (State::Accepted, true) => ("promised", false),
-            (State::Accepted, false) => ("accepted", false),
-            (_, true) => ("BROKEN PROMISE", true),
-            (_, false) => ("rejected", false),
-        };
-        let takes = units.duration(job.processing_time);
-        let due = if units.is_no_deadline(job.due) { "none".to_owned() } else { units.deadline(job.due) };
-        table.push([&job.id, state, &takes, &units.time(*start), &units.deadline(*finish), &due], alarming);
+/// For a general book, a clause on how good its plan is.
+pub(in crate::cli) fn weight(status: &Status) -> String {
+    match status.weight_bound - status.accepted_weight {
+        _ if !status.is_general => String::new(),
+        0 => format!("; weight {} on time, proven best", status.accepted_weight),
+        gap => format!("; weight {} on time, and no plan has over {gap} more", status.accepted_weight),
+    }
+}
+
+/// A column is left out if it would say the same of every job.
+pub(in crate::cli) fn plan(jobs: &[ScheduledJob], settings: &Settings, units: &Units) -> Result<()> {
+    let any = |has: fn(&Job) -> bool| jobs.iter().any(|row| has(&row.job));
+    let rescheduled = any(|job| job.original_due.is_some());
+    let columns = [
+        ("JOB", true),
+        ("STATE", true),
+        ("MACHINE", settings.machines.len() > 1),
+        ("WEIGHT", any(|job| job.weight != 1)),
+        ("TAKES", true),
+        ("RELEASE", any(|job| job.release.is_some())),
+        ("START", true),
+        ("FINISH", true),
+        ("DUE", true),
+        ("FIRST DUE", rescheduled),
+        ("DELAY", rescheduled),
+    ];
+    let mut table =
+        Table::new(&columns.iter().filter(|(_, is_shown)| *is_shown).map(|(name, _)| *name).collect::<Vec<_>>());
+    for row @ ScheduledJob { job, start, finish, machine, .. } in jobs {
+        let [first_due, delay] = first_due_and_delay(job, units);
+        let cells = [
+            job.id.clone(),
+            state(row).to_owned(),
+            machine.clone(),
+            job.weight.to_string(),
+            units.duration(job.processing_time),
+            job.release.map(|release| units.time(release)).unwrap_or_default(),
+            units.time(*start),
+            units.deadline(*finish),
+            if units.is_no_deadline(job.due) { "none".to_owned() } else { units.deadline(job.due) },
+            first_due,
+            delay,
+        ];
+        let shown = cells.into_iter().zip(columns).filter(|(_, (_, is_shown))| *is_shown);
+        table.push(shown.map(|(cell, _)| cell), row.is_broken_promise());
     }
     if jobs.is_empty() { Ok(()) } else { table.print() }
 }
 
-/// Where a job stands and, for a rejected one: by when the machine is full, with what, how much is
-/// missing, and which date would work.
-pub(in crate::cli) fn why(row: &ScheduledJob, reason: Option<&Bottleneck>, units: &Units) -> String {
-    let (id, due, finish) = (plain(&row.job.id), units.deadline(row.job.due), units.deadline(row.finish));
-    let Some(reason) = reason else {
-        let state = if row.state == State::Running { "running" } else { "on time" };
-        return format!(
-            "{id} is {state}: it starts at {}, finishes at {finish} and is due at {due}.",
-            units.time(row.start)
-        );
+fn state(row: &ScheduledJob) -> &'static str {
+    match (row.state, row.job.mandatory) {
+        (State::Running, _) if row.is_broken_promise() => "running, PROMISE LATE",
+        (State::Running, _) => "running",
+        (State::Accepted, true) => "promised",
+        (State::Accepted, false) => "accepted",
+        (_, true) => "BROKEN PROMISE",
+        (_, false) => "rejected",
+    }
+}
+
+/// Both are empty for a job that has not been rescheduled.
+fn first_due_and_delay(job: &Job, units: &Units) -> [String; 2] {
+    let both = |first| [units.deadline(first), notation::write_elapsed(job.due - first, units)];
+    job.original_due.map(both).unwrap_or_default()
+}
+
+/// The rescheduled ones among `jobs`.
+pub(in crate::cli) fn new_dates<'a>(jobs: impl Iterator<Item = &'a Job>, units: &Units) -> Result<()> {
+    let mut table = Table::new(&["JOB", "FIRST DUE", "NEW DATE", "DELAY"]);
+    let mut rescheduled = jobs.filter(|job| job.original_due.is_some()).peekable();
+    if rescheduled.peek().is_none() {
+        return Ok(());
+    }
+    for job in rescheduled {
+        let [first_due, delay] = first_due_and_delay(job, units);
+        table.push([job.id.clone(), first_due, units.deadline(job.due), delay], false);
+    }
+    table.print()
+}
+
+/// The machines, and the rule for new dates.
+pub(in crate::cli) fn setup(Info { settings, status, units, .. }: &Info) -> Result<()> {
+    let mut table = Table::new(&["MACHINE", "STATE"]);
+    for Machine { name, down_until } in Machine::or_default(settings.machines.clone()) {
+        let state = match (
+            down_until.filter(|&back| back > status.clock),
+            status.running_jobs.iter().find(|row| row.machine == name),
+        ) {
+            (Some(back), _) => format!("down until {}", units.time(back)),
+            (None, Some(row)) => format!("runs {}", row.job.id),
+            (None, None) => "free".to_owned(),
+        };
+        table.push([name, state], false);
+    }
+    table.print()?;
+    let Some(Rescheduling { after, margin, whole_days }) = settings.rescheduling else {
+        return line("late jobs keep their dates until `dueline reschedule`");
     };
-    let amount = |amount| units.duration(amount);
-    let (by, takes) = (units.deadline(reason.time), amount(row.job.processing_time));
-    let taken = match (reason.mandatory_work, reason.shorter_work) {
-        (0, 0) => String::new(),
-        (promised, 0) => format!(", of which promised jobs take {}", amount(promised)),
-        (0, shorter) => format!(", of which shorter or equal jobs take {}", amount(shorter)),
-        (promised, shorter) => {
-            format!(", of which promised jobs take {} and shorter or equal jobs {}", amount(promised), amount(shorter))
-        }
-    };
-    let cause = if reason.capacity == 0 {
-        format!("The machine has no free working time before {by}.")
-    } else {
-        format!(
-            "Until {by} the machine has {}{taken}. {id} needs {takes}, so {} is missing.",
-            amount(reason.capacity),
-            amount(reason.shortfall)
-        )
-    };
-    let verdict = if row.job.mandatory { "is a broken promise" } else { "is late" };
-    let remedy = units.deadline(reason.earliest_accepted_due);
-    format!(
-        "{id} {verdict}: it is due at {due} and planned to finish at {finish}.\n{cause}\nIt would be accepted with a due date of {remedy} or later."
-    )
+    let (after, margin) = (notation::write_elapsed(after, units), units.duration(margin));
+    let days = if whole_days { ", as a whole day" } else { "" };
+    line(format_args!("a job that is {after} overdue gets a new date with {margin} to spare{days}"))
 }
 
 pub(in crate::cli) fn calendar(calendar: &Calendar, units: &Units) -> String {

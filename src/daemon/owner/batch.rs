@@ -12,6 +12,9 @@ use crate::instance::Staged;
 use crate::proto;
 use crate::store::{self, Append, Change, Head, Key, Position, Receipt, Turn, seal};
 
+/// So many decisions fit into one piece, whatever their labels.
+const ALWAYS_ONE_PIECE: usize = 64;
+
 /// Events that have been decided and are not yet durable.
 pub(super) struct Batch {
     /// The revision of the last of them.
@@ -21,6 +24,7 @@ pub(super) struct Batch {
     receipts: Vec<Receipt>,
     sets_calendar: bool,
     decisions: usize,
+    plans: usize,
     tally: Tally,
 }
 
@@ -33,6 +37,7 @@ impl Batch {
             receipts: Vec::new(),
             sets_calendar: false,
             decisions: 0,
+            plans: 0,
             tally: Tally::default(),
         }
     }
@@ -45,30 +50,40 @@ impl Batch {
         self.pages.bytes
     }
 
-    /// Makes `event` the next revision, unless it is only a trial. Returns the writer's answer.
-    pub fn record(&mut self, live: &Live, mut event: Staged, options: &Options) -> Bytes {
+    /// Makes `staged` the next revision, unless it is only a trial. Returns the writer's answer.
+    pub fn record(&mut self, live: &Live, staged: Staged, options: &Options) -> Bytes {
         let revision = self.revision + 1;
         if !options.validate_only {
-            self.tally.add(&event);
-            self.decisions += event.decisions.len().max(1);
-            self.sets_calendar |= revision == 1 || event.calendar.is_some();
+            self.tally.add(&staged);
+            self.decisions += staged.decisions.len().max(1);
+            self.plans += usize::from(staged.event.plan.is_some());
+            self.sets_calendar |= revision == 1 || staged.event.calendar.is_some();
             self.receipts.extend(options.receipt(revision));
             self.revision = revision;
         }
-        let decisions = std::mem::take(&mut event.decisions).into_iter().map(Into::into);
+        let totals = (staged.decisions.len() > ALWAYS_ONE_PIECE).then(|| Box::new(proto::Totals::of(&staged)));
+        let decisions = staged.decisions.into_iter().map(Into::into);
         let created = || Box::new(proto::Instance { uid: String::new(), revision, ..live.describe() });
         let event = proto::Event {
             revision,
             commit_time: Some(self.time),
             author: options.author.as_deref().unwrap_or_default().to_owned(),
             instance: (revision == 1).then(created),
-            ..crate::instance::Event::from(event).into()
+            totals,
+            ..staged.event.into()
         };
         let mut pieces = log::pieces(event, decisions, PIECE_BYTES);
         if options.validate_only {
             return pieces.next().map(|first| first.encoded).unwrap_or_default();
         }
         self.pages.push(revision, pieces)
+    }
+
+    /// Adds the event in which the instance gives overdue jobs new dates, if its rule calls for one.
+    pub fn reschedule_overdue(&mut self, live: &mut Live) {
+        if let Some(staged) = live.instance.stage_overdue() {
+            self.record(live, staged, &Options::default());
+        }
     }
 
     /// Makes the batch durable, and only then publishes it. `change` says how it joins the store.
@@ -103,6 +118,7 @@ impl Batch {
         live.head = Head { key, uid, revision, digest, floor, history_bytes, size, ..live.head };
         live.next = Position::after(revision);
         live.backlog.add(self.decisions, bytes);
+        live.backlog.add_plans(self.plans, &live.instance);
         live.publish(pages);
         daemon.metrics.count(&self.tally);
         if let Some(time) = wake_at {

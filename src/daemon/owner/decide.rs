@@ -67,6 +67,7 @@ struct Decider<'a> {
 pub(super) async fn decide(daemon: &Daemon, live: &mut Live, runs: &VecDeque<Run>, repeats: Repeats) -> Decided {
     let decided = Decided { batch: Batch::after(live.head.revision), answers: Vec::new(), unrecorded: Vec::new() };
     let began = Instant::now();
+    live.instance.limit_general_jobs(daemon.limits.general_jobs);
     let mut decider = Decider {
         daemon,
         live,
@@ -79,6 +80,10 @@ pub(super) async fn decide(daemon: &Daemon, live: &mut Live, runs: &VecDeque<Run
         run_bytes: 0,
     };
     if decider.go_on(Pace::Brief).is_err() {
+        let mut commands = runs.iter().flat_map(|run| &run.writes).map(|write| &write.body);
+        let instance = &decider.live.instance;
+        let may_search = instance.is_general() || commands.any(|command| instance.may_search(command));
+        let _search = if may_search { daemon.searches.acquire().await.ok() } else { None };
         offload(|| _ = decider.go_on(Pace::Offloaded)).await;
     }
     decider.decided
@@ -111,7 +116,7 @@ impl<'a> Decider<'a> {
 
     fn follow_clock(&mut self, pace: Pace) -> Result<(), TooLong> {
         let (live, batch) = (&mut *self.live, &mut self.decided.batch);
-        if pace == Pace::Brief && (live.needs_recheck || live.instance.changes_by(batch.now())) {
+        if pace == Pace::Brief && (live.needs_recheck || !live.instance.follows_briefly(batch.now())) {
             return Err(TooLong);
         }
         if live.needs_recheck
@@ -122,6 +127,7 @@ impl<'a> Decider<'a> {
         if let Some(event) = live.instance.stage_follow(batch.now()) {
             batch.record(live, event, &Options::default());
         }
+        batch.reschedule_overdue(live);
         self.has_followed_clock = true;
         Ok(())
     }
@@ -170,11 +176,15 @@ impl<'a> Decider<'a> {
             }
             (Some(receipt), _) => self.decided.unrecorded.push(receipt.request_id),
         }
+        if answer.is_ok() && !options.validate_only {
+            self.decided.batch.reschedule_overdue(self.live);
+        }
         answer
     }
 
     fn apply(&mut self, Write { body, options }: &Write<Command>, pace: Pace) -> Result<Bytes, Stop> {
         options.check_revision(self.decided.batch.revision)?;
+        options.check_calendar(self.live.instance.calendar())?;
         let instance = &mut self.live.instance;
         let (before, jobs_before, size_before) = (instance.mark(), instance.open_count(), instance.size());
         let event = match pace {

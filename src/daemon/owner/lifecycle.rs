@@ -34,7 +34,10 @@ impl Owner {
         }
 
         let mut batch = Batch::after(0);
+        let may_search = body.0.machines.len() > 1 || body.1.iter().any(Job::is_general);
+        let search = if may_search { daemon.searches.acquire().await.ok() } else { None };
         let (mut live, response) = offload(|| build(&daemon, &name, body, &options, &mut batch)).await?;
+        drop(search);
         if !options.validate_only {
             let create =
                 |head: &Head, first| Change::Create { name: name.clone(), uid: head.uid.clone(), limit, first };
@@ -89,7 +92,7 @@ fn build(
     batch: &mut Batch,
 ) -> Result<(Live, Bytes)> {
     daemon.limits.check_jobs(jobs.len())?;
-    let (instance, event) = Instance::create(settings, jobs, batch.now())?;
+    let (instance, event) = Instance::create(settings, jobs, batch.now(), daemon.limits.general_jobs)?;
     let head = Head { uid: uuid::Uuid::new_v4().to_string(), ..Head::default() };
     let mut live = Live::new(name, instance, head, daemon.memory.empty_charge());
     if !live.charge.grow(live.footprint(), |bytes| daemon.owners.unload_idle(bytes)) {
@@ -97,6 +100,10 @@ fn build(
     }
     let answer = batch.record(&live, event, options);
     let response = respond(&answer, &live.head.uid).map_err(|error| Error::store(name, error))?;
+    if !options.validate_only {
+        batch.reschedule_overdue(&mut live);
+        live.instance.commit();
+    }
     Ok((live, response))
 }
 

@@ -168,7 +168,6 @@ impl Book {
     }
 
     /// The jobs in EDD order: all, or those after the one with this due date and arrival.
-    #[cfg(any(test, feature = "daemon"))]
     pub(crate) fn entries(&self, after: Option<(i64, u64)>) -> impl Iterator<Item = &Entry> {
         self.jobs.iter_from(after.map_or(Key::FRONT, |(due, arrival)| Key { due, arrival }.next()))
     }

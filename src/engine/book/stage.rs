@@ -37,7 +37,7 @@ impl Book {
     }
 
     /// The limit holds for where an edit ends, in whatever order its parts came.
-    pub(super) fn check_work(&self, more_work: i64) -> Result<(), Error> {
+    pub(crate) fn check_work(&self, more_work: i64) -> Result<(), Error> {
         if self.ledger.work() + more_work <= MAX_WORK { Ok(()) } else { Err(Error::Full) }
     }
 
@@ -55,6 +55,13 @@ impl Book {
         self.ledger.replace(entry);
         self.reindex(Some(old), Some(entry));
         Ok(())
+    }
+
+    /// Moves a job to the other side, for a caller that makes the plan itself.
+    pub(crate) fn stage_flip(&mut self, slot: u32, on_time: bool) {
+        let old = self.ledger[slot];
+        let new = self.ledger.flip(slot, on_time);
+        self.reindex(Some(old), Some(new));
     }
 
     pub(crate) fn stage_remove(&mut self, slot: u32) {

@@ -97,7 +97,6 @@ impl Tree {
     }
 
     /// The jobs from the place `from` on. Unlike [`iter`](Self::iter), it costs nothing for those not reached.
-    #[cfg(any(test, feature = "daemon"))]
     pub fn iter_from(&self, from: Key) -> impl Iterator<Item = &Entry> {
         let next_run = |run: &&[Entry]| Some(self.root.run_from(run.last()?.key().next()));
         std::iter::successors(Some(self.root.run_from(from)), next_run).flatten()

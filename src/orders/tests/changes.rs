@@ -1,20 +1,20 @@
 //! Syncing an instance with a file, in one request or many.
 
 use crate::instance::{Command, Instance, Job, Settings, State};
-use crate::orders::{Changes, Machine, Policy, requests};
+use crate::orders::{Centre, Changes, Policy, requests};
 
 const SYNC: Policy = Policy { sync: true, reopen: false, relax: true };
 
-fn random_file(random: &mut fastrand::Rng) -> Machine {
+fn random_file(random: &mut fastrand::Rng) -> Centre {
     let job = |id: u8| {
         let job = Job { mandatory: random.bool(), ..Job::new(id.to_string(), random.i64(0..9), random.i64(0..50)) };
         (random.u8(..5) > 0).then_some(job)
     };
-    Machine { jobs: (0..20).filter_map(job).collect(), tells_promises: true, ..Machine::default() }
+    Centre { jobs: (0..20).filter_map(job).collect(), tells_promises: true, ..Centre::default() }
 }
 
 /// Sends up to `most` requests, and returns how many there were.
-fn sync(instance: &mut Instance, file: &Machine, budget: usize, most: usize) -> usize {
+fn sync(instance: &mut Instance, file: &Centre, budget: usize, most: usize) -> usize {
     let edits = Changes::between(instance, file.clone(), SYNC).unwrap().edits;
     let requests = requests(instance, edits, budget);
     requests.iter().take(most).for_each(|edits| _ = instance.apply(Command::Edit(edits.clone())).unwrap());
@@ -47,7 +47,7 @@ fn a_broken_promise_stays_broken_and_blocks_nothing() {
     let (mut instance, _) = Instance::new(Settings::default(), vec![promise.clone()], 0).unwrap();
     instance.apply(Command::AdvanceClock { time: 3, allow_backwards: false }).unwrap();
     let jobs = vec![Job { due: 6, ..promise }, Job::new("new", 2, 6).mandatory()];
-    let file = Machine { jobs, tells_promises: true, ..Machine::default() };
+    let file = Centre { jobs, tells_promises: true, ..Centre::default() };
     let edits = Changes::between(&instance, file, Policy { relax: false, ..SYNC }).unwrap().edits;
     instance.apply(Command::Edit(edits)).unwrap();
     let plan: Vec<_> = instance.plan().map(|row| (row.job.id, row.job.mandatory, row.state)).collect();

@@ -14,10 +14,10 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file dueline/v1/scheduler.proto.
  */
 export const file_dueline_v1_scheduler: GenFile = /*@__PURE__*/
-  fileDesc("ChpkdWVsaW5lL3YxL3NjaGVkdWxlci5wcm90bxIKZHVlbGluZS52MSLMAQoDSm9iEgoKAmlkGAEgASgJEhwKD3Byb2Nlc3NpbmdfdGltZRgCIAEoA0gAiAEBEhAKA2R1ZRgDIAEoA0gBiAEBEhEKCW1hbmRhdG9yeRgEIAEoCBIrCgZsYWJlbHMYBSADKAsyGy5kdWVsaW5lLnYxLkpvYi5MYWJlbHNFbnRyeRotCgtMYWJlbHNFbnRyeRILCgNrZXkYASABKAkSDQoFdmFsdWUYAiABKAk6AjgBQhIKEF9wcm9jZXNzaW5nX3RpbWVCBgoEX2R1ZSJ7CghEZWNpc2lvbhIcCgNqb2IYASABKAsyDy5kdWVsaW5lLnYxLkpvYhIjCgVzdGF0ZRgCIAEoDjIULmR1ZWxpbmUudjEuSm9iU3RhdGUSLAoOcHJldmlvdXNfc3RhdGUYAyABKA4yFC5kdWVsaW5lLnYxLkpvYlN0YXRlIrMCCgVFdmVudBIQCghyZXZpc2lvbhgBIAEoBBIvCgtjb21taXRfdGltZRgCIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASIAoFY2F1c2UYAyABKA4yES5kdWVsaW5lLnYxLkNhdXNlEicKCWRlY2lzaW9ucxgEIAMoCzIULmR1ZWxpbmUudjEuRGVjaXNpb24SEQoJY29udGludWVkGAUgASgIEg0KBWNsb2NrGAYgASgDEhEKBHRpbWUYByABKANIAIgBARImCghjYWxlbmRhchgIIAEoCzIULmR1ZWxpbmUudjEuQ2FsZW5kYXISJgoIaW5zdGFuY2UYCSABKAsyFC5kdWVsaW5lLnYxLkluc3RhbmNlEg4KBmF1dGhvchgKIAEoCUIHCgVfdGltZSKFAQoMV3JpdGVPcHRpb25zEhIKCnJlcXVlc3RfaWQYASABKAkSHgoRZXhwZWN0ZWRfcmV2aXNpb24YAiABKARIAIgBARIVCg12YWxpZGF0ZV9vbmx5GAMgASgIEhQKDGluc3RhbmNlX3VpZBgEIAEoCUIUChJfZXhwZWN0ZWRfcmV2aXNpb24i+QIKCEluc3RhbmNlEgwKBG5hbWUYASABKAkSCwoDdWlkGAIgASgJEhAKCHJldmlzaW9uGAMgASgEEg0KBWNsb2NrGAQgASgDEhYKDmFjY2VwdGVkX2NvdW50GAUgASgEEhYKDnJlamVjdGVkX2NvdW50GAYgASgEEhkKEXJlcXVpcmVfZWRkX29yZGVyGAcgASgIEhEKCXRpbWVfem9uZRgIIAEoCRImCghjYWxlbmRhchgJIAEoCzIULmR1ZWxpbmUudjEuQ2FsZW5kYXISFAoMZm9sbG93X2Nsb2NrGAogASgIEhwKFGJyb2tlbl9wcm9taXNlX2NvdW50GAsgASgEEikKB3J1bm5pbmcYDCABKAsyGC5kdWVsaW5lLnYxLlNjaGVkdWxlZEpvYhIeChZmaW5pc2hlZF9vbl90aW1lX2NvdW50GA0gASgEEhsKE2ZpbmlzaGVkX2xhdGVfY291bnQYDiABKAQSDwoHZGFtYWdlZBgWIAEoCCKPAQoIQ2FsZW5kYXISIQoGc2hpZnRzGAEgAygLMhEuZHVlbGluZS52MS5TaGlmdBIQCghob2xpZGF5cxgCIAMoCRImCghvdmVydGltZRgDIAMoCzIULmR1ZWxpbmUudjEuSW50ZXJ2YWwSJgoIZG93bnRpbWUYBCADKAsyFC5kdWVsaW5lLnYxLkludGVydmFsIjUKBVNoaWZ0EhAKCHdlZWtkYXlzGAEgAygFEg0KBXN0YXJ0GAIgASgJEgsKA2VuZBgDIAEoCSImCghJbnRlcnZhbBINCgVzdGFydBgBIAEoAxILCgNlbmQYAiABKAMi+QEKFUNyZWF0ZUluc3RhbmNlUmVxdWVzdBIMCgRuYW1lGAEgASgJEhIKBWNsb2NrGAIgASgDSACIAQESHQoEam9icxgDIAMoCzIPLmR1ZWxpbmUudjEuSm9iEhkKEXJlcXVpcmVfZWRkX29yZGVyGAQgASgIEhEKCXRpbWVfem9uZRgFIAEoCRImCghjYWxlbmRhchgGIAEoCzIULmR1ZWxpbmUudjEuQ2FsZW5kYXISFAoMZm9sbG93X2Nsb2NrGAcgASgIEikKB29wdGlvbnMYCCABKAsyGC5kdWVsaW5lLnYxLldyaXRlT3B0aW9uc0IICgZfY2xvY2siYgoWQ3JlYXRlSW5zdGFuY2VSZXNwb25zZRIgCgVldmVudBgBIAEoCzIRLmR1ZWxpbmUudjEuRXZlbnQSJgoIaW5zdGFuY2UYAiABKAsyFC5kdWVsaW5lLnYxLkluc3RhbmNlIiIKEkdldEluc3RhbmNlUmVxdWVzdBIMCgRuYW1lGAEgASgJIj0KE0dldEluc3RhbmNlUmVzcG9uc2USJgoIaW5zdGFuY2UYASABKAsyFC5kdWVsaW5lLnYxLkluc3RhbmNlIkwKFExpc3RJbnN0YW5jZXNSZXF1ZXN0EhEKCXBhZ2Vfc2l6ZRgBIAEoBRISCgpwYWdlX3Rva2VuGAIgASgJEg0KBW5hbWVzGAMgAygJIlkKFUxpc3RJbnN0YW5jZXNSZXNwb25zZRInCglpbnN0YW5jZXMYASADKAsyFC5kdWVsaW5lLnYxLkluc3RhbmNlEhcKD25leHRfcGFnZV90b2tlbhgCIAEoCSJQChVEZWxldGVJbnN0YW5jZVJlcXVlc3QSDAoEbmFtZRgBIAEoCRIpCgdvcHRpb25zGAIgASgLMhguZHVlbGluZS52MS5Xcml0ZU9wdGlvbnMiGAoWRGVsZXRlSW5zdGFuY2VSZXNwb25zZSJqCg1BZGRKb2JSZXF1ZXN0EhAKCGluc3RhbmNlGAEgASgJEhwKA2pvYhgCIAEoCzIPLmR1ZWxpbmUudjEuSm9iEikKB29wdGlvbnMYAyABKAsyGC5kdWVsaW5lLnYxLldyaXRlT3B0aW9ucyIyCg5BZGRKb2JSZXNwb25zZRIgCgVldmVudBgBIAEoCzIRLmR1ZWxpbmUudjEuRXZlbnQibgoRU3RyZWFtSm9ic1JlcXVlc3QSEAoIaW5zdGFuY2UYASABKAkSHAoDam9iGAIgASgLMg8uZHVlbGluZS52MS5Kb2ISKQoHb3B0aW9ucxgDIAEoCzIYLmR1ZWxpbmUudjEuV3JpdGVPcHRpb25zImoKElN0cmVhbUpvYnNSZXNwb25zZRIiCgVldmVudBgBIAEoCzIRLmR1ZWxpbmUudjEuRXZlbnRIABImCgdyZWZ1c2FsGAIgASgLMhMuZHVlbGluZS52MS5SZWZ1c2FsSABCCAoGcmVzdWx0IjgKB1JlZnVzYWwSDAoEY29kZRgBIAEoBRIOCgZyZWFzb24YAiABKAkSDwoHbWVzc2FnZRgDIAEoCSLrAQoJSm9iVXBkYXRlEgoKAmlkGAEgASgJEhwKD3Byb2Nlc3NpbmdfdGltZRgCIAEoA0gAiAEBEhAKA2R1ZRgDIAEoA0gBiAEBEhYKCW1hbmRhdG9yeRgEIAEoCEgCiAEBEjEKBmxhYmVscxgFIAMoCzIhLmR1ZWxpbmUudjEuSm9iVXBkYXRlLkxhYmVsc0VudHJ5Gi0KC0xhYmVsc0VudHJ5EgsKA2tleRgBIAEoCRINCgV2YWx1ZRgCIAEoCToCOAFCEgoQX3Byb2Nlc3NpbmdfdGltZUIGCgRfZHVlQgwKCl9tYW5kYXRvcnkidgoQVXBkYXRlSm9iUmVxdWVzdBIQCghpbnN0YW5jZRgBIAEoCRIlCgZ1cGRhdGUYAiABKAsyFS5kdWVsaW5lLnYxLkpvYlVwZGF0ZRIpCgdvcHRpb25zGAMgASgLMhguZHVlbGluZS52MS5Xcml0ZU9wdGlvbnMiNQoRVXBkYXRlSm9iUmVzcG9uc2USIAoFZXZlbnQYASABKAsyES5kdWVsaW5lLnYxLkV2ZW50Il8KEFJlbW92ZUpvYlJlcXVlc3QSEAoIaW5zdGFuY2UYASABKAkSDgoGam9iX2lkGAIgASgJEikKB29wdGlvbnMYAyABKAsyGC5kdWVsaW5lLnYxLldyaXRlT3B0aW9ucyI1ChFSZW1vdmVKb2JSZXNwb25zZRIgCgVldmVudBgBIAEoCzIRLmR1ZWxpbmUudjEuRXZlbnQiowEKD0VkaXRKb2JzUmVxdWVzdBIQCghpbnN0YW5jZRgBIAEoCRIcCgNhZGQYAiADKAsyDy5kdWVsaW5lLnYxLkpvYhIlCgZ1cGRhdGUYAyADKAsyFS5kdWVsaW5lLnYxLkpvYlVwZGF0ZRIOCgZyZW1vdmUYBCADKAkSKQoHb3B0aW9ucxgFIAEoCzIYLmR1ZWxpbmUudjEuV3JpdGVPcHRpb25zIjQKEEVkaXRKb2JzUmVzcG9uc2USIAoFZXZlbnQYASABKAsyES5kdWVsaW5lLnYxLkV2ZW50InoKD1N0YXJ0Sm9iUmVxdWVzdBIQCghpbnN0YW5jZRgBIAEoCRIOCgZqb2JfaWQYAiABKAkSEQoEdGltZRgDIAEoA0gAiAEBEikKB29wdGlvbnMYBCABKAsyGC5kdWVsaW5lLnYxLldyaXRlT3B0aW9uc0IHCgVfdGltZSI0ChBTdGFydEpvYlJlc3BvbnNlEiAKBWV2ZW50GAEgASgLMhEuZHVlbGluZS52MS5FdmVudCJ9ChJDb21wbGV0ZUpvYlJlcXVlc3QSEAoIaW5zdGFuY2UYASABKAkSDgoGam9iX2lkGAIgASgJEhEKBHRpbWUYAyABKANIAIgBARIpCgdvcHRpb25zGAQgASgLMhguZHVlbGluZS52MS5Xcml0ZU9wdGlvbnNCBwoFX3RpbWUiNwoTQ29tcGxldGVKb2JSZXNwb25zZRIgCgVldmVudBgBIAEoCzIRLmR1ZWxpbmUudjEuRXZlbnQieQoTQWR2YW5jZUNsb2NrUmVxdWVzdBIQCghpbnN0YW5jZRgBIAEoCRIMCgR0aW1lGAIgASgDEikKB29wdGlvbnMYAyABKAsyGC5kdWVsaW5lLnYxLldyaXRlT3B0aW9ucxIXCg9hbGxvd19iYWNrd2FyZHMYBCABKAgiOAoUQWR2YW5jZUNsb2NrUmVzcG9uc2USIAoFZXZlbnQYASABKAsyES5kdWVsaW5lLnYxLkV2ZW50InkKElNldENhbGVuZGFyUmVxdWVzdBIQCghpbnN0YW5jZRgBIAEoCRImCghjYWxlbmRhchgCIAEoCzIULmR1ZWxpbmUudjEuQ2FsZW5kYXISKQoHb3B0aW9ucxgDIAEoCzIYLmR1ZWxpbmUudjEuV3JpdGVPcHRpb25zIjcKE1NldENhbGVuZGFyUmVzcG9uc2USIAoFZXZlbnQYASABKAsyES5kdWVsaW5lLnYxLkV2ZW50InAKDFNjaGVkdWxlZEpvYhIcCgNqb2IYASABKAsyDy5kdWVsaW5lLnYxLkpvYhIjCgVzdGF0ZRgCIAEoDjIULmR1ZWxpbmUudjEuSm9iU3RhdGUSDQoFc3RhcnQYAyABKAMSDgoGZmluaXNoGAQgASgDIowBCgpCb3R0bGVuZWNrEgwKBHRpbWUYASABKAMSEAoIY2FwYWNpdHkYAiABKAMSFgoObWFuZGF0b3J5X3dvcmsYAyABKAMSFAoMc2hvcnRlcl93b3JrGAQgASgDEhEKCXNob3J0ZmFsbBgFIAEoAxIdChVlYXJsaWVzdF9hY2NlcHRlZF9kdWUYBiABKAMiMQoNR2V0Sm9iUmVxdWVzdBIQCghpbnN0YW5jZRgBIAEoCRIOCgZqb2JfaWQYAiABKAkidQoOR2V0Sm9iUmVzcG9uc2USEAoIcmV2aXNpb24YASABKAQSJQoDam9iGAIgASgLMhguZHVlbGluZS52MS5TY2hlZHVsZWRKb2ISKgoKYm90dGxlbmVjaxgDIAEoCzIWLmR1ZWxpbmUudjEuQm90dGxlbmVjayI1ChJHZXRTY2hlZHVsZVJlcXVlc3QSEAoIaW5zdGFuY2UYASABKAkSDQoFbGltaXQYAiABKAQidwoTR2V0U2NoZWR1bGVSZXNwb25zZRIQCghyZXZpc2lvbhgBIAEoBBImCgRqb2JzGAIgAygLMhguZHVlbGluZS52MS5TY2hlZHVsZWRKb2ISJgoIaW5zdGFuY2UYAyABKAsyFC5kdWVsaW5lLnYxLkluc3RhbmNlImIKDFF1b3RlUmVxdWVzdBIQCghpbnN0YW5jZRgBIAEoCRIcCg9wcm9jZXNzaW5nX3RpbWUYAiABKANIAIgBARIOCgZtYXJnaW4YAyABKANCEgoQX3Byb2Nlc3NpbmdfdGltZSJqCg1RdW90ZVJlc3BvbnNlEhAKCHJldmlzaW9uGAEgASgEEiQKHGVhcmxpZXN0X2R1ZV9kaXNwbGFjaW5nX25vbmUYAiABKAMSIQoZZWFybGllc3RfZHVlX2FzX21hbmRhdG9yeRgDIAEoAyIsChhMaXN0Q29tcGxldGVkSm9ic1JlcXVlc3QSEAoIaW5zdGFuY2UYASABKAkiVQoZTGlzdENvbXBsZXRlZEpvYnNSZXNwb25zZRIQCghyZXZpc2lvbhgBIAEoBBImCgRqb2JzGAIgAygLMhguZHVlbGluZS52MS5Db21wbGV0ZWRKb2IiNQoMQ29tcGxldGVkSm9iEgoKAmlkGAEgASgJEgwKBHRpbWUYAiABKAMSCwoDZHVlGAMgASgDIlIKGExpc3RDbG9zZWRQZXJpb2RzUmVxdWVzdBIQCghpbnN0YW5jZRgBIAEoCRIkCgZ3aW5kb3cYAiABKAsyFC5kdWVsaW5lLnYxLkludGVydmFsImcKGUxpc3RDbG9zZWRQZXJpb2RzUmVzcG9uc2USEAoIcmV2aXNpb24YASABKAQSJQoHcGVyaW9kcxgCIAMoCzIULmR1ZWxpbmUudjEuSW50ZXJ2YWwSEQoJdHJ1bmNhdGVkGAMgASgIImYKDFdhdGNoUmVxdWVzdBIQCghpbnN0YW5jZRgBIAEoCRIbCg5hZnRlcl9yZXZpc2lvbhgCIAEoBEgAiAEBEhQKDGluc3RhbmNlX3VpZBgDIAEoCUIRCg9fYWZ0ZXJfcmV2aXNpb24iWgoNV2F0Y2hSZXNwb25zZRIhCgZldmVudHMYASADKAsyES5kdWVsaW5lLnYxLkV2ZW50EhAKCHJldmlzaW9uGAIgASgEEhQKDGluc3RhbmNlX3VpZBgDIAEoCSqXAQoISm9iU3RhdGUSGQoVSk9CX1NUQVRFX1VOU1BFQ0lGSUVEEAASFgoSSk9CX1NUQVRFX0FDQ0VQVEVEEAESFgoSSk9CX1NUQVRFX1JFSkVDVEVEEAISFQoRSk9CX1NUQVRFX1JFTU9WRUQQAxIVChFKT0JfU1RBVEVfUlVOTklORxAEEhIKDkpPQl9TVEFURV9ET05FEAUqigIKBUNhdXNlEhUKEUNBVVNFX1VOU1BFQ0lGSUVEEAASEgoOQ0FVU0VfU05BUFNIT1QQARIaChZDQVVTRV9JTlNUQU5DRV9DUkVBVEVEEAISEwoPQ0FVU0VfSk9CX0FEREVEEAMSFQoRQ0FVU0VfSk9CX1VQREFURUQQBBIVChFDQVVTRV9KT0JfUkVNT1ZFRBAFEhUKEUNBVVNFX0pPQlNfRURJVEVEEAYSFQoRQ0FVU0VfSk9CX1NUQVJURUQQBxIXChNDQVVTRV9KT0JfQ09NUExFVEVEEAgSGAoUQ0FVU0VfQ0xPQ0tfQURWQU5DRUQQCRIWChJDQVVTRV9DQUxFTkRBUl9TRVQQCjLmCwoQU2NoZWR1bGVyU2VydmljZRJXCg5DcmVhdGVJbnN0YW5jZRIhLmR1ZWxpbmUudjEuQ3JlYXRlSW5zdGFuY2VSZXF1ZXN0GiIuZHVlbGluZS52MS5DcmVhdGVJbnN0YW5jZVJlc3BvbnNlEk4KC0dldEluc3RhbmNlEh4uZHVlbGluZS52MS5HZXRJbnN0YW5jZVJlcXVlc3QaHy5kdWVsaW5lLnYxLkdldEluc3RhbmNlUmVzcG9uc2USVAoNTGlzdEluc3RhbmNlcxIgLmR1ZWxpbmUudjEuTGlzdEluc3RhbmNlc1JlcXVlc3QaIS5kdWVsaW5lLnYxLkxpc3RJbnN0YW5jZXNSZXNwb25zZRJXCg5EZWxldGVJbnN0YW5jZRIhLmR1ZWxpbmUudjEuRGVsZXRlSW5zdGFuY2VSZXF1ZXN0GiIuZHVlbGluZS52MS5EZWxldGVJbnN0YW5jZVJlc3BvbnNlEj8KBkFkZEpvYhIZLmR1ZWxpbmUudjEuQWRkSm9iUmVxdWVzdBoaLmR1ZWxpbmUudjEuQWRkSm9iUmVzcG9uc2USTwoKU3RyZWFtSm9icxIdLmR1ZWxpbmUudjEuU3RyZWFtSm9ic1JlcXVlc3QaHi5kdWVsaW5lLnYxLlN0cmVhbUpvYnNSZXNwb25zZSgBMAESSAoJVXBkYXRlSm9iEhwuZHVlbGluZS52MS5VcGRhdGVKb2JSZXF1ZXN0Gh0uZHVlbGluZS52MS5VcGRhdGVKb2JSZXNwb25zZRJICglSZW1vdmVKb2ISHC5kdWVsaW5lLnYxLlJlbW92ZUpvYlJlcXVlc3QaHS5kdWVsaW5lLnYxLlJlbW92ZUpvYlJlc3BvbnNlEkUKCEVkaXRKb2JzEhsuZHVlbGluZS52MS5FZGl0Sm9ic1JlcXVlc3QaHC5kdWVsaW5lLnYxLkVkaXRKb2JzUmVzcG9uc2USRQoIU3RhcnRKb2ISGy5kdWVsaW5lLnYxLlN0YXJ0Sm9iUmVxdWVzdBocLmR1ZWxpbmUudjEuU3RhcnRKb2JSZXNwb25zZRJOCgtDb21wbGV0ZUpvYhIeLmR1ZWxpbmUudjEuQ29tcGxldGVKb2JSZXF1ZXN0Gh8uZHVlbGluZS52MS5Db21wbGV0ZUpvYlJlc3BvbnNlElEKDEFkdmFuY2VDbG9jaxIfLmR1ZWxpbmUudjEuQWR2YW5jZUNsb2NrUmVxdWVzdBogLmR1ZWxpbmUudjEuQWR2YW5jZUNsb2NrUmVzcG9uc2USTgoLU2V0Q2FsZW5kYXISHi5kdWVsaW5lLnYxLlNldENhbGVuZGFyUmVxdWVzdBofLmR1ZWxpbmUudjEuU2V0Q2FsZW5kYXJSZXNwb25zZRI/CgZHZXRKb2ISGS5kdWVsaW5lLnYxLkdldEpvYlJlcXVlc3QaGi5kdWVsaW5lLnYxLkdldEpvYlJlc3BvbnNlElAKC0dldFNjaGVkdWxlEh4uZHVlbGluZS52MS5HZXRTY2hlZHVsZVJlcXVlc3QaHy5kdWVsaW5lLnYxLkdldFNjaGVkdWxlUmVzcG9uc2UwARI8CgVRdW90ZRIYLmR1ZWxpbmUudjEuUXVvdGVSZXF1ZXN0GhkuZHVlbGluZS52MS5RdW90ZVJlc3BvbnNlEmAKEUxpc3RDb21wbGV0ZWRKb2JzEiQuZHVlbGluZS52MS5MaXN0Q29tcGxldGVkSm9ic1JlcXVlc3QaJS5kdWVsaW5lLnYxLkxpc3RDb21wbGV0ZWRKb2JzUmVzcG9uc2USYAoRTGlzdENsb3NlZFBlcmlvZHMSJC5kdWVsaW5lLnYxLkxpc3RDbG9zZWRQZXJpb2RzUmVxdWVzdBolLmR1ZWxpbmUudjEuTGlzdENsb3NlZFBlcmlvZHNSZXNwb25zZRI+CgVXYXRjaBIYLmR1ZWxpbmUudjEuV2F0Y2hSZXF1ZXN0GhkuZHVlbGluZS52MS5XYXRjaFJlc3BvbnNlMAFiBnByb3RvMw", [file_google_protobuf_timestamp]);
+  fileDesc("ChpkdWVsaW5lL3YxL3NjaGVkdWxlci5wcm90bxIKZHVlbGluZS52MSK6AgoDSm9iEgoKAmlkGAEgASgJEhwKD3Byb2Nlc3NpbmdfdGltZRgCIAEoA0gAiAEBEhAKA2R1ZRgDIAEoA0gBiAEBEhEKCW1hbmRhdG9yeRgEIAEoCBIrCgZsYWJlbHMYBSADKAsyGy5kdWVsaW5lLnYxLkpvYi5MYWJlbHNFbnRyeRITCgZ3ZWlnaHQYBiABKANIAogBARIUCgdyZWxlYXNlGAcgASgDSAOIAQESGQoMb3JpZ2luYWxfZHVlGAggASgDSASIAQEaLQoLTGFiZWxzRW50cnkSCwoDa2V5GAEgASgJEg0KBXZhbHVlGAIgASgJOgI4AUISChBfcHJvY2Vzc2luZ190aW1lQgYKBF9kdWVCCQoHX3dlaWdodEIKCghfcmVsZWFzZUIPCg1fb3JpZ2luYWxfZHVlInsKCERlY2lzaW9uEhwKA2pvYhgBIAEoCzIPLmR1ZWxpbmUudjEuSm9iEiMKBXN0YXRlGAIgASgOMhQuZHVlbGluZS52MS5Kb2JTdGF0ZRIsCg5wcmV2aW91c19zdGF0ZRgDIAEoDjIULmR1ZWxpbmUudjEuSm9iU3RhdGUiyQMKBUV2ZW50EhAKCHJldmlzaW9uGAEgASgEEi8KC2NvbW1pdF90aW1lGAIgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIgCgVjYXVzZRgDIAEoDjIRLmR1ZWxpbmUudjEuQ2F1c2USJwoJZGVjaXNpb25zGAQgAygLMhQuZHVlbGluZS52MS5EZWNpc2lvbhIRCgljb250aW51ZWQYBSABKAgSDQoFY2xvY2sYBiABKAMSEQoEdGltZRgHIAEoA0gAiAEBEiYKCGNhbGVuZGFyGAggASgLMhQuZHVlbGluZS52MS5DYWxlbmRhchImCghpbnN0YW5jZRgJIAEoCzIULmR1ZWxpbmUudjEuSW5zdGFuY2USDgoGYXV0aG9yGAogASgJEg8KB21hY2hpbmUYCyABKAkSIAoFc2V0dXAYDCABKAsyES5kdWVsaW5lLnYxLlNldHVwEiQKBHBsYW4YDSABKAsyFi5kdWVsaW5lLnYxLlBsYW5DaGFuZ2USFwoPYnJva2VuX3Byb21pc2VzGA4gAygJEiIKBnRvdGFscxgPIAEoCzISLmR1ZWxpbmUudjEuVG90YWxzQgcKBV90aW1lIl4KBVNldHVwEiUKCG1hY2hpbmVzGAEgAygLMhMuZHVlbGluZS52MS5NYWNoaW5lEi4KDHJlc2NoZWR1bGluZxgCIAEoCzIYLmR1ZWxpbmUudjEuUmVzY2hlZHVsaW5nInwKClBsYW5DaGFuZ2USFwoPYWNjZXB0ZWRfd2VpZ2h0GAEgASgDEhQKDHdlaWdodF9ib3VuZBgCIAEoAxITCgttb3ZlZF9jb3VudBgDIAEoBBIqCgppbnNlcnRpb25zGAQgAygLMhYuZHVlbGluZS52MS5JbnNlcnRpb25zIigKCkluc2VydGlvbnMSDAoEam9icxgBIAMoDRIMCgRnYXBzGAIgAygNIlQKBlRvdGFscxIsCglkZWNpc2lvbnMYASADKAsyGS5kdWVsaW5lLnYxLkRlY2lzaW9uQ291bnQSHAoUYnJva2VuX3Byb21pc2VfY291bnQYAiABKAQihAEKDURlY2lzaW9uQ291bnQSIwoFc3RhdGUYASABKA4yFC5kdWVsaW5lLnYxLkpvYlN0YXRlEiwKDnByZXZpb3VzX3N0YXRlGAIgASgOMhQuZHVlbGluZS52MS5Kb2JTdGF0ZRIRCgltYW5kYXRvcnkYAyABKAgSDQoFY291bnQYBCABKAQilQEKDFdyaXRlT3B0aW9ucxISCgpyZXF1ZXN0X2lkGAEgASgJEh4KEWV4cGVjdGVkX3JldmlzaW9uGAIgASgESACIAQESFQoNdmFsaWRhdGVfb25seRgDIAEoCBIUCgxpbnN0YW5jZV91aWQYBCABKAkSDgoGaW50ZW50GAUgASgJQhQKEl9leHBlY3RlZF9yZXZpc2lvbiKBBQoISW5zdGFuY2USDAoEbmFtZRgBIAEoCRILCgN1aWQYAiABKAkSEAoIcmV2aXNpb24YAyABKAQSDQoFY2xvY2sYBCABKAMSFgoOYWNjZXB0ZWRfY291bnQYBSABKAQSFgoOcmVqZWN0ZWRfY291bnQYBiABKAQSGQoRcmVxdWlyZV9lZGRfb3JkZXIYByABKAgSEQoJdGltZV96b25lGAggASgJEiYKCGNhbGVuZGFyGAkgASgLMhQuZHVlbGluZS52MS5DYWxlbmRhchIUCgxmb2xsb3dfY2xvY2sYCiABKAgSHAoUYnJva2VuX3Byb21pc2VfY291bnQYCyABKAQSKQoHcnVubmluZxgMIAEoCzIYLmR1ZWxpbmUudjEuU2NoZWR1bGVkSm9iEh4KFmZpbmlzaGVkX29uX3RpbWVfY291bnQYDSABKAQSGwoTZmluaXNoZWRfbGF0ZV9jb3VudBgOIAEoBBIlCghtYWNoaW5lcxgPIAMoCzITLmR1ZWxpbmUudjEuTWFjaGluZRIuCgxydW5uaW5nX2pvYnMYECADKAsyGC5kdWVsaW5lLnYxLlNjaGVkdWxlZEpvYhIXCg9hY2NlcHRlZF93ZWlnaHQYESABKAMSFAoMd2VpZ2h0X2JvdW5kGBIgASgDEi4KDHJlc2NoZWR1bGluZxgTIAEoCzIYLmR1ZWxpbmUudjEuUmVzY2hlZHVsaW5nEhkKEXJlc2NoZWR1bGVkX2NvdW50GBQgASgEEiQKHHJ1bm5pbmdfYnJva2VuX3Byb21pc2VfY291bnQYFSABKAQSDwoHZGFtYWdlZBgWIAEoCBIPCgdnZW5lcmFsGBcgASgIIj8KB01hY2hpbmUSDAoEbmFtZRgBIAEoCRIXCgpkb3duX3VudGlsGAIgASgDSACIAQFCDQoLX2Rvd25fdW50aWwiQQoMUmVzY2hlZHVsaW5nEg0KBWFmdGVyGAEgASgDEg4KBm1hcmdpbhgCIAEoAxISCgp3aG9sZV9kYXlzGAMgASgIIo8BCghDYWxlbmRhchIhCgZzaGlmdHMYASADKAsyES5kdWVsaW5lLnYxLlNoaWZ0EhAKCGhvbGlkYXlzGAIgAygJEiYKCG92ZXJ0aW1lGAMgAygLMhQuZHVlbGluZS52MS5JbnRlcnZhbBImCghkb3dudGltZRgEIAMoCzIULmR1ZWxpbmUudjEuSW50ZXJ2YWwiNQoFU2hpZnQSEAoId2Vla2RheXMYASADKAUSDQoFc3RhcnQYAiABKAkSCwoDZW5kGAMgASgJIiYKCEludGVydmFsEg0KBXN0YXJ0GAEgASgDEgsKA2VuZBgCIAEoAyLQAgoVQ3JlYXRlSW5zdGFuY2VSZXF1ZXN0EgwKBG5hbWUYASABKAkSEgoFY2xvY2sYAiABKANIAIgBARIdCgRqb2JzGAMgAygLMg8uZHVlbGluZS52MS5Kb2ISGQoRcmVxdWlyZV9lZGRfb3JkZXIYBCABKAgSEQoJdGltZV96b25lGAUgASgJEiYKCGNhbGVuZGFyGAYgASgLMhQuZHVlbGluZS52MS5DYWxlbmRhchIUCgxmb2xsb3dfY2xvY2sYByABKAgSKQoHb3B0aW9ucxgIIAEoCzIYLmR1ZWxpbmUudjEuV3JpdGVPcHRpb25zEiUKCG1hY2hpbmVzGAkgAygLMhMuZHVlbGluZS52MS5NYWNoaW5lEi4KDHJlc2NoZWR1bGluZxgKIAEoCzIYLmR1ZWxpbmUudjEuUmVzY2hlZHVsaW5nQggKBl9jbG9jayJiChZDcmVhdGVJbnN0YW5jZVJlc3BvbnNlEiAKBWV2ZW50GAEgASgLMhEuZHVlbGluZS52MS5FdmVudBImCghpbnN0YW5jZRgCIAEoCzIULmR1ZWxpbmUudjEuSW5zdGFuY2UiIgoSR2V0SW5zdGFuY2VSZXF1ZXN0EgwKBG5hbWUYASABKAkiPQoTR2V0SW5zdGFuY2VSZXNwb25zZRImCghpbnN0YW5jZRgBIAEoCzIULmR1ZWxpbmUudjEuSW5zdGFuY2UiTAoUTGlzdEluc3RhbmNlc1JlcXVlc3QSEQoJcGFnZV9zaXplGAEgASgFEhIKCnBhZ2VfdG9rZW4YAiABKAkSDQoFbmFtZXMYAyADKAkiWQoVTGlzdEluc3RhbmNlc1Jlc3BvbnNlEicKCWluc3RhbmNlcxgBIAMoCzIULmR1ZWxpbmUudjEuSW5zdGFuY2USFwoPbmV4dF9wYWdlX3Rva2VuGAIgASgJIt8BChVVcGRhdGVJbnN0YW5jZVJlcXVlc3QSDAoEbmFtZRgBIAEoCRIpCgxzZXRfbWFjaGluZXMYAiADKAsyEy5kdWVsaW5lLnYxLk1hY2hpbmUSFwoPcmVtb3ZlX21hY2hpbmVzGAMgAygJEi4KDHJlc2NoZWR1bGluZxgEIAEoCzIYLmR1ZWxpbmUudjEuUmVzY2hlZHVsaW5nEhkKEXN0b3BfcmVzY2hlZHVsaW5nGAUgASgIEikKB29wdGlvbnMYBiABKAsyGC5kdWVsaW5lLnYxLldyaXRlT3B0aW9ucyI6ChZVcGRhdGVJbnN0YW5jZVJlc3BvbnNlEiAKBWV2ZW50GAEgASgLMhEuZHVlbGluZS52MS5FdmVudCJQChVEZWxldGVJbnN0YW5jZVJlcXVlc3QSDAoEbmFtZRgBIAEoCRIpCgdvcHRpb25zGAIgASgLMhguZHVlbGluZS52MS5Xcml0ZU9wdGlvbnMiGAoWRGVsZXRlSW5zdGFuY2VSZXNwb25zZSJqCg1BZGRKb2JSZXF1ZXN0EhAKCGluc3RhbmNlGAEgASgJEhwKA2pvYhgCIAEoCzIPLmR1ZWxpbmUudjEuSm9iEikKB29wdGlvbnMYAyABKAsyGC5kdWVsaW5lLnYxLldyaXRlT3B0aW9ucyIyCg5BZGRKb2JSZXNwb25zZRIgCgVldmVudBgBIAEoCzIRLmR1ZWxpbmUudjEuRXZlbnQibgoRU3RyZWFtSm9ic1JlcXVlc3QSEAoIaW5zdGFuY2UYASABKAkSHAoDam9iGAIgASgLMg8uZHVlbGluZS52MS5Kb2ISKQoHb3B0aW9ucxgDIAEoCzIYLmR1ZWxpbmUudjEuV3JpdGVPcHRpb25zImoKElN0cmVhbUpvYnNSZXNwb25zZRIiCgVldmVudBgBIAEoCzIRLmR1ZWxpbmUudjEuRXZlbnRIABImCgdyZWZ1c2FsGAIgASgLMhMuZHVlbGluZS52MS5SZWZ1c2FsSABCCAoGcmVzdWx0IjgKB1JlZnVzYWwSDAoEY29kZRgBIAEoBRIOCgZyZWFzb24YAiABKAkSDwoHbWVzc2FnZRgDIAEoCSLEAgoJSm9iVXBkYXRlEgoKAmlkGAEgASgJEhwKD3Byb2Nlc3NpbmdfdGltZRgCIAEoA0gAiAEBEhAKA2R1ZRgDIAEoA0gBiAEBEhYKCW1hbmRhdG9yeRgEIAEoCEgCiAEBEjEKBmxhYmVscxgFIAMoCzIhLmR1ZWxpbmUudjEuSm9iVXBkYXRlLkxhYmVsc0VudHJ5EhMKBndlaWdodBgGIAEoA0gDiAEBEhQKB3JlbGVhc2UYByABKANIBIgBARIVCg1jbGVhcl9yZWxlYXNlGAggASgIGi0KC0xhYmVsc0VudHJ5EgsKA2tleRgBIAEoCRINCgV2YWx1ZRgCIAEoCToCOAFCEgoQX3Byb2Nlc3NpbmdfdGltZUIGCgRfZHVlQgwKCl9tYW5kYXRvcnlCCQoHX3dlaWdodEIKCghfcmVsZWFzZSJ2ChBVcGRhdGVKb2JSZXF1ZXN0EhAKCGluc3RhbmNlGAEgASgJEiUKBnVwZGF0ZRgCIAEoCzIVLmR1ZWxpbmUudjEuSm9iVXBkYXRlEikKB29wdGlvbnMYAyABKAsyGC5kdWVsaW5lLnYxLldyaXRlT3B0aW9ucyI1ChFVcGRhdGVKb2JSZXNwb25zZRIgCgVldmVudBgBIAEoCzIRLmR1ZWxpbmUudjEuRXZlbnQiXwoQUmVtb3ZlSm9iUmVxdWVzdBIQCghpbnN0YW5jZRgBIAEoCRIOCgZqb2JfaWQYAiABKAkSKQoHb3B0aW9ucxgDIAEoCzIYLmR1ZWxpbmUudjEuV3JpdGVPcHRpb25zIjUKEVJlbW92ZUpvYlJlc3BvbnNlEiAKBWV2ZW50GAEgASgLMhEuZHVlbGluZS52MS5FdmVudCKjAQoPRWRpdEpvYnNSZXF1ZXN0EhAKCGluc3RhbmNlGAEgASgJEhwKA2FkZBgCIAMoCzIPLmR1ZWxpbmUudjEuSm9iEiUKBnVwZGF0ZRgDIAMoCzIVLmR1ZWxpbmUudjEuSm9iVXBkYXRlEg4KBnJlbW92ZRgEIAMoCRIpCgdvcHRpb25zGAUgASgLMhguZHVlbGluZS52MS5Xcml0ZU9wdGlvbnMiNAoQRWRpdEpvYnNSZXNwb25zZRIgCgVldmVudBgBIAEoCzIRLmR1ZWxpbmUudjEuRXZlbnQiiQEKFVJlc2NoZWR1bGVKb2JzUmVxdWVzdBIQCghpbnN0YW5jZRgBIAEoCRIPCgdqb2JfaWRzGAIgAygJEg4KBm1hcmdpbhgDIAEoAxISCgp3aG9sZV9kYXlzGAQgASgIEikKB29wdGlvbnMYBSABKAsyGC5kdWVsaW5lLnYxLldyaXRlT3B0aW9ucyI6ChZSZXNjaGVkdWxlSm9ic1Jlc3BvbnNlEiAKBWV2ZW50GAEgASgLMhEuZHVlbGluZS52MS5FdmVudCKLAQoPU3RhcnRKb2JSZXF1ZXN0EhAKCGluc3RhbmNlGAEgASgJEg4KBmpvYl9pZBgCIAEoCRIRCgR0aW1lGAMgASgDSACIAQESKQoHb3B0aW9ucxgEIAEoCzIYLmR1ZWxpbmUudjEuV3JpdGVPcHRpb25zEg8KB21hY2hpbmUYBSABKAlCBwoFX3RpbWUiNAoQU3RhcnRKb2JSZXNwb25zZRIgCgVldmVudBgBIAEoCzIRLmR1ZWxpbmUudjEuRXZlbnQioAEKD1BhdXNlSm9iUmVxdWVzdBIQCghpbnN0YW5jZRgBIAEoCRIOCgZqb2JfaWQYAiABKAkSEQoEdGltZRgDIAEoA0gAiAEBEhYKCXJlbWFpbmluZxgEIAEoA0gBiAEBEikKB29wdGlvbnMYBSABKAsyGC5kdWVsaW5lLnYxLldyaXRlT3B0aW9uc0IHCgVfdGltZUIMCgpfcmVtYWluaW5nIjQKEFBhdXNlSm9iUmVzcG9uc2USIAoFZXZlbnQYASABKAsyES5kdWVsaW5lLnYxLkV2ZW50In0KEkNvbXBsZXRlSm9iUmVxdWVzdBIQCghpbnN0YW5jZRgBIAEoCRIOCgZqb2JfaWQYAiABKAkSEQoEdGltZRgDIAEoA0gAiAEBEikKB29wdGlvbnMYBCABKAsyGC5kdWVsaW5lLnYxLldyaXRlT3B0aW9uc0IHCgVfdGltZSI3ChNDb21wbGV0ZUpvYlJlc3BvbnNlEiAKBWV2ZW50GAEgASgLMhEuZHVlbGluZS52MS5FdmVudCJ5ChNBZHZhbmNlQ2xvY2tSZXF1ZXN0EhAKCGluc3RhbmNlGAEgASgJEgwKBHRpbWUYAiABKAMSKQoHb3B0aW9ucxgDIAEoCzIYLmR1ZWxpbmUudjEuV3JpdGVPcHRpb25zEhcKD2FsbG93X2JhY2t3YXJkcxgEIAEoCCI4ChRBZHZhbmNlQ2xvY2tSZXNwb25zZRIgCgVldmVudBgBIAEoCzIRLmR1ZWxpbmUudjEuRXZlbnQiqgEKElNldENhbGVuZGFyUmVxdWVzdBIQCghpbnN0YW5jZRgBIAEoCRImCghjYWxlbmRhchgCIAEoCzIULmR1ZWxpbmUudjEuQ2FsZW5kYXISKQoHb3B0aW9ucxgDIAEoCzIYLmR1ZWxpbmUudjEuV3JpdGVPcHRpb25zEi8KEWV4cGVjdGVkX2NhbGVuZGFyGAQgASgLMhQuZHVlbGluZS52MS5DYWxlbmRhciI3ChNTZXRDYWxlbmRhclJlc3BvbnNlEiAKBWV2ZW50GAEgASgLMhEuZHVlbGluZS52MS5FdmVudCKBAQoMU2NoZWR1bGVkSm9iEhwKA2pvYhgBIAEoCzIPLmR1ZWxpbmUudjEuSm9iEiMKBXN0YXRlGAIgASgOMhQuZHVlbGluZS52MS5Kb2JTdGF0ZRINCgVzdGFydBgDIAEoAxIOCgZmaW5pc2gYBCABKAMSDwoHbWFjaGluZRgFIAEoCSKMAQoKQm90dGxlbmVjaxIMCgR0aW1lGAEgASgDEhAKCGNhcGFjaXR5GAIgASgDEhYKDm1hbmRhdG9yeV93b3JrGAMgASgDEhQKDHNob3J0ZXJfd29yaxgEIAEoAxIRCglzaG9ydGZhbGwYBSABKAMSHQoVZWFybGllc3RfYWNjZXB0ZWRfZHVlGAYgASgDImsKCE9ic3RhY2xlEiYKBGtpbmQYASABKA4yGC5kdWVsaW5lLnYxLk9ic3RhY2xlS2luZBIPCgdtYWNoaW5lGAIgASgJEg0KBXNpbmNlGAMgASgDEhcKD29wdGlvbmFsX3dlaWdodBgEIAEoAyIxCg1HZXRKb2JSZXF1ZXN0EhAKCGluc3RhbmNlGAEgASgJEg4KBmpvYl9pZBgCIAEoCSKdAQoOR2V0Sm9iUmVzcG9uc2USEAoIcmV2aXNpb24YASABKAQSJQoDam9iGAIgASgLMhguZHVlbGluZS52MS5TY2hlZHVsZWRKb2ISKgoKYm90dGxlbmVjaxgDIAEoCzIWLmR1ZWxpbmUudjEuQm90dGxlbmVjaxImCghvYnN0YWNsZRgEIAEoCzIULmR1ZWxpbmUudjEuT2JzdGFjbGUiNQoSR2V0U2NoZWR1bGVSZXF1ZXN0EhAKCGluc3RhbmNlGAEgASgJEg0KBWxpbWl0GAIgASgEIncKE0dldFNjaGVkdWxlUmVzcG9uc2USEAoIcmV2aXNpb24YASABKAQSJgoEam9icxgCIAMoCzIYLmR1ZWxpbmUudjEuU2NoZWR1bGVkSm9iEiYKCGluc3RhbmNlGAMgASgLMhQuZHVlbGluZS52MS5JbnN0YW5jZSKEAQoMUXVvdGVSZXF1ZXN0EhAKCGluc3RhbmNlGAEgASgJEhwKD3Byb2Nlc3NpbmdfdGltZRgCIAEoA0gAiAEBEg4KBm1hcmdpbhgDIAEoAxIUCgdyZWxlYXNlGAQgASgDSAGIAQFCEgoQX3Byb2Nlc3NpbmdfdGltZUIKCghfcmVsZWFzZSJqCg1RdW90ZVJlc3BvbnNlEhAKCHJldmlzaW9uGAEgASgEEiQKHGVhcmxpZXN0X2R1ZV9kaXNwbGFjaW5nX25vbmUYAiABKAMSIQoZZWFybGllc3RfZHVlX2FzX21hbmRhdG9yeRgDIAEoAyIsChhMaXN0Q29tcGxldGVkSm9ic1JlcXVlc3QSEAoIaW5zdGFuY2UYASABKAkiVQoZTGlzdENvbXBsZXRlZEpvYnNSZXNwb25zZRIQCghyZXZpc2lvbhgBIAEoBBImCgRqb2JzGAIgAygLMhguZHVlbGluZS52MS5Db21wbGV0ZWRKb2IiNQoMQ29tcGxldGVkSm9iEgoKAmlkGAEgASgJEgwKBHRpbWUYAiABKAMSCwoDZHVlGAMgASgDIlIKGExpc3RDbG9zZWRQZXJpb2RzUmVxdWVzdBIQCghpbnN0YW5jZRgBIAEoCRIkCgZ3aW5kb3cYAiABKAsyFC5kdWVsaW5lLnYxLkludGVydmFsImcKGUxpc3RDbG9zZWRQZXJpb2RzUmVzcG9uc2USEAoIcmV2aXNpb24YASABKAQSJQoHcGVyaW9kcxgCIAMoCzIULmR1ZWxpbmUudjEuSW50ZXJ2YWwSEQoJdHJ1bmNhdGVkGAMgASgIImYKDFdhdGNoUmVxdWVzdBIQCghpbnN0YW5jZRgBIAEoCRIbCg5hZnRlcl9yZXZpc2lvbhgCIAEoBEgAiAEBEhQKDGluc3RhbmNlX3VpZBgDIAEoCUIRCg9fYWZ0ZXJfcmV2aXNpb24iWgoNV2F0Y2hSZXNwb25zZRIhCgZldmVudHMYASADKAsyES5kdWVsaW5lLnYxLkV2ZW50EhAKCHJldmlzaW9uGAIgASgEEhQKDGluc3RhbmNlX3VpZBgDIAEoCSqXAQoISm9iU3RhdGUSGQoVSk9CX1NUQVRFX1VOU1BFQ0lGSUVEEAASFgoSSk9CX1NUQVRFX0FDQ0VQVEVEEAESFgoSSk9CX1NUQVRFX1JFSkVDVEVEEAISFQoRSk9CX1NUQVRFX1JFTU9WRUQQAxIVChFKT0JfU1RBVEVfUlVOTklORxAEEhIKDkpPQl9TVEFURV9ET05FEAUq2AIKBUNhdXNlEhUKEUNBVVNFX1VOU1BFQ0lGSUVEEAASEgoOQ0FVU0VfU05BUFNIT1QQARIaChZDQVVTRV9JTlNUQU5DRV9DUkVBVEVEEAISEwoPQ0FVU0VfSk9CX0FEREVEEAMSFQoRQ0FVU0VfSk9CX1VQREFURUQQBBIVChFDQVVTRV9KT0JfUkVNT1ZFRBAFEhUKEUNBVVNFX0pPQlNfRURJVEVEEAYSFQoRQ0FVU0VfSk9CX1NUQVJURUQQBxIXChNDQVVTRV9KT0JfQ09NUExFVEVEEAgSGAoUQ0FVU0VfQ0xPQ0tfQURWQU5DRUQQCRIWChJDQVVTRV9DQUxFTkRBUl9TRVQQChIaChZDQVVTRV9JTlNUQU5DRV9VUERBVEVEEAsSFAoQQ0FVU0VfSk9CX1BBVVNFRBAMEhoKFkNBVVNFX0pPQlNfUkVTQ0hFRFVMRUQQDSqdAQoMT2JzdGFjbGVLaW5kEh0KGU9CU1RBQ0xFX0tJTkRfVU5TUEVDSUZJRUQQABIZChVPQlNUQUNMRV9LSU5EX05PX1RJTUUQARIZChVPQlNUQUNMRV9LSU5EX1JFTEVBU0UQAhIaChZPQlNUQUNMRV9LSU5EX1BST01JU0VTEAMSHAoYT0JTVEFDTEVfS0lORF9PVEhFUl9KT0JTEAQy3w0KEFNjaGVkdWxlclNlcnZpY2USVwoOQ3JlYXRlSW5zdGFuY2USIS5kdWVsaW5lLnYxLkNyZWF0ZUluc3RhbmNlUmVxdWVzdBoiLmR1ZWxpbmUudjEuQ3JlYXRlSW5zdGFuY2VSZXNwb25zZRJOCgtHZXRJbnN0YW5jZRIeLmR1ZWxpbmUudjEuR2V0SW5zdGFuY2VSZXF1ZXN0Gh8uZHVlbGluZS52MS5HZXRJbnN0YW5jZVJlc3BvbnNlElQKDUxpc3RJbnN0YW5jZXMSIC5kdWVsaW5lLnYxLkxpc3RJbnN0YW5jZXNSZXF1ZXN0GiEuZHVlbGluZS52MS5MaXN0SW5zdGFuY2VzUmVzcG9uc2USVwoOVXBkYXRlSW5zdGFuY2USIS5kdWVsaW5lLnYxLlVwZGF0ZUluc3RhbmNlUmVxdWVzdBoiLmR1ZWxpbmUudjEuVXBkYXRlSW5zdGFuY2VSZXNwb25zZRJXCg5EZWxldGVJbnN0YW5jZRIhLmR1ZWxpbmUudjEuRGVsZXRlSW5zdGFuY2VSZXF1ZXN0GiIuZHVlbGluZS52MS5EZWxldGVJbnN0YW5jZVJlc3BvbnNlEj8KBkFkZEpvYhIZLmR1ZWxpbmUudjEuQWRkSm9iUmVxdWVzdBoaLmR1ZWxpbmUudjEuQWRkSm9iUmVzcG9uc2USTwoKU3RyZWFtSm9icxIdLmR1ZWxpbmUudjEuU3RyZWFtSm9ic1JlcXVlc3QaHi5kdWVsaW5lLnYxLlN0cmVhbUpvYnNSZXNwb25zZSgBMAESSAoJVXBkYXRlSm9iEhwuZHVlbGluZS52MS5VcGRhdGVKb2JSZXF1ZXN0Gh0uZHVlbGluZS52MS5VcGRhdGVKb2JSZXNwb25zZRJICglSZW1vdmVKb2ISHC5kdWVsaW5lLnYxLlJlbW92ZUpvYlJlcXVlc3QaHS5kdWVsaW5lLnYxLlJlbW92ZUpvYlJlc3BvbnNlEkUKCEVkaXRKb2JzEhsuZHVlbGluZS52MS5FZGl0Sm9ic1JlcXVlc3QaHC5kdWVsaW5lLnYxLkVkaXRKb2JzUmVzcG9uc2USVwoOUmVzY2hlZHVsZUpvYnMSIS5kdWVsaW5lLnYxLlJlc2NoZWR1bGVKb2JzUmVxdWVzdBoiLmR1ZWxpbmUudjEuUmVzY2hlZHVsZUpvYnNSZXNwb25zZRJFCghTdGFydEpvYhIbLmR1ZWxpbmUudjEuU3RhcnRKb2JSZXF1ZXN0GhwuZHVlbGluZS52MS5TdGFydEpvYlJlc3BvbnNlEkUKCFBhdXNlSm9iEhsuZHVlbGluZS52MS5QYXVzZUpvYlJlcXVlc3QaHC5kdWVsaW5lLnYxLlBhdXNlSm9iUmVzcG9uc2USTgoLQ29tcGxldGVKb2ISHi5kdWVsaW5lLnYxLkNvbXBsZXRlSm9iUmVxdWVzdBofLmR1ZWxpbmUudjEuQ29tcGxldGVKb2JSZXNwb25zZRJRCgxBZHZhbmNlQ2xvY2sSHy5kdWVsaW5lLnYxLkFkdmFuY2VDbG9ja1JlcXVlc3QaIC5kdWVsaW5lLnYxLkFkdmFuY2VDbG9ja1Jlc3BvbnNlEk4KC1NldENhbGVuZGFyEh4uZHVlbGluZS52MS5TZXRDYWxlbmRhclJlcXVlc3QaHy5kdWVsaW5lLnYxLlNldENhbGVuZGFyUmVzcG9uc2USPwoGR2V0Sm9iEhkuZHVlbGluZS52MS5HZXRKb2JSZXF1ZXN0GhouZHVlbGluZS52MS5HZXRKb2JSZXNwb25zZRJQCgtHZXRTY2hlZHVsZRIeLmR1ZWxpbmUudjEuR2V0U2NoZWR1bGVSZXF1ZXN0Gh8uZHVlbGluZS52MS5HZXRTY2hlZHVsZVJlc3BvbnNlMAESPAoFUXVvdGUSGC5kdWVsaW5lLnYxLlF1b3RlUmVxdWVzdBoZLmR1ZWxpbmUudjEuUXVvdGVSZXNwb25zZRJgChFMaXN0Q29tcGxldGVkSm9icxIkLmR1ZWxpbmUudjEuTGlzdENvbXBsZXRlZEpvYnNSZXF1ZXN0GiUuZHVlbGluZS52MS5MaXN0Q29tcGxldGVkSm9ic1Jlc3BvbnNlEmAKEUxpc3RDbG9zZWRQZXJpb2RzEiQuZHVlbGluZS52MS5MaXN0Q2xvc2VkUGVyaW9kc1JlcXVlc3QaJS5kdWVsaW5lLnYxLkxpc3RDbG9zZWRQZXJpb2RzUmVzcG9uc2USPgoFV2F0Y2gSGC5kdWVsaW5lLnYxLldhdGNoUmVxdWVzdBoZLmR1ZWxpbmUudjEuV2F0Y2hSZXNwb25zZTABYgZwcm90bzM", [file_google_protobuf_timestamp]);
 
 /**
- * An order for the machine.
+ * An order for a work centre.
  *
  * Times and durations are ticks of any one unit or, on an instance with a time zone, Unix seconds
  * and seconds of working time. Ticks are within ±10^15, and Unix seconds in the years 1970 to 2999.
@@ -59,6 +59,27 @@ export type Job = Message<"dueline.v1.Job"> & {
    * @generated from field: map<string, string> labels = 5;
    */
   labels: { [key: string]: string };
+
+  /**
+   * What it is worth on time, from 1 to 10^9. Unset is 1, and an answer leaves 1 unset.
+   *
+   * @generated from field: optional int64 weight = 6;
+   */
+  weight?: bigint | undefined;
+
+  /**
+   * It cannot start before this.
+   *
+   * @generated from field: optional int64 release = 7;
+   */
+  release?: bigint | undefined;
+
+  /**
+   * If it has been rescheduled, the date that it had at first. In a request, this is ignored.
+   *
+   * @generated from field: optional int64 original_due = 8;
+   */
+  originalDue?: bigint | undefined;
 };
 
 /**
@@ -148,7 +169,7 @@ export type Event = Message<"dueline.v1.Event"> & {
   clock: bigint;
 
   /**
-   * For a start or a completion: when it happened.
+   * For a start, a pause or a completion: when it happened.
    *
    * @generated from field: optional int64 time = 7;
    */
@@ -174,6 +195,42 @@ export type Event = Message<"dueline.v1.Event"> & {
    * @generated from field: string author = 10;
    */
   author: string;
+
+  /**
+   * For a start, if there are several machines: on which.
+   *
+   * @generated from field: string machine = 11;
+   */
+  machine: string;
+
+  /**
+   * For a CAUSE_INSTANCE_UPDATED: the machines and the rescheduling afterwards.
+   *
+   * @generated from field: dueline.v1.Setup setup = 12;
+   */
+  setup?: Setup | undefined;
+
+  /**
+   * If the book is general afterwards: what became of its plan.
+   *
+   * @generated from field: dueline.v1.PlanChange plan = 13;
+   */
+  plan?: PlanChange | undefined;
+
+  /**
+   * The ids of the jobs whose promises held before the write and do not after it, whether they wait,
+   * run or are done. In a continued event they follow the last decision.
+   *
+   * @generated from field: repeated string broken_promises = 14;
+   */
+  brokenPromises: string[];
+
+  /**
+   * In the first piece of a continued event: how much all its pieces hold.
+   *
+   * @generated from field: dueline.v1.Totals totals = 15;
+   */
+  totals?: Totals | undefined;
 };
 
 /**
@@ -182,6 +239,159 @@ export type Event = Message<"dueline.v1.Event"> & {
  */
 export const EventSchema: GenMessage<Event> = /*@__PURE__*/
   messageDesc(file_dueline_v1_scheduler, 2);
+
+/**
+ * What an UpdateInstance can change.
+ *
+ * @generated from message dueline.v1.Setup
+ */
+export type Setup = Message<"dueline.v1.Setup"> & {
+  /**
+   * @generated from field: repeated dueline.v1.Machine machines = 1;
+   */
+  machines: Machine[];
+
+  /**
+   * @generated from field: dueline.v1.Rescheduling rescheduling = 2;
+   */
+  rescheduling?: Rescheduling | undefined;
+};
+
+/**
+ * Describes the message dueline.v1.Setup.
+ * Use `create(SetupSchema)` to create a new message.
+ */
+export const SetupSchema: GenMessage<Setup> = /*@__PURE__*/
+  messageDesc(file_dueline_v1_scheduler, 3);
+
+/**
+ * What a write did to the plan of a general book.
+ *
+ * @generated from message dueline.v1.PlanChange
+ */
+export type PlanChange = Message<"dueline.v1.PlanChange"> & {
+  /**
+   * As in Instance, afterwards.
+   *
+   * @generated from field: int64 accepted_weight = 1;
+   */
+  acceptedWeight: bigint;
+
+  /**
+   * @generated from field: int64 weight_bound = 2;
+   */
+  weightBound: bigint;
+
+  /**
+   * How many jobs without a decision went to another machine, or to another place in its order. If
+   * there are any, a copy of the plan needs reading again.
+   *
+   * @generated from field: uint64 moved_count = 3;
+   */
+  movedCount: bigint;
+
+  /**
+   * For each machine. The daemon rebuilds the plan from these; a client has GetSchedule.
+   *
+   * @generated from field: repeated dueline.v1.Insertions insertions = 4;
+   */
+  insertions: Insertions[];
+};
+
+/**
+ * Describes the message dueline.v1.PlanChange.
+ * Use `create(PlanChangeSchema)` to create a new message.
+ */
+export const PlanChangeSchema: GenMessage<PlanChange> = /*@__PURE__*/
+  messageDesc(file_dueline_v1_scheduler, 4);
+
+/**
+ * The jobs that take a new place in one machine's order.
+ *
+ * @generated from message dueline.v1.Insertions
+ */
+export type Insertions = Message<"dueline.v1.Insertions"> & {
+  /**
+   * Each by its position among all waiting jobs, in order of due date and arrival.
+   *
+   * @generated from field: repeated uint32 jobs = 1;
+   */
+  jobs: number[];
+
+  /**
+   * For each: how many of the machine's other jobs stand between it and the one before.
+   *
+   * @generated from field: repeated uint32 gaps = 2;
+   */
+  gaps: number[];
+};
+
+/**
+ * Describes the message dueline.v1.Insertions.
+ * Use `create(InsertionsSchema)` to create a new message.
+ */
+export const InsertionsSchema: GenMessage<Insertions> = /*@__PURE__*/
+  messageDesc(file_dueline_v1_scheduler, 5);
+
+/**
+ * The counts of an event that is too large for one message.
+ *
+ * @generated from message dueline.v1.Totals
+ */
+export type Totals = Message<"dueline.v1.Totals"> & {
+  /**
+   * One for each kind of decision that occurs.
+   *
+   * @generated from field: repeated dueline.v1.DecisionCount decisions = 1;
+   */
+  decisions: DecisionCount[];
+
+  /**
+   * @generated from field: uint64 broken_promise_count = 2;
+   */
+  brokenPromiseCount: bigint;
+};
+
+/**
+ * Describes the message dueline.v1.Totals.
+ * Use `create(TotalsSchema)` to create a new message.
+ */
+export const TotalsSchema: GenMessage<Totals> = /*@__PURE__*/
+  messageDesc(file_dueline_v1_scheduler, 6);
+
+/**
+ * How many decisions are alike in these three things.
+ *
+ * @generated from message dueline.v1.DecisionCount
+ */
+export type DecisionCount = Message<"dueline.v1.DecisionCount"> & {
+  /**
+   * @generated from field: dueline.v1.JobState state = 1;
+   */
+  state: JobState;
+
+  /**
+   * @generated from field: dueline.v1.JobState previous_state = 2;
+   */
+  previousState: JobState;
+
+  /**
+   * @generated from field: bool mandatory = 3;
+   */
+  mandatory: boolean;
+
+  /**
+   * @generated from field: uint64 count = 4;
+   */
+  count: bigint;
+};
+
+/**
+ * Describes the message dueline.v1.DecisionCount.
+ * Use `create(DecisionCountSchema)` to create a new message.
+ */
+export const DecisionCountSchema: GenMessage<DecisionCount> = /*@__PURE__*/
+  messageDesc(file_dueline_v1_scheduler, 7);
 
 /**
  * Guards for a write.
@@ -217,6 +427,14 @@ export type WriteOptions = Message<"dueline.v1.WriteOptions"> & {
    * @generated from field: string instance_uid = 4;
    */
   instanceUid: string;
+
+  /**
+   * Up to 256 bytes that stand for what was meant. If set, a write with the same request_id and intent
+   * is a repeat, whatever else it holds. That is for values that depend on the moment, as "in an hour".
+   *
+   * @generated from field: string intent = 5;
+   */
+  intent: string;
 };
 
 /**
@@ -224,10 +442,10 @@ export type WriteOptions = Message<"dueline.v1.WriteOptions"> & {
  * Use `create(WriteOptionsSchema)` to create a new message.
  */
 export const WriteOptionsSchema: GenMessage<WriteOptions> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 3);
+  messageDesc(file_dueline_v1_scheduler, 8);
 
 /**
- * One machine's order book, at a glance.
+ * One work centre's order book, at a glance.
  *
  * @generated from message dueline.v1.Instance
  */
@@ -289,21 +507,21 @@ export type Instance = Message<"dueline.v1.Instance"> & {
   followClock: boolean;
 
   /**
-   * Mandatory jobs that are planned late.
+   * Waiting mandatory jobs that are planned late.
    *
    * @generated from field: uint64 broken_promise_count = 11;
    */
   brokenPromiseCount: bigint;
 
   /**
-   * The job on the machine, if any.
+   * The first of running_jobs, if there is one.
    *
    * @generated from field: dueline.v1.ScheduledJob running = 12;
    */
   running?: ScheduledJob | undefined;
 
   /**
-   * Jobs that were completed by their due date.
+   * Jobs that were completed by their due date; by the first, if they were rescheduled.
    *
    * @generated from field: uint64 finished_on_time_count = 13;
    */
@@ -317,11 +535,68 @@ export type Instance = Message<"dueline.v1.Instance"> & {
   finishedLateCount: bigint;
 
   /**
+   * At least one.
+   *
+   * @generated from field: repeated dueline.v1.Machine machines = 15;
+   */
+  machines: Machine[];
+
+  /**
+   * In the order of their machines. Beyond 512 KiB, their labels are left out; GetSchedule has them.
+   *
+   * @generated from field: repeated dueline.v1.ScheduledJob running_jobs = 16;
+   */
+  runningJobs: ScheduledJob[];
+
+  /**
+   * Of the waiting jobs that are planned on time. In a plain book, this is accepted_count.
+   *
+   * @generated from field: int64 accepted_weight = 17;
+   */
+  acceptedWeight: bigint;
+
+  /**
+   * No plan with the same kept promises has more. If it equals accepted_weight, the plan is proven
+   * best.
+   *
+   * @generated from field: int64 weight_bound = 18;
+   */
+  weightBound: bigint;
+
+  /**
+   * If overdue jobs get new dates by themselves.
+   *
+   * @generated from field: dueline.v1.Rescheduling rescheduling = 19;
+   */
+  rescheduling?: Rescheduling | undefined;
+
+  /**
+   * Open jobs with an original_due.
+   *
+   * @generated from field: uint64 rescheduled_count = 20;
+   */
+  rescheduledCount: bigint;
+
+  /**
+   * Running mandatory jobs that will be late.
+   *
+   * @generated from field: uint64 running_broken_promise_count = 21;
+   */
+  runningBrokenPromiseCount: bigint;
+
+  /**
    * Only in a list: the store's record of it cannot be read, so only its name and uid are known.
    *
    * @generated from field: bool damaged = 22;
    */
   damaged: boolean;
+
+  /**
+   * Whether the book is general, and not plain.
+   *
+   * @generated from field: bool general = 23;
+   */
+  general: boolean;
 };
 
 /**
@@ -329,10 +604,73 @@ export type Instance = Message<"dueline.v1.Instance"> & {
  * Use `create(InstanceSchema)` to create a new message.
  */
 export const InstanceSchema: GenMessage<Instance> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 4);
+  messageDesc(file_dueline_v1_scheduler, 9);
 
 /**
- * When a machine works: up to 10,000 entries in all. Jobs pause over closed time.
+ * One of an instance's machines. There are 1 to 256, all alike and with one calendar.
+ *
+ * @generated from message dueline.v1.Machine
+ */
+export type Machine = Message<"dueline.v1.Machine"> & {
+  /**
+   * 1 to 256 bytes without control characters.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * No work is planned on it before this.
+   *
+   * @generated from field: optional int64 down_until = 2;
+   */
+  downUntil?: bigint | undefined;
+};
+
+/**
+ * Describes the message dueline.v1.Machine.
+ * Use `create(MachineSchema)` to create a new message.
+ */
+export const MachineSchema: GenMessage<Machine> = /*@__PURE__*/
+  messageDesc(file_dueline_v1_scheduler, 10);
+
+/**
+ * When and how an instance does a RescheduleJobs by itself. That is an event of its own, right after
+ * the one of the write or the moment that caused it.
+ *
+ * @generated from message dueline.v1.Rescheduling
+ */
+export type Rescheduling = Message<"dueline.v1.Rescheduling"> & {
+  /**
+   * For each rejected job whose date is more than this behind the clock, in real time. At least 0, or
+   * an hour with follow_clock.
+   *
+   * @generated from field: int64 after = 1;
+   */
+  after: bigint;
+
+  /**
+   * As in RescheduleJobsRequest.
+   *
+   * @generated from field: int64 margin = 2;
+   */
+  margin: bigint;
+
+  /**
+   * @generated from field: bool whole_days = 3;
+   */
+  wholeDays: boolean;
+};
+
+/**
+ * Describes the message dueline.v1.Rescheduling.
+ * Use `create(ReschedulingSchema)` to create a new message.
+ */
+export const ReschedulingSchema: GenMessage<Rescheduling> = /*@__PURE__*/
+  messageDesc(file_dueline_v1_scheduler, 11);
+
+/**
+ * When the machines work: up to 10,000 entries in all. Jobs pause over closed time.
  *
  * @generated from message dueline.v1.Calendar
  */
@@ -369,7 +707,7 @@ export type Calendar = Message<"dueline.v1.Calendar"> & {
  * Use `create(CalendarSchema)` to create a new message.
  */
 export const CalendarSchema: GenMessage<Calendar> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 5);
+  messageDesc(file_dueline_v1_scheduler, 12);
 
 /**
  * Working hours that repeat each week.
@@ -404,7 +742,7 @@ export type Shift = Message<"dueline.v1.Shift"> & {
  * Use `create(ShiftSchema)` to create a new message.
  */
 export const ShiftSchema: GenMessage<Shift> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 6);
+  messageDesc(file_dueline_v1_scheduler, 13);
 
 /**
  * A stretch of time in Unix seconds.
@@ -430,7 +768,7 @@ export type Interval = Message<"dueline.v1.Interval"> & {
  * Use `create(IntervalSchema)` to create a new message.
  */
 export const IntervalSchema: GenMessage<Interval> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 7);
+  messageDesc(file_dueline_v1_scheduler, 14);
 
 /**
  * @generated from message dueline.v1.CreateInstanceRequest
@@ -489,6 +827,18 @@ export type CreateInstanceRequest = Message<"dueline.v1.CreateInstanceRequest"> 
    * @generated from field: dueline.v1.WriteOptions options = 8;
    */
   options?: WriteOptions | undefined;
+
+  /**
+   * Default: one, which is called "1".
+   *
+   * @generated from field: repeated dueline.v1.Machine machines = 9;
+   */
+  machines: Machine[];
+
+  /**
+   * @generated from field: dueline.v1.Rescheduling rescheduling = 10;
+   */
+  rescheduling?: Rescheduling | undefined;
 };
 
 /**
@@ -496,7 +846,7 @@ export type CreateInstanceRequest = Message<"dueline.v1.CreateInstanceRequest"> 
  * Use `create(CreateInstanceRequestSchema)` to create a new message.
  */
 export const CreateInstanceRequestSchema: GenMessage<CreateInstanceRequest> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 8);
+  messageDesc(file_dueline_v1_scheduler, 15);
 
 /**
  * @generated from message dueline.v1.CreateInstanceResponse
@@ -518,7 +868,7 @@ export type CreateInstanceResponse = Message<"dueline.v1.CreateInstanceResponse"
  * Use `create(CreateInstanceResponseSchema)` to create a new message.
  */
 export const CreateInstanceResponseSchema: GenMessage<CreateInstanceResponse> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 9);
+  messageDesc(file_dueline_v1_scheduler, 16);
 
 /**
  * @generated from message dueline.v1.GetInstanceRequest
@@ -535,7 +885,7 @@ export type GetInstanceRequest = Message<"dueline.v1.GetInstanceRequest"> & {
  * Use `create(GetInstanceRequestSchema)` to create a new message.
  */
 export const GetInstanceRequestSchema: GenMessage<GetInstanceRequest> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 10);
+  messageDesc(file_dueline_v1_scheduler, 17);
 
 /**
  * @generated from message dueline.v1.GetInstanceResponse
@@ -552,7 +902,7 @@ export type GetInstanceResponse = Message<"dueline.v1.GetInstanceResponse"> & {
  * Use `create(GetInstanceResponseSchema)` to create a new message.
  */
 export const GetInstanceResponseSchema: GenMessage<GetInstanceResponse> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 11);
+  messageDesc(file_dueline_v1_scheduler, 18);
 
 /**
  * @generated from message dueline.v1.ListInstancesRequest
@@ -585,7 +935,7 @@ export type ListInstancesRequest = Message<"dueline.v1.ListInstancesRequest"> & 
  * Use `create(ListInstancesRequestSchema)` to create a new message.
  */
 export const ListInstancesRequestSchema: GenMessage<ListInstancesRequest> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 12);
+  messageDesc(file_dueline_v1_scheduler, 19);
 
 /**
  * @generated from message dueline.v1.ListInstancesResponse
@@ -609,7 +959,74 @@ export type ListInstancesResponse = Message<"dueline.v1.ListInstancesResponse"> 
  * Use `create(ListInstancesResponseSchema)` to create a new message.
  */
 export const ListInstancesResponseSchema: GenMessage<ListInstancesResponse> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 13);
+  messageDesc(file_dueline_v1_scheduler, 20);
+
+/**
+ * A machine that goes down or is removed pauses its job. That may break promises.
+ *
+ * @generated from message dueline.v1.UpdateInstanceRequest
+ */
+export type UpdateInstanceRequest = Message<"dueline.v1.UpdateInstanceRequest"> & {
+  /**
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * Each is added, or replaces the one of its name.
+   *
+   * @generated from field: repeated dueline.v1.Machine set_machines = 2;
+   */
+  setMachines: Machine[];
+
+  /**
+   * By their names. One machine must be left.
+   *
+   * @generated from field: repeated string remove_machines = 3;
+   */
+  removeMachines: string[];
+
+  /**
+   * Unset: as it is.
+   *
+   * @generated from field: dueline.v1.Rescheduling rescheduling = 4;
+   */
+  rescheduling?: Rescheduling | undefined;
+
+  /**
+   * @generated from field: bool stop_rescheduling = 5;
+   */
+  stopRescheduling: boolean;
+
+  /**
+   * @generated from field: dueline.v1.WriteOptions options = 6;
+   */
+  options?: WriteOptions | undefined;
+};
+
+/**
+ * Describes the message dueline.v1.UpdateInstanceRequest.
+ * Use `create(UpdateInstanceRequestSchema)` to create a new message.
+ */
+export const UpdateInstanceRequestSchema: GenMessage<UpdateInstanceRequest> = /*@__PURE__*/
+  messageDesc(file_dueline_v1_scheduler, 21);
+
+/**
+ * @generated from message dueline.v1.UpdateInstanceResponse
+ */
+export type UpdateInstanceResponse = Message<"dueline.v1.UpdateInstanceResponse"> & {
+  /**
+   * @generated from field: dueline.v1.Event event = 1;
+   */
+  event?: Event | undefined;
+};
+
+/**
+ * Describes the message dueline.v1.UpdateInstanceResponse.
+ * Use `create(UpdateInstanceResponseSchema)` to create a new message.
+ */
+export const UpdateInstanceResponseSchema: GenMessage<UpdateInstanceResponse> = /*@__PURE__*/
+  messageDesc(file_dueline_v1_scheduler, 22);
 
 /**
  * @generated from message dueline.v1.DeleteInstanceRequest
@@ -631,7 +1048,7 @@ export type DeleteInstanceRequest = Message<"dueline.v1.DeleteInstanceRequest"> 
  * Use `create(DeleteInstanceRequestSchema)` to create a new message.
  */
 export const DeleteInstanceRequestSchema: GenMessage<DeleteInstanceRequest> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 14);
+  messageDesc(file_dueline_v1_scheduler, 23);
 
 /**
  * @generated from message dueline.v1.DeleteInstanceResponse
@@ -644,7 +1061,7 @@ export type DeleteInstanceResponse = Message<"dueline.v1.DeleteInstanceResponse"
  * Use `create(DeleteInstanceResponseSchema)` to create a new message.
  */
 export const DeleteInstanceResponseSchema: GenMessage<DeleteInstanceResponse> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 15);
+  messageDesc(file_dueline_v1_scheduler, 24);
 
 /**
  * @generated from message dueline.v1.AddJobRequest
@@ -671,7 +1088,7 @@ export type AddJobRequest = Message<"dueline.v1.AddJobRequest"> & {
  * Use `create(AddJobRequestSchema)` to create a new message.
  */
 export const AddJobRequestSchema: GenMessage<AddJobRequest> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 16);
+  messageDesc(file_dueline_v1_scheduler, 25);
 
 /**
  * @generated from message dueline.v1.AddJobResponse
@@ -688,7 +1105,7 @@ export type AddJobResponse = Message<"dueline.v1.AddJobResponse"> & {
  * Use `create(AddJobResponseSchema)` to create a new message.
  */
 export const AddJobResponseSchema: GenMessage<AddJobResponse> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 17);
+  messageDesc(file_dueline_v1_scheduler, 26);
 
 /**
  * @generated from message dueline.v1.StreamJobsRequest
@@ -715,7 +1132,7 @@ export type StreamJobsRequest = Message<"dueline.v1.StreamJobsRequest"> & {
  * Use `create(StreamJobsRequestSchema)` to create a new message.
  */
 export const StreamJobsRequestSchema: GenMessage<StreamJobsRequest> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 18);
+  messageDesc(file_dueline_v1_scheduler, 27);
 
 /**
  * @generated from message dueline.v1.StreamJobsResponse
@@ -744,7 +1161,7 @@ export type StreamJobsResponse = Message<"dueline.v1.StreamJobsResponse"> & {
  * Use `create(StreamJobsResponseSchema)` to create a new message.
  */
 export const StreamJobsResponseSchema: GenMessage<StreamJobsResponse> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 19);
+  messageDesc(file_dueline_v1_scheduler, 28);
 
 /**
  * The status that AddJob would have failed with.
@@ -777,7 +1194,7 @@ export type Refusal = Message<"dueline.v1.Refusal"> & {
  * Use `create(RefusalSchema)` to create a new message.
  */
 export const RefusalSchema: GenMessage<Refusal> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 20);
+  messageDesc(file_dueline_v1_scheduler, 29);
 
 /**
  * New values for some fields of a job. It keeps its turn among equals.
@@ -796,6 +1213,8 @@ export type JobUpdate = Message<"dueline.v1.JobUpdate"> & {
   processingTime?: bigint | undefined;
 
   /**
+   * This clears the job's original_due.
+   *
    * @generated from field: optional int64 due = 3;
    */
   due?: bigint | undefined;
@@ -813,6 +1232,23 @@ export type JobUpdate = Message<"dueline.v1.JobUpdate"> & {
    * @generated from field: map<string, string> labels = 5;
    */
   labels: { [key: string]: string };
+
+  /**
+   * @generated from field: optional int64 weight = 6;
+   */
+  weight?: bigint | undefined;
+
+  /**
+   * @generated from field: optional int64 release = 7;
+   */
+  release?: bigint | undefined;
+
+  /**
+   * Let it start at any time.
+   *
+   * @generated from field: bool clear_release = 8;
+   */
+  clearRelease: boolean;
 };
 
 /**
@@ -820,7 +1256,7 @@ export type JobUpdate = Message<"dueline.v1.JobUpdate"> & {
  * Use `create(JobUpdateSchema)` to create a new message.
  */
 export const JobUpdateSchema: GenMessage<JobUpdate> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 21);
+  messageDesc(file_dueline_v1_scheduler, 30);
 
 /**
  * @generated from message dueline.v1.UpdateJobRequest
@@ -847,7 +1283,7 @@ export type UpdateJobRequest = Message<"dueline.v1.UpdateJobRequest"> & {
  * Use `create(UpdateJobRequestSchema)` to create a new message.
  */
 export const UpdateJobRequestSchema: GenMessage<UpdateJobRequest> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 22);
+  messageDesc(file_dueline_v1_scheduler, 31);
 
 /**
  * @generated from message dueline.v1.UpdateJobResponse
@@ -864,7 +1300,7 @@ export type UpdateJobResponse = Message<"dueline.v1.UpdateJobResponse"> & {
  * Use `create(UpdateJobResponseSchema)` to create a new message.
  */
 export const UpdateJobResponseSchema: GenMessage<UpdateJobResponse> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 23);
+  messageDesc(file_dueline_v1_scheduler, 32);
 
 /**
  * @generated from message dueline.v1.RemoveJobRequest
@@ -891,7 +1327,7 @@ export type RemoveJobRequest = Message<"dueline.v1.RemoveJobRequest"> & {
  * Use `create(RemoveJobRequestSchema)` to create a new message.
  */
 export const RemoveJobRequestSchema: GenMessage<RemoveJobRequest> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 24);
+  messageDesc(file_dueline_v1_scheduler, 33);
 
 /**
  * @generated from message dueline.v1.RemoveJobResponse
@@ -908,7 +1344,7 @@ export type RemoveJobResponse = Message<"dueline.v1.RemoveJobResponse"> & {
  * Use `create(RemoveJobResponseSchema)` to create a new message.
  */
 export const RemoveJobResponseSchema: GenMessage<RemoveJobResponse> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 25);
+  messageDesc(file_dueline_v1_scheduler, 34);
 
 /**
  * An id may appear once in all three lists together. Only the end result must keep the promises.
@@ -947,7 +1383,7 @@ export type EditJobsRequest = Message<"dueline.v1.EditJobsRequest"> & {
  * Use `create(EditJobsRequestSchema)` to create a new message.
  */
 export const EditJobsRequestSchema: GenMessage<EditJobsRequest> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 26);
+  messageDesc(file_dueline_v1_scheduler, 35);
 
 /**
  * @generated from message dueline.v1.EditJobsResponse
@@ -964,7 +1400,70 @@ export type EditJobsResponse = Message<"dueline.v1.EditJobsResponse"> & {
  * Use `create(EditJobsResponseSchema)` to create a new message.
  */
 export const EditJobsResponseSchema: GenMessage<EditJobsResponse> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 27);
+  messageDesc(file_dueline_v1_scheduler, 36);
+
+/**
+ * In turn, each job becomes mandatory with the date that Quote gives as displacing nobody: broken
+ * promises first, then by first due date and by arrival.
+ *
+ * @generated from message dueline.v1.RescheduleJobsRequest
+ */
+export type RescheduleJobsRequest = Message<"dueline.v1.RescheduleJobsRequest"> & {
+  /**
+   * @generated from field: string instance = 1;
+   */
+  instance: string;
+
+  /**
+   * Of rejected jobs. None means all.
+   *
+   * @generated from field: repeated string job_ids = 2;
+   */
+  jobIds: string[];
+
+  /**
+   * Working time to spare in each new date.
+   *
+   * @generated from field: int64 margin = 3;
+   */
+  margin: bigint;
+
+  /**
+   * Move each new date on to the end of its local day. Needs a time zone.
+   *
+   * @generated from field: bool whole_days = 4;
+   */
+  wholeDays: boolean;
+
+  /**
+   * @generated from field: dueline.v1.WriteOptions options = 5;
+   */
+  options?: WriteOptions | undefined;
+};
+
+/**
+ * Describes the message dueline.v1.RescheduleJobsRequest.
+ * Use `create(RescheduleJobsRequestSchema)` to create a new message.
+ */
+export const RescheduleJobsRequestSchema: GenMessage<RescheduleJobsRequest> = /*@__PURE__*/
+  messageDesc(file_dueline_v1_scheduler, 37);
+
+/**
+ * @generated from message dueline.v1.RescheduleJobsResponse
+ */
+export type RescheduleJobsResponse = Message<"dueline.v1.RescheduleJobsResponse"> & {
+  /**
+   * @generated from field: dueline.v1.Event event = 1;
+   */
+  event?: Event | undefined;
+};
+
+/**
+ * Describes the message dueline.v1.RescheduleJobsResponse.
+ * Use `create(RescheduleJobsResponseSchema)` to create a new message.
+ */
+export const RescheduleJobsResponseSchema: GenMessage<RescheduleJobsResponse> = /*@__PURE__*/
+  messageDesc(file_dueline_v1_scheduler, 38);
 
 /**
  * @generated from message dueline.v1.StartJobRequest
@@ -991,6 +1490,13 @@ export type StartJobRequest = Message<"dueline.v1.StartJobRequest"> & {
    * @generated from field: dueline.v1.WriteOptions options = 4;
    */
   options?: WriteOptions | undefined;
+
+  /**
+   * Default: the one that the plan gave the job if it is free, or else any that is.
+   *
+   * @generated from field: string machine = 5;
+   */
+  machine: string;
 };
 
 /**
@@ -998,7 +1504,7 @@ export type StartJobRequest = Message<"dueline.v1.StartJobRequest"> & {
  * Use `create(StartJobRequestSchema)` to create a new message.
  */
 export const StartJobRequestSchema: GenMessage<StartJobRequest> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 28);
+  messageDesc(file_dueline_v1_scheduler, 39);
 
 /**
  * @generated from message dueline.v1.StartJobResponse
@@ -1015,7 +1521,65 @@ export type StartJobResponse = Message<"dueline.v1.StartJobResponse"> & {
  * Use `create(StartJobResponseSchema)` to create a new message.
  */
 export const StartJobResponseSchema: GenMessage<StartJobResponse> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 29);
+  messageDesc(file_dueline_v1_scheduler, 40);
+
+/**
+ * @generated from message dueline.v1.PauseJobRequest
+ */
+export type PauseJobRequest = Message<"dueline.v1.PauseJobRequest"> & {
+  /**
+   * @generated from field: string instance = 1;
+   */
+  instance: string;
+
+  /**
+   * @generated from field: string job_id = 2;
+   */
+  jobId: string;
+
+  /**
+   * Default: the instance's clock. A later time moves the clock.
+   *
+   * @generated from field: optional int64 time = 3;
+   */
+  time?: bigint | undefined;
+
+  /**
+   * The job's new length. Default: its length less the working time since its start, and at least 0.
+   *
+   * @generated from field: optional int64 remaining = 4;
+   */
+  remaining?: bigint | undefined;
+
+  /**
+   * @generated from field: dueline.v1.WriteOptions options = 5;
+   */
+  options?: WriteOptions | undefined;
+};
+
+/**
+ * Describes the message dueline.v1.PauseJobRequest.
+ * Use `create(PauseJobRequestSchema)` to create a new message.
+ */
+export const PauseJobRequestSchema: GenMessage<PauseJobRequest> = /*@__PURE__*/
+  messageDesc(file_dueline_v1_scheduler, 41);
+
+/**
+ * @generated from message dueline.v1.PauseJobResponse
+ */
+export type PauseJobResponse = Message<"dueline.v1.PauseJobResponse"> & {
+  /**
+   * @generated from field: dueline.v1.Event event = 1;
+   */
+  event?: Event | undefined;
+};
+
+/**
+ * Describes the message dueline.v1.PauseJobResponse.
+ * Use `create(PauseJobResponseSchema)` to create a new message.
+ */
+export const PauseJobResponseSchema: GenMessage<PauseJobResponse> = /*@__PURE__*/
+  messageDesc(file_dueline_v1_scheduler, 42);
 
 /**
  * @generated from message dueline.v1.CompleteJobRequest
@@ -1049,7 +1613,7 @@ export type CompleteJobRequest = Message<"dueline.v1.CompleteJobRequest"> & {
  * Use `create(CompleteJobRequestSchema)` to create a new message.
  */
 export const CompleteJobRequestSchema: GenMessage<CompleteJobRequest> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 30);
+  messageDesc(file_dueline_v1_scheduler, 43);
 
 /**
  * @generated from message dueline.v1.CompleteJobResponse
@@ -1066,7 +1630,7 @@ export type CompleteJobResponse = Message<"dueline.v1.CompleteJobResponse"> & {
  * Use `create(CompleteJobResponseSchema)` to create a new message.
  */
 export const CompleteJobResponseSchema: GenMessage<CompleteJobResponse> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 31);
+  messageDesc(file_dueline_v1_scheduler, 44);
 
 /**
  * @generated from message dueline.v1.AdvanceClockRequest
@@ -1100,7 +1664,7 @@ export type AdvanceClockRequest = Message<"dueline.v1.AdvanceClockRequest"> & {
  * Use `create(AdvanceClockRequestSchema)` to create a new message.
  */
 export const AdvanceClockRequestSchema: GenMessage<AdvanceClockRequest> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 32);
+  messageDesc(file_dueline_v1_scheduler, 45);
 
 /**
  * @generated from message dueline.v1.AdvanceClockResponse
@@ -1117,7 +1681,7 @@ export type AdvanceClockResponse = Message<"dueline.v1.AdvanceClockResponse"> & 
  * Use `create(AdvanceClockResponseSchema)` to create a new message.
  */
 export const AdvanceClockResponseSchema: GenMessage<AdvanceClockResponse> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 33);
+  messageDesc(file_dueline_v1_scheduler, 46);
 
 /**
  * @generated from message dueline.v1.SetCalendarRequest
@@ -1139,6 +1703,14 @@ export type SetCalendarRequest = Message<"dueline.v1.SetCalendarRequest"> & {
    * @generated from field: dueline.v1.WriteOptions options = 3;
    */
   options?: WriteOptions | undefined;
+
+  /**
+   * If set, refuse unless the calendar is still this one. Unlike expected_revision, it lets other
+   * writes come between.
+   *
+   * @generated from field: dueline.v1.Calendar expected_calendar = 4;
+   */
+  expectedCalendar?: Calendar | undefined;
 };
 
 /**
@@ -1146,7 +1718,7 @@ export type SetCalendarRequest = Message<"dueline.v1.SetCalendarRequest"> & {
  * Use `create(SetCalendarRequestSchema)` to create a new message.
  */
 export const SetCalendarRequestSchema: GenMessage<SetCalendarRequest> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 34);
+  messageDesc(file_dueline_v1_scheduler, 47);
 
 /**
  * @generated from message dueline.v1.SetCalendarResponse
@@ -1163,7 +1735,7 @@ export type SetCalendarResponse = Message<"dueline.v1.SetCalendarResponse"> & {
  * Use `create(SetCalendarResponseSchema)` to create a new message.
  */
 export const SetCalendarResponseSchema: GenMessage<SetCalendarResponse> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 35);
+  messageDesc(file_dueline_v1_scheduler, 48);
 
 /**
  * A job's place in the plan.
@@ -1194,6 +1766,13 @@ export type ScheduledJob = Message<"dueline.v1.ScheduledJob"> & {
    * @generated from field: int64 finish = 4;
    */
   finish: bigint;
+
+  /**
+   * The name of its machine.
+   *
+   * @generated from field: string machine = 5;
+   */
+  machine: string;
 };
 
 /**
@@ -1201,11 +1780,14 @@ export type ScheduledJob = Message<"dueline.v1.ScheduledJob"> & {
  * Use `create(ScheduledJobSchema)` to create a new message.
  */
 export const ScheduledJobSchema: GenMessage<ScheduledJob> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 36);
+  messageDesc(file_dueline_v1_scheduler, 49);
 
 /**
  * Why a job is rejected: by `time`, at or after its due date, the jobs that outrank it leave too
  * little of the machine. The amounts are working time.
+ *
+ * In a general book, it describes the stretch of one machine where the job comes closest to fitting:
+ * from the obstacle's `since` to `time`. The two kinds of work are those of the jobs in that stretch.
  *
  * @generated from message dueline.v1.Bottleneck
  */
@@ -1246,7 +1828,8 @@ export type Bottleneck = Message<"dueline.v1.Bottleneck"> & {
   shortfall: bigint;
 
   /**
-   * The earliest due date with which the job would be accepted.
+   * The earliest due date with which the job would be accepted. In a general book, an earlier one may
+   * do too, by moving or displacing other jobs.
    *
    * @generated from field: int64 earliest_accepted_due = 6;
    */
@@ -1258,7 +1841,47 @@ export type Bottleneck = Message<"dueline.v1.Bottleneck"> & {
  * Use `create(BottleneckSchema)` to create a new message.
  */
 export const BottleneckSchema: GenMessage<Bottleneck> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 37);
+  messageDesc(file_dueline_v1_scheduler, 50);
+
+/**
+ * What stands in the way of a rejected job in a general book.
+ *
+ * @generated from message dueline.v1.Obstacle
+ */
+export type Obstacle = Message<"dueline.v1.Obstacle"> & {
+  /**
+   * The first that applies.
+   *
+   * @generated from field: dueline.v1.ObstacleKind kind = 1;
+   */
+  kind: ObstacleKind;
+
+  /**
+   * The machine of the bottleneck's stretch, and when that begins.
+   *
+   * @generated from field: string machine = 2;
+   */
+  machine: string;
+
+  /**
+   * @generated from field: int64 since = 3;
+   */
+  since: bigint;
+
+  /**
+   * The weight of the optional jobs in it.
+   *
+   * @generated from field: int64 optional_weight = 4;
+   */
+  optionalWeight: bigint;
+};
+
+/**
+ * Describes the message dueline.v1.Obstacle.
+ * Use `create(ObstacleSchema)` to create a new message.
+ */
+export const ObstacleSchema: GenMessage<Obstacle> = /*@__PURE__*/
+  messageDesc(file_dueline_v1_scheduler, 51);
 
 /**
  * @generated from message dueline.v1.GetJobRequest
@@ -1280,7 +1903,7 @@ export type GetJobRequest = Message<"dueline.v1.GetJobRequest"> & {
  * Use `create(GetJobRequestSchema)` to create a new message.
  */
 export const GetJobRequestSchema: GenMessage<GetJobRequest> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 38);
+  messageDesc(file_dueline_v1_scheduler, 52);
 
 /**
  * @generated from message dueline.v1.GetJobResponse
@@ -1302,6 +1925,13 @@ export type GetJobResponse = Message<"dueline.v1.GetJobResponse"> & {
    * @generated from field: dueline.v1.Bottleneck bottleneck = 3;
    */
   bottleneck?: Bottleneck | undefined;
+
+  /**
+   * For a rejected job in a general book.
+   *
+   * @generated from field: dueline.v1.Obstacle obstacle = 4;
+   */
+  obstacle?: Obstacle | undefined;
 };
 
 /**
@@ -1309,7 +1939,7 @@ export type GetJobResponse = Message<"dueline.v1.GetJobResponse"> & {
  * Use `create(GetJobResponseSchema)` to create a new message.
  */
 export const GetJobResponseSchema: GenMessage<GetJobResponse> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 39);
+  messageDesc(file_dueline_v1_scheduler, 53);
 
 /**
  * @generated from message dueline.v1.GetScheduleRequest
@@ -1333,7 +1963,7 @@ export type GetScheduleRequest = Message<"dueline.v1.GetScheduleRequest"> & {
  * Use `create(GetScheduleRequestSchema)` to create a new message.
  */
 export const GetScheduleRequestSchema: GenMessage<GetScheduleRequest> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 40);
+  messageDesc(file_dueline_v1_scheduler, 54);
 
 /**
  * @generated from message dueline.v1.GetScheduleResponse
@@ -1345,8 +1975,8 @@ export type GetScheduleResponse = Message<"dueline.v1.GetScheduleResponse"> & {
   revision: bigint;
 
   /**
-   * The running job, then the accepted jobs, broken promises and other rejected jobs, each by due
-   * date.
+   * The running jobs, then the others by their starts. In a plain book, that is the accepted jobs,
+   * broken promises and other rejected jobs, each by due date.
    *
    * @generated from field: repeated dueline.v1.ScheduledJob jobs = 2;
    */
@@ -1365,7 +1995,7 @@ export type GetScheduleResponse = Message<"dueline.v1.GetScheduleResponse"> & {
  * Use `create(GetScheduleResponseSchema)` to create a new message.
  */
 export const GetScheduleResponseSchema: GenMessage<GetScheduleResponse> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 41);
+  messageDesc(file_dueline_v1_scheduler, 55);
 
 /**
  * @generated from message dueline.v1.QuoteRequest
@@ -1389,6 +2019,13 @@ export type QuoteRequest = Message<"dueline.v1.QuoteRequest"> & {
    * @generated from field: int64 margin = 3;
    */
   margin: bigint;
+
+  /**
+   * The job cannot start before this.
+   *
+   * @generated from field: optional int64 release = 4;
+   */
+  release?: bigint | undefined;
 };
 
 /**
@@ -1396,9 +2033,11 @@ export type QuoteRequest = Message<"dueline.v1.QuoteRequest"> & {
  * Use `create(QuoteRequestSchema)` to create a new message.
  */
 export const QuoteRequestSchema: GenMessage<QuoteRequest> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 42);
+  messageDesc(file_dueline_v1_scheduler, 56);
 
 /**
+ * In a general book, the dates are the earliest that move no job to another machine or place.
+ *
  * @generated from message dueline.v1.QuoteResponse
  */
 export type QuoteResponse = Message<"dueline.v1.QuoteResponse"> & {
@@ -1427,7 +2066,7 @@ export type QuoteResponse = Message<"dueline.v1.QuoteResponse"> & {
  * Use `create(QuoteResponseSchema)` to create a new message.
  */
 export const QuoteResponseSchema: GenMessage<QuoteResponse> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 43);
+  messageDesc(file_dueline_v1_scheduler, 57);
 
 /**
  * @generated from message dueline.v1.ListCompletedJobsRequest
@@ -1444,7 +2083,7 @@ export type ListCompletedJobsRequest = Message<"dueline.v1.ListCompletedJobsRequ
  * Use `create(ListCompletedJobsRequestSchema)` to create a new message.
  */
 export const ListCompletedJobsRequestSchema: GenMessage<ListCompletedJobsRequest> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 44);
+  messageDesc(file_dueline_v1_scheduler, 58);
 
 /**
  * @generated from message dueline.v1.ListCompletedJobsResponse
@@ -1468,7 +2107,7 @@ export type ListCompletedJobsResponse = Message<"dueline.v1.ListCompletedJobsRes
  * Use `create(ListCompletedJobsResponseSchema)` to create a new message.
  */
 export const ListCompletedJobsResponseSchema: GenMessage<ListCompletedJobsResponse> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 45);
+  messageDesc(file_dueline_v1_scheduler, 59);
 
 /**
  * A job that was finished.
@@ -1491,6 +2130,8 @@ export type CompletedJob = Message<"dueline.v1.CompletedJob"> & {
   time: bigint;
 
   /**
+   * The first, if it was rescheduled.
+   *
    * @generated from field: int64 due = 3;
    */
   due: bigint;
@@ -1501,7 +2142,7 @@ export type CompletedJob = Message<"dueline.v1.CompletedJob"> & {
  * Use `create(CompletedJobSchema)` to create a new message.
  */
 export const CompletedJobSchema: GenMessage<CompletedJob> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 46);
+  messageDesc(file_dueline_v1_scheduler, 60);
 
 /**
  * @generated from message dueline.v1.ListClosedPeriodsRequest
@@ -1525,7 +2166,7 @@ export type ListClosedPeriodsRequest = Message<"dueline.v1.ListClosedPeriodsRequ
  * Use `create(ListClosedPeriodsRequestSchema)` to create a new message.
  */
 export const ListClosedPeriodsRequestSchema: GenMessage<ListClosedPeriodsRequest> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 47);
+  messageDesc(file_dueline_v1_scheduler, 61);
 
 /**
  * @generated from message dueline.v1.ListClosedPeriodsResponse
@@ -1556,7 +2197,7 @@ export type ListClosedPeriodsResponse = Message<"dueline.v1.ListClosedPeriodsRes
  * Use `create(ListClosedPeriodsResponseSchema)` to create a new message.
  */
 export const ListClosedPeriodsResponseSchema: GenMessage<ListClosedPeriodsResponse> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 48);
+  messageDesc(file_dueline_v1_scheduler, 62);
 
 /**
  * @generated from message dueline.v1.WatchRequest
@@ -1587,7 +2228,7 @@ export type WatchRequest = Message<"dueline.v1.WatchRequest"> & {
  * Use `create(WatchRequestSchema)` to create a new message.
  */
 export const WatchRequestSchema: GenMessage<WatchRequest> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 49);
+  messageDesc(file_dueline_v1_scheduler, 63);
 
 /**
  * The first response comes at once. A quiet watch gets one without events at least every 10 s.
@@ -1619,7 +2260,7 @@ export type WatchResponse = Message<"dueline.v1.WatchResponse"> & {
  * Use `create(WatchResponseSchema)` to create a new message.
  */
 export const WatchResponseSchema: GenMessage<WatchResponse> = /*@__PURE__*/
-  messageDesc(file_dueline_v1_scheduler, 50);
+  messageDesc(file_dueline_v1_scheduler, 64);
 
 /**
  * Where a job stands.
@@ -1640,7 +2281,7 @@ export enum JobState {
   ACCEPTED = 1,
 
   /**
-   * Planned late, after all of E. If the job is mandatory, its promise is broken.
+   * Planned late; in a plain book, after all of E. If the job is mandatory, its promise is broken.
    *
    * @generated from enum value: JOB_STATE_REJECTED = 2;
    */
@@ -1654,7 +2295,7 @@ export enum JobState {
   REMOVED = 3,
 
   /**
-   * On the machine.
+   * On a machine.
    *
    * @generated from enum value: JOB_STATE_RUNNING = 4;
    */
@@ -1736,6 +2377,21 @@ export enum Cause {
    * @generated from enum value: CAUSE_CALENDAR_SET = 10;
    */
   CALENDAR_SET = 10,
+
+  /**
+   * @generated from enum value: CAUSE_INSTANCE_UPDATED = 11;
+   */
+  INSTANCE_UPDATED = 11,
+
+  /**
+   * @generated from enum value: CAUSE_JOB_PAUSED = 12;
+   */
+  JOB_PAUSED = 12,
+
+  /**
+   * @generated from enum value: CAUSE_JOBS_RESCHEDULED = 13;
+   */
+  JOBS_RESCHEDULED = 13,
 }
 
 /**
@@ -1745,8 +2401,58 @@ export const CauseSchema: GenEnum<Cause> = /*@__PURE__*/
   enumDesc(file_dueline_v1_scheduler, 1);
 
 /**
- * Keeps named instances, each the order book of one machine. An instance's plan has the most jobs
- * on time that is possible with all mandatory jobs among them.
+ * More may be added.
+ *
+ * @generated from enum dueline.v1.ObstacleKind
+ */
+export enum ObstacleKind {
+  /**
+   * @generated from enum value: OBSTACLE_KIND_UNSPECIFIED = 0;
+   */
+  UNSPECIFIED = 0,
+
+  /**
+   * No machine is free soon enough, even for this job alone.
+   *
+   * @generated from enum value: OBSTACLE_KIND_NO_TIME = 1;
+   */
+  NO_TIME = 1,
+
+  /**
+   * Its release leaves too little time before its date.
+   *
+   * @generated from enum value: OBSTACLE_KIND_RELEASE = 2;
+   */
+  RELEASE = 2,
+
+  /**
+   * The kept promises leave it no room.
+   *
+   * @generated from enum value: OBSTACLE_KIND_PROMISES = 3;
+   */
+  PROMISES = 3,
+
+  /**
+   * It could be on time, but no plan was found in which that gains weight.
+   *
+   * @generated from enum value: OBSTACLE_KIND_OTHER_JOBS = 4;
+   */
+  OTHER_JOBS = 4,
+}
+
+/**
+ * Describes the enum dueline.v1.ObstacleKind.
+ */
+export const ObstacleKindSchema: GenEnum<ObstacleKind> = /*@__PURE__*/
+  enumDesc(file_dueline_v1_scheduler, 2);
+
+/**
+ * Keeps named instances, each the order book of one work centre.
+ *
+ * A book is *plain* if it has one machine and no open job has a release date or a weight other than
+ * 1. Its plan has the most jobs on time that is possible with all mandatory jobs among them. Any
+ * other book is *general*. Its plan has the most weight on time that could be found, and comes with
+ * a bound on how much there could be. Ordinary writes turn one kind into the other.
  *
  * A write is answered and published only once it is on disk. Rejecting a job is a successful
  * call. A call that fails changes nothing, and carries a google.rpc.ErrorInfo of domain "dueline".
@@ -1783,6 +2489,16 @@ export const SchedulerService: GenService<{
     methodKind: "unary";
     input: typeof ListInstancesRequestSchema;
     output: typeof ListInstancesResponseSchema;
+  },
+  /**
+   * Adds or removes machines, takes them down, or changes how overdue jobs get new dates.
+   *
+   * @generated from rpc dueline.v1.SchedulerService.UpdateInstance
+   */
+  updateInstance: {
+    methodKind: "unary";
+    input: typeof UpdateInstanceRequestSchema;
+    output: typeof UpdateInstanceResponseSchema;
   },
   /**
    * Deletes an instance with its jobs and history, and ends its watches.
@@ -1845,7 +2561,17 @@ export const SchedulerService: GenService<{
     output: typeof EditJobsResponseSchema;
   },
   /**
-   * Reports that the machine has begun a waiting job.
+   * Promises late jobs for new dates that hold together, and changes no accepted job.
+   *
+   * @generated from rpc dueline.v1.SchedulerService.RescheduleJobs
+   */
+  rescheduleJobs: {
+    methodKind: "unary";
+    input: typeof RescheduleJobsRequestSchema;
+    output: typeof RescheduleJobsResponseSchema;
+  },
+  /**
+   * Reports that a machine has begun a waiting job.
    *
    * @generated from rpc dueline.v1.SchedulerService.StartJob
    */
@@ -1853,6 +2579,16 @@ export const SchedulerService: GenService<{
     methodKind: "unary";
     input: typeof StartJobRequestSchema;
     output: typeof StartJobResponseSchema;
+  },
+  /**
+   * Reports that a running job has been interrupted, and waits again.
+   *
+   * @generated from rpc dueline.v1.SchedulerService.PauseJob
+   */
+  pauseJob: {
+    methodKind: "unary";
+    input: typeof PauseJobRequestSchema;
+    output: typeof PauseJobResponseSchema;
   },
   /**
    * Reports that an open job is finished, whether it was started or not.
@@ -1925,7 +2661,7 @@ export const SchedulerService: GenService<{
     output: typeof ListCompletedJobsResponseSchema;
   },
   /**
-   * When, within a window, the machine does not work.
+   * When, within a window, the machines do not work.
    *
    * @generated from rpc dueline.v1.SchedulerService.ListClosedPeriods
    */

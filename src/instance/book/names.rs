@@ -1,11 +1,11 @@
-//! The ids and labels of the waiting jobs, kept beside the engine's slots.
+//! The [`Details`] of the waiting jobs, kept beside the engine's slots.
 
 use std::hash::{BuildHasher, RandomState};
 
 use hashbrown::HashTable;
 
-use super::compact::{CompactJob, Details};
 use crate::engine::{self, Entry};
+use crate::instance::compact::{CompactJob, Details};
 
 #[derive(Debug, Default)]
 pub(super) struct Names {
@@ -16,6 +16,9 @@ pub(super) struct Names {
     hasher: RandomState,
     /// The [`Details::bytes`] of all slots.
     text_bytes: usize,
+    /// How many have a weight or a release, and how many have been rescheduled.
+    general: usize,
+    rescheduled: usize,
 }
 
 impl Names {
@@ -27,6 +30,23 @@ impl Names {
 
     pub fn id(&self, slot: usize) -> Option<&str> {
         self.by_slot.get(slot).map(|details| details.id.as_str()).filter(|id| !id.is_empty())
+    }
+
+    pub fn details(&self, slot: u32) -> &Details {
+        &self.by_slot[slot as usize]
+    }
+
+    pub fn has_general_job(&self) -> bool {
+        self.general > 0
+    }
+
+    pub fn rescheduled_count(&self) -> usize {
+        self.rescheduled
+    }
+
+    /// One more than the highest slot.
+    pub fn slots(&self) -> usize {
+        self.by_slot.len()
     }
 
     /// The whole job behind one of the engine's entries.
@@ -56,8 +76,12 @@ impl Names {
             self.by_slot.resize_with(at + 1, Details::default);
         }
         self.text_bytes += new.bytes();
+        self.general += usize::from(new.is_general());
+        self.rescheduled += usize::from(new.original_due().is_some());
         let old = std::mem::replace(&mut self.by_slot[at], new);
         self.text_bytes -= old.bytes();
+        self.general -= usize::from(old.is_general());
+        self.rescheduled -= usize::from(old.original_due().is_some());
         if !old.id.is_empty()
             && let Ok(found) = self.by_id.find_entry(widen(self.hash(&old.id)), |&(other, _)| other == slot)
         {

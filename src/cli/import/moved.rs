@@ -1,0 +1,83 @@
+//! Jobs that have moved away from a work centre which the file no longer names.
+//!
+//! A sync leaves such a work centre alone, since it may belong to another file. And one order may well be on
+//! two. So only the planner can say whether a job has moved.
+
+use std::collections::HashMap;
+
+use anyhow::{Result, bail};
+use clap::ValueEnum;
+
+use super::transfer::Transfer;
+use crate::cli::print;
+use crate::client::{Options, Remote};
+use crate::instance::{Command, Edits, State};
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(super) enum Moved {
+    /// Remove it from the old one, unless it is running there
+    Remove,
+    /// Let it be on both
+    Keep,
+}
+
+/// The jobs to take from one instance.
+pub(super) struct Removal {
+    remote: Remote,
+    revision: u64,
+    ids: Vec<String>,
+}
+
+/// Looks for the new jobs of `transfers` in the `absent` instances.
+pub(super) async fn find(transfers: &[Transfer<'_>], absent: &[&Remote], moved: Option<Moved>) -> Result<Vec<Removal>> {
+    let mut new_jobs = HashMap::new();
+    for transfer in transfers.iter().filter(|_| !absent.is_empty() && moved != Some(Moved::Keep)) {
+        let added = transfer.requests.iter().flat_map(|edits| &edits.add);
+        new_jobs.extend(added.map(|job| (job.id.as_str(), transfer.outcome.name.as_str())));
+    }
+    let has_jobs = |remote: &&&Remote| {
+        let status = &remote.info().status;
+        !new_jobs.is_empty() && status.accepted + status.rejected + status.running_jobs.len() > 0
+    };
+    let mut removals = Vec::new();
+    for &remote in absent.iter().filter(has_jobs) {
+        let plan = remote.plan(None).await?;
+        let mut ids = Vec::new();
+        for row in plan.jobs {
+            let Some(new_centre) = new_jobs.get(row.job.id.as_str()) else { continue };
+            let clash = format!("job \"{}\" is new to {new_centre}, and still", row.job.id);
+            match (moved, row.state) {
+                (None, _) => bail!(
+                    "{clash} open on {}, which the file does not name; give --moved remove if it has moved, or --moved keep if it belongs on both",
+                    plan.info.name
+                ),
+                (_, State::Running) => bail!("{clash} running on {}; complete or pause it there first", plan.info.name),
+                _ => ids.push(row.job.id),
+            }
+        }
+        removals.extend((!ids.is_empty()).then(|| Removal {
+            remote: remote.clone(),
+            revision: plan.info.revision,
+            ids,
+        }));
+    }
+    Ok(removals)
+}
+
+impl Removal {
+    pub fn name(&self) -> &str {
+        &self.remote.info().name
+    }
+
+    /// Returns a note on it.
+    pub async fn send(self, dry_run: bool) -> Result<String> {
+        let note = format!(
+            "{}: removed, as they have moved: {}",
+            self.name(),
+            print::some_of(self.ids.iter().map(String::as_str))
+        );
+        let options = Options { expected_revision: Some(self.revision), validate_only: dry_run, ..Options::default() };
+        self.remote.apply_with(Command::Edit(Edits { remove: self.ids, ..Edits::default() }), options).await?;
+        Ok(note)
+    }
+}

@@ -1,0 +1,119 @@
+//! Why a job is late, in a planner's words.
+
+use super::{plain, some_of};
+use crate::client::JobReport;
+use crate::engine::Bottleneck;
+use crate::instance::{Job, Obstacle, ObstacleKind, State, Units};
+
+/// For wherever a late job is shown with a date that would work.
+pub(in crate::cli) const ALONE: &str = "holds for one job alone";
+
+/// What would come of promising a late job.
+pub(in crate::cli) enum Promising {
+    /// With the ids of the jobs that it would displace.
+    Possible(Vec<String>),
+    Refused,
+}
+
+/// Where a job stands and, for a rejected one: what is in its way, how much is missing, and which date would
+/// work.
+pub(in crate::cli) fn why(report: &JobReport, promised: Option<Promising>, units: &Units) -> String {
+    let row = &report.job;
+    let (id, due, finish) = (plain(&row.job.id), units.deadline(row.job.due), units.deadline(row.finish));
+    let Some(reason) = &report.bottleneck else {
+        let state = match row.state {
+            State::Running if row.is_broken_promise() => "running, and a broken promise",
+            State::Running => "running",
+            _ => "on time",
+        };
+        return format!(
+            "{id} is {state}: it starts at {}, finishes at {finish} and is due at {due}.",
+            units.time(row.start)
+        );
+    };
+    let verdict = if row.job.mandatory { "is a broken promise" } else { "is late" };
+    let mut lines = vec![format!("{id} {verdict}: it is due at {due} and planned to finish at {finish}.")];
+    lines.push(match &report.obstacle {
+        Some(obstacle) => format!("In its way: {}.", in_general_book(&row.job, reason, obstacle, units)),
+        None => in_plain_book(&row.job, reason, units),
+    });
+    lines.extend(promised.map(|promised| match promised {
+        Promising::Possible(displaced) if displaced.is_empty() => "Promising it would displace no job.".to_owned(),
+        Promising::Possible(displaced) => {
+            format!("Promising it would displace {}.", some_of(displaced.iter().map(String::as_str)))
+        }
+        Promising::Refused => "It cannot be promised for that date.".to_owned(),
+    }));
+    lines.push(format!(
+        "It would be accepted with a due date of {} or later.",
+        units.deadline(reason.earliest_accepted_due)
+    ));
+    lines.push(format!("That {ALONE}; `dueline reschedule` gives late jobs dates that hold together."));
+    lines.join("\n")
+}
+
+fn in_plain_book(job: &Job, reason: &Bottleneck, units: &Units) -> String {
+    let amount = |amount| units.duration(amount);
+    let (id, by, takes) = (plain(&job.id), units.deadline(reason.time), amount(job.processing_time));
+    let taken = match (reason.mandatory_work, reason.shorter_work) {
+        (0, 0) => String::new(),
+        (promised, 0) => format!(", of which promised jobs take {}", amount(promised)),
+        (0, shorter) => format!(", of which shorter or equal jobs take {}", amount(shorter)),
+        (promised, shorter) => {
+            format!(", of which promised jobs take {} and shorter or equal jobs {}", amount(promised), amount(shorter))
+        }
+    };
+    if reason.capacity == 0 {
+        return format!("The machine has no free working time before {by}.");
+    }
+    let (capacity, missing) = (amount(reason.capacity), amount(reason.shortfall));
+    format!("Until {by} the machine has {capacity}{taken}. {id} needs {takes}, so {missing} is missing.")
+}
+
+/// The reason in a few words, for a table.
+pub(in crate::cli) fn cause(
+    job: &Job,
+    reason: &Bottleneck,
+    obstacle: Option<&Obstacle>,
+    start: i64,
+    units: &Units,
+) -> String {
+    if job.due < start {
+        return "overdue at the start".to_owned();
+    }
+    if let Some(obstacle) = obstacle {
+        return in_general_book(job, reason, obstacle, units);
+    }
+    let [missing, capacity, taken] = amounts(reason, units);
+    let rivals = match (reason.mandatory_work, reason.shorter_work) {
+        (0, 0) => return format!("{missing} short: only {capacity} until {}", units.deadline(reason.time)),
+        (_, 0) => "promised",
+        (0, _) => "shorter or equal",
+        _ => "promised and shorter",
+    };
+    format!("{missing} short: {rivals} jobs take {taken} of the {capacity} until {}", units.deadline(reason.time))
+}
+
+fn in_general_book(job: &Job, reason: &Bottleneck, obstacle: &Obstacle, units: &Units) -> String {
+    let ([missing, capacity, taken], takes) = (amounts(reason, units), units.duration(job.processing_time));
+    let rivals = match (obstacle.kind, reason.mandatory_work) {
+        (ObstacleKind::NoTime, _) => return format!("no machine is free soon enough for its {takes}"),
+        (ObstacleKind::Release, _) => {
+            let release = job.release.map(|release| units.time(release)).unwrap_or_default();
+            return format!("its release at {release} leaves too little time for its {takes}");
+        }
+        (ObstacleKind::Promises, _) => "promised jobs".to_owned(),
+        (ObstacleKind::OtherJobs, 0) => format!("jobs of weight {}", obstacle.optional_weight),
+        (ObstacleKind::OtherJobs, _) => format!("promises and jobs of weight {}", obstacle.optional_weight),
+    };
+    let (machine, from, to) = (plain(&obstacle.machine), units.time(obstacle.since), units.deadline(reason.time));
+    format!(
+        "{rivals} take {taken} of the {capacity} from {from} to {to} on machine {machine}, which leaves it {missing} short"
+    )
+}
+
+/// What is missing, what there is, and what others take.
+fn amounts(reason: &Bottleneck, units: &Units) -> [String; 3] {
+    [reason.shortfall, reason.capacity, reason.mandatory_work + reason.shorter_work]
+        .map(|amount| units.duration(amount))
+}

@@ -1,0 +1,108 @@
+//! A book as a problem for the planner, which counts in working time.
+
+use super::Book;
+use super::order::Queues;
+use crate::engine::{Entry, Moment, Standing};
+use crate::instance::floor::Site;
+use crate::planner::{self, Plan, Problem, Queue, Room, Timing};
+
+pub(super) struct View<'a> {
+    pub site: Site<'a>,
+    /// When each machine is next free.
+    pub free: Vec<Moment>,
+    /// The waiting jobs in EDD order, which is how the problem numbers them.
+    pub entries: Vec<Entry>,
+    /// Their due dates in working time.
+    pub dues: Vec<i64>,
+    /// The kept promises are its mandatory jobs. A broken one takes no part, so here it is overdue.
+    pub problem: Problem,
+    /// The last plan, as far as its jobs still wait and its machines are still there.
+    pub plan: Plan,
+    /// The weight of the jobs that are given less time than they may have; see [`View::due`].
+    pub doubt: i64,
+}
+
+impl<'a> View<'a> {
+    pub fn new(book: &Book, site: Site<'a>) -> Self {
+        let free: Vec<_> = site.floor.stations.iter().map(|station| site.next_free(station)).collect();
+        let problem = Problem::new(free.iter().map(|free| free.worked).collect::<Vec<_>>(), Vec::new());
+        let entries: Vec<_> = book.jobs.entries(None).copied().collect();
+        let queue = |jobs: Vec<usize>| {
+            let (accepted, rejected) = jobs.into_iter().partition(|&job| entries[job].standing.is_on_time());
+            Queue { accepted, rejected }
+        };
+        let order = Queues::order(book.queues.as_deref(), &entries, book.names.slots(), site);
+        let plan = Plan { queues: order.into_iter().map(queue).collect() };
+
+        let dues = Vec::with_capacity(entries.len());
+        let mut view = Self { site, free, entries, dues, problem, plan, doubt: 0 };
+        view.problem.jobs.reserve_exact(view.entries.len());
+        for job in 0..view.entries.len() {
+            let Entry { processing_time, due, slot, standing, .. } = view.entries[job];
+            let details = book.names.details(slot);
+            let (due, is_in_doubt) = view.due(processing_time, due, details.release());
+            let release = details.release().map(|release| site.axis.worked_by(release));
+            view.doubt += if is_in_doubt { details.weight() } else { 0 };
+            view.dues.push(due);
+            view.problem.jobs.push(planner::Job {
+                processing_time,
+                due,
+                weight: details.weight(),
+                release,
+                mandatory: false,
+            });
+            view.set_standing(job, standing);
+        }
+        view
+    }
+
+    pub fn set_standing(&mut self, job: usize, standing: Standing) {
+        let due = if standing == Standing::Broken { self.problem.past() } else { self.dues[job] };
+        self.entries[job].standing = standing;
+        self.problem.jobs[job] = planner::Job { due, mandatory: standing == Standing::Kept, ..self.problem.jobs[job] };
+    }
+
+    /// A due date in working time, and whether that is stricter than it need be.
+    ///
+    /// Working time stands still while the shop is closed. So a job of no length would seem to be on time
+    /// although it is released, or its machine is free, only later in the same night.
+    fn due(&self, length: i64, due: Moment, release: Option<i64>) -> (i64, bool) {
+        if length > 0 {
+            return (due.worked, false);
+        }
+        if release > Some(due.at) || self.free.iter().all(|free| free.at > due.at) {
+            return (due.worked.min(self.problem.past()), false);
+        }
+        let is_in_doubt = self.free.iter().any(|free| free.at > due.at && free.worked == due.worked);
+        (due.worked - i64::from(is_in_doubt), is_in_doubt)
+    }
+
+    /// The earliest real date that gives a job until `worked`.
+    pub fn date(&self, worked: i64, length: i64, release: Option<i64>) -> i64 {
+        let same_night = self.free.iter().filter(|free| length == 0 && free.worked == worked).map(|free| free.at);
+        same_night.chain(release).fold(self.site.axis.finish(worked), i64::max)
+    }
+
+    pub fn timing(&self, job: usize) -> Timing {
+        let planner::Job { processing_time, release, .. } = self.problem.jobs[job];
+        Timing { release: release.unwrap_or(-Timing::NEVER), length: processing_time, due: self.dues[job] }
+    }
+
+    /// With all accepted jobs.
+    pub fn room(&self) -> Room {
+        Room::new(&self.problem, &self.plan, |_| true)
+    }
+
+    pub fn room_among_promises(&self) -> Room {
+        Room::new(&self.problem, &self.plan, |job| self.problem.jobs[job].mandatory)
+    }
+
+    pub fn jobs_that_are(&self, standing: Standing) -> impl Iterator<Item = usize> {
+        (0..self.entries.len()).filter(move |&job| self.entries[job].standing == standing)
+    }
+
+    /// The number of a waiting job.
+    pub fn position(&self, entry: &Entry) -> usize {
+        self.entries.partition_point(|other| (other.due.at, other.arrival) < (entry.due.at, entry.arrival))
+    }
+}

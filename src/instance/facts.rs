@@ -1,0 +1,168 @@
+//! Facts from the floor: starts, pauses, completions, the calendar and the machines. No promise can refuse
+//! them.
+
+use std::collections::HashSet;
+
+use super::apply::Occasion;
+use super::check::{check_duration, check_name};
+use super::error::echo;
+use super::floor::{Floor, Station};
+use super::{Calendar, Cause, Error, Instance, InstanceUpdate, Pause, Setup, Staged, StagedDecision, State};
+
+impl Instance {
+    pub(super) fn start_job(&mut self, id: &str, machine: Option<&str>, time: Option<i64>) -> Result<Staged, Error> {
+        let (time, before) = (self.reported("time", time)?, self.floor.clone());
+        let (job, previous) = self.find(id)?;
+        if previous == State::Running {
+            return Err(Error::MachineBusy(id.to_owned()));
+        }
+        let machine = self.free_machine(id, machine, time.max(self.floor.clock))?;
+        let could_begin =
+            time >= self.site().next_free(&self.floor.stations[machine]).at && Some(time) >= job.details.release();
+        let finish = self.axis.worked_by(time) + job.terms.processing_time;
+        if could_begin && time <= job.terms.due && finish <= self.axis.worked_by(job.terms.due) {
+            self.book.take_on_time(&job);
+        }
+        self.apply_decision(&job, State::Running, Occasion { time, machine })?;
+
+        let decision = StagedDecision { job, state: State::Running, previous: Some(previous) };
+        let mut started = self.report(Cause::JobStarted, time, decision, &before)?;
+        started.event.machine =
+            (self.floor.stations.len() > 1).then(|| self.floor.stations[machine].machine.name.clone());
+        Ok(started)
+    }
+
+    /// The machine that is `asked` for; or else the one that the plan gave the job, or any that is free.
+    fn free_machine(&self, id: &str, asked: Option<&str>, time: i64) -> Result<usize, Error> {
+        let check = |machine: usize| match &self.floor.stations[machine] {
+            Station { running: Some(running), .. } => Err(Error::MachineBusy(running.job.id().to_owned())),
+            Station { machine: it, .. } => match it.down_until.filter(|&until| until > time) {
+                Some(until) => Err(Error::MachineDown { machine: it.name.clone(), until, units: self.units.clone() }),
+                None => Ok(machine),
+            },
+        };
+        if let Some(name) = asked {
+            return check(self.known_machine("machine", name)?);
+        }
+        let planned = self.book.machine_of(id).and_then(|name| self.floor.machine_named(name)).unwrap_or(0);
+        check(planned).or_else(|busy| (0..self.floor.stations.len()).find_map(|other| check(other).ok()).ok_or(busy))
+    }
+
+    fn known_machine(&self, field: &str, name: &str) -> Result<usize, Error> {
+        check_name(field, name)?;
+        self.floor.machine_named(name).ok_or_else(|| {
+            let some: Vec<_> = self.floor.stations.iter().take(3).map(|it| echo(&it.machine.name)).collect();
+            let more = if self.floor.stations.len() > some.len() { ", …" } else { "" };
+            Error::invalid(field, format!("names an unknown machine, \"{name}\"; there is {}{more}", some.join(", ")))
+        })
+    }
+
+    pub(super) fn complete_job(&mut self, id: &str, time: Option<i64>) -> Result<Staged, Error> {
+        let (time, before) = (self.reported("time", time)?, self.floor.clone());
+        let (job, previous) = self.find(id)?;
+        self.apply_decision(&job, State::Done, Occasion { time, machine: 0 })?;
+        self.report(
+            Cause::JobCompleted,
+            time,
+            StagedDecision { job, state: State::Done, previous: Some(previous) },
+            &before,
+        )
+    }
+
+    pub(super) fn pause_job(&mut self, Pause { job: id, time, remaining }: &Pause) -> Result<Staged, Error> {
+        let (time, before) = (self.reported("time", *time)?, self.floor.clone());
+        remaining.map_or(Ok(()), |remaining| check_duration("remaining", remaining))?;
+        self.find(id)?;
+        let not_running = || Error::invalid("job_id", format!("names job \"{id}\", which is not running"));
+        let decision = self.interrupt(id, time, *remaining)?.ok_or_else(not_running)?;
+        self.report(Cause::JobPaused, time, decision, &before)
+    }
+
+    /// Lets a job wait again if it is running. It gets the first claim on its machine.
+    fn interrupt(&mut self, id: &str, time: i64, remaining: Option<i64>) -> Result<Option<StagedDecision>, Error> {
+        let Some((machine, running)) = self.floor.running(id) else { return Ok(None) };
+        let (mut job, state) = (running.job.clone(), State::planned(!running.is_broken));
+        let done = (self.axis.worked_by(time) - self.axis.worked_by(running.since)).max(0);
+        job.terms.processing_time = remaining.unwrap_or((job.terms.processing_time - done).max(0));
+        self.apply_decision(&job, state, Occasion::default())?;
+        self.book.put_first(id, &self.floor.stations[machine].machine.name);
+        Ok(Some(StagedDecision { job, state, previous: Some(State::Running) }))
+    }
+
+    /// A report with a later time moves the clock; one with an earlier time is only recorded.
+    fn report(&mut self, cause: Cause, time: i64, decision: StagedDecision, before: &Floor) -> Result<Staged, Error> {
+        self.floor.clock = self.floor.clock.max(time);
+        self.replan(before)?;
+        let mut report = Staged::of(cause, vec![decision]);
+        report.event.time = Some(time);
+        Ok(report)
+    }
+
+    pub(super) fn set_calendar(&mut self, calendar: &Calendar) -> Result<Staged, Error> {
+        self.book.note_upheaval();
+        self.apply_calendar(calendar.clone())?;
+        self.check_working_time_ahead()?;
+        self.replan(&self.floor.clone())?;
+        let mut set = Staged::of(Cause::CalendarSet, Vec::new());
+        set.event.calendar = Some(Box::new(calendar.clone()));
+        Ok(set)
+    }
+
+    pub(super) fn update_instance(&mut self, update: &InstanceUpdate) -> Result<Staged, Error> {
+        let (setup, before) = (self.setup_after(update)?, self.floor.clone());
+        let (was_general, open) = (self.is_general(), self.open_count());
+        if setup.machines != before.machines() {
+            self.book.note_upheaval();
+        }
+        let mut paused = Vec::new();
+        for Station { machine, running } in before.stations.iter() {
+            let goes_on =
+                setup.machines.iter().any(|it| it.name == machine.name && it.down_until <= Some(before.clock));
+            if let Some(running) = running.as_ref().filter(|_| !goes_on) {
+                paused.extend(self.interrupt(running.job.id(), before.clock, None)?);
+            }
+        }
+        self.apply_setup(setup.clone());
+        self.check_general_size(was_general, open)?;
+        self.replan(&before)?;
+        let mut updated = Staged::of(Cause::InstanceUpdated, paused);
+        updated.event.setup = Some(Box::new(setup));
+        Ok(updated)
+    }
+
+    fn setup_after(&self, update: &InstanceUpdate) -> Result<Setup, Error> {
+        let InstanceUpdate { set_machines, remove_machines, rescheduling, stop_rescheduling } = update;
+        self.check_machines("set_machines", set_machines)?;
+        self.check_rescheduling(*rescheduling)?;
+        if *stop_rescheduling && rescheduling.is_some() {
+            return Err(Error::invalid("stop_rescheduling", "cannot go with rescheduling"));
+        }
+        let mut machines = self.floor.machines();
+        let mut named: HashSet<_> = set_machines.iter().map(|machine| &machine.name).collect();
+        for (at, name) in remove_machines.iter().enumerate() {
+            let field = format!("remove_machines[{at}]");
+            self.known_machine(&field, name)?;
+            if !named.insert(name) {
+                return Err(Error::invalid(field, format!("names machine \"{name}\" a second time")));
+            }
+            machines.retain(|machine| machine.name != *name);
+        }
+        for new in set_machines {
+            match machines.iter_mut().find(|old| old.name == new.name) {
+                Some(old) => old.clone_from(new),
+                None => machines.push(new.clone()),
+            }
+        }
+        if machines.is_empty() {
+            return Err(Error::invalid("remove_machines", "would leave no machine; take the last one down instead"));
+        }
+        self.check_machines("set_machines", &machines)?;
+        Ok(Setup { machines, rescheduling: rescheduling.or(self.floor.rescheduling).filter(|_| !stop_rescheduling) })
+    }
+
+    /// Plans for the floor as it is now, whatever that does to promises.
+    pub(super) fn replan(&mut self, before: &Floor) -> Result<(), Error> {
+        self.restart(before)?;
+        self.settle()
+    }
+}

@@ -1,0 +1,93 @@
+//! New dates for late jobs, on request and by an instance's own rule.
+//!
+//! A late job runs last, so newcomers would overtake it for ever. With a new date it joins the set T, and
+//! they no longer can.
+
+use std::collections::HashSet;
+
+use super::check::check_name;
+use super::compact::CompactJob;
+use super::floor::Site;
+use super::{Cause, Error, Event, Instance, Reschedule, Staged, StagedDecision, State};
+
+impl Instance {
+    /// With [`rescheduling`](super::Settings::rescheduling) set, promises each late job whose date is far
+    /// enough behind the clock for a new one. Call it after [`apply`](Self::apply) and
+    /// [`follow`](Self::follow), as the daemon does. A job for which no date is in range is left as it is.
+    pub fn reschedule_overdue(&mut self) -> Option<Event> {
+        let event = self.stage_overdue();
+        self.commit();
+        event.map(Into::into)
+    }
+
+    /// [`reschedule_overdue`](Self::reschedule_overdue), so that it can still be undone.
+    pub(crate) fn stage_overdue(&mut self) -> Option<Staged> {
+        let rule = self.floor.rescheduling.filter(|_| self.has_overdue_jobs())?;
+        let limit = self.floor.clock - rule.after;
+        let overdue = self.book.jobs(None).take_while(|(job, ..)| job.terms.due < limit);
+        let (jobs, mark) = (overdue.map(|(job, ..)| job).collect(), self.mark());
+        match self.promise(jobs, rule.margin, rule.whole_days) {
+            Ok(staged) if !staged.decisions.is_empty() => Some(self.conclude(&mark, staged)),
+            _ => {
+                self.undo(mark);
+                None
+            }
+        }
+    }
+
+    /// Whether the instance's own rule calls for new dates.
+    pub(crate) fn has_overdue_jobs(&self) -> bool {
+        let is_overdue = |after: i64| self.book.next_due(i64::MIN).is_some_and(|due| due < self.floor.clock - after);
+        self.floor.rescheduling.is_some_and(|rule| is_overdue(rule.after))
+    }
+
+    /// When it will for one more job, unless that is done before.
+    pub(super) fn next_overdue(&self) -> Option<i64> {
+        let after = self.floor.rescheduling?.after;
+        Some(self.book.next_due(self.floor.clock - after)? + after + 1)
+    }
+
+    pub(super) fn reschedule(
+        &mut self,
+        Reschedule { jobs: ids, margin, whole_days }: &Reschedule,
+    ) -> Result<Staged, Error> {
+        self.check_new_dates(*margin, *whole_days)?;
+        let (mut jobs, mut seen) = (Vec::new(), HashSet::new());
+        for (at, id) in ids.iter().enumerate() {
+            let invalid = |problem| Error::invalid(format!("job_ids[{at}]"), problem);
+            check_name(&format!("job_ids[{at}]"), id)?;
+            match self.find(id)? {
+                _ if !seen.insert(id) => return Err(invalid(format!("names job \"{id}\" a second time"))),
+                (job, State::Rejected) => jobs.push(job),
+                _ => {
+                    return Err(invalid(format!(
+                        "names job \"{id}\", which is not rejected; only late jobs get new dates"
+                    )));
+                }
+            }
+        }
+        if ids.is_empty() {
+            jobs.extend(self.book.jobs(None).filter(|&(.., accepted)| !accepted).map(|(job, ..)| job));
+        }
+        let count = jobs.len();
+        let staged = self.promise(jobs, *margin, *whole_days)?;
+        if staged.decisions.len() < count {
+            return Err(Error::invalid("job_ids", "has a job whose new date would be beyond the last time there is"));
+        }
+        Ok(staged)
+    }
+
+    /// Leaves out the jobs for which no date is in range.
+    fn promise(&mut self, mut jobs: Vec<CompactJob>, margin: i64, whole_days: bool) -> Result<Staged, Error> {
+        jobs.sort_by_cached_key(|job| (!job.terms.mandatory, job.first_due(), self.book.arrival(job.id())));
+        let choose_date = |earliest: i64| {
+            let date = if whole_days { self.units.end_of_day(earliest)? } else { earliest };
+            self.units.range().contains(&date).then_some(date)
+        };
+        let site = Site { floor: &self.floor, axis: &self.axis };
+        let promised =
+            self.book.promise_in_turn(&jobs, margin, site, choose_date).map_err(|refusal| self.explain(refusal))?;
+        let decision = |job| StagedDecision { job, state: State::Accepted, previous: Some(State::Rejected) };
+        Ok(Staged::of(Cause::JobsRescheduled, promised.into_iter().map(decision).collect()))
+    }
+}

@@ -1,0 +1,91 @@
+//! How long the planner may search. It counts steps, never time, so its plans are repeatable.
+
+/// The default effort, in steps of about a nanosecond: for the local search, and for the knapsack.
+const SEARCH_STEPS_PER_JOB: u64 = 200_000;
+const KNAPSACK_STEPS: u64 = 1_600_000_000;
+
+/// The local search treats a smaller or larger problem as if it had this many jobs.
+const FEWEST_JOBS: u64 = 500;
+const MOST_JOBS: u64 = 10_000;
+
+/// A small change to a plan gets the local search of this many jobs, and this part of the knapsack's steps.
+const JOBS_FOR_A_CHANGE: u64 = 40;
+const KNAPSACK_PART_FOR_A_CHANGE: u64 = 5;
+
+/// How long to search. The search ends sooner if it has a proof.
+///
+/// The default takes a fraction of a second for 1,000 jobs, and some seconds for 10,000 or more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Effort {
+    factor: u32,
+    /// If only some jobs are new since the plan to start from.
+    changed_jobs: Option<usize>,
+}
+
+impl Default for Effort {
+    fn default() -> Self {
+        Self::times(1)
+    }
+}
+
+impl Effort {
+    /// So many times the default. With 0 there is no search: the plan is valid and the bound is true,
+    /// and the cases that are always proven still are.
+    pub const fn times(factor: u32) -> Self {
+        Self { factor, changed_jobs: None }
+    }
+
+    /// The default's share for mending a plan after so many jobs have changed.
+    pub(crate) const fn for_change(jobs: usize) -> Self {
+        Self { factor: 1, changed_jobs: Some(jobs) }
+    }
+
+    /// The effort for a problem that is solved from scratch.
+    pub(super) fn whole(self) -> Self {
+        Self::times(self.factor)
+    }
+
+    pub(super) fn is_none(self) -> bool {
+        self.factor == 0
+    }
+
+    pub(super) fn knapsack_steps(self, jobs: usize) -> u64 {
+        let is_small_change = self.changed_jobs.is_some_and(|changed| changed < jobs / 10);
+        u64::from(self.factor) * KNAPSACK_STEPS / if is_small_change { KNAPSACK_PART_FOR_A_CHANGE } else { 1 }
+    }
+
+    pub(super) fn search_steps(self, jobs: usize) -> u64 {
+        let whole = (jobs as u64).clamp(FEWEST_JOBS, MOST_JOBS);
+        let share = self.changed_jobs.map_or(whole, |changed| (JOBS_FOR_A_CHANGE + changed as u64).min(whole));
+        u64::from(self.factor) * share * SEARCH_STEPS_PER_JOB
+    }
+}
+
+/// What is left of an effort.
+pub(super) struct Steps<'a> {
+    left: u64,
+    of: u64,
+    /// Is told which share is used up.
+    progress: &'a dyn Fn(f64),
+}
+
+impl<'a> Steps<'a> {
+    pub fn new(steps: u64, progress: &'a dyn Fn(f64)) -> Self {
+        Self { left: steps, of: steps, progress }
+    }
+
+    /// Returns whether any are left.
+    pub fn spend(&mut self, steps: usize) -> bool {
+        const REPORT_EVERY: u64 = 1 << 24;
+        let before = self.left;
+        self.left = self.left.saturating_sub(steps as u64);
+        if before / REPORT_EVERY != self.left / REPORT_EVERY {
+            (self.progress)(1.0 - self.share_left());
+        }
+        self.left > 0
+    }
+
+    pub fn share_left(&self) -> f64 {
+        self.left as f64 / self.of.max(1) as f64
+    }
+}

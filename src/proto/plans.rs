@@ -1,0 +1,142 @@
+//! Conversions for what reads answer: instances, places in the plan, and reasons.
+
+use super::events::{STATES, from_wire, to_wire};
+use super::{all, each, required};
+use crate::engine::Bottleneck;
+use crate::instance::{self, Error, Machine, ObstacleKind};
+use crate::proto;
+
+const OBSTACLES: [(ObstacleKind, proto::ObstacleKind); 4] = [
+    (ObstacleKind::NoTime, proto::ObstacleKind::NoTime),
+    (ObstacleKind::Release, proto::ObstacleKind::Release),
+    (ObstacleKind::Promises, proto::ObstacleKind::Promises),
+    (ObstacleKind::OtherJobs, proto::ObstacleKind::OtherJobs),
+];
+
+impl From<instance::ScheduledJob> for proto::ScheduledJob {
+    fn from(instance::ScheduledJob { job, state, start, finish, machine }: instance::ScheduledJob) -> Self {
+        Self { job: Some(job.into()), state: to_wire(&STATES, state), start, finish, machine }
+    }
+}
+
+impl TryFrom<proto::ScheduledJob> for instance::ScheduledJob {
+    type Error = Error;
+
+    fn try_from(
+        proto::ScheduledJob { job, state, start, finish, machine }: proto::ScheduledJob,
+    ) -> Result<Self, Error> {
+        let machine = if machine.is_empty() { Machine::DEFAULT_NAME.to_owned() } else { machine };
+        Ok(Self { job: job.try_into()?, state: required("state", from_wire(&STATES, state))?, start, finish, machine })
+    }
+}
+
+both_ways!(Bottleneck, Bottleneck { time, capacity, mandatory_work, shorter_work, shortfall, earliest_accepted_due });
+
+impl From<instance::Obstacle> for proto::Obstacle {
+    fn from(instance::Obstacle { kind, machine, since, optional_weight }: instance::Obstacle) -> Self {
+        Self { kind: to_wire(&OBSTACLES, kind), machine, since, optional_weight }
+    }
+}
+
+impl proto::Obstacle {
+    /// `None` for a kind that this version does not know.
+    pub(crate) fn known(self) -> Option<instance::Obstacle> {
+        let Self { kind, machine, since, optional_weight } = self;
+        Some(instance::Obstacle { kind: from_wire(&OBSTACLES, kind)?, machine, since, optional_weight })
+    }
+}
+
+impl From<instance::Completion> for proto::CompletedJob {
+    fn from(instance::Completion { job_id, time, due }: instance::Completion) -> Self {
+        Self { id: job_id, time, due }
+    }
+}
+
+impl From<proto::CompletedJob> for instance::Completion {
+    fn from(proto::CompletedJob { id, time, due }: proto::CompletedJob) -> Self {
+        Self { job_id: id, time, due }
+    }
+}
+
+impl proto::Instance {
+    /// All but the name, the uid and the calendar.
+    #[cfg(feature = "daemon")]
+    pub(crate) fn summary(instance: &instance::Instance, revision: u64) -> Self {
+        /// With more labels than this, a description might not fit a message.
+        const RUNNING_BYTES: usize = 512 << 10;
+        let (status, settings) = (instance.status(), instance.small_settings());
+        let (mut running_jobs, mut bytes): (Vec<proto::ScheduledJob>, _) = (all(status.running_jobs), 0);
+        for job in running_jobs.iter_mut().flat_map(|row| &mut row.job) {
+            bytes += prost::Message::encoded_len(job);
+            if bytes > RUNNING_BYTES {
+                job.labels.clear();
+            }
+        }
+        Self {
+            revision,
+            clock: status.clock,
+            accepted_count: status.accepted as u64,
+            rejected_count: status.rejected as u64,
+            broken_promise_count: status.broken_promises as u64,
+            running: status.running.map(Into::into),
+            finished_on_time_count: status.finished_on_time,
+            finished_late_count: status.finished_late,
+            require_edd_order: settings.require_edd_order,
+            time_zone: settings.time_zone.unwrap_or_default(),
+            follow_clock: settings.follow_clock,
+            machines: all(Machine::or_default(settings.machines)),
+            running_jobs,
+            accepted_weight: status.accepted_weight,
+            weight_bound: status.weight_bound,
+            rescheduling: settings.rescheduling.map(Into::into),
+            rescheduled_count: status.rescheduled as u64,
+            running_broken_promise_count: status.running_broken_promises as u64,
+            general: status.is_general,
+            ..Self::default()
+        }
+    }
+
+    /// Fills in what a store of format 1, or a daemon of its time, does not say. Their books are plain.
+    pub(crate) fn completed(mut self) -> Self {
+        if !self.machines.is_empty() || self.damaged {
+            return self;
+        }
+        self.machines = all(Machine::numbered(1));
+        (self.accepted_weight, self.weight_bound) = (self.accepted_count as i64, self.accepted_count as i64);
+        if let Some(running) = &mut self.running {
+            running.machine = Machine::DEFAULT_NAME.to_owned();
+            let is_broken = running.job.as_ref().is_some_and(|job| job.mandatory && Some(running.finish) > job.due);
+            (self.running_jobs, self.running_broken_promise_count) = (vec![running.clone()], is_broken.into());
+        }
+        self
+    }
+
+    pub(crate) fn into_parts(self) -> Result<(instance::Settings, instance::Status), Error> {
+        let wire = self.completed();
+        let settings = instance::Settings {
+            clock: Some(wire.clock),
+            require_edd_order: wire.require_edd_order,
+            time_zone: Some(wire.time_zone).filter(|zone| !zone.is_empty()),
+            calendar: wire.calendar.unwrap_or_default().into(),
+            follow_clock: wire.follow_clock,
+            machines: Machine::unless_default(all(wire.machines)),
+            rescheduling: wire.rescheduling.map(Into::into),
+        };
+        let status = instance::Status {
+            clock: wire.clock,
+            accepted: wire.accepted_count as usize,
+            rejected: wire.rejected_count as usize,
+            broken_promises: wire.broken_promise_count as usize,
+            running: wire.running.map(TryInto::try_into).transpose()?,
+            finished_on_time: wire.finished_on_time_count,
+            finished_late: wire.finished_late_count,
+            running_jobs: each("running_jobs", wire.running_jobs)?,
+            running_broken_promises: wire.running_broken_promise_count as usize,
+            accepted_weight: wire.accepted_weight,
+            weight_bound: wire.weight_bound,
+            rescheduled: wire.rescheduled_count as usize,
+            is_general: wire.general,
+        };
+        Ok((settings, status))
+    }
+}
