@@ -4,10 +4,12 @@
 //! With `DUELINE_BASELINE` set to another build of the daemon, the part `baseline` compares the two.
 
 mod baseline;
+mod books;
 mod echo;
 mod etcd;
 mod large;
 mod load;
+mod planner;
 mod solver;
 #[allow(dead_code, unused_imports, reason = "the tests use the rest")]
 #[path = "../../tests/end_to_end/support/mod.rs"]
@@ -98,5 +100,11 @@ async fn main() {
             };
             beside_puts(&format!("PostgreSQL, {daemons} daemons, {instances} instances"), ours).await;
         }
+    }
+    if wanted("weights") {
+        planner::weights().await;
+    }
+    if wanted("machines") {
+        planner::machines().await;
     }
 }

@@ -194,7 +194,7 @@ fn break_down(instance: &Instance, turn: &mut Turn) -> Option<Command> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::instance::{Cause, Event};
+    use crate::instance::{Cause, Event, State};
 
     /// The events of a thousand turns, and the most jobs that were ever open.
     fn play(centre: &'static Centre, now: i64) -> (Vec<Event>, usize) {

@@ -102,6 +102,9 @@ impl Record {
 
     pub(super) fn read(wire: Option<proto::Event>) -> Result<Self, Error> {
         let mut wire = required("event", wire).map_err(malformed)?;
+        if wire.broken_promises.is_empty() && wire.totals.is_none() {
+            wire.broken_promises = wire.broken_promises_of_format_1();
+        }
         Ok(Self {
             revision: wire.revision,
             commit_time: wire.commit_time.and_then(|time| time.try_into().ok()).unwrap_or(SystemTime::UNIX_EPOCH),

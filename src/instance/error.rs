@@ -23,7 +23,7 @@ pub enum Error {
     JobExists(String),
     /// The edit would break a promise.
     #[error(
-        "{}mandatory job \"{job}\" would miss its due date, {}, {}; give a later date, or release another promise",
+        "{}mandatory job \"{job}\" would miss its due date, {}, {}; give a later date, or take back another promise",
         if *.proven { "" } else { "no plan was found that keeps every promise, though there may be one: " },
         .units.deadline(*.due),
         if *.shortfall > 0 { format!("by {}", .units.duration(*.shortfall)) } else { "which is past".to_owned() }

@@ -69,12 +69,14 @@ impl Instance {
         if ids.is_empty() {
             jobs.extend(self.book.jobs(None).filter(|&(.., accepted)| !accepted).map(|(job, ..)| job));
         }
-        let count = jobs.len();
-        let staged = self.promise(jobs, *margin, *whole_days)?;
-        if staged.decisions.len() < count {
-            return Err(Error::invalid("job_ids", "has a job whose new date would be beyond the last time there is"));
+        let staged = self.promise(jobs.clone(), *margin, *whole_days)?;
+        match jobs.iter().find(|job| self.book.is_accepted(job.id()) == Some(false)) {
+            Some(job) => Err(Error::invalid(
+                "job_ids",
+                format!("has job \"{}\", whose new date would be out of range", job.id()),
+            )),
+            None => Ok(staged),
         }
-        Ok(staged)
     }
 
     /// Leaves out the jobs for which no date is in range.

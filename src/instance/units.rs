@@ -76,6 +76,13 @@ impl Units {
         parts.fold(if duration < 0 { "-" } else { "" }.to_owned(), |text, part| text + &part)
     }
 
+    /// By how much `time` is after `first` on the local wall clock, where every day has 24 hours.
+    #[cfg(feature = "daemon")]
+    pub(crate) fn delay(&self, first: i64, time: i64) -> i64 {
+        let offset = |time| Some(self.zone.as_ref()?.to_offset(Timestamp::from_second(time).ok()?).seconds());
+        time - first + i64::from(offset(time).unwrap_or(0) - offset(first).unwrap_or(0))
+    }
+
     /// The first local midnight from `time` on. `None` for ticks.
     pub(crate) fn end_of_day(&self, time: i64) -> Option<i64> {
         let zone = self.zone.as_ref()?;

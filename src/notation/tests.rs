@@ -119,7 +119,7 @@ fn mutants(seeds: &[&str]) -> impl Iterator<Item = String> {
 fn fuzzed_dates_are_refused_or_in_range() {
     let berlin = crate::instance::Units::new(Some("Europe/Berlin")).unwrap();
     for text in mutants(&DATES.map(|(text, _)| text)) {
-        _ = time(&text, &berlin, 0, Edge::End);
+        _ = time(&text, &berlin, Present { clock: 0, calendar: &Default::default() }, Edge::End);
         let Some(written) = WrittenDate::parse(&text) else { continue };
         assert!(written.time.is_none_or(|time| (0..=86_400).contains(&time)), "{text}");
         assert!(written.offset.is_none_or(|offset| offset.abs() < 19 * 3600), "{text}");
@@ -144,8 +144,8 @@ fn fuzzed_lengths_are_refused_or_can_be_written_back() {
 #[test]
 fn fuzzed_shifts_are_refused_or_can_be_written_back() {
     for text in mutants(&SHIFTS) {
-        if let Ok(read) = shift(&text) {
-            assert_eq!(shift(&write_shift(&read)), Ok(read), "{text}");
+        for read in shifts(&text).into_iter().flatten() {
+            assert_eq!(shifts(&write_shift(&read)), Ok(vec![read]), "{text}");
         }
     }
 }

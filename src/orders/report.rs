@@ -150,7 +150,7 @@ impl Report {
             dated(Value::Deadline(job.due), job.due),
             text(if job.mandatory { "yes" } else { "no" }),
         ];
-        let delay = job.original_due.map(|first| job.due - first);
+        let delay = job.original_due.map(|first| line.units.delay(first, job.due));
         let more = [
             text(machine),
             Value::Ticks(job.weight),

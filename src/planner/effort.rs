@@ -6,7 +6,7 @@ const KNAPSACK_STEPS: u64 = 1_600_000_000;
 
 /// The local search treats a smaller or larger problem as if it had this many jobs.
 const FEWEST_JOBS: u64 = 500;
-const MOST_JOBS: u64 = 10_000;
+const MOST_JOBS: u64 = 4_000;
 
 /// A small change to a plan gets the local search of this many jobs, and this part of the knapsack's steps.
 const JOBS_FOR_A_CHANGE: u64 = 40;
@@ -14,7 +14,7 @@ const KNAPSACK_PART_FOR_A_CHANGE: u64 = 5;
 
 /// How long to search. The search ends sooner if it has a proof.
 ///
-/// The default takes a fraction of a second for 1,000 jobs, and some seconds for 10,000 or more.
+/// The default takes a fraction of a second for 1,000 jobs, and about two at most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Effort {
     factor: u32,

@@ -140,6 +140,16 @@ impl proto::Totals {
     }
 }
 
+impl proto::Event {
+    /// Events from before there was a list of broken promises show them only by their decisions.
+    pub(crate) fn broken_promises_of_format_1(&self) -> Vec<String> {
+        let displaced = (proto::JobState::Accepted, proto::JobState::Rejected);
+        let jobs =
+            self.decisions.iter().filter(|it| (it.previous_state(), it.state()) == displaced).flat_map(|it| &it.job);
+        jobs.filter(|job| job.mandatory).map(|job| job.id.clone()).collect()
+    }
+}
+
 impl proto::DecisionCount {
     /// The state before, and the state after if this version knows it.
     pub(crate) fn states(&self) -> (Option<State>, Option<State>) {

@@ -26,10 +26,12 @@ fn json_keeps_its_shape_and_the_computers_zone_plays_no_part() {
     let decision = json!({
         "id": "b", "state": "rejected", "previous_state": null, "processing_time": 57_600,
         "due": "2027-03-01T23:00:00+01:00", "mandatory": false, "labels": {},
+        "weight": 1, "release": null, "original_due": null,
     });
     let event = json!({
         "revision": 3, "cause": "job_added", "clock": "2027-03-01T08:00:00+01:00", "time": null,
-        "commit_time": null, "author": null, "continued": false, "decisions": [decision],
+        "commit_time": null, "author": null, "continued": false, "decisions": [decision], "decision_count": 1,
+        "broken_promises": [], "broken_promise_count": 0, "machine": null, "setup": null, "plan": null,
     });
     assert_eq!(added, event);
     assert_eq!(json(&daemon, "watch --after 2 --until 3")["decisions"], event["decisions"]);
@@ -37,6 +39,7 @@ fn json_keeps_its_shape_and_the_computers_zone_plays_no_part() {
     let first = json!({
         "id": "a", "state": "accepted", "processing_time": 5400, "due": "2027-03-02T00:00:00+01:00", "mandatory": false,
         "labels": { "part": "shaft" }, "start": "2027-03-01T08:00:00+01:00", "finish": "2027-03-01T09:30:00+01:00",
+        "weight": 1, "release": null, "original_due": null, "machine": "1",
     });
     assert_eq!(json(&daemon, "plan --limit 1")["jobs"], json!([first]));
     assert_eq!(json(&daemon, "list")["instances"][0]["rejected_count"], 1);

@@ -88,17 +88,39 @@ impl Extremes {
 
     fn job(&mut self) -> Job {
         let labels = (0..self.0.u8(..2)).map(|_| (self.id(), self.id())).collect();
-        Job { id: self.id(), processing_time: self.maybe(), due: self.maybe(), mandatory: self.0.u8(..4) == 0, labels }
+        let [weight, release, original_due] = [(); 3].map(|()| (self.0.u8(..4) == 0).then(|| self.number()));
+        let (processing_time, due, mandatory) = (self.maybe(), self.maybe(), self.0.u8(..4) == 0);
+        Job { id: self.id(), processing_time, due, mandatory, labels, weight, release, original_due }
     }
 
     fn update(&mut self) -> JobUpdate {
-        let Job { id, processing_time, due, labels, .. } = self.job();
+        let Job { id, processing_time, due, labels, weight, release, .. } = self.job();
         JobUpdate {
             id,
             processing_time: processing_time.filter(|_| self.0.bool()),
             due,
             mandatory: self.pick(&[None, Some(true), Some(false)]),
             labels,
+            weight,
+            release,
+            clear_release: self.0.u8(..4) == 0,
+        }
+    }
+
+    fn machine(&mut self) -> String {
+        self.text(&["1", "2", "3"])
+    }
+
+    fn instance_update(&mut self, name: String, options: Option<WriteOptions>) -> UpdateInstanceRequest {
+        let machine = |it: &mut Self| Machine { name: it.machine(), down_until: it.0.bool().then(|| it.number()) };
+        let rule = |it: &mut Self| Rescheduling { after: it.number(), margin: it.number(), whole_days: it.0.bool() };
+        UpdateInstanceRequest {
+            name,
+            set_machines: (0..self.0.u8(..3)).map(|_| machine(self)).collect(),
+            remove_machines: (0..self.0.u8(..3) / 2).map(|_| self.machine()).collect(),
+            rescheduling: (self.0.u8(..3) == 0).then(|| rule(self)),
+            stop_rescheduling: self.0.u8(..4) == 0,
+            options,
         }
     }
 
@@ -125,8 +147,9 @@ impl Extremes {
             expected_revision: self.0.bool().then(|| self.number() as u64),
             validate_only: self.0.bool(),
             instance_uid: self.text(&[""]),
+            intent: self.text(&[""]),
         });
-        match self.0.u8(..20) {
+        match self.0.u8(..24) {
             0 => {
                 let time_zone = self.text(&["", "UTC", "Pacific/Apia", "Etc/Unknown"]);
                 let (jobs, calendar) = (vec![self.job()], self.calendar().filter(|_| self.0.bool()));
@@ -158,17 +181,28 @@ impl Extremes {
                 }
                 .encode_to_vec(),
             ),
-            5 => ("StartJob", StartJobRequest { instance, job_id, time, options }.encode_to_vec()),
+            5 => (
+                "StartJob",
+                StartJobRequest { instance, job_id, time, options, machine: self.text(&["", "2"]) }.encode_to_vec(),
+            ),
             6 => ("CompleteJob", CompleteJobRequest { instance, job_id, time, options }.encode_to_vec()),
             7 => (
                 "AdvanceClock",
                 AdvanceClockRequest { instance, time: self.number(), options, allow_backwards: self.0.bool() }
                     .encode_to_vec(),
             ),
-            8 => ("SetCalendar", SetCalendarRequest { instance, calendar: self.calendar(), options }.encode_to_vec()),
+            8 => (
+                "SetCalendar",
+                SetCalendarRequest { instance, calendar: self.calendar(), options, expected_calendar: None }
+                    .encode_to_vec(),
+            ),
             9 => ("GetJob", GetJobRequest { instance, job_id }.encode_to_vec()),
             10 => ("GetSchedule", GetScheduleRequest { instance, limit: self.number() as u64 }.encode_to_vec()),
-            11 => ("Quote", QuoteRequest { instance, processing_time: time, margin: self.number() }.encode_to_vec()),
+            11 => (
+                "Quote",
+                QuoteRequest { instance, processing_time: time, margin: self.number(), release: self.maybe() }
+                    .encode_to_vec(),
+            ),
             12 => (
                 "Watch",
                 WatchRequest { instance, after_revision: time.map(|it| it as u64), instance_uid: self.text(&[""]) }
@@ -188,6 +222,19 @@ impl Extremes {
                 ListClosedPeriodsRequest { instance, window: Some(self.interval()) }.encode_to_vec(),
             ),
             15 => ("StreamJobs", StreamJobsRequest { instance, job: Some(self.job()), options }.encode_to_vec()),
+            16 => ("UpdateInstance", self.instance_update(instance, options).encode_to_vec()),
+            17 => (
+                "PauseJob",
+                PauseJobRequest { instance, job_id, time, remaining: self.maybe(), options }.encode_to_vec(),
+            ),
+            18 => {
+                let (job_ids, margin, whole_days) =
+                    (Vec::from_iter(self.0.bool().then_some(job_id)), self.number(), self.0.bool());
+                (
+                    "RescheduleJobs",
+                    RescheduleJobsRequest { instance, job_ids, margin, whole_days, options }.encode_to_vec(),
+                )
+            }
             _ => ("AddJob", AddJobRequest { instance, job: Some(self.job()), options }.encode_to_vec()),
         }
     }

@@ -66,7 +66,9 @@ async fn a_load_replays_about_as_much_as_the_book_holds_whatever_came_before() {
     m.create_instance(create).await.unwrap();
     for round in 0..40 {
         let calendar = Some(intricate_calendar(start + round));
-        m.set_calendar(SetCalendarRequest { instance: "m".into(), calendar, options: None }).await.unwrap();
+        m.set_calendar(SetCalendarRequest { expected_calendar: None, instance: "m".into(), calendar, options: None })
+            .await
+            .unwrap();
     }
     let before = (m.describe().await.unwrap(), m.plan().await.unwrap());
     let backlog = "SELECT revision - snapshot FROM instances";

@@ -14,6 +14,8 @@ mod database;
 mod faults;
 mod files;
 mod flood;
+mod floor;
+mod general;
 mod history;
 mod isolation;
 mod limits;

@@ -104,7 +104,11 @@ async fn calendars_count() {
     let create = CreateInstanceRequest { name: "m".into(), time_zone: "UTC".into(), ..Default::default() };
     m.create_instance(create).await.unwrap();
     let calendar = Some(intricate_calendar(0));
-    over(m.set_calendar(SetCalendarRequest { instance: "m".into(), calendar, options: None }).await, "--max-memory");
+    over(
+        m.set_calendar(SetCalendarRequest { expected_calendar: None, instance: "m".into(), calendar, options: None })
+            .await,
+        "--max-memory",
+    );
 }
 
 #[tokio::test]

@@ -25,7 +25,13 @@ async fn a_request_id_gets_the_first_answer_across_restarts_and_calls() {
     refused(m.add(job("b", 2, 5), once("r")).await, Code::InvalidArgument, "REQUEST_ID_REUSED");
 
     // Start and complete have the same bytes, but are not the same write.
-    let start = StartJobRequest { instance: "m".into(), job_id: "b".into(), time: None, options: Some(once("s")) };
+    let start = StartJobRequest {
+        machine: String::new(),
+        instance: "m".into(),
+        job_id: "b".into(),
+        time: None,
+        options: Some(once("s")),
+    };
     let complete =
         CompleteJobRequest { instance: "m".into(), job_id: "b".into(), time: None, options: Some(once("s")) };
     m.start_job(start).await.unwrap();

@@ -33,7 +33,7 @@ pub(in crate::cli) fn weight(status: &Status) -> String {
     match status.weight_bound - status.accepted_weight {
         _ if !status.is_general => String::new(),
         0 => format!("; weight {} on time, proven best", status.accepted_weight),
-        gap => format!("; weight {} on time, and no plan has over {gap} more", status.accepted_weight),
+        gap => format!("; weight {} on time, at most {gap} more is possible", status.accepted_weight),
     }
 }
 
@@ -90,7 +90,7 @@ fn state(row: &ScheduledJob) -> &'static str {
 
 /// Both are empty for a job that has not been rescheduled.
 fn first_due_and_delay(job: &Job, units: &Units) -> [String; 2] {
-    let both = |first| [units.deadline(first), notation::write_elapsed(job.due - first, units)];
+    let both = |first| [units.deadline(first), notation::write_elapsed(units.delay(first, job.due), units)];
     job.original_due.map(both).unwrap_or_default()
 }
 

@@ -64,15 +64,14 @@ impl Book {
         self.queues.as_ref()?.machine_of(self.names.slot(id)?)
     }
 
-    /// A working time by which all jobs are finished.
+    /// A working time by which the machine that is free first could finish all jobs alone.
     pub fn end(&self, site: Site) -> i64 {
         if self.queues.is_none() {
             return self.jobs.end();
         }
         let releases = self.jobs.entries(None).filter_map(|entry| self.names.details(entry.slot).release());
-        let free = site.floor.stations.iter().map(|station| site.next_free(station).worked);
-        let last_begins = free.chain(releases.max().map(|release| site.axis.worked_by(release))).max();
-        self.jobs.end() - self.jobs.start().worked + last_begins.unwrap_or_default()
+        let wait = releases.max().map_or(0, |release| site.axis.worked_by(release) - self.jobs.start().worked);
+        self.jobs.end() + wait.max(0)
     }
 
     /// The first time at which the plan no longer holds if no job begins.

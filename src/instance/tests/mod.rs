@@ -1,5 +1,8 @@
 //! Instances on a virtual clock.
 
+mod commands;
+mod general;
+mod judge;
 mod random;
 mod rules;
 

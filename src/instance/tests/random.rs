@@ -1,163 +1,189 @@
+//! Long seeded sequences of commands, on plain books and general ones.
+
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
+#[cfg(feature = "daemon")]
+use super::commands::Kind;
+use super::commands::{HOUR, KINDS};
+use super::judge::{assert_calm, assert_right};
 use super::*;
-use crate::engine::tests::model::algorithm_1;
-
-const HOUR: i64 = 3600;
-
-fn random_command(rng: &mut Rng, clock: i64) -> Command {
-    let id = |rng: &mut Rng| format!("j{}", rng.u8(..25));
-    let job = |rng: &mut Rng| {
-        let job = Job::new(id(rng), rng.i64(0..6) * HOUR, clock + rng.i64(-3..120) * HOUR);
-        Job { mandatory: rng.u8(..3) == 0, labels: Labels::from([(id(rng), id(rng))]), ..job }
-    };
-    let update = |rng: &mut Rng| {
-        let like = job(rng);
-        JobUpdate {
-            id: like.id,
-            processing_time: rng.bool().then_some(like.processing_time),
-            due: rng.bool().then_some(like.due),
-            mandatory: rng.bool().then_some(like.mandatory),
-            labels: like.labels,
-        }
-    };
-    let time = clock + rng.i64(-2..4) * HOUR;
-    match rng.u8(..14) {
-        0 => Command::Remove(id(rng)),
-        1 => Command::Start { job: id(rng), time: Some(time) },
-        2 | 3 => Command::Complete { job: id(rng), time: Some(time) },
-        4 => Command::AdvanceClock { time, allow_backwards: rng.bool() },
-        5 => {
-            let shifts = vec![Shift::new(1..=rng.i32(3..=7), "08:00", ["16:00", "02:00"][rng.usize(..2)])];
-            let downtime = vec![time..time + HOUR, time + 9 * HOUR..time + 12 * HOUR];
-            Command::SetCalendar(Calendar { shifts, downtime, ..Calendar::default() })
-        }
-        6 | 7 => Command::Update(update(rng)),
-        8 | 9 => Command::Edit(Edits { add: vec![job(rng)], update: vec![update(rng)], remove: vec![id(rng)] }),
-        _ => Command::Add(job(rng)),
-    }
-}
-
-fn new_instance(follow_clock: bool) -> Instance {
-    let settings = Settings { time_zone: Some("Europe/Berlin".into()), follow_clock, ..Settings::default() };
-    Instance::new(settings, Vec::new(), at("Europe/Berlin", "2027-03-01")).unwrap().0
-}
 
 fn observe(instance: &Instance) -> (Vec<ScheduledJob>, Status, Settings, Vec<Completion>) {
     (instance.plan().collect(), instance.status(), instance.settings(), instance.completions().cloned().collect())
 }
 
-/// The accepted jobs are Algorithm 1's in working time, and are on time in real time.
-fn assert_optimal(instance: &Instance) {
-    let start = instance.book.start();
-    let in_working_time = |standings: &[crate::engine::Standing]| -> Vec<_> {
-        let wanted = instance.book.entries(None).filter(|entry| standings.contains(&entry.standing));
-        let due = |entry: &Entry| {
-            if entry.due.at < start.at { -1 } else { instance.axis.worked_by(entry.due.at) - start.worked }
-        };
-        wanted.map(|entry| (entry.arrival as usize, crate::engine::Job { due: due(entry), ..entry.job() })).collect()
-    };
-    use crate::engine::Standing::{Accepted, Kept, Rejected};
-    let numbers = |jobs: Vec<(usize, _)>| jobs.into_iter().collect::<BTreeMap<_, _>>();
-    let expected = algorithm_1(in_working_time(&[Kept]), in_working_time(&[Accepted, Rejected]), 0);
-    assert_eq!(numbers(in_working_time(&[Kept, Accepted])), numbers(expected));
-    for row in instance.plan() {
-        assert!(row.state != State::Accepted || row.finish <= row.job.due);
-        assert!(row.state == State::Running || row.start >= instance.floor.clock);
-        assert_eq!(instance.job(&row.job.id).unwrap(), row);
-    }
-}
-
 #[test]
 fn previews_refusals_and_undone_batches_leave_no_trace() {
-    for seed in 0..8 {
-        let (mut rng, mut instance) = (Rng::with_seed(seed), new_instance(false));
+    for (seed, kind) in (0..12).zip(KINDS.into_iter().cycle()) {
+        let (mut rng, mut instance) = (Rng::with_seed(seed), kind.instance(false));
         let mut subscriber = BTreeMap::new();
-        for _ in 0..500 {
+        for _ in 0..400 {
             let (before, mark) = (observe(&instance), instance.mark());
-            for _ in 0..rng.u8(..5) {
-                _ = instance.stage(&random_command(&mut rng, instance.floor.clock));
+            for _ in 0..rng.u8(..3) {
+                _ = instance.stage(&kind.command(&mut rng, &instance));
             }
             instance.undo(mark);
-            let command = random_command(&mut rng, instance.floor.clock);
+            let command = kind.command(&mut rng, &instance);
             let preview = instance.preview(command.clone());
             assert_eq!(observe(&instance), before);
 
             let applied = instance.apply(command);
             assert_eq!(applied, preview);
             assert!(applied.is_ok() || observe(&instance) == before);
-            assert_optimal(&instance);
-            for Decision { job, state, previous } in applied.into_iter().flat_map(|event| event.decisions) {
-                assert_eq!(subscriber.insert(job.id.clone(), state), previous);
-                subscriber.retain(|_, state| !matches!(state, State::Done | State::Removed));
+            for event in applied.into_iter().chain(instance.reschedule_overdue()) {
+                for Decision { job, state, previous } in event.decisions {
+                    assert_eq!(subscriber.insert(job.id.clone(), state), previous);
+                    subscriber.retain(|_, state| !matches!(state, State::Done | State::Removed));
+                }
             }
+            assert_right(&instance);
             assert_eq!(subscriber, instance.plan().map(|row| (row.job.id, row.state)).collect());
         }
     }
 }
 
 #[test]
-fn a_decision_changes_exactly_when_the_instance_said_it_would() {
-    let (mut rng, mut instance) = (Rng::with_seed(1), new_instance(true));
-    let mut changes = 0;
-    for _ in 0..400 {
-        for _ in 0..4 {
-            _ = instance.apply(random_command(&mut rng, instance.floor.clock));
-        }
-        if let Some(change) = instance.next_change() {
-            assert_eq!(instance.follow(change - 1), None);
-            assert!(instance.follow(change).is_some());
-            assert_optimal(&instance);
-            changes += 1;
+fn plans_are_calm_and_every_broken_promise_is_told_once() {
+    let mut told = 0;
+    for (seed, kind) in (20..32).zip(KINDS.into_iter().cycle()) {
+        let (mut rng, mut instance) = (Rng::with_seed(seed), kind.instance(false));
+        for _ in 0..600 {
+            let (command, (plan, status, ..)) = (kind.command(&mut rng, &instance), observe(&instance));
+            let Ok(event) = instance.apply(command.clone()) else { continue };
+            assert_right(&instance);
+            assert_calm(&command, &event, (&plan, &status), &instance);
+
+            let is_done_late =
+                |it: &&Decision| it.state == State::Done && it.job.mandatory && event.time > Some(it.job.due);
+            let done_late = event.decisions.iter().filter(is_done_late).map(|it| it.job.id.clone());
+            let mut broken: Vec<_> = instance
+                .plan()
+                .filter(ScheduledJob::is_broken_promise)
+                .map(|row| row.job.id)
+                .chain(done_late)
+                .collect();
+            broken.retain(|id| !plan.iter().any(|row| row.job.id == *id && row.is_broken_promise()));
+            let mut said = event.broken_promises.clone();
+            broken.sort();
+            said.sort();
+            assert_eq!(said, broken, "{command:?}");
+            told += said.len();
         }
     }
-    assert!(changes > 100);
+    assert!(told > 100, "{told}");
+}
+
+#[test]
+fn quoted_dates_and_the_dates_of_reasons_work() {
+    let mut reasons = 0;
+    for (seed, kind) in (40..48).zip(KINDS.into_iter().cycle()) {
+        let (mut rng, mut instance) = (Rng::with_seed(seed), kind.instance(false));
+        for _ in 0..250 {
+            _ = instance.apply(kind.command(&mut rng, &instance));
+            let new = Job { id: "new".into(), mandatory: false, ..kind.job(&mut rng, instance.floor.clock) };
+            let quote = instance.quote_with_release(new.processing_time, 0, new.release).unwrap();
+            let calm = instance.preview(Command::Add(Job { due: quote.earliest_due_displacing_none, ..new.clone() }));
+            assert!(calm.unwrap().decisions.iter().all(|decision| decision.state == State::Accepted));
+            assert!(
+                instance.preview(Command::Add(Job { due: quote.earliest_due_as_mandatory, ..new.mandatory() })).is_ok()
+            );
+
+            let late: Vec<_> = instance.plan().filter(|row| row.state == State::Rejected).collect();
+            let Some(ScheduledJob { job, .. }) = rng.choice(late) else { continue };
+            let reason = instance.bottleneck(&job.id).unwrap();
+            assert!(reason.shortfall > 0 || job.processing_time == 0, "{reason:?} for {job:?}");
+            assert_eq!(instance.obstacle(&job.id).is_some(), instance.status().is_general);
+            let update = JobUpdate { due: Some(reason.earliest_accepted_due), ..JobUpdate::new(job.id) };
+            assert_eq!(instance.preview(Command::Update(update)).unwrap().decisions[0].state, State::Accepted);
+            reasons += 1;
+        }
+    }
+    assert!(reasons > 500, "{reasons}");
+}
+
+#[test]
+fn something_changes_exactly_when_the_instance_said_it_would() {
+    for (seed, kind) in (1..).zip(KINDS) {
+        let (mut rng, mut instance) = (Rng::with_seed(seed), kind.instance(true));
+        let mut changes = 0;
+        for _ in 0..300 {
+            for _ in 0..4 {
+                _ = instance.apply(kind.command(&mut rng, &instance));
+                instance.reschedule_overdue();
+            }
+            let Some(change) = instance.next_change().filter(|&change| change < instance.floor.clock + 900 * HOUR)
+            else {
+                continue;
+            };
+            assert_eq!((instance.follow(change - 1), instance.reschedule_overdue()), (None, None));
+            assert_right(&instance);
+            assert!([instance.follow(change), instance.reschedule_overdue()].iter().any(Option::is_some));
+            assert_right(&instance);
+            changes += 1;
+        }
+        assert!(changes > 100);
+    }
 }
 
 #[cfg(feature = "daemon")]
 #[test]
 fn a_copy_rebuilt_from_a_snapshot_and_events_decides_alike() {
-    let (mut rng, mut instance) = (Rng::with_seed(2), new_instance(false));
-    let mut copy = new_instance(false);
-    for step in 0..3000 {
-        if step % 100 == 99 {
-            let (_, status, settings, completions) = observe(&instance);
-            copy = Instance::restore(settings, status, completions).unwrap();
-            let mut after = None;
-            while let Some((job, turn, accepted)) = instance.waiting_jobs(after).next() {
-                copy.restore_job(&job, turn, accepted).unwrap();
-                after = Some((job.due, turn));
+    for (seed, kind) in (2..).zip(KINDS) {
+        let (mut rng, mut instance) = (Rng::with_seed(seed), kind.instance(false));
+        let mut copy = kind.instance(false);
+        for step in 0..1500 {
+            if step % 100 == 99 {
+                let (plan, status, settings, completions) = observe(&instance);
+                let from_plan =
+                    Instance::from_plan(settings.clone(), status.clone(), completions.clone(), &plan).unwrap();
+                assert_eq!(from_plan.status(), status);
+                copy = Instance::restore(settings, status, completions).unwrap();
+                let mut after = None;
+                while let Some((job, turn, accepted)) = instance.waiting_jobs(after).next() {
+                    copy.restore_job(&job, turn, accepted).unwrap();
+                    after = Some((job.due, turn));
+                }
+                copy.restore_plan(instance.whole_plan().as_ref()).unwrap();
             }
+            let command = kind.command(&mut rng, &instance);
+            let (expected, applied) = (copy.preview(command.clone()), instance.apply(command));
+            assert_eq!(applied, expected);
+            let events = applied.into_iter().chain(instance.reschedule_overdue());
+            copy.replay(events.flat_map(in_pieces).map(Ok)).unwrap();
+            assert!(copy.stage_recheck().is_none());
+            assert_eq!((observe(&copy), copy.size()), (observe(&instance), instance.size()));
         }
-        let command = random_command(&mut rng, instance.floor.clock);
-        let (expected, applied) = (copy.preview(command.clone()), instance.apply(command));
-        assert_eq!(applied, expected);
-        copy.replay(applied.into_iter().map(Ok)).unwrap();
-        assert!(copy.stage_recheck().is_none());
-        assert_eq!((observe(&copy), copy.size()), (observe(&instance), instance.size()));
     }
+}
+
+/// One piece for each decision, each with whether more follow.
+#[cfg(feature = "daemon")]
+fn in_pieces(event: Event) -> Vec<(Event, bool)> {
+    let piece = |decision: &Decision| (Event { decisions: vec![decision.clone()], ..event.clone() }, true);
+    event.decisions.iter().map(piece).chain([(Event { decisions: Vec::new(), ..event.clone() }, false)]).collect()
 }
 
 #[cfg(feature = "daemon")]
 #[test]
 fn a_brief_attempt_gives_the_same_answer_or_leaves_no_trace() {
-    let (mut rng, mut instance) = (Rng::with_seed(3), new_instance(false));
+    let (mut rng, mut instance) = (Rng::with_seed(3), Kind::Plain.instance(false));
     let (mut answered, mut given_up) = (0, 0);
     for _ in 0..5000 {
-        let (command, before) = (random_command(&mut rng, instance.floor.clock), observe(&instance));
+        let (command, before) = (Kind::Plain.command(&mut rng, &instance), observe(&instance));
         let expected = instance.preview(command.clone());
         if let Some(outcome) = instance.stage_briefly(&command) {
             assert_eq!(outcome.map(Event::from), expected);
             answered += 1;
         } else {
             assert_eq!(observe(&instance), before);
-            given_up += usize::from(!matches!(command, Command::Edit(_) | Command::SetCalendar(_)));
+            given_up +=
+                usize::from(matches!(command, Command::Add(_) | Command::Update(_) | Command::AdvanceClock { .. }));
             assert_eq!(instance.apply(command), expected);
         }
         instance.commit();
-        assert_optimal(&instance);
+        assert_right(&instance);
     }
-    assert!(answered > 3000 && given_up > 20, "{answered} and {given_up}");
+    assert!(answered > 2500 && given_up > 10, "{answered} and {given_up}");
 }

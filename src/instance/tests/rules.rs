@@ -56,7 +56,7 @@ fn update(id: &str, change: impl FnOnce(&mut JobUpdate)) -> Command {
 fn an_overrun_breaks_a_promise_and_an_early_finish_restores_it() {
     let mill = &mut ticks(vec![Job::new("a", 4, 4), Job::new("p", 3, 8).mandatory(), Job::new("b", 1, 20)]);
     assert_eq!(run(mill, start("a", None)), "a Running");
-    assert_eq!(run(mill, start("b", None)), "job \"a\" is running; complete or remove it first");
+    assert_eq!(run(mill, start("b", None)), "job \"a\" is running; complete, pause or remove it first");
     assert_eq!(run(mill, advance(6, false)), "p Rejected");
     assert_eq!(plan(mill), ["a Running 0 to 6", "b Accepted 6 to 7", "p Rejected 7 to 10"]);
     assert_eq!(mill.status().broken_promises, 1);
@@ -200,6 +200,6 @@ fn a_swap_at_the_ceiling_of_work_can_be_replayed() {
     let swapped = mill.apply(Command::Edit(swap));
 
     let mut copy = ticks(Vec::new());
-    copy.replay([Ok(created), swapped]).unwrap();
+    copy.replay([Ok(created), swapped].map(|event| Ok((event?, false)))).unwrap();
     assert!(copy.plan().eq(mill.plan()));
 }

@@ -1,6 +1,6 @@
 //! Syncing an instance with a file, in one request or many.
 
-use crate::instance::{Command, Instance, Job, Settings, State};
+use crate::instance::{Command, Instance, Job, Reschedule, Settings, State};
 use crate::orders::{Centre, Changes, Policy, requests};
 
 const SYNC: Policy = Policy { sync: true, reopen: false, relax: true };
@@ -52,4 +52,16 @@ fn a_broken_promise_stays_broken_and_blocks_nothing() {
     instance.apply(Command::Edit(edits)).unwrap();
     let plan: Vec<_> = instance.plan().map(|row| (row.job.id, row.job.mandatory, row.state)).collect();
     assert_eq!(plan, [("new".into(), true, State::Accepted), ("old".into(), true, State::Rejected)]);
+}
+
+#[test]
+fn a_new_date_stays_while_the_file_has_it_or_the_first() {
+    let (mut instance, _) = Instance::new(Settings::default(), vec![Job::new("a", 4, 2).with_weight(5)], 0).unwrap();
+    instance.apply(Command::Reschedule(Reschedule::default())).unwrap();
+    let due = |due| Centre { jobs: vec![Job::new("a", 4, due)], ..Centre::default() };
+    for file in [due(2), due(4), Centre { tells_promises: true, ..due(2) }] {
+        assert_eq!(sync(&mut instance, &file, usize::MAX, 1), 0);
+    }
+    sync(&mut instance, &due(9), usize::MAX, 1);
+    assert_eq!(instance.job("a").unwrap().job, Job::new("a", 4, 9).with_weight(5));
 }

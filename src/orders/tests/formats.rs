@@ -109,16 +109,21 @@ fn a_small_workbook_that_unpacks_to_much_is_refused() {
 #[test]
 fn a_written_plan_reads_back_with_its_texts_unchanged() {
     let units = berlin();
-    let mut written = read_in(&units, CLEAN, "").unwrap().machines.remove(0).jobs;
+    let mut written = read_in(&units, CLEAN, "").unwrap().centres.remove(0).jobs;
     for id in ["=1+1", "'=1", "-5", "@a", "1E5", "a \"b\", c"] {
         written.push(Job { labels: [("note".into(), "=2+2\nx".into())].into(), ..Job::new(id, 90_061, 1_800_000_001) });
     }
     for kind in [Kind::Csv, Kind::Xlsx] {
-        let rows =
-            written.iter().map(|job| ScheduledJob { job: job.clone(), state: State::Accepted, start: 0, finish: 0 });
+        let rows = written.iter().map(|job| ScheduledJob {
+            job: job.clone(),
+            state: State::Accepted,
+            start: 0,
+            finish: 0,
+            machine: "1".into(),
+        });
         let lines = rows.map(|row| Line { instance: "m", units: &units, row, reason: None });
         let file = Report::with_reasons(BTreeSet::from(["note".into()])).write(kind, lines).unwrap();
-        assert_eq!(read_in(&units, &file, "--label note").unwrap().machines[0].jobs, written);
+        assert_eq!(read_in(&units, &file, "--label note").unwrap().centres[0].jobs, written);
         assert!(kind == Kind::Xlsx || String::from_utf8(file).unwrap().contains("m,'=1+1,accepted,25:01:01,"));
     }
 }
@@ -146,7 +151,7 @@ fn fuzzed_files_are_refused_or_give_jobs_in_range() {
                     _ => file[at] = file[from],
                 }
             }
-            for job in read_in(&units, file, "").into_iter().flat_map(|mut orders| orders.machines.remove(0).jobs) {
+            for job in read_in(&units, file, "").into_iter().flat_map(|mut orders| orders.centres.remove(0).jobs) {
                 assert!(!job.id.is_empty() && job.processing_time >= 0 && units.range().contains(&job.due), "{job:?}");
             }
         }

@@ -3,6 +3,7 @@
 mod changes;
 mod formats;
 mod values;
+mod weights;
 
 use clap::Parser;
 
@@ -23,15 +24,15 @@ fn berlin() -> Units {
 fn read_in(units: &Units, file: impl AsRef<[u8]>, flags: &str) -> Result<Orders, String> {
     let mapping = Flags::try_parse_from(flags.split_whitespace()).unwrap().mapping;
     let file = OrderFile::open(file.as_ref(), &mapping).map_err(|error| error.to_string())?;
-    let machines: Vec<_> = file.machines("m").into_iter().map(|name| (name, units.clone())).collect();
-    file.read(&machines).map_err(|error| error.to_string())
+    let centres: Vec<_> = file.centres("m").into_iter().map(|name| (name, units.clone())).collect();
+    file.read(&centres).map_err(|error| error.to_string())
 }
 
 /// Each job as `id duration due`, with a `!` if it is mandatory.
 #[track_caller]
 fn jobs(file: impl AsRef<[u8]>, flags: &str) -> Vec<String> {
     let units = berlin();
-    let all = read_in(&units, file, flags).unwrap().machines.into_iter().flat_map(|machine| machine.jobs);
+    let all = read_in(&units, file, flags).unwrap().centres.into_iter().flat_map(|centre| centre.jobs);
     all.map(|job| {
         let due = if units.is_no_deadline(job.due) { "never".to_owned() } else { units.deadline(job.due) };
         format!("{} {} {due}{}", job.id, units.duration(job.processing_time), if job.mandatory { "!" } else { "" })

@@ -75,7 +75,7 @@ fn repeated_rows_are_one_job_and_clashing_ones_a_fault() {
     let file =
         "wo,op,hours,due,cell\n1,10,1,2027-01-18,A\n1,10,1:00,18.1.2027,A\n1,20,2,2027-01-18,A\n1,20,3,2027-01-18,B";
     let orders = read_in(&berlin(), file, "--id wo,op --machine cell").unwrap();
-    let ids: Vec<_> = orders.machines.iter().flat_map(|it| it.jobs.iter().map(|job| (&*it.name, &*job.id))).collect();
+    let ids: Vec<_> = orders.centres.iter().flat_map(|it| it.jobs.iter().map(|job| (&*it.name, &*job.id))).collect();
     assert_eq!((ids, orders.merged), (vec![("A", "1/10"), ("A", "1/20"), ("B", "1/20")], 1));
     assert_refused(file, "", &["row 4, column \"wo\": \"1\" is in row 2 too", "--id"]);
     assert_refused("a,b,hours,due\n1/2,3,1,2027-01-18\n1,2/3,1,2027-01-18", "--id a,b", &["other parts"]);
@@ -86,7 +86,7 @@ fn several_faults_come_at_once_and_skipped_rows_are_listed() {
     let file = with_dues(&format!("2027-01-18{}", "|soon".repeat(12)));
     assert_refused(&file, "", &["row 3,", "row 12,", "and 2 more faults", "--skip-bad-rows"]);
     let orders = read_in(&berlin(), &file, "--skip-bad-rows").unwrap();
-    assert_eq!((orders.machines[0].jobs.len(), orders.skipped.len(), orders.machines[0].unread.len()), (1, 12, 12));
+    assert_eq!((orders.centres[0].jobs.len(), orders.skipped.len(), orders.centres[0].unread.len()), (1, 12, 12));
     assert_refused(with_dues("02/03/2027"), "--skip-bad-rows", &["--date-order"]);
     assert_refused("id,hours,due,firm\n,x,2027-01-18,maybe", "", &["\"id\": the cell is empty", "\"x\"", "\"maybe\""]);
 }
@@ -94,7 +94,7 @@ fn several_faults_come_at_once_and_skipped_rows_are_listed() {
 #[test]
 fn ticks_are_whole_numbers_and_a_total_is_no_job() {
     let ticks = |file: &str| read_in(&Units::default(), format!("id,duration,due\n{file}"), "");
-    let jobs = ticks("a,4.0,-6\nTotal,1,9999-12-31").unwrap().machines.remove(0).jobs;
+    let jobs = ticks("a,4.0,-6\nTotal,1,9999-12-31").unwrap().centres.remove(0).jobs;
     assert_eq!(
         jobs.iter().map(|job| (job.processing_time, job.due)).collect::<Vec<_>>(),
         [(4, -6), (1, 10_i64.pow(15))]

@@ -9,7 +9,7 @@ use tokio_postgres::types::{ToSql, Type};
 use super::Postgres;
 
 const INSTANCE_COLUMNS: &str =
-    "name, uid, revision, digest, floor, snapshot, wake_at, summary, history_bytes, counted_after, size";
+    "name, uid, revision, log_digest, floor, snapshot, wake_at, summary, history_bytes, counted_after, size";
 
 /// Each table that hangs on an instance: its name, its numbers, and its bytes.
 const TABLES: [(&str, &[&str], &[&str]); 4] = [
@@ -34,7 +34,7 @@ impl Postgres {
             let (old_key, name, uid, revision, digest, floor, snapshot): (i64, String, String, i64, i64, i64, i64) =
                 row.try_into()?;
             let (wake_at, summary): (Option<i64>, Vec<u8>) = (row.get(7)?, row.get(8)?);
-            let sql = "SELECT (uid, revision, digest) = ($2, $3, $4) FROM dueline_instances WHERE name = $1";
+            let sql = "SELECT (uid, revision, log_digest) = ($2, $3, $4) FROM dueline_instances WHERE name = $1";
             match target.query_opt(sql, &[&name, &uid, &revision, &digest]).await? {
                 Some(existing) if existing.try_get(0)? => continue,
                 Some(_) => bail!("the database has an instance \"{name}\" with another history, so nothing was copied"),

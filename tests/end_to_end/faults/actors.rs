@@ -148,6 +148,8 @@ impl Writer {
         let (takes, due) = (rng.i64(0..9), self.clock + rng.i64(-2..70));
         let new = Job {
             mandatory: rng.u8(..4) == 0,
+            // So rare that the book is plain at some times and general at others.
+            weight: (rng.u8(..30) == 0).then(|| rng.i64(2..20)),
             ..if rng.u8(..3) == 0 { bulky(id, takes, due) } else { job(id, takes, due) }
         };
         let Some(old) = self.open.get(rng.usize(..8)).or(self.open.get(7)).cloned() else { return Write::Add(new) };
@@ -213,7 +215,7 @@ async fn send(m: &mut Stub, write: Write, options: Option<WriteOptions>) -> Resu
         }
         Write::Remove(job_id) => m.remove_job(RemoveJobRequest { instance, job_id, options }).await?.into_inner().event,
         Write::Start(job_id) => {
-            m.start_job(StartJobRequest { instance, job_id, time: None, options }).await?.into_inner().event
+            m.start_job(StartJobRequest { instance, job_id, options, ..Default::default() }).await?.into_inner().event
         }
         Write::Complete(job_id, time) => {
             m.complete_job(CompleteJobRequest { instance, job_id, time: Some(time), options }).await?.into_inner().event

@@ -1,5 +1,7 @@
-//! An order book rebuilt from events, and judged by Algorithm 1 as the paper states it.
+//! An order book rebuilt from events, and judged by Algorithm 1 as the paper states it. With weights, it
+//! is judged by the textbook's table.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::check::{Verdict, require};
@@ -11,11 +13,14 @@ pub struct Book {
     jobs: Vec<(Rc<Job>, JobState)>,
     clock: i64,
     running_since: i64,
+    /// The weight and the bound that the last event gave, if the book was general.
+    claim: Option<(i64, i64)>,
 }
 
 impl Book {
     pub fn apply(&mut self, event: &Event) -> Verdict {
         self.clock = event.clock;
+        self.claim = event.plan.as_ref().map(|plan| (plan.accepted_weight, plan.weight_bound));
         if event.cause() == Cause::JobStarted {
             self.running_since = event.time();
         }
@@ -63,6 +68,12 @@ impl Book {
         for broken in self.select(|job, state| job.mandatory && state == JobState::Rejected) {
             require(!self.on_time(&[&t[..], &[broken]].concat(), start), || "plan: a broken promise fits".to_owned())?;
         }
+        require(self.claim.is_some() == self.is_general(), || {
+            "plan: the event is for the other kind of book".to_owned()
+        })?;
+        if self.is_general() {
+            return self.check_weight(start);
+        }
         let mut e = t.clone();
         for next in self.select(|job, state| !job.mandatory && state != JobState::Running) {
             e.push(next);
@@ -73,6 +84,40 @@ impl Book {
         require(self.edd(e) == self.select(|_, state| state == JobState::Accepted), || {
             "plan: not Algorithm 1's".to_owned()
         })
+    }
+
+    fn is_general(&self) -> bool {
+        self.jobs.iter().any(|(job, _)| job.weight.is_some())
+    }
+
+    fn check_weight(&self, start: i64) -> Verdict {
+        // For each weight, the earliest finish.
+        let mut finishes = BTreeMap::from([(0, start)]);
+        for at in self.select(|job, state| state == JobState::Accepted || state == JobState::Rejected && !job.mandatory)
+        {
+            let job = &self.jobs[at].0;
+            let before = if job.mandatory { std::mem::take(&mut finishes) } else { finishes.clone() };
+            for (weight, finish) in before.into_iter().filter(|(_, finish)| finish + job.processing_time() <= job.due())
+            {
+                let earliest = finishes.entry(weight + job.weight.unwrap_or(1)).or_insert(i64::MAX);
+                *earliest = (finish + job.processing_time()).min(*earliest);
+            }
+        }
+        let (best, accepted) = (*finishes.keys().last().unwrap(), self.select(|_, state| state == JobState::Accepted));
+        let weight: i64 = accepted.iter().map(|&at| self.jobs[at].0.weight.unwrap_or(1)).sum();
+        require(self.on_time(&accepted, start) && weight == best && self.claim == Some((best, best)), || {
+            format!("plan: not the most weight, which is {best}")
+        })
+    }
+
+    /// In a general book, jobs that are due together may run in any order.
+    fn has_rows<'a>(&self, rows: impl Iterator<Item = (Option<&'a Job>, JobState)>) -> bool {
+        let (mut rows, mut expected): (Vec<_>, Vec<_>) = (rows.collect(), self.running_order().collect());
+        if self.is_general() {
+            rows.sort_by_key(|(job, _)| job.map(|job| &job.id));
+            expected.sort_by_key(|(job, _)| job.map(|job| &job.id));
+        }
+        rows == expected
     }
 
     fn running_order(&self) -> impl Iterator<Item = (Option<&Job>, JobState)> {
@@ -87,12 +132,12 @@ impl Book {
 
     pub fn check_plan(&self, plan: &[ScheduledJob]) -> Verdict {
         let rows = plan.iter().map(|row| (row.job.as_ref(), row.state()));
-        require(rows.eq(self.running_order()), || "plan: the schedule is not what the events say".to_owned())
+        require(self.has_rows(rows), || "plan: the schedule is not what the events say".to_owned())
     }
 
     pub fn check_snapshot(&self, snapshot: &Event) -> Verdict {
         let rows = snapshot.decisions.iter().map(|decision| (decision.job.as_ref(), decision.state()));
-        require(snapshot.cause() == Cause::Snapshot && rows.eq(self.running_order()), || {
+        require(snapshot.cause() == Cause::Snapshot && self.has_rows(rows), || {
             format!("snapshot: wrong at {}", snapshot.revision)
         })
     }
