@@ -44,10 +44,11 @@ test("a late job says why, and takes the date that would work", async (t) => {
   const daemon = await mill(t);
   daemon.run("add rush --takes 2h --due 10:00 --mandatory");
   const page = await visit(t, daemon.url("mill"));
-  await page.locator(".lane.late").click();
+  await page.locator(".row.late").click();
   const why = region(page, "Why it is late");
   await shows(why, "Until Mon 1 Mar 11:00 the machine has 3h, of which promised jobs take 2h.");
   await shows(why, "so 1h is missing. It would be accepted with a due date of Mon 1 Mar 13:30 or later.");
+  await shows(why, "That holds for this job alone; “New dates” gives late jobs dates that hold together.");
   await press(page, "Make it due Mon 1 Mar 13:30");
   await shows(row(page, "shaft"), "accepted");
   await press(page, "Promise");
@@ -62,7 +63,7 @@ test("jobs are started, finished and cancelled", async (t) => {
   await shows(region(page, "Summary"), "running shaft until Mon 1 Mar 10:00");
   await row(page, "flange").click();
   await press(page, "Start");
-  await shows(page.getByRole("alert"), 'Job "shaft" is running; complete or remove it first.');
+  await shows(page.getByRole("alert"), 'Job "shaft" is running; complete, pause or remove it first.');
   await press(page, "Cancel job");
   assert.match(daemon.run("plan"), /flange/);
   await press(page, "Yes, cancel it for good");
@@ -106,7 +107,7 @@ test("the keyboard alone is enough, also in ticks", async (t) => {
   await shows(region(page, "Chart"), "No open jobs.");
   await keys("Tab", "Tab", "Enter");
   await page.locator("input:focus").waitFor();
-  await keys("a", "Tab", "7");
+  await keys("a", "Tab", "7", "Tab");
   await shows(page.getByRole("complementary"), "Earliest without displacing a job 7");
   await keys("Tab", "Enter", "Tab", "Tab", "Tab", "Enter");
   await shows(row(page, "a"), "accepted 7 0 7 7");

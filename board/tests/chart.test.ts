@@ -2,18 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import type { Page } from "playwright-core";
-import { Daemon, eventually, mill, press, region, row, shows, visit } from "./support";
-
-/** The left and right edges of a shape in the chart, without its outline. */
-function edges(page: Page, selector: string): Promise<[number, number]> {
-  const shape = page.locator(`.drawing ${selector}`).first();
-  return shape.evaluate((it: SVGGraphicsElement) => [it.getBBox().x, it.getBBox().x + it.getBBox().width]);
-}
-
-function near(actual: number, expected: number): void {
-  assert(Math.abs(actual - expected) < 2, `${actual} is not at ${expected}`);
-}
+import { Daemon, edges, eventually, mill, near, press, region, row, shows, visit } from "./support";
 
 test("bars, due dates, closed time and now share one scale", async (t) => {
   const daemon = await mill(t);
@@ -76,7 +65,7 @@ test("on a tablet, two fingers zoom and a tap selects", async (t) => {
     touchPoints: [],
     timestamp: Date.now() / 1000 + 0.2,
   });
-  await page.locator(".lane").nth(1).tap();
+  await page.locator(".row").nth(1).tap();
   await page.getByRole("complementary").getByRole("heading", { name: "flange" }).waitFor();
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 820);
 });
@@ -96,7 +85,7 @@ test("of 50,000 jobs only those in sight are on the page, and any can be found",
   assert((await page.locator("*").count()) < 1500);
   await page.getByRole("group", { name: "Job table" }).press("End");
   await shows(row(page, "job-49999"), "499990 500000 500000");
-  await shows(page.locator(".lane .name"), "job-49999");
+  await shows(page.locator(".row .name"), "job-49999");
   await shows(region(page, "Chart"), "to 50,000 of 50,000");
   await page.getByLabel("Search jobs").fill("LOT123x");
   await shows(region(page, "Jobs"), "50 of 50,000 jobs");

@@ -48,7 +48,7 @@ test("a gRPC write appears, in the instance's time zone", async (t) => {
   await feedIs(page, ["rush promised; displaces shaft", ...OPENING]);
   await shows(row(page, "shaft"), "late 2h Mon 1 Mar 14:30 Tue 2 Mar 08:30");
   await shows(region(page, "Summary"), "3 on time 1 late 0 broken promises");
-  await shows(page.locator(".lane.promised .name"), "rush");
+  await shows(page.locator(".row.promised .name"), "rush");
 });
 
 test("the page says that the daemon is lost, and catches up after its restart", async (t) => {

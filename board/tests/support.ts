@@ -16,7 +16,7 @@ import { SchedulerService } from "../src/generated/dueline/v1/scheduler_pb";
 
 const BINARY = resolve(process.env.DUELINE_BIN ?? "../target/debug/dueline");
 
-/** Long enough for a busy machine. Only a failing test waits this long. */
+/** Long enough for a busy computer. Only a failing test waits this long. */
 const PATIENCE_MS = 30_000;
 
 /** Chromium takes this name for loopback, but does not trust it as it does localhost: like a plant's LAN. */
@@ -92,6 +92,22 @@ export async function mill(t: TestContext, ...flags: string[]): Promise<Daemon> 
   return daemon;
 }
 
+/**
+ * Three machines on the same morning. Machine C is down until noon, the gear waits for its release, and the
+ * pin is late because heavier jobs fill A and B.
+ */
+export async function shop(t: TestContext): Promise<Daemon> {
+  const daemon = await new Daemon(t).start();
+  const settings = "--machines A,B,C --time-zone Europe/Berlin --start 2027-03-01T08:00";
+  daemon.run(`create shop ${settings} --shift`, "Mon-Fri 08:00-16:00");
+  daemon.run("down --machine C --until 12:00");
+  daemon.run("add shaft --takes 2h --due 10:00 --weight 5");
+  daemon.run("add flange --takes 2h --due 10:30 --weight 3");
+  daemon.run("add gear --takes 1h --due 15:00 --release 13:00");
+  daemon.run("add pin --takes 1h --due 09:00");
+  return daemon;
+}
+
 let browser: Promise<Browser> | undefined;
 after(async () => (await browser)?.close());
 
@@ -158,4 +174,14 @@ export function press(page: Page, name: string | RegExp): Promise<void> {
 /** Waits until the feed is exactly these sentences, newest first. */
 export function feedIs(page: Page, sentences: string[]): Promise<void> {
   return eventually(async () => assert.deepEqual(await page.locator(".feed li p").allInnerTexts(), sentences));
+}
+
+/** The left and right edges of a shape in the chart, without its outline. */
+export function edges(page: Page, selector: string): Promise<[number, number]> {
+  const shape = page.locator(`.drawing ${selector}`).first();
+  return shape.evaluate((it: SVGGraphicsElement) => [it.getBBox().x, it.getBBox().x + it.getBBox().width]);
+}
+
+export function near(actual: number, expected: number): void {
+  assert(Math.abs(actual - expected) < 2, `${actual} is not at ${expected}`);
 }

@@ -20,6 +20,15 @@ test("durations take the usual spellings, and no unit is guessed", () => {
   assert.throws(() => ticks.readDuration("1.5"), RangeError);
 });
 
+test("a delay counts days of 24 hours, and working time has none", () => {
+  assert.deepEqual(
+    [5400, 86_400, 93_600].map((it) => berlin.elapsed(it)),
+    ["1h30m", "1d", "1d2h"],
+  );
+  assert.equal(berlin.duration(93_600), "26h");
+  assert.equal(ticks.elapsed(93_600), "93600");
+});
+
 test("times are read on the instance's wall clock, also when it changes", () => {
   for (const [date, time, expected] of [
     ["2027-03-28", "", "2027-03-29T00:00+02:00"],

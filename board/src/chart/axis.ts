@@ -2,7 +2,7 @@
 
 import type { Temporal } from "temporal-polyfill";
 import type { Row } from "../daemon/plan";
-import { dayOf, instant, local, MONTHS, timeOfDay, type Units } from "../words/units";
+import { DAY, dayOf, instant, local, MONTHS, timeOfDay, type Units } from "../words/units";
 
 export interface View {
   from: number;
@@ -16,7 +16,6 @@ export interface Mark {
 }
 
 const HOUR = 3600;
-export const DAY = 24 * HOUR;
 const YEAR_3000 = 32_503_680_000;
 
 /** Keeps a view within the times that an instance can have. */

@@ -4,7 +4,8 @@ import { PROMPTLY } from "../daemon/api";
 import { api, link } from "../daemon/link";
 import type { Instance, Interval } from "../generated/dueline/v1/scheduler_pb";
 import { useAnswer } from "../views/hooks";
-import { DAY, type View } from "./axis";
+import { DAY } from "../words/units";
+import type { View } from "./axis";
 
 /** In a longer view, nights would be thinner than a line. */
 export const LONGEST_SHADED = 180 * DAY;

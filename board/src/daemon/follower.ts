@@ -2,13 +2,13 @@
  * A worker that follows one instance, so that decoding a large plan never stalls the page.
  *
  * Events say what was decided but not when each job now runs, and the board knows no scheduling
- * rules. So the watch feeds the list of decisions, and each piece of news has the plan read again.
- * A burst of writes costs one reading, and the worker rests for a while after each.
+ * rules. So the watch feeds the list of decisions, and every event has the plan read again, also
+ * one without decisions. A burst of writes costs one reading, and the worker rests after each.
  */
 
 import { Code, ConnectError } from "@connectrpc/connect";
-import { Cause, type Event, type Instance } from "../generated/dueline/v1/scheduler_pb";
-import { type Sentence, sentence } from "../words/decisions";
+import type { Event, Instance } from "../generated/dueline/v1/scheduler_pb";
+import { isNews, type Sentence, sentence } from "../words/decisions";
 import { type Units, unitsOf } from "../words/units";
 import { type Api, connect, explain, PROMPTLY, pause } from "./api";
 import { type Plan, type Row, toPlan, toRow } from "./plan";
@@ -86,9 +86,9 @@ class Follower {
       clearTimeout(watchdog);
       watchdog = setTimeout(giveUp, SILENCE_MS);
       for (const piece of events) {
-        const event: Event = partial ? { ...partial, decisions: partial.decisions.concat(piece.decisions) } : piece;
+        const event: Event = partial ? joined(partial, piece) : piece;
         partial = piece.continued ? event : undefined;
-        if (!partial && (event.cause !== Cause.CLOCK_ADVANCED || event.decisions.length > 0)) this.events.push(event);
+        if (!partial && isNews(event)) this.events.push(event);
       }
       this.events = this.events.slice(-this.assignment.feedLength);
       this.cursor = { uid, revision };
@@ -125,6 +125,16 @@ class Follower {
     if (!instance) throw new ConnectError("the plan has no instance", Code.Internal);
     return toPlan(instance, rows);
   }
+}
+
+/** An event that is too large for one message, with its next piece. */
+function joined(event: Event, piece: Event): Event {
+  return {
+    ...event,
+    decisions: event.decisions.concat(piece.decisions),
+    brokenPromises: event.brokenPromises.concat(piece.brokenPromises),
+    plan: event.plan ?? piece.plan,
+  };
 }
 
 function toEntry(event: Event, units: Units): Entry {

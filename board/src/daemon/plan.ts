@@ -9,56 +9,124 @@ export type Kind = (typeof KINDS)[number];
 export interface Row {
   id: string;
   kind: Kind;
+  mandatory: boolean;
+  machine: string;
   takes: number;
   start: number;
   finish: number;
   due: number;
+  weight: number;
+  release: number | undefined;
+  /** The date that it had at first, if it was given a new one. */
+  firstDue: number | undefined;
   labels: string;
 }
 
+/** The running jobs, then the others by start. Late jobs may stand anywhere among those. */
 export interface Plan {
   instance: Instance;
   ids: string[];
   labels: string[];
-  /** For each job: its kind, length, start, finish and due date. */
+  /** `STRIDE` numbers for each job, at the offsets in `FIELD`. NaN stands for none. */
   numbers: Float64Array;
+  /** Whether any job has a weight other than 1. */
+  hasWeights: boolean;
+  hasReleases: boolean;
 }
 
-const STRIDE = 5;
+const FIELD = {
+  kind: 0,
+  mandatory: 1,
+  machine: 2,
+  takes: 3,
+  start: 4,
+  finish: 5,
+  due: 6,
+  weight: 7,
+  release: 8,
+  firstDue: 9,
+};
+const STRIDE = Object.keys(FIELD).length;
 
-export function toRow({ job, state, start, finish }: ScheduledJob): Row {
+export function toRow({ job, state, start, finish, machine }: ScheduledJob): Row {
   const [onTime, late]: [Kind, Kind] = job?.mandatory ? ["promised", "broken"] : ["accepted", "late"];
   const labels = Object.entries(job?.labels ?? {}).map(([key, value]) => plain(`${key}: ${value}`));
   return {
     id: job?.id ?? "",
     kind: state === JobState.RUNNING ? "running" : state === JobState.ACCEPTED ? onTime : late,
+    mandatory: job?.mandatory ?? false,
+    machine,
     takes: Number(job?.processingTime),
     start: Number(start),
     finish: Number(finish),
     due: Number(job?.due),
+    weight: Number(job?.weight ?? 1),
+    release: job?.release === undefined ? undefined : Number(job.release),
+    firstDue: job?.originalDue === undefined ? undefined : Number(job.originalDue),
     labels: labels.sort().join(", "),
   };
 }
 
 export function toPlan(instance: Instance, rows: Row[]): Plan {
+  const machines = new Map(instance.machines.map(({ name }, at) => [name, at]));
   const numbers = new Float64Array(rows.length * STRIDE);
-  rows.forEach(({ kind, takes, start, finish, due }, at) => {
-    numbers.set([KINDS.indexOf(kind), takes, start, finish, due], at * STRIDE);
+  rows.forEach((row, at) => {
+    const base = at * STRIDE;
+    numbers[base + FIELD.kind] = KINDS.indexOf(row.kind);
+    numbers[base + FIELD.mandatory] = Number(row.mandatory);
+    numbers[base + FIELD.machine] = machines.get(row.machine) ?? 0;
+    numbers[base + FIELD.takes] = row.takes;
+    numbers[base + FIELD.start] = row.start;
+    numbers[base + FIELD.finish] = row.finish;
+    numbers[base + FIELD.due] = row.due;
+    numbers[base + FIELD.weight] = row.weight;
+    numbers[base + FIELD.release] = row.release ?? Number.NaN;
+    numbers[base + FIELD.firstDue] = row.firstDue ?? Number.NaN;
   });
-  return { instance, ids: rows.map((row) => row.id), labels: rows.map((row) => row.labels), numbers };
+  return {
+    instance,
+    ids: rows.map((row) => row.id),
+    labels: rows.map((row) => row.labels),
+    numbers,
+    hasWeights: rows.some((row) => row.weight !== 1),
+    hasReleases: rows.some((row) => row.release !== undefined),
+  };
 }
 
-export function kindAt(plan: Plan, at: number): Kind {
-  return KINDS[plan.numbers[at * STRIDE] ?? 0] ?? "late";
+export function rowAt({ instance, ids, labels, numbers }: Plan, at: number): Row {
+  const read = (field: number): number => numbers[at * STRIDE + field] ?? 0;
+  return {
+    id: ids[at] ?? "",
+    kind: KINDS[read(FIELD.kind)] ?? "late",
+    mandatory: read(FIELD.mandatory) === 1,
+    machine: instance.machines[read(FIELD.machine)]?.name ?? "",
+    takes: read(FIELD.takes),
+    start: read(FIELD.start),
+    finish: read(FIELD.finish),
+    due: read(FIELD.due),
+    weight: read(FIELD.weight),
+    release: unlessNaN(read(FIELD.release)),
+    firstDue: unlessNaN(read(FIELD.firstDue)),
+    labels: labels[at] ?? "",
+  };
 }
 
-export function rowAt(plan: Plan, at: number): Row {
-  const [, takes = 0, start = 0, finish = 0, due = 0] = plan.numbers.subarray(at * STRIDE, (at + 1) * STRIDE);
-  return { id: plan.ids[at] ?? "", kind: kindAt(plan, at), takes, start, finish, due, labels: plan.labels[at] ?? "" };
+function unlessNaN(value: number): number | undefined {
+  return Number.isNaN(value) ? undefined : value;
 }
 
-/** The places of the jobs of these kinds whose id or labels hold every word of `search`. */
-export function find(plan: Plan, search: string, kinds: readonly Kind[]): number[] {
+export function rowOf(plan: Plan, id: string): Row | undefined {
+  const at = plan.ids.indexOf(id);
+  return at < 0 ? undefined : rowAt(plan, at);
+}
+
+/** Whether it waits and is rejected, be it promised or not. */
+export function isLate({ kind }: Row): boolean {
+  return kind === "late" || kind === "broken";
+}
+
+/** The places of the jobs that pass `filter` and whose id or labels hold every word of `search`. */
+export function find(plan: Plan, search: string, filter: (row: Row) => boolean): number[] {
   const words = search.toLowerCase().split(/\s+/).filter(Boolean);
   const matches = (at: number): boolean => {
     const text = `${plan.ids[at]} ${plan.labels[at]}`.toLowerCase();
@@ -66,7 +134,7 @@ export function find(plan: Plan, search: string, kinds: readonly Kind[]): number
   };
   const found: number[] = [];
   for (let at = 0; at < plan.ids.length; at++) {
-    if (kinds.includes(kindAt(plan, at)) && (words.length === 0 || matches(at))) found.push(at);
+    if ((words.length === 0 || matches(at)) && filter(rowAt(plan, at))) found.push(at);
   }
   return found;
 }

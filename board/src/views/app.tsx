@@ -5,7 +5,7 @@ import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { type Link, link, token } from "../daemon/link";
 import { asSentence, plain } from "../words/text";
-import { Machine } from "./machine";
+import { WorkCentre } from "./centre";
 import { Overview } from "./overview";
 import { Problem } from "./parts";
 
@@ -48,7 +48,7 @@ export function App(): VNode {
           <img src="icon.svg" alt="" />
           Dueline
         </a>
-        <h1>{name ? plain(name) : "All machines"}</h1>
+        <h1>{name ? plain(name) : "All work centres"}</h1>
         {token.value && (
           <button type="button" onClick={() => signIn("")}>
             Sign out
@@ -71,7 +71,7 @@ export function App(): VNode {
       {now.state === "locked" ? (
         <SignIn problem={token.value && asSentence(now.problem)} onToken={signIn} />
       ) : name ? (
-        <Machine key={name} name={name} />
+        <WorkCentre key={name} name={name} />
       ) : (
         <Overview />
       )}

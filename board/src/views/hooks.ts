@@ -1,9 +1,10 @@
 /** Asking the daemon, acting on it, and measuring the page. */
 
+import { Code, ConnectError } from "@connectrpc/connect";
 import type { RefObject } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
-import { explain, unanswered } from "../daemon/api";
-import { type WriteOptions, write } from "../daemon/link";
+import { explain, PROMPTLY, unanswered } from "../daemon/api";
+import { api, token, type WriteOptions, write } from "../daemon/link";
 import type { Event, Instance } from "../generated/dueline/v1/scheduler_pb";
 import { type Sentence, sentence } from "../words/decisions";
 import { asSentence } from "../words/text";
@@ -35,6 +36,18 @@ export function useAnswer<T>(ask: (() => Promise<T>) | undefined, question: stri
     );
   });
   return ask && last?.question === question ? last.answer : {};
+}
+
+/** Whether to offer controls. No call says what a token may do, so this tries an empty edit as a dry run. */
+export function useMayWrite({ name }: Instance): boolean {
+  const ask = (): Promise<boolean> =>
+    api.value.editJobs({ instance: name, options: { validateOnly: true } }, PROMPTLY).then(
+      () => true,
+      (error: unknown) => ConnectError.from(error).code !== Code.PermissionDenied,
+    );
+  const secret = token.value;
+  const answer = useAnswer(secret ? ask : undefined, secret, name);
+  return !secret || answer.value === true;
 }
 
 /** What a field's text means, or what is wrong with it. An empty field is neither. */

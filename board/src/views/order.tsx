@@ -8,11 +8,16 @@ import type { AddJobResponse, Instance } from "../generated/dueline/v1/scheduler
 import { forecast } from "../words/decisions";
 import type { Units } from "../words/units";
 import { type Answer, readField, useAction, useAnswer } from "./hooks";
-import { NO_TIME, Outcome, Problem, Said, Side, TimeField } from "./parts";
+import { NO_TIME, Outcome, Problem, Said, Side, TextField, TimeField } from "./parts";
 
 /** Where the clock runs by itself, a date without time to spare is stale a second later. */
 export function marginOf(instance: Instance): number {
   return instance.followClock ? 15 * 60 : 0;
+}
+
+function readWeight(text: string): bigint {
+  if (/^\d+$/.test(text.trim()) && Number(text) >= 1 && Number(text) <= 1e9) return BigInt(text);
+  throw new RangeError(`"${text}" is not a weight: a whole number from 1 to 1000000000`);
 }
 
 interface Props {
@@ -25,17 +30,32 @@ export function Order({ instance, units, onClose }: Props): VNode {
   const [id, setId] = useState("");
   const [takesText, setTakesText] = useState("");
   const [entered, setEntered] = useState(NO_TIME);
+  const [weightText, setWeightText] = useState("");
+  const [enteredRelease, setEnteredRelease] = useState(NO_TIME);
+  const [beganGeneral] = useState(instance.general);
   const takes = readField(takesText, () => units.readDuration(takesText));
   const due = readField(entered.date + entered.time, () => units.readTime(entered));
-  const complete = id.trim() !== "" && takes.value !== undefined && due.value !== undefined;
+  const weight = readField(weightText, () => readWeight(weightText));
+  const release = readField(enteredRelease.date + enteredRelease.time, () =>
+    BigInt(units.readTime({ ...enteredRelease, time: enteredRelease.time || "00:00" })),
+  );
+  const filled = id.trim() !== "" && takes.value !== undefined && due.value !== undefined;
+  const complete = filled && !weight.problem && !release.problem;
   const firstField = useRef<HTMLInputElement>(null);
   useEffect(() => firstField.current?.focus(), []);
 
   const add = (mandatory: boolean, options: WriteOptions | { validateOnly: true }): Promise<AddJobResponse> => {
-    const job = { id: id.trim(), processingTime: BigInt(takes.value ?? 0), due: BigInt(due.value ?? 0), mandatory };
+    const job = {
+      id: id.trim(),
+      processingTime: BigInt(takes.value ?? 0),
+      due: BigInt(due.value ?? 0),
+      mandatory,
+      weight: weight.value,
+      release: release.value,
+    };
     return api.value.addJob({ instance: instance.name, job, options }, PROMPTLY);
   };
-  const question = JSON.stringify([id, takes.value, due.value]);
+  const question = JSON.stringify([id, takes.value, due.value, weightText, enteredRelease]);
   const asOptional = useAnswer(complete ? () => add(false, { validateOnly: true }) : undefined, question, instance);
   const asPromise = useAnswer(complete ? () => add(true, { validateOnly: true }) : undefined, question, instance);
 
@@ -45,6 +65,8 @@ export function Order({ instance, units, onClose }: Props): VNode {
     setId("");
     setTakesText("");
     setEntered(NO_TIME);
+    setWeightText("");
+    setEnteredRelease(NO_TIME);
     firstField.current?.focus();
   };
   const choice = (name: string, mandatory: boolean, trial: Answer<AddJobResponse>): VNode => (
@@ -73,18 +95,36 @@ export function Order({ instance, units, onClose }: Props): VNode {
           <span>Job id</span>
           <input ref={firstField} autocomplete="off" value={id} onInput={(event) => setId(event.currentTarget.value)} />
         </label>
-        <label class="field">
-          <span>Takes</span>
-          <input
-            autocomplete="off"
-            placeholder={units.zone ? "1h30m" : "ticks"}
-            value={takesText}
-            onInput={(event) => setTakesText(event.currentTarget.value)}
-          />
-        </label>
+        <TextField
+          name="Takes"
+          placeholder={units.zone ? "1h30m" : "ticks"}
+          value={takesText}
+          onChange={setTakesText}
+        />
       </div>
       {takes.problem && <small class="warning">{takes.problem}</small>}
-      <Quote instance={instance} units={units} takes={takes.value} onPick={(time) => setEntered(units.enter(time))} />
+      <details open={beganGeneral}>
+        <summary>Weight and release</summary>
+        <div class="terms">
+          <TextField name="Weight" placeholder="1" value={weightText} onChange={setWeightText} />
+          <TimeField
+            name="Release"
+            hint="A date alone is the start of that day."
+            units={units}
+            value={enteredRelease}
+            onChange={setEnteredRelease}
+          />
+        </div>
+      </details>
+      {weight.problem && <small class="warning">{weight.problem}</small>}
+      {release.problem && <small class="warning">{release.problem}</small>}
+      <Quote
+        instance={instance}
+        units={units}
+        takes={release.problem ? undefined : takes.value}
+        release={release.value}
+        onPick={(time) => setEntered(units.enter(time))}
+      />
       <TimeField
         name="Due"
         hint="A date alone is the end of that day."
@@ -102,15 +142,16 @@ export function Order({ instance, units, onClose }: Props): VNode {
 
 interface QuoteProps extends Omit<Props, "onClose"> {
   takes: number | undefined;
+  release: bigint | undefined;
   onPick(due: number): void;
 }
 
-function Quote({ instance, units, takes, onPick }: QuoteProps): VNode {
+function Quote({ instance, units, takes, release, onPick }: QuoteProps): VNode {
   const margin = marginOf(instance);
-  const request = { instance: instance.name, processingTime: BigInt(takes ?? 0), margin: BigInt(margin) };
+  const request = { instance: instance.name, processingTime: BigInt(takes ?? 0), margin: BigInt(margin), release };
   const quote = useAnswer(
     takes === undefined ? undefined : () => api.value.quote(request, PROMPTLY),
-    String(takes),
+    `${takes} ${release}`,
     instance,
   );
   const offer = (name: string, date: bigint | undefined): VNode => {
@@ -126,6 +167,9 @@ function Quote({ instance, units, takes, onPick }: QuoteProps): VNode {
       {offer("Earliest without displacing a job", quote.value?.earliestDueDisplacingNone)}
       {offer("Earliest that can be promised", quote.value?.earliestDueAsMandatory)}
       {margin > 0 && <small>Both with {units.duration(margin)} to spare.</small>}
+      {(instance.general || release !== undefined) && (
+        <small>An earlier date may work too, by moving other jobs.</small>
+      )}
       <Problem of={quote} />
     </div>
   );

@@ -1,4 +1,4 @@
-/** Every instance at a glance, or how to begin if there is none. */
+/** Every work centre at a glance, or how to begin if there is none. */
 
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
@@ -7,7 +7,7 @@ import { useListing } from "../daemon/live";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import { count, plain } from "../words/text";
 import { unitsOf } from "../words/units";
-import { Counts, Running } from "./parts";
+import { brokenPromises, Counts, Running, Weight } from "./status";
 
 const PAGE = 100;
 
@@ -18,12 +18,16 @@ export function Overview(): VNode {
   if (listing.instances.length === 0) return <Welcome />;
   return (
     <main class="overview">
-      {listing.instances.map((instance) => (
-        <Card key={instance.name} instance={instance} />
-      ))}
+      {listing.instances.map((instance) =>
+        instance.damaged ? (
+          <Damaged key={instance.name} name={instance.name} />
+        ) : (
+          <Card key={instance.name} instance={instance} />
+        ),
+      )}
       {listing.more && (
         <button type="button" onClick={() => setMost(most + PAGE)}>
-          Show more machines
+          Show more work centres
         </button>
       )}
     </main>
@@ -32,12 +36,16 @@ export function Overview(): VNode {
 
 function Card({ instance }: { instance: Instance }): VNode {
   const units = unitsOf(instance);
-  const { name, clock, brokenPromiseCount, finishedOnTimeCount, finishedLateCount } = instance;
+  const { name, clock, finishedOnTimeCount, finishedLateCount } = instance;
   return (
-    <a class={brokenPromiseCount > 0n ? "panel card troubled" : "panel card"} href={`#/${encodeURIComponent(name)}`}>
+    <a
+      class={brokenPromises(instance) > 0n ? "panel card troubled" : "panel card"}
+      href={`#/${encodeURIComponent(name)}`}
+    >
       <h2>{plain(name)}</h2>
       <Counts instance={instance} />
       <Running instance={instance} units={units} />
+      <Weight instance={instance} />
       <footer>
         <small>
           Finished {count(finishedOnTimeCount)} on time, {count(finishedLateCount)} late
@@ -47,6 +55,16 @@ function Card({ instance }: { instance: Instance }): VNode {
         </small>
       </footer>
     </a>
+  );
+}
+
+/** Its counts are unknown, and zeros would look like a quiet day. */
+function Damaged({ name }: { name: string }): VNode {
+  return (
+    <section class="panel card troubled">
+      <h2>{plain(name)}</h2>
+      <p class="alarm">The daemon cannot read its record of this work centre.</p>
+    </section>
   );
 }
 
@@ -60,7 +78,7 @@ function Welcome(): VNode {
   ];
   return (
     <main class="notice">
-      <h2>No machines yet</h2>
+      <h2>No work centres yet</h2>
       <p>Create one in a terminal, and give it an order. It appears here at once.</p>
       <pre>{commands.join("\n")}</pre>
       <p>To look around first, stop this daemon and start one with a simulated shop:</p>

@@ -1,10 +1,8 @@
 /** The small pieces that several views share. */
 
 import type { ComponentChildren, VNode } from "preact";
-import { type Kind, toRow } from "../daemon/plan";
-import type { Instance } from "../generated/dueline/v1/scheduler_pb";
+import type { Kind } from "../daemon/plan";
 import type { Sentence } from "../words/decisions";
-import { count, plain } from "../words/text";
 import type { Entered, Units } from "../words/units";
 import type { Answer } from "./hooks";
 
@@ -23,41 +21,6 @@ export function Badge({ kind }: { kind: Kind }): VNode {
       <i aria-hidden="true">{LOOKS[kind].sign}</i>
       {LOOKS[kind].name}
     </span>
-  );
-}
-
-export function Counts({ instance }: { instance: Instance }): VNode {
-  const { acceptedCount, rejectedCount, brokenPromiseCount: broken } = instance;
-  const tile = (kind: Kind, amount: bigint, name: string): VNode => (
-    <li class={amount > 0n ? kind : "none"}>
-      <b>{count(amount)}</b> <span>{name}</span>
-    </li>
-  );
-  return (
-    <ul class="counts">
-      {tile("accepted", acceptedCount, "on time")}
-      {tile("late", rejectedCount, "late")}
-      {tile("broken", broken, broken === 1n ? "broken promise" : "broken promises")}
-    </ul>
-  );
-}
-
-/** What is on the machine. */
-export function Running({ instance, units }: { instance: Instance; units: Units }): VNode {
-  if (!instance.running) return <p class="on-machine none">Nothing is running</p>;
-  const { id, finish, due } = toRow(instance.running);
-  const [tone, date] = instance.running.job?.mandatory ? ["alarm", "promised"] : ["warning", "due"];
-  const overdue = Math.max(finish, Number(instance.clock)) > due;
-  return (
-    <p class="on-machine">
-      <span>
-        <Badge kind="running" /> <b>{plain(id)}</b>
-      </span>
-      <small>
-        {finish > instance.clock ? `until ${units.deadline(units.round(finish, "ceil"))}` : "its planned time is up"}
-        {overdue && <span class={tone}>, after its {date} date</span>}
-      </small>
-    </p>
   );
 }
 
@@ -107,7 +70,32 @@ export function Side(props: { title: string; label: string; onClose(): void; chi
   );
 }
 
+export function focusSide(): void {
+  document.querySelector<HTMLElement>(".side")?.focus();
+}
+
 export const NO_TIME: Entered = { date: "", time: "" };
+
+interface TextFieldProps {
+  name: string;
+  placeholder: string;
+  value: string;
+  onChange(value: string): void;
+}
+
+export function TextField({ name, placeholder, value, onChange }: TextFieldProps): VNode {
+  return (
+    <label class="field">
+      <span>{name}</span>
+      <input
+        autocomplete="off"
+        placeholder={placeholder}
+        value={value}
+        onInput={(event) => onChange(event.currentTarget.value)}
+      />
+    </label>
+  );
+}
 
 interface TimeFieldProps {
   name: string;

@@ -2,7 +2,7 @@
 
 import type { ComponentChildren, RefObject, VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
-import { type Plan, rowAt } from "../daemon/plan";
+import { type Plan, type Row, rowAt } from "../daemon/plan";
 import type { Units } from "../words/units";
 
 /** The jobs that pass the search, and which one is selected. */
@@ -15,14 +15,21 @@ export interface Jobs {
   search: string;
   selected: string | undefined;
   select(id: string): void;
+  /** False with a token that may only read. */
+  mayWrite: boolean;
+}
+
+/** What the scrolling needs to know of a list, be it of jobs or of machines. */
+export interface List extends Pick<Jobs, "search" | "selected"> {
+  length: number;
+  /** The row that holds the selected job, or -1. */
+  placeOfSelected(): number;
 }
 
 export interface Rows {
   first: number;
   /** How many rows there is room for. */
   room: number;
-  /** The places in the plan of the rows in sight. */
-  visible: number[];
   /** How many pixels there are to scroll. */
   travel: number;
   onScroll(): void;
@@ -35,10 +42,19 @@ function placeOfSelected({ plan, shown, selected }: Jobs): number {
   return selected === undefined ? -1 : shown.indexOf(plan.ids.indexOf(selected));
 }
 
-export function useRows(frame: RefObject<HTMLElement | null>, jobs: Jobs, height: number, rowHeight: number): Rows {
+export function jobList(jobs: Jobs): List {
+  const { shown, search, selected } = jobs;
+  return { length: shown.length, search, selected, placeOfSelected: () => placeOfSelected(jobs) };
+}
+
+export function rowsInSight({ plan, shown }: Jobs, { first, room }: Rows): Row[] {
+  return shown.slice(first, first + room).map((at) => rowAt(plan, at));
+}
+
+export function useRows(frame: RefObject<HTMLElement | null>, list: List, height: number, rowHeight: number): Rows {
   const [top, setTop] = useState(0);
   const room = Math.max(1, Math.floor(height / rowHeight));
-  const beyond = Math.max(0, jobs.shown.length - room);
+  const beyond = Math.max(0, list.length - room);
   const pitch = Math.min(rowHeight, MOST_TRAVEL / beyond);
   const first = Math.max(0, Math.min(beyond, Math.round(top / pitch)));
   const onScroll = (): void => setTop(frame.current?.scrollTop ?? 0);
@@ -46,16 +62,16 @@ export function useRows(frame: RefObject<HTMLElement | null>, jobs: Jobs, height
     frame.current?.scrollTo({ top: row * pitch });
     onScroll();
   };
-  useLayoutEffect(() => scrollTo(0), [jobs.search]);
+  useLayoutEffect(() => scrollTo(0), [list.search]);
   // A new selection is brought into sight. A new plan leaves the scrolling alone.
   useLayoutEffect(() => {
-    const at = placeOfSelected(jobs);
+    const at = list.placeOfSelected();
     if (at >= 0 && (at < first || at >= first + room)) scrollTo(at < first ? at : at - room + 1);
-  }, [jobs.selected, room]);
-  return { first, room, visible: jobs.shown.slice(first, first + room), travel: Math.ceil(beyond * pitch), onScroll };
+  }, [list.selected, room]);
+  return { first, room, travel: Math.ceil(beyond * pitch), onScroll };
 }
 
-export function stepByKey(event: KeyboardEvent, jobs: Jobs, { first, room }: Rows): void {
+export function stepByKey(event: KeyboardEvent, jobs: Jobs, { first, room }: Pick<Rows, "first" | "room">): void {
   const steps: Record<string, number> = {
     ArrowDown: 1,
     ArrowUp: -1,

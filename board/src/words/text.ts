@@ -11,10 +11,17 @@ export function count(amount: number | bigint): string {
   return NUMBERS.format(amount);
 }
 
-/** `a, b, c`, or the first few of many and a count. */
-export function someOf(names: string[]): string {
-  const first = names.slice(0, 8).map(plain).join(", ");
-  return names.length > 8 ? `${first} and ${count(names.length - 8)} more` : first;
+/** `1 job`, `2 jobs`. */
+export function counted(amount: number | bigint, noun: string): string {
+  return `${count(amount)} ${noun}${Number(amount) === 1 ? "" : "s"}`;
+}
+
+const MOST_NAMED = 8;
+
+/** `a, b, c`, or the first few of `total` and a count. */
+export function someOf(names: string[], total = names.length): string {
+  const first = names.slice(0, MOST_NAMED).map(plain).join(", ");
+  return total > MOST_NAMED ? `${first} and ${count(total - MOST_NAMED)} more` : first;
 }
 
 /** The daemon's messages are clauses; the board shows them as sentences. */

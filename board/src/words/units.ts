@@ -3,6 +3,7 @@
 import { Temporal } from "temporal-polyfill";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 
+export const DAY = 24 * 3600;
 const WEEKDAYS = "Mon Tue Wed Thu Fri Sat Sun".split(" ");
 export const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
@@ -22,7 +23,10 @@ export interface Units {
   time(time: number): string;
   /** Like `time`, but midnight is 24:00 of the day that it ends. */
   deadline(time: number): string;
+  /** Working time. */
   duration(duration: number): string;
+  /** Time by the wall clock, in which a day is 24 hours. */
+  elapsed(elapsed: number): string;
   /** To the minute, for times that slide with the clock. */
   round(time: number, way: "floor" | "ceil"): number;
   readDuration(text: string): number;
@@ -52,6 +56,7 @@ const TICKS: Units = {
   time: String,
   deadline: String,
   duration: String,
+  elapsed: String,
   round: (time) => time,
   readDuration: readTicks,
   readTime: ({ time }) => readTicks(time),
@@ -113,6 +118,12 @@ class Zoned implements Units {
     const parts = { h: Math.floor(duration / 3600), m: Math.floor(duration / 60) % 60, s: duration % 60 };
     const written = Object.entries(parts).map(([unit, amount]) => (amount ? amount + unit : ""));
     return written.join("") || "0m";
+  }
+
+  elapsed(elapsed: number): string {
+    if (elapsed < 0) return `-${this.elapsed(-elapsed)}`;
+    const [days, rest] = [Math.floor(elapsed / DAY), elapsed % DAY];
+    return days === 0 ? this.duration(rest) : `${days}d${rest > 0 ? this.duration(rest) : ""}`;
   }
 
   round(time: number, way: "floor" | "ceil"): number {

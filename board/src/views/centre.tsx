@@ -1,38 +1,46 @@
-/** One instance: its counts, chart, table and decisions, and a panel for acting on it. */
+/** One work centre, which the API calls an instance: its counts, chart, table and decisions, and a panel for acting on it. */
 
 import type { VNode } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import { Chart } from "../chart/chart";
 import { link } from "../daemon/link";
 import { type Followed, useFollowed } from "../daemon/live";
-import { find, KINDS, type Kind } from "../daemon/plan";
-import { count } from "../words/text";
+import { find, isLate, type Row } from "../daemon/plan";
+import { count, counted } from "../words/text";
 import { unitsOf } from "../words/units";
+import { NewDates } from "./dates";
 import { Feed } from "./feed";
+import { useMayWrite } from "./hooks";
 import { Job } from "./job";
 import { Order } from "./order";
-import { Counts, Running } from "./parts";
+import { focusSide } from "./parts";
 import type { Jobs } from "./rows";
+import { Counts, Running, Weight } from "./status";
 import { Table } from "./table";
 
-const FILTERS: Record<string, readonly Kind[]> = {
-  "All jobs": KINDS,
-  Late: ["late", "broken"],
-  Promises: ["promised", "broken"],
-  "Broken promises": ["broken"],
+const everything = (): boolean => true;
+
+const FILTERS: Record<string, (row: Row) => boolean> = {
+  "All jobs": everything,
+  Late: isLate,
+  Promises: (row) => row.mandatory,
+  // The daemon counts the running promises that are broken, but does not mark them in the plan.
+  "Broken promises": (row) => row.mandatory && (isLate(row) || row.finish > row.due),
+  "With a new date": (row) => row.firstDue !== undefined,
 };
 
-export function Machine({ name }: { name: string }): VNode {
+export function WorkCentre({ name }: { name: string }): VNode {
   const followed = useFollowed(name);
   if (followed) return <Loaded key={followed.plan.instance.uid} {...followed} />;
   return (
     <main class="notice">
-      {link.value.state === "connecting" ? <p>Reading the plan…</p> : <a href="#/">See all machines</a>}
+      {link.value.state === "connecting" ? <p>Reading the plan…</p> : <a href="#/">See all work centres</a>}
     </main>
   );
 }
 
-type Panel = { job: string } | "order" | undefined;
+/** New dates without an id are for all late jobs. */
+type Panel = { kind: "order"; id?: undefined } | { kind: "job"; id: string } | { kind: "dates"; id?: string };
 
 function Loaded({ plan, feed }: Followed): VNode {
   const { instance } = plan;
@@ -40,13 +48,13 @@ function Loaded({ plan, feed }: Followed): VNode {
   const [filter, setFilter] = useState("All jobs");
   const [panel, setPanel] = useState<Panel>();
   const units = useMemo(() => unitsOf(instance), [instance]);
-  const shown = useMemo(() => find(plan, search, FILTERS[filter] ?? KINDS), [plan, search, filter]);
-  const selected = typeof panel === "object" ? panel.job : undefined;
+  const shown = useMemo(() => find(plan, search, FILTERS[filter] ?? everything), [plan, search, filter]);
+  const mayWrite = useMayWrite(instance);
 
   // Closing the panel hands the focus back to whatever opened it.
   const opener = useRef<Element | null>(null);
   const open = (next: Panel): void => {
-    opener.current = document.activeElement;
+    if (!document.activeElement?.closest(".side")) opener.current = document.activeElement;
     setPanel(next);
   };
   const close = (): void => {
@@ -58,28 +66,37 @@ function Loaded({ plan, feed }: Followed): VNode {
     const onKey = ({ key, target }: KeyboardEvent): void => {
       if (key === "Escape") close();
       // Enter on the chart or the table leads on to the selected job's panel.
-      if (key === "Enter" && target instanceof Element && target.matches(".scroller")) {
-        document.querySelector<HTMLElement>(".side")?.focus();
-      }
+      if (key === "Enter" && target instanceof Element && target.matches(".scroller")) focusSide();
     };
     addEventListener("keydown", onKey);
     return () => removeEventListener("keydown", onKey);
   }, []);
 
-  const jobs: Jobs = { plan, units, shown, search: filter + search, selected, select: (job) => open({ job }) };
-  const total = `${count(plan.ids.length)} ${plan.ids.length === 1 ? "job" : "jobs"}`;
+  const select = (id: string): void => open({ kind: "job", id });
+  const jobs: Jobs = { plan, units, shown, search: filter + search, selected: panel?.id, select, mayWrite };
+  const total = counted(plan.ids.length, "job");
   return (
-    <main class={panel ? "machine with-side" : "machine"}>
+    <main class={panel ? "centre with-side" : "centre"}>
       <section class="summary" aria-label="Summary">
         <Counts instance={instance} />
+        <Weight instance={instance} />
         <Running instance={instance} units={units} />
         <p class="clock">
           <b>{units.time(units.round(Number(instance.clock), "floor"))}</b>
           <small>{units.name}</small>
         </p>
-        <button type="button" class="primary" onClick={() => open("order")}>
-          New order
-        </button>
+        {mayWrite && (
+          <div class="buttons">
+            {instance.rejectedCount > 0n && (
+              <button type="button" onClick={() => open({ kind: "dates" })}>
+                New dates
+              </button>
+            )}
+            <button type="button" class="primary" onClick={() => open({ kind: "order" })}>
+              New order
+            </button>
+          </div>
+        )}
       </section>
       <Chart jobs={jobs} />
       <section class="panel jobs" aria-label="Jobs">
@@ -100,8 +117,17 @@ function Loaded({ plan, feed }: Followed): VNode {
         </header>
         <Table jobs={jobs} />
       </section>
-      {panel === "order" && <Order instance={instance} units={units} onClose={close} />}
-      {selected !== undefined && <Job key={selected} jobs={jobs} id={selected} onClose={close} />}
+      {panel?.kind === "order" && <Order instance={instance} units={units} onClose={close} />}
+      {panel?.kind === "job" && (
+        <Job
+          key={panel.id}
+          jobs={jobs}
+          id={panel.id}
+          onNewDate={() => open({ ...panel, kind: "dates" })}
+          onClose={close}
+        />
+      )}
+      {panel?.kind === "dates" && <NewDates key={panel.id} jobs={jobs} id={panel.id} onClose={close} />}
       <Feed feed={feed} units={units} />
     </main>
   );

@@ -1,0 +1,97 @@
+/** Sorting jobs into a lane for each machine, and choosing what a lane has room to show. */
+
+import { type Kind, type Plan, type Row, rowAt } from "../daemon/plan";
+import type { Machine } from "../generated/dueline/v1/scheduler_pb";
+import type { Jobs, List } from "../views/rows";
+import { plain } from "../words/text";
+import { type Layout, scaleOf } from "./layout";
+
+export interface Lane {
+  machine: Machine;
+  /** By start. */
+  rows: Row[];
+}
+
+/** A fitted view holds about so many jobs of each lane. */
+const JOBS_IN_VIEW = 12;
+/** In a lane with more jobs in view than this, only those of `LEAST_BAR` pixels or more get a bar. */
+const UNCROWDED = 50;
+const LEAST_BAR = 12;
+/** In characters. */
+const LONGEST_LABEL = 20;
+
+export function toLanes(plan: Plan, shown: number[]): Lane[] {
+  const lanes = plan.instance.machines.map((machine): Lane => ({ machine, rows: [] }));
+  const byName = new Map(lanes.map((lane) => [lane.machine.name, lane]));
+  for (const at of shown) {
+    const row = rowAt(plan, at);
+    byName.get(row.machine)?.rows.push(row);
+  }
+  return lanes;
+}
+
+export function laneList(lanes: Lane[], { search, selected }: Jobs): List {
+  const placeOfSelected = (): number => lanes.findIndex(({ rows }) => rows.some((row) => row.id === selected));
+  return { length: lanes.length, search, selected, placeOfSelected };
+}
+
+/** The jobs that a fitted view shows: the first of these lanes, or the page of them that has the selected one. */
+export function rowsToFit(lanes: Lane[], selected: string | undefined): Row[] {
+  const rows = lanes.flatMap((lane) => lane.rows).sort((a, b) => a.start - b.start);
+  const size = JOBS_IN_VIEW * lanes.length;
+  const at = Math.max(
+    0,
+    rows.findIndex((row) => row.id === selected),
+  );
+  const first = at - (at % size);
+  return rows.slice(first, first + size);
+}
+
+export interface Contents {
+  /** The jobs that get a bar of their own. */
+  bars: Row[];
+  /** For the others, the pixel columns that each kind takes. So no lane has more shapes than pixels. */
+  slivers: Map<Kind, Set<number>>;
+}
+
+export function contentsOf({ rows }: Lane, layout: Layout, selected: string | undefined): Contents {
+  const [x, { from, span }] = [scaleOf(layout), layout.view];
+  const contents: Contents = { bars: [], slivers: new Map() };
+  const inView = rows.filter((row) => row.id === selected || (row.finish >= from && row.start <= from + span));
+  for (const row of inView) {
+    const [left, right] = [x(row.start), x(row.finish)];
+    if (inView.length <= UNCROWDED || right - left >= LEAST_BAR || row.id === selected) {
+      contents.bars.push(row);
+    } else {
+      const columns = contents.slivers.get(row.kind) ?? new Set();
+      for (let column = Math.floor(left); column <= right; column++) columns.add(column);
+      contents.slivers.set(row.kind, columns);
+    }
+  }
+  return contents;
+}
+
+export interface Label {
+  row: Row;
+  text: string;
+  left: number;
+  /** 0 is the line right above the bars. */
+  tier: number;
+}
+
+/** Puts each id on the lowest of `tiers` lines that is free at its bar, and leaves it out if none is. */
+export function placeLabels(rows: Row[], tiers: number, layout: Layout): Label[] {
+  const x = scaleOf(layout);
+  const ends = Array.from({ length: tiers }, () => 0);
+  const labels: Label[] = [];
+  for (const row of rows) {
+    const left = Math.max(0, x(row.start));
+    const tier = ends.findIndex((end) => end <= left);
+    if (tier < 0 || row.finish < layout.view.from) continue;
+    const letters = [...plain(row.id)];
+    const text = letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL - 1).join("")}…` : letters.join("");
+    ends[tier] = left + (0.48 * text.length + 0.6) * layout.rem;
+    labels.push({ row, text, left, tier });
+  }
+  return labels;
+}

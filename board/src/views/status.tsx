@@ -1,0 +1,99 @@
+/** How a work centre stands, for its own page and for its card in the overview. */
+
+import type { VNode } from "preact";
+import { type Kind, type Row, toRow } from "../daemon/plan";
+import type { Instance } from "../generated/dueline/v1/scheduler_pb";
+import { outages } from "../words/machines";
+import { count, counted, someOf } from "../words/text";
+import type { Units } from "../words/units";
+import { Badge } from "./parts";
+
+/** Those that wait and those that run. */
+export function brokenPromises(instance: Instance): bigint {
+  return instance.brokenPromiseCount + instance.runningBrokenPromiseCount;
+}
+
+export function Counts({ instance }: { instance: Instance }): VNode {
+  const broken = brokenPromises(instance);
+  const tile = (kind: Kind, amount: bigint, name: string): VNode => (
+    <li class={amount > 0n ? kind : "none"}>
+      <b>{count(amount)}</b> <span>{name}</span>
+    </li>
+  );
+  return (
+    <ul class="counts">
+      {tile("accepted", instance.acceptedCount, "on time")}
+      {tile("late", instance.rejectedCount, "late")}
+      {tile("broken", broken, broken === 1n ? "broken promise" : "broken promises")}
+    </ul>
+  );
+}
+
+/** How good the plan of a general book is. A plain book's is always the best. */
+export function Weight({ instance: { general, acceptedWeight, weightBound } }: { instance: Instance }): VNode | null {
+  if (!general) return null;
+  const gap = weightBound - acceptedWeight;
+  return (
+    <p class="weight-on-time">
+      <span>
+        Weight <b>{count(acceptedWeight)}</b> on time
+      </span>
+      <small>{gap === 0n ? "proven best" : `at most ${count(gap)} more is possible`}</small>
+    </p>
+  );
+}
+
+interface Props {
+  instance: Instance;
+  units: Units;
+}
+
+/** What is on the machines, and which of them are down. */
+export function Running({ instance, units }: Props): VNode {
+  const rows = instance.runningJobs.map(toRow);
+  const [first] = rows;
+  const down = outages(instance.machines, instance.clock, units);
+  if (!first) {
+    return (
+      <p class="at-work none">
+        <span>Nothing is running</span>
+        {down && <small class="warning">{down}</small>}
+      </p>
+    );
+  }
+  return (
+    <p class="at-work">
+      <span>
+        <Badge kind="running" /> <b>{someOf(rows.map((row) => row.id))}</b>
+      </span>
+      {instance.machines.length > 1 ? (
+        <Load instance={instance} down={down} />
+      ) : (
+        <Progress instance={instance} units={units} row={first} />
+      )}
+    </p>
+  );
+}
+
+function Load({ instance, down }: { instance: Instance; down: string }): VNode {
+  const { runningJobs, machines, runningBrokenPromiseCount: broken } = instance;
+  return (
+    <small>
+      on {runningJobs.length} of {machines.length} machines
+      {broken > 0n && <span class="alarm">, with {counted(broken, "broken promise")}</span>}
+      {down && <span class="warning">, {down}</span>}
+    </small>
+  );
+}
+
+/** How the job on the only machine is doing. */
+function Progress({ instance, units, row: { mandatory, finish, due } }: Props & { row: Row }): VNode {
+  const overdue = !mandatory && Math.max(finish, Number(instance.clock)) > due;
+  return (
+    <small>
+      {finish > instance.clock ? `until ${units.deadline(units.round(finish, "ceil"))}` : "its planned time is up"}
+      {overdue && <span class="warning">, after its due date</span>}
+      {instance.runningBrokenPromiseCount > 0n && <span class="alarm">, after its promised date</span>}
+    </small>
+  );
+}
