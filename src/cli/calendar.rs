@@ -155,7 +155,9 @@ impl Down {
         }
         let change = |mut calendar: Calendar, values: &Values| {
             if let Some(back) = values.optional_time("--over", self.over.as_ref(), Edge::End)? {
-                let is_down = calendar.downtime.iter().any(|period| period.contains(&back));
+                // If this is a repeat, the first time has ended the downtime.
+                let may_be_repeat = self.writing.guards.request_id.is_some();
+                let is_down = may_be_repeat || calendar.downtime.iter().any(|period| period.contains(&back));
                 ensure!(
                     is_down,
                     "there is no downtime at {}; for one machine, give --machine",

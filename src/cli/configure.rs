@@ -17,7 +17,7 @@ use crate::instance::{Command, InstanceUpdate, Machine};
 pub(super) struct Configure {
     #[command(flatten)]
     writing: Writing,
-    /// All its machines from now on: how many, or their names
+    /// All its machines from now on: their names, or how many, which adds or removes the last
     #[arg(long, value_name = "N|NAME,…", value_parser = machines::parse, conflicts_with_all = ["add_machine", "remove_machine"])]
     machines: Option<Machines>,
     /// One more machine
@@ -44,7 +44,7 @@ impl Configure {
             rescheduling: self.rule.read(&Values::of(&remote))?,
             stop_rescheduling: self.stop_rescheduling,
         };
-        if let Some(wanted) = self.machines {
+        if let Some(wanted) = self.machines.map(|asked| keeping_names(asked, &present)) {
             let gone = present.iter().filter(|old| !wanted.iter().any(|new| new.name == old.name));
             update.remove_machines = gone.map(|machine| machine.name.clone()).collect();
             update.set_machines = wanted;
@@ -62,4 +62,14 @@ impl Configure {
         let record = self.writing.apply(&remote, Command::UpdateInstance(update), None).await?;
         self.writing.report(&remote, &record)
     }
+}
+
+/// A mere count keeps the first machines that there are, whatever they are called.
+fn keeping_names(asked: Machines, present: &[Machine]) -> Machines {
+    if asked != Machine::numbered(asked.len()) {
+        return asked;
+    }
+    let mut unused = Machine::numbered(asked.len() + present.len()).split_off(present.len());
+    unused.retain(|new| present.iter().all(|old| old.name != new.name));
+    present.iter().cloned().chain(unused).take(asked.len()).collect()
 }

@@ -30,7 +30,7 @@ pub(super) struct Guards {
     expect_revision: Option<u64>,
     /// With the same id, a repeat of the command gets the first answer and changes nothing
     #[arg(long, value_name = "ID", help_heading = "Guards")]
-    request_id: Option<String>,
+    pub request_id: Option<String>,
     #[command(flatten)]
     intent: Intent,
 }

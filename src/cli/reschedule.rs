@@ -59,12 +59,13 @@ impl Rule {
 /// Promise late jobs for new dates that hold together
 #[derive(Args)]
 #[command(
-    after_help = "Examples:\n  dueline reschedule mill --dry-run\n  dueline reschedule mill shaft flange --margin 8h"
+    after_help = "Examples:\n  dueline reschedule mill --dry-run\n  dueline reschedule mill --job shaft --margin 8h"
 )]
 pub(super) struct Reschedule {
     #[command(flatten)]
     writing: Writing,
-    /// The ids of late jobs [default: all]
+    /// The id of a late job [default: all]
+    #[arg(long = "job", value_name = "ID")]
     jobs: Vec<String>,
     #[command(flatten)]
     new_dates: NewDates,

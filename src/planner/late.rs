@@ -1,16 +1,16 @@
 //! Places for the late jobs. They delay no job that is on time: each takes an idle gap that it fits,
 //! or else waits at the end.
 
-use std::ops::Range;
-
+use super::gaps::{Gaps, Slot};
 use super::timing::Timing;
 use super::{Job, Plan, Problem, Queue};
 
+/// Handing late jobs over changes who is last, so it is repeated, but not for ever.
+const HANDOVER_ROUNDS: usize = 4;
+
 /// The times at which one machine has nothing to do.
 struct Idle {
-    gaps: Vec<Range<i64>>,
-    /// No gap is longer.
-    longest: i64,
+    gaps: Gaps,
     /// When its last job is finished.
     end: i64,
 }
@@ -18,7 +18,7 @@ struct Idle {
 impl Idle {
     /// Runs the accepted jobs of `queue`, and tells `started` when each begins.
     fn new(problem: &Problem, free_from: i64, queue: &Queue, mut started: impl FnMut(usize, i64)) -> Self {
-        let mut idle = Self { gaps: Vec::new(), longest: -1, end: free_from };
+        let mut idle = Self { gaps: Gaps::default(), end: free_from };
         for &job in &queue.accepted {
             started(job, idle.append(&problem.jobs[job]));
         }
@@ -29,29 +29,20 @@ impl Idle {
         let start = earliest_start(job, self.end);
         if start > self.end {
             self.gaps.push(self.end..start);
-            self.longest = self.longest.max(start - self.end);
         }
         self.end = start + job.processing_time;
         start
     }
 
-    /// The first gap that the job fits, and its start there.
-    fn gap_for(&self, job: &Job) -> Option<(usize, i64)> {
-        if job.processing_time > self.longest {
-            return None;
-        }
-        let first = self.gaps.partition_point(|gap| gap.end < earliest_start(job, -Timing::NEVER));
-        let mut starts = self.gaps.iter().enumerate().skip(first).map(|(at, gap)| (at, earliest_start(job, gap.start)));
-        starts.find(|&(at, start)| start + job.processing_time <= self.gaps[at].end)
+    fn gap_for(&self, job: &Job) -> Option<Slot> {
+        self.gaps.first_for(earliest_start(job, -Timing::NEVER), job.processing_time)
     }
 
     /// Returns the job's start.
     fn place(&mut self, job: &Job) -> i64 {
-        let Some((at, start)) = self.gap_for(job) else { return self.append(job) };
-        let Range { start: from, end: to } = self.gaps[at];
-        let rest = [from..start, start + job.processing_time..to];
-        self.gaps.splice(at..=at, rest.into_iter().filter(|gap| !gap.is_empty()));
-        start
+        let Some(slot) = self.gap_for(job) else { return self.append(job) };
+        self.gaps.fill(slot, job.processing_time);
+        slot.start
     }
 }
 
@@ -73,18 +64,46 @@ impl Plan {
     }
 
     /// Gives each of the `late` jobs a machine, in this order. A job keeps the one that it has in `old`,
-    /// unless it fits a gap on another, or some machine would stand idle.
+    /// unless it fits a gap on another, or another would stand idle while it waits.
     pub(crate) fn place_late_jobs(&mut self, problem: &Problem, late: &[usize], old: Option<&Self>) {
-        let mut homes = vec![None; problem.jobs.len()];
-        for (machine, queue) in old.iter().flat_map(|old| &old.queues).enumerate().take(self.queues.len()) {
-            for &job in queue.accepted.iter().chain(&queue.rejected) {
-                homes[job] = Some(machine);
+        let homes = old.unwrap_or(&Self::default()).machines(problem);
+        let mut ends = self.assign(problem, late, &homes, Loyalty::Firm);
+        if self.leaves_a_machine_idle(problem, &ends) {
+            ends = self.assign(problem, late, &homes, Loyalty::AmongEquals);
+        }
+        for _ in 0..HANDOVER_ROUNDS {
+            let Some(homes) = self.hand_over(problem, late, ends) else { return };
+            ends = self.assign(problem, late, &homes, Loyalty::Firm);
+        }
+    }
+
+    /// From the last late job to the first: one that the machine which is done first could finish before it
+    /// even starts goes there. Returns each job's machine, if any has changed.
+    fn hand_over(&self, problem: &Problem, late: &[usize], mut ends: Vec<i64>) -> Option<Vec<Option<usize>>> {
+        if ends.len() == 1 {
+            return None;
+        }
+        let (starts, mut homes, mut has_changed) = (self.starts(problem), self.machines(problem), false);
+        for &late in late.iter().rev() {
+            let (job, first_done) = (&problem.jobs[late], (0..ends.len()).min_by_key(|&machine| ends[machine])?);
+            let start = earliest_start(job, ends[first_done]);
+            if start < starts[late] && start + job.processing_time <= starts[late] {
+                ends[first_done] = start + job.processing_time;
+                (homes[late], has_changed) = (Some(first_done), true);
             }
         }
-        let ends = self.assign(problem, late, &homes, Loyalty::Firm);
-        if self.leaves_a_machine_idle(problem, &ends) {
-            self.assign(problem, late, &homes, Loyalty::AmongEquals);
+        has_changed.then_some(homes)
+    }
+
+    /// For each job, the machine that has it, if that is one of the problem's.
+    fn machines(&self, problem: &Problem) -> Vec<Option<usize>> {
+        let mut machines = vec![None; problem.jobs.len()];
+        for (machine, queue) in self.queues.iter().enumerate().take(problem.machines.len()) {
+            for &job in queue.accepted.iter().chain(&queue.rejected) {
+                machines[job] = Some(machine);
+            }
         }
+        machines
     }
 
     /// Returns when each machine is done.
@@ -96,7 +115,7 @@ impl Plan {
         }
         for &late in late {
             let job = &problem.jobs[late];
-            let in_gap = |machine: usize| Some((machines[machine].gap_for(job)?.1, machine));
+            let in_gap = |machine: usize| Some((machines[machine].gap_for(job)?.start, machine));
             let start_on =
                 |machine| in_gap(machine).map_or(earliest_start(job, machines[machine].end), |(start, _)| start);
             let machine = match homes[late].filter(|_| loyalty == Loyalty::Firm) {

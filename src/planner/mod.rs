@@ -38,6 +38,7 @@ mod copies;
 mod dispatch;
 mod effort;
 mod exhaustive;
+mod gaps;
 mod knapsack;
 mod lane;
 mod late;

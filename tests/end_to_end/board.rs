@@ -52,7 +52,7 @@ async fn the_demo_runs_behind_tokens_and_leaves_the_store_alone() {
     let token = succeeds(dueline().args(["token", "add", "guest", "--tokens"]).arg(daemon.path("tokens.jsonl")));
     daemon.resume();
     let plan = || daemon.command(&["plan", "mill"]).env("DUELINE_TOKEN", token.trim()).output().unwrap().stdout;
-    let busy = async || Some(plan()).filter(|plan| String::from_utf8_lossy(plan).contains("running; finished"));
+    let busy = async || Some(plan()).filter(|plan| String::from_utf8_lossy(plan).contains("running; weight"));
     let first = eventually("the mill is at work", busy).await;
     eventually("its plan moves on", async || (plan() != first).then_some(())).await;
     assert!(daemon.stop("TERM").success());

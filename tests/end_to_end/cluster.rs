@@ -101,14 +101,17 @@ async fn a_commit_without_an_answer_is_settled_by_reading() {
     let mut m = stub(&daemon.address);
     m.create().await;
 
-    // The cut may fall between the statement and its COMMIT. The answer must be true either way.
+    // The cut may fall before the database has begun the statement. Then the outcome stays unknown.
     let mut settled = 0;
     for id in 0..10 {
         proxy.cut_after(b"COMMIT\0");
         let answer = m.add(job(id, 1, 99), once("")).await;
         let stored = m.get_job(GetJobRequest { instance: "m".into(), job_id: id.to_string() }).await;
-        assert!(proxy.has_cut() && answer.is_ok() == stored.is_ok(), "{answer:?}");
-        settled += usize::from(answer.is_ok());
+        assert!(
+            answer.as_ref().map_or_else(|status| status.code() == Code::Unavailable, |_| stored.is_ok()),
+            "{answer:?}"
+        );
+        settled += usize::from(answer.is_ok() && proxy.has_cut());
     }
     assert!(settled > 0);
 }

@@ -1,5 +1,6 @@
 //! The commands that the floor uses, where times and repeats can go wrong; and syncs that could do harm.
 
+use std::process::Stdio;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
@@ -72,7 +73,8 @@ async fn a_breakdown_is_taken_while_others_write() {
             }
         })
     });
-    let reports = ["1h", "2h", "3h"].map(|length| command(&daemon, &format!("down --for {length}")).spawn().unwrap());
+    let reports = ["1h", "2h", "3h"]
+        .map(|length| command(&daemon, &format!("down --for {length}")).stdout(Stdio::null()).spawn().unwrap());
     assert!(reports.map(|mut report| report.wait().unwrap()).iter().all(|status| status.success()));
     is_over.store(true, SeqCst);
     for writer in writers {
@@ -107,8 +109,31 @@ fn a_sync_neither_empties_an_instance_nor_leaves_a_job_on_two_unless_told_to() {
     assert!(run(&daemon, &format!("{sync} --moved remove")).contains("mill: removed, as they have moved: a"));
     assert!(run(&daemon, "plan mill").contains("0 on time, 0 late"));
 
+    run(&daemon, "start lathe a");
+    write("a,1,9,mill\nb,1,9,lathe\n");
+    assert!(fails(1, &mut command(&daemon, sync)).contains("job \"a\" is new to mill, and still running on lathe"));
+    run(&daemon, "pause lathe a");
+
     write("");
     let sync = "import orders.csv --instance lathe --sync";
     assert!(fails(1, &mut command(&daemon, sync)).contains("--allow-empty"));
     assert!(run(&daemon, &format!("{sync} --allow-empty")).contains("2 removed"));
+}
+
+#[test]
+fn a_count_of_machines_keeps_those_that_there_are() {
+    let daemon = Daemon::start(&[]);
+    run(&daemon, "create m --machines left,3");
+    let names = || {
+        run(&daemon, "configure")
+            .lines()
+            .filter_map(|line| line.strip_suffix("free"))
+            .map(str::trim)
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    run(&daemon, "configure --machines 4");
+    assert_eq!(names(), "left 3 4 5");
+    run(&daemon, "configure --machines 1");
+    assert_eq!(names(), "left");
 }

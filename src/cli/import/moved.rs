@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use clap::ValueEnum;
 
 use super::transfer::Transfer;
@@ -30,10 +30,16 @@ pub(super) struct Removal {
 
 /// Looks for the new jobs of `transfers` in the `absent` instances.
 pub(super) async fn find(transfers: &[Transfer<'_>], absent: &[&Remote], moved: Option<Moved>) -> Result<Vec<Removal>> {
+    let is_needed = !absent.is_empty() || transfers.iter().any(|transfer| transfer.running_but_gone().next().is_some());
     let mut new_jobs = HashMap::new();
-    for transfer in transfers.iter().filter(|_| !absent.is_empty() && moved != Some(Moved::Keep)) {
+    for transfer in transfers.iter().filter(|_| is_needed && moved != Some(Moved::Keep)) {
         let added = transfer.requests.iter().flat_map(|edits| &edits.add);
         new_jobs.extend(added.map(|job| (job.id.as_str(), transfer.outcome.name.as_str())));
+    }
+    for transfer in transfers {
+        if let Some((id, new_centre)) = transfer.running_but_gone().find_map(|id| new_jobs.get_key_value(id.as_str())) {
+            bail!(still_running(id, new_centre, &transfer.outcome.name));
+        }
     }
     let has_jobs = |remote: &&&Remote| {
         let status = &remote.info().status;
@@ -45,15 +51,14 @@ pub(super) async fn find(transfers: &[Transfer<'_>], absent: &[&Remote], moved: 
         let mut ids = Vec::new();
         for row in plan.jobs {
             let Some(new_centre) = new_jobs.get(row.job.id.as_str()) else { continue };
-            let clash = format!("job \"{}\" is new to {new_centre}, and still", row.job.id);
-            match (moved, row.state) {
-                (None, _) => bail!(
-                    "{clash} open on {}, which the file does not name; give --moved remove if it has moved, or --moved keep if it belongs on both",
-                    plan.info.name
-                ),
-                (_, State::Running) => bail!("{clash} running on {}; complete or pause it there first", plan.info.name),
-                _ => ids.push(row.job.id),
-            }
+            let (id, old_centre) = (row.job.id, &plan.info.name);
+            ensure!(row.state != State::Running, still_running(&id, new_centre, old_centre));
+            ensure!(
+                moved.is_some(),
+                "job \"{id}\" is new to {new_centre}, and still open on {old_centre}, which the file does not name; \
+                 give --moved remove if it has moved, or --moved keep if it belongs on both"
+            );
+            ids.push(id);
         }
         removals.extend((!ids.is_empty()).then(|| Removal {
             remote: remote.clone(),
@@ -62,6 +67,13 @@ pub(super) async fn find(transfers: &[Transfer<'_>], absent: &[&Remote], moved: 
         }));
     }
     Ok(removals)
+}
+
+fn still_running(id: &str, new_centre: &str, old_centre: &str) -> String {
+    format!(
+        "job \"{id}\" is new to {new_centre}, and still running on {old_centre}; \
+         complete or pause it there first, or give --moved keep if it belongs on both"
+    )
 }
 
 impl Removal {

@@ -32,6 +32,14 @@ pub(super) struct Transfer<'a> {
     pub outcome: Outcome,
 }
 
+impl Transfer<'_> {
+    /// The ids of the running jobs that the file no longer has for this instance.
+    pub fn running_but_gone(&self) -> impl Iterator<Item = &String> {
+        let is_in_file = |id: &String| self.centre.jobs.iter().any(|job| job.id == *id);
+        self.outcome.exceptions.running.iter().filter(move |id| !is_in_file(id))
+    }
+}
+
 impl Importer {
     pub async fn prepare<'a>(&self, centre: &'a Centre, remote: Option<Remote>) -> Result<Transfer<'a>> {
         let (mut copy, target) = match remote {

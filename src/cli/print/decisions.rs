@@ -87,7 +87,7 @@ fn new_setup(Setup { machines, rescheduling }: &Setup, clock: i64, units: &Units
     let mut text = notation::counted(machines.len(), "machine");
     for machine in machines {
         if let Some(back) = machine.down_until.filter(|&back| back > clock) {
-            text += &format!(", {} down until {}", plain(&machine.name), units.time(back));
+            text += &format!(", machine {} down until {}", plain(&machine.name), units.time(back));
         }
     }
     if let Some(rule) = rescheduling {

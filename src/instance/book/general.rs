@@ -90,8 +90,10 @@ impl Book {
             let mandatory = view.problem.jobs[job].mandatory;
             contest.jobs[job] = planner::Job { due: view.dues[job], mandatory, ..contest.jobs[job] };
         }
-        // Only the search for room for a new promise gets any effort.
-        let run = Run { enough: 0, ..Run::new(&contest, Effort::default(), Some(&view.plan)) };
+        // Unless something has eased, a search would find what the last one did.
+        let prospect = *self.prospect();
+        let run = Run::new(&contest, Effort::for_change(prospect.changed_jobs), Some(&view.plan));
+        let run = Run { enough: if prospect.has_eased() { i64::MAX } else { 0 }, ..run };
         let promises = self.choose(view, run)?.plan;
         let is_kept = promises.accepted(view.entries.len());
         let restored: Vec<_> = broken.into_iter().filter(|&job| is_kept[job]).collect();
@@ -117,6 +119,8 @@ impl Book {
 
     /// Makes an outcome the book's plan, with places for the late jobs.
     pub(super) fn record(&mut self, view: &mut View, Outcome { mut plan, weight, bound }: Outcome) {
+        debug_assert!(weight <= bound);
+        view.move_to_machines_that_are_free_in_time(&mut plan);
         let is_accepted = plan.accepted(view.entries.len());
         for (job, &on_time) in is_accepted.iter().enumerate() {
             if view.entries[job].standing.is_on_time() != on_time {

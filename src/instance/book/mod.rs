@@ -154,7 +154,10 @@ impl Book {
         if self.is_general(site) {
             return self.break_promises(site);
         }
+        // The same edit may yet make the book general.
+        let (prospect, broken) = (*self.prospect(), self.broken_count());
         self.jobs.break_promises();
+        self.prospect = Some(if self.broken_count() > broken { prospect.unbounded() } else { prospect });
         Ok(())
     }
 

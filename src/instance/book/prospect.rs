@@ -23,6 +23,16 @@ impl Prospect {
         self.weight > 0
     }
 
+    /// The same with no knowledge of what can be gained.
+    pub fn unbounded(self) -> Self {
+        Self { gain: None, ..self }
+    }
+
+    /// Whether there may be more room among the kept promises than there was.
+    pub fn has_eased(self) -> bool {
+        self.gain.is_none()
+    }
+
     /// No plan has more weight now.
     pub fn bound(self) -> i64 {
         self.gain.map_or(i64::MAX, |gain| self.bound + gain)

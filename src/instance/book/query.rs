@@ -69,9 +69,13 @@ impl Book {
         if self.queues.is_none() {
             return self.jobs.end();
         }
-        let releases = self.jobs.entries(None).filter_map(|entry| self.names.details(entry.slot).release());
-        let wait = releases.max().map_or(0, |release| site.axis.worked_by(release) - self.jobs.start().worked);
-        self.jobs.end() + wait.max(0)
+        let released = |entry: &Entry| Some((self.names.details(entry.slot).release()?, entry.processing_time));
+        let mut last_jobs: Vec<_> = self.jobs.entries(None).filter_map(released).collect();
+        last_jobs.sort_unstable();
+        let others_end = self.jobs.end() - last_jobs.iter().map(|&(_, length)| length).sum::<i64>();
+        last_jobs
+            .into_iter()
+            .fold(others_end, |time, (release, length)| time.max(site.axis.worked_by(release)) + length)
     }
 
     /// The first time at which the plan no longer holds if no job begins.
@@ -81,7 +85,11 @@ impl Book {
             return Some(site.axis.finish(latest.worked + 1).min(latest.at + 1));
         };
         *queues.expiry.get_or_init(|| {
-            let view = View::new(self, site);
+            let mut view = View::new(self, site);
+            // A job that has its machine is no longer in doubt.
+            for (job, entry) in view.problem.jobs.iter_mut().zip(&view.entries) {
+                job.due = entry.due.worked;
+            }
             let first_due = view.entries.iter().find(|entry| entry.standing.is_on_time())?.due.at;
             let latest = view.room().latest_starts().min()?;
             Some(site.axis.finish(latest + 1).min(first_due + 1))

@@ -77,10 +77,12 @@ impl Reasons<'_> {
         let (job, release) = (view.position(entry), self.book.names.details(entry.slot).release());
         let (timing, start) = (view.timing(job), self.book.jobs.start());
         let fits_among_promises = || among_promises.earliest(timing.length, Some(timing.release)).finish <= timing.due;
-        let kind = if start.worked + timing.length > entry.due.worked || start.at > entry.due.at {
-            ObstacleKind::NoTime
-        } else if timing.finish(start.worked) > timing.due {
+        let is_hopeless = timing.finish(start.worked) > timing.due;
+        let would_fit_if_released = start.worked + timing.length <= entry.due.worked && start.at <= entry.due.at;
+        let kind = if is_hopeless && release.is_some() && would_fit_if_released {
             ObstacleKind::Release
+        } else if is_hopeless {
+            ObstacleKind::NoTime
         } else if fits_among_promises() {
             ObstacleKind::OtherJobs
         } else {

@@ -73,8 +73,24 @@ impl<'a> View<'a> {
         if release > Some(due.at) || self.free.iter().all(|free| free.at > due.at) {
             return (due.worked.min(self.problem.past()), false);
         }
-        let is_in_doubt = self.free.iter().any(|free| free.at > due.at && free.worked == due.worked);
+        let is_misleading = self.free.iter().any(|free| free.at > due.at && free.worked == due.worked);
+        let is_in_doubt = is_misleading && self.free_that_night(due).is_none();
         (due.worked - i64::from(is_in_doubt), is_in_doubt)
+    }
+
+    /// A machine that is free by `due`, with no working time in between.
+    fn free_that_night(&self, due: Moment) -> Option<usize> {
+        self.free.iter().position(|free| free.at <= due.at && free.worked == due.worked)
+    }
+
+    /// Takes such jobs of no length off the machines that only seem to be free in time. They delay nobody.
+    pub fn move_to_machines_that_are_free_in_time(&self, plan: &mut Plan) {
+        for (machine, free) in self.free.iter().enumerate() {
+            let is_too_late = |job: &mut usize| self.entries[*job].due.at < free.at;
+            for job in plan.queues[machine].accepted.extract_if(.., is_too_late).collect::<Vec<_>>() {
+                plan.queues[self.free_that_night(self.entries[job].due).unwrap_or(machine)].accepted.insert(0, job);
+            }
+        }
     }
 
     /// The earliest real date that gives a job until `worked`.

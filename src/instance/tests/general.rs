@@ -154,3 +154,65 @@ fn a_running_promise_that_overruns_is_told_on_time_and_once() {
     assert_eq!((mill.status().running_broken_promises, mill.next_change()), (1, None));
     assert!(mill.apply(Command::Complete { job: "a".into(), time: None }).unwrap().broken_promises.is_empty());
 }
+
+#[test]
+fn no_bound_is_carried_over_a_promise_that_breaks_as_the_book_turns_general() {
+    let mut jobs = vec![Job::new("runs", 1, 100), Job::new("promise", 10, 11).mandatory()];
+    jobs.extend(["a", "b", "c"].map(|id| Job::new(id, 2, 10)));
+    let mut mill = shop(1, jobs);
+    mill.apply(Command::Start { job: "runs".into(), time: None }).unwrap();
+    let update = vec![JobUpdate { processing_time: Some(2), ..JobUpdate::new("runs") }];
+    mill.apply(Command::Edit(Edits {
+        add: vec![Job::new("heavy", 1, 100).with_weight(2)],
+        update,
+        remove: Vec::new(),
+    }))
+    .unwrap();
+    assert_eq!((mill.status().accepted_weight, mill.status().weight_bound), (5, 5));
+}
+
+#[test]
+fn promises_that_were_packed_tightly_are_all_restored_when_the_machine_is_back() {
+    for seed in 0..12 {
+        let (mut rng, mut jobs) = (fastrand::Rng::with_seed(seed), Vec::new());
+        for machine in 0..2 {
+            let mut finish = 0;
+            for at in 0..8 {
+                let length = rng.i64(1..=20);
+                finish += length;
+                jobs.push(Job::new(format!("{machine}-{at}"), length, finish + 2).mandatory());
+            }
+        }
+        let mut shop = shop(2, jobs);
+        assert!(!shop.apply(update(vec![Machine::new("2").down_until(1000)], &[])).unwrap().broken_promises.is_empty());
+        shop.apply(update(vec![Machine::new("2")], &[])).unwrap();
+        assert_eq!(shop.status().broken_promises, 0, "seed {seed}");
+    }
+}
+
+fn day_shift(machines: usize, now: &str, jobs: Vec<Job>) -> Instance {
+    let calendar = Calendar { shifts: vec![Shift::new(1..=5, "08:00", "16:00")], ..Calendar::default() };
+    let settings = Settings {
+        time_zone: Some("UTC".into()),
+        calendar,
+        machines: Machine::numbered(machines),
+        ..Settings::default()
+    };
+    Instance::new(settings, jobs, at("UTC", now)).unwrap().0
+}
+
+#[test]
+fn a_job_of_no_length_goes_to_the_machine_that_is_free_that_night() {
+    let mut shop = day_shift(2, "2027-03-01 17:00", vec![Job::new("a", 0, at("UTC", "2027-03-01 20:00")).mandatory()]);
+    let event = shop.apply(update(vec![Machine::new("1").down_until(at("UTC", "2027-03-02 07:00"))], &[])).unwrap();
+    assert_eq!((event.broken_promises.len(), shop.job("a").unwrap().machine.as_str()), (0, "2"));
+    assert_eq!((shop.status().accepted_weight, shop.status().weight_bound), (1, 1));
+}
+
+#[test]
+fn one_far_release_leaves_room_for_other_work() {
+    let last_day = at("UTC", "2999-12-31");
+    let mut mill = day_shift(1, "2027-03-01", vec![Job::new("far", 3600, last_day + 80_000).with_release(last_day)]);
+    assert!(mill.apply(Command::Add(Job::new("long", 20 * 3600, 0))).is_ok());
+    assert!(mill.apply(Command::Add(Job::new("longer", 20 * 3600, 0).with_release(last_day))).is_err());
+}

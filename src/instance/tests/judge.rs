@@ -78,9 +78,10 @@ pub fn assert_right(instance: &Instance) {
     }
 }
 
-/// Whether a job of no length is due in the very night in which a machine becomes free.
+/// Whether a job of no length is due in the very night in which a machine becomes free, but too late.
 fn is_in_doubt(job: &Job, free: &[i64], worked: impl Fn(i64) -> i64) -> bool {
-    job.processing_time == 0 && free.iter().any(|&free| free > job.due && worked(free) == worked(job.due))
+    let that_night = || free.iter().filter(|&&free| worked(free) == worked(job.due));
+    job.processing_time == 0 && that_night().next().is_some() && that_night().all(|&free| free > job.due)
 }
 
 /// What a command must not have done to the plan of `before`.

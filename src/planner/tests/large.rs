@@ -87,3 +87,18 @@ fn searched_plans_are_valid_repeatable_and_near_their_bound() {
         assert_eq!(solve(&problem, Effort::times(0), Some(&solution.plan)).unwrap().starts, solution.starts);
     }
 }
+
+#[test]
+fn each_late_job_takes_the_first_gap_that_it_fits() {
+    let rng = &mut Rng::with_seed(1);
+    let mut jobs: Vec<_> = (1..300).map(|at| Job::new(1, at * 10 + 1).with_release(at * 10)).collect();
+    jobs.extend((0..900).map(|_| Job::new(rng.i64(1..12), -1).with_release(rng.i64(0..3000))));
+    let problem = Problem::new([0], jobs);
+    let solution = solve(&problem, Effort::times(0), None).unwrap();
+    let mut is_busy = vec![false; 10_000];
+    for (job, &start) in problem.jobs.iter().zip(&solution.starts) {
+        let ticks = |start: i64| start as usize..(start + job.processing_time) as usize;
+        assert_eq!((job.release.unwrap()..).find(|&start| !is_busy[ticks(start)].contains(&true)), Some(start));
+        is_busy[ticks(start)].fill(true);
+    }
+}

@@ -74,6 +74,14 @@ fn late_jobs_fill_gaps_and_are_spread_over_the_machines() {
     let alone = solve(&Problem::new([0], hopeless), Effort::default(), None).unwrap();
     let helped = solve(&Problem::new([0, 0], hopeless), Effort::default(), Some(&alone.plan)).unwrap();
     assert_eq!(helped.starts, [0, 0, 5, 5]);
+
+    // It leaves its machine when another could finish it before it starts there.
+    let queue = |accepted: Vec<usize>, rejected| Queue { accepted, rejected };
+    let start = Plan { queues: vec![queue(vec![0], vec![]), queue(vec![1], vec![2])] };
+    for (length, expected) in [(12, 12), (13, 10)] {
+        let jobs = [Job::new(10, 10), Job::new(length, 40), Job::new(3, 1)];
+        assert_eq!(solve(&Problem::new([0, 0], jobs), Effort::default(), Some(&start)).unwrap().starts[2], expected);
+    }
 }
 
 #[test]

@@ -8,8 +8,8 @@ use tokio_postgres::types::{ToSql, Type};
 
 use super::Postgres;
 
-const INSTANCE_COLUMNS: &str =
-    "name, uid, revision, log_digest, floor, snapshot, wake_at, summary, history_bytes, counted_after, size";
+/// They follow the name, the uid, the revision and the digest, whose column is not called alike in both stores.
+const INSTANCE_COLUMNS: &str = "floor, snapshot, wake_at, summary, history_bytes, counted_after, size";
 
 /// Each table that hangs on an instance: its name, its numbers, and its bytes.
 const TABLES: [(&str, &[&str], &[&str]); 4] = [
@@ -28,7 +28,8 @@ impl Postgres {
         lease.begin().await?;
         lease.run("SET LOCAL idle_in_transaction_session_timeout = '1min'; SET LOCAL lock_timeout = '1min'").await?;
 
-        let mut instances = source.prepare(&format!("SELECT key, {INSTANCE_COLUMNS} FROM instances"))?;
+        let mut instances =
+            source.prepare(&format!("SELECT key, name, uid, revision, digest, {INSTANCE_COLUMNS} FROM instances"))?;
         let (mut rows, mut copied) = (instances.query([])?, 0);
         while let Some(row) = rows.next()? {
             let (old_key, name, uid, revision, digest, floor, snapshot): (i64, String, String, i64, i64, i64, i64) =
@@ -42,7 +43,7 @@ impl Postgres {
             }
             let [history_bytes, counted_after, size]: [i64; 3] = [row.get(9)?, row.get(10)?, row.get(11)?];
             let sql = format!(
-                "INSERT INTO dueline_instances ({INSTANCE_COLUMNS})
+                "INSERT INTO dueline_instances (name, uid, revision, log_digest, {INSTANCE_COLUMNS})
                  VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) RETURNING key"
             );
             let values: &[&(dyn ToSql + Sync)] = &[
