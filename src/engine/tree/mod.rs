@@ -207,7 +207,6 @@ impl Node {
     }
 
     /// The first job from the place `from` on, with those that follow it in its leaf.
-    #[cfg(any(test, feature = "daemon"))]
     fn run_from(&self, from: Key) -> &[Entry] {
         match &self.body {
             Body::Leaf(entries) => &entries[place_for(entries, from)..],
