@@ -18,14 +18,18 @@ pub(super) struct Pass {
 pub(super) fn widen(model: &Model, best: &mut Best, widest: usize, mut pass: impl FnMut(usize, i64) -> Option<Pass>) {
     let mut width = FIRST_WIDTH;
     while !best.is_proven()
-        && width <= widest
         && let Some(Pass { better, cut_bound }) = pass(width, best.to_beat(model))
     {
+        // If nothing better turned up, the schedule is likely the best, and only the proof is missing.
+        let growth = if better.is_some() { 4 } else { 16 };
         if let Some(schedule) = better {
             best.offer(model, schedule);
         }
         best.limit(cut_bound);
-        width *= 4;
+        if width == widest {
+            return;
+        }
+        width = widest.min(width * growth);
     }
 }
 

@@ -13,11 +13,12 @@ use super::schedule::Schedule;
 use super::timing::Timing;
 use super::trail::{Path, Trail};
 
-/// With this many states, the lists take some 16 MB.
+/// With this many states, the lists take some 10 MB.
 const WIDEST: usize = 1 << 16;
+const TRAIL_BYTES: usize = 32 << 20;
 
 /// What handling one state counts for.
-const STATE_STEPS: usize = 30;
+const STATE_STEPS: usize = 25;
 
 pub(super) fn improve(model: &Model, prices: &Prices, best: &mut Best, steps: &mut Steps) {
     let stages = stages(model, prices);
@@ -78,7 +79,6 @@ fn stages(model: &Model, prices: &Prices) -> Vec<Stage> {
 struct State {
     finish: i64,
     weight: i64,
-    bound: Worth,
     path: Path,
     has_taken: bool,
 }
@@ -117,11 +117,12 @@ fn pass(
     target: i64,
     steps: &mut Steps,
 ) -> Option<Pass> {
-    let target_worth = Worth::from(target) << prices.shift;
+    let one: Worth = 1 << prices.shift;
+    let target_worth = Worth::from(target) * one;
     let margin = prices.total - target_worth;
-    let start = State { finish: model.machines[0], weight: 0, bound: 0, path: Path::default(), has_taken: false };
+    let start = State { finish: model.machines[0], weight: 0, path: Path::default(), has_taken: false };
     let (mut states, mut next) = (vec![start], Vec::new());
-    let (mut trail, mut certain, mut highest_cut) = (Trail::new(), Certain::NONE, 0);
+    let (mut trail, mut certain, mut highest_cut) = (Trail::new(TRAIL_BYTES), Certain::NONE, 0);
 
     for stage in stages {
         if stage.stake > margin {
@@ -134,14 +135,12 @@ fn pass(
         if !steps.spend(states.len() * STATE_STEPS) || trail.lacks_room_for(width) {
             return None;
         }
-        branch(&states, stage, &mut next);
-        next.retain_mut(|state| {
-            let Outlook { release, price, worth_from_zero } = stage.after;
-            let rest = worth_from_zero - price * Worth::from(state.finish.max(release));
-            state.bound = (Worth::from(state.weight) << prices.shift) + rest;
-            state.bound >= target_worth
-        });
-        highest_cut = beam::narrow(&mut next, width, |state| state.bound).unwrap_or(0).max(highest_cut);
+        let Outlook { release, price, worth_from_zero } = stage.after;
+        let bound = |state: &State| {
+            Worth::from(state.weight) * one + worth_from_zero - price * Worth::from(state.finish.max(release))
+        };
+        branch(&states, stage, &mut next, |state| bound(state) >= target_worth);
+        highest_cut = beam::narrow(&mut next, width, bound).unwrap_or(0).max(highest_cut);
         for state in next.iter_mut().filter(|state| state.has_taken != stage.is_favoured) {
             state.path = trail.extend(state.path, stage.job as u32);
         }
@@ -160,13 +159,14 @@ fn pass(
     Some(Pass { better, cut_bound: prices.weight(model, highest_cut) })
 }
 
-/// Fills `next` with the states that skip the job or take it. Finish and weight rise along both lists.
-fn branch(states: &[State], stage: &Stage, next: &mut Vec<State>) {
+/// Fills `next` with the promising states that skip the job or take it. Finish and weight rise along both lists.
+fn branch(states: &[State], stage: &Stage, next: &mut Vec<State>, is_promising: impl Fn(&State) -> bool) {
     next.clear();
     let mut keep = |state: State| match next.last_mut() {
         Some(last) if last.weight >= state.weight => {}
         Some(last) if last.finish == state.finish => *last = state,
-        _ => next.push(state),
+        _ if is_promising(&state) => next.push(state),
+        _ => {}
     };
     let mut skipping = states.iter().map(|&state| State { has_taken: false, ..state }).peekable();
     for state in states {

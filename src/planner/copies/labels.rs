@@ -11,6 +11,7 @@ use crate::planner::schedule::Schedule;
 use crate::planner::trail::{Path, Trail};
 
 const LABEL_STEPS: usize = 100;
+const TRAIL_BYTES: usize = 8 << 20;
 
 /// A state: the choices among the copies so far.
 #[derive(Clone, Copy)]
@@ -43,7 +44,7 @@ pub(super) fn pass(
     free[..machines].sort_unstable();
     let refund = fees.fees.iter().sum();
     let mut labels = vec![Label { used: 0, free, weight: 0, refund, bound: 0, path: Path::default(), took_on: None }];
-    let (mut next, mut trail, mut highest_cut) = (Vec::new(), Trail::new(), 0);
+    let (mut next, mut trail, mut highest_cut) = (Vec::new(), Trail::new(TRAIL_BYTES), 0);
 
     for (at, copy) in copies.iter().enumerate() {
         next.clear();
