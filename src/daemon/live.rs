@@ -79,6 +79,7 @@ impl Live {
             Ok((event.try_into()?, is_continued))
         };
         self.instance.replay(events.into_iter().map(piece))?;
+        self.instance.prepare_timer();
         self.head.digest = pages.iter().fold(self.head.digest, |digest, page| page.chain(digest));
         Ok(())
     }

@@ -115,7 +115,15 @@ impl Instance {
     /// Does the work that restoring and replaying have put off, so that the next call is quick.
     pub(crate) fn warm_up(&self) {
         self.book.warm_up();
-        self.next_change();
+        self.prepare_timer();
+    }
+
+    /// A general book goes over all its jobs to find its [`next_change`](Self::next_change), and then keeps
+    /// that. This does so now, for a caller that must not be held up later.
+    pub(crate) fn prepare_timer(&self) {
+        if self.is_general() {
+            self.next_change();
+        }
     }
 
     fn redo(&mut self, Decision { job, state, previous }: Decision, occasion: Occasion) -> Result<(), Error> {

@@ -84,7 +84,11 @@ pub(super) async fn decide(daemon: &Daemon, live: &mut Live, runs: &VecDeque<Run
         let instance = &decider.live.instance;
         let may_search = instance.is_general() || commands.any(|command| instance.may_search(command));
         let _search = if may_search { daemon.searches.acquire().await.ok() } else { None };
-        offload(|| _ = decider.go_on(Pace::Offloaded)).await;
+        let decide_the_rest = || {
+            _ = decider.go_on(Pace::Offloaded);
+            decider.live.instance.prepare_timer();
+        };
+        offload(decide_the_rest).await;
     }
     decider.decided
 }
