@@ -2,7 +2,7 @@
 //! [`Command`] goes in and an [`Event`] comes out.
 //!
 //! With one machine, and no job that has a weight or a release date, the book is *plain* and the
-//! [engine](crate::engine) plans it. Any other is *general*, and goes to the [planner](crate::planner).
+//! [engine](crate::engine) plans it. Any other is *general*, and goes to the [planner].
 //!
 //! An instance never looks at a clock or a file. Where the present matters it is an argument, and
 //! [`Instance::next_change`] says when it next will.
