@@ -43,10 +43,11 @@ pub(super) struct Charge {
     bytes: usize,
 }
 
-/// Unloads idle instances, until they have freed so many bytes or none is left.
-pub(super) trait Unload: Fn(usize) + Sync {}
+/// Unloads idle instances, until they have freed so many bytes or none is left. Returns whether it
+/// has unloaded any.
+pub(super) trait Unload: Fn(usize) -> bool + Sync {}
 
-impl<F: Fn(usize) + Sync> Unload for F {}
+impl<F: Fn(usize) -> bool + Sync> Unload for F {}
 
 impl Budget {
     pub fn new(limit: usize) -> Arc<Self> {
@@ -135,15 +136,18 @@ impl Charge {
 
     /// [`try_set`](Self::try_set), with idle instances unloaded if that can help.
     pub fn grow(&mut self, bytes: usize, unload: impl Unload) -> bool {
-        if bytes <= self.budget.limit && !self.try_set(bytes) {
-            self.make_room(bytes, unload);
+        // Other instances may take the room first, so it is made for as long as there is any to make.
+        while !self.try_set(bytes) {
+            if bytes > self.budget.limit || !self.make_room(bytes, &unload) {
+                return self.try_set(bytes);
+            }
         }
-        self.try_set(bytes)
+        true
     }
 
     /// Frees a little more than it takes, since finding the idle instances is a scan of them all.
-    pub fn make_room(&self, bytes: usize, unload: impl Unload) {
-        unload(self.shortfall(bytes) + self.budget.limit / FREED_AHEAD);
+    pub fn make_room(&self, bytes: usize, unload: impl Unload) -> bool {
+        unload(self.shortfall(bytes) + self.budget.limit / FREED_AHEAD)
     }
 
     /// How much others must free before this charge can be `bytes`.
@@ -178,8 +182,19 @@ mod tests {
         assert_eq!(small.iter().flatten().count(), 8);
 
         let idle = Mutex::new(Some(large));
-        assert!(other.grow(5000, |_| drop(lock(&idle).take())));
+        assert!(other.grow(5000, |_| lock(&idle).take().is_some()));
         assert_eq!(budget.used(), 5800);
+    }
+
+    #[test]
+    fn room_is_made_again_if_what_was_freed_is_not_enough() {
+        let budget = Budget::new(6400);
+        let idle = Mutex::new([3000, 3000].map(|bytes| {
+            let mut charge = budget.empty_charge();
+            charge.set(bytes);
+            Some(charge)
+        }));
+        assert!(budget.empty_charge().grow(5000, |_| lock(&idle).iter_mut().find_map(Option::take).is_some()));
     }
 
     #[tokio::test]
@@ -192,7 +207,7 @@ mod tests {
                 tokio::task::yield_now().await;
             }
         };
-        let (_admitted, ()) = tokio::join!(budget.admit(Some(9000), |_| {}), make_way);
+        let (_admitted, ()) = tokio::join!(budget.admit(Some(9000), |_| false), make_way);
         assert_eq!(budget.used(), 9000);
     }
 }

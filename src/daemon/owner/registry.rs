@@ -53,8 +53,9 @@ impl Owners {
         }
     }
 
-    /// Unloads the instances that have been idle longest, until `bytes` are freed or none is left.
-    pub fn unload_idle(&self, bytes: usize) {
+    /// Unloads the instances that have been idle longest, until `bytes` are freed or none is left. Returns
+    /// whether there was any.
+    pub fn unload_idle(&self, bytes: usize) -> bool {
         let mut owners: Vec<_> = lock(&self.0).values().map(|handle| Arc::clone(&handle.owner)).collect();
         owners.sort_by_cached_key(|owner| owner.try_lock().map_or_else(|_| Instant::now(), |idle| idle.last_used));
         let mut freed = 0;
@@ -68,6 +69,7 @@ impl Owners {
                 self.poll(&idle.name);
             }
         }
+        freed > 0
     }
 
     /// Lets an owner leave, unless a message is waiting for it or on its way.
