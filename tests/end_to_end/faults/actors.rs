@@ -9,7 +9,7 @@ use tokio::sync::watch;
 use tokio::time::{sleep, timeout};
 use tonic::{Code, Status};
 
-use super::check::{Answer, History, Session};
+use super::check::{Answer, History, REFUSALS, Session};
 use crate::support::PATIENCE;
 use crate::support::wire::*;
 
@@ -105,6 +105,7 @@ pub struct Writer {
     what: Rng,
     how: Rng,
     written: usize,
+    setbacks: usize,
     /// Its own open jobs, and the last clock that it saw.
     open: Vec<String>,
     clock: i64,
@@ -112,7 +113,7 @@ pub struct Writer {
 
 impl Writer {
     pub fn new(number: usize, mut rng: Rng) -> Self {
-        Self { number, how: rng.fork(), what: rng, written: 0, open: Vec::new(), clock: 0 }
+        Self { number, how: rng.fork(), what: rng, written: 0, setbacks: 0, open: Vec::new(), clock: 0 }
     }
 
     pub async fn round(mut self, stage: Arc<Stage>, writes: usize) -> Self {
@@ -122,7 +123,7 @@ impl Writer {
             self.written += 1;
             let request_id = format!("{}-{}", self.number, self.written);
             let (write, began) = (self.next_write(&request_id), stage.ticks.fetch_add(1, SeqCst));
-            let outcome = self.insist(&stage, &mut m, &write, &request_id).await;
+            let (write, outcome) = self.settle(&stage, &mut m, write, &request_id).await;
             if let Ok(event) = &outcome {
                 self.clock = event.clock;
                 for decision in &event.decisions {
@@ -167,6 +168,21 @@ impl Writer {
         }
     }
 
+    /// A refusal leaves its request id unused, so an earlier attempt that is still on its way may yet
+    /// succeed. The writer then uses the id up with a write that cannot be refused.
+    async fn settle(&mut self, stage: &Stage, m: &mut Stub, write: Write, id: &str) -> (Write, Result<Event, String>) {
+        let setbacks = self.setbacks;
+        let outcome = self.insist(stage, m, &write, id).await;
+        if self.setbacks == setbacks || !outcome.as_ref().is_err_and(|reason| REFUSALS.contains(&reason.as_str())) {
+            return (write, outcome);
+        }
+        let filler = Write::Add(job(format!("{id}-filler"), 1, self.clock));
+        match self.insist(stage, m, &filler, id).await {
+            Err(reason) if reason == "REQUEST_ID_REUSED" => (write.clone(), self.insist(stage, m, &write, id).await),
+            outcome => (filler, outcome),
+        }
+    }
+
     /// Repeats a write until it has an answer or a refusal. Some first attempts are cancelled.
     async fn insist(&mut self, stage: &Stage, m: &mut Stub, write: &Write, request_id: &str) -> Result<Event, String> {
         let (began, mut cancel_after) = (Instant::now(), (self.how.u8(..6) == 0).then(|| self.how.u8(..20)));
@@ -193,6 +209,7 @@ impl Writer {
                 why = give_up => why.to_owned(),
             };
             assert!(began.elapsed() < PATIENCE, "{request_id}: {setback}");
+            self.setbacks += 1;
             *stage.setbacks.lock().unwrap().entry(setback).or_default() += 1;
             sleep(Duration::from_millis(10)).await;
             *m = stub(stage.any_address(&mut self.how));

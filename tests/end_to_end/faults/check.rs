@@ -36,6 +36,9 @@ pub struct Session {
     pub end: Option<Status>,
 }
 
+/// What the writers may be told without any fault.
+pub const REFUSALS: [&str; 2] = ["MANDATORY_INFEASIBLE", "MACHINE_BUSY"];
+
 pub type Verdict = Result<(), String>;
 
 pub fn require(holds: bool, complaint: impl FnOnce() -> String) -> Verdict {
@@ -77,9 +80,9 @@ fn the_log(history: &History) -> Result<Vec<&Event>, String> {
         match &answer.outcome {
             Ok(event) => written.push((event, answer)),
             // Each job has one writer, so any other refusal is of a repeat of its own write.
-            Err(reason) => require(["MANDATORY_INFEASIBLE", "MACHINE_BUSY"].contains(&reason.as_str()), || {
-                format!("doubled: {} got {reason}", answer.job)
-            })?,
+            Err(reason) => {
+                require(REFUSALS.contains(&reason.as_str()), || format!("doubled: {} got {reason}", answer.job))?
+            }
         }
     }
     written.sort_by_key(|(event, _)| event.revision);

@@ -45,7 +45,7 @@ const FAULTS: [(&str, Plant); 16] = [
     ("honest marks", |history| watch(history, &[2, 3]).responses[0].revision = 3),
     ("a watch ended with OK", |history| watch(history, &[2]).end = Some(Status::ok(""))),
     ("snapshot", |history| watch(history, &[9]).after = None),
-    ("plan", |history| history.plan.swap(0, 1)),
+    ("plan", |history| _ = history.plan.remove(0)),
     ("plan", |history| {
         let mut added = events(history).into_iter().map(|event| &mut event.decisions[0]);
         added.find(|decision| decision.state() == JobState::Accepted).unwrap().set_state(JobState::Rejected);
