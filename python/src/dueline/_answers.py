@@ -1,0 +1,189 @@
+"""What the daemon tells. The proto file is the reference for every field."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import datetime
+from enum import Enum
+
+from ._model import Calendar, Duration, Job, Machine, Rescheduling, Time
+
+
+class _WireEnum(Enum):
+    """Prints as its name in lower case. A value that is newer than this package is UNSPECIFIED."""
+
+    def __str__(self) -> str:
+        return self.name.lower()
+
+    @classmethod
+    def _missing_(cls, value: object) -> _WireEnum | None:
+        return cls(0) if isinstance(value, int) else None
+
+
+class State(_WireEnum):
+    """Where a job stands. REMOVED and DONE have left the book."""
+
+    UNSPECIFIED = 0
+    ACCEPTED = 1
+    REJECTED = 2
+    REMOVED = 3
+    RUNNING = 4
+    DONE = 5
+
+
+class Cause(_WireEnum):
+    """The kind of write behind an event. A SNAPSHOT is no write: it holds all open jobs."""
+
+    UNSPECIFIED = 0
+    SNAPSHOT = 1
+    INSTANCE_CREATED = 2
+    JOB_ADDED = 3
+    JOB_UPDATED = 4
+    JOB_REMOVED = 5
+    JOBS_EDITED = 6
+    JOB_STARTED = 7
+    JOB_COMPLETED = 8
+    CLOCK_ADVANCED = 9
+    CALENDAR_SET = 10
+    INSTANCE_UPDATED = 11
+    JOB_PAUSED = 12
+    JOBS_RESCHEDULED = 13
+
+
+class ObstacleKind(_WireEnum):
+    """What keeps a job of a general book from being on time."""
+
+    UNSPECIFIED = 0
+    NO_TIME = 1
+    RELEASE = 2
+    PROMISES = 3
+    OTHER_JOBS = 4
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ScheduledJob:
+    """A job's place in the plan."""
+
+    job: Job
+    state: State
+    start: Time
+    finish: Time
+    machine: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Info:
+    """An instance's settings and counts at one revision. If it is `damaged`, only its name and uid are known."""
+
+    name: str
+    uid: str
+    revision: int
+    clock: Time
+    time_zone: str | None
+    calendar: Calendar
+    follow_clock: bool
+    require_edd_order: bool
+    machines: tuple[Machine, ...]
+    rescheduling: Rescheduling | None
+    running_jobs: tuple[ScheduledJob, ...]
+    accepted_count: int
+    rejected_count: int
+    broken_promise_count: int
+    running_broken_promise_count: int
+    rescheduled_count: int
+    finished_on_time_count: int
+    finished_late_count: int
+    accepted_weight: int
+    weight_bound: int
+    general: bool
+    damaged: bool
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Decision:
+    """A job's new state. A new job, and one in a snapshot, has no previous state."""
+
+    job: Job
+    state: State
+    previous_state: State | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Event:
+    """What one write did: first to the jobs that it names, then to each other job whose state it changed."""
+
+    revision: int
+    cause: Cause
+    decisions: tuple[Decision, ...]
+    broken_promises: tuple[str, ...]
+    clock: Time
+    commit_time: datetime | None
+    author: str | None
+    """The name of the token that wrote it."""
+    time: Time | None
+    """When a job was started, paused or completed."""
+    machine: str | None
+    """Where a job was started, if there are several machines."""
+    info: Info | None
+    """For a snapshot or a creation."""
+    moved_count: int
+    """In a general book: how many jobs without a decision went to another machine or place."""
+    continued: bool
+    """The decisions were too many for a write's answer, which has only the first. A watch has them all."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Plan:
+    """The plan of one revision, in running order."""
+
+    info: Info
+    jobs: tuple[ScheduledJob, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Bottleneck:
+    """Why a job is rejected: by `time`, the jobs that outrank it leave too little working time."""
+
+    time: Time
+    capacity: Duration
+    mandatory_work: Duration
+    shorter_work: Duration
+    shortfall: Duration
+    earliest_accepted_due: Time
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Obstacle:
+    """What stands in the way of a rejected job in a general book."""
+
+    kind: ObstacleKind
+    machine: str
+    since: Time
+    optional_weight: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class JobReport(ScheduledJob):
+    """A job's place in the plan and, if it is rejected, the reason."""
+
+    revision: int
+    bottleneck: Bottleneck | None
+    obstacle: Obstacle | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Quote:
+    """The earliest due dates for a new job."""
+
+    revision: int
+    earliest_due_displacing_none: Time
+    earliest_due_as_mandatory: Time
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Completion:
+    """A job that was finished at `time`. If it was rescheduled, `due` is its first date."""
+
+    id: str
+    time: Time
+    due: Time

@@ -1,0 +1,92 @@
+"""What an import is told and what it tells, with their conversions from and to the wire."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from .v1 import scheduler_pb2 as pb
+
+Flags: TypeAlias = Mapping[str, bool | int | float | str | Sequence[str]]
+"""Flags of `dueline import` without their dashes: True for a switch, and a list for one that is repeated."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Question:
+    """Something that a file leaves open. Without answers, the text says what to mend or give."""
+
+    text: str
+    answers: Mapping[str, Flags] = field(hash=False)
+    """By its label, each way to settle it: the flags to add to the next import."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ImportedInstance:
+    """What an import does to one instance."""
+
+    name: str
+    created: bool
+    added_count: int
+    updated_count: int
+    removed_count: int
+    accepted_count: int
+    rejected_count: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ImportReport:
+    """How a file was read, and what it changed."""
+
+    instances: tuple[ImportedInstance, ...]
+    warnings: tuple[Question, ...]
+    """Doubts about a result that may well be right."""
+    account: tuple[str, ...]
+    """How the file was read, in sentences."""
+    notes: tuple[str, ...]
+    """What was assumed or left alone, in sentences."""
+
+
+def encode_flags(flags: Flags) -> Iterator[pb.Flag]:
+    for name, value in flags.items():
+        if isinstance(value, bool):
+            if value:
+                yield pb.Flag(name=name)
+        elif isinstance(value, str | int | float):
+            yield pb.Flag(name=name, value=str(value))
+        else:
+            yield from (pb.Flag(name=name, value=each) for each in value)
+
+
+def decode_report(wire: pb.ImportOrdersResponse) -> ImportReport:
+    return ImportReport(
+        instances=tuple(map(_decode_instance, wire.instances)),
+        warnings=decode_questions(wire.warnings),
+        account=tuple(wire.account),
+        notes=tuple(wire.notes),
+    )
+
+
+def decode_questions(wire: Iterable[pb.Question]) -> tuple[Question, ...]:
+    return tuple(
+        Question(text=question.text, answers={answer.label: _decode_flags(answer.flags) for answer in question.answers})
+        for question in wire
+    )
+
+
+def _decode_flags(wire: Iterable[pb.Flag]) -> Flags:
+    flags: dict[str, list[str]] = {}
+    for flag in wire:
+        flags.setdefault(flag.name, []).append(flag.value)
+    # A switch has an empty value.
+    return {name: values if len(values) > 1 else (values[0] or True) for name, values in flags.items()}
+
+
+def _decode_instance(wire: pb.ImportedInstance) -> ImportedInstance:
+    return ImportedInstance(
+        name=wire.name,
+        created=wire.created,
+        added_count=wire.added_count,
+        updated_count=wire.updated_count,
+        removed_count=wire.removed_count,
+        accepted_count=wire.accepted_count,
+        rejected_count=wire.rejected_count,
+    )

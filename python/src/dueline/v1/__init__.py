@@ -1,0 +1,1 @@
+"""The gRPC stubs. python/generate makes this folder: do not edit it."""
