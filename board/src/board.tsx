@@ -1,7 +1,8 @@
 /**
  * The board: an ordinary client of Dueline's public API, which knows no scheduling or calendar rule.
  *
- * `daemon/` talks to the API, `words/` turns its answers into text, and `views/` and `chart/` show them.
+ * `daemon/` talks to the API, and `words/` turns its answers into text. `views/`, `chart/` and `load/` show
+ * them, `forms/` makes changes, and `import/` takes order files.
  */
 
 import { render } from "preact";

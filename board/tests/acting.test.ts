@@ -3,12 +3,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import type { Page } from "playwright-core";
-import { Daemon, LAN_NAME, mill, press, region, row, shows, visit } from "./support";
+import { confirm, Daemon, field, LAN_NAME, mill, press, region, row, shows, tabTo, visit } from "./support";
 
 async function draft(page: Page, id: string, takes: string): Promise<void> {
   await press(page, "New order");
   await page.getByLabel("Job id").fill(id);
-  await page.getByLabel("Takes").fill(takes);
+  await field(page, "Takes").fill(takes);
 }
 
 test("an order is quoted, tried and promised, over plain http on a LAN", async (t) => {
@@ -31,7 +31,7 @@ test("a date alone is the end of that day, and what cannot be done says why", as
   const page = await visit(t, daemon.url("mill"));
   await draft(page, "gear", "90");
   await shows(page.getByRole("complementary"), '"90" is not a duration such as 1h30m');
-  await page.getByLabel("Takes").fill("17h");
+  await field(page, "Takes").fill("17h");
   await page.getByLabel("Due date").fill("2027-03-02");
   await press(page, "Promise");
   await shows(page.getByRole("alert"), 'Mandatory job "gear" would miss its due date, 2027-03-02 24:00, by 1h');
@@ -50,8 +50,10 @@ test("a late job says why, and takes the date that would work", async (t) => {
   await shows(why, "so 1h is missing. It would be accepted with a due date of Mon 1 Mar 13:30 or later.");
   await shows(why, "That holds for this job alone; “New dates” gives late jobs dates that hold together.");
   await press(page, "Make it due Mon 1 Mar 13:30");
+  await confirm(page, "Still 1 late job this job would be on time; displaces housing", "Save job");
   await shows(row(page, "shaft"), "accepted");
   await press(page, "Promise");
+  await confirm(page, "this job would be on time", "Promise it");
   await shows(row(page, "shaft"), "promised");
 });
 
@@ -59,7 +61,7 @@ test("jobs are started, finished and cancelled", async (t) => {
   const daemon = await mill(t);
   const page = await visit(t, daemon.url("mill"));
   await row(page, "shaft").click();
-  await page.getByRole("button", { name: "Start" }).dblclick({ delay: 100 });
+  await page.getByRole("button", { name: "Start", exact: true }).dblclick({ delay: 100 });
   await shows(region(page, "Summary"), "running shaft until Mon 1 Mar 10:00");
   await row(page, "flange").click();
   await press(page, "Start");
@@ -105,13 +107,15 @@ test("the keyboard alone is enough, also in ticks", async (t) => {
     for (const name of names) await page.keyboard.press(name);
   };
   await shows(region(page, "Chart"), "No open jobs.");
-  await keys("Tab", "Tab", "Enter");
+  await tabTo(page, "New order");
+  await keys("Enter");
   await page.locator("input:focus").waitFor();
   await keys("a", "Tab", "7", "Tab");
   await shows(page.getByRole("complementary"), "Earliest without displacing a job 7");
   await keys("Tab", "Enter", "Tab", "Tab", "Tab", "Enter");
   await shows(row(page, "a"), "accepted 7 0 7 7");
-  // Back on "New order", then past the chart's three buttons to the chart itself.
-  await keys("Escape", "Tab", "Tab", "Tab", "Tab", "ArrowDown", "Enter", "Tab", "Tab", "Enter");
+  await keys("Escape");
+  await tabTo(page, "Gantt chart");
+  await keys("ArrowDown", "Enter", "Tab", "Tab", "Enter");
   await shows(row(page, "a"), "running");
 });

@@ -3,7 +3,22 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import type { Locator, Page } from "playwright-core";
-import { Daemon, edges, eventually, mill, near, press, region, row, shop, shows, visit } from "./support";
+import {
+  Daemon,
+  edges,
+  eventually,
+  field,
+  fitsTheScreen,
+  mill,
+  near,
+  PHONE,
+  press,
+  region,
+  row,
+  shop,
+  shows,
+  visit,
+} from "./support";
 
 function bar(page: Page, id: string): Locator {
   return page.locator(".drawing .job").filter({ hasText: `${id}:` });
@@ -62,7 +77,8 @@ test("each machine has a lane, with its jobs, its downtime and their releases", 
   await page.getByLabel("Rows").selectOption("By job");
   await shows(page.locator(".row .name"), "▲ pin ✓ gear");
   daemon.run("advance 12:00");
-  await page.locator(".drawing .down").waitFor({ state: "detached" });
+  await shows(region(page, "Summary"), "Mon 1 Mar 2027 12:00");
+  assert.equal(await page.locator(".drawing .down").count(), 0);
   assert.doesNotMatch(await region(page, "Summary").innerText(), /down/);
 });
 
@@ -95,16 +111,31 @@ test("jobs run side by side while a machine is free, and one pauses when its mac
   await shows(region(page, "Summary"), "running flange on 1 of 3 machines");
 });
 
+test("a job starts on the machine that the planner picks, of those that are free", async (t) => {
+  const daemon = await shop(t);
+  daemon.run("configure --add-machine D");
+  daemon.run("start flange --machine A");
+  const page = await visit(t, daemon.url("shop"));
+  await row(page, "shaft").click();
+  const machines = await field(page, "Start on").getByRole("option").allInnerTexts();
+  assert.deepEqual(machines.slice(1), ["Start on machine B", "Start on machine D"]);
+  const { job } = await daemon.api.getJob({ instance: "shop", jobId: "shaft" });
+  const other = job?.machine === "B" ? "D" : "B";
+  await field(page, "Start on").selectOption(other);
+  await press(page, "Start");
+  await shows(page.locator(".outcome"), `shaft started on machine ${other}`);
+});
+
 test("an order takes a weight and a release, and its quote waits for the release", async (t) => {
   const daemon = await mill(t);
   const page = await visit(t, daemon.url("mill"));
   await press(page, "New order");
   await page.getByLabel("Job id").fill("gear");
-  await page.getByLabel("Takes").fill("1h");
+  await field(page, "Takes").fill("1h");
   await page.getByText("Weight and release").click();
-  await page.getByLabel("Weight").fill("0");
+  await field(page, "Weight").fill("0");
   await shows(page.getByRole("complementary"), '"0" is not a weight');
-  await page.getByLabel("Weight").fill("7");
+  await field(page, "Weight").fill("7");
   await page.getByLabel("Release date").fill("2027-03-03");
   await press(page, "Earliest without displacing a job Wed 3 Mar 09:00");
   await press(page, "Add");
@@ -143,7 +174,7 @@ test("256 machines and 5,000 jobs draw only what is in sight, and an unproven pl
   assert(instance && instance.weightBound > instance.acceptedWeight);
   const page = await visit(t, daemon.url("farm"));
   const gap = (instance.weightBound - instance.acceptedWeight).toLocaleString("en");
-  await shows(region(page, "Summary"), `on time at most ${gap} more is possible`);
+  await shows(region(page, "Summary"), `on time not proven best: at most ${gap} more is possible`);
   await shows(region(page, "Chart"), "of 256");
   assert((await page.locator("*").count()) < 2500);
   await page.getByRole("group", { name: "Gantt chart" }).press("End");
@@ -153,12 +184,9 @@ test("256 machines and 5,000 jobs draw only what is in sight, and an unproven pl
 });
 
 test("on a phone, lanes and new dates fit the screen", async (t) => {
-  const phone = { viewport: { width: 390, height: 844 }, hasTouch: true };
-  const page = await visit(t, (await shop(t)).url("shop"), phone);
+  const page = await visit(t, (await shop(t)).url("shop"), PHONE);
   await shows(page.getByRole("columnheader"), "Job State Machine Due");
   await press(page, "New dates");
   await shows(page.locator(".dates"), "pin");
-  for (const part of await page.locator("main, .side .body, .chart > header").all()) {
-    assert(await part.evaluate((it) => it.scrollWidth <= it.clientWidth));
-  }
+  await fitsTheScreen(page);
 });

@@ -25,8 +25,8 @@ function watchersAre(daemon: Daemon, count: number): Promise<void> {
 test("an empty daemon shows how to begin, and then every instance", async (t) => {
   const daemon = await new Daemon(t).start();
   const page = await visit(t, daemon.url());
-  await shows(page.getByRole("main"), "dueline serve --demo");
-  daemon.paste(await page.locator("pre").first().innerText());
+  await shows(page.getByRole("main"), "Drop an order file here");
+  daemon.run("create mill");
   await page.getByRole("link", { name: "mill" }).waitFor();
   daemon.run("create press");
   daemon.run("add press a --takes 2 --due 9");

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Daemon, mill, press, region, row, shows, visit } from "./support";
+import { confirm, Daemon, mill, press, region, row, shows, visit } from "./support";
 
 test("all late jobs get new dates, which are shown first", async (t) => {
   const daemon = await mill(t);
@@ -52,13 +52,14 @@ test("a running job is paused, with the work that is left by the plan or by the 
   const page = await visit(t, daemon.url("mill"));
   await row(page, "shaft").click();
   await press(page, "Pause");
+  await confirm(page, "this job would be on time, with 1h30m left", "Pause it");
   await shows(page.getByRole("log"), "shaft paused with 1h30m left");
   await shows(row(page, "shaft"), "accepted 1h30m");
   assert(await page.getByRole("button", { name: "Pause" }).isDisabled());
   await press(page, "Start");
-  await page.getByText("other work left").click();
-  await page.getByLabel("Work left after a pause").fill("4h");
   await press(page, "Pause");
+  await page.getByLabel("Work left").fill("4h");
+  await confirm(page, "1 late job instead of 0 this job would be late, with 4h left", "Pause it");
   await shows(page.getByRole("log"), "shaft paused with 4h left, and late");
 });
 

@@ -55,7 +55,8 @@ test("with tokens, the page asks for one, keeps it out of every address, and giv
   await row(page, "a").click();
   await shows(region(page, "Why it is late"), "It would be accepted with a due date of 2 or later.");
   await eventually(async () => assert(dryRuns > 0));
-  assert.deepEqual(await page.getByRole("button").allInnerTexts(), ["Sign out", "−", "+", "Fit", "Close"]);
+  const buttons = page.getByRole("button", { name: /^(?!Sort by)/ });
+  assert.deepEqual(await buttons.allInnerTexts(), ["Sign out", "Download", "−", "+", "Fit", "Close"]);
 
   await press(page, "Sign out");
   await page.getByLabel("Token").waitFor();

@@ -5,7 +5,7 @@ import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, dirname, join, resolve } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { after, type TestContext } from "node:test";
 import { createClient } from "@connectrpc/connect";
@@ -66,9 +66,10 @@ export class Daemon {
     return execFileSync(BINARY, [...words.split(" "), ...more], options).trim();
   }
 
-  /** Runs lines as a user would paste them into a terminal. */
-  paste(lines: string): void {
-    execFileSync("/bin/sh", ["-ec", lines], { cwd: this.folder, env: { PATH: dirname(BINARY) } });
+  /** Changes the store behind the daemon's back. Node has no SQLite of its own before version 22. */
+  runSql(sql: string): void {
+    const script = "import sqlite3, sys; sqlite3.connect('store.db').executescript(sys.argv[1])";
+    execFileSync("python3", ["-c", script, sql], { cwd: this.folder });
   }
 
   /** For writes in bulk. */
@@ -167,8 +168,39 @@ export function row(page: Page, id: string): Locator {
   return page.getByRole("row").filter({ has: page.getByRole("rowheader", { name: id, exact: true }) });
 }
 
+export function field(place: Page | Locator, name: string): Locator {
+  return place.getByLabel(name, { exact: true });
+}
+
 export function press(page: Page, name: string | RegExp): Promise<void> {
   return page.getByRole("button", { name, exact: true }).click();
+}
+
+/** Waits until a form says that it would have this effect, and then makes the change. */
+export async function confirm(page: Page, effect: string, button: string): Promise<void> {
+  await shows(region(page, "Effect"), effect);
+  await press(page, button);
+}
+
+/** Presses Tab until the focus is on the control whose name begins so. */
+export function tabTo(page: Page, name: string): Promise<void> {
+  return eventually(async () => {
+    await page.keyboard.press("Tab");
+    const focused = await page.evaluate(() => {
+      const control = document.querySelector("body :focus");
+      return control?.ariaLabel ?? (control?.closest("label") ?? control)?.textContent;
+    });
+    assert(focused?.startsWith(name), `the focus does not reach "${name}"`);
+  });
+}
+
+export const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true };
+
+/** Nothing may stick out sideways. */
+export async function fitsTheScreen(page: Page): Promise<void> {
+  for (const part of await page.locator("html, main, .panel, .panel > .body, .panel > header").all()) {
+    assert(await part.evaluate((it) => it.scrollWidth <= it.clientWidth), `${await part.getAttribute("class")}`);
+  }
 }
 
 /** Waits until the feed is exactly these sentences, newest first. */

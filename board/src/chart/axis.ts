@@ -51,6 +51,15 @@ export function marks(view: View, most: number, units: Units): Mark[] {
   return units.zone ? localMarks(view, least, units.zone) : tickMarks(view, least);
 }
 
+/** What the marks leave unsaid: the year, and without a midnight among them also the day. */
+export function corner({ from, span }: View, inSight: Mark[], { zone }: Units): string {
+  if (!zone) return "";
+  const [first, last] = [local(from, zone), local(from + span, zone)];
+  const lacksDay = inSight.length === 0 || (span < 2 * DAY && !inSight.some((mark) => mark.major));
+  if (lacksDay) return `${dayOf(first)} ${first.year}`;
+  return first.year === last.year ? String(first.year) : `${first.year} to ${last.year}`;
+}
+
 function tickMarks({ from, span }: View, least: number): Mark[] {
   const power = 10 ** Math.max(0, Math.floor(Math.log10(least)));
   const step = power * ([1, 2, 5].find((times) => power * times >= least) ?? 10);

@@ -13,12 +13,16 @@ import { Drawing } from "./drawing";
 import { type Steering, steerByKey, useGestures, ZOOM_STEP } from "./gestures";
 import { laneList, rowsToFit, toLanes } from "./lanes";
 import { Legend } from "./legend";
+import { Outline } from "./outline";
+
+/** So many are all in sight, and need no outline. */
+const FEW_JOBS = 12;
 
 export function Chart({ jobs }: { jobs: Jobs }): VNode {
   const { plan, shown, units } = jobs;
   const frame = useRef<HTMLDivElement>(null);
   const { width, height, rem } = useSize(frame);
-  const [head, gutter] = [2 * rem, Math.min(10.5 * rem, width / 3)];
+  const [head, gutter] = [2 * rem, Math.min(11.5 * rem, width / 2.8)];
 
   const [grouping, setGrouping] = useState("By machine");
   const severalMachines = plan.instance.machines.length > 1;
@@ -78,6 +82,7 @@ export function Chart({ jobs }: { jobs: Jobs }): VNode {
           </button>
         </div>
       </header>
+      {shown.length > FEW_JOBS && <Outline jobs={jobs} view={view} gutter={gutter} />}
       <Scroller
         frame={frame}
         rows={rows}

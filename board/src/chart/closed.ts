@@ -1,7 +1,8 @@
 /** The closed time around a view, as the daemon works it out. */
 
-import { PROMPTLY } from "../daemon/api";
-import { api, link } from "../daemon/link";
+import { keyOf } from "../daemon/change";
+import { listClosedPeriods } from "../daemon/closed";
+import { link } from "../daemon/link";
 import type { Instance, Interval } from "../generated/dueline/v1/scheduler_pb";
 import { useAnswer } from "../views/hooks";
 import { DAY } from "../words/units";
@@ -15,17 +16,8 @@ export function useClosedPeriods({ name, uid, calendar }: Instance, { from, span
   const step = 2 ** Math.ceil(Math.log2(span));
   const start = (Math.floor(from / step) - 1) * step;
   const wanted = calendar !== undefined && span <= LONGEST_SHADED;
-  const ask = async (): Promise<Interval[]> => {
-    const window = { start: BigInt(start), end: BigInt(start + 4 * step) };
-    const periods: Interval[] = [];
-    for (let more = true; more; window.start = periods.at(-1)?.end ?? window.end) {
-      const page = await api.value.listClosedPeriods({ instance: name, window }, PROMPTLY);
-      periods.push(...page.periods);
-      more = page.truncated;
-    }
-    return periods;
-  };
-  const rules = JSON.stringify(calendar, (_, value: unknown) => (typeof value === "bigint" ? String(value) : value));
-  const periods = useAnswer(wanted ? ask : undefined, uid, [start, step, rules, link.value.state].join()).value ?? [];
+  const ask = (): Promise<Interval[]> => listClosedPeriods(name, start, start + 4 * step);
+  const periods =
+    useAnswer(wanted ? ask : undefined, uid, keyOf([start, step, calendar, link.value.state])).value ?? [];
   return periods.filter((period) => period.end > from && period.start < from + span);
 }

@@ -3,7 +3,7 @@
 import type { VNode } from "preact";
 import type { Interval } from "../generated/dueline/v1/scheduler_pb";
 import type { Jobs } from "../views/rows";
-import { marks } from "./axis";
+import { corner, marks } from "./axis";
 import { type Layers, type Layout, scaleOf } from "./layout";
 
 interface Props {
@@ -25,13 +25,11 @@ export function Drawing({ layout, layers, closed, jobs }: Props): VNode {
     const right = left + (0.5 * label.length + 0.4) * rem;
     return right < plot && (right < now - 1.3 * rem || left > now + flag + 1.1 * rem);
   };
-  // Without a midnight in sight, the axis would not say which day this is.
-  const undated = jobs.units.zone && !ticks.some((mark) => mark.major);
 
   return (
     <svg class="drawing" width={width} height={height} aria-hidden="true">
       <text class="corner" x={0.75 * rem} y={head / 2}>
-        {undated ? jobs.units.time(view.from).replace(/ [\d:]+$/, "") : ""}
+        {corner(view, ticks, jobs.units)}
       </text>
       <svg x={gutter} width={plot} aria-hidden="true">
         {ticks.map(({ time, label, major }) => (

@@ -8,6 +8,8 @@ export type Api = Client<typeof SchedulerService>;
 
 /** For calls that are not streams, in milliseconds. */
 export const PROMPTLY = { timeoutMs: 10_000 };
+/** For calls that carry a whole plan or a whole file. */
+export const PATIENTLY = { timeoutMs: 120_000 };
 
 /** A client of the daemon that served this page. */
 export function connect(token: string): Api {

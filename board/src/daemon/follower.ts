@@ -8,10 +8,11 @@
 
 import { Code, ConnectError } from "@connectrpc/connect";
 import type { Event, Instance } from "../generated/dueline/v1/scheduler_pb";
-import { isNews, type Sentence, sentence } from "../words/decisions";
-import { type Units, unitsOf } from "../words/units";
-import { type Api, connect, explain, PROMPTLY, pause } from "./api";
-import { type Plan, type Row, toPlan, toRow } from "./plan";
+import { isNews, sentence } from "../words/decisions";
+import type { Sentence } from "../words/effects";
+import type { Units } from "../words/units";
+import { type Api, connect, explain, PATIENTLY, PROMPTLY, pause } from "./api";
+import { type Plan, type Row, toPlan, toRow, unitsOfPlan } from "./plan";
 
 export interface Cursor {
   uid: string;
@@ -108,7 +109,7 @@ class Follower {
       [this.events, this.continues, this.outdated] = [[], true, false];
       const began = performance.now();
       const plan = await this.readPlan();
-      const entries = events.map((event) => toEntry(event, unitsOf(plan.instance)));
+      const entries = events.map((event) => toEntry(event, unitsOfPlan(plan)));
       postMessage({ plan, entries, continues, cursor } satisfies Report, { transfer: [plan.numbers.buffer] });
       await pause(Math.max(LEAST_REST_MS, (performance.now() - began) / 2));
     }
@@ -118,7 +119,7 @@ class Follower {
   private async readPlan(): Promise<Plan> {
     const rows: Row[] = [];
     let instance: Instance | undefined;
-    for await (const chunk of this.api.getSchedule({ instance: this.assignment.name }, { timeoutMs: 120_000 })) {
+    for await (const chunk of this.api.getSchedule({ instance: this.assignment.name }, PATIENTLY)) {
       instance ??= chunk.instance;
       for (const job of chunk.jobs) rows.push(toRow(job));
     }

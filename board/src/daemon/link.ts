@@ -3,6 +3,7 @@
 import { Code, ConnectError } from "@connectrpc/connect";
 import { computed, effect, signal } from "@preact/signals";
 import { connect, explain, pause, unanswered } from "./api";
+import { withStorage } from "./storage";
 
 export type Link =
   | { state: "connecting" | "live" }
@@ -28,15 +29,6 @@ const visible = signal(!document.hidden);
 document.addEventListener("visibilitychange", () => {
   visible.value = !document.hidden;
 });
-
-/** A browser may forbid storage. The token then lasts as long as the page. */
-function withStorage<T>(use: (storage: Storage) => T): T | undefined {
-  try {
-    return use(localStorage);
-  } catch {
-    return undefined;
-  }
-}
 
 /** Reads from the daemon until `signal` aborts or something fails, and calls `alive` on each answer. */
 export type Reader = (signal: AbortSignal, alive: () => void) => Promise<void>;

@@ -2,6 +2,7 @@
 
 import { type Instance, JobState, type ScheduledJob } from "../generated/dueline/v1/scheduler_pb";
 import { plain } from "../words/text";
+import { local, NO_DEADLINE, type Units, unitsOf } from "../words/units";
 
 export const KINDS = ["running", "promised", "accepted", "late", "broken"] as const;
 export type Kind = (typeof KINDS)[number];
@@ -32,6 +33,13 @@ export interface Plan {
   /** Whether any job has a weight other than 1. */
   hasWeights: boolean;
   hasReleases: boolean;
+  /** Whether its dates lie in more than one year, or in another than the clock's. */
+  spansYears: boolean;
+  /** The latest due date, and at least the clock. Jobs without a deadline do not count. */
+  lastDue: number;
+  /** The most characters that a job's id, and its length, take to write. */
+  widestId: number;
+  widestDuration: number;
 }
 
 const FIELD = {
@@ -69,6 +77,7 @@ export function toRow({ job, state, start, finish, machine }: ScheduledJob): Row
 
 export function toPlan(instance: Instance, rows: Row[]): Plan {
   const machines = new Map(instance.machines.map(({ name }, at) => [name, at]));
+  const units = unitsOf(instance);
   const numbers = new Float64Array(rows.length * STRIDE);
   rows.forEach((row, at) => {
     const base = at * STRIDE;
@@ -90,7 +99,26 @@ export function toPlan(instance: Instance, rows: Row[]): Plan {
     numbers,
     hasWeights: rows.some((row) => row.weight !== 1),
     hasReleases: rows.some((row) => row.release !== undefined),
+    spansYears: units.zone !== undefined && spansYears(rows, Number(instance.clock), units.zone),
+    lastDue: rows.reduce((last, { due }) => (due === NO_DEADLINE ? last : Math.max(last, due)), Number(instance.clock)),
+    widestId: rows.reduce((widest, row) => Math.max(widest, row.id.length), 0),
+    widestDuration: rows.reduce((widest, row) => Math.max(widest, units.duration(row.takes).length), 0),
   };
+}
+
+function spansYears(rows: Row[], clock: number, zone: string): boolean {
+  let [first, last] = [clock, clock];
+  for (const { start, finish, due, firstDue = due } of rows) {
+    // A due date at midnight belongs to the day that it ends.
+    first = Math.min(first, start, firstDue - 1);
+    last = Math.max(last, finish - 1, due === NO_DEADLINE ? last : due - 1);
+  }
+  return local(first, zone).year !== local(last, zone).year;
+}
+
+/** Where some dates of a plan need their year, all have it. */
+export function unitsOfPlan({ instance, spansYears }: Plan): Units {
+  return unitsOf(instance, spansYears);
 }
 
 export function rowAt({ instance, ids, labels, numbers }: Plan, at: number): Row {
@@ -123,6 +151,11 @@ export function rowOf(plan: Plan, id: string): Row | undefined {
 /** Whether it waits and is rejected, be it promised or not. */
 export function isLate({ kind }: Row): boolean {
   return kind === "late" || kind === "broken";
+}
+
+/** The daemon's rule for its counts. It marks the waiting ones in a plan, but not those that run. */
+export function isBrokenPromise({ kind, mandatory, finish, due }: Row): boolean {
+  return kind === "broken" || (kind === "running" && mandatory && finish > due);
 }
 
 /** The places of the jobs that pass `filter` and whose id or labels hold every word of `search`. */

@@ -1,13 +1,13 @@
 /** The frame around every view: where we are, whether the daemon is there, and asking for a token. */
 
-import { signal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { type Link, link, token } from "../daemon/link";
 import { asSentence, plain } from "../words/text";
 import { WorkCentre } from "./centre";
-import { Overview } from "./overview";
+import { Home, TITLES } from "./home";
 import { Problem } from "./parts";
+import { route } from "./route";
 
 const STATES: Record<Link["state"], string> = {
   connecting: "Connecting",
@@ -17,23 +17,8 @@ const STATES: Record<Link["state"], string> = {
   refused: "Not live",
 };
 
-/** The instance that the address names, as in `#/mill`; empty for the overview. */
-function addressed(): string {
-  const name = location.hash.replace(/^#\/?/, "");
-  try {
-    return decodeURIComponent(name);
-  } catch {
-    return name;
-  }
-}
-
-const route = signal(addressed());
-addEventListener("hashchange", () => {
-  route.value = addressed();
-});
-
 export function App(): VNode {
-  const [name, now] = [route.value, link.value];
+  const [{ name, view }, now] = [route.value, link.value];
   useEffect(() => {
     document.title = name ? `${plain(name)} · Dueline` : "Dueline";
   }, [name]);
@@ -48,7 +33,7 @@ export function App(): VNode {
           <img src="icon.svg" alt="" />
           Dueline
         </a>
-        <h1>{name ? plain(name) : "All work centres"}</h1>
+        <h1>{name ? plain(name) : (TITLES[view] ?? "All work centres")}</h1>
         {token.value && (
           <button type="button" onClick={() => signIn("")}>
             Sign out
@@ -73,7 +58,7 @@ export function App(): VNode {
       ) : name ? (
         <WorkCentre key={name} name={name} />
       ) : (
-        <Overview />
+        <Home view={view} />
       )}
     </div>
   );

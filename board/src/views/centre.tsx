@@ -1,22 +1,23 @@
-/** One work centre, which the API calls an instance: its counts, chart, table and decisions, and a panel for acting on it. */
+/** One work centre, which the API calls an instance: its counts, its views, and a panel for acting on it. */
 
 import type { VNode } from "preact";
-import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { useMemo, useState } from "preact/hooks";
 import { Chart } from "../chart/chart";
 import { link } from "../daemon/link";
 import { type Followed, useFollowed } from "../daemon/live";
-import { find, isLate, type Row } from "../daemon/plan";
+import { find, isBrokenPromise, isLate, type Row, unitsOfPlan } from "../daemon/plan";
+import { Select } from "../forms/fields";
+import { Load } from "../load/load";
 import { count, counted } from "../words/text";
 import { unitsOf } from "../words/units";
-import { NewDates } from "./dates";
 import { Feed } from "./feed";
 import { useMayWrite } from "./hooks";
-import { Job } from "./job";
-import { Order } from "./order";
-import { focusSide } from "./parts";
+import { SidePanel, titleOf, usePanels } from "./panels";
+import { address, route } from "./route";
 import type { Jobs } from "./rows";
-import { Counts, Running, Weight } from "./status";
+import { Counts, Quality, Running } from "./status";
 import { Table } from "./table";
+import { Toolbar, viewsOf } from "./toolbar";
 
 const everything = (): boolean => true;
 
@@ -24,8 +25,7 @@ const FILTERS: Record<string, (row: Row) => boolean> = {
   "All jobs": everything,
   Late: isLate,
   Promises: (row) => row.mandatory,
-  // The daemon counts the running promises that are broken, but does not mark them in the plan.
-  "Broken promises": (row) => row.mandatory && (isLate(row) || row.finish > row.due),
+  "Broken promises": isBrokenPromise,
   "With a new date": (row) => row.firstDue !== undefined,
 };
 
@@ -39,96 +39,66 @@ export function WorkCentre({ name }: { name: string }): VNode {
   );
 }
 
-/** New dates without an id are for all late jobs. */
-type Panel = { kind: "order"; id?: undefined } | { kind: "job"; id: string } | { kind: "dates"; id?: string };
-
 function Loaded({ plan, feed }: Followed): VNode {
   const { instance } = plan;
   const [search, setSearch] = useState("");
   const [filter, setFilter] = useState("All jobs");
-  const [panel, setPanel] = useState<Panel>();
-  const units = useMemo(() => unitsOf(instance), [instance]);
+  const panels = usePanels();
+  const { panel, open } = panels;
+  const units = useMemo(() => unitsOfPlan(plan), [plan]);
   const shown = useMemo(() => find(plan, search, FILTERS[filter] ?? everything), [plan, search, filter]);
-  const mayWrite = useMayWrite(instance);
+  const mayWrite = useMayWrite(instance.name);
+  const [view = ""] = viewsOf(instance).find(([it]) => it === route.value.view) ?? [];
 
-  // Closing the panel hands the focus back to whatever opened it.
-  const opener = useRef<Element | null>(null);
-  const open = (next: Panel): void => {
-    if (!document.activeElement?.closest(".side")) opener.current = document.activeElement;
-    setPanel(next);
-  };
-  const close = (): void => {
-    setPanel(undefined);
-    if (opener.current instanceof HTMLElement) opener.current.focus();
-    opener.current = null;
-  };
-  useEffect(() => {
-    const onKey = ({ key, target }: KeyboardEvent): void => {
-      if (key === "Escape") close();
-      // Enter on the chart or the table leads on to the selected job's panel.
-      if (key === "Enter" && target instanceof Element && target.matches(".scroller")) focusSide();
-    };
-    addEventListener("keydown", onKey);
-    return () => removeEventListener("keydown", onKey);
-  }, []);
-
-  const select = (id: string): void => open({ kind: "job", id });
+  const select = (id: string): void => open({ kind: "Job", id });
   const jobs: Jobs = { plan, units, shown, search: filter + search, selected: panel?.id, select, mayWrite };
   const total = counted(plan.ids.length, "job");
+  const isLarge = view === "table";
   return (
-    <main class={panel ? "centre with-side" : "centre"}>
+    <main class={`centre ${view || "plan"}-view ${panel ? "with-side" : ""}`}>
       <section class="summary" aria-label="Summary">
         <Counts instance={instance} />
-        <Weight instance={instance} />
+        <Quality instance={instance} />
         <Running instance={instance} units={units} />
         <p class="clock">
-          <b>{units.time(units.round(Number(instance.clock), "floor"))}</b>
+          <b>{unitsOf(instance, true).time(units.round(Number(instance.clock), "floor"))}</b>
           <small>{units.name}</small>
         </p>
-        {mayWrite && (
-          <div class="buttons">
-            {instance.rejectedCount > 0n && (
-              <button type="button" onClick={() => open({ kind: "dates" })}>
-                New dates
-              </button>
-            )}
-            <button type="button" class="primary" onClick={() => open({ kind: "order" })}>
-              New order
-            </button>
-          </div>
-        )}
       </section>
-      <Chart jobs={jobs} />
-      <section class="panel jobs" aria-label="Jobs">
-        <header>
-          <h2>{shown.length < plan.ids.length ? `${count(shown.length)} of ${total}` : total}</h2>
-          <input
-            type="search"
-            aria-label="Search jobs"
-            placeholder="Search ids and labels"
-            value={search}
-            onInput={(event) => setSearch(event.currentTarget.value)}
-          />
-          <select aria-label="Show" value={filter} onChange={(event) => setFilter(event.currentTarget.value)}>
-            {Object.keys(FILTERS).map((name) => (
-              <option key={name}>{name}</option>
-            ))}
-          </select>
-        </header>
-        <Table jobs={jobs} />
-      </section>
-      {panel?.kind === "order" && <Order instance={instance} units={units} onClose={close} />}
-      {panel?.kind === "job" && (
-        <Job
-          key={panel.id}
+      <Toolbar {...panels} instance={instance} view={view} mayWrite={mayWrite} />
+      {view === "" && <Chart jobs={jobs} />}
+      {view === "load" ? (
+        <Load
           jobs={jobs}
-          id={panel.id}
-          onNewDate={() => open({ ...panel, kind: "dates" })}
-          onClose={close}
+          chosen={panel?.kind === "Overtime" ? panel.span : undefined}
+          onChoose={(span) => open({ kind: "Overtime", span })}
         />
+      ) : (
+        <section class="panel jobs" aria-label="Jobs">
+          <header>
+            <h2>{shown.length < plan.ids.length ? `${count(shown.length)} of ${total}` : total}</h2>
+            <input
+              type="search"
+              aria-label="Search jobs"
+              placeholder="Search ids and labels"
+              value={search}
+              onInput={(event) => setSearch(event.currentTarget.value)}
+            />
+            <Select
+              name="Show"
+              choices={Object.keys(FILTERS).map((it) => [it, it])}
+              value={filter}
+              onChange={setFilter}
+            />
+            <a class="button resize" href={address(instance.name, isLarge ? "" : "table")}>
+              {isLarge ? "Shrink" : "Enlarge"}
+            </a>
+          </header>
+          <Table jobs={jobs} />
+        </section>
       )}
-      {panel?.kind === "dates" && <NewDates key={panel.id} jobs={jobs} id={panel.id} onClose={close} />}
-      <Feed feed={feed} units={units} />
+      {panel && <SidePanel key={panel.kind + titleOf(panel)} {...panels} panel={panel} jobs={jobs} />}
+      {view === "" && <Feed feed={feed} units={units} />}
     </main>
   );
 }

@@ -1,84 +1,117 @@
 /** The job table's columns, and which of them a plan needs and a width has room for. */
 
 import type { ComponentChildren } from "preact";
-import type { Plan, Row } from "../daemon/plan";
+import { KINDS, type Plan, type Row } from "../daemon/plan";
 import { count, plain } from "../words/text";
 import type { Units } from "../words/units";
-import { Badge } from "./parts";
+import { State } from "./parts";
 
 export interface Column {
   name: string;
   /** In rem. */
-  width: number;
+  width(plan: Plan): number;
   /** Where room is short, the lowest ranks get it. Rank 0 is always shown. */
   rank: number;
-  /** It shares the spare room with the ids. */
-  grows?: boolean;
   needed?(plan: Plan): boolean;
   cell(row: Row, units: Units): ComponentChildren;
+  sortKey(row: Row): number | string;
 }
 
-/** In rem: the least room for the ids, which stand before all these columns. */
-const ID_WIDTH = 7;
 /** In a table narrower than this, a state is only its sign. */
-export const NARROW = 30;
+export const NARROW = 36;
 const SIGN_WIDTH = 2.1;
 
 const hasNewDates = (plan: Plan): boolean => plan.instance.rescheduledCount > 0n;
+const dateWidth = (plan: Plan): number => (plan.spansYears ? 12.6 : 10);
 
-const STATE: Column = { name: "State", width: 11, rank: 0, cell: ({ kind }) => <Badge kind={kind} /> };
+/** So that "job-9" comes before "job-10". */
+function inNaturalOrder(text: string): string {
+  return text.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(20, "0"));
+}
+
+const STATE: Column = {
+  name: "State",
+  width: ({ instance }) => (instance.brokenPromiseCount > 0n ? 11 : 8),
+  rank: 0,
+  cell: (row) => <State row={row} />,
+  sortKey: ({ kind }) => KINDS.indexOf(kind),
+};
 
 const COLUMNS: Column[] = [
+  {
+    name: "Job",
+    width: (plan) => Math.min(Math.max(6, 1.2 + 0.66 * plan.widestId), 18),
+    rank: 0,
+    cell: ({ id }) => <span title={plain(id)}>{plain(id)}</span>,
+    sortKey: ({ id }) => inNaturalOrder(id),
+  },
   STATE,
   {
     name: "Machine",
-    width: 6,
+    width: () => 6,
     rank: 1,
     needed: (plan) => plan.instance.machines.length > 1,
     cell: ({ machine }) => <span title={plain(machine)}>{plain(machine)}</span>,
+    sortKey: ({ machine }) => inNaturalOrder(machine),
   },
   {
     name: "Weight",
-    width: 5,
+    width: () => 5.5,
     rank: 2,
     needed: (plan) => plan.hasWeights,
     cell: ({ weight }) => <span title={count(weight)}>{count(weight)}</span>,
+    sortKey: ({ weight }) => weight,
   },
-  { name: "Takes", width: 5, rank: 4, cell: ({ takes }, units) => units.duration(takes) },
-  { name: "Start", width: 11, rank: 6, cell: ({ start }, units) => units.time(units.round(start, "floor")) },
+  {
+    name: "Takes",
+    width: (plan) => Math.max(5, 1.2 + 0.62 * plan.widestDuration),
+    rank: 3,
+    cell: ({ takes }, units) => units.duration(takes),
+    sortKey: ({ takes }) => takes,
+  },
+  {
+    name: "Start",
+    width: dateWidth,
+    rank: 6,
+    cell: ({ start }, units) => units.time(units.round(start, "floor")),
+    sortKey: ({ start }) => start,
+  },
   {
     name: "Finish",
-    width: 11,
-    rank: 3,
+    width: dateWidth,
+    rank: 4,
     cell: ({ finish, due }, units) => (
       <span class={finish > due ? "warning" : ""}>{units.deadline(units.round(finish, "ceil"))}</span>
     ),
+    sortKey: ({ finish }) => finish,
   },
-  { name: "Due", width: 11, rank: 0, cell: ({ due }, units) => units.deadline(due) },
+  { name: "Due", width: dateWidth, rank: 0, cell: ({ due }, units) => units.deadline(due), sortKey: ({ due }) => due },
   {
     name: "First due",
-    width: 11,
+    width: dateWidth,
     rank: 7,
     needed: hasNewDates,
     cell: ({ firstDue }, units) => firstDue !== undefined && units.deadline(firstDue),
+    sortKey: ({ firstDue }) => firstDue ?? Infinity,
   },
   {
     name: "Delay",
-    width: 7,
+    width: () => 7,
     rank: 5,
     needed: hasNewDates,
     cell: ({ due, firstDue }, units) => firstDue !== undefined && units.elapsed(due - firstDue),
+    sortKey: ({ due, firstDue = due }) => due - firstDue,
   },
   {
     name: "Labels",
-    width: 12,
+    width: () => 12,
     rank: 8,
-    grows: true,
     cell: ({ labels }) => (
       <span class="labels" title={labels}>
         {labels}
       </span>
     ),
+    sortKey: ({ labels }) => inNaturalOrder(labels),
   },
 ];
 
@@ -86,9 +119,9 @@ const COLUMNS: Column[] = [
 export function columnsFor(plan: Plan, width: number): Column[] {
   const needed = COLUMNS.filter((column) => column.needed?.(plan) ?? true);
   const sized = needed.map((column) =>
-    column === STATE && width < NARROW ? { ...column, width: SIGN_WIDTH } : column,
+    column === STATE && width < NARROW ? { ...column, width: () => SIGN_WIDTH } : column,
   );
   const widthUpTo = (rank: number): number =>
-    sized.filter((column) => column.rank <= rank).reduce((sum, column) => sum + column.width, ID_WIDTH);
+    sized.filter((column) => column.rank <= rank).reduce((sum, column) => sum + column.width(plan), 0);
   return sized.filter(({ rank }) => rank === 0 || widthUpTo(rank) <= width);
 }

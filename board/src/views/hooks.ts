@@ -2,13 +2,15 @@
 
 import { Code, ConnectError } from "@connectrpc/connect";
 import type { RefObject } from "preact";
-import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { explain, PROMPTLY, unanswered } from "../daemon/api";
-import { api, token, type WriteOptions, write } from "../daemon/link";
+import { DRY_RUN } from "../daemon/change";
+import { api, link, token, type WriteOptions, write } from "../daemon/link";
 import type { Event, Instance } from "../generated/dueline/v1/scheduler_pb";
-import { type Sentence, sentence } from "../words/decisions";
+import { sentence } from "../words/decisions";
+import type { Sentence } from "../words/effects";
 import { asSentence } from "../words/text";
-import { unitsOf } from "../words/units";
+import type { Units } from "../words/units";
 
 /** Neither field is set while there is nothing to say yet. */
 export interface Answer<T> {
@@ -38,43 +40,43 @@ export function useAnswer<T>(ask: (() => Promise<T>) | undefined, question: stri
   return ask && last?.question === question ? last.answer : {};
 }
 
-/** Whether to offer controls. No call says what a token may do, so this tries an empty edit as a dry run. */
-export function useMayWrite({ name }: Instance): boolean {
+/** `value`, or while that is undefined, the last that was not. */
+export function useLatest<T>(value: T | undefined): T | undefined {
+  const latest = useRef(value);
+  latest.current = value ?? latest.current;
+  return latest.current;
+}
+
+/**
+ * Whether to offer controls. No call says what a token may do, so this tries an empty edit as a dry run.
+ * The daemon checks the token first, so the instance need not exist.
+ */
+export function useMayWrite(instance: string): boolean {
   const ask = (): Promise<boolean> =>
-    api.value.editJobs({ instance: name, options: { validateOnly: true } }, PROMPTLY).then(
+    api.value.editJobs({ instance, options: DRY_RUN }, PROMPTLY).then(
       () => true,
-      (error: unknown) => ConnectError.from(error).code !== Code.PermissionDenied,
+      (error: unknown) => !unanswered(error) && ConnectError.from(error).code !== Code.PermissionDenied,
     );
   const secret = token.value;
-  const answer = useAnswer(secret ? ask : undefined, secret, name);
+  const answer = useAnswer(secret ? ask : undefined, secret, `${link.value.state} ${instance}`);
   return !secret || answer.value === true;
 }
 
-/** What a field's text means, or what is wrong with it. An empty field is neither. */
-export function readField<T>(filled: string, read: () => T): Answer<T> {
-  try {
-    return filled.trim() ? { value: read() } : {};
-  } catch (error) {
-    if (error instanceof RangeError) return { problem: asSentence(error.message) };
-    throw error;
-  }
-}
-
-export interface Action {
+export interface Writing<Response, Outcome = Response> {
   busy: boolean;
-  outcome: Answer<Sentence>;
+  outcome: Answer<Outcome>;
   /** Resolves to whether the write was made. */
-  run(send: (options: WriteOptions) => Promise<{ event?: Event }>): Promise<boolean>;
+  run(send: (options: WriteOptions) => Promise<Response>): Promise<boolean>;
 }
 
-export function useAction(instance: Instance): Action {
-  const [{ busy, outcome }, setState] = useState<Omit<Action, "run">>({ busy: false, outcome: {} });
-  const run: Action["run"] = async (send) => {
+/** One write at a time. `instanceUid` is empty if it is not for one instance that exists. */
+export function useWrite<Response>(instanceUid: string): Writing<Response> {
+  const [{ busy, outcome }, setState] = useState<Omit<Writing<Response>, "run">>({ busy: false, outcome: {} });
+  const run: Writing<Response>["run"] = async (send) => {
     if (busy) return false;
     setState({ busy: true, outcome: {} });
     try {
-      const { event } = await write(instance.uid, send);
-      setState({ busy: false, outcome: { value: event && sentence(event, unitsOf(instance)) } });
+      setState({ busy: false, outcome: { value: await write(instanceUid, send) } });
       return true;
     } catch (error) {
       const doubt = unanswered(error) ? " It may have been done all the same: look at the plan first." : "";
@@ -83,6 +85,16 @@ export function useAction(instance: Instance): Action {
     }
   };
   return { busy, outcome, run };
+}
+
+/** Writes whose outcome is told in a sentence. */
+export type Action = Writing<{ event?: Event }, Sentence>;
+
+export function useAction({ uid }: Instance, units: Units): Action {
+  const { outcome, ...writing } = useWrite<{ event?: Event }>(uid);
+  const event = outcome.value?.event;
+  const value = useMemo(() => event && sentence(event, units), [event]);
+  return { ...writing, outcome: { value, problem: outcome.problem } };
 }
 
 export interface Size {

@@ -1,49 +1,45 @@
 /** The selected job: where it stands, why it is late, and what can be done with it. */
 
 import type { VNode } from "preact";
+import { useState } from "preact/hooks";
 import { PROMPTLY } from "../daemon/api";
 import { api } from "../daemon/link";
 import { isLate, type Row, rowOf, toRow } from "../daemon/plan";
+import { Actions, type Step } from "../forms/actions";
+import { marginOf } from "../forms/order";
 import { particulars } from "../words/facts";
 import { cause } from "../words/reasons";
-import { plain } from "../words/text";
-import { Actions } from "./actions";
-import { type Action, useAction, useAnswer } from "./hooks";
-import { marginOf } from "./order";
-import { Badge, Outcome, Problem, Side } from "./parts";
+import { type Action, useAnswer } from "./hooks";
+import { Problem, State } from "./parts";
 import type { Jobs } from "./rows";
 
 interface Props {
   jobs: Jobs;
   id: string;
   onNewDate(): void;
-  onClose(): void;
 }
 
-export function Job({ jobs, id, onNewDate, onClose }: Props): VNode {
+export function Job({ jobs, id, action, onNewDate }: Props & { action: Action }): VNode {
   const { plan, units, mayWrite } = jobs;
-  const action = useAction(plan.instance);
+  const [step, setStep] = useState<Step>();
   const row = rowOf(plan, id);
+  if (!row) return <p>This job has left the book.</p>;
+  const onOffer = (offered: number): void => setStep({ name: "Change", offered });
   return (
-    <Side title={plain(id)} label="Selected job" onClose={onClose}>
-      {row ? (
-        <>
-          <Facts jobs={jobs} row={row} />
-          {mayWrite && <Actions instance={plan.instance} units={units} row={row} action={action} />}
-          {/* Last, so that no button moves under a finger when the reason arrives or goes. */}
-          {isLate(row) && <Why jobs={jobs} id={id} action={action} onNewDate={onNewDate} />}
-        </>
-      ) : (
-        <p>This job has left the book.</p>
+    <>
+      <Facts jobs={jobs} row={row} />
+      {mayWrite && (
+        <Actions instance={plan.instance} units={units} action={action} row={row} step={step} onStep={setStep} />
       )}
-      <Outcome of={action.outcome} />
-    </Side>
+      {/* Last, so that no button moves under a finger when the reason arrives or goes. */}
+      {isLate(row) && !step && <Why jobs={jobs} id={id} onOffer={onOffer} onNewDate={onNewDate} />}
+    </>
   );
 }
 
 function Facts({ jobs: { plan, units }, row }: { jobs: Jobs; row: Row }): VNode {
   const facts = {
-    State: <Badge kind={row.kind} />,
+    State: <State row={row} />,
     Takes: units.duration(row.takes),
     Start: units.time(row.start),
     Finish: <span class={row.finish > row.due ? "warning" : ""}>{units.deadline(row.finish)}</span>,
@@ -55,7 +51,7 @@ function Facts({ jobs: { plan, units }, row }: { jobs: Jobs; row: Row }): VNode 
   return <dl>{known.map(([name, fact]) => [<dt key={name}>{name}</dt>, <dd key={`${name}:`}>{fact}</dd>])}</dl>;
 }
 
-function Why({ jobs, id, action, onNewDate }: Omit<Props, "onClose"> & { action: Action }): VNode {
+function Why({ jobs, id, onOffer, onNewDate }: Props & { onOffer(due: number): void }): VNode {
   const { plan, units, mayWrite } = jobs;
   const { instance } = plan;
   const report = useAnswer(() => api.value.getJob({ instance: instance.name, jobId: id }, PROMPTLY), id, instance);
@@ -63,7 +59,6 @@ function Why({ jobs, id, action, onNewDate }: Omit<Props, "onClose"> & { action:
   if (!job || !bottleneck) return <Problem of={report} />;
   const earliest = Number(bottleneck.earliestAcceptedDue);
   const offered = units.round(earliest + marginOf(instance), "ceil");
-  const request = { instance: instance.name, update: { id, due: BigInt(offered) } };
   return (
     <section class="note why" aria-label="Why it is late">
       <p>{cause(toRow(job), bottleneck, obstacle, units)}</p>
@@ -73,10 +68,7 @@ function Why({ jobs, id, action, onNewDate }: Omit<Props, "onClose"> & { action:
       </p>
       {mayWrite && (
         <div class="buttons">
-          <button
-            type="button"
-            onClick={() => action.run((options) => api.value.updateJob({ ...request, options }, PROMPTLY))}
-          >
+          <button type="button" onClick={() => onOffer(offered)}>
             Make it due {units.deadline(offered)}
           </button>
           <button type="button" onClick={onNewDate}>

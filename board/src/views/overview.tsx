@@ -1,32 +1,44 @@
-/** Every work centre at a glance, or how to begin if there is none. */
+/** Every work centre at a glance. */
 
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
-import { token } from "../daemon/link";
-import { useListing } from "../daemon/live";
+import type { Listing } from "../daemon/live";
+import { Delete } from "../forms/delete";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import { count, plain } from "../words/text";
 import { unitsOf } from "../words/units";
-import { brokenPromises, Counts, Running, Weight } from "./status";
+import { address } from "./route";
+import { brokenPromises, Counts, Quality, Running } from "./status";
 
-const PAGE = 100;
+interface Props {
+  listing: Listing;
+  mayWrite: boolean;
+  onMore(): void;
+}
 
-export function Overview(): VNode {
-  const [most, setMost] = useState(PAGE);
-  const listing = useListing(most);
-  if (!listing) return <main class="notice" />;
-  if (listing.instances.length === 0) return <Welcome />;
+export function Overview({ listing, mayWrite, onMore }: Props): VNode {
   return (
     <main class="overview">
-      {listing.instances.map((instance) =>
-        instance.damaged ? (
-          <Damaged key={instance.name} name={instance.name} />
-        ) : (
-          <Card key={instance.name} instance={instance} />
-        ),
+      {mayWrite && (
+        <div class="buttons">
+          <a class="button primary" href={address("", "import")}>
+            Import orders
+          </a>
+          <a class="button" href={address("", "new")}>
+            New work centre
+          </a>
+        </div>
       )}
+      <div class="cards">
+        {listing.instances.map((instance) =>
+          instance.damaged ? (
+            <Damaged key={instance.name} instance={instance} mayWrite={mayWrite} />
+          ) : (
+            <Card key={instance.name} instance={instance} />
+          ),
+        )}
+      </div>
       {listing.more && (
-        <button type="button" onClick={() => setMost(most + PAGE)}>
+        <button type="button" onClick={onMore}>
           Show more work centres
         </button>
       )}
@@ -35,17 +47,14 @@ export function Overview(): VNode {
 }
 
 function Card({ instance }: { instance: Instance }): VNode {
-  const units = unitsOf(instance);
+  const units = unitsOf(instance, true);
   const { name, clock, finishedOnTimeCount, finishedLateCount } = instance;
   return (
-    <a
-      class={brokenPromises(instance) > 0n ? "panel card troubled" : "panel card"}
-      href={`#/${encodeURIComponent(name)}`}
-    >
+    <a class={brokenPromises(instance) > 0n ? "panel card troubled" : "panel card"} href={address(name)}>
       <h2>{plain(name)}</h2>
       <Counts instance={instance} />
       <Running instance={instance} units={units} />
-      <Weight instance={instance} />
+      <Quality instance={instance} />
       <footer>
         <small>
           Finished {count(finishedOnTimeCount)} on time, {count(finishedLateCount)} late
@@ -59,30 +68,13 @@ function Card({ instance }: { instance: Instance }): VNode {
 }
 
 /** Its counts are unknown, and zeros would look like a quiet day. */
-function Damaged({ name }: { name: string }): VNode {
+function Damaged({ instance, mayWrite }: { instance: Instance; mayWrite: boolean }): VNode {
   return (
     <section class="panel card troubled">
-      <h2>{plain(name)}</h2>
+      <h2>{plain(instance.name)}</h2>
       <p class="alarm">The daemon cannot read its record of this work centre.</p>
+      <p>Whoever runs the daemon can restore it from a backup.</p>
+      {mayWrite && <Delete instance={instance} />}
     </section>
-  );
-}
-
-function Welcome(): VNode {
-  const commands = [
-    `export DUELINE_SERVER=${location.origin}`,
-    ...(token.value ? ["export DUELINE_TOKEN=…"] : []),
-    `dueline create mill --time-zone ${Intl.DateTimeFormat().resolvedOptions().timeZone} \\`,
-    "  --shift 'Mon-Fri 08:00-16:00' --follow-clock",
-    "dueline add mill shaft --takes 1h30m --due +72h",
-  ];
-  return (
-    <main class="notice">
-      <h2>No work centres yet</h2>
-      <p>Create one in a terminal, and give it an order. It appears here at once.</p>
-      <pre>{commands.join("\n")}</pre>
-      <p>To look around first, stop this daemon and start one with a simulated shop:</p>
-      <pre>dueline serve --demo</pre>
-    </main>
   );
 }

@@ -1,9 +1,8 @@
 /** The small pieces that several views share. */
 
 import type { ComponentChildren, VNode } from "preact";
-import type { Kind } from "../daemon/plan";
-import type { Sentence } from "../words/decisions";
-import type { Entered, Units } from "../words/units";
+import { isBrokenPromise, type Kind, type Row } from "../daemon/plan";
+import type { Sentence } from "../words/effects";
 import type { Answer } from "./hooks";
 
 /** Each kind has a sign and a fill as well as a colour. Hatched bars carry no sign. */
@@ -21,6 +20,20 @@ export function Badge({ kind }: { kind: Kind }): VNode {
       <i aria-hidden="true">{LOOKS[kind].sign}</i>
       {LOOKS[kind].name}
     </span>
+  );
+}
+
+/** A running job's kind does not tell that it will miss its promised date, so that is added. */
+export function State({ row }: { row: Row }): VNode {
+  return (
+    <>
+      <Badge kind={row.kind} />
+      {row.kind === "running" && isBrokenPromise(row) && (
+        <span class="alarm" role="img" aria-label={LOOKS.broken.name} title={LOOKS.broken.name}>
+          {` ${LOOKS.broken.sign}`}
+        </span>
+      )}
+    </>
   );
 }
 
@@ -72,57 +85,4 @@ export function Side(props: { title: string; label: string; onClose(): void; chi
 
 export function focusSide(): void {
   document.querySelector<HTMLElement>(".side")?.focus();
-}
-
-export const NO_TIME: Entered = { date: "", time: "" };
-
-interface TextFieldProps {
-  name: string;
-  placeholder: string;
-  value: string;
-  onChange(value: string): void;
-}
-
-export function TextField({ name, placeholder, value, onChange }: TextFieldProps): VNode {
-  return (
-    <label class="field">
-      <span>{name}</span>
-      <input
-        autocomplete="off"
-        placeholder={placeholder}
-        value={value}
-        onInput={(event) => onChange(event.currentTarget.value)}
-      />
-    </label>
-  );
-}
-
-interface TimeFieldProps {
-  name: string;
-  hint: string;
-  units: Units;
-  value: Entered;
-  onChange(value: Entered): void;
-}
-
-export function TimeField({ name, hint, units, value, onChange }: TimeFieldProps): VNode {
-  const input = (part: keyof Entered, type: "date" | "time" | "text", label: string): VNode => (
-    <input
-      type={type as "text"}
-      aria-label={label}
-      value={value[part]}
-      onInput={(event) => onChange({ ...value, [part]: event.currentTarget.value })}
-    />
-  );
-  return (
-    <div class="field">
-      <span aria-hidden="true">{name}</span>
-      <div class="pair">
-        {units.zone
-          ? [input("date", "date", `${name} date`), input("time", "time", `${name} time`)]
-          : input("time", "text", name)}
-      </div>
-      <small>{units.zone ? `In ${units.name}. ${hint}` : "In ticks."}</small>
-    </div>
-  );
 }

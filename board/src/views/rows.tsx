@@ -66,7 +66,7 @@ export function useRows(frame: RefObject<HTMLElement | null>, list: List, height
   // A new selection is brought into sight. A new plan leaves the scrolling alone.
   useLayoutEffect(() => {
     const at = list.placeOfSelected();
-    if (at >= 0 && (at < first || at >= first + room)) scrollTo(at < first ? at : at - room + 1);
+    if (at >= 0 && (at < first || at >= first + room)) scrollTo(at === first + room ? first + 1 : at);
   }, [list.selected, room]);
   return { first, room, travel: Math.ceil(beyond * pitch), onScroll };
 }

@@ -3,7 +3,7 @@
 import type { VNode } from "preact";
 import { type Kind, type Row, toRow } from "../daemon/plan";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
-import { outages } from "../words/machines";
+import { outages, stoppedUntil } from "../words/machines";
 import { count, counted, someOf } from "../words/text";
 import type { Units } from "../words/units";
 import { Badge } from "./parts";
@@ -29,16 +29,25 @@ export function Counts({ instance }: { instance: Instance }): VNode {
   );
 }
 
-/** How good the plan of a general book is. A plain book's is always the best. */
-export function Weight({ instance: { general, acceptedWeight, weightBound } }: { instance: Instance }): VNode | null {
-  if (!general) return null;
+/** How good the plan is. That of a plain book is always the best. */
+export function Quality({ instance }: { instance: Instance }): VNode | null {
+  const { general, acceptedWeight, weightBound, acceptedCount, rejectedCount } = instance;
+  if (acceptedCount + rejectedCount === 0n) return null;
   const gap = weightBound - acceptedWeight;
+  if (!general) {
+    return (
+      <p class="quality">
+        <span>Proven best</span>
+        <small>no plan has more jobs on time</small>
+      </p>
+    );
+  }
   return (
-    <p class="weight-on-time">
+    <p class="quality">
       <span>
         Weight <b>{count(acceptedWeight)}</b> on time
       </span>
-      <small>{gap === 0n ? "proven best" : `at most ${count(gap)} more is possible`}</small>
+      <small>{gap === 0n ? "proven best" : `not proven best: at most ${count(gap)} more is possible`}</small>
     </p>
   );
 }
@@ -52,7 +61,11 @@ interface Props {
 export function Running({ instance, units }: Props): VNode {
   const rows = instance.runningJobs.map(toRow);
   const [first] = rows;
-  const down = outages(instance.machines, instance.clock, units);
+  const stop = stoppedUntil(instance.calendar, instance.clock);
+  const down =
+    stop === undefined
+      ? outages(instance.machines, instance.clock, units)
+      : `work centre down until ${units.deadline(stop)}`;
   if (!first) {
     return (
       <p class="at-work none">
@@ -66,23 +79,25 @@ export function Running({ instance, units }: Props): VNode {
       <span>
         <Badge kind="running" /> <b>{someOf(rows.map((row) => row.id))}</b>
       </span>
-      {instance.machines.length > 1 ? (
-        <Load instance={instance} down={down} />
-      ) : (
-        <Progress instance={instance} units={units} row={first} />
-      )}
+      <small>
+        {instance.machines.length > 1 ? (
+          <Occupancy instance={instance} />
+        ) : (
+          <Progress instance={instance} units={units} row={first} />
+        )}
+        {down && <span class="warning">, {down}</span>}
+      </small>
     </p>
   );
 }
 
-function Load({ instance, down }: { instance: Instance; down: string }): VNode {
+function Occupancy({ instance }: { instance: Instance }): VNode {
   const { runningJobs, machines, runningBrokenPromiseCount: broken } = instance;
   return (
-    <small>
+    <>
       on {runningJobs.length} of {machines.length} machines
       {broken > 0n && <span class="alarm">, with {counted(broken, "broken promise")}</span>}
-      {down && <span class="warning">, {down}</span>}
-    </small>
+    </>
   );
 }
 
@@ -90,10 +105,10 @@ function Load({ instance, down }: { instance: Instance; down: string }): VNode {
 function Progress({ instance, units, row: { mandatory, finish, due } }: Props & { row: Row }): VNode {
   const overdue = !mandatory && Math.max(finish, Number(instance.clock)) > due;
   return (
-    <small>
+    <>
       {finish > instance.clock ? `until ${units.deadline(units.round(finish, "ceil"))}` : "its planned time is up"}
       {overdue && <span class="warning">, after its due date</span>}
       {instance.runningBrokenPromiseCount > 0n && <span class="alarm">, after its promised date</span>}
-    </small>
+    </>
   );
 }

@@ -1,21 +1,56 @@
-/** The jobs in the plan's order, as a table. */
+/** The jobs as a table: in the plan's order, or sorted by a column. */
 
 import type { VNode } from "preact";
-import { useRef } from "preact/hooks";
-import { plain } from "../words/text";
-import { columnsFor, NARROW } from "./columns";
+import { useMemo, useRef, useState } from "preact/hooks";
+import { rowAt } from "../daemon/plan";
+import { type Column, columnsFor, NARROW } from "./columns";
 import { useSize } from "./hooks";
 import { type Jobs, jobList, rowsInSight, Scroller, stepByKey, useRows } from "./rows";
 
 /** In rem, as in the style sheet. */
-const ROW_HEIGHT = 2;
+const ROW_HEIGHT = 1.8;
 
-export function Table({ jobs }: { jobs: Jobs }): VNode {
-  const { plan, units, shown, selected, select } = jobs;
+interface Sorting {
+  column: Column;
+  way: "ascending" | "descending";
+}
+
+/** Equal jobs keep the plan's order. */
+function sorted({ plan, shown }: Jobs, { column, way }: Sorting): number[] {
+  const sign = way === "ascending" ? 1 : -1;
+  const keyed = shown.map((at) => ({ at, key: column.sortKey(rowAt(plan, at)) }));
+  keyed.sort((a, b) => sign * (Number(a.key > b.key) - Number(a.key < b.key)));
+  return keyed.map(({ at }) => at);
+}
+
+export function Table({ jobs: unsorted }: { jobs: Jobs }): VNode {
+  const { plan, units, selected, select } = unsorted;
+  const [sorting, setSorting] = useState<Sorting>();
+  const shown = useMemo(() => (sorting ? sorted(unsorted, sorting) : unsorted.shown), [unsorted.shown, sorting]);
+  const jobs = { ...unsorted, shown, search: [unsorted.search, sorting?.column.name, sorting?.way].join() };
   const frame = useRef<HTMLDivElement>(null);
   const { width, height, rem } = useSize(frame);
   const rows = useRows(frame, jobList(jobs), height - ROW_HEIGHT * rem, ROW_HEIGHT * rem);
   const columns = columnsFor(plan, width / rem);
+  const elastic = columns.find(({ name }) => name === "Labels") ?? columns[0];
+
+  const heading = (column: Column): VNode => {
+    const way = sorting?.column.name === column.name ? sorting.way : undefined;
+    const next: Sorting | undefined =
+      way === "descending" ? undefined : { column, way: way ? "descending" : "ascending" };
+    return (
+      <th
+        key={column.name}
+        scope="col"
+        aria-sort={way}
+        style={{ width: column === elastic ? "auto" : `${column.width(plan)}rem` }}
+      >
+        <button type="button" aria-label={`Sort by ${column.name}`} onClick={() => setSorting(next)}>
+          {column.name}
+        </button>
+      </th>
+    );
+  };
   return (
     <Scroller
       frame={frame}
@@ -25,14 +60,7 @@ export function Table({ jobs }: { jobs: Jobs }): VNode {
     >
       <table class={width / rem < NARROW ? "narrow" : ""} aria-rowcount={shown.length + 1}>
         <thead>
-          <tr aria-rowindex={1}>
-            <th scope="col">Job</th>
-            {columns.map((column) => (
-              <th key={column.name} scope="col" style={{ width: column.grows ? "auto" : `${column.width}rem` }}>
-                {column.name}
-              </th>
-            ))}
-          </tr>
+          <tr aria-rowindex={1}>{columns.map(heading)}</tr>
         </thead>
         <tbody>
           {rowsInSight(jobs, rows).map((row, at) => (
@@ -42,12 +70,15 @@ export function Table({ jobs }: { jobs: Jobs }): VNode {
               aria-current={row.id === selected}
               onClick={() => select(row.id)}
             >
-              <th scope="row" title={plain(row.id)}>
-                {plain(row.id)}
-              </th>
-              {columns.map((column) => (
-                <td key={column.name}>{column.cell(row, units)}</td>
-              ))}
+              {columns.map(({ name, cell }, place) =>
+                place === 0 ? (
+                  <th key={name} scope="row">
+                    {cell(row, units)}
+                  </th>
+                ) : (
+                  <td key={name}>{cell(row, units)}</td>
+                ),
+              )}
             </tr>
           ))}
         </tbody>

@@ -1,72 +1,45 @@
 /** Events in a planner's words: "3 accepted; displaces 2". */
 
 import { Cause, type Decision, type Event, type Job, JobState, type Setup } from "../generated/dueline/v1/scheduler_pb";
-import { outages } from "./machines";
+import { type Clause, decided, effects, hasNewDate, namedDecision, type Sentence } from "./effects";
+import { outages, stoppedUntil } from "./machines";
 import { counted, plain, someOf } from "./text";
 import type { Units } from "./units";
 
-export interface Clause {
-  text: string;
-  tone?: "good" | "warning" | "alarm";
-}
-
-export type Sentence = Clause[];
-
 const { UNSPECIFIED: NEW, ACCEPTED, REJECTED, REMOVED, RUNNING, DONE } = JobState;
 
-const NAMES_A_JOB = [
-  Cause.JOB_ADDED,
-  Cause.JOB_UPDATED,
-  Cause.JOB_REMOVED,
-  Cause.JOB_STARTED,
-  Cause.JOB_PAUSED,
-  Cause.JOB_COMPLETED,
-];
-
-type Effect = [
-  verb: string,
-  applies: (from: JobState, to: JobState, mandatory: boolean) => boolean,
-  tone?: Clause["tone"],
-];
-
-/** What a write does by itself. */
-const EDITS: Effect[] = [
-  ["accepts", (from, to) => from === NEW && to === ACCEPTED],
-  ["plans late", (from, to) => from === NEW && to === REJECTED, "warning"],
-  ["updates", (from, to) => from === to],
-  ["cancels", (_, to) => to === REMOVED],
-  ["pauses", (from, to) => from === RUNNING && (to === ACCEPTED || to === REJECTED)],
-];
-
-/** What that does to other jobs. Broken promises are not among these, since the event lists them. */
-const CONSEQUENCES: Effect[] = [
-  ["displaces", (from, to, mandatory) => from === ACCEPTED && to === REJECTED && !mandatory, "warning"],
-  ["now keeps the promise for", (from, to, mandatory) => from === REJECTED && to === ACCEPTED && mandatory, "good"],
-  ["wins back", (from, to, mandatory) => from === REJECTED && to === ACCEPTED && !mandatory, "good"],
-];
-
 export function sentence(event: Event, units: Units): Sentence {
-  const [named, ...others] = event.decisions;
-  if (named && NAMES_A_JOB.includes(event.cause)) return [verdict(named, event, units), ...effects(event, others)];
-  if (event.cause === Cause.JOBS_RESCHEDULED) {
-    return [
-      newDates(event, units),
-      ...effects(
-        event,
-        event.decisions.filter((it) => !hasNewDate(it)),
-      ),
-    ];
-  }
-  return [{ text: occasion(event, units) }, ...effects(event, event.decisions)];
+  return [headline(event, units), ...effects(event)];
+}
+
+function headline(event: Event, units: Units): Clause {
+  const named = namedDecision(event);
+  if (named) return verdict(named, event, units);
+  return event.cause === Cause.JOBS_RESCHEDULED ? newDates(event, units) : { text: occasion(event, units) };
 }
 
 /** What a trial of a new order found. */
 export function forecast(event: Event): Sentence {
-  const [named, ...others] = event.decisions;
-  const moves = effects(event, others);
-  if (named?.state !== ACCEPTED) return [{ text: "Would be late", tone: "warning" }, ...moves];
+  const moves = effects(event);
+  if (namedDecision(event)?.state !== ACCEPTED) return [{ text: "Would be late", tone: "warning" }, ...moves];
   const harmless = !moves.some((clause) => clause.tone === "warning");
   return [{ text: "Would be on time", tone: "good" }, ...(harmless ? [{ text: "displaces no job" }] : []), ...moves];
+}
+
+/** What a trial of any other change found. */
+export function prospect(event: Event, units: Units): Sentence {
+  const [named, moves] = [namedDecision(event), effects(event)];
+  const own: Sentence = [];
+  if (named?.state === ACCEPTED || named?.state === REJECTED) {
+    const left =
+      event.cause === Cause.JOB_PAUSED ? `, with ${units.duration(Number(named.job?.processingTime))} left` : "";
+    const [text, tone] = named.state === ACCEPTED ? (["on time", "good"] as const) : (["late", "warning"] as const);
+    own.push({ text: `this job would be ${text}${left}`, tone });
+  }
+  return [
+    ...own,
+    ...(moves.length > 0 ? moves : [{ text: named ? "no other job is affected" : "no job changes state" }]),
+  ];
 }
 
 /** Whether an event has anything to tell. Most moves of the clock do not. */
@@ -74,15 +47,10 @@ export function isNews({ cause, decisions, brokenPromises, plan }: Event): boole
   return cause !== Cause.CLOCK_ADVANCED || decisions.length > 0 || brokenPromises.length > 0 || !!plan?.movedCount;
 }
 
-function hasNewDate({ state, job }: Decision): boolean {
-  return state === ACCEPTED && job?.mandatory === true;
-}
-
 /** The jobs that a rescheduling promised. A very large answer holds only the first of `total`. */
-export function rescheduled({ decisions, totals }: Event): { jobs: Job[]; total: number } {
-  const jobs = decisions.filter(hasNewDate).flatMap(({ job }) => job ?? []);
-  const all = totals?.decisions.find(({ state, mandatory }) => state === ACCEPTED && mandatory);
-  return { jobs, total: Number(all?.count ?? jobs.length) };
+export function rescheduled(event: Event): { jobs: Job[]; total: number } {
+  const { first, total } = decided(event, hasNewDate);
+  return { jobs: first.flatMap(({ job }) => job ?? []), total };
 }
 
 /** More dates than this would make a line of the feed hard to read. */
@@ -95,22 +63,9 @@ function newDates(event: Event, units: Units): Clause {
   return { text: `${total === 1 ? "New date" : "New dates"} for ${someOf(names, total)}` };
 }
 
-function effects({ brokenPromises, plan }: Event, decisions: Decision[]): Sentence {
-  const clause = ([verb, applies, tone]: Effect): Sentence => {
-    const affected = decisions.filter((it) => applies(it.previousState, it.state, it.job?.mandatory ?? false));
-    return affected.length > 0 ? [{ text: `${verb} ${someOf(affected.map((it) => it.job?.id ?? ""))}`, tone }] : [];
-  };
-  const clauses = EDITS.flatMap(clause);
-  if (brokenPromises.length > 0)
-    clauses.push({ text: `breaks the promise for ${someOf(brokenPromises)}`, tone: "alarm" });
-  clauses.push(...CONSEQUENCES.flatMap(clause));
-  if (plan?.movedCount) clauses.push({ text: `moves ${counted(plan.movedCount, "other job")}` });
-  return clauses;
-}
-
 function occasion({ cause, clock, calendar, setup }: Event, units: Units): string {
-  const stop = calendar?.downtime.find(({ start, end }) => start <= clock && clock < end);
-  if (stop) return `Calendar set, with the work centre down until ${units.deadline(Number(stop.end))}`;
+  const stop = stoppedUntil(calendar, clock);
+  if (stop !== undefined) return `Calendar set, with the work centre down until ${units.deadline(stop)}`;
   if (cause === Cause.CALENDAR_SET) return "Calendar set";
   if (cause === Cause.CLOCK_ADVANCED) return "The clock moved";
   if (cause === Cause.INSTANCE_UPDATED && setup) return newSetup(setup, clock, units);

@@ -16,15 +16,24 @@ export function counted(amount: number | bigint, noun: string): string {
   return `${count(amount)} ${noun}${Number(amount) === 1 ? "" : "s"}`;
 }
 
+/** An amount of work at a glance: `0.5h`, `120h`. */
+export function hours(seconds: number): string {
+  const tenths = seconds > 0 ? Math.max(1, Math.round(seconds / 360)) : 0;
+  return `${count(tenths < 1000 ? tenths / 10 : Math.round(tenths / 10))}h`;
+}
+
 const MOST_NAMED = 8;
 
 /** `a, b, c`, or the first few of `total` and a count. */
 export function someOf(names: string[], total = names.length): string {
-  const first = names.slice(0, MOST_NAMED).map(plain).join(", ");
-  return total > MOST_NAMED ? `${first} and ${count(total - MOST_NAMED)} more` : first;
+  const first = names.slice(0, MOST_NAMED).map(plain);
+  if (first.length === 0) return counted(total, "job");
+  return total > first.length ? `${first.join(", ")} and ${count(total - first.length)} more` : first.join(", ");
 }
 
 /** The daemon's messages are clauses; the board shows them as sentences. */
 export function asSentence(message: string): string {
-  return `${plain(message).replace(/^./, (first) => first.toUpperCase())}.`;
+  return `${plain(message)
+    .replace(/^./, (first) => first.toUpperCase())
+    .replace(/\.$/, "")}.`;
 }

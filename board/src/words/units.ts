@@ -4,7 +4,9 @@ import { Temporal } from "temporal-polyfill";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 
 export const DAY = 24 * 3600;
-const WEEKDAYS = "Mon Tue Wed Thu Fri Sat Sun".split(" ");
+/** The last time that there is. As a due date, it stands for none. */
+export const NO_DEADLINE = 32_503_679_999;
+export const WEEKDAYS = "Mon Tue Wed Thu Fri Sat Sun".split(" ");
 export const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
 /** What a time field holds. With ticks, `time` is the number and `date` is unused. */
@@ -30,18 +32,20 @@ export interface Units {
   /** To the minute, for times that slide with the clock. */
   round(time: number, way: "floor" | "ceil"): number;
   readDuration(text: string): number;
+  readElapsed(text: string): number;
   /** A date alone is the end of that day, and a time alone is on the clock's day. */
   readTime(entered: Entered): number;
   /** The first time from `time` on that a field can hold. */
   enter(time: number): Entered;
 }
 
-export function unitsOf({ timeZone, clock }: Pick<Instance, "timeZone" | "clock">): Units {
+/** A date has its year if that is not the clock's, or `withYears` is set. */
+export function unitsOf({ timeZone, clock }: Pick<Instance, "timeZone" | "clock">, withYears = false): Units {
   if (!timeZone) return TICKS;
   try {
-    return new Zoned(timeZone, timeZone, Number(clock));
+    return new Zoned(timeZone, timeZone, Number(clock), withYears);
   } catch {
-    return new Zoned("UTC", `UTC, as this browser does not know ${timeZone}`, Number(clock));
+    return new Zoned("UTC", `UTC, as this browser does not know ${timeZone}`, Number(clock), withYears);
   }
 }
 
@@ -59,6 +63,7 @@ const TICKS: Units = {
   elapsed: String,
   round: (time) => time,
   readDuration: readTicks,
+  readElapsed: readTicks,
   readTime: ({ time }) => readTicks(time),
   enter: (time) => ({ date: "", time: String(time) }),
 };
@@ -74,12 +79,18 @@ export function instant(wall: Temporal.PlainDateTime, zone: string): number {
   return wall.toZonedDateTime(zone).epochMilliseconds / 1000;
 }
 
-export function dayOf(wall: Temporal.PlainDateTime): string {
+export function dayOf(wall: Temporal.PlainDateTime | Temporal.PlainDate): string {
   return `${WEEKDAYS[wall.dayOfWeek - 1]} ${wall.day} ${MONTHS[wall.month - 1]}`;
 }
 
 export function timeOfDay({ hour, minute, second }: Temporal.PlainDateTime): string {
   return (second ? [hour, minute, second] : [hour, minute]).map((part) => String(part).padStart(2, "0")).join(":");
+}
+
+/** What a date field holds. */
+export function readDate(date: string): Temporal.PlainDate {
+  if (/^(19[7-9]|2\d\d)\d-/.test(date)) return Temporal.PlainDate.from(date);
+  throw new RangeError("the year must be from 1970 to 2999");
 }
 
 const AMOUNT = String.raw`(\d+(?:[.,]\d+)?)\s*`;
@@ -95,6 +106,7 @@ class Zoned implements Units {
     readonly zone: string,
     readonly name: string,
     clock: number,
+    private readonly withYears: boolean,
   ) {
     this.now = local(clock, zone);
   }
@@ -105,12 +117,13 @@ class Zoned implements Units {
   }
 
   deadline(time: number): string {
+    if (time === NO_DEADLINE) return "none";
     const text = this.time(time);
     return text.endsWith(" 00:00") ? `${this.day(local(time - 1, this.zone))} 24:00` : text;
   }
 
   private day(wall: Temporal.PlainDateTime): string {
-    return wall.year === this.now.year ? dayOf(wall) : `${dayOf(wall)} ${wall.year}`;
+    return wall.year === this.now.year && !this.withYears ? dayOf(wall) : `${dayOf(wall)} ${wall.year}`;
   }
 
   /** There are no days, since a working day has no one length. */
@@ -140,9 +153,13 @@ class Zoned implements Units {
     throw new RangeError(`"${text}" is not a duration such as 1h30m, 90min or 1:30`);
   }
 
+  readElapsed(text: string): number {
+    const [, days, rest] = /^\s*(\d{1,5})\s*d(?:ays?)?(.*)$/i.exec(text) ?? [];
+    return days ? Number(days) * DAY + this.readDuration(rest?.trim() || "0") : this.readDuration(text);
+  }
+
   readTime({ date, time }: Entered): number {
-    if (date && !/^(19[7-9]|2\d\d)\d-/.test(date)) throw new RangeError("the year must be from 1970 to 2999");
-    const day = date ? Temporal.PlainDate.from(date) : this.now.toPlainDate();
+    const day = date ? readDate(date) : this.now.toPlainDate();
     return instant(time ? day.toPlainDateTime(time) : day.add({ days: 1 }).toPlainDateTime(), this.zone);
   }
 

@@ -1,17 +1,16 @@
 /** New dates for late jobs: first what they would be, then making them promises. */
 
 import type { VNode } from "preact";
-import { useEffect } from "preact/hooks";
-import { PROMPTLY } from "../daemon/api";
-import { api, type WriteOptions } from "../daemon/link";
+import { changeBy, DRY_RUN } from "../daemon/change";
+import { api } from "../daemon/link";
 import { isLate, rowOf } from "../daemon/plan";
-import type { Event, RescheduleJobsResponse } from "../generated/dueline/v1/scheduler_pb";
+import type { Event } from "../generated/dueline/v1/scheduler_pb";
+import { type Action, useAnswer } from "../views/hooks";
+import { Problem } from "../views/parts";
+import type { Jobs } from "../views/rows";
 import { rescheduled } from "../words/decisions";
 import { count, counted, plain } from "../words/text";
 import type { Units } from "../words/units";
-import { useAction, useAnswer } from "./hooks";
-import { focusSide, Outcome, Problem, Side } from "./parts";
-import type { Jobs } from "./rows";
 
 /** Working time to spare, in seconds. Ticks have no known length, so there is none in those. */
 const MARGIN = 4 * 3600;
@@ -21,40 +20,38 @@ interface Props {
   jobs: Jobs;
   /** Without one, all late jobs. */
   id: string | undefined;
-  onClose(): void;
+  action: Action;
 }
 
-export function NewDates({ jobs: { plan, units }, id, onClose }: Props): VNode {
+export function NewDates({ jobs: { plan, units }, id, action }: Props): VNode {
   const { instance } = plan;
   const row = id === undefined ? undefined : rowOf(plan, id);
   const needed = id === undefined ? instance.rejectedCount > 0n : row !== undefined && isLate(row);
   const zoned = instance.timeZone !== "";
-  const reschedule = (options: WriteOptions | { validateOnly: true }): Promise<RescheduleJobsResponse> => {
-    const rule = { margin: BigInt(zoned ? MARGIN : 0), wholeDays: zoned };
-    const jobIds = id === undefined ? [] : [id];
-    return api.value.rescheduleJobs({ instance: instance.name, jobIds, ...rule, options }, PROMPTLY);
-  };
-  const trial = useAnswer(needed ? () => reschedule({ validateOnly: true }) : undefined, id ?? "", instance);
+  const { key, send } = changeBy(api.value.rescheduleJobs, {
+    instance: instance.name,
+    jobIds: id === undefined ? [] : [id],
+    margin: BigInt(zoned ? MARGIN : 0),
+    wholeDays: zoned,
+  });
+  const trial = useAnswer(needed ? () => send(DRY_RUN) : undefined, key, instance);
   const event = trial.value?.event;
-  const action = useAction(instance);
-  useEffect(focusSide, []);
 
   return (
-    <Side title={id === undefined ? "New dates" : `New date for ${plain(id)}`} label="New dates" onClose={onClose}>
+    <>
       <p>
         New dates are promises. They hold together, and displace no job.
         {zoned && ` Each has ${units.duration(MARGIN)} of working time to spare, and is the end of a day.`}
       </p>
       <div class="buttons" aria-busy={action.busy}>
-        <button type="button" class="primary" disabled={!event} onClick={() => action.run(reschedule)}>
+        <button type="button" class="primary" disabled={!event} onClick={() => action.run(send)}>
           Promise {event ? counted(rescheduled(event).total, "new date") : "new dates"}
         </button>
       </div>
       {event && <Preview event={event} units={units} />}
       {!needed && <p>{id === undefined ? "No job is late." : "This job is no longer late."}</p>}
       <Problem of={trial} />
-      <Outcome of={action.outcome} />
-    </Side>
+    </>
   );
 }
 

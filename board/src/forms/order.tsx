@@ -3,48 +3,37 @@
 import type { VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { PROMPTLY } from "../daemon/api";
+import { DRY_RUN } from "../daemon/change";
 import { api, type WriteOptions } from "../daemon/link";
 import type { AddJobResponse, Instance } from "../generated/dueline/v1/scheduler_pb";
+import { type Answer, useAnswer } from "../views/hooks";
+import { Problem, Said } from "../views/parts";
 import { forecast } from "../words/decisions";
-import type { Units } from "../words/units";
-import { type Answer, readField, useAction, useAnswer } from "./hooks";
-import { NO_TIME, Outcome, Problem, Said, Side, TextField, TimeField } from "./parts";
+import type { FormProps } from "./confirm";
+import { NO_TIME, readField, TextField } from "./fields";
+import { DueField, NO_TERMS, readStart, readWeight, TermsFields } from "./terms";
 
 /** Where the clock runs by itself, a date without time to spare is stale a second later. */
 export function marginOf(instance: Instance): number {
   return instance.followClock ? 15 * 60 : 0;
 }
 
-function readWeight(text: string): bigint {
-  if (/^\d+$/.test(text.trim()) && Number(text) >= 1 && Number(text) <= 1e9) return BigInt(text);
-  throw new RangeError(`"${text}" is not a weight: a whole number from 1 to 1000000000`);
-}
-
-interface Props {
-  instance: Instance;
-  units: Units;
-  onClose(): void;
-}
-
-export function Order({ instance, units, onClose }: Props): VNode {
+export function Order({ instance, units, action }: FormProps): VNode {
   const [id, setId] = useState("");
   const [takesText, setTakesText] = useState("");
   const [entered, setEntered] = useState(NO_TIME);
-  const [weightText, setWeightText] = useState("");
-  const [enteredRelease, setEnteredRelease] = useState(NO_TIME);
+  const [terms, setTerms] = useState(NO_TERMS);
   const [beganGeneral] = useState(instance.general);
   const takes = readField(takesText, () => units.readDuration(takesText));
   const due = readField(entered.date + entered.time, () => units.readTime(entered));
-  const weight = readField(weightText, () => readWeight(weightText));
-  const release = readField(enteredRelease.date + enteredRelease.time, () =>
-    BigInt(units.readTime({ ...enteredRelease, time: enteredRelease.time || "00:00" })),
-  );
+  const weight = readField(terms.weight, () => readWeight(terms.weight));
+  const release = readField(terms.release.date + terms.release.time, () => readStart(terms.release, units));
   const filled = id.trim() !== "" && takes.value !== undefined && due.value !== undefined;
   const complete = filled && !weight.problem && !release.problem;
   const firstField = useRef<HTMLInputElement>(null);
   useEffect(() => firstField.current?.focus(), []);
 
-  const add = (mandatory: boolean, options: WriteOptions | { validateOnly: true }): Promise<AddJobResponse> => {
+  const add = (mandatory: boolean, options: WriteOptions | typeof DRY_RUN): Promise<AddJobResponse> => {
     const job = {
       id: id.trim(),
       processingTime: BigInt(takes.value ?? 0),
@@ -55,18 +44,16 @@ export function Order({ instance, units, onClose }: Props): VNode {
     };
     return api.value.addJob({ instance: instance.name, job, options }, PROMPTLY);
   };
-  const question = JSON.stringify([id, takes.value, due.value, weightText, enteredRelease]);
-  const asOptional = useAnswer(complete ? () => add(false, { validateOnly: true }) : undefined, question, instance);
-  const asPromise = useAnswer(complete ? () => add(true, { validateOnly: true }) : undefined, question, instance);
+  const question = JSON.stringify([id, takes.value, due.value, terms]);
+  const asOptional = useAnswer(complete ? () => add(false, DRY_RUN) : undefined, question, instance);
+  const asPromise = useAnswer(complete ? () => add(true, DRY_RUN) : undefined, question, instance);
 
-  const action = useAction(instance);
   const submit = async (mandatory: boolean): Promise<void> => {
     if (!(await action.run((options) => add(mandatory, options)))) return;
     setId("");
     setTakesText("");
     setEntered(NO_TIME);
-    setWeightText("");
-    setEnteredRelease(NO_TIME);
+    setTerms(NO_TERMS);
     firstField.current?.focus();
   };
   const choice = (name: string, mandatory: boolean, trial: Answer<AddJobResponse>): VNode => (
@@ -89,7 +76,7 @@ export function Order({ instance, units, onClose }: Props): VNode {
   );
 
   return (
-    <Side title="New order" label="New order" onClose={onClose}>
+    <>
       <div class="pair">
         <label class="field">
           <span>Job id</span>
@@ -105,16 +92,7 @@ export function Order({ instance, units, onClose }: Props): VNode {
       {takes.problem && <small class="warning">{takes.problem}</small>}
       <details open={beganGeneral}>
         <summary>Weight and release</summary>
-        <div class="terms">
-          <TextField name="Weight" placeholder="1" value={weightText} onChange={setWeightText} />
-          <TimeField
-            name="Release"
-            hint="A date alone is the start of that day."
-            units={units}
-            value={enteredRelease}
-            onChange={setEnteredRelease}
-          />
-        </div>
+        <TermsFields units={units} value={terms} onChange={setTerms} />
       </details>
       {weight.problem && <small class="warning">{weight.problem}</small>}
       {release.problem && <small class="warning">{release.problem}</small>}
@@ -125,22 +103,15 @@ export function Order({ instance, units, onClose }: Props): VNode {
         release={release.value}
         onPick={(time) => setEntered(units.enter(time))}
       />
-      <TimeField
-        name="Due"
-        hint="A date alone is the end of that day."
-        units={units}
-        value={entered}
-        onChange={setEntered}
-      />
+      <DueField units={units} value={entered} onChange={setEntered} />
       {due.problem && <small class="warning">{due.problem}</small>}
       {choice("Add", false, asOptional)}
       {choice("Promise", true, asPromise)}
-      <Outcome of={action.outcome} />
-    </Side>
+    </>
   );
 }
 
-interface QuoteProps extends Omit<Props, "onClose"> {
+interface QuoteProps extends Omit<FormProps, "action"> {
   takes: number | undefined;
   release: bigint | undefined;
   onPick(due: number): void;

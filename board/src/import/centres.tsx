@@ -1,0 +1,68 @@
+/** Where a file's orders go, and how the work centres that it creates will work. */
+
+import type { VNode } from "preact";
+import { Group, TextField } from "../forms/fields";
+import { type Site, SiteFields } from "../forms/site";
+import type { ImportOrdersResponse } from "../generated/dueline/v1/scheduler_pb";
+import { useLatest } from "../views/hooks";
+import { plain } from "../words/text";
+import { type Choices, type Flags, without } from "./flags";
+
+/** With more, the fields would be too many to be of use. */
+const MOST_LISTED = 40;
+
+interface Props {
+  fileName: string;
+  choices: Choices;
+  reading: ImportOrdersResponse | undefined;
+  onChoose(parts: Partial<Choices>): void;
+  onFlags(flags: Flags): void;
+}
+
+export function Centres({ fileName, choices, reading, onChoose, onFlags }: Props): VNode {
+  const { flags, site, machines } = choices;
+  const instances = useLatest(reading?.questions.length === 0 ? reading.instances : undefined) ?? [];
+  const created = instances.filter((it) => it.created).map(({ name }) => name);
+  const namesCentres = reading?.preview?.columns.some(({ roles }) => roles.includes("machine"));
+  // An answer may have set these, and would go on winning over the fields.
+  const setSite = (next: Site): void =>
+    onChoose({ site: next, flags: without(flags, ["time-zone", "shift", "start"]) });
+  const setMachines = (centre: string, text: string): void =>
+    onChoose({ machines: [...machines.filter(([name]) => name !== centre), [centre, text]] });
+  const allExist = instances.length > 0 && created.length === 0;
+  return (
+    <section class="panel step" aria-label="Work centres">
+      <h2>Work centres</h2>
+      {!namesCentres && (
+        <TextField
+          name="Work centre for all rows"
+          placeholder={plain(fileName.replace(/\.[^.]*$/, ""))}
+          value={flags.instance?.[0] ?? ""}
+          onChange={(name) => onFlags({ instance: name ? [name] : [] })}
+        />
+      )}
+      {created.length < instances.length && <small>Those that exist keep their own shifts, machines and clock.</small>}
+      <details open={!allExist}>
+        <summary>Zone, shifts and machines of new ones</summary>
+        <div class="stack">
+          <SiteFields value={site} onChange={setSite} />
+          {created.length > 1 && created.length <= MOST_LISTED && (
+            <Group name="Machines of each, where they differ">
+              <div class="fields small">
+                {created.map((centre) => (
+                  <TextField
+                    key={centre}
+                    name={plain(centre)}
+                    placeholder={site.machines || "1"}
+                    value={machines.find(([name]) => name === centre)?.[1] ?? ""}
+                    onChange={(text) => setMachines(centre, text)}
+                  />
+                ))}
+              </div>
+            </Group>
+          )}
+        </div>
+      </details>
+    </section>
+  );
+}

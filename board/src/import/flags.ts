@@ -1,0 +1,57 @@
+/** The flags of `dueline import`, which are all that the page tells the daemon about a file. */
+
+import { readShifts } from "../forms/shifts";
+import { followsClock, type Site } from "../forms/site";
+import type { Flag } from "../generated/dueline/v1/scheduler_pb";
+import { WEEKDAYS } from "../words/units";
+
+/** Each flag's values, by its name. A switch that is on has one empty value, and a flag without any is not given. */
+export type Flags = Record<string, string[]>;
+
+export const ON = [""];
+
+export function isGiven(flags: Flags, name: string): boolean {
+  return (flags[name] ?? []).length > 0;
+}
+
+export function toList(flags: Flags): Pick<Flag, "name" | "value">[] {
+  return Object.entries(flags).flatMap(([name, values]) => values.map((value) => ({ name, value })));
+}
+
+export function fromList(list: Flag[]): Flags {
+  const flags: Flags = {};
+  for (const { name, value } of list) flags[name] = [...(flags[name] ?? []), value];
+  return flags;
+}
+
+export function without(flags: Flags, names: string[]): Flags {
+  return Object.fromEntries(Object.entries(flags).filter(([name]) => !names.includes(name)));
+}
+
+/** Everything that a planner has said about a file. */
+export interface Choices {
+  /** These win over the site's, since an answer may name any flag. */
+  flags: Flags;
+  site: Site;
+  /** For the work centres that have other machines than the site's. */
+  machines: [centre: string, machines: string][];
+}
+
+export function allFlags({ flags, site, machines }: Choices): Flags {
+  const inTicks = flags["due-as"]?.[0] === "ticks";
+  const fromSite = siteFlags(inTicks ? { ...site, zone: "" } : site);
+  const ofCentres = machines.filter(([, text]) => text.trim()).map(([centre, text]) => `${centre}=${text}`);
+  return { ...fromSite, machines: [...(fromSite.machines ?? []), ...ofCentres], ...flags };
+}
+
+export function siteFlags(site: Site): Flags {
+  const ifAny = (text: string): string[] => (text.trim() ? [text.trim()] : []);
+  const shifts = site.zone ? readShifts(site.shifts) : [];
+  return {
+    "time-zone": ifAny(site.zone),
+    shift: shifts.map(({ weekdays, start, end }) => `${weekdays.map((day) => WEEKDAYS[day - 1])} ${start}-${end}`),
+    machines: ifAny(site.machines),
+    "follow-clock": followsClock(site) ? ON : [],
+    start: followsClock(site) ? [] : ifAny(`${site.start.date} ${site.start.time}`),
+  };
+}

@@ -1,0 +1,138 @@
+/** One file on its way in. Each choice has the daemon read it again as a dry run, until it can be imported. */
+
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { link } from "../daemon/link";
+import { attempt, Switch } from "../forms/fields";
+import type { Site } from "../forms/site";
+import type { ImportOrdersResponse } from "../generated/dueline/v1/scheduler_pb";
+import { useAnswer, useLatest, useWrite } from "../views/hooks";
+import { Problem } from "../views/parts";
+import { plain } from "../words/text";
+import { submit, type Upload } from "./call";
+import { Centres } from "./centres";
+import { FileButton } from "./file";
+import { allFlags, type Choices, type Flags, isGiven, ON, without } from "./flags";
+import { keepDraft, remember } from "./memory";
+import { Options } from "./options";
+import { Preview } from "./preview";
+import { Questions } from "./questions";
+import { Result, SaveMapping, Sentences } from "./result";
+
+interface Props {
+  upload: Upload;
+  remembered: Choices | undefined;
+  usual: Site;
+  onFile(file: File): void;
+  onMade(reading: ImportOrdersResponse): void;
+}
+
+export function ImportForm({ upload, remembered, usual, onFile, onMade }: Props): VNode {
+  const blank: Choices = { flags: {}, site: usual, machines: [] };
+  const [choices, setChoices] = useState(remembered ?? blank);
+  const [isRemembered, setRemembered] = useState(remembered !== undefined);
+  const [lookup, setLookup] = useState<Upload>();
+  const [refusals, setRefusals] = useState(0);
+
+  const draft = attempt(() => ({ file: upload, lookup, flags: allFlags(choices) }));
+  const submission = draft.value;
+  const question = JSON.stringify([submission?.flags, lookup?.serial, refusals]);
+  const trial = useAnswer(submission && (() => submit(submission, true)), question, link.value.state);
+  const problem = draft.problem ?? trial.problem;
+  // The last reading stays on the page, so that nothing jumps and a wrong choice can be taken back.
+  const reading = useLatest(trial.value);
+  const preview = useLatest(trial.value?.preview);
+  const isReady = trial.value?.questions.length === 0;
+
+  const choose = (parts: Partial<Choices>): void => {
+    setChoices({ ...choices, ...parts });
+    if (preview) keepDraft({ ...choices, ...parts }, preview);
+  };
+  const setFlags = (flags: Flags): void => {
+    const kept = Object.entries({ ...choices.flags, ...flags }).filter(([, values]) => values.length > 0);
+    choose({ flags: Object.fromEntries(kept) });
+  };
+  const setSync = (on: boolean): void =>
+    choose({ flags: on ? { ...choices.flags, sync: ON } : without(choices.flags, ["sync", "allow-empty", "moved"]) });
+  const startAfresh = (): void => {
+    choose(blank);
+    setLookup(undefined);
+    setRemembered(false);
+  };
+
+  const writing = useWrite("");
+  const make = async (): Promise<void> => {
+    if (!submission) return;
+    const made = await submit(submission, false);
+    // The work centres have changed since the dry run, so the next one will have these questions too.
+    if (made.questions.length > 0) return setRefusals(refusals + 1);
+    if (made.preview) remember(choices, made.preview);
+    onMade(made);
+  };
+
+  return (
+    <main>
+      <div class="sheet import">
+        <section class="panel step" aria-label="File">
+          <div class="title">
+            <h2>{plain(upload.name)}</h2>
+            {isRemembered && <small>Read like the last file of its kind.</small>}
+            <button type="button" onClick={startAfresh}>
+              Start afresh
+            </button>
+            <FileButton name="Choose another file" onFile={onFile} />
+          </div>
+          {preview && <Preview preview={preview} flags={choices.flags} onFlags={setFlags} />}
+        </section>
+        <div class="column">
+          <section class="panel step" aria-label="Reading">
+            <h2>How it is read</h2>
+            <div class="stack" aria-live="polite" aria-busy={!trial.value && !problem}>
+              <Problem of={{ problem }} />
+              {reading && !problem && (
+                <>
+                  <Questions name="Questions" look="problem" questions={reading.questions} onFlags={setFlags} />
+                  <Questions name="Warnings" look="doubt" questions={reading.warnings} onFlags={setFlags} />
+                  <Sentences name="Account" texts={reading.account} />
+                </>
+              )}
+              {!reading && !problem && <p>Reading…</p>}
+            </div>
+            <Options preview={preview} flags={choices.flags} onFlags={setFlags} lookup={lookup} onLookup={setLookup} />
+          </section>
+        </div>
+        <div class="column">
+          <Centres fileName={upload.name} choices={choices} reading={reading} onChoose={choose} onFlags={setFlags} />
+          <section class="panel step" aria-label="Effect">
+            <h2>What would change</h2>
+            <div class="stack" aria-busy={!trial.value && !problem}>
+              {reading?.questions.length === 0 && !problem ? (
+                <Result reading={reading} isMade={false} />
+              ) : (
+                <p>This shows once the file can be read.</p>
+              )}
+            </div>
+            <Switch
+              name="Also update jobs that differ from the file, and remove those that it lacks"
+              value={isGiven(choices.flags, "sync")}
+              onChange={setSync}
+            />
+            <Problem of={writing.outcome} />
+            <div class="buttons">
+              <button
+                type="button"
+                class="primary"
+                disabled={!isReady}
+                aria-busy={writing.busy}
+                onClick={() => writing.run(make)}
+              >
+                Import
+              </button>
+              <SaveMapping mapping={(isReady && reading?.mapping) || ""} />
+            </div>
+          </section>
+        </div>
+      </div>
+    </main>
+  );
+}

@@ -1,0 +1,82 @@
+/** The import page: it takes a file, finds what was chosen for the last of its kind, and says what was done. */
+
+import type { VNode } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import type { Site } from "../forms/site";
+import type { ImportOrdersResponse } from "../generated/dueline/v1/scheduler_pb";
+import type { Answer } from "../views/hooks";
+import { Problem } from "../views/parts";
+import { address } from "../views/route";
+import { plain } from "../words/text";
+import { toUpload, type Upload } from "./call";
+import { FileChooser, unreadable } from "./file";
+import type { Choices } from "./flags";
+import { ImportForm } from "./form";
+import { recall } from "./memory";
+import { Result, SaveMapping } from "./result";
+
+interface Props {
+  file: File | undefined;
+  usual: Site;
+  onFile(file: File): void;
+}
+
+interface Opened {
+  upload: Upload;
+  remembered: Choices | undefined;
+}
+
+async function open(file: File): Promise<Answer<Opened>> {
+  const upload = await toUpload(file).catch(() => undefined);
+  return upload ? { value: { upload, remembered: await recall(upload) } } : { problem: unreadable(file) };
+}
+
+export function ImportPage({ file, usual, onFile }: Props): VNode {
+  const [opened, setOpened] = useState<Answer<Opened>>({});
+  const [made, setMade] = useState<ImportOrdersResponse>();
+  useEffect(() => {
+    let isCurrent = true;
+    setOpened({});
+    setMade(undefined);
+    if (file) void open(file).then((answer) => isCurrent && setOpened(answer));
+    return () => {
+      isCurrent = false;
+    };
+  }, [file]);
+
+  if (made) return <Imported reading={made} />;
+  if (opened.value) {
+    return (
+      <ImportForm key={opened.value.upload.serial} {...opened.value} usual={usual} onFile={onFile} onMade={setMade} />
+    );
+  }
+  return (
+    <main class="notice">
+      <Problem of={opened} />
+      {file && !opened.problem ? <p role="status">Reading {plain(file.name)}…</p> : <FileChooser onFile={onFile} />}
+    </main>
+  );
+}
+
+function Imported({ reading }: { reading: ImportOrdersResponse }): VNode {
+  const [first, ...others] = reading.instances;
+  const only = others.length === 0 ? first?.name : undefined;
+  const [focus] = useState(() => (link: HTMLElement | null) => link?.focus());
+  return (
+    <main>
+      <div class="sheet narrow">
+        <section class="panel step" aria-label="Imported">
+          <h2>Imported</h2>
+          <Result reading={reading} isMade />
+          <p>This browser will read the next file of this kind in the same way.</p>
+          <div class="buttons">
+            <a class="button primary" href={address(only ?? "")} ref={focus}>
+              {only ? "See the plan" : "See the plans"}
+            </a>
+            <SaveMapping mapping={reading.mapping} />
+          </div>
+        </section>
+      </div>
+    </main>
+  );
+}

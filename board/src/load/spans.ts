@@ -1,0 +1,109 @@
+/** Local days and weeks, and the work and the capacity that each has. */
+
+import type { Temporal } from "temporal-polyfill";
+import type { Period } from "../daemon/change";
+import { isLate, type Plan, rowAt } from "../daemon/plan";
+import { backAt } from "../words/machines";
+import { dayOf, instant, local, MONTHS, NO_DEADLINE } from "../words/units";
+
+export type Step = "day" | "week";
+
+/** A due date at its very end is in it, since a date alone is the end of that day. */
+export interface Span {
+  name: string;
+  step: Step;
+  first: Temporal.PlainDateTime;
+  start: number;
+  end: number;
+}
+
+export function spanFrom(first: Temporal.PlainDateTime, step: Step, zone: string): Span {
+  const end = instant(first.add({ days: step === "day" ? 1 : 7 }), zone);
+  const name = step === "day" ? dayOf(first) : `Week ${first.weekOfYear}, ${first.day} ${MONTHS[first.month - 1]}`;
+  return { name: `${name} ${first.year}`, step, first, start: instant(first, zone), end };
+}
+
+/** So many days or weeks, from the one that holds the clock. Weeks begin on Monday. */
+export function spansFrom(clock: number, step: Step, length: number, zone: string): Span[] {
+  const today = local(clock, zone).withPlainTime();
+  const first = step === "day" ? today : today.subtract({ days: today.dayOfWeek - 1 });
+  const spans = Array.from({ length }, (_, at) => spanFrom(first.add({ [`${step}s`]: at }), step, zone));
+  return spans.filter(({ start }) => start < NO_DEADLINE);
+}
+
+/** How much of the time from `from` to `to` these periods take. They do not overlap. */
+export function overlap(periods: Period[], from: number, to: number): number {
+  const within = ({ start, end }: Period): number => Math.min(to, Number(end)) - Math.max(from, Number(start));
+  return periods.reduce((sum, period) => sum + Math.max(0, within(period)), 0);
+}
+
+/** In seconds of working time. */
+export interface Work {
+  jobs: number;
+  lateJobs: number;
+  onTime: number;
+  late: number;
+}
+
+export interface SpanLoad extends Work {
+  span: Span;
+  /** Of all machines, from the clock on. */
+  capacity: number;
+  /** All capacity until its end, less all work that is due by then. */
+  balance: number;
+}
+
+export interface Loads {
+  /** Due before the clock. */
+  overdue: Work;
+  spans: SpanLoad[];
+  /** Due after the last span, or never. */
+  later: Work;
+}
+
+/** Work counts where it is due, and a running job with what is left of it. `closed` covers all of `spans`. */
+export function loadsOf(plan: Plan, spans: Span[], closed: Period[]): Loads {
+  const { machines, clock } = plan.instance;
+  const now = Number(clock);
+  const open = (from: number, to: number): number => Math.max(0, to - from - overlap(closed, from, to));
+  const noWork = (): Work => ({ jobs: 0, lateJobs: 0, onTime: 0, late: 0 });
+  const freeFrom = machines.map((machine) => backAt(machine, clock) ?? now);
+  const loads: Loads = {
+    overdue: noWork(),
+    spans: spans.map((span) => {
+      const capacity = freeFrom.reduce((sum, free) => sum + open(Math.max(span.start, free), span.end), 0);
+      return { ...noWork(), span, capacity, balance: 0 };
+    }),
+    later: noWork(),
+  };
+  for (let at = 0; at < plan.ids.length; at++) {
+    const row = rowAt(plan, at);
+    const work = row.due < now ? loads.overdue : (holding(loads.spans, row.due) ?? loads.later);
+    const left = row.kind === "running" ? Math.min(row.takes, open(now, row.finish)) : row.takes;
+    const late = isLate(row) || row.finish > row.due;
+    work[late ? "late" : "onTime"] += left;
+    work.jobs++;
+    if (late) work.lateJobs++;
+  }
+  let balance = -total(loads.overdue);
+  for (const load of loads.spans) {
+    balance += load.capacity - total(load);
+    load.balance = balance;
+  }
+  return loads;
+}
+
+export function total({ onTime, late }: Work): number {
+  return onTime + late;
+}
+
+/** The first that ends at or after `due`, by bisection. */
+function holding(loads: SpanLoad[], due: number): SpanLoad | undefined {
+  let [low, high] = [0, loads.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((loads[middle]?.span.end ?? due) < due) low = middle + 1;
+    else high = middle;
+  }
+  return loads[low];
+}
