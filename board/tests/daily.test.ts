@@ -179,6 +179,12 @@ test("on a phone, every form and view fits the screen", async (t) => {
     await fitsTheScreen(page);
     await press(page, "Close");
   }
+  await press(page, "Calendar");
+  await press(page, "Sat");
+  await shows(region(page, "Effect"), "Still 1 late job");
+  const save = await page.getByRole("button", { name: "Save calendar" }).boundingBox();
+  assert(save && save.y + save.height <= PHONE.viewport.height, "a long form keeps its last step in sight");
+  await press(page, "Close");
   for (const [view, text] of Object.entries({ Table: "Shrink", Load: "spare" })) {
     await page.getByRole("link", { name: view }).click();
     await shows(page.getByRole("main"), text);

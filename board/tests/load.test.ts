@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { confirm, Daemon, field, mill, press, row, shop, shows, visit } from "./support";
+import { confirm, Daemon, field, fitsTheScreen, mill, PHONE, press, region, row, shop, shows, visit } from "./support";
 
 test("work counts on the day that it is due, against that day's working time", async (t) => {
   const daemon = await mill(t);
@@ -63,4 +63,28 @@ test("with weights, overtime says how much weight it wins back", async (t) => {
   const page = await visit(t, `${daemon.url("mill")}?load`);
   await press(page, "Mon 1 Mar 2027");
   await shows(page.locator(".offer"), "1h wins back nothing 2h wins back weight 8");
+});
+
+test("all work centres stand side by side, each by its own zone and calendar, and stay up to date", async (t) => {
+  const daemon = await mill(t);
+  daemon.run("add old --takes 1h --due 2027-02-26");
+  daemon.run("add beam --takes 10h --due 2027-03-02");
+  daemon.run("create oven --time-zone Asia/Tokyo --start 2027-03-01T18:00");
+  daemon.run("add oven batch --takes 3h --due 2027-03-01");
+  daemon.run("create abacus");
+  const page = await visit(t, daemon.url(), PHONE);
+  await page.getByRole("link", { name: "Load" }).click();
+  await shows(row(page, "mill"), "1h 1 late 42% 1 late");
+  await press(page, "Days");
+  await shows(row(page, "mill"), "1h 1 late 82% 125% 1 late");
+  await shows(row(page, "oven"), "50%");
+  assert.deepEqual(await page.getByRole("rowheader").allInnerTexts(), ["mill", "oven"]);
+  await fitsTheScreen(page);
+
+  daemon.run("add oven more --takes 3h --due 2027-03-01");
+  await shows(row(page, "oven"), "100%");
+  await press(page, "Later");
+  await shows(row(page, "mill"), "17.5h 2 late");
+  await page.getByRole("link", { name: "mill" }).click();
+  await shows(region(page, "Load"), "No overtime wins back the 1 overdue job.");
 });

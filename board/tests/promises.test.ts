@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { confirm, Daemon, mill, press, region, row, shows, visit } from "./support";
+import { confirm, Daemon, field, mill, press, region, row, shows, visit } from "./support";
 
 test("all late jobs get new dates, which are shown first", async (t) => {
   const daemon = await mill(t);
@@ -16,7 +16,11 @@ test("all late jobs get new dates, which are shown first", async (t) => {
     "gear Mon 1 Mar 09:00 Tue 2 Mar 24:00 1d15h beam Mon 1 Mar 10:00 Wed 3 Mar 24:00 2d14h",
   );
   assert.equal((await daemon.api.getInstance({ name: "mill" })).instance?.rescheduledCount, 0n);
+  await field(page, "Time to spare").fill("8h");
+  await shows(page.locator(".dates"), "gear Mon 1 Mar 09:00 Wed 3 Mar 24:00");
+  await field(page, "Time to spare").fill("4h");
   await press(page, "Promise 2 new dates");
+  await shows(page.getByRole("table", { name: "Promised", exact: true }), "gear Mon 1 Mar 09:00 Tue 2 Mar 24:00");
   await shows(page.getByRole("log"), "New dates for gear (Tue 2 Mar 24:00), beam (Wed 3 Mar 24:00)");
   await shows(page.getByRole("complementary"), "No job is late.");
   await shows(row(page, "gear"), "Tue 2 Mar 24:00");
@@ -39,7 +43,7 @@ test("one late job gets a new date by keyboard, without a margin in ticks", asyn
   await page.getByRole("button", { name: "New date for this job" }).press("Enter");
   await shows(page.locator(".dates tbody"), "b 3 7 4");
   await page.locator(".side:focus").waitFor();
-  for (const key of ["Tab", "Tab", "Enter"]) await page.keyboard.press(key);
+  for (const key of ["Tab", "Tab", "Tab", "Enter"]) await page.keyboard.press(key);
   await shows(page.locator(".outcome"), "New date for b (7)");
   await shows(row(page, "b"), "promised");
   await shows(row(page, "a"), "late");

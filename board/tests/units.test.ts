@@ -59,11 +59,19 @@ test("the axis skips the hour that the clock skips", () => {
   );
 });
 
+test("where whole dates have no room, days keep their marks with short labels", () => {
+  const days = marks({ from: at("2027-03-06T00:00+01:00"), span: 3 * 86_400 }, 2, berlin);
+  assert.deepEqual(
+    days.map((mark) => mark.label),
+    ["Sat 6", "Sun 7", "8 Mar", "Tue 9"],
+  );
+});
+
 test("the axis has a few marks at any zoom", () => {
   for (const units of [berlin, ticks]) {
     for (let span = 1; span < 1e19; span *= 3) {
       const { length } = marks(confine({ from: 1.8e9, span }, units), 20, units);
-      assert(length >= 2 && length <= 23, `${length} marks over ${span}`);
+      assert(length >= 2 && length <= 36, `${length} marks over ${span}`);
     }
   }
 });

@@ -2,7 +2,7 @@
 
 import type { Temporal } from "temporal-polyfill";
 import type { Row } from "../daemon/plan";
-import { DAY, dayOf, instant, local, MONTHS, timeOfDay, type Units } from "../words/units";
+import { DAY, dayOf, instant, local, MONTHS, timeOfDay, type Units, WEEKDAYS } from "../words/units";
 
 export interface View {
   from: number;
@@ -77,7 +77,13 @@ const STEPS: [unit: Unit, seconds: number, amounts: number[]][] = [
   ["years", 365 * DAY, [1, 5, 20, 100]],
 ];
 
-function localMarks({ from, span }: View, least: number, zone: string): Mark[] {
+/** A day's label without its month needs only this share of the room. */
+const SHORT_LABEL = 0.6;
+
+function localMarks({ from, span }: View, room: number, zone: string): Mark[] {
+  // Marks a week apart say little, so days are kept for as long as short labels fit.
+  const isTight = room > DAY && room * SHORT_LABEL <= DAY;
+  const least = isTight ? DAY : room;
   const steps = STEPS.flatMap(([unit, seconds, amounts]) =>
     amounts.filter((amount) => amount * seconds >= least).map((amount) => ({ unit, amount })),
   );
@@ -87,7 +93,7 @@ function localMarks({ from, span }: View, least: number, zone: string): Mark[] {
     const time = instant(wall, zone);
     // A skipped wall time falls on a later one, which then takes its place.
     if (time > from + span) return [...found.values()];
-    found.set(time, { time, ...caption(local(time, zone), unit) });
+    found.set(time, { time, ...caption(local(time, zone), unit, isTight) });
   }
 }
 
@@ -101,10 +107,15 @@ function roundDown(wall: Temporal.PlainDateTime, unit: Unit, amount: number): Te
   return midnight.with({ year: wall.year - (wall.year % amount), month: 1, day: 1 });
 }
 
-function caption(wall: Temporal.PlainDateTime, unit: Unit): Omit<Mark, "time"> {
+function caption(wall: Temporal.PlainDateTime, unit: Unit, isTight: boolean): Omit<Mark, "time"> {
   if (unit === "years") return { label: String(wall.year), major: false };
   if (unit === "months") return { label: `${MONTHS[wall.month - 1]} ${wall.year}`, major: wall.month === 1 };
-  if (unit === "days") return { label: dayOf(wall), major: wall.dayOfWeek === 1 };
+  if (unit === "days") return { label: isTight ? shortDay(wall) : dayOf(wall), major: wall.dayOfWeek === 1 };
   const time = timeOfDay(wall);
   return time === "00:00" ? { label: dayOf(wall), major: true } : { label: time, major: false };
+}
+
+/** Mondays and the first of a month name the month, and other days the weekday. */
+function shortDay({ day, dayOfWeek, month }: Temporal.PlainDateTime): string {
+  return dayOfWeek === 1 || day === 1 ? `${day} ${MONTHS[month - 1]}` : `${WEEKDAYS[dayOfWeek - 1]} ${day}`;
 }

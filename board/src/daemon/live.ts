@@ -74,6 +74,24 @@ export function useFollowed(name: string): Followed | undefined {
   return followed;
 }
 
+/** The last of the single readings, which wait for each other so that only one worker runs at a time. */
+let lastReading: Promise<unknown> = Promise.resolve();
+
+/** An instance's plan as it is now, without following it. */
+export function readPlanOnce({ name, uid, revision }: Instance): Promise<Plan> {
+  const read = (): Promise<Plan> =>
+    new Promise((resolve, reject) => {
+      const stop = new AbortController();
+      follow({ name, token: token.peek(), cursor: { uid, revision }, feedLength: 1 }, stop.signal, ({ plan }) => {
+        stop.abort();
+        resolve(plan);
+      }).catch(reject);
+    });
+  const reading = lastReading.then(read, read);
+  lastReading = reading;
+  return reading;
+}
+
 /** Runs one worker. Ending it closes its stream. */
 function follow(assignment: Assignment, signal: AbortSignal, take: (update: Update) => void): Promise<void> {
   const worker = new Worker("follower.js", { type: "module" });

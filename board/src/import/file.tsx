@@ -1,8 +1,8 @@
-/** Getting a file from the planner: by a dialogue, or dropped anywhere on the page. */
+/** The controls that open the browser's dialogue for a file. */
 
 import type { VNode } from "preact";
-import { useEffect } from "preact/hooks";
 import { plain } from "../words/text";
+import { chooseFile } from "./dropped";
 
 type TakeFile = (file: File) => void;
 
@@ -21,31 +21,14 @@ export function FileButton({ name, look = "", onFile }: { name: string; look?: s
   );
 }
 
-export function FileChooser({ onFile }: { onFile: TakeFile }): VNode {
+export function FileChooser(): VNode {
   return (
     <div class="drop">
       <b>Drop an order file here</b>
-      <FileButton name="Choose a file" look="primary" onFile={onFile} />
+      <FileButton name="Choose a file" look="primary" onFile={chooseFile} />
       <small>A spreadsheet, CSV, JSON or a printed list, as your ERP system exports it.</small>
     </div>
   );
-}
-
-/** Without `onFile`, a dropped file is ignored. It never takes the page's place, as it would by default. */
-export function useFileDrop(onFile: TakeFile | undefined): void {
-  useEffect(() => {
-    const handle = (event: DragEvent): void => {
-      if (!event.dataTransfer?.types.includes("Files")) return;
-      event.preventDefault();
-      event.dataTransfer.dropEffect = onFile ? "copy" : "none";
-      const [file] = event.dataTransfer.files;
-      if (event.type === "drop" && file) onFile?.(file);
-    };
-    const stop = new AbortController();
-    addEventListener("dragover", handle, stop);
-    addEventListener("drop", handle, stop);
-    return () => stop.abort();
-  }, [onFile]);
 }
 
 /** For a folder, or a file that has gone since it was chosen. */

@@ -11,6 +11,7 @@ import { Problem } from "../views/parts";
 import { plain } from "../words/text";
 import { submit, type Upload } from "./call";
 import { Centres } from "./centres";
+import { chooseFile } from "./dropped";
 import { FileButton } from "./file";
 import { allFlags, type Choices, type Flags, isGiven, ON, without } from "./flags";
 import { keepDraft, remember } from "./memory";
@@ -22,14 +23,15 @@ import { Result, SaveMapping, Sentences } from "./result";
 interface Props {
   upload: Upload;
   remembered: Choices | undefined;
+  into: string;
   usual: Site;
-  onFile(file: File): void;
   onMade(reading: ImportOrdersResponse): void;
 }
 
-export function ImportForm({ upload, remembered, usual, onFile, onMade }: Props): VNode {
+export function ImportForm({ upload, remembered, into, usual, onMade }: Props): VNode {
   const blank: Choices = { flags: {}, site: usual, machines: [] };
-  const [choices, setChoices] = useState(remembered ?? blank);
+  const aimed = (it: Choices): Choices => (into ? { ...it, flags: { ...it.flags, instance: [into] } } : it);
+  const [choices, setChoices] = useState(aimed(remembered ?? blank));
   const [isRemembered, setRemembered] = useState(remembered !== undefined);
   const [lookup, setLookup] = useState<Upload>();
   const [refusals, setRefusals] = useState(0);
@@ -55,7 +57,7 @@ export function ImportForm({ upload, remembered, usual, onFile, onMade }: Props)
   const setSync = (on: boolean): void =>
     choose({ flags: on ? { ...choices.flags, sync: ON } : without(choices.flags, ["sync", "allow-empty", "moved"]) });
   const startAfresh = (): void => {
-    choose(blank);
+    choose(aimed(blank));
     setLookup(undefined);
     setRemembered(false);
   };
@@ -80,7 +82,7 @@ export function ImportForm({ upload, remembered, usual, onFile, onMade }: Props)
             <button type="button" onClick={startAfresh}>
               Start afresh
             </button>
-            <FileButton name="Choose another file" onFile={onFile} />
+            <FileButton name="Choose another file" onFile={chooseFile} />
           </div>
           {preview && <Preview preview={preview} flags={choices.flags} onFlags={setFlags} />}
         </section>

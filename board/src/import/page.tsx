@@ -9,6 +9,7 @@ import { Problem } from "../views/parts";
 import { address } from "../views/route";
 import { plain } from "../words/text";
 import { toUpload, type Upload } from "./call";
+import { chosenFile } from "./dropped";
 import { FileChooser, unreadable } from "./file";
 import type { Choices } from "./flags";
 import { ImportForm } from "./form";
@@ -16,9 +17,9 @@ import { recall } from "./memory";
 import { Result, SaveMapping } from "./result";
 
 interface Props {
-  file: File | undefined;
+  /** The work centre for rows that name none. Without one, the file's name is used. */
+  into: string;
   usual: Site;
-  onFile(file: File): void;
 }
 
 interface Opened {
@@ -31,7 +32,8 @@ async function open(file: File): Promise<Answer<Opened>> {
   return upload ? { value: { upload, remembered: await recall(upload) } } : { problem: unreadable(file) };
 }
 
-export function ImportPage({ file, usual, onFile }: Props): VNode {
+export function ImportPage({ into, usual }: Props): VNode {
+  const file = chosenFile.value;
   const [opened, setOpened] = useState<Answer<Opened>>({});
   const [made, setMade] = useState<ImportOrdersResponse>();
   useEffect(() => {
@@ -46,14 +48,12 @@ export function ImportPage({ file, usual, onFile }: Props): VNode {
 
   if (made) return <Imported reading={made} />;
   if (opened.value) {
-    return (
-      <ImportForm key={opened.value.upload.serial} {...opened.value} usual={usual} onFile={onFile} onMade={setMade} />
-    );
+    return <ImportForm key={opened.value.upload.serial} {...opened.value} into={into} usual={usual} onMade={setMade} />;
   }
   return (
     <main class="notice">
       <Problem of={opened} />
-      {file && !opened.problem ? <p role="status">Reading {plain(file.name)}…</p> : <FileChooser onFile={onFile} />}
+      {file && !opened.problem ? <p role="status">Reading {plain(file.name)}…</p> : <FileChooser />}
     </main>
   );
 }

@@ -2,13 +2,13 @@
 
 import type { ComponentChildren, VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { Toggles } from "../forms/lists";
 import { Problem } from "../views/parts";
 import type { Jobs } from "../views/rows";
-import { count, hours } from "../words/text";
+import { count, counted, hours } from "../words/text";
 import { DAY } from "../words/units";
 import { useClosedTime } from "./closed";
 import { type Loads, loadsOf, type Span, type SpanLoad, type Step, spansFrom, total, type Work } from "./spans";
+import { Steps } from "./steps";
 
 /** How many days or weeks are shown at first, and added on request. */
 const PAGE = 28;
@@ -46,18 +46,17 @@ export function Load(props: Props): VNode {
             <i class="capacity" /> capacity
           </li>
         </ul>
-        <Toggles<Step>
-          choices={[
-            ["day", "Days"],
-            ["week", "Weeks"],
-          ]}
-          value={[step]}
-          onChange={(steps) => setStep(steps.find((it) => it !== step) ?? step)}
-        />
+        <Steps value={step} onChange={setStep} />
       </header>
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it */}
       <div class="body" tabIndex={0}>
         <Problem of={closed} />
+        {mayWrite && loads && loads.earlier.jobs > 0 && (
+          <p class="note">
+            No overtime wins back the {counted(loads.earlier.jobs, "overdue job")}. “New dates” gives dates that can be
+            kept.
+          </p>
+        )}
         {loads && <LoadTable {...props} loads={loads} />}
         <footer>
           <small>
@@ -78,7 +77,12 @@ export function Load(props: Props): VNode {
 /** The rows that are shown even if no work is due in them. */
 const LEAST_ROWS = 7;
 
-function LoadTable({ jobs, chosen, onChoose, loads: { overdue, spans, later } }: Props & { loads: Loads }): VNode {
+function LoadTable({
+  jobs,
+  chosen,
+  onChoose,
+  loads: { earlier: overdue, spans, later },
+}: Props & { loads: Loads }): VNode {
   const needed = spans.findLastIndex(({ span }) => span.start < jobs.plan.lastDue) + 1;
   const listed = spans.slice(0, Math.max(LEAST_ROWS, needed));
   // Overdue and later work may dwarf the rest, so those bars are cut off at the edge.

@@ -23,11 +23,11 @@ export function spanFrom(first: Temporal.PlainDateTime, step: Step, zone: string
   return { name: `${name} ${first.year}`, step, first, start: instant(first, zone), end };
 }
 
-/** So many days or weeks, from the one that holds the clock. Weeks begin on Monday. */
-export function spansFrom(clock: number, step: Step, length: number, zone: string): Span[] {
+/** So many days or weeks, from the one that holds the clock or `skipped` after it. Weeks begin on Monday. */
+export function spansFrom(clock: number, step: Step, length: number, zone: string, skipped = 0): Span[] {
   const today = local(clock, zone).withPlainTime();
   const first = step === "day" ? today : today.subtract({ days: today.dayOfWeek - 1 });
-  const spans = Array.from({ length }, (_, at) => spanFrom(first.add({ [`${step}s`]: at }), step, zone));
+  const spans = Array.from({ length }, (_, at) => spanFrom(first.add({ [`${step}s`]: skipped + at }), step, zone));
   return spans.filter(({ start }) => start < NO_DEADLINE);
 }
 
@@ -49,13 +49,13 @@ export interface SpanLoad extends Work {
   span: Span;
   /** Of all machines, from the clock on. */
   capacity: number;
-  /** All capacity until its end, less all work that is due by then. */
+  /** The capacity of the spans up to this one, less all work that is due by its end. */
   balance: number;
 }
 
 export interface Loads {
-  /** Due before the clock. */
-  overdue: Work;
+  /** Due before the clock, or before the first span. */
+  earlier: Work;
   spans: SpanLoad[];
   /** Due after the last span, or never. */
   later: Work;
@@ -69,23 +69,24 @@ export function loadsOf(plan: Plan, spans: Span[], closed: Period[]): Loads {
   const noWork = (): Work => ({ jobs: 0, lateJobs: 0, onTime: 0, late: 0 });
   const freeFrom = machines.map((machine) => backAt(machine, clock) ?? now);
   const loads: Loads = {
-    overdue: noWork(),
+    earlier: noWork(),
     spans: spans.map((span) => {
       const capacity = freeFrom.reduce((sum, free) => sum + open(Math.max(span.start, free), span.end), 0);
       return { ...noWork(), span, capacity, balance: 0 };
     }),
     later: noWork(),
   };
+  const firstDue = Math.max(now, (spans[0]?.start ?? now) + 1);
   for (let at = 0; at < plan.ids.length; at++) {
     const row = rowAt(plan, at);
-    const work = row.due < now ? loads.overdue : (holding(loads.spans, row.due) ?? loads.later);
+    const work = row.due < firstDue ? loads.earlier : (holding(loads.spans, row.due) ?? loads.later);
     const left = row.kind === "running" ? Math.min(row.takes, open(now, row.finish)) : row.takes;
     const late = isLate(row) || row.finish > row.due;
     work[late ? "late" : "onTime"] += left;
     work.jobs++;
     if (late) work.lateJobs++;
   }
-  let balance = -total(loads.overdue);
+  let balance = -total(loads.earlier);
   for (const load of loads.spans) {
     balance += load.capacity - total(load);
     load.balance = balance;

@@ -5,7 +5,7 @@ import { useEffect, useState } from "preact/hooks";
 import { type Link, link, token } from "../daemon/link";
 import { asSentence, plain } from "../words/text";
 import { WorkCentre } from "./centre";
-import { Home, TITLES } from "./home";
+import { Home } from "./home";
 import { Problem } from "./parts";
 import { route } from "./route";
 
@@ -17,8 +17,14 @@ const STATES: Record<Link["state"], string> = {
   refused: "Not live",
 };
 
+const TITLES = new Map([
+  ["import", "Import orders"],
+  ["new", "New work centre"],
+]);
+
 export function App(): VNode {
   const [{ name, view }, now] = [route.value, link.value];
+  const isOfCentre = name !== "" && view !== "import";
   useEffect(() => {
     document.title = name ? `${plain(name)} · Dueline` : "Dueline";
   }, [name]);
@@ -33,7 +39,7 @@ export function App(): VNode {
           <img src="icon.svg" alt="" />
           Dueline
         </a>
-        <h1>{name ? plain(name) : (TITLES[view] ?? "All work centres")}</h1>
+        <h1>{isOfCentre ? plain(name) : (TITLES.get(view) ?? "All work centres")}</h1>
         {token.value && (
           <button type="button" onClick={() => signIn("")}>
             Sign out
@@ -55,10 +61,10 @@ export function App(): VNode {
       )}
       {now.state === "locked" ? (
         <SignIn problem={token.value && asSentence(now.problem)} onToken={signIn} />
-      ) : name ? (
+      ) : isOfCentre ? (
         <WorkCentre key={name} name={name} />
       ) : (
-        <Home view={view} />
+        <Home name={name} view={view} />
       )}
     </div>
   );

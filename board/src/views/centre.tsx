@@ -7,6 +7,7 @@ import { link } from "../daemon/link";
 import { type Followed, useFollowed } from "../daemon/live";
 import { find, isBrokenPromise, isLate, type Row, unitsOfPlan } from "../daemon/plan";
 import { Select } from "../forms/fields";
+import { useFileDrop } from "../import/dropped";
 import { Load } from "../load/load";
 import { count, counted } from "../words/text";
 import { unitsOf } from "../words/units";
@@ -48,6 +49,7 @@ function Loaded({ plan, feed }: Followed): VNode {
   const units = useMemo(() => unitsOfPlan(plan), [plan]);
   const shown = useMemo(() => find(plan, search, FILTERS[filter] ?? everything), [plan, search, filter]);
   const mayWrite = useMayWrite(instance.name);
+  useFileDrop(mayWrite);
   const [view = ""] = viewsOf(instance).find(([it]) => it === route.value.view) ?? [];
 
   const select = (id: string): void => open({ kind: "Job", id });

@@ -4,40 +4,58 @@ import type { VNode } from "preact";
 import type { Listing } from "../daemon/live";
 import { Delete } from "../forms/delete";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
+import { ShopLoad } from "../load/shop";
 import { count, plain } from "../words/text";
 import { unitsOf } from "../words/units";
 import { address } from "./route";
 import { brokenPromises, Counts, Quality, Running } from "./status";
+import { Tabs } from "./tabs";
 
 interface Props {
   listing: Listing;
+  view: string;
   mayWrite: boolean;
   onMore(): void;
 }
 
-export function Overview({ listing, mayWrite, onMore }: Props): VNode {
+const VIEWS: [view: string, title: string][] = [
+  ["", "Work centres"],
+  ["load", "Load"],
+];
+
+export function Overview({ listing: { instances, more }, view, mayWrite, onMore }: Props): VNode {
+  // Load is by days, and ticks have none.
+  const dated = instances.filter(({ timeZone, damaged }) => timeZone && !damaged);
+  const showsLoad = view === "load" && dated.length > 0;
   return (
     <main class="overview">
-      {mayWrite && (
-        <div class="buttons">
-          <a class="button primary" href={address("", "import")}>
-            Import orders
-          </a>
-          <a class="button" href={address("", "new")}>
-            New work centre
-          </a>
-        </div>
-      )}
-      <div class="cards">
-        {listing.instances.map((instance) =>
-          instance.damaged ? (
-            <Damaged key={instance.name} instance={instance} mayWrite={mayWrite} />
-          ) : (
-            <Card key={instance.name} instance={instance} />
-          ),
+      <div class="toolbar">
+        {dated.length > 0 && <Tabs name="" views={VIEWS} current={showsLoad ? "load" : ""} />}
+        {mayWrite && (
+          <div class="buttons">
+            <a class="button primary" href={address("", "import")}>
+              Import orders
+            </a>
+            <a class="button" href={address("", "new")}>
+              New work centre
+            </a>
+          </div>
         )}
       </div>
-      {listing.more && (
+      {showsLoad ? (
+        <ShopLoad instances={dated} />
+      ) : (
+        <div class="cards">
+          {instances.map((instance) =>
+            instance.damaged ? (
+              <Damaged key={instance.name} instance={instance} mayWrite={mayWrite} />
+            ) : (
+              <Card key={instance.name} instance={instance} />
+            ),
+          )}
+        </div>
+      )}
+      {more && (
         <button type="button" onClick={onMore}>
           Show more work centres
         </button>

@@ -33,8 +33,9 @@ export function Counts({ instance }: { instance: Instance }): VNode {
 export function Quality({ instance }: { instance: Instance }): VNode | null {
   const { general, acceptedWeight, weightBound, acceptedCount, rejectedCount } = instance;
   if (acceptedCount + rejectedCount === 0n) return null;
-  const gap = weightBound - acceptedWeight;
-  if (!general) {
+  const gap = general ? weightBound - acceptedWeight : 0n;
+  const weightOnlyCountsJobs = !general || acceptedWeight === acceptedCount;
+  if (gap === 0n && weightOnlyCountsJobs) {
     return (
       <p class="quality">
         <span>Proven best</span>

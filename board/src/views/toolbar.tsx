@@ -5,6 +5,7 @@ import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import { DownloadPlan } from "./download";
 import type { Panel, Panels } from "./panels";
 import { address } from "./route";
+import { Tabs } from "./tabs";
 
 export type View = "" | "table" | "load";
 
@@ -33,13 +34,7 @@ export function Toolbar({ instance, view, mayWrite, panel, open }: Props): VNode
   );
   return (
     <div class="toolbar">
-      <nav class="tabs" aria-label="Views">
-        {viewsOf(instance).map(([it, name]) => (
-          <a key={it} href={address(instance.name, it)} aria-current={it === view ? "page" : undefined}>
-            {name}
-          </a>
-        ))}
-      </nav>
+      <Tabs name={instance.name} views={viewsOf(instance)} current={view} />
       <div class="buttons">
         {mayWrite && (
           <>
@@ -48,6 +43,9 @@ export function Toolbar({ instance, view, mayWrite, panel, open }: Props): VNode
             {opener("Breakdown")}
             {instance.timeZone && opener("Calendar")}
             {opener("Settings")}
+            <a class="button" href={address(instance.name, "import")}>
+              Import
+            </a>
           </>
         )}
         <DownloadPlan name={instance.name} />
