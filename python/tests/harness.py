@@ -58,6 +58,10 @@ class Daemon:
         self.process.send_signal(how)
         self.process.wait()
 
+    def freeze(self):
+        self.process.send_signal(signal.SIGSTOP)
+        os.waitpid(self.process.pid, os.WUNTRACED)
+
     def run(self, *arguments):
         """Runs a command of `dueline` in the daemon's folder, and returns what it prints."""
         env = {"DUELINE_SERVER": self.address}

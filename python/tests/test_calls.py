@@ -1,9 +1,12 @@
 """Each call, on instances that work in ticks."""
 
+from pathlib import Path
+
 import grpc
 import pytest
 
-from dueline import Cause, Completion, Job, JobUpdate, Machine, ObstacleKind, Rescheduling, State, errors
+import dueline
+from dueline import Cause, Completion, Job, JobUpdate, Machine, ObstacleKind, Rescheduling, Setup, State, errors
 from dueline.v1 import scheduler_pb2 as pb
 from dueline.v1 import scheduler_pb2_grpc
 
@@ -79,7 +82,8 @@ def test_machines_and_the_rule_for_overdue_jobs(client):
     cell.add(Job("a", 2, 9, release=8))
     assert cell.job("a").obstacle.kind is ObstacleKind.RELEASE
 
-    cell.configure(set_machines=["new"], remove_machines=["right"], stop_rescheduling=True)
+    event = cell.configure(set_machines=["new"], remove_machines=["right"], stop_rescheduling=True)
+    assert event.setup == Setup(machines=(Machine("left"), Machine("new")), rescheduling=None)
     assert (cell.info().machines, cell.info().rescheduling) == ((Machine("left"), Machine("new")), None)
     assert cell.start("a", at=8, machine="new").machine == "new"
 
@@ -144,6 +148,12 @@ def test_a_string_is_not_taken_for_a_list(client, mill):
 def test_the_enums_are_those_of_the_proto(ours, wire, prefix):
     assert {prefix + member.name: member.value for member in ours} == dict(wire.items())
     assert ours(999) is ours.UNSPECIFIED
+
+
+def test_every_call_of_the_proto_is_made_somewhere():
+    source = "".join(file.read_text() for file in Path(dueline.__file__).parent.glob("*.py"))
+    calls = pb.DESCRIPTOR.services_by_name["SchedulerService"].methods
+    assert [call.name for call in calls if f"pb.{call.input_type.name}(" not in source] == []
 
 
 def test_the_stubs_work_by_themselves(daemon, mill):

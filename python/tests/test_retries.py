@@ -1,6 +1,5 @@
 """Calls while daemons fail."""
 
-import signal
 import socket
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -69,7 +68,7 @@ def test_calls_and_watches_move_to_the_next_address(new_daemon, nobody):
 def test_a_frozen_daemon_is_left(daemon, spare):
     with Client([daemon.address, spare.address]) as client:
         assert client.instances() == []
-        daemon.process.send_signal(signal.SIGSTOP)
+        daemon.freeze()
         assert [info.name for info in client.instances()] == ["spare"]
 
 
@@ -87,7 +86,7 @@ def test_a_wrong_address_fails_soon(nobody):
     assert time.monotonic() - began < 20
 
 
-def test_patience_runs_out(daemon):
+def test_patience_runs_out_and_the_client_recovers(daemon):
     with Client(daemon.address, patience=1.5) as client:
         mill = client.create("mill")
         daemon.stop()
@@ -95,6 +94,8 @@ def test_patience_runs_out(daemon):
         with pytest.raises(errors.Unreachable):
             mill.add(Job("a", 1, 5))
         assert time.monotonic() - began >= 1.5
+        daemon.start()
+        assert mill.add(Job("a", 1, 5)).revision == 2
 
 
 def test_threads_share_a_client(mill):

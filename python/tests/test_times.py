@@ -6,7 +6,8 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from dueline import Calendar, Interval, Job, Shift, State, errors
+from dueline import Calendar, Interval, Job, Shift, errors
+from dueline._decode import Decoder
 
 BERLIN = ZoneInfo("Europe/Berlin")
 HOUR = timedelta(hours=1)
@@ -53,16 +54,14 @@ def test_parts_of_a_second(lathe):
     assert (job.processing_time, job.due) == (timedelta(seconds=2), march(2))
 
 
-def test_a_finish_beyond_the_year_9999(lathe):
-    lathe.add(Job("endless", timedelta(seconds=10**12), march(2)))
-    report = lathe.job("endless")
-    assert (report.state, report.finish.date()) == (State.REJECTED, date.max)
+def test_a_time_beyond_the_year_9999():
+    assert Decoder("Pacific/Kiritimati").time(10**15).date() == date.max
 
 
 def test_calendars(lathe):
     assert lathe.info().calendar == WEEK
     changed = replace(WEEK, holidays=[date(2027, 3, 2)], downtime=[Interval(march(1, 9), march(1, 10))])
-    lathe.set_calendar(changed, expected=WEEK)
+    assert lathe.set_calendar(changed, expected=WEEK).calendar == changed
     assert lathe.info().calendar == changed
     assert lathe.closed_periods(march(1, 8), date(2027, 3, 2)) == [
         Interval(march(1, 9), march(1, 10)),

@@ -66,14 +66,14 @@ def test_restarts_under_a_writer_and_a_watcher(daemon, mill, how):
 
     def follow():
         for event in watch:
-            seen.append(event)
+            seen.append(event)  # noqa: PERF402 (another thread reads the list as it grows)
 
     def wait_for_more_events():
         goal = len(seen) + 20
-        wait_until(lambda: len(seen) >= goal)
+        wait_until(lambda: len(seen) >= goal or writer.done() or follower.done())
 
     with ThreadPoolExecutor() as threads, mill.watch(after=1) as watch:
-        threads.submit(follow)
+        follower = threads.submit(follow)
         writer = threads.submit(write)
         try:
             for _ in range(4):
@@ -83,8 +83,9 @@ def test_restarts_under_a_writer_and_a_watcher(daemon, mill, how):
         finally:
             enough.set()
         writer.result()
-        wait_until(lambda: len(seen) >= len(written))
+        wait_until(lambda: len(seen) >= len(written) or follower.done())
 
+    follower.result()
     assert seen == written
     assert [event.revision for event in seen] == list(range(2, len(seen) + 2))
     states = {decision.job.id: decision.state for event in seen for decision in event.decisions}

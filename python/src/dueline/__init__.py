@@ -14,6 +14,7 @@ from ._answers import (
     Plan,
     Quote,
     ScheduledJob,
+    Setup,
     State,
 )
 from ._client import Client
@@ -46,6 +47,7 @@ __all__ = [
     "Quote",
     "Rescheduling",
     "ScheduledJob",
+    "Setup",
     "Shift",
     "State",
     "Watch",

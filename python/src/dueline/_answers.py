@@ -109,6 +109,14 @@ class Decision:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Setup:
+    """What `Instance.configure` can change."""
+
+    machines: tuple[Machine, ...]
+    rescheduling: Rescheduling | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Event:
     """What one write did: first to the jobs that it names, then to each other job whose state it changed."""
 
@@ -126,6 +134,10 @@ class Event:
     """Where a job was started, if there are several machines."""
     info: Info | None
     """For a snapshot or a creation."""
+    calendar: Calendar | None
+    """The new one, if the write set it."""
+    setup: Setup | None
+    """The new one, if the write changed it."""
     moved_count: int
     """In a general book: how many jobs without a decision went to another machine or place."""
     continued: bool

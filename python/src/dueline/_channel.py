@@ -1,6 +1,7 @@
 """The channel to one daemon: its address, TLS and keepalive."""
 
 import ssl
+from contextlib import suppress
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -14,6 +15,9 @@ File: TypeAlias = str | PathLike[str] | bytes
 # A daemon that has been silent for this long is pinged, and has as long to answer.
 _KEEPALIVE_MS = 4000
 
+# The longest pause between tries to connect, give or take a fifth.
+_BACKOFF_MS = 500
+
 _OPTIONS = [
     ("grpc.keepalive_time_ms", _KEEPALIVE_MS),
     ("grpc.keepalive_timeout_ms", _KEEPALIVE_MS),
@@ -23,7 +27,7 @@ _OPTIONS = [
     ("grpc.min_reconnect_backoff_ms", _KEEPALIVE_MS),
     # By default, gRPC waits up to two minutes before it tries a daemon again.
     ("grpc.initial_reconnect_backoff_ms", 100),
-    ("grpc.max_reconnect_backoff_ms", 500),
+    ("grpc.max_reconnect_backoff_ms", _BACKOFF_MS),
     # A client has connections of its own, so that a new one does not inherit another's failures.
     ("grpc.use_local_subchannel_pool", 1),
     # Like the commands, it does not send calls to the web proxy that the environment may name.
@@ -66,6 +70,17 @@ def open_channel(address: str, certificates: Certificates) -> grpc.Channel:
     # Without a port, gRPC would take that of https.
     has_port = host.rpartition(":")[2].isdigit()
     return grpc.insecure_channel(f"dns:///{host}" if has_port else f"dns:///{host}:80", _OPTIONS)
+
+
+def reconnect(channel: grpc.Channel) -> None:
+    """Waits a moment for a channel that has lost its daemon to connect again.
+
+    Until then, ordinary calls fail at once. Many versions of grpcio drive a handshake only while some call is
+    waiting, so without this one they would never get through.
+    """
+    check_health = channel.unary_unary("/grpc.health.v1.Health/Check", bytes, bytes)
+    with suppress(grpc.RpcError):
+        check_health(b"", wait_for_ready=True, timeout=1.5 * _BACKOFF_MS / 1000)
 
 
 def _pem(name: str, file: File | None) -> bytes | None:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Protocol, TypeVar
 import grpc
 
 from . import _status, errors
-from ._channel import Certificates, open_channel
+from ._channel import Certificates, open_channel, reconnect
 from .v1 import scheduler_pb2 as pb
 
 if TYPE_CHECKING:
@@ -43,6 +43,7 @@ class Stub:
 
     def __init__(self, channel: grpc.Channel, token: str | None) -> None:
         self.channel = channel
+        self.lost = False
         self._metadata = (("authorization", f"Bearer {token}"),) if token else ()
 
     def unary(self, request: Request, response: type[Answer]) -> Answer:
@@ -133,7 +134,11 @@ class Attempts:
         if self._connection.closed.is_set():
             raise ValueError("the client is closed")
         self._tried = self._connection.current
-        return self._connection.stubs[self._tried]
+        stub = self._connection.stubs[self._tried]
+        if stub.lost:
+            reconnect(stub.channel)
+            stub.lost = False
+        return stub
 
     def succeeded(self) -> None:
         self._connection.reached = True
@@ -145,6 +150,8 @@ class Attempts:
         error = connection.explain(failure)
         if isinstance(error, errors.Refused):
             connection.reached = True
+        if isinstance(error, errors.Unreachable):
+            connection.stubs[self._tried].lost = True
         if not _status.may_pass(error):
             raise error from None
         # Another thread may have moved on already.

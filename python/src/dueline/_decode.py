@@ -106,6 +106,8 @@ class Decoder:
             time=self.time(wire.time) if wire.HasField("time") else None,
             machine=wire.machine or None,
             info=info(wire.instance, uid) if wire.HasField("instance") else None,
+            calendar=self.calendar(wire.calendar) if wire.HasField("calendar") else None,
+            setup=self._setup(wire.setup) if wire.HasField("setup") else None,
             moved_count=wire.plan.moved_count,
             continued=wire.continued,
         )
@@ -132,6 +134,12 @@ class Decoder:
 
     def completion(self, wire: pb.CompletedJob) -> answers.Completion:
         return answers.Completion(id=wire.id, time=self.time(wire.time), due=self.time(wire.due))
+
+    def _setup(self, wire: pb.Setup) -> answers.Setup:
+        return answers.Setup(
+            machines=tuple(map(self.machine, wire.machines)),
+            rescheduling=self.rescheduling(wire.rescheduling) if wire.HasField("rescheduling") else None,
+        )
 
     def _decision(self, wire: pb.Decision) -> answers.Decision:
         previous_state = State(wire.previous_state) if wire.previous_state else None

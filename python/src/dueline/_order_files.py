@@ -16,7 +16,7 @@ class Question:
 
     text: str
     answers: Mapping[str, Flags] = field(hash=False)
-    """By its label, each way to settle it: the flags to add to the next import."""
+    """By its label, each way to settle it: the flags for the next import, in place of any of the same names."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -30,6 +30,8 @@ class ImportedInstance:
     removed_count: int
     accepted_count: int
     rejected_count: int
+    previous_accepted_count: int
+    previous_rejected_count: int
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -43,6 +45,8 @@ class ImportReport:
     """How the file was read, in sentences."""
     notes: tuple[str, ...]
     """What was assumed or left alone, in sentences."""
+    mapping: str
+    """The flags that describe the file and the calendar, as a file for `dueline import --mapping`."""
 
 
 def encode_flags(flags: Flags) -> Iterator[pb.Flag]:
@@ -62,6 +66,7 @@ def decode_report(wire: pb.ImportOrdersResponse) -> ImportReport:
         warnings=decode_questions(wire.warnings),
         account=tuple(wire.account),
         notes=tuple(wire.notes),
+        mapping=wire.mapping,
     )
 
 
@@ -89,4 +94,6 @@ def _decode_instance(wire: pb.ImportedInstance) -> ImportedInstance:
         removed_count=wire.removed_count,
         accepted_count=wire.accepted_count,
         rejected_count=wire.rejected_count,
+        previous_accepted_count=wire.previous_accepted_count,
+        previous_rejected_count=wire.previous_rejected_count,
     )
