@@ -1,21 +1,23 @@
-//! The typed client, with `dueline serve` running: `cargo run --example remote [ADDRESS]`.
+//! Adds a job to the instance `mill`, and follows its decisions: `cargo run --example remote [ADDRESS]`.
 
 use dueline::client::{Client, Error, Update};
-use dueline::instance::{Job, Settings};
+use dueline::instance::Job;
 
 #[tokio::main]
 async fn main() -> Result<(), Error> {
-    let client = Client::new(&std::env::args().nth(1).unwrap_or("127.0.0.1:7468".into()))?;
-    let mill = client.create("rust-example", Settings::default(), Vec::new()).await?;
-    let mut watch = mill.watch_after(mill.info().revision);
+    let address = std::env::args().nth(1).unwrap_or("127.0.0.1:7468".into());
+    let mill = Client::new(&address)?.instance("mill").await?;
+    mill.add(Job::new("shaft", 4, 6)).await?;
 
-    for job in [Job::new("shaft", 4, 6), Job::new("rush", 3, 3).mandatory()] {
-        mill.add(job).await?;
-        if let Update::Event(record) = watch.next().await? {
-            for decision in record.event.decisions {
-                println!("revision {}: {} is {:?}", record.revision, decision.job.id, decision.state);
-            }
+    let mut watch = mill.watch();
+    loop {
+        let decisions = match watch.next().await? {
+            Update::Snapshot { jobs, .. } => jobs,
+            Update::Event(record) => record.event.decisions,
+            _ => continue,
+        };
+        for decision in decisions {
+            println!("{} is {:?}", decision.job.id, decision.state);
         }
     }
-    mill.delete().await
 }
