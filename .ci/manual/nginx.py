@@ -33,8 +33,8 @@ http {
 
 
 @contextmanager
-def nginx(folder, daemon_address):
-    """Serves with the certificates in `folder`, and gives its URL."""
+def nginx(folder, daemon_address, *changes):
+    """Serves with the certificates in `folder`, and gives its URL. A change is a text and its replacement."""
     with socket.create_server(("127.0.0.1", 0)) as listener:
         port = listener.getsockname()[1]
         (block,) = code_blocks("proxies.md", "nginx")
@@ -43,6 +43,7 @@ def nginx(folder, daemon_address):
             ("listen 443", f"listen 127.0.0.1:{port}"),
             ("plan.example", "localhost"),
             ("/etc/dueline", str(folder)),
+            *changes,
         ]:
             assert theirs in block
             block = block.replace(theirs, ours)

@@ -79,6 +79,15 @@ def test_refusals_keep_their_reasons(site, mill):
         stranger.instances()
 
 
+def test_python_names_the_default_limit_of_nginx(new_daemon, certificates):
+    with (
+        nginx(certificates, new_daemon().start().address, ("client_max_body_size 0;", "")) as url,
+        Client(url, ca_cert=certificates / "ca.pem") as client,
+        pytest.raises(errors.ProtocolError, match="client_max_body_size"),
+    ):
+        client.create("mill", [Job(f"{number}", 1, 5, labels=NOTE) for number in range(500)])
+
+
 def test_the_commands_import_a_large_file(site, client, tmp_path):
     rows = [f"{number},1,2000,{NOTE['note']}" for number in range(1500)]
     (tmp_path / "mill.csv").write_text("\n".join(["id,processing_time,due,note", *rows]))

@@ -30,6 +30,11 @@ def explain(failure: grpc.RpcError, addresses: str) -> errors.Error:
     message = failure.details() or ""
     if info := _error_info(failure):
         return refusal(info.reason, message, dict(info.metadata))
+    # Only its message tells which HTTP status gRPC got.
+    if "status: 413" in message:
+        return errors.ProtocolError(
+            f"a proxy at {addresses} refuses a request of this size; raise its limit, in nginx client_max_body_size"
+        )
     if failure.code() in _LOST:
         return errors.Unreachable(f"no daemon answers at {addresses} ({message})")
     return errors.ProtocolError(f"the answer from {addresses} makes no sense: {failure.code().name} {message}")
