@@ -14,6 +14,11 @@ export function isGiven(flags: Flags, name: string): boolean {
   return (flags[name] ?? []).length > 0;
 }
 
+/** The entries of a flag whose value is a list with commas. */
+export function listOf(flags: Flags, name: string): string[] {
+  return flags[name]?.flatMap((list) => list.split(",")) ?? [];
+}
+
 export function toList(flags: Flags): Pick<Flag, "name" | "value">[] {
   return Object.entries(flags).flatMap(([name, values]) => values.map((value) => ({ name, value })));
 }
@@ -26,6 +31,11 @@ export function fromList(list: Flag[]): Flags {
 
 export function without(flags: Flags, names: string[]): Flags {
   return Object.fromEntries(Object.entries(flags).filter(([name]) => !names.includes(name)));
+}
+
+/** Each of `names` as it is in `flags`, given or not. */
+export function only(flags: Flags, names: string[]): Flags {
+  return Object.fromEntries(names.map((name) => [name, flags[name] ?? []]));
 }
 
 /** Everything that a planner has said about a file. */
@@ -41,10 +51,16 @@ export function allFlags({ flags, site, machines }: Choices): Flags {
   const inTicks = flags["due-as"]?.[0] === "ticks";
   const fromSite = siteFlags(inTicks ? { ...site, zone: "" } : site);
   const ofCentres = machines.filter(([, text]) => text.trim()).map(([centre, text]) => `${centre}=${text}`);
-  return { ...fromSite, machines: [...(fromSite.machines ?? []), ...ofCentres], ...flags };
+  return { ...fromSite, machines: [...(fromSite.machines ?? []), ...ofCentres], ...without(flags, idle(flags)) };
 }
 
-export function siteFlags(site: Site): Flags {
+/** Flags that are kept on the page, but mean nothing for now. */
+function idle(flags: Flags): string[] {
+  const hasLookup = isGiven(flags, "lookup") && isGiven(flags, "lookup-key");
+  return [...(hasLookup ? [] : ["lookup", "lookup-key"]), ...(isGiven(flags, "machine") ? ["instance"] : [])];
+}
+
+function siteFlags(site: Site): Flags {
   const ifAny = (text: string): string[] => (text.trim() ? [text.trim()] : []);
   const shifts = site.zone ? readShifts(site.shifts) : [];
   return {

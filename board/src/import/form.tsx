@@ -6,7 +6,7 @@ import { link } from "../daemon/link";
 import { attempt, Switch } from "../forms/fields";
 import type { Site } from "../forms/site";
 import type { ImportOrdersResponse } from "../generated/dueline/v1/scheduler_pb";
-import { useAnswer, useLatest, useWrite } from "../views/hooks";
+import { useAnswer, useIsSettled, useLatest, useWrite } from "../views/hooks";
 import { Problem } from "../views/parts";
 import { plain } from "../words/text";
 import { submit, type Upload } from "./call";
@@ -19,6 +19,9 @@ import { Options } from "./options";
 import { Preview } from "./preview";
 import { Questions } from "./questions";
 import { Result, SaveMapping, Sentences } from "./result";
+
+/** Each dry run sends the whole file, so it waits for a pause in the typing. */
+const PAUSE_MS = 200;
 
 interface Props {
   upload: Upload;
@@ -34,12 +37,13 @@ export function ImportForm({ upload, remembered, into, usual, onMade }: Props): 
   const [choices, setChoices] = useState(aimed(remembered ?? blank));
   const [isRemembered, setRemembered] = useState(remembered !== undefined);
   const [lookup, setLookup] = useState<Upload>();
-  const [refusals, setRefusals] = useState(0);
+  const [retries, setRetries] = useState(0);
 
   const draft = attempt(() => ({ file: upload, lookup, flags: allFlags(choices) }));
   const submission = draft.value;
-  const question = JSON.stringify([submission?.flags, lookup?.serial, refusals]);
-  const trial = useAnswer(submission && (() => submit(submission, true)), question, link.value.state);
+  const question = JSON.stringify([submission?.flags, lookup?.serial, retries]);
+  const toTry = useIsSettled(question, PAUSE_MS) ? submission : undefined;
+  const trial = useAnswer(toTry && (() => submit(toTry, true)), question, link.value.state);
   const problem = draft.problem ?? trial.problem;
   // The last reading stays on the page, so that nothing jumps and a wrong choice can be taken back.
   const reading = useLatest(trial.value);
@@ -56,6 +60,10 @@ export function ImportForm({ upload, remembered, into, usual, onMade }: Props): 
   };
   const setSync = (on: boolean): void =>
     choose({ flags: on ? { ...choices.flags, sync: ON } : without(choices.flags, ["sync", "allow-empty", "moved"]) });
+  const takeLookup = (file: Upload): void => {
+    setLookup(file);
+    setFlags({ lookup: [file.name] });
+  };
   const startAfresh = (): void => {
     choose(aimed(blank));
     setLookup(undefined);
@@ -67,7 +75,7 @@ export function ImportForm({ upload, remembered, into, usual, onMade }: Props): 
     if (!submission) return;
     const made = await submit(submission, false);
     // The work centres have changed since the dry run, so the next one will have these questions too.
-    if (made.questions.length > 0) return setRefusals(refusals + 1);
+    if (made.questions.length > 0) return setRetries(retries + 1);
     if (made.preview) remember(choices, made.preview);
     onMade(made);
   };
@@ -91,6 +99,11 @@ export function ImportForm({ upload, remembered, into, usual, onMade }: Props): 
             <h2>How it is read</h2>
             <div class="stack" aria-live="polite" aria-busy={!trial.value && !problem}>
               <Problem of={{ problem }} />
+              {trial.problem && (
+                <button type="button" class="add" onClick={() => setRetries(retries + 1)}>
+                  Try again
+                </button>
+              )}
               {reading && !problem && (
                 <>
                   <Questions name="Questions" look="problem" questions={reading.questions} onFlags={setFlags} />
@@ -100,7 +113,7 @@ export function ImportForm({ upload, remembered, into, usual, onMade }: Props): 
               )}
               {!reading && !problem && <p>Reading…</p>}
             </div>
-            <Options preview={preview} flags={choices.flags} onFlags={setFlags} lookup={lookup} onLookup={setLookup} />
+            <Options preview={preview} flags={choices.flags} onFlags={setFlags} onLookup={takeLookup} />
           </section>
         </div>
         <div class="column">

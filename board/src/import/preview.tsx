@@ -1,16 +1,13 @@
 /** The file's first rows, with a list above each column that says what it is taken for. */
 
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import { type Choice, Select, SelectField } from "../forms/fields";
 import type { FileColumn, FilePreview } from "../generated/dueline/v1/scheduler_pb";
 import { plain } from "../words/text";
-import type { Flags } from "./flags";
-import { assign, ROLES, roleOf } from "./roles";
-
-const ROLE_CHOICES: Choice[] = [["", "Not used"], ...Object.entries(ROLES)];
-
-export const UNIT_NAMES: Record<string, string> = { h: "hours", min: "minutes", s: "seconds" };
+import { type Flags, only } from "./flags";
+import { assign, ROLES, roleOf, rolesFor, withPairs } from "./roles";
+import { UNIT_NAMES } from "./values";
 
 interface Props {
   preview: FilePreview;
@@ -21,12 +18,27 @@ interface Props {
 export function Preview({ preview, flags, onFlags }: Props): VNode {
   // A choice shows at once, and stands until the daemon has read the file again.
   const [edited, setEdited] = useState<{ of: FilePreview; columns: FileColumn[] }>();
-  const columns = edited?.of === preview ? edited.columns : preview.columns;
-  const choose = (column: FileColumn, role: string): void => {
-    const [after, changed] = assign(columns, column, role);
+  const columns = edited?.of === preview ? edited.columns : withPairs(preview.columns, flags);
+  // Arrow keys pass through every role of a closed list, and each would displace the column that has it.
+  // So while a list has the focus, each choice takes the place of the one before.
+  const atFocus = useRef<{ columns: FileColumn[]; flags: Flags; undo: Flags }>(undefined);
+  const choose = (at: number, role: string): void => {
+    const start = atFocus.current ?? { columns, flags, undo: {} };
+    const [after, changed] = assign(start.columns, at, role);
     setEdited({ of: preview, columns: after });
-    onFlags(changed);
+    onFlags({ ...start.undo, ...changed });
+    start.undo = only(start.flags, Object.keys(changed));
   };
+  const onFocusIn = (): void => {
+    atFocus.current = { columns, flags, undo: {} };
+  };
+  const onFocusOut = (): void => {
+    atFocus.current = undefined;
+  };
+  const choicesFor = (column: FileColumn): Choice[] => [
+    ["", "Not used"],
+    ...rolesFor(column, columns).map((role): Choice => [role, ROLES[role] ?? role]),
+  ];
   const look = (column: FileColumn | undefined): string => (column && roleOf(column) ? "used" : "");
   return (
     <>
@@ -43,15 +55,15 @@ export function Preview({ preview, flags, onFlags }: Props): VNode {
       <div class="preview">
         <table aria-label="First rows">
           <thead>
-            <tr>
+            <tr onFocusIn={onFocusIn} onFocusOut={onFocusOut}>
               <td />
-              {columns.map((column) => (
+              {columns.map((column, at) => (
                 <td key={column.number} class={look(column)}>
                   <Select
                     name={`Column ${plain(column.name)}`}
-                    choices={ROLE_CHOICES}
+                    choices={choicesFor(column)}
                     value={roleOf(column)}
-                    onChange={(role) => choose(column, role)}
+                    onChange={(role) => choose(at, role)}
                   />
                 </td>
               ))}

@@ -3,7 +3,7 @@
 import type { FileColumn } from "../generated/dueline/v1/scheduler_pb";
 import type { Flags } from "./flags";
 
-/** By their flags. */
+/** By their flags, except for the seconds of `PAIRS`. */
 export const ROLES: Record<string, string> = {
   id: "Job id",
   duration: "Duration",
@@ -13,43 +13,79 @@ export const ROLES: Record<string, string> = {
   mandatory: "Promised",
   weight: "Weight",
   release: "Release",
+  "release-time": "Release time of day",
   quantity: "Quantity",
   "per-piece": "Time per piece",
   "per-hour": "Pieces per hour",
   batch: "Batch size",
   setup: "Set-up time",
   "unit-column": "Unit of time",
+  "setup-unit-column": "Unit of set-up",
   label: "Label",
 };
 
-/** These may have several columns. */
+/** These may have any number of columns. */
 const SHARED = ["id", "label"];
+
+/** Flags that take a second column, and the role that the lists give that one. */
+const PAIRS: Record<string, string> = { due: "due-time", release: "release-time", "unit-column": "setup-unit-column" };
 
 /** The ways of giving a length that cannot go together. */
 const RIVALS: Record<string, string[]> = {
-  duration: ["quantity", "per-piece", "per-hour", "batch"],
+  duration: ["quantity", "per-piece", "per-hour", "batch", "whole-batches"],
   quantity: ["duration"],
   "per-piece": ["duration", "per-hour"],
-  "per-hour": ["duration", "per-piece"],
+  "per-hour": ["duration", "per-piece", "batch", "whole-batches"],
 };
+
+/** Without its flag, the reader would find this column again by its name. */
+const WHEN_UNUSED: Flags = { mandatory: ["none"] };
+
+function flagOf(role: string): string {
+  return Object.keys(PAIRS).find((flag) => PAIRS[flag] === role) ?? role;
+}
 
 /** The one that its list shows, or empty. A column may also choose rows, or be the key of a lookup. */
 export function roleOf({ roles }: FileColumn): string {
   return Object.keys(ROLES).find((role) => roles.includes(role)) ?? "";
 }
 
-/** The columns once `chosen` has `role` in place of its own, and the flags that say so. */
-export function assign(columns: FileColumn[], chosen: FileColumn, role: string): [FileColumn[], Flags] {
-  const before = roleOf(chosen);
+/** The second of a pair is offered only where another column is the first. */
+export function rolesFor(chosen: FileColumn, columns: FileColumn[]): string[] {
+  const isTaken = (role: string): boolean => columns.some((column) => column !== chosen && column.roles.includes(role));
+  return Object.keys(ROLES).filter((role) => flagOf(role) === role || isTaken(flagOf(role)));
+}
+
+/** The daemon gives both columns of a pair the same role. The flag's order tells them apart. */
+export function withPairs(columns: FileColumn[], flags: Flags): FileColumn[] {
+  return columns.map((column) => {
+    const isSecond = (flag: string): boolean => flags[flag]?.[0]?.split(",")[1] === column.reference;
+    return { ...column, roles: column.roles.map((flag) => (isSecond(flag) && PAIRS[flag]) || flag) };
+  });
+}
+
+/** The flags that give `role` this value, and take away what cannot go with it. */
+export function setRole(role: string, value: string): Flags {
+  if (!value) return { [role]: [] };
+  return { ...Object.fromEntries((RIVALS[role] ?? []).map((rival) => [rival, []])), [role]: [value] };
+}
+
+/** The columns once the one at `place` has `role` in place of its own, and the flags that say so. */
+export function assign(columns: FileColumn[], place: number, role: string): [FileColumn[], Flags] {
+  const chosen = columns[place];
+  const before = chosen ? roleOf(chosen) : "";
   const displaced = SHARED.includes(role) ? [] : [role, ...(RIVALS[role] ?? [])];
+  const orphaned = PAIRS[before];
   const after = columns.map((column) => {
-    const kept = column.roles.filter((it) => !displaced.includes(it));
+    const kept = column.roles.filter((it) => !displaced.includes(it) && it !== orphaned);
     return { ...column, roles: column === chosen ? [role, ...kept.filter((it) => it !== before)] : kept };
   });
-  const changed = [before, role, ...displaced].filter(Boolean);
-  const values = (name: string): string[] => {
-    const references = after.filter(({ roles }) => roles.includes(name)).map(({ reference }) => reference);
-    return references.length > 0 ? [references.join(",")] : [];
+  const referencesOf = (wanted: string | undefined): string[] =>
+    after.filter(({ roles }) => roles.some((it) => it === wanted)).map(({ reference }) => reference);
+  const values = (flag: string): string[] => {
+    const references = [...referencesOf(flag), ...referencesOf(PAIRS[flag])];
+    return references.length > 0 ? [references.join(",")] : (WHEN_UNUSED[flag] ?? []);
   };
-  return [after, Object.fromEntries(changed.map((name) => [name, values(name)]))];
+  const changed = [before, role, ...displaced].filter(Boolean).map(flagOf);
+  return [after, Object.fromEntries(changed.map((flag) => [flag, values(flag)]))];
 }

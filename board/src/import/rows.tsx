@@ -2,9 +2,18 @@
 
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { type Choice, Group, SelectField, TextField } from "../forms/fields";
-import { plain } from "../words/text";
-import type { OptionsProps } from "./options";
+import { type Choice, SelectField, TextField } from "../forms/fields";
+import { ColumnAdder, columnChoices, type FlagProps } from "./controls";
+import { listOf } from "./flags";
+import { type Option, OptionFields } from "./values";
+
+export const ROW_OPTIONS: Record<string, Option> = {
+  "hidden-rows": { name: "Hidden rows are", values: { skip: "left out", read: "planned too" } },
+  repeats: { name: "Rows with the same id are", values: { merge: "one job", sum: "added up" } },
+  "skip-bad-rows": { name: "Leave out rows that cannot be read" },
+  "relax-promises": { name: "Take promises that cannot hold as ordinary jobs" },
+  reopen: { name: "Add jobs again that were finished lately" },
+};
 
 const TESTS: Choice[] = [
   ["=", "is one of"],
@@ -13,17 +22,17 @@ const TESTS: Choice[] = [
 
 const NO_RULE = { column: "", test: "=", values: "" };
 
-export function RowOptions({ preview, flags, onFlags }: OptionsProps): VNode {
+export function RowOptions(props: FlagProps): VNode {
+  const { preview, flags, onFlags } = props;
   const [rule, setRule] = useState(NO_RULE);
-  const columns = preview?.columns.map(({ reference, name }): Choice => [reference, plain(name)]) ?? [];
-  const choices: Choice[] = [["", "Choose a column"], ...columns];
-  const add = (flag: string, value: string): void => onFlags({ [flag]: [...new Set([...(flags[flag] ?? []), value])] });
+  const choices = columnChoices(preview);
   const addRule = (): void => {
-    add("where", rule.column + rule.test + rule.values);
+    onFlags({ where: [...new Set([...(flags.where ?? []), rule.column + rule.test + rule.values])] });
     setRule(NO_RULE);
   };
+  const filledDown = listOf(flags, "fill-down").filter((column) => column !== "none");
   return (
-    <Group name="Rows">
+    <div class="stack">
       <div class="fields small">
         <SelectField
           name="Only rows where"
@@ -42,14 +51,13 @@ export function RowOptions({ preview, flags, onFlags }: OptionsProps): VNode {
           Add rule
         </button>
       </div>
-      <div class="fields">
-        <SelectField
-          name="A blank cell repeats the one above in"
-          choices={choices}
-          value=""
-          onChange={(column) => add("fill-down", column)}
-        />
-      </div>
-    </Group>
+      <ColumnAdder
+        name="Blanks repeat the cell above in"
+        button="Fill down"
+        preview={preview}
+        onAdd={(column) => onFlags({ "fill-down": [[...new Set([...filledDown, column])].join(",")] })}
+      />
+      <OptionFields {...props} options={ROW_OPTIONS} />
+    </div>
   );
 }

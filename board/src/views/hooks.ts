@@ -40,6 +40,16 @@ export function useAnswer<T>(ask: (() => Promise<T>) | undefined, question: stri
   return ask && last?.question === question ? last.answer : {};
 }
 
+/** Whether `value` has stayed the same for a moment, as it does not while someone types. The first one has. */
+export function useIsSettled(value: string, milliseconds: number): boolean {
+  const [settled, setSettled] = useState(value);
+  useEffect(() => {
+    const timer = setTimeout(() => setSettled(value), milliseconds);
+    return () => clearTimeout(timer);
+  }, [value]);
+  return settled === value;
+}
+
 /** `value`, or while that is undefined, the last that was not. */
 export function useLatest<T>(value: T | undefined): T | undefined {
   const latest = useRef(value);
