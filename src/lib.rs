@@ -8,6 +8,7 @@
 //! | [`planner`] | plan with weights, release dates and several machines, on plain integers | none |
 //! | [`instance`] | embed a work centre, with job ids, a clock and a calendar | none |
 //! | `client` | talk to a running daemon | `client` |
+//! | `embed` | run the daemon inside your program | `daemon` |
 //!
 //! With default features off, the crate needs neither tokio nor a C compiler.
 
@@ -26,6 +27,12 @@ pub mod cli;
 #[cfg(feature = "daemon")]
 mod daemon;
 #[cfg(feature = "daemon")]
+pub mod embed;
+#[cfg(feature = "daemon")]
+mod flags;
+#[cfg(feature = "daemon")]
+mod import;
+#[cfg(feature = "daemon")]
 mod lock;
 #[cfg(feature = "daemon")]
 mod notation;
@@ -35,5 +42,7 @@ mod orders;
 mod pem;
 #[cfg(feature = "daemon")]
 mod server;
+#[cfg(feature = "daemon")]
+mod startup;
 #[cfg(feature = "daemon")]
 mod store;

@@ -4,10 +4,9 @@ use anyhow::Result;
 use clap::Args;
 
 use super::connect::Writing;
-use super::machines::{self, Machines};
 use super::print::{self, json};
-use super::reschedule::Rule;
-use super::values::Values;
+use crate::flags::machines::{self, Machines};
+use crate::flags::{Rule, Values};
 use crate::instance::{Command, InstanceUpdate, Machine};
 
 /// Show or change an instance's machines, and how it gives overdue jobs new dates

@@ -6,9 +6,9 @@ use anyhow::{Context, Result, bail};
 use clap::Args;
 
 use super::guards::Guards;
-use super::values::Values;
-use super::{Usage, print};
+use super::print;
 use crate::client::{self, Client, Config, Options, Record, Remote};
+use crate::flags::{Usage, Values};
 use crate::instance::{Calendar, Command};
 
 pub(super) const DEFAULT_ADDRESS: &str = "127.0.0.1:7468";

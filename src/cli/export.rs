@@ -4,10 +4,10 @@ use anyhow::{Result, ensure};
 use clap::Args;
 use serde_json::json;
 
-use super::Usage;
 use super::connect::Target;
 use super::output::Output;
 use super::print;
+use crate::flags::Usage;
 use crate::orders::{Line, Report};
 
 /// Write the plan as CSV or XLSX

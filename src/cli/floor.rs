@@ -3,9 +3,8 @@
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use super::Usage;
 use super::connect::Writing;
-use super::values::Values;
+use crate::flags::{Usage, Values};
 use crate::instance::{self, Command, StartOn};
 use crate::notation::Edge;
 

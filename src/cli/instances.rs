@@ -3,15 +3,12 @@
 use anyhow::Result;
 use clap::Args;
 
-use super::calendar::Hours;
 use super::connect::Connect;
 use super::guards::Guards;
-use super::machines::{self, Machines};
 use super::print::{self, Table, json};
-use super::reschedule::Rule;
-use super::values::Values;
-use super::{Usage, blame};
 use crate::daemon;
+use crate::flags::machines::{self, Machines};
+use crate::flags::{Hours, Rule, Usage, Values, blame};
 use crate::instance::{Calendar, Settings, Units};
 use crate::notation::Edge;
 

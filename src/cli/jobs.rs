@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::{ArgGroup, Args};
 
 use super::connect::Writing;
-use super::values::Values;
+use crate::flags::Values;
 use crate::instance::{Command, Job, JobUpdate};
 use crate::notation::Edge;
 

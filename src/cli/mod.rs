@@ -11,9 +11,6 @@ mod guards;
 mod import;
 mod instances;
 mod jobs;
-mod limits;
-mod machines;
-mod mapping;
 mod order_file;
 mod output;
 mod print;
@@ -23,13 +20,14 @@ mod serve;
 mod solve;
 mod stores;
 mod token;
-mod values;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
+
+use crate::flags::Usage;
 
 /// Keeps the largest possible set of a machine's jobs on time, while orders arrive and change.
 #[derive(Parser)]
@@ -79,16 +77,6 @@ enum Command {
     Restore(stores::Restore),
     Copy(stores::Copy),
     Completions(completions::Completions),
-}
-
-/// A fault in the arguments that only a command itself can see.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-struct Usage(String);
-
-/// Blames `flag` for a value that could not be read.
-fn blame<T>(flag: &str, read: Result<T, String>) -> Result<T> {
-    Ok(read.map_err(|problem| Usage(format!("{flag}: {problem}")))?)
 }
 
 /// Runs the command in the process's arguments.

@@ -1,29 +1,26 @@
-//! What `solve` and `import` share: the file, its flags, and the instances that they describe.
+//! What the commands `solve` and `import` share: loading a file, and saying how it was read.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use clap::{Args, ValueHint};
 use indicatif::{ProgressBar, ProgressFinish};
+use serde_json::{Map, Value, json};
 
-use super::machines::OfCentre;
-use super::mapping::{Flags, Written};
-use super::values::Values;
-use super::{Usage, blame, output};
-use crate::daemon;
-use crate::instance::{Calendar, Machine, Settings, Units, check_name};
-use crate::notation::Edge;
-use crate::orders::{self, Centre, DueAs, OrderFile};
+use super::{output, print};
+use crate::flags::Written;
+use crate::import::Source;
+use crate::orders::{self, Account, Question};
 
 /// From this size on, a file takes long enough to show that work is going on.
 const LONG_BYTES: usize = 2 << 20;
 
 #[derive(Args)]
 pub(super) struct FileArguments {
-    /// The orders, as CSV, TSV, XLSX, XLS, ODS, JSON or JSON Lines; - is standard input
+    /// The orders, as a workbook, CSV, JSON, HTML or a printed list; - is standard input
     #[arg(value_hint = ValueHint::FilePath)]
-    file: PathBuf,
+    pub file: PathBuf,
     /// Take flags from this file; those given here replace them
     #[arg(long = "mapping", value_name = "FILE")]
     saved: Option<PathBuf>,
@@ -37,40 +34,12 @@ pub(super) struct FileArguments {
     start: Option<String>,
 }
 
-/// A file's bytes, and all that was said about them.
-pub(super) struct Source {
-    pub flags: Flags,
-    pub start: Option<String>,
-    pub path: PathBuf,
-    bytes: Vec<u8>,
-    to_save: Option<(PathBuf, Written)>,
-}
-
-/// How an instance for the file would be made.
-pub(super) struct Setup {
-    /// Without machines.
-    pub settings: Settings,
-    machines: Vec<OfCentre>,
-    pub values: Values,
-    pub now: i64,
-    /// What was assumed for it.
-    pub notes: Vec<String>,
-}
-
-impl Setup {
-    /// The machines are those of the flags, or else those of one of Dueline's own plans.
-    pub fn settings_for(&self, centre: &Centre) -> Settings {
-        let planned = || centre.machines.iter().map(Machine::new).collect();
-        Settings { machines: self.machines_for(&centre.name).unwrap_or_else(planned), ..self.settings.clone() }
-    }
-
-    pub fn machines_for(&self, centre: &str) -> Option<Vec<Machine>> {
-        OfCentre::find(&self.machines, centre)
-    }
-}
+/// `--save-mapping`, which waits until the flags have proved right.
+pub(super) struct Unsaved(Option<(PathBuf, Written)>);
 
 impl FileArguments {
-    pub fn load(self) -> Result<Source> {
+    /// `default_instance` comes before the file's name.
+    pub fn load(self, default_instance: Option<String>) -> Result<(Source, Unsaved)> {
         let written = match &self.saved {
             Some(path) => self.written.over(path)?,
             None => self.written,
@@ -79,78 +48,50 @@ impl FileArguments {
             output::check_apart("--save-mapping", path, &self.file)?;
         }
         let flags = written.parse()?;
-        let bytes = orders::load(&self.file, &flags.mapping).with_context(|| describe(&self.file))?;
-        let to_save = self.save_mapping.map(|path| (path, written));
-        Ok(Source { flags, start: self.start, path: self.file, bytes, to_save })
+        let load = |path: &Path| orders::load(path, &flags.mapping).with_context(|| title(path));
+        let places = flags.mapping.lookup.iter().flat_map(|name| [PathBuf::from(name), self.file.with_file_name(name)]);
+        let lookup = places.into_iter().find(|path| path.is_file());
+        let (bytes, lookup_bytes) = (load(&self.file)?, lookup.as_deref().map(load).transpose()?);
+        let stem = self.file.file_stem().filter(|stem| *stem != "-").map(|stem| stem.to_string_lossy().into_owned());
+        let (title, default_instance) = (title(&self.file), default_instance.or(stem));
+        let source = Source { flags, start: self.start, title, default_instance, bytes, lookup_bytes };
+        Ok((source, Unsaved(self.save_mapping.map(|path| (path, written)))))
     }
 }
 
-fn describe(path: &Path) -> String {
+impl Unsaved {
+    pub fn save(self) -> Result<()> {
+        let Some((path, written)) = self.0 else { return Ok(()) };
+        std::fs::write(&path, written.to_toml()).with_context(|| format!("cannot write {}", path.display()))
+    }
+}
+
+fn title(path: &Path) -> String {
     if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
 }
 
-impl Source {
-    pub fn open(&self) -> Result<OrderFile<'_>> {
-        self.blame(OrderFile::open(&self.bytes, &self.flags.mapping))
-    }
+/// Turns on a terminal until it is dropped, if the file is long.
+pub(super) fn spinner(source: &Source) -> Option<ProgressBar> {
+    let spinner = (source.bytes.len() >= LONG_BYTES).then(ProgressBar::new_spinner)?;
+    spinner.enable_steady_tick(Duration::from_millis(100));
+    Some(spinner.with_message("reading and checking the orders").with_finish(ProgressFinish::AndClear))
+}
 
-    /// Names the file before its faults.
-    pub fn blame<T>(&self, read: Result<T, orders::Error>) -> Result<T> {
-        read.with_context(|| describe(&self.path))
-    }
+/// Where a program reads the result, all else goes `aside`, to standard error.
+pub(super) fn print_remarks(account: &Account, notes: &[String], warnings: &[Question], aside: bool) -> Result<()> {
+    print::remarks("read", &account.lines, aside)?;
+    print::remarks("note", notes, aside)?;
+    print::remarks("warning", warnings, true)
+}
 
-    /// The instance of a file that names none, if the flags name none either.
-    pub fn instance_name(&self, default: Option<String>) -> Result<String> {
-        let stem = self.path.file_stem().filter(|stem| *stem != "-").map(|stem| stem.to_string_lossy().into_owned());
-        let name = self.flags.instance.clone().or(default).or(stem).unwrap_or_else(|| "orders".to_owned());
-        blame("--instance", check_name("the name", &name).map_err(|error| error.to_string()))?;
-        Ok(name)
-    }
-
-    /// Instances work in dates if the file or any flag does, and in ticks otherwise.
-    pub fn setup(&self, file: &OrderFile, follow_clock: bool) -> Result<Setup> {
-        let Flags { mapping, time_zone, hours, .. } = &self.flags;
-        let flagged = follow_clock
-            || time_zone.is_some()
-            || !hours.is_empty()
-            || mapping.date_order.is_some()
-            || self.start.as_ref().is_some_and(|start| start.parse::<i64>().is_err());
-        let dated = mapping.due_as.map_or(flagged || file.has_dates(), |kind| kind != DueAs::Ticks);
-        ensure!(dated || !flagged, Usage("--due-as ticks cannot go with a date or calendar flag".into()));
-
-        let zone = dated.then(|| time_zone.as_deref().unwrap_or("UTC"));
-        let units = blame("--time-zone", Units::new(zone).map_err(|error| error.to_string()))?;
-        let now = daemon::now();
-        let mut values = Values::new(units, now);
-        values.clock = values.optional_time("--start", self.start.as_ref(), Edge::Start)?.unwrap_or(values.clock);
-        let settings = Settings {
-            clock: (!follow_clock).then_some(values.clock),
-            time_zone: zone.map(str::to_owned),
-            calendar: hours.applied_to(Calendar::default(), &values)?,
-            follow_clock,
-            ..Settings::default()
-        };
-        let notes = [
-            (!dated, "due dates and durations are plain ticks; if those numbers are dates, give --due-as"),
-            (dated && time_zone.is_none(), "times are in UTC; give --time-zone for yours"),
-            (
-                dated && settings.calendar.shifts.is_empty(),
-                "the machine works around the clock; give its hours with --shift",
-            ),
-        ];
-        let notes = notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.to_owned()).collect();
-        Ok(Setup { settings, machines: self.flags.machines.clone(), values, now, notes })
-    }
-
-    /// To be called once the flags have proved right.
-    pub fn save_mapping(&self) -> Result<()> {
-        self.to_save.as_ref().map_or(Ok(()), |(path, written)| written.save(path))
-    }
-
-    /// Turns on a terminal until it is dropped, if the file is long.
-    pub fn spinner(&self) -> Option<ProgressBar> {
-        let spinner = (self.bytes.len() >= LONG_BYTES).then(ProgressBar::new_spinner)?;
-        spinner.enable_steady_tick(Duration::from_millis(100));
-        Some(spinner.with_message("reading and checking the orders").with_finish(ProgressFinish::AndClear))
-    }
+/// The keys that both commands have beside `instances`.
+pub(super) fn json_of(account: &Account, warnings: &[Question]) -> Map<String, Value> {
+    let warnings: Vec<_> = warnings.iter().map(Question::to_string).collect();
+    let fields = [
+        ("merged_row_count", json!(account.merged_rows)),
+        ("skipped_rows", json!(account.skipped_rows)),
+        ("reading", json!(account.facts)),
+        ("warnings", json!(warnings)),
+    ];
+    fields.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
 }

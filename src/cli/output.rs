@@ -5,11 +5,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use super::{Usage, print};
+use super::print;
+use crate::flags::Usage;
 use crate::orders::{Kind, Line, Report};
-
-/// Without it, Excel takes a CSV file to be in the local code page.
-const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 #[derive(Clone)]
 pub(super) struct Output {
@@ -49,7 +47,7 @@ impl Output {
             std::io::stdout().write_all(&bytes)?;
             return Ok(None);
         }
-        let mark = if self.kind == Kind::Csv { BYTE_ORDER_MARK } else { &[] };
+        let mark = if self.kind == Kind::Csv { Kind::BYTE_ORDER_MARK } else { &[] };
         let written = std::fs::File::create(&self.path)
             .and_then(|mut file| file.write_all(mark).and_then(|()| file.write_all(&bytes)));
         written.with_context(|| format!("cannot write {}", self.path.display()))?;

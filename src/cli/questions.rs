@@ -8,8 +8,8 @@ use serde_json::json;
 
 use super::connect::Target;
 use super::print::{self, Promising, json};
-use super::values::Values;
 use crate::client::{Options, Remote, Update};
+use crate::flags::Values;
 use crate::instance::{Command, JobUpdate, State};
 use crate::notation::Edge;
 

@@ -2,22 +2,20 @@
 
 use std::io::IsTerminal;
 use std::net::{SocketAddr, ToSocketAddrs};
-use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use clap::builder::BoolishValueParser;
 use clap::{Args, ValueEnum};
 use tokio::net::{TcpListener, TcpSocket};
 use tracing_subscriber::EnvFilter;
 
-use super::Usage;
 use super::connect::DEFAULT_ADDRESS;
-use super::limits::LimitFlags;
-use super::stores::{Location, StoreFlag};
+use super::stores::StoreFlag;
 use crate::daemon::{Daemon, Limits};
-use crate::server::{self, access::Tokens, tls};
+use crate::flags::Usage;
+use crate::server;
+use crate::startup::{AccessFlags, LimitFlags, Location};
 
 /// Beside those that compute: for the store's readers, and to take over the I/O.
 const SPARE_THREADS: usize = 6;
@@ -30,7 +28,7 @@ const IDLE_THREAD: Duration = Duration::from_secs(1);
 #[command(after_help = "Examples:\n  dueline serve\n  \
     dueline serve --listen 0.0.0.0:7468 --store plant.db --tokens tokens.jsonl --tls-cert cert.pem --tls-key key.pem")]
 pub(super) struct Serve {
-    /// The one port for gRPC, gRPC-Web, the board and /metrics
+    /// The one port for gRPC, gRPC-Web, JSON, the board and /metrics
     #[arg(long, env = "DUELINE_LISTEN", default_value = DEFAULT_ADDRESS, value_name = "ADDRESS", value_parser = address)]
     listen: SocketAddr,
     #[command(flatten)]
@@ -45,7 +43,7 @@ pub(super) struct Serve {
     #[arg(long, env = "DUELINE_LOG_FORMAT", default_value = "text", value_name = "FORMAT")]
     log_format: LogFormat,
     #[command(flatten)]
-    access: Access,
+    access: AccessFlags,
     #[command(flatten)]
     limits: LimitFlags,
 }
@@ -56,29 +54,6 @@ enum LogFormat {
     Json,
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "Access")]
-struct Access {
-    /// Ask every caller for a token from this file; see `dueline token`
-    #[arg(long, env = "DUELINE_TOKENS", value_name = "FILE")]
-    tokens: Option<PathBuf>,
-    /// Speak TLS, with this certificate chain (PEM)
-    #[arg(long, env = "DUELINE_TLS_CERT", value_name = "FILE", requires = "tls_key")]
-    tls_cert: Option<PathBuf>,
-    /// The certificate's key (PEM)
-    #[arg(long, env = "DUELINE_TLS_KEY", value_name = "FILE", requires = "tls_cert")]
-    tls_key: Option<PathBuf>,
-    /// Ask every client for a certificate from this authority (PEM)
-    #[arg(long, env = "DUELINE_TLS_CLIENT_CA", value_name = "FILE", requires = "tls_cert")]
-    tls_client_ca: Option<PathBuf>,
-    /// Listen beyond loopback without tokens or client certificates: anyone there may read and write
-    #[arg(long, env = "DUELINE_OPEN", value_parser = BoolishValueParser::new())]
-    open: bool,
-    /// A further host name by which clients and pages may know the daemon, as behind a proxy
-    #[arg(long, env = "DUELINE_ALLOW_HOST", value_name = "NAME,…", value_delimiter = ',')]
-    allow_host: Vec<String>,
-}
-
 fn address(text: &str) -> Result<SocketAddr, String> {
     let found = text.to_socket_addrs().map_err(|error| format!("{error}; write it as HOST:PORT"))?;
     found.min_by_key(SocketAddr::is_ipv6).ok_or_else(|| "that name has no address".to_owned())
@@ -87,7 +62,7 @@ fn address(text: &str) -> Result<SocketAddr, String> {
 impl Serve {
     pub fn run(self) -> Result<()> {
         self.start_logging()?;
-        let config = self.server_config()?;
+        let config = self.access.server_config(self.listen, &self.limits)?;
         _ = rlimit::increase_nofile_limit(u64::from(self.limits.max_connections) + 256);
         let limits = self.limits.limits();
         let runtime = tokio::runtime::Builder::new_multi_thread()
@@ -118,35 +93,6 @@ impl Serve {
         }
         tracing::info!(store = %place, %max_memory, "listening on {url}");
         server::serve(listener, daemon, config, stop).await
-    }
-
-    fn server_config(&self) -> Result<server::Config> {
-        let access = &self.access;
-        let (loopback, closed) =
-            (self.listen.ip().to_canonical().is_loopback(), access.tokens.is_some() || access.tls_client_ca.is_some());
-        ensure!(
-            loopback || closed || access.open,
-            Usage(format!(
-                "anyone who can reach {} could read and change every plan; give --tokens FILE (see `dueline token`) \
-                 or --tls-client-ca FILE, or say --open if that is what you want",
-                self.listen
-            ))
-        );
-        if !loopback && access.tls_cert.is_none() {
-            tracing::warn!("without --tls-cert, all traffic crosses the network in the clear");
-        }
-        let identity = access.tls_cert.as_deref().zip(access.tls_key.as_deref());
-        Ok(server::Config {
-            tls: identity
-                .map(|(certificate, key)| tls::acceptor(certificate, key, access.tls_client_ca.as_deref()))
-                .transpose()?,
-            tokens: access.tokens.as_deref().map(Tokens::open).transpose()?.map(Arc::new),
-            trusts_loopback: loopback && !closed,
-            allowed_hosts: access.allow_host.clone(),
-            request_bytes: self.limits.max_request_bytes,
-            // So that a watch too many is refused, and not left waiting for a stream.
-            streams_per_connection: self.limits.max_watchers.saturating_add(1024),
-        })
     }
 
     fn start_logging(&self) -> Result<()> {

@@ -5,17 +5,17 @@ use std::io::{BufWriter, Write};
 use anyhow::{Context, Result, ensure};
 use clap::{Args, value_parser};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use serde_json::json;
+use serde_json::{Map, Value, json};
 
-use super::Usage;
-use super::machines::OfCentre;
-use super::order_file::{FileArguments, Setup};
+use super::order_file::{self, FileArguments};
 use super::output::{self, Output};
 use super::print::{self, Table, json};
-use super::reschedule::NewDates;
 use crate::engine::Bottleneck;
+use crate::flags::machines::OfCentre;
+use crate::flags::{NewDates, Usage};
+use crate::import::Setup;
 use crate::instance::{Command, Instance, Obstacle, ScheduledJob, State, Status};
-use crate::orders::{Centre, Changes, Line, Policy, Report};
+use crate::orders::{Centre, Changes, Exceptions, Line, OrderCounts, Policy, Report};
 use crate::planner::Effort;
 
 /// Plan the orders in a file: which will be late, and why. Needs no daemon
@@ -49,7 +49,7 @@ pub(super) struct Solve {
 struct Solved {
     name: String,
     instance: Instance,
-    relaxed: Vec<String>,
+    exceptions: Exceptions,
     late_only: bool,
     /// The count and the weight of the jobs that would be late if all were simply run by due date.
     late_by_due_date: (usize, i64),
@@ -67,17 +67,17 @@ impl Solve {
             self.reschedule || !self.new_dates.is_given(),
             Usage("--margin and --exact-times need --reschedule".into())
         );
-        let source = self.file.load()?;
         if let Some(output) = &self.output {
-            output::check_apart("--output", &output.path, &source.path)?;
+            output::check_apart("--output", &output.path, &self.file.file)?;
         }
-        let spinner = source.spinner();
-        let (file, sole) = (source.open()?, source.instance_name(None)?);
+        let (source, mapping) = self.file.load(None)?;
+        let spinner = order_file::spinner(&source);
+        let file = source.open(source.sheet()?)?;
         let setup = source.setup(&file, false)?;
-        let names = file.centres(&sole);
+        let names = file.centres(source.instance_name()?);
         let unused_machines = OfCentre::check(&source.flags.machines, &names)?;
-        let centres: Vec<_> = names.into_iter().map(|name| (name, setup.values.units.clone())).collect();
-        let orders = source.blame(file.read(&centres))?;
+        let targets: Vec<_> = names.into_iter().map(|name| setup.target(name)).collect();
+        let orders = source.blame(file.read(&targets))?;
         drop(file);
 
         let labels = orders.centres.iter().flat_map(|centre| centre.label_keys.clone()).collect();
@@ -92,13 +92,15 @@ impl Solve {
             spinner.iter().for_each(ProgressBar::finish_and_clear);
             search_longer(&mut plans, Effort::times(self.effort))?;
         }
+        let all_rows = || plans.iter().map(|plan| plan.instance.plan().collect()).collect::<Vec<_>>();
+        let by_order = (!orders.steps.is_empty()).then(|| orders.steps.count(&all_rows()));
         for (plan, command) in plans.iter_mut().zip(reschedule.iter().cycle()) {
             plan.instance.apply(Command::Reschedule(command.clone())).context(plan.name.clone())?;
         }
-        source.save_mapping()?;
+        mapping.save()?;
         let mut notes = [setup.notes, orders.notes].concat();
         notes.extend(unused_machines);
-        notes.extend(plans.iter().filter_map(|plan| print::relaxed(&plan.name, &plan.relaxed)));
+        notes.extend(plans.iter().flat_map(|plan| plan.exceptions.notes(&plan.name)));
         if let Some(output) = &self.output {
             let states: Vec<_> = plans.iter().map(|plan| plan.instance.status()).collect();
             let report = Report::with_reasons(labels).fit_for(states.iter());
@@ -107,11 +109,14 @@ impl Solve {
         drop(spinner);
 
         if self.json {
-            print_json(&plans, orders.merged, &orders.skipped)?;
+            let mut fields = order_file::json_of(&orders.account, &orders.warnings);
+            fields.extend(by_order.map(|counts| ("orders".to_owned(), orders_as_json(counts))));
+            print_json(&plans, &fields)?;
         } else if !csv_on_stdout {
             print_summary(&plans)?;
+            by_order.map_or(Ok(()), print_orders)?;
         }
-        print::notes(&notes, self.json || csv_on_stdout)?;
+        order_file::print_remarks(&orders.account, &notes, &orders.warnings, self.json || csv_on_stdout)?;
         if !self.json && self.output.is_none() {
             plans.iter().try_for_each(|plan| plan.print_tables(plans.len() > 1))?;
         }
@@ -146,7 +151,7 @@ impl Solved {
         let Changes { edits, exceptions } = Changes::between(&instance, centre, policy)?;
         instance.apply(Command::Edit(edits))?;
         let (late_by_due_date, first) = (instance.late_by_due_date(), instance.status());
-        Ok(Self { name, instance, relaxed: exceptions.relaxed, late_only, late_by_due_date, first })
+        Ok(Self { name, instance, exceptions, late_only, late_by_due_date, first })
     }
 
     /// The jobs to show in running order, and why each late one is.
@@ -216,7 +221,20 @@ fn print_summary(plans: &[Solved]) -> Result<()> {
     if plans.len() == 1 { Ok(()) } else { print::line(format_args!("in all: {}", counted(total))) }
 }
 
-fn print_json(plans: &[Solved], merged: usize, skipped: &[String]) -> Result<()> {
+fn print_orders(OrderCounts { on_time, late, out_of_sequence }: OrderCounts) -> Result<()> {
+    let doubt = match out_of_sequence {
+        0 => String::new(),
+        count => format!("; of those on time, {count} would start a step before the one ahead of it ends"),
+    };
+    print::line(format_args!("whole orders: {on_time} on time, {late} late{doubt}"))
+}
+
+fn orders_as_json(OrderCounts { on_time, late, out_of_sequence }: OrderCounts) -> Value {
+    json!({ "on_time_count": on_time, "late_count": late, "out_of_sequence_count": out_of_sequence })
+}
+
+/// The `fields` stand beside the instances.
+fn print_json(plans: &[Solved], fields: &Map<String, Value>) -> Result<()> {
     let mut out = BufWriter::new(std::io::stdout().lock());
     write!(out, "{{\"instances\":[")?;
     for (at, plan) in plans.iter().enumerate() {
@@ -226,7 +244,7 @@ fn print_json(plans: &[Solved], merged: usize, skipped: &[String]) -> Result<()>
             "accepted_count": status.accepted,
             "rejected_count": status.rejected,
             "late_by_due_date_count": plan.late_by_due_date.0,
-            "relaxed_promises": plan.relaxed,
+            "relaxed_promises": plan.exceptions.relaxed,
             "late_by_due_date_weight": plan.late_by_due_date.1,
             "accepted_weight": status.accepted_weight,
             "weight_bound": status.weight_bound,
@@ -236,8 +254,11 @@ fn print_json(plans: &[Solved], merged: usize, skipped: &[String]) -> Result<()>
         let jobs = plan.rows().map(|(row, reason)| json::Placed::new(row, reason, units));
         json::write_with_jobs(&mut out, &head, jobs)?;
     }
-    write!(out, "],\"merged_row_count\":{merged},\"skipped_rows\":")?;
-    json::write(&mut out, &skipped)?;
+    write!(out, "]")?;
+    for (key, value) in fields {
+        write!(out, ",\"{key}\":")?;
+        json::write(&mut out, value)?;
+    }
     writeln!(out, "}}")?;
     Ok(out.flush()?)
 }

@@ -1,29 +1,23 @@
-//! Where a store is, and the commands on a whole one: `backup`, `restore` and `copy`.
+//! `--store`, and the commands on a whole store: `backup`, `restore` and `copy`.
 
 use std::ffi::OsString;
-use std::fmt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 
-use super::{Usage, print};
+use super::print;
 use crate::daemon::{Audit, audit};
-use crate::store::Store;
-use crate::store::postgres::{IfAway, MIN_CONNECTIONS, Postgres, Url};
-use crate::store::sqlite::{Claim, Draft, Sqlite};
+use crate::flags::Usage;
+use crate::startup::Location;
+use crate::store::postgres::{IfAway, MIN_CONNECTIONS, Postgres};
+use crate::store::sqlite::{Claim, Draft};
 
 #[derive(Args)]
 pub(super) struct StoreFlag {
     /// A SQLite file, `memory`, or postgres://… [default: dueline/store.db in your data folder]
     #[arg(long, env = "DUELINE_STORE", hide_env_values = true, value_name = "STORE")]
     store: Option<OsString>,
-}
-
-pub(super) enum Location {
-    Memory,
-    File(PathBuf),
-    Postgres(Url),
 }
 
 impl StoreFlag {
@@ -35,46 +29,6 @@ impl StoreFlag {
         std::fs::create_dir_all(&folder)
             .with_context(|| format!("cannot create {}; give --store FILE", folder.display()))?;
         Ok(Location::File(folder.join("store.db")))
-    }
-}
-
-impl Location {
-    /// A mistyped URL is not taken for a file, or repeated: it may hold a password.
-    fn parse(store: &OsString) -> Result<Self> {
-        let text = store.to_string_lossy();
-        match text.split_once("://") {
-            Some(("postgres" | "postgresql", _)) => {
-                Ok(Self::Postgres(Url::parse(&text).map_err(|error| Usage(error.to_string()))?))
-            }
-            None if text == "memory" => Ok(Self::Memory),
-            None if !text.is_empty() && !text.contains("password=") && !text.starts_with("postgres:") => {
-                Ok(Self::File(store.into()))
-            }
-            _ => bail!(Usage("a store is a file, `memory`, or a URL that begins with postgres://".into())),
-        }
-    }
-
-    /// A database that is away is waited for.
-    pub async fn open(self, connections: u16) -> Result<Box<dyn Store>> {
-        Ok(match self {
-            Self::Memory => Box::new(Sqlite::in_memory()?),
-            Self::File(path) => Box::new(Sqlite::open(&path)?),
-            Self::Postgres(url) => Box::new(Postgres::open(url, connections, IfAway::Wait).await?),
-        })
-    }
-
-    fn file(self, otherwise: &str) -> Result<PathBuf> {
-        if let Self::File(path) = self { Ok(path) } else { bail!(Usage(otherwise.to_owned())) }
-    }
-}
-
-impl fmt::Display for Location {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Memory => formatter.write_str("memory"),
-            Self::File(path) => path.display().fmt(formatter),
-            Self::Postgres(url) => url.fmt(formatter),
-        }
     }
 }
 
@@ -130,7 +84,7 @@ impl Backup {
             draft.remove_instance(name)?;
             notes.push(format!("{name} is damaged, and left out: {why}"));
         }
-        print::notes(&notes, true)?;
+        print::remarks("note", &notes, true)?;
         ensure!(sound > 0 || damaged.is_empty(), "every instance is damaged, so there is no backup");
         draft.keep_as(&self.file)?;
         print::line(format_args!("backed up {} to {}", instances(sound), self.file.display()))?;

@@ -91,15 +91,26 @@ impl Connection {
             });
             Ok(SchedulerServiceClient::with_interceptor(endpoint?.connect_lazy(), Bearer(header.clone())))
         };
-        Ok(Self {
-            stubs: addresses.iter().map(stub).collect::<Result<_, Error>>()?,
-            addresses: addresses.join(", "),
+        Ok(Self::over(addresses.iter().map(stub).collect::<Result<_, Error>>()?, addresses.join(", "), config.patience))
+    }
+
+    /// For a daemon's calls to itself.
+    #[cfg(feature = "daemon")]
+    pub fn in_process(channel: Channel) -> Self {
+        let stub = SchedulerServiceClient::with_interceptor(channel, Bearer(None));
+        Self::over(vec![stub], "this daemon".to_owned(), Duration::ZERO)
+    }
+
+    fn over(stubs: Vec<Stub>, addresses: String, patience: Duration) -> Self {
+        Self {
+            stubs,
+            addresses,
             current: AtomicUsize::new(0),
             reached: AtomicBool::new(false),
-            patience: config.patience,
+            patience,
             id_prefix: uuid::Uuid::new_v4().simple().to_string()[..22].to_owned(),
             ids_used: AtomicU64::new(0),
-        })
+        }
     }
 
     /// Reserves `count` request ids, and returns the number of the first.
@@ -158,10 +169,11 @@ impl Attempts {
     /// Moves on to the next daemon, and pauses once all have been tried. Or gives up.
     pub async fn failed(&mut self, connection: &Connection, error: Error) -> Result<(), Error> {
         connection.reached.fetch_or(matches!(error, Error::Refused(_)), Relaxed);
-        if !error.may_pass() {
+        let daemons = connection.stubs.len();
+        let may_pass_elsewhere = error.is_full() && self.failures + 1 < daemons;
+        if !error.may_pass() && !may_pass_elsewhere {
             return Err(error);
         }
-        let daemons = connection.stubs.len();
         _ = connection.current.compare_exchange(self.stub, (self.stub + 1) % daemons, Relaxed, Relaxed);
         self.failures += 1;
         let patience =

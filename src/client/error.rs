@@ -62,6 +62,11 @@ impl Error {
         }
     }
 
+    /// Whether the daemon has no room for another connection. Another daemon may have.
+    pub(super) fn is_full(&self) -> bool {
+        matches!(self, Self::Refused(refusal) if refusal.metadata.get("flag").is_some_and(|it| it == "--max-connections"))
+    }
+
     pub(super) fn from_status(status: &Status, addresses: &str) -> Self {
         let message = status.message().to_owned();
         if let Some(info) = status.get_details_error_info().filter(|info| info.domain == proto::ERROR_DOMAIN) {
@@ -71,6 +76,14 @@ impl Error {
                 message,
                 metadata: info.metadata,
             });
+        }
+        // tonic passes on an HTTP status only within its message.
+        if ["status code 413", "status: 413"].iter().any(|words| message.contains(words)) {
+            let message = format!(
+                "a proxy at {addresses} refuses so large a request (HTTP 413); in nginx, set client_max_body_size 0"
+            );
+            let (code, reason) = (Code::ResourceExhausted.into(), "LIMIT_EXCEEDED".to_owned());
+            return Self::Refused(Refusal { code, reason, message, metadata: HashMap::new() });
         }
         match status.code() {
             Code::Unavailable | Code::Unknown | Code::Cancelled | Code::Internal | Code::DeadlineExceeded => {

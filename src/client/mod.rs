@@ -72,6 +72,11 @@ impl Client {
         Ok(Self { connection: Arc::new(Connection::new(addresses, config)?) })
     }
 
+    #[cfg(feature = "daemon")]
+    pub(crate) fn in_process(channel: tonic::transport::Channel) -> Self {
+        Self { connection: Arc::new(Connection::in_process(channel)) }
+    }
+
     fn remote(&self, info: Info) -> Remote {
         Remote { connection: Arc::clone(&self.connection), info }
     }

@@ -3,26 +3,11 @@
 //! One such date may not say whether its day or its month comes first. So reading takes two steps:
 //! [`WrittenDate::parse`] finds the fields, and [`WrittenDate::day`] takes them in a given order.
 
+use jiff::Timestamp;
 use jiff::civil::Date;
+use jiff::tz::TimeZone;
 
-/// In English, German, French, Spanish, Italian, Portuguese and Dutch. Three letters are enough.
-const MONTHS: [&str; 12] = [
-    "january januar jänner janvier enero gennaio janeiro januari",
-    "february februar février fevrier febrero febbraio fevereiro februari",
-    "march märz maerz mrz mars marzo março maart mrt",
-    "april avril abril aprile",
-    "may mai mayo maggio maio mei",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august août aout agosto augustus",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember décembre diciembre dicembre dezembro",
-];
-const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday \
-    montag dienstag mittwoch donnerstag freitag samstag sonntag";
-const FILLERS: [&str; 10] = ["st", "nd", "rd", "th", "er", "of", "de", "年", "月", "日"];
+use super::words::{self, Words};
 
 /// The order of the numbers in a date.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -53,7 +38,10 @@ pub(crate) struct WrittenDate {
 
 impl WrittenDate {
     pub fn parse(text: &str) -> Option<Self> {
-        let text = super::narrowed(text).to_lowercase();
+        let text = super::narrowed(text.trim_matches(['"', '\''])).to_lowercase();
+        if let Some(rest) = text.strip_prefix("/date(") {
+            return Self::of_odata(rest);
+        }
         let (mut rest, mut fields, mut found) = (text.as_str(), [Field::Short(0); 3], 0);
         while found < 3 {
             rest = rest.trim_start_matches(|letter: char| letter.is_whitespace() || "-/.,–".contains(letter));
@@ -67,8 +55,8 @@ impl WrittenDate {
                     break;
                 }
                 0 if word.starts_with(char::is_alphabetic) => match take(&mut rest, char::is_alphabetic) {
-                    word if found > 0 && FILLERS.contains(&word) => continue,
-                    word if found == 0 && word.len() > 1 && begins_one(WEEKDAYS, word) => continue,
+                    word if found > 0 && words::WITHIN_DATES.has(word) => continue,
+                    word if found == 0 && word.len() > 1 && begins_one(words::WEEKDAYS, word) => continue,
                     word => Field::Month(month(word)?),
                 },
                 _ => return None,
@@ -80,6 +68,34 @@ impl WrittenDate {
         let rest = ["t", "at", "um"].iter().find_map(|word| rest.strip_prefix(word)).unwrap_or(rest).trim();
         let (time, offset) = if rest.is_empty() { (None, None) } else { time_and_offset(rest)? };
         Some(Self { fields, dashed, time, offset })
+    }
+
+    /// `1803992400000)/`: milliseconds since 1970 in UTC. An offset after them does not move the instant.
+    fn of_odata(text: &str) -> Option<Self> {
+        let text = text.strip_suffix(")/")?;
+        let end = text.rfind(['+', '-']).filter(|&at| at > 0).unwrap_or(text.len());
+        let moment = TimeZone::UTC.to_datetime(Timestamp::from_millisecond(text[..end].parse().ok()?).ok()?);
+        let fields =
+            [Field::Year(moment.year()), Field::Month(moment.month().into()), Field::Short(moment.day().into())];
+        let time = moment.duration_since(moment.start_of_day()).as_secs() as i32;
+        (moment.year() > 0).then_some(Self { fields, dashed: false, time: Some(time), offset: Some(0) })
+    }
+
+    /// Whether it is three numbers of two digits, any of which might be the year.
+    pub fn is_all_short(&self) -> bool {
+        self.fields.iter().all(|field| matches!(field, Field::Short(_)))
+    }
+
+    /// Whether it is what a system writes for no date: all zeros, or the first day that it knows.
+    fn is_placeholder(&self) -> bool {
+        let is_zero = |field: &Field| matches!(field, Field::Short(0) | Field::Year(0));
+        let is_old = |field: &Field| matches!(field, Field::Year(..=1970));
+        let is_first_day = |day: Date| words::FIRST_DAYS.has(&day.to_string());
+        let has_no_day = || self.fields.contains(&Field::Short(0));
+        self.fields.iter().all(is_zero)
+            || self.fields.iter().any(is_old)
+                && self.time.is_none_or(|time| time == 0)
+                && (has_no_day() || self.readings().into_iter().flatten().any(is_first_day))
     }
 
     /// The day, if there is one in this order. A date that shows its own order keeps to that.
@@ -111,18 +127,42 @@ impl WrittenDate {
     }
 }
 
+/// Whether a cell says that there is no date: by being empty, by a word, or by a placeholder.
+pub(crate) fn means_no_date(text: &str) -> bool {
+    if !text.bytes().any(|byte| matches!(byte, b'1'..=b'9')) {
+        return text.bytes().all(|byte| b"0.:/- ".contains(&byte)) || words::NO_DATE.has(&text.to_lowercase());
+    }
+    // Nearly all dates are of this century, and need no second reading.
+    let may_be_old = ["0001", "1601", "1753", "1899", "1900", "1970", "Date(0", "Date(-"];
+    may_be_old.iter().any(|year| text.contains(year)) && WrittenDate::parse(text).is_some_and(|it| it.is_placeholder())
+}
+
+/// Seconds from midnight: `14:30`, `2:30 PM`, `1430`, `PT14H30M00S`, or the time of a placeholder date.
+pub(crate) fn time_of_day(text: &str) -> Option<i32> {
+    let text = text.to_lowercase();
+    let text = match text.strip_prefix("pt") {
+        Some(iso) => iso.trim_end_matches(['m', 's']).replace(['h', 'm'], ":"),
+        None if matches!(text.len(), 3 | 5) && text.bytes().all(|byte| byte.is_ascii_digit()) => format!("0{text}"),
+        None => text,
+    };
+    match time_and_offset(&text) {
+        Some((time, None)) => time,
+        _ => WrittenDate::parse(&text).filter(|date| date.offset.is_none())?.time,
+    }
+}
+
 fn take<'a>(rest: &mut &'a str, wanted: impl Fn(char) -> bool) -> &'a str {
     let taken;
     (taken, *rest) = rest.split_at(rest.find(|letter| !wanted(letter)).unwrap_or(rest.len()));
     taken
 }
 
-fn begins_one(names: &str, word: &str) -> bool {
-    names.split(' ').any(|name| name.starts_with(word))
+fn begins_one(names: Words, word: &str) -> bool {
+    names.iter().any(|name| name.starts_with(word))
 }
 
 fn month(word: &str) -> Option<i16> {
-    let mut fitting = (1..).zip(MONTHS).filter(|(_, names)| word.len() >= 3 && begins_one(names, word));
+    let mut fitting = (1..).zip(words::MONTHS).filter(|&(_, names)| word.len() >= 3 && begins_one(names, word));
     fitting.next().filter(|_| fitting.next().is_none()).map(|(number, _)| number)
 }
 

@@ -1,34 +1,102 @@
-//! Durations: `1h30m`, `90 min`, `1.5h`, `1:30`, `PT1H30M`.
+//! Durations: `1h30m`, `90 min`, `1.5h`, `1:30`, and as programs write them: `P1DT6H`, `1 days 06:00:00`.
 
-use super::{Decimal, Marks, Unread};
+use super::{Decimal, Marks, Unread, words};
 use crate::instance::{Units, echo};
 
-const NO_DURATION: Unread = Unread::Wrong("is not a duration such as 1.5, 1h30m, 90 min or 1:30");
+const DAY: i64 = 24 * 3600;
 
-/// What a plain number counts. There are no days, since a working day has no one length.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+const NO_DURATION: Unread = Unread::Wrong("is not a duration such as 1.5, 1h30m, 90 min or 1:30");
+const WHICH_UNIT: Unread =
+    Unread::unclear("has no unit", "unit", &[("h", "hours"), ("min", "minutes"), ("s", "seconds")]);
+const WHICH_DAY: Unread = Unread::unclear(
+    "is in days, and a working day has no one length",
+    "day",
+    &[("8h", "one shift"), ("16h", "two shifts"), ("24h", "around the clock")],
+);
+const WHICH_CLOCK: Unread = Unread::unclear(
+    "has a colon, in a column that does not count hours",
+    "colon",
+    &[("m:ss", "minutes and seconds"), ("h:mm", "hours and minutes")],
+);
+
+/// What a plain number counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
 pub(crate) enum Unit {
+    #[value(name = "ms")]
+    Milliseconds,
     #[value(name = "s", alias = "seconds")]
-    Seconds = 1,
+    Seconds,
     #[value(name = "min", alias = "minutes")]
-    Minutes = 60,
+    Minutes,
     #[value(name = "h", alias = "hours")]
-    Hours = 3600,
+    Hours,
+    #[value(name = "day", alias = "days")]
+    Days,
+}
+
+/// What `1:30` is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Clock {
+    #[value(name = "h:mm")]
+    HoursAndMinutes,
+    #[value(name = "m:ss")]
+    MinutesAndSeconds,
+}
+
+/// How to read the durations that do not say it themselves. What is `None` has to be asked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Scale {
+    pub unit: Option<Unit>,
+    pub clock: Option<Clock>,
+    /// The seconds of work in a day.
+    pub day: Option<i64>,
 }
 
 impl Unit {
     /// `word` is in lower case.
     pub fn named(word: &str) -> Option<Self> {
-        match word {
-            "s" | "sec" | "secs" | "second" | "seconds" | "sek" | "sekunden" => Some(Self::Seconds),
-            "m" | "min" | "mins" | "minute" | "minutes" | "minuten" | "minutos" => Some(Self::Minutes),
-            "h" | "hr" | "hrs" | "hour" | "hours" | "std" | "stunden" | "heures" | "horas" => Some(Self::Hours),
-            _ => None,
-        }
+        let lists = [
+            (words::HOURS, Self::Hours),
+            (words::MINUTES, Self::Minutes),
+            (words::SECONDS, Self::Seconds),
+            (words::DAYS, Self::Days),
+            (words::MILLISECONDS, Self::Milliseconds),
+        ];
+        lists.into_iter().find(|(names, _)| names.has(word)).map(|(_, unit)| unit)
     }
 
-    pub fn seconds(self) -> Decimal {
-        Decimal::of(self as i64)
+    /// As it stands alone in a cell: `MIN`, `Std.`
+    pub fn written(text: &str) -> Option<Self> {
+        Self::named(&text.trim_end_matches('.').to_lowercase())
+    }
+
+    /// As `--unit` takes it, and in full.
+    pub fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Milliseconds => ("ms", "milliseconds"),
+            Self::Seconds => ("s", "seconds"),
+            Self::Minutes => ("min", "minutes"),
+            Self::Hours => ("h", "hours"),
+            Self::Days => ("day", "days"),
+        }
+    }
+}
+
+impl Scale {
+    pub fn of(unit: Option<Unit>) -> Self {
+        Self { unit, clock: Some(Clock::HoursAndMinutes), day: None }
+    }
+
+    /// The seconds in `count` of `unit`.
+    pub fn seconds(&self, count: Decimal, unit: Unit) -> Result<Decimal, Unread> {
+        let each = match unit {
+            Unit::Milliseconds => return count.over(Decimal::of(1000)).ok_or(NO_DURATION),
+            Unit::Seconds => 1,
+            Unit::Minutes => 60,
+            Unit::Hours => 3600,
+            Unit::Days => self.day.ok_or(WHICH_DAY)?,
+        };
+        Ok(count.times(Decimal::of(each)))
     }
 }
 
@@ -37,7 +105,7 @@ pub(crate) fn duration(text: &str, units: &Units) -> Result<i64, String> {
     if units.zone().is_none() {
         return super::ticks(text);
     }
-    let seconds = length(text.trim(), None, &Marks::default().or_points()).map(Decimal::rounded);
+    let seconds = length(text.trim(), &Scale::of(None), &Marks::default().or_points()).map(Decimal::rounded);
     let seconds = seconds.ok().filter(|&seconds| seconds < i64::MAX);
     seconds.ok_or_else(|| format!("{} is not a duration such as 1h30m, 90min or 1:30", echo(text)))
 }
@@ -59,7 +127,6 @@ pub(crate) fn elapsed(text: &str, units: &Units) -> Result<i64, String> {
 
 /// `3d4h`, or the number of ticks.
 pub(crate) fn write_elapsed(span: i64, units: &Units) -> String {
-    const DAY: i64 = 24 * 3600;
     match (span / DAY, span % DAY) {
         (0, _) => units.duration(span),
         _ if units.zone().is_none() => units.duration(span),
@@ -68,51 +135,89 @@ pub(crate) fn write_elapsed(span: i64, units: &Units) -> String {
     }
 }
 
-/// Seconds, not yet rounded. A plain number counts in `unit`.
-pub(crate) fn length(text: &str, unit: Option<Unit>, marks: &Marks) -> Result<Decimal, Unread> {
+/// Seconds, not yet rounded.
+pub(crate) fn length(text: &str, scale: &Scale, marks: &Marks) -> Result<Decimal, Unread> {
     let text = &*super::narrowed(text);
     if text.starts_with(['-', '−']) && marks.number(text) != Ok(Decimal::ZERO) {
         return Err(Unread::Wrong("is below zero"));
     }
-    match (marks.number(text), unit) {
-        (Ok(Decimal::ZERO), _) => Ok(Decimal::ZERO),
-        (Ok(count), Some(unit)) => Ok(count.times(unit.seconds())),
-        (Ok(_), None) => Err(Unread::Unclear("has no unit; give --unit h, --unit min or --unit s")),
-        (Err(unclear @ Unread::Unclear(_)), _) => Err(unclear),
+    match marks.number(text) {
+        Ok(Decimal::ZERO) => Ok(Decimal::ZERO),
+        Ok(count) => scale.seconds(count, scale.unit.ok_or(WHICH_UNIT)?),
+        Err(unclear @ Unread::Unclear(_)) => Err(unclear),
         _ if text.contains(['-', '−']) => Err(NO_DURATION),
-        _ if text.contains(':') => clock(text).ok_or(NO_DURATION),
-        _ => with_units(&text.to_lowercase(), marks),
+        _ if text.contains(':') => with_colons(&text.to_lowercase(), scale),
+        _ if text.starts_with(['P', 'p']) => iso_8601(&text[1..].to_lowercase()),
+        _ => with_units(&text.to_lowercase(), scale, marks),
     }
 }
 
-/// Hours and minutes, and perhaps seconds.
-fn clock(text: &str) -> Option<Decimal> {
-    let (hours, rest) = text.strip_suffix('h').unwrap_or(text).trim_end().split_once(':')?;
-    let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "00"));
-    let sixtieths = |text: &str| {
-        let two_digits = text.bytes().take_while(u8::is_ascii_digit).count() == 2 && !text.contains(['e', 'E']);
-        let count = Marks::default().or_points().number(&text.replace(',', ".")).ok()?;
-        (two_digits && count < Decimal::of(60)).then_some(count)
+/// `1:30`, `1:30:00`, `1:30 min`, and with days of 24 hours before them: `2 days 01:30:00`, `2.01:30:00`.
+fn with_colons(text: &str, scale: &Scale) -> Result<Decimal, Unread> {
+    let digits = text.trim_end_matches(|letter: char| letter.is_alphabetic() || " .".contains(letter));
+    let (first, rest) = digits.split_once(':').ok_or(NO_DURATION)?;
+    let (second, third) = rest.split_once(':').map_or((rest, None), |(second, third)| (second, Some(third)));
+    let (days, first) = match first.split_once("day").or_else(|| first.split_once('.').filter(|_| third.is_some())) {
+        Some((days, first)) => (Some(days.trim()), first.trim_start_matches(['s', ',', ' '])),
+        None => (None, first),
     };
-    let minutes = i64::from(hours.parse::<u32>().ok()?) * 60 + sixtieths(minutes)?.whole()?;
-    Some(Decimal::of(minutes * 60).plus(sixtieths(seconds)?))
+    let clock = match (text[digits.len()..].trim_matches([' ', '.']), third.or(days)) {
+        ("", None) => scale.clock,
+        ("", Some(_)) => Some(Clock::HoursAndMinutes),
+        (word, _) if words::HOURS.has(word) => Some(Clock::HoursAndMinutes),
+        (word, None) if words::MINUTES.has(word) => Some(Clock::MinutesAndSeconds),
+        _ => return Err(NO_DURATION),
+    };
+    let whole = |text: &str| text.parse::<u32>().map(i64::from).map_err(|_| NO_DURATION);
+    let (days, first, second) = (days.map_or(Ok(0), whole)?, whole(first)?, sixtieths(second)?);
+    if first == 0 && second == Decimal::ZERO && third.is_none() {
+        return Ok(Decimal::of(days * DAY));
+    }
+    Ok(match clock.ok_or(WHICH_CLOCK)? {
+        Clock::MinutesAndSeconds => Decimal::of(first * 60).plus(second),
+        Clock::HoursAndMinutes => {
+            let minutes = first * 60 + second.whole().ok_or(NO_DURATION)?;
+            Decimal::of(days * DAY + minutes * 60).plus(third.map_or(Ok(Decimal::ZERO), sixtieths)?)
+        }
+    })
 }
 
-/// Numbers with a unit after each, the largest first.
-fn with_units(text: &str, marks: &Marks) -> Result<Decimal, Unread> {
-    let mut rest = text.strip_prefix("pt").or_else(|| text.strip_prefix("p0dt")).unwrap_or(text);
-    let (mut total, mut last) = (Decimal::ZERO, None);
+/// Two digits, and perhaps decimals.
+fn sixtieths(text: &str) -> Result<Decimal, Unread> {
+    let two_digits = text.bytes().take_while(u8::is_ascii_digit).count() == 2 && !text.contains('e');
+    let count = Marks::default().or_points().number(&text.replace(',', ".")).ok();
+    count.filter(|&count| two_digits && count < Decimal::of(60)).ok_or(NO_DURATION)
+}
+
+/// What follows the `P`. Its days have 24 hours; its months and years have no one length.
+fn iso_8601(text: &str) -> Result<Decimal, Unread> {
+    let text = text.replace(',', ".");
+    let (days, time) = text.split_once('t').unwrap_or((&text, ""));
+    let days = days.trim_start_matches("0y").trim_start_matches("0m");
+    let (scale, marks) = (Scale { day: Some(DAY), ..Scale::of(None) }, Marks::given(super::Mark::Point));
+    let days = match days.strip_suffix('w') {
+        Some(weeks) => with_units(&format!("{weeks}d"), &scale, &marks)?.times(Decimal::of(7)),
+        None if days.ends_with('d') => with_units(days, &scale, &marks)?,
+        None if days.is_empty() && !time.is_empty() => Decimal::ZERO,
+        None => return Err(NO_DURATION),
+    };
+    Ok(if time.is_empty() { days } else { days.plus(with_units(time, &scale, &marks)?) })
+}
+
+/// Numbers with a unit after each, the largest first. Minutes after hours need none: `1h30`.
+fn with_units(text: &str, scale: &Scale, marks: &Marks) -> Result<Decimal, Unread> {
+    let (mut rest, mut total, mut last) = (text, Decimal::ZERO, None);
     while last.is_none() || !rest.is_empty() {
-        let (count, tail) = rest.split_at(rest.find(char::is_alphabetic).ok_or(NO_DURATION)?);
+        let Some(word_start) = rest.find(char::is_alphabetic) else {
+            let minutes = sixtieths(rest.trim()).ok().filter(|_| last == Some(Unit::Hours)).ok_or(NO_DURATION)?;
+            return Ok(total.plus(scale.seconds(minutes, Unit::Minutes)?));
+        };
+        let (count, tail) = rest.split_at(word_start);
         let (word, tail) = tail.split_at(tail.find(|letter: char| !letter.is_alphabetic()).unwrap_or(tail.len()));
-        if matches!(word, "d" | "day" | "days") {
-            return Err(Unread::Wrong("is in days, but a working day has no one length; write hours"));
-        }
-        let unit = Unit::named(word).map(Unit::seconds).filter(|&unit| last.is_none_or(|last| unit < last));
-        let unit = unit.ok_or(NO_DURATION)?;
+        let unit = Unit::named(word).filter(|&unit| last.is_none_or(|last| unit < last)).ok_or(NO_DURATION)?;
         let count =
             marks.number(count.trim()).map_err(|why| if let Unread::Wrong(_) = why { NO_DURATION } else { why })?;
-        (total, last) = (total.plus(count.times(unit)), Some(unit));
+        (total, last) = (total.plus(scale.seconds(count, unit)?), Some(unit));
         // A mark straight before a digit belongs to the next number.
         rest =
             [". ", ", "].iter().find_map(|gap| tail.strip_prefix(gap)).unwrap_or(if tail == "." { "" } else { tail });
@@ -127,11 +232,11 @@ mod tests {
     #[test]
     fn reads_the_usual_spellings_and_guesses_no_unit() {
         let units = Units::new(Some("UTC")).unwrap();
-        for text in ["1h30m", "1H 30M", "90 min", "1.5h", "1,5 hours", "1:30", "01:30:00", "5399.5s"] {
+        for text in ["1h30m", "1H 30M", "90 min", "1.5h", "1,5 hours", "1:30", "1h30", "01:30:00", "5399.5s"] {
             assert_eq!(duration(text, &units), Ok(5400), "{text}");
         }
         assert_eq!(duration("0", &units), Ok(0));
-        for text in ["90", "", "-1h", "2d", "1h30", "99999999999999999999h"] {
+        for text in ["90", "", "-1h", "2d", "1h3", "99999999999999999999h"] {
             assert!(duration(text, &units).is_err(), "{text}");
         }
         assert_eq!(duration("90", &Units::default()), Ok(90));

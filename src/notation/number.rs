@@ -7,6 +7,11 @@ use super::Unread;
 pub(crate) struct Decimal(i128);
 
 const NO_NUMBER: Unread = Unread::Wrong("is not a number");
+const WHICH_MARK: Unread = Unread::unclear(
+    "may have decimals or thousands",
+    "decimal",
+    &[("point", "1.5 is one and a half"), ("comma", "1,5 is one and a half")],
+);
 const PLACES: i32 = 12;
 const ONE: i128 = 10_i128.pow(PLACES as u32);
 
@@ -22,6 +27,10 @@ impl Decimal {
         Self(self.0.saturating_add(other.0))
     }
 
+    pub fn minus(self, other: Self) -> Self {
+        Self(self.0.saturating_sub(other.0))
+    }
+
     pub fn times(self, other: Self) -> Self {
         Self(self.0.checked_mul(other.0).map_or(self.0.saturating_mul(other.0), |product| product / ONE))
     }
@@ -33,6 +42,10 @@ impl Decimal {
     /// The nearest whole number; a half goes up.
     pub fn rounded(self) -> i64 {
         self.0.saturating_add(ONE / 2).div_euclid(ONE).clamp(i64::MIN.into(), i64::MAX.into()) as i64
+    }
+
+    pub fn rounded_up(self) -> Self {
+        Self(self.0.saturating_add(ONE - 1).div_euclid(ONE) * ONE)
     }
 
     pub fn whole(self) -> Option<i64> {
@@ -109,14 +122,19 @@ impl Marks {
                 match (seen(Mark::Point)[0], seen(Mark::Comma)[1]) {
                     (true, false) => Ok(by_point),
                     (false, true) => Ok(by_comma),
-                    _ => {
-                        Err(Unread::Unclear("may have decimals or thousands; give --decimal point or --decimal comma"))
-                    }
+                    _ => Err(WHICH_MARK),
                 }
             }
             (by_point, by_comma) => by_point.or(by_comma).ok_or(NO_NUMBER),
         }
     }
+}
+
+/// Whether a text is a long number as a spreadsheet shortens it: `2.02703E+11`.
+pub(crate) fn is_rounded_id(text: &str) -> bool {
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    text.split_once("E+")
+        .is_some_and(|(digits, power)| is_digits(power) && is_digits(&digits.replacen(['.', ','], "", 1)))
 }
 
 fn read(text: &str, mark: Mark) -> Option<Decimal> {

@@ -2,7 +2,7 @@
 
 use super::*;
 
-const DATES: [(&str, &str); 22] = [
+const DATES: [(&str, &str); 25] = [
     ("2027-01-18", "2027-01-18"),
     ("2027/1/18", "2027-01-18"),
     ("20270118", "2027-01-18"),
@@ -25,9 +25,12 @@ const DATES: [(&str, &str); 22] = [
     ("2027-01-18 14:30:00-05", "2027-01-18 52200 -18000"),
     ("20270118T143000+0530", "2027-01-18 52200 19800"),
     ("Mon, 18 Jan 2027 14:30:00 GMT", "2027-01-18 52200 0"),
+    ("\"2027-01-18T14:30:00Z\"", "2027-01-18 52200 0"),
+    ("/Date(1800282600000)/", "2027-01-18 52200 0"),
+    ("/Date(1800282600000+0100)/", "2027-01-18 52200 0"),
 ];
 
-const LENGTHS: [(&str, i64); 14] = [
+const LENGTHS: [(&str, i64); 23] = [
     ("1.5", 5400),
     ("1,5", 5400),
     ("１．５", 5400),
@@ -42,6 +45,15 @@ const LENGTHS: [(&str, i64); 14] = [
     ("PT01H30M00S", 5400),
     ("100:00", 360_000),
     ("0:00:04.500", 5),
+    ("1h30", 5400),
+    ("7:30 min", 450),
+    ("P1DT16H", 144_000),
+    ("P0Y0M2D", 172_800),
+    ("P1W", 604_800),
+    ("PT0,5H", 1800),
+    ("0 days 06:30:00", 23_400),
+    ("1 day, 2:00:00", 93_600),
+    ("1.02:00:00", 93_600),
 ];
 
 const SHIFTS: [&str; 3] = ["Mon-Thu 08:00-16:00", "Sun-Tue, Thu 22-6", "daily 00:00 – 24:00"];
@@ -53,7 +65,7 @@ fn day_first(text: &str) -> Option<String> {
 }
 
 fn hours(text: &str) -> Result<i64, Unread> {
-    length(text, Some(Unit::Hours), &Marks::default()).map(Decimal::rounded)
+    length(text, &Scale::of(Some(Unit::Hours)), &Marks::default()).map(Decimal::rounded)
 }
 
 #[test]
@@ -73,13 +85,39 @@ fn what_is_nearly_a_date_is_none() {
 }
 
 #[test]
+fn a_week_runs_from_monday_to_sunday() {
+    let days = |text, is_expected| week(text, is_expected).map(|days| format!("{} {}", days.start(), days.end()));
+    for text in ["2027-W12", "2027W12", "KW 12/2027", "KW12.27", "Week 12, 2027", "12. KW 2027", "2027 CW 12"] {
+        assert_eq!(days(text, false).as_deref(), Some("2027-03-22 2027-03-28"), "{text}");
+    }
+    for text in ["12/2027", "202712", "2027-12"] {
+        assert_eq!((days(text, false), days(text, true)), (None, days("2027-W12", false)), "{text}");
+    }
+    assert_eq!(days("2026-W53-5", false).as_deref(), Some("2027-01-01 2027-01-01"));
+    for text in ["KW 12", "2027-W53", "27W12", "46405", "2027-03-12", "March 2027"] {
+        assert_eq!(days(text, true), None, "{text}");
+    }
+}
+
+#[test]
+fn marks_for_no_date_and_times_of_day() {
+    for text in "|NULL|n/a|-|00.00.0000|0000-00-00 00:00:00|01.01.1753|1899-12-30|00.01.1900|/Date(0)/".split('|') {
+        assert!(means_no_date(text), "{text}");
+    }
+    for text in ["soon", "1970-01-01 01:00", "1900-02-01", "2027-01-18", "19001"] {
+        assert!(!means_no_date(text), "{text}");
+    }
+    for text in ["9:30", "09:30:00.000", "930", "093000", "9:30 AM", "PT09H30M00S", "1899-12-30 09:30:00"] {
+        assert_eq!(time_of_day(text), Some(34_200), "{text}");
+    }
+}
+
+#[test]
 fn lengths_are_exact_to_the_nearest_second() {
     for (text, expected) in LENGTHS {
         assert_eq!(hours(text), Ok(expected), "{text}");
     }
-    for text in
-        ["", ".", "1,2,3", "1.2.3", "1 2", "NaN", "inf", "-1", "1-2h", "1:5", "1:60", "1:+5", "30m 1h", "1h 1h", "2d"]
-    {
+    for text in "|.|1,2,3|1.2.3|1 2|NaN|inf|-1|1-2h|1:5|1:60|1:+5|30m 1h|1h 1h|1h75|P|PT|P1M|P1Y2D|1:30 kg".split('|') {
         assert!(matches!(hours(text), Err(Unread::Wrong(_))), "{text}");
     }
 }
@@ -120,6 +158,7 @@ fn fuzzed_dates_are_refused_or_in_range() {
     let berlin = crate::instance::Units::new(Some("Europe/Berlin")).unwrap();
     for text in mutants(&DATES.map(|(text, _)| text)) {
         _ = time(&text, &berlin, Present { clock: 0, calendar: &Default::default() }, Edge::End);
+        _ = (week(&text, true), means_no_date(&text), time_of_day(&text));
         let Some(written) = WrittenDate::parse(&text) else { continue };
         assert!(written.time.is_none_or(|time| (0..=86_400).contains(&time)), "{text}");
         assert!(written.offset.is_none_or(|offset| offset.abs() < 19 * 3600), "{text}");

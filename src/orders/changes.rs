@@ -2,8 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Centre, Error, counted, promises};
+use super::centre::Centre;
+use super::promises;
+use super::question::{Error, Question};
 use crate::instance::{Edits, Instance, Job, JobUpdate, ScheduledJob, State};
+use crate::notation::{counted, some_of};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Policy {
@@ -25,6 +28,23 @@ pub(crate) struct Exceptions {
     pub running: Vec<String>,
     /// Optional, because their promises cannot hold.
     pub relaxed: Vec<String>,
+}
+
+impl Exceptions {
+    /// Every relaxed promise is named, and the first few of the others.
+    pub fn notes(&self, instance: &str) -> Vec<String> {
+        let lists = [
+            ("skipped as completed (--reopen adds them again)", some_of(self.completed.iter(), 0)),
+            ("running, so left alone", some_of(self.running.iter(), 0)),
+            ("left as they are, though the file differs (--sync updates them)", some_of(self.differing.iter(), 0)),
+            ("optional, because their promises cannot hold", self.relaxed.join(", ")),
+        ];
+        lists
+            .into_iter()
+            .filter(|(_, ids)| !ids.is_empty())
+            .map(|(what, ids)| format!("{instance}: {what}: {ids}"))
+            .collect()
+    }
 }
 
 #[derive(Debug, Default)]
@@ -109,7 +129,11 @@ impl Changes {
                 (counted(unkeepable.ids.len(), "promise"), &unkeepable.ids[..unkeepable.ids.len().min(8)]);
             let more = if first.len() < unkeepable.ids.len() { ", …" } else { "" };
             let (refusal, first) = (unkeepable.refusal, first.join(", "));
-            return Err(Error(format!("{refusal}\n--relax-promises would make {count} optional: {first}{more}")));
+            let relaxing = Question::new(format!("{count} cannot hold beside the others: {first}{more}"));
+            return Err(Error(vec![
+                Question::new(refusal.to_string()),
+                relaxing.answer("relax-promises", "", "load them as optional jobs"),
+            ]));
         }
         let relaxed: HashSet<_> = unkeepable.ids.iter().collect();
         wanted.iter_mut().filter(|job| relaxed.contains(&job.id)).for_each(|job| job.mandatory = false);

@@ -1,73 +1,51 @@
-//! What is wrong with a file, several things at once.
+//! Gathers what is wrong with a file, so that one run reports several things.
 
-use super::columns::Column;
-use super::counted;
-use crate::instance::echo;
-use crate::notation::Unread;
+use super::question::{Error, Question};
+use crate::notation::counted;
 
 /// How many faults are spelled out.
 const SHOWN: usize = 10;
 
-/// Why a file cannot be read or written: one fault a line.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub(crate) struct Error(pub(super) String);
-
-impl From<crate::instance::Error> for Error {
-    fn from(refusal: crate::instance::Error) -> Self {
-        Self(refusal.to_string())
-    }
-}
-
-/// One cell that cannot be read.
-pub(super) struct Fault<'a> {
-    pub column: &'a Column,
-    pub value: &'a str,
-    pub why: Unread,
-}
-
-impl Fault<'_> {
-    pub fn in_row(&self, row: u32) -> String {
-        let (Unread::Wrong(why) | Unread::Unclear(why)) = self.why;
-        let value = if self.value.is_empty() { "the cell".to_owned() } else { echo(self.value) };
-        format!("row {row}, column {}: {value} {why}", echo(&self.column.name))
-    }
-}
-
 #[derive(Default)]
 pub(super) struct Faults {
-    shown: Vec<String>,
+    shown: Vec<Question>,
     more: usize,
-    /// What has been asked of each column. One flag answers for all of its rows.
-    asked: Vec<(u32, Unread)>,
+    /// The column and the matter of each question so far.
+    asked: Vec<(String, &'static str)>,
 }
 
 impl Faults {
-    pub fn add(&mut self, message: impl FnOnce() -> String) {
+    pub fn add(&mut self, fault: impl FnOnce() -> Question) {
         if self.shown.len() < SHOWN {
-            self.shown.push(message());
+            self.shown.push(fault());
         } else {
             self.more += 1;
         }
     }
 
-    pub fn add_cell(&mut self, row: u32, fault: &Fault) {
-        if let Unread::Unclear(_) = fault.why {
-            if self.asked.contains(&(fault.column.at, fault.why)) {
-                return;
-            }
-            self.asked.push((fault.column.at, fault.why));
+    /// For a matter that one flag settles in all rows of a column.
+    pub fn ask_once(&mut self, column: &str, matter: &'static str, question: impl FnOnce() -> Question) {
+        if !self.asked.iter().any(|asked| asked.0 == column && asked.1 == matter) {
+            self.asked.push((column.to_owned(), matter));
+            self.add(question);
         }
-        self.add(|| fault.in_row(row));
     }
 
-    /// Fails if there is any fault. `advice` is the last line then.
-    pub fn check(mut self, advice: Option<String>) -> Result<(), Error> {
-        if self.shown.is_empty() {
-            return Ok(());
+    /// Takes the value, or notes why there is none.
+    pub fn take<T>(&mut self, found: Result<T, Question>) -> Option<T> {
+        found.map_err(|fault| self.add(|| fault)).ok()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.shown.is_empty()
+    }
+
+    /// The `advice` comes last.
+    pub fn into_error(mut self, advice: impl IntoIterator<Item = Question>) -> Error {
+        if self.more > 0 {
+            self.shown.push(Question::new(format!("and {}", counted(self.more, "more fault"))));
         }
-        self.shown.extend((self.more > 0).then(|| format!("and {}", counted(self.more, "more fault"))));
         self.shown.extend(advice);
-        Err(Error(self.shown.join("\n")))
+        Error(self.shown)
     }
 }

@@ -9,7 +9,7 @@ use std::path::Path;
 use jiff::Timestamp;
 use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
 
-use super::Error;
+use super::question::Error;
 use crate::instance::{Job, ScheduledJob, State, Status, Units};
 use crate::notation;
 
@@ -34,6 +34,9 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
+    /// Without it, Excel takes a CSV file to be in the local code page.
+    pub const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
     /// By the name's ending. Standard output, `-`, takes CSV.
     pub fn of(path: &Path) -> Option<Self> {
         match path.extension().map(|ending| ending.to_ascii_lowercase()) {
@@ -100,7 +103,7 @@ impl Report {
     }
 
     pub fn write<'a>(&self, kind: Kind, lines: impl Iterator<Item = Line<'a>>) -> Result<Vec<u8>, Error> {
-        let failed = |error: &dyn Display| Error(format!("cannot write the plan: {error}"));
+        let failed = |error: &dyn Display| Error::new(format!("cannot write the plan: {error}"));
         match kind {
             Kind::Csv => self.csv(lines).map_err(|error| failed(&error)),
             Kind::Xlsx => self.xlsx(lines).map_err(|error| match error {

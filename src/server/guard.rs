@@ -11,7 +11,8 @@ use http::uri::Authority;
 use http::{Request, Uri};
 use tonic::{Code, Status};
 
-use super::{Config, status::status};
+use super::config::Config;
+use super::status::status;
 
 pub(super) fn check<B>(request: &Request<B>, config: &Config) -> Result<(), Status> {
     if config.tokens.is_some() {

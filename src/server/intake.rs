@@ -9,7 +9,7 @@ use futures_util::{FutureExt, stream};
 use http::{Request, Response, Version};
 use http_body::Frame;
 use http_body_util::{BodyExt, Full, StreamBody};
-use tokio::sync::Semaphore;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::timeout;
 use tonic::body::Body;
 use tonic::{Code, Status};
@@ -24,16 +24,23 @@ use crate::lock::lock;
 pub(super) type Service = BoxCloneSyncService<Request<Body>, Response<Body>, Infallible>;
 
 /// A request whose sender falls silent for this long in the middle of it is given up.
-const SILENCE: Duration = Duration::from_millis(if cfg!(test) { 10 } else { 30_000 });
+pub(super) const SILENCE: Duration = Duration::from_millis(if cfg!(test) { 10 } else { 30_000 });
 
 /// A request can take about this many times its size once it is decoded.
 const DECODED: usize = 16;
 
+/// The same for a message on its way from JSON or to it.
+const TRANSCODED: usize = 64;
+
+/// gzip can unpack to so many times its size.
+const UNPACKED: usize = 1032;
+
 /// A request up to this size is quick to decode.
 const SMALL_BYTES: usize = 16 << 10;
 
+#[derive(Clone)]
 pub(super) struct Intake {
-    request_bytes: usize,
+    pub request_bytes: usize,
     /// For large requests from their decoding to their answer, in KiB.
     room: Arc<Semaphore>,
     room_kib: usize,
@@ -59,7 +66,8 @@ impl Intake {
         let (head, body) = request.into_parts();
         let mut charge = call.another(0);
         let whole = self.read_whole(body, &mut charge).await?;
-        let bytes = whole.len();
+        let is_compressed = head.headers.get("grpc-encoding").is_some_and(|encoding| encoding != "identity");
+        let bytes = if is_compressed { (whole.len() * UNPACKED).min(self.request_bytes) } else { whole.len() };
         let answer = service.clone().oneshot(Request::from_parts(head, Body::new(Full::new(whole))));
         if bytes <= SMALL_BYTES {
             charge.add(bytes * DECODED);
@@ -67,7 +75,7 @@ impl Intake {
             return Ok(response);
         }
 
-        let room = Arc::clone(&self.room).acquire_many_owned(((bytes * DECODED) >> 10).min(self.room_kib) as u32).await;
+        let room = self.reserve(bytes * DECODED).await;
         // A write stays in memory though its caller goes away. So this task is not the caller's.
         let large_call = tokio::spawn(async move {
             let (mut answer, _held) = (std::pin::pin!(answer), (room, charge));
@@ -81,7 +89,20 @@ impl Intake {
         large_call.await.map_err(|_| crate::daemon::Error::ShuttingDown.into())
     }
 
-    async fn read_whole(&self, mut body: Body, charge: &mut Charge) -> Result<Bytes, Status> {
+    /// Runs `work` on a message of so many bytes. For a large one, it waits for room and a thread.
+    pub async fn transcode<T>(&self, bytes: usize, work: impl FnOnce() -> T) -> T {
+        if bytes <= SMALL_BYTES {
+            return work();
+        }
+        let _room = self.reserve(bytes * TRANSCODED).await;
+        offload(work).await
+    }
+
+    async fn reserve(&self, bytes: usize) -> Option<OwnedSemaphorePermit> {
+        Arc::clone(&self.room).acquire_many_owned((bytes >> 10).min(self.room_kib) as u32).await.ok()
+    }
+
+    pub async fn read_whole(&self, mut body: Body, charge: &mut Charge) -> Result<Bytes, Status> {
         // gRPC-Web may come in base64. The exact limit is checked on the message within.
         let limit = self.request_bytes / 3 * 4 + 64;
         let (mut frames, mut bytes) = (Vec::new(), 0);
@@ -130,7 +151,7 @@ impl Unread {
     }
 }
 
-async fn next_frame(body: &mut Body, patience: Duration) -> Option<Result<Frame<Bytes>, Status>> {
+pub(super) async fn next_frame(body: &mut Body, patience: Duration) -> Option<Result<Frame<Bytes>, Status>> {
     // Most requests are there already, and need no timer.
     if let Some(ready) = body.frame().now_or_never() {
         return ready;

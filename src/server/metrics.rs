@@ -11,7 +11,7 @@ use prost::Message;
 use tonic::Code;
 use tonic::body::Body;
 
-use super::DESCRIPTORS;
+use super::generated::DESCRIPTORS;
 use super::text::text;
 use crate::daemon::Daemon;
 

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use http::header::{CONTENT_TYPE, HeaderValue, WWW_AUTHENTICATE};
-use http::{Method, Request, Response, StatusCode};
+use http::header::HeaderValue;
+use http::{Method, Request, Response};
 use hyper::body::Incoming;
 use tonic::body::Body;
+use tonic::codec::CompressionEncoding;
 use tonic::{Code, Status};
 use tonic_health::ServingStatus;
 use tonic_health::server::HealthReporter;
@@ -14,13 +15,18 @@ use tonic_web::GrpcWebLayer;
 use tower::Layer;
 
 use super::access::Caller;
+use super::config::Config;
+use super::deadline::{self, Deadline};
+use super::files::Files;
+use super::generated::DESCRIPTORS;
 use super::generated::scheduler_service_server::{SERVICE_NAME, SchedulerServiceServer};
 use super::intake::{self, Intake, Service};
+use super::json::Json;
 use super::metrics::Metrics;
+use super::protocol::{self, Protocol};
 use super::scheduler::Scheduler;
-use super::text::text;
-use super::traffic::{Account, Traffic};
-use super::{Config, DESCRIPTORS, board, guard, status};
+use super::traffic::{Account, Charge, Traffic};
+use super::{board, cors, guard, status};
 use crate::daemon::Daemon;
 
 /// Health and reflection are asked only for names.
@@ -31,7 +37,9 @@ pub(super) struct Routes {
     pub config: Config,
     pub traffic: Arc<Traffic>,
     intake: Intake,
+    json: Json,
     scheduler: Service,
+    web_scheduler: Service,
     health: Service,
     reflection_v1: Service,
     reflection_v1alpha: Service,
@@ -41,8 +49,11 @@ pub(super) struct Routes {
 
 impl Routes {
     pub async fn new(daemon: Arc<Daemon>, config: Config) -> anyhow::Result<Self> {
-        let scheduler = Scheduler { daemon: Arc::clone(&daemon), request_bytes: config.request_bytes };
-        let scheduler = SchedulerServiceServer::new(scheduler).max_decoding_message_size(config.request_bytes);
+        let (request_bytes, files) = (config.request_bytes, Files::new(&daemon.limits));
+        let scheduler = SchedulerServiceServer::new(Scheduler { daemon: Arc::clone(&daemon), request_bytes, files })
+            .max_decoding_message_size(request_bytes)
+            .accept_compressed(CompressionEncoding::Gzip);
+        let scheduler = deadline::for_streams(Service::new(scheduler));
         let (reporter, health) = tonic_health::server::health_reporter();
         let reflection = || {
             tonic_reflection::server::Builder::configure()
@@ -51,14 +62,17 @@ impl Routes {
         };
         // However little memory there is, a few requests of the largest size can get through.
         let traffic = Traffic::new(daemon.limits.traffic_bytes().max(4 * config.request_bytes).max(16 << 20));
+        let intake = Intake::new(request_bytes, traffic.limit);
         // The web layer refuses plain HTTP/1.1, so it goes on the gRPC services only.
         let routes = Self {
-            scheduler: Service::new(GrpcWebLayer::new().layer(scheduler)),
+            web_scheduler: Service::new(GrpcWebLayer::new().layer(scheduler.clone())),
+            scheduler,
+            json: Json::new(intake.clone())?,
             health: Service::new(GrpcWebLayer::new().layer(health.max_decoding_message_size(QUESTION_BYTES))),
             reflection_v1: Service::new(reflection().build_v1()?.max_decoding_message_size(QUESTION_BYTES)),
             reflection_v1alpha: Service::new(reflection().build_v1alpha()?.max_decoding_message_size(QUESTION_BYTES)),
             metrics: Metrics::new(&daemon)?,
-            intake: Intake::new(config.request_bytes, traffic.limit),
+            intake,
             traffic,
             reporter,
             daemon,
@@ -87,20 +101,28 @@ impl Routes {
     /// A connection that was not `admitted` is over the limit.
     pub async fn answer(&self, request: Request<Incoming>, account: &Arc<Account>, admitted: bool) -> Response<Body> {
         let (began, rpc) = (Instant::now(), self.metrics.rpc(request.uri().path()));
-        let grpc_type = request
-            .headers()
-            .get(CONTENT_TYPE)
-            .filter(|kind| kind.as_bytes().starts_with(b"application/grpc"))
-            .cloned();
-        let response = match guard::check(&request, &self.config) {
-            Ok(()) => self
-                .route(request.map(Body::new), account, admitted)
-                .await
-                .unwrap_or_else(|status| refuse(status, grpc_type)),
-            Err(status) => forbid(&status),
+        let (protocol, origin) = (Protocol::of(&request), cors::allowed_origin(&request, &self.config.allowed_hosts));
+        let (code, mut response) = if let Err(status) = guard::check(&request, &self.config) {
+            (status.code(), protocol.forbid(status))
+        } else if let Some(response) = origin.as_ref().and_then(|_| cors::preflight(&request)) {
+            (Code::Ok, response)
+        } else if !admitted {
+            (Code::ResourceExhausted, protocol.refuse(self.daemon.limits.max_connections().1.into()))
+        } else {
+            match self.route(request.map(Body::new), &protocol, account).await {
+                Ok(response) => (Code::Ok, response),
+                Err(status) => (status.code(), protocol.refuse(status)),
+            }
         };
-        if let Some(rpc) = rpc {
-            self.metrics.count(rpc, code_of(&response), began.elapsed());
+        if let Some(rpc) = rpc.filter(|_| !matches!(protocol, Protocol::Plain)) {
+            self.metrics.count(rpc, code, began.elapsed());
+        }
+        if rpc.is_some() && !matches!(protocol, Protocol::Grpc) {
+            // nginx would otherwise hold back a stream until its buffer is full.
+            response.headers_mut().insert("x-accel-buffering", HeaderValue::from_static("no"));
+        }
+        if let Some(origin) = origin {
+            cors::allow(&mut response, origin);
         }
         response
     }
@@ -108,74 +130,67 @@ impl Routes {
     async fn route(
         &self,
         mut request: Request<Body>,
+        protocol: &Protocol,
         account: &Arc<Account>,
-        admitted: bool,
     ) -> Result<Response<Body>, Status> {
-        if !admitted {
-            return Err(self.daemon.limits.max_connections().1.into());
-        }
         let caller = Caller::identify(self.config.tokens.as_ref(), request.headers());
-        let service = match request.uri().path().split('/').nth(1).unwrap_or_default() {
-            SERVICE_NAME => {
+        let service = match (protocol::service_of(&request), protocol) {
+            (SERVICE_NAME, _) => {
                 request.extensions_mut().insert(caller?);
-                &self.scheduler
+                match protocol {
+                    Protocol::Plain => return Ok(protocol::unknown_content_type()),
+                    Protocol::GrpcWeb(_) => &self.web_scheduler,
+                    Protocol::Grpc | Protocol::Json(_) => &self.scheduler,
+                }
             }
-            "grpc.health.v1.Health" => &self.health,
-            "grpc.reflection.v1.ServerReflection" => caller.map(|_| &self.reflection_v1)?,
-            "grpc.reflection.v1alpha.ServerReflection" => caller.map(|_| &self.reflection_v1alpha)?,
+            (_, Protocol::Json(_)) => return Err(status::no_such_call()),
+            ("grpc.health.v1.Health", _) => &self.health,
+            ("grpc.reflection.v1.ServerReflection", _) => caller.map(|_| &self.reflection_v1)?,
+            ("grpc.reflection.v1alpha.ServerReflection", _) => caller.map(|_| &self.reflection_v1alpha)?,
             _ if !matches!(*request.method(), Method::GET | Method::HEAD) => {
                 return Err(Status::unimplemented("no such service"));
             }
-            "metrics" => return caller.map(|_| self.metrics.scrape(&self.daemon, self.traffic.used())),
+            ("metrics", _) => return caller.map(|_| self.metrics.scrape(&self.daemon, self.traffic.used())),
+            ("openapi.json", _) => return Ok(self.json.description()),
             _ => return board::file(&request),
         };
-        let call = account.open_call();
-        let mut response =
-            if ["/StreamJobs", "/ServerReflectionInfo"].iter().any(|rpc| request.uri().path().ends_with(rpc)) {
-                intake::call_with_stream(service, request, &call).await
-            } else {
-                self.intake.call(service, request, &call).await?
-            };
-        if code_of(&response) != Code::Ok
-            && let Some(status) = Status::from_header_map(response.headers())
+        let (call, deadline) = (account.open_call(), Deadline::of(request.headers()));
+        if let Some(deadline) = deadline {
+            request.extensions_mut().insert(deadline);
+        }
+        if request.uri().path().ends_with("/ExportPlan") {
+            request.extensions_mut().insert(Arc::clone(account));
+        }
+        let answer = async {
+            match protocol {
+                // Boxed, so that no gRPC call carries room for it.
+                Protocol::Json(form) => {
+                    Box::pin(self.json.call(request, *form, &call, |it| self.call(service, it, &call))).await
+                }
+                _ => self.call(service, request, &call).await,
+            }
+        };
+        let response = match deadline {
+            Some(deadline) => Box::pin(deadline.limit(answer)).await,
+            None => answer.await,
+        };
+        Ok(response?.map(|body| call.cover(body)))
+    }
+
+    /// Makes a gRPC call. One that fails before its first response is an error.
+    async fn call(&self, service: &Service, request: Request<Body>, call: &Charge) -> Result<Response<Body>, Status> {
+        let response = if ["/StreamJobs", "/ServerReflectionInfo"].iter().any(|rpc| request.uri().path().ends_with(rpc))
         {
-            let translated = status::translate(status, self.config.request_bytes);
-            Status::with_details(translated.code(), translated.message(), translated.details().to_vec().into())
-                .add_header(response.headers_mut())?;
-        }
-        Ok(response.map(|body| call.cover(body)))
+            intake::call_with_stream(service, request, call).await
+        } else {
+            self.intake.call(service, request, call).await?
+        };
+        let Some(failure) = Status::from_header_map(response.headers()).filter(|status| status.code() != Code::Ok)
+        else {
+            return Ok(response);
+        };
+        // Without the response's other headers.
+        let failure = Status::with_details(failure.code(), failure.message(), failure.details().to_vec().into());
+        Err(status::translate(failure, self.config.request_bytes))
     }
-}
-
-/// A call that fails before its first response has its status in the headers.
-fn code_of(response: &Response<Body>) -> Code {
-    response.headers().get(Status::GRPC_STATUS).map_or(Code::Ok, |code| Code::from_bytes(code.as_bytes()))
-}
-
-/// Says no in the caller's own protocol.
-fn refuse(status: Status, grpc_type: Option<HeaderValue>) -> Response<Body> {
-    if let Some(grpc_type) = grpc_type {
-        let mut response = status.into_http();
-        response.headers_mut().insert(CONTENT_TYPE, grpc_type);
-        return response;
-    }
-    let mut response = text("text/plain; charset=utf-8", format!("{}\n", status.message()));
-    *response.status_mut() = match status.code() {
-        Code::Unauthenticated => {
-            response.headers_mut().insert(WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
-            StatusCode::UNAUTHORIZED
-        }
-        Code::PermissionDenied => StatusCode::FORBIDDEN,
-        Code::ResourceExhausted => StatusCode::SERVICE_UNAVAILABLE,
-        Code::DeadlineExceeded => StatusCode::REQUEST_TIMEOUT,
-        _ => StatusCode::NOT_FOUND,
-    };
-    response
-}
-
-/// A plain HTTP refusal that a gRPC client can read too.
-fn forbid(status: &Status) -> Response<Body> {
-    let mut response = refuse(status.clone(), None);
-    _ = status.add_header(response.headers_mut());
-    response
 }

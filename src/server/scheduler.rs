@@ -2,15 +2,18 @@
 
 use std::sync::Arc;
 
-use futures_util::stream::{self, StreamExt};
+use futures_util::stream::{self, BoxStream, StreamExt};
 use prost::Message;
 use tonic::{Request, Response, Status, Streaming, async_trait};
 
 use super::access::{Access, Caller};
 use super::encoded::{Encoded, EncodedStream};
-use super::generated::scheduler_service_server::SchedulerService;
-use super::pipeline;
+use super::files::Files;
+use super::generated::scheduler_service_server::{SchedulerService, SchedulerServiceServer};
 use super::requests::{WriteRequest, check_name_field};
+use super::traffic::Account;
+use super::{in_process, pipeline};
+use crate::client::Client;
 use crate::daemon::{Daemon, Error, Live, Write};
 use crate::instance::{self, Command};
 use crate::proto::*;
@@ -22,12 +25,19 @@ const MAX_PERIODS: usize = 10_000;
 
 type Answer<T> = Result<Response<T>, Status>;
 
+#[derive(Clone)]
 pub(super) struct Scheduler {
     pub daemon: Arc<Daemon>,
     pub request_bytes: usize,
+    pub files: Files,
 }
 
 impl Scheduler {
+    /// A client of this very service, with the rights of `caller`.
+    fn client_for(&self, caller: Caller) -> Client {
+        in_process::client(SchedulerServiceServer::new(self.clone()), caller)
+    }
+
     async fn command(&self, request: Request<impl WriteRequest<Body = Command>>) -> Answer<Encoded> {
         let (name, write) = authorized(request)?;
         Ok(Response::new(Encoded(self.daemon.write(&name, write).await?)))
@@ -58,6 +68,7 @@ impl SchedulerService for Scheduler {
     type StreamJobsStream = EncodedStream;
     type GetScheduleStream = EncodedStream;
     type WatchStream = EncodedStream;
+    type ExportPlanStream = BoxStream<'static, Result<ExportPlanResponse, Status>>;
 
     async fn create_instance(&self, request: Request<CreateInstanceRequest>) -> Answer<Encoded> {
         check_name_field(&request.get_ref().name)?;
@@ -238,5 +249,18 @@ impl SchedulerService for Scheduler {
             Ok(Some((Encoded(response), (watcher, caller, instance))))
         });
         Ok(Response::new(responses.boxed()))
+    }
+
+    async fn import_orders(&self, request: Request<ImportOrdersRequest>) -> Answer<ImportOrdersResponse> {
+        let caller = Caller::of(&request)?;
+        caller.may_write_anywhere()?;
+        Ok(Response::new(self.files.import(request.into_inner(), self.client_for(caller)).await?))
+    }
+
+    async fn export_plan(&self, request: Request<ExportPlanRequest>) -> Answer<Self::ExportPlanStream> {
+        let (caller, account) = (Caller::of(&request)?, request.extensions().get::<Arc<Account>>().cloned());
+        caller.may(Access::Read, &request.get_ref().instance)?;
+        let account = account.ok_or_else(|| Status::internal("the answer is not counted"))?;
+        Ok(Response::new(self.files.export(request.into_inner(), self.client_for(caller), &account).await?))
     }
 }

@@ -6,7 +6,7 @@ use tonic::{Code, Status};
 use tonic_types::{ErrorDetails, StatusExt};
 
 use crate::daemon::Error;
-use crate::{instance, proto};
+use crate::{client, instance, proto};
 
 /// A status travels in headers, and too long a one kills its whole connection.
 const MESSAGE_BYTES: usize = 900;
@@ -93,6 +93,18 @@ impl From<Error> for Status {
     }
 }
 
+/// What this daemon has answered to a call of its own, for the caller on whose behalf it was made.
+pub(super) fn passed_on(error: &client::Error) -> Status {
+    let client::Error::Refused(refusal) = error else { return Error::ShuttingDown.into() };
+    with_details(refusal.code.into(), &refusal.reason, &refusal.message, refusal.metadata.clone(), ErrorDetails::new())
+}
+
+/// For a request that is no message of its type.
+pub(super) fn malformed(problem: &str) -> Status {
+    let problem: String = problem.chars().take(200).collect();
+    Error::from(instance::Error::invalid("request", format!("is malformed: {problem}"))).into()
+}
+
 /// A job's refusal within StreamJobs.
 pub(super) fn refusal(status: &Status) -> proto::Refusal {
     let reason = status.get_details_error_info().map(|info| info.reason).unwrap_or_default();
@@ -105,14 +117,15 @@ pub(super) fn translate(status: Status, request_bytes: usize) -> Status {
     match status.code() {
         _ if !status.details().is_empty() => status,
         Code::OutOfRange | Code::ResourceExhausted => too_large(request_bytes),
-        Code::Internal => {
-            let problem: String = status.message().chars().take(200).collect();
-            Error::from(instance::Error::invalid("request", format!("is malformed: {problem}"))).into()
-        }
+        Code::Internal => malformed(status.message()),
         _ => status,
     }
 }
 
 pub(super) fn too_large(request_bytes: usize) -> Status {
     Error::LimitExceeded { limit: request_bytes as u64, of: "bytes in a request", flag: "--max-request-bytes" }.into()
+}
+
+pub(super) fn no_such_call() -> Status {
+    status(Code::Unimplemented, "NO_SUCH_CALL", "there is no such call; /openapi.json lists them")
 }

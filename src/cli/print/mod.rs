@@ -25,15 +25,10 @@ pub(super) fn line(text: impl Display) -> Result<()> {
     Ok(anstream::stdout().write_all(format!("{text}\n").as_bytes())?)
 }
 
-/// Prints remarks on a result: below it, or on standard error if a program is reading the result.
-pub(super) fn notes(notes: &[String], aside: bool) -> Result<()> {
-    let text: String = notes.iter().map(|note| format!("note: {}\n", plain(note))).collect();
+/// Prints remarks of one kind on a result: below it, or `aside` on standard error.
+pub(super) fn remarks(kind: &str, remarks: &[impl Display], aside: bool) -> Result<()> {
+    let text: String = remarks.iter().map(|remark| format!("{kind}: {}\n", plain(&remark.to_string()))).collect();
     Ok(if aside { std::io::stderr().write_all(text.as_bytes()) } else { std::io::stdout().write_all(text.as_bytes()) }?)
-}
-
-/// A note that names every promise of an instance that was loaded as an optional job.
-pub(super) fn relaxed(instance: &str, ids: &[String]) -> Option<String> {
-    (!ids.is_empty()).then(|| format!("{instance}: optional, because their promises cannot hold: {}", ids.join(", ")))
 }
 
 /// Whether a terminal would act on a character, or would use it to reorder the text around it.
@@ -60,13 +55,8 @@ pub(super) fn some_of<'a>(names: impl Iterator<Item = &'a str>) -> String {
 }
 
 /// The same where so many more are not at hand.
-fn some_of_more<'a>(mut names: impl Iterator<Item = &'a str>, unnamed: usize) -> String {
-    let first: Vec<_> = names.by_ref().take(8).map(plain).collect();
-    match (first.len(), names.count() + unnamed) {
-        (_, 0) => first.join(", "),
-        (0, more) => format!("{more} jobs"),
-        (_, more) => format!("{} and {more} more", first.join(", ")),
-    }
+fn some_of_more<'a>(names: impl Iterator<Item = &'a str>, unnamed: usize) -> String {
+    plain(&crate::notation::some_of(names, unnamed))
 }
 
 #[test]

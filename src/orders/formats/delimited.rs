@@ -5,19 +5,24 @@
 
 use std::borrow::Cow;
 
-use crate::orders::columns::{self, HEADER_WITHIN};
+use crate::orders::header::{self, Fit, HEADER_WITHIN};
+use crate::orders::mapping::Mapping;
+use crate::orders::question::Error;
 use crate::orders::table::Table;
-use crate::orders::{Error, Mapping};
 
-pub(super) fn table(text: &str, mapping: &Mapping) -> Result<Table, Error> {
-    let (delimiter, text) = declared(text).unwrap_or_else(|| {
-        // The right delimiter is the one that makes a header appear. The last wins a tie.
-        let fit = |delimiter: &u8| columns::fit(&split(text, *delimiter, HEADER_WITHIN).0, mapping);
-        (b"|\t;,".iter().copied().max_by_key(fit).unwrap_or(b','), text)
-    });
-    match split(text, delimiter, usize::MAX) {
+/// The right delimiter is the one that makes a header appear. The last wins a tie.
+pub(super) fn likeliest(text: &str, mapping: &Mapping) -> (u8, Fit) {
+    let fit = |text, delimiter| (delimiter, header::fit(&split(text, delimiter, HEADER_WITHIN).0, mapping));
+    match declared(text) {
+        Some((delimiter, rest)) => fit(rest, delimiter),
+        None => b"|\t;,".iter().map(|&delimiter| fit(text, delimiter)).max_by_key(|(_, fit)| *fit).unwrap_or_default(),
+    }
+}
+
+pub(super) fn table(text: &str, delimiter: u8) -> Result<Table, Error> {
+    match split(declared(text).map_or(text, |(_, rest)| rest), delimiter, usize::MAX) {
         (table, None) => Ok(table),
-        (_, Some((row, column))) => Err(Error(format!(
+        (_, Some((row, column))) => Err(Error::new(format!(
             "row {row}, column #{column}: a quote opens the cell, and none closes it; close or remove it"
         ))),
     }
@@ -37,7 +42,7 @@ fn declared(text: &str) -> Option<(u8, &str)> {
 /// Up to `most` rows, and the row and column of a stray quote if one ended them.
 fn split(mut rest: &str, delimiter: u8, most: usize) -> (Table, Option<(u32, u32)>) {
     let (mut table, mut row, mut column) = (Table::default(), 1, 0);
-    table.delimiter = Some(delimiter);
+    table.origin.delimiter = Some(delimiter);
     while table.rows.len() < most {
         let Some((text, after)) = cell(rest, delimiter) else { return (table, Some((row, column + 1))) };
         table.push_text(column, unguarded(&text));

@@ -9,8 +9,9 @@ use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::instance::echo;
-use crate::orders::table::Table;
-use crate::orders::{Error, Mapping};
+use crate::orders::mapping::Mapping;
+use crate::orders::question::Error;
+use crate::orders::table::{Cell, Table};
 
 /// Objects within objects give columns such as `customer.name`, down to this depth.
 const DEEPEST: usize = 3;
@@ -35,7 +36,7 @@ fn find_lists(object: &RawValue, depth: usize, mapping: &Mapping, tables: &mut V
             find_lists(value, depth + 1, mapping, tables)?;
         } else if value.get().strip_prefix('[').is_some_and(|items| items.trim_start().starts_with(['{', '['])) {
             let mut list = table(&parse::<Vec<_>>(value)?, mapping)?;
-            list.name = Some(key);
+            list.origin.name = Some(key);
             tables.push(list);
         }
     }
@@ -50,7 +51,7 @@ fn table(records: &[&RawValue], mapping: &Mapping) -> Result<Table, Error> {
         match record.get().as_bytes().first() {
             Some(b'{') => builder.add_object(record, "", 0, mapping)?,
             Some(b'[') => (0..).zip(parse::<Vec<_>>(record)?).try_for_each(|(at, value)| builder.add(at, value))?,
-            _ => return Err(Error(format!("row {}: {} is not a record", builder.row, echo(record.get())))),
+            _ => return Err(Error::new(format!("row {}: {} is not a record", builder.row, echo(record.get())))),
         }
         builder.table.end_row(builder.row, 0);
     }
@@ -83,7 +84,7 @@ impl Builder {
                 continue;
             }
             if self.columns.get(&key).is_some_and(|(_, last)| *last == self.row) {
-                return Err(Error(format!("row {}: the key {} is there twice; remove one", self.row, echo(&key))));
+                return Err(Error::new(format!("row {}: the key {} is there twice; remove one", self.row, echo(&key))));
             }
             let next = self.columns.len() as u32;
             let (column, last) = self.columns.entry(key).or_insert((next, 0));
@@ -97,7 +98,7 @@ impl Builder {
     fn add(&mut self, column: u32, value: &RawValue) -> Result<(), Error> {
         match value.get().as_bytes().first() {
             Some(b'"') => self.table.push_text(column, &parse::<String>(value)?),
-            Some(b'-' | b'0'..=b'9') => self.table.push_number(column, value.get()),
+            Some(b'-' | b'0'..=b'9') => self.table.push(column, Cell::number(value.get())),
             Some(b'n') => {}
             _ => self.table.push_text(column, value.get()),
         }
@@ -111,7 +112,7 @@ fn parse<'a, T: Deserialize<'a>>(value: &'a RawValue) -> Result<T, Error> {
 
 impl From<serde_json::Error> for Error {
     fn from(error: serde_json::Error) -> Self {
-        Self(format!("the file is not valid JSON: {error}"))
+        Self::new(format!("the file is not valid JSON: {error}"))
     }
 }
 

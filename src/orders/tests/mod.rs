@@ -7,7 +7,7 @@ mod weights;
 
 use clap::Parser;
 
-use super::{Mapping, OrderFile, Orders};
+use super::{Mapping, OrderFile, Orders, Sheet, Target};
 use crate::instance::Units;
 
 #[derive(Parser)]
@@ -21,11 +21,22 @@ fn berlin() -> Units {
     Units::new(Some("Europe/Berlin")).unwrap()
 }
 
+/// 2027-03-01 08:00 in Berlin.
+const START: i64 = 1_803_884_400;
+
 fn read_in(units: &Units, file: impl AsRef<[u8]>, flags: &str) -> Result<Orders, String> {
-    let mapping = Flags::try_parse_from(flags.split_whitespace()).unwrap().mapping;
-    let file = OrderFile::open(file.as_ref(), &mapping).map_err(|error| error.to_string())?;
-    let centres: Vec<_> = file.centres("m").into_iter().map(|name| (name, units.clone())).collect();
-    file.read(&centres).map_err(|error| error.to_string())
+    read_with_lookup(units, file.as_ref(), None, flags)
+}
+
+/// In `flags`, a tilde stands for a space.
+fn read_with_lookup(units: &Units, file: &[u8], lookup: Option<&[u8]>, flags: &str) -> Result<Orders, String> {
+    let mapping = Flags::try_parse_from(flags.split_whitespace().map(|flag| flag.replace('~', " "))).unwrap().mapping;
+    let read = || {
+        let file = OrderFile::open(Sheet::find(file, lookup, &mapping)?, &mapping)?;
+        let target = |name| Target { name, units: units.clone(), start: START };
+        file.read(&file.centres("m").into_iter().map(target).collect::<Vec<_>>())
+    };
+    read().map_err(|error| error.to_string())
 }
 
 /// Each job as `id duration due`, with a `!` if it is mandatory.

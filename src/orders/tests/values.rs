@@ -23,7 +23,7 @@ fn the_whole_column_settles_the_first_date() {
         ("20270118", "", "2027-01-18 24:00"),
         ("1800000000", "--due-as unix", "2027-01-15 09:00"),
         ("1800000000000", "--due-as unix-ms", "2027-01-15 09:00"),
-        ("1900-01-01", "", "1970-01-01 01:00"),
+        ("1950-03-02", "", "1970-01-01 01:00"),
         ("2958465", "", "never"),
         ("99991231", "", "never"),
         ("", "--blank-due 9999-12-31", "never"),
@@ -76,7 +76,7 @@ fn repeated_rows_are_one_job_and_clashing_ones_a_fault() {
         "wo,op,hours,due,cell\n1,10,1,2027-01-18,A\n1,10,1:00,18.1.2027,A\n1,20,2,2027-01-18,A\n1,20,3,2027-01-18,B";
     let orders = read_in(&berlin(), file, "--id wo,op --machine cell").unwrap();
     let ids: Vec<_> = orders.centres.iter().flat_map(|it| it.jobs.iter().map(|job| (&*it.name, &*job.id))).collect();
-    assert_eq!((ids, orders.merged), (vec![("A", "1/10"), ("A", "1/20"), ("B", "1/20")], 1));
+    assert_eq!((ids, orders.account.merged_rows), (vec![("A", "1/10"), ("A", "1/20"), ("B", "1/20")], 1));
     assert_refused(file, "", &["row 4, column \"wo\": \"1\" is in row 2 too", "--id"]);
     assert_refused("a,b,hours,due\n1/2,3,1,2027-01-18\n1,2/3,1,2027-01-18", "--id a,b", &["other parts"]);
 }
@@ -86,7 +86,7 @@ fn several_faults_come_at_once_and_skipped_rows_are_listed() {
     let file = with_dues(&format!("2027-01-18{}", "|soon".repeat(12)));
     assert_refused(&file, "", &["row 3,", "row 12,", "and 2 more faults", "--skip-bad-rows"]);
     let orders = read_in(&berlin(), &file, "--skip-bad-rows").unwrap();
-    assert_eq!((orders.centres[0].jobs.len(), orders.skipped.len(), orders.centres[0].unread.len()), (1, 12, 12));
+    assert_eq!((orders.centres[0].jobs.len(), orders.account.skipped_rows.len(), orders.centres[0].unread.len()), (1, 12, 12));
     assert_refused(with_dues("02/03/2027"), "--skip-bad-rows", &["--date-order"]);
     assert_refused("id,hours,due,firm\n,x,2027-01-18,maybe", "", &["\"id\": the cell is empty", "\"x\"", "\"maybe\""]);
 }
@@ -101,5 +101,5 @@ fn ticks_are_whole_numbers_and_a_total_is_no_job() {
     );
     assert!(ticks("a,1.5,6").unwrap_err().contains("--due-as"));
     assert!(ticks("a,2h,6").unwrap_err().contains("--due-as"));
-    assert!(ticks("a,4,6\nb,2,5\nTotal,6,11").unwrap_err().contains("adds up the rows above"));
+    assert_eq!(ticks("a,4,6\nb,2,5\nTotal,6,11").unwrap().centres[0].jobs.len(), 2);
 }

@@ -77,7 +77,14 @@ impl Caller {
             Access::Read if access == Access::Write => "is read-only",
             _ => return Ok(()),
         };
-        Err(status(Code::PermissionDenied, "TOKEN_FORBIDS", &format!("token \"{}\" {lack}", grant.name)))
+        Err(forbidden(grant, lack))
+    }
+
+    /// For a write that has yet to show which instances it is for.
+    pub fn may_write_anywhere(&self) -> Result<(), Status> {
+        self.grant()
+            .filter(|grant| grant.access == Access::Read)
+            .map_or(Ok(()), |grant| Err(forbidden(grant, "is read-only")))
     }
 
     fn grant(&self) -> Option<&Grant> {
@@ -86,6 +93,10 @@ impl Caller {
             Self::Bearer(grant, _) => Some(grant),
         }
     }
+}
+
+fn forbidden(grant: &Grant, lack: &str) -> Status {
+    status(Code::PermissionDenied, "TOKEN_FORBIDS", &format!("token \"{}\" {lack}", grant.name))
 }
 
 fn missing() -> Status {

@@ -1,0 +1,115 @@
+//! What `solve` and an import share: the file, its flags, and the instances that they describe.
+
+use anyhow::{Context, Result, ensure};
+
+use crate::client::Remote;
+use crate::daemon;
+use crate::flags::machines::OfCentre;
+use crate::flags::{Flags, Usage, Values, blame};
+use crate::instance::{Calendar, Machine, Settings, Units, check_name};
+use crate::notation::Edge;
+use crate::orders::{self, Centre, DueAs, OrderFile, Sheet, Target};
+
+/// A file's bytes, and all that was said about them.
+pub(crate) struct Source {
+    pub flags: Flags,
+    pub start: Option<String>,
+    /// What messages call the file.
+    pub title: String,
+    /// The instance of a file that names none, if the flags name none either.
+    pub default_instance: Option<String>,
+    pub bytes: Vec<u8>,
+    /// What `--lookup` names, if that is a file.
+    pub lookup_bytes: Option<Vec<u8>>,
+}
+
+/// How an instance for the file would be made.
+pub(crate) struct Setup {
+    /// Without machines.
+    pub settings: Settings,
+    machines: Vec<OfCentre>,
+    pub values: Values,
+    pub now: i64,
+    /// What was assumed for it.
+    pub notes: Vec<String>,
+}
+
+impl Setup {
+    pub fn target<'a>(&self, name: &'a str) -> Target<'a> {
+        Target { name, units: self.values.units.clone(), start: self.values.clock }
+    }
+
+    /// The machines are those of the flags, or else those of one of Dueline's own plans.
+    pub fn settings_for(&self, centre: &Centre) -> Settings {
+        let planned = || centre.machines.iter().map(Machine::new).collect();
+        Settings { machines: self.machines_for(&centre.name).unwrap_or_else(planned), ..self.settings.clone() }
+    }
+
+    pub fn machines_for(&self, centre: &str) -> Option<Vec<Machine>> {
+        OfCentre::find(&self.machines, centre)
+    }
+}
+
+impl Source {
+    pub fn sheet(&self) -> Result<Sheet> {
+        self.blame(Sheet::find(&self.bytes, self.lookup_bytes.as_deref(), &self.flags.mapping))
+    }
+
+    pub fn open(&self, sheet: Sheet) -> Result<OrderFile<'_>> {
+        self.blame(OrderFile::open(sheet, &self.flags.mapping))
+    }
+
+    /// Names the file before its faults.
+    pub fn blame<T>(&self, read: Result<T, orders::Error>) -> Result<T> {
+        read.with_context(|| self.title.clone())
+    }
+
+    /// For a file without a column of work centres.
+    pub fn instance_name(&self) -> Result<&str> {
+        let name = self.flags.instance.as_ref().or(self.default_instance.as_ref()).map_or("orders", String::as_str);
+        blame("--instance", check_name("the name", name).map_err(|error| error.to_string()))?;
+        Ok(name)
+    }
+
+    /// How to read the file for an instance that exists.
+    pub fn target<'a>(&self, name: &'a str, remote: &Remote) -> Result<Target<'a>> {
+        let values = Values::of(remote);
+        let start = values.optional_time("--start", self.start.as_ref(), Edge::Start)?.unwrap_or(values.clock);
+        Ok(Target { name, units: values.units.clone(), start })
+    }
+
+    /// Instances work in dates if the file or any flag does, and in ticks otherwise.
+    pub fn setup(&self, file: &OrderFile, follow_clock: bool) -> Result<Setup> {
+        let Flags { mapping, time_zone, hours, .. } = &self.flags;
+        let flagged = follow_clock
+            || time_zone.is_some()
+            || !hours.is_empty()
+            || mapping.date_order.is_some()
+            || self.start.as_ref().is_some_and(|start| start.parse::<i64>().is_err());
+        let dated = mapping.due_as.map_or(flagged || file.has_dates(), |kind| kind != DueAs::Ticks);
+        ensure!(dated || !flagged, Usage("--due-as ticks cannot go with a date or calendar flag".into()));
+
+        let zone = dated.then(|| time_zone.as_deref().unwrap_or("UTC"));
+        let units = blame("--time-zone", Units::new(zone).map_err(|error| error.to_string()))?;
+        let now = daemon::now();
+        let mut values = Values::new(units, now);
+        values.clock = values.optional_time("--start", self.start.as_ref(), Edge::Start)?.unwrap_or(values.clock);
+        let settings = Settings {
+            clock: (!follow_clock).then_some(values.clock),
+            time_zone: zone.map(str::to_owned),
+            calendar: hours.applied_to(Calendar::default(), &values)?,
+            follow_clock,
+            ..Settings::default()
+        };
+        let notes = [
+            (!dated, "due dates and durations are plain ticks; if those numbers are dates, give --due-as"),
+            (dated && time_zone.is_none(), "times are in UTC; give --time-zone for yours"),
+            (
+                dated && settings.calendar.shifts.is_empty(),
+                "the machine works around the clock; give its hours with --shift",
+            ),
+        ];
+        let notes = notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.to_owned()).collect();
+        Ok(Setup { settings, machines: self.flags.machines.clone(), values, now, notes })
+    }
+}

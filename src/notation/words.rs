@@ -1,0 +1,155 @@
+//! Every word that Dueline knows in dates, durations and order files.
+//!
+//! All are in lower case. The names of columns are without spaces and punctuation.
+
+/// Words with spaces between them.
+#[derive(Clone, Copy)]
+pub(crate) struct Words(&'static str);
+
+impl Words {
+    pub fn iter(self) -> impl Iterator<Item = &'static str> {
+        self.0.split(' ')
+    }
+
+    pub fn has(self, word: &str) -> bool {
+        self.iter().any(|known| known == word)
+    }
+
+    /// Whether one of the words in `text` is among them.
+    pub fn occur_in(self, text: &str) -> bool {
+        split(&text.to_lowercase()).any(|word| self.has(word))
+    }
+}
+
+/// The runs of letters and digits in a text.
+pub(crate) fn split(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty())
+}
+
+/// In lower case, and without spaces and punctuation.
+pub(crate) fn squeezed(text: &str) -> String {
+    text.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+// Dates
+
+/// In English, German, French, Spanish, Italian, Portuguese and Dutch. Three letters are enough.
+pub(crate) const MONTHS: [Words; 12] = [
+    Words("january januar jänner janvier enero gennaio janeiro januari"),
+    Words("february februar février fevrier febrero febbraio fevereiro februari"),
+    Words("march märz maerz mrz mars marzo março maart mrt"),
+    Words("april avril abril aprile"),
+    Words("may mai mayo maggio maio mei"),
+    Words("june juni juin junio giugno junho"),
+    Words("july juli juillet julio luglio julho"),
+    Words("august août aout agosto augustus"),
+    Words("september septembre septiembre settembre setembro"),
+    Words("october oktober octobre octubre ottobre outubro"),
+    Words("november novembre noviembre novembro"),
+    Words("december dezember décembre diciembre dicembre dezembro"),
+];
+pub(crate) const WEEKDAYS: Words = Words(
+    "monday tuesday wednesday thursday friday saturday sunday \
+    montag dienstag mittwoch donnerstag freitag samstag sonntag",
+);
+pub(crate) const WITHIN_DATES: Words = Words("st nd rd th er of de 年 月 日");
+pub(crate) const WEEK: Words = Words("week wk w cw kw woche kalenderwoche semaine semana sem settimana");
+/// What systems and people write where there is no date, beside dates of all zeros.
+pub(crate) const NO_DATE: Words = Words("null none nil nat nan n/a na #n/a tbd tba tbc (blank) (null) \\n - -- – — ?");
+/// The first days of databases and spreadsheets, which stand for the same.
+pub(crate) const FIRST_DAYS: Words =
+    Words("0001-01-01 1601-01-01 1753-01-01 1899-12-30 1899-12-31 1900-01-01 1970-01-01");
+
+// Units
+
+pub(crate) const MILLISECONDS: Words = Words("ms msec millis millisecond milliseconds");
+pub(crate) const SECONDS: Words = Words("s sec secs second seconds sek sekunde sekunden seg segundos secondes secondi");
+pub(crate) const MINUTES: Words = Words("m min mins minute minutes minuten minuto minutos minuti");
+pub(crate) const HOURS: Words = Words("h hr hrs hour hours hur std stunde stunden heure heures hora horas");
+pub(crate) const DAYS: Words = Words("d day days workdays tag tage arbeitstage jour jours dia dias día días giorni");
+/// Beside these, "Std" is short for "standard", and not for "Stunden".
+pub(crate) const ENGLISH_TIMES: Words = Words(
+    "run time setup set cycle labor labour machine process processing duration rate work op operation piece per unit",
+);
+/// Beside the names of units, these take an "(s)" for their plural.
+pub(crate) const COUNTED: Words = Words("week month shift piece pc part unit item");
+pub(crate) const PER: Words = Words("per pro je par por for");
+pub(crate) const BATCHES: [(Words, i64); 4] = [
+    (Words("piece pc pcs part unit item each ea stück stk peça pieza pièce"), 1),
+    (Words("dozen doz"), 12),
+    (Words("hundred c"), 100),
+    (Words("thousand k"), 1000),
+];
+pub(crate) const MINUTES_AND_SECONDS: Words = Words("mm:ss m:ss m:s min:sec min:s min:sek");
+pub(crate) const HOURS_AND_MINUTES: Words = Words("hh:mm h:mm h:m h:min std:min");
+
+// Cells
+
+pub(crate) const YES: Words =
+    Words("true yes y x 1 1.0 -1 t on ja j oui si sí sì sim wahr vrai vero verdadero ✓ ✔ ☑ mandatory promised firm");
+pub(crate) const NO: Words = Words("false no n 0 0.0 - – f off nein nee non não nao falsch faux falso ☐ optional");
+pub(crate) const SPREADSHEET_ERRORS: Words = Words("#N/A #REF! #VALUE! #NAME? #DIV/0!");
+pub(crate) const TOTALS: Words = Words(
+    "total totals sum subtotal subtotals summe gesamt gesamtsumme zwischensumme ergebnis gesamtergebnis totale totaal",
+);
+/// Of an order that is no longer to be made. The last are SAP's.
+pub(crate) const CLOSED: Words = Words(
+    "closed complete completed done finished cancel canceled cancelled shipped delivered invoiced deleted void voided \
+    archived ended scrapped fulfilled erledigt abgeschlossen fertig beendet storniert geschlossen geliefert gelöscht \
+    terminé terminée clôturé annulé annulée soldé cerrado cerrada terminado terminada finalizado finalizada cancelado \
+    cancelada concluído concluída concluido concluida encerrado encerrada fechado fechada chiuso completato annullato \
+    gereed afgerond teco clsd cnf dlv dlfl tabg abgs rück glft lövm",
+);
+pub(crate) const OPEN: Words = Words(
+    "open active released planned scheduled new created started running progress process wip pending waiting queued \
+    ready firm firmed confirmed approved accepted rejected offen frei freigegeben geplant rel crtd",
+);
+pub(crate) const NEGATIONS: Words = Words("not partially partly partial part be un nicht teilweise non no não");
+
+// Columns that are taken without a flag. The first name of each beats the others.
+
+pub(crate) const ID: Words = Words(
+    "id job jobid jobno jobnr jobnumber jobname order orderid orderno ordernr ordernumber workorder \
+    workorderid workorderno workordernumber wo wono wonumber productionorder task taskid auftrag auftragsnummer",
+);
+pub(crate) const DURATION: Words =
+    Words("processingtime duration processtime proctime runtime worktime machinetime takes dauer");
+pub(crate) const DUE: Words = Words(
+    "due duedate duetime dueby dueat dueon datedue deadline deliverydate requireddate reqddate needby \
+    needbydate termin liefertermin",
+);
+pub(crate) const MANDATORY: Words = Words("mandatory ismandatory promised firm");
+
+// Words in the names of columns that lead to a question, a warning or advice
+
+pub(crate) const LIKE_ORDER: Words =
+    Words("order wo mo job workorder auftrag fertigungsauftrag fauf ordem orden ordre ordine commande pedido");
+pub(crate) const LIKE_STEP: Words =
+    Words("op oper operation opn step seq sequence activity vorgang arbeitsgang ag operação operacao operación etapa");
+pub(crate) const LIKE_DURATION: Words =
+    Words("duration time run work load dauer zeit duração duracao duración durée tempo tiempo temps durata");
+pub(crate) const LIKE_DUE: Words = Words(
+    "due deadline delivery required req reqd need promise promised ship finish end termin liefertermin \
+    lieferdatum ende entrega prazo fim livraison échéance consegna scadenza",
+);
+pub(crate) const LIKE_CENTRE: Words = Words(
+    "machine centre center workcentre workcenter wc resource instance process cell workstation department \
+    maschine arbeitsplatz máquina maquina macchina",
+);
+pub(crate) const CENTRE: Words = Words("machine workcentre workcenter resource instance arbeitsplatz maschine");
+pub(crate) const LIKE_STATE: Words =
+    Words("status state stat stage zustand estado situação situacao statut état stato");
+/// With only these beside it, a state is the order's own, and not that of its material or its payment.
+pub(crate) const OF_THE_ORDER: Words =
+    Words("order job wo mo work op operation system user production task current line code name description");
+pub(crate) const LIKE_UNIT: Words = Words("unit units uom um un einheit me zeiteinheit unidad unidade unité");
+pub(crate) const LIKE_SETUP: Words =
+    Words("setup changeover rüstzeit rüsten ruestzeit preparação preparacion preparación réglage attrezzaggio");
+pub(crate) const LIKE_TIME_OF_DAY: Words = Words("time uhrzeit zeit hora heure ora");
+pub(crate) const LIKE_QUANTITY: Words =
+    Words("qty quantity pieces pcs menge stück stückzahl anzahl quantidade qtd qtde cantidad quantité quantità");
+/// Of a time that is for one piece.
+pub(crate) const LIKE_PER_PIECE: Words = Words("cycle takt piece pc pcs each stück stk stückzeit te peça pieza ciclo");
+pub(crate) const NUMBER: Words = Words("no nr number id ref work production sales");
+/// With which the name of a column goes on in a second row.
+pub(crate) const NAME_ENDINGS: Words = Words("no nr number id ref code name date time qty datum nummer");

@@ -1,0 +1,207 @@
+//! How a file was read, in sentences for people and as JSON for programs.
+
+use serde_json::{Value, json};
+
+use super::centre::Target;
+use super::doubts;
+use super::header::{Column, Place};
+use super::jobs::Jobs;
+use super::mapping::{DueAs, Repeats};
+use super::rows::{Reason, RowList, Rows};
+use super::steps::Steps;
+use super::style::Style;
+use crate::instance::{Job, Units, echo};
+use crate::notation::{self, Clock, counted, some_of};
+
+#[derive(Debug, Default)]
+pub(crate) struct Account {
+    pub lines: Vec<String>,
+    /// The same facts, each under a key.
+    pub facts: serde_json::Map<String, Value>,
+    /// Rows that belong to the job of an earlier one.
+    pub merged_rows: usize,
+    /// The faults of the rows that `--skip-bad-rows` left out, one each.
+    pub skipped_rows: Vec<String>,
+}
+
+impl Account {
+    pub(super) fn of(rows: &Rows, style: &Style, jobs: &Jobs, steps: &Steps, targets: &[Target]) -> Self {
+        let mut account =
+            Self { merged_rows: jobs.merged.count, skipped_rows: jobs.skipped.clone(), ..Self::default() };
+        account.source(rows, jobs, steps);
+        account.columns(rows, style);
+        account.example(jobs, targets);
+        account.dates(rows, style, jobs, targets);
+        account.left_out(rows, jobs);
+        account.unused(rows);
+        account
+    }
+
+    fn state(&mut self, facts: Value) {
+        if let Value::Object(facts) = facts {
+            self.facts.extend(facts);
+        }
+    }
+
+    fn source(&mut self, rows: &Rows, jobs: &Jobs, steps: &Steps) {
+        let (header, sheet) = (&rows.sheet.header, &rows.sheet.table.origin.name);
+        let job_count = jobs.centres.iter().map(|centre| centre.jobs.len()).sum();
+        let mut line = format!("{} from {}", counted(job_count, "job"), counted(rows.iter().len(), "row"));
+        if !steps.is_empty() {
+            line = format!("{} with {line}", counted(steps.order_count, "order"));
+        }
+        if let Some(name) = sheet {
+            line += &format!(" of {}", echo(name));
+        }
+        line += &match (header.number, header.rows.len()) {
+            (0, _) => String::new(),
+            (row, 1) => format!(", below the header in row {row}"),
+            (row, _) => format!(", below the header in rows {row} and {}", row + 1),
+        };
+        self.lines.push(line);
+        let (row_count, order_count) = (rows.iter().len(), steps.order_count);
+        self.state(json!({
+            "sheet": sheet, "header_row": header.number, "row_count": row_count, "job_count": job_count, "order_count": order_count,
+        }));
+    }
+
+    fn columns(&mut self, rows: &Rows, style: &Style) {
+        let roles = rows.columns.roles.iter().filter(|(flag, _)| *flag != "where").take(40);
+        let roles: Vec<_> = roles.map(|(flag, column)| (*flag, column, unit(flag, column, rows, style))).collect();
+        let describe = |(_, column, unit): &(&str, &Column, Option<String>)| {
+            let name = match column.place {
+                Place::Sheet(_) => echo(&column.name),
+                Place::Lookup(_) => format!("{} of the lookup", echo(&column.name)),
+                Place::Constant => format!("{} for all", column.name),
+            };
+            unit.as_ref().map_or(name.clone(), |unit| format!("{name} in {unit}"))
+        };
+        let by_flag = roles.chunk_by(|one, other| one.0 == other.0);
+        let phrases = by_flag.map(|columns| {
+            format!("{} {}", columns[0].0, columns.iter().map(describe).collect::<Vec<_>>().join(" and "))
+        });
+        self.lines.push(phrases.collect::<Vec<_>>().join(", "));
+        let facts = roles.iter().map(|(flag, column, unit)| json!({ "role": flag, "name": column.name, "unit": unit }));
+        self.state(json!({ "columns": facts.collect::<Vec<_>>() }));
+    }
+
+    fn example(&mut self, jobs: &Jobs, targets: &[Target]) {
+        let firsts = jobs.centres.iter().zip(&jobs.first_rows).zip(targets);
+        let mut firsts =
+            firsts.filter_map(|((centre, rows), target)| Some((centre.jobs.first()?, rows.first()?.number, target)));
+        let Some((job, row, Target { name, units, .. })) = firsts.next() else { return };
+        let Job { id, processing_time, due, mandatory, weight, release, .. } = job;
+        let parts = [
+            Some(format!("takes {}", units.duration(*processing_time))),
+            Some(if units.is_no_deadline(*due) {
+                "no deadline".to_owned()
+            } else {
+                format!("due {}", units.deadline(*due))
+            }),
+            release.map(|release| format!("from {}", units.time(release))),
+            (*weight != 1).then(|| format!("weight {weight}")),
+            mandatory.then(|| "promised".to_owned()),
+            (targets.len() > 1).then(|| format!("at {}", echo(name))),
+        ];
+        self.lines.push(format!(
+            "row {row} is {}: {}",
+            echo(id),
+            parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+        ));
+        self.state(json!({ "example": { "row": row, "id": id, "processing_time": processing_time, "due": instant(*due, units) } }));
+    }
+
+    fn dates(&mut self, rows: &Rows, style: &Style, jobs: &Jobs, targets: &[Target]) {
+        let all = jobs
+            .centres
+            .iter()
+            .zip(targets)
+            .flat_map(|(centre, target)| centre.jobs.iter().map(move |job| (job.due, target)));
+        let dated = all.clone().filter(|(due, target)| !target.units.is_no_deadline(*due));
+        let Some(((first, early), (last, late))) =
+            dated.clone().min_by_key(|it| it.0).zip(dated.clone().max_by_key(|it| it.0))
+        else {
+            return;
+        };
+        let (without, overdue) =
+            (all.count() - dated.clone().count(), dated.clone().filter(|(due, it)| *due < it.start).count());
+        let counts_from_start = matches!(rows.mapping.due_as, Some(DueAs::Hours | DueAs::Minutes | DueAs::Days));
+        let parts = [
+            Some(format!("due from {} to {}", early.units.deadline(first), late.units.deadline(last))),
+            counts_from_start.then(|| "counted from the start by the wall clock".to_owned()),
+            (style.dates.midnight_is_a_date && style.dates.first_midnight.is_some())
+                .then(|| "with 00:00 as the end of its day".to_owned()),
+            (without > 0).then(|| format!("{without} without a deadline")),
+            match overdue {
+                0 => None,
+                _ if last < late.start => Some("all before the start; --start plans from another time".to_owned()),
+                _ => Some(format!("{overdue} before the start")),
+            },
+        ];
+        self.lines.push(parts.into_iter().flatten().collect::<Vec<_>>().join(", "));
+        self.state(json!({ "first_due": instant(first, &early.units), "last_due": instant(last, &late.units) }));
+    }
+
+    fn left_out(&mut self, rows: &Rows, jobs: &Jobs) {
+        let why = |reason: &Reason| match reason {
+            Reason::PageHead => "as the head of a page".to_owned(),
+            Reason::Total => "as the sum of other rows".to_owned(),
+            Reason::Heading => "as a heading or remark".to_owned(),
+            Reason::Hidden => "as hidden".to_owned(),
+            Reason::Filter(at) => format!("by --where {}", echo(rows.mapping.filters[*at].written())),
+        };
+        let numbers = |list: &RowList| some_of(list.first.iter().map(u32::to_string), list.count - list.first.len());
+        let mut facts = Vec::new();
+        for (reason, list) in &rows.left_out {
+            self.lines.push(format!("left out {} {}: {}", counted(list.count, "row"), why(reason), numbers(list)));
+            facts.push(json!({ "reason": why(reason), "count": list.count, "first_rows": list.first }));
+        }
+        if jobs.merged.count > 0 {
+            let verb = if rows.mapping.repeats == Some(Repeats::Sum) { "added" } else { "merged" };
+            self.lines.push(format!(
+                "{verb} {} into the job with the same id: {}",
+                counted(jobs.merged.count, "row"),
+                numbers(&jobs.merged)
+            ));
+        }
+        self.state(
+            json!({ "left_out": facts, "merged": { "count": jobs.merged.count, "first_rows": jobs.merged.first } }),
+        );
+    }
+
+    fn unused(&mut self, rows: &Rows) {
+        let unused: Vec<_> =
+            rows.columns.unused.iter().filter_map(|it| Some((&it.name, doubts::looks_like(it, rows)?))).collect();
+        if !unused.is_empty() {
+            self.lines.push(format!(
+                "not used: {}",
+                some_of(unused.iter().map(|(name, what)| format!("{} ({what})", echo(name))), 0)
+            ));
+        }
+        let facts = unused.iter().map(|(name, what)| json!({ "name": name, "looks_like": what }));
+        self.state(json!({ "unused": facts.collect::<Vec<_>>() }));
+    }
+}
+
+/// What the values of a column count, if they are times.
+fn unit(flag: &str, column: &Column, rows: &Rows, style: &Style) -> Option<String> {
+    let (scale, unit_column) = match flag {
+        "duration" | "per-piece" => (style.work, rows.columns.units.first()),
+        "setup" => (style.setup, rows.columns.units.get(1)),
+        "per-hour" => return Some(format!("pieces per {}", style.rate_per.names().0)),
+        _ => return None,
+    };
+    let has_colon = rows.cells(column).next().is_some_and(|(_, cell)| cell.text.matches(':').count() == 1);
+    let unit = match (scale.clock.filter(|_| has_colon), unit_column) {
+        (Some(Clock::HoursAndMinutes), _) => "h:mm",
+        (Some(Clock::MinutesAndSeconds), _) => "m:ss",
+        (None, Some(_)) => "the unit of its row",
+        (None, None) => scale.unit?.names().1,
+    };
+    let is_for_batch = flag == "per-piece" && style.batch != 1 && rows.mapping.batch.is_none();
+    Some(if is_for_batch { format!("{unit} for {} pieces", style.batch) } else { unit.to_owned() })
+}
+
+fn instant(time: i64, units: &Units) -> Value {
+    notation::write_rfc3339(time, units).map_or(time.into(), Value::from)
+}

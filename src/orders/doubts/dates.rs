@@ -1,0 +1,116 @@
+//! Due dates that may be a day, or many years, from what is meant.
+
+use jiff::Timestamp;
+use jiff::civil::{Date, Time};
+use jiff::tz::TimeZone;
+
+use super::Doubts;
+use crate::instance::echo;
+use crate::notation::{self, DateOrder, WrittenDate, words};
+use crate::orders::centre::Target;
+use crate::orders::header::{Column, Place};
+use crate::orders::jobs::{Jobs, KINDS_OF_NUMBER};
+use crate::orders::question::Question;
+use crate::orders::rows::Rows;
+use crate::orders::style::{Style, says_no_date};
+
+const MIDNIGHTS: &[(&str, &str)] = &[("end", "due by the end of that day"), ("start", "due as that day begins")];
+
+pub(super) fn check(rows: &Rows, style: &Style, jobs: &Jobs, targets: &[Target], doubts: &mut Doubts) {
+    let Some(target) = targets.first() else { return };
+    let dues = jobs
+        .centres
+        .iter()
+        .flat_map(|centre| &centre.jobs)
+        .map(|job| job.due)
+        .filter(|&due| !target.units.is_no_deadline(due));
+    let Some(zone) = target.units.zone() else { return plain_numbers(rows, style, dues, doubts) };
+    if rows.mapping.midnight.is_none() {
+        doubts.warn(midnight_among_times(style).or_else(|| all_at_midnight(rows, style, zone, dues)));
+    }
+    if let Ok(start) = Timestamp::from_second(target.start) {
+        short_years(rows, style, zone.to_datetime(start).date(), doubts);
+    }
+    doubts.warn(unused_time(rows));
+}
+
+/// Ticks have no unit, so nothing else would notice that due dates and durations have different ones.
+fn plain_numbers(rows: &Rows, style: &Style, dues: impl Iterator<Item = i64>, doubts: &mut Doubts) {
+    let (column, mut dues) = (&rows.columns.due.day, dues.peekable());
+    if rows.mapping.due_as.is_some() || dues.peek().is_none() {
+        return;
+    }
+    let question = |what: &str| {
+        let question =
+            Question::new(format!("column {} is read as ticks, like the durations, but {what}", echo(&column.name)));
+        question.choices("due-as", KINDS_OF_NUMBER).answer("due-as", "ticks", "ticks")
+    };
+    let units = column.heading().unit.zip(style.work.unit);
+    if units.is_some_and(|(due, work)| due != work) || style.dates.are_weeks && style.work.unit.is_some() {
+        doubts.ask([question("its name has another unit")]);
+    } else if dues.all(|due| (40_000..55_000).contains(&due) || (20_100_101..20_501_231).contains(&due)) {
+        doubts.warn([question("its numbers look like dates")]);
+    }
+}
+
+fn midnight_among_times(style: &Style) -> Option<Question> {
+    let row = style.dates.first_midnight.filter(|_| style.dates.have_other_times)?;
+    Some(
+        Question::new(format!("row {row} is due at 00:00, which is read as the start of its day"))
+            .choices("midnight", MIDNIGHTS),
+    )
+}
+
+/// Systems turn a date alone into midnight, in UTC or in their own zone.
+fn all_at_midnight(rows: &Rows, style: &Style, zone: &TimeZone, dues: impl Iterator<Item = i64>) -> Option<Question> {
+    let is_local_midnight =
+        |due: i64| Timestamp::from_second(due).is_ok_and(|due| zone.to_datetime(due).time() == Time::midnight());
+    let mut dues = dues.peekable();
+    let has_instants = style.dates.have_offsets && rows.columns.due.time.is_none() && dues.peek().is_some();
+    let all_at_midnight = has_instants && (!style.dates.have_other_times || dues.all(is_local_midnight));
+    let question = Question::new("every due time is 00:00 with an offset, and is read as that instant");
+    all_at_midnight.then(|| question.choices("midnight", MIDNIGHTS))
+}
+
+/// `27/03/01` is in 2001 with the day first, and in 2027 with the year first.
+fn short_years(rows: &Rows, style: &Style, today: Date, doubts: &mut Doubts) {
+    let (column, order) = (&rows.columns.due.day, style.dates.orders[0]);
+    let texts = rows.cells(column).filter(|(_, cell)| !says_no_date(cell.text)).take(1000);
+    let short = texts.filter_map(|(row, cell)| {
+        Some((row.number, cell.text, WrittenDate::parse(cell.text).filter(WrittenDate::is_all_short)?))
+    });
+    let short: Vec<_> = short.collect();
+    let years_off = |date: &WrittenDate, order| date.day(order).map(|day| (day.year() - today.year()).abs());
+    let Some(&(row, text, date)) = short.iter().max_by_key(|(_, _, date)| years_off(date, order)) else { return };
+    let (Some(day), Some(worst)) = (date.day(order), years_off(&date, order)) else { return };
+    let question = Question::new(format!("row {row}, column {}: {} is read as {day}", echo(&column.name), echo(text)));
+    let year_first_is_nearer =
+        short.iter().all(|(_, _, date)| years_off(date, DateOrder::Ymd).is_some_and(|off| off + 2 < worst));
+    if year_first_is_nearer && rows.mapping.date_order.is_none() {
+        let kept = if order == DateOrder::Dmy { ("dmy", "day first") } else { ("mdy", "month first") };
+        doubts.ask([question.choices("date-order", &[("ymd", "year first"), kept])]);
+    } else if worst > 20 {
+        doubts.warn([Question::new(format!("{}; if that is wrong, write the year in full", question.text))]);
+    }
+}
+
+fn unused_time(rows: &Rows) -> Option<Question> {
+    let due = &rows.columns.due;
+    let Place::Sheet(at) = due.day.place else { return None };
+    let belongs_to_it = |column: &&Column| {
+        let is_beside = column.place == Place::Sheet(at + 1)
+            && words::split(&column.name.to_lowercase()).all(|it| words::LIKE_TIME_OF_DAY.has(it));
+        due.time.is_none() && column.is_like(words::LIKE_TIME_OF_DAY) && (is_beside || column.is_like(words::LIKE_DUE))
+    };
+    let is_time =
+        |text: &str| WrittenDate::parse(text).is_none() && notation::time_of_day(text).is_some_and(|time| time > 0);
+    let column = rows
+        .columns
+        .unused
+        .iter()
+        .filter(belongs_to_it)
+        .find(|it| rows.cells(it).any(|(_, cell)| is_time(cell.text)))?;
+    let question =
+        Question::new(format!("column {} is not read, so jobs are due by the end of their day", echo(&column.name)));
+    Some(question.answer("due", rows.references([&due.day, column]), "read it too"))
+}

@@ -1,0 +1,134 @@
+//! Ids and work centres that may not be what they seem, and rows that may be hiding.
+
+use std::collections::HashMap;
+
+use super::Doubts;
+use crate::instance::echo;
+use crate::notation::{is_rounded_id, words};
+use crate::orders::header::Column;
+use crate::orders::question::Question;
+use crate::orders::rows::Rows;
+use crate::orders::table::Row;
+
+pub(super) fn check(rows: &Rows, doubts: &mut Doubts) {
+    doubts.ask(blank_means_ditto(rows));
+    let uncalculated = rows.sheet.table.origin.uncalculated_row.filter(|&row| row > rows.sheet.header.number);
+    doubts.warn(uncalculated.map(|row| {
+        Question::new(format!(
+            "row {row} has only formulas that have never been calculated; open the file in a spreadsheet, and save it"
+        ))
+    }));
+    for doubt in [blank_part, rounded_id, two_spellings, unused_centres, rows_within_quotes] {
+        doubts.warn(doubt(rows));
+    }
+}
+
+/// Reports print an order or a work centre only in the first of its rows.
+fn blank_means_ditto(rows: &Rows) -> Option<Question> {
+    let columns = &rows.columns;
+    let is_blank = |row: &Row, column: &Column| rows.cell(row, column).is_empty();
+    let has_work = |row: &&Row| !is_blank(row, columns.work.amount());
+    let is_ditto = |column: &&Column| {
+        let others = || columns.id.iter().chain(columns.unused.iter().filter(|it| it.is_like(words::LIKE_STEP)));
+        let is_named = |row: &Row| others().any(|other| other != *column && !is_blank(row, other));
+        rows.iter().next().is_some_and(|first| !is_blank(first, column))
+            && rows.iter().filter(has_work).any(|row| is_blank(row, column) && is_named(row))
+    };
+    let may_ask = rows.mapping.fill_down.is_none();
+    // With --skip-bad-rows, a row without a work centre or any id is listed. One with half an id is not.
+    let is_silent = |column: &&Column| !rows.mapping.skip_bad_rows || columns.id.len() > 1 && **column == columns.id[0];
+    let ditto: Vec<_> =
+        columns.id[..1].iter().chain(&columns.machine).filter(|_| may_ask).filter(is_silent).filter(is_ditto).collect();
+    let blank_rows = || rows.iter().filter(has_work).filter(|row| is_blank(row, ditto[0]));
+    let first = ditto.first().and_then(|_| blank_rows().next())?;
+    let goes_along =
+        |column: &&Column| blank_rows().all(|row| is_blank(row, column)) && rows.cells(column).next().is_some();
+    let of_the_order = columns
+        .roles
+        .iter()
+        .filter(|(flag, _)| ["due", "mandatory", "weight", "release", "label", "quantity", "where"].contains(flag));
+    let all = ditto.iter().copied().chain(of_the_order.map(|(_, column)| column).filter(goes_along));
+    let question = Question::new(format!("row {}, column {}: the cell is empty", first.number, echo(&ditto[0].name)));
+    Some(question.answer("fill-down", rows.references(all), "a blank means the same as above").answer(
+        "fill-down",
+        "none",
+        "it is blank",
+    ))
+}
+
+fn blank_part(rows: &Rows) -> Option<Question> {
+    let parts = rows.columns.id.iter().skip(1);
+    let has_order = |row: &&Row| !rows.cell(row, &rows.columns.id[0]).is_empty();
+    let (row, column) = parts
+        .filter_map(|it| Some((rows.iter().filter(has_order).find(|row| rows.cell(row, it).is_empty())?, it)))
+        .next()?;
+    Some(Question::new(format!("row {}, column {}: this part of the id is empty", row.number, echo(&column.name))))
+}
+
+fn rounded_id(rows: &Rows) -> Option<Question> {
+    let (row, cell) =
+        rows.columns.id.iter().flat_map(|column| rows.cells(column)).find(|(_, cell)| is_rounded_id(cell.text))?;
+    Some(Question::new(format!(
+        "row {}: a spreadsheet seems to have rounded the id {}; export the file again with that column as text",
+        row.number,
+        echo(cell.text)
+    )))
+}
+
+fn two_spellings(rows: &Rows) -> Option<Question> {
+    let (mut spellings, mut last) = (HashMap::new(), "");
+    rows.cells(rows.columns.machine.as_ref()?).find_map(|(row, cell)| {
+        if std::mem::replace(&mut last, cell.text) == cell.text {
+            return None;
+        }
+        let first = *spellings.entry(without_leading_zeros(&words::squeezed(cell.text))).or_insert(cell.text);
+        (first != cell.text).then(|| {
+            let (one, other) = (echo(first), echo(cell.text));
+            Question::new(format!(
+                "row {}: {other} is planned apart from {one}; if they are one work centre, spell them alike",
+                row.number
+            ))
+        })
+    })
+}
+
+/// `cnc01` as `cnc1`.
+fn without_leading_zeros(name: &str) -> String {
+    name.chars().fold(String::new(), |mut kept, letter| {
+        if letter != '0' || kept.ends_with(|last: char| last.is_ascii_digit()) {
+            kept.push(letter);
+        }
+        kept
+    })
+}
+
+fn unused_centres(rows: &Rows) -> Option<Question> {
+    let has_several = |column: &&Column| {
+        let mut names = rows.cells(column).map(|(_, cell)| cell.text);
+        names.next().is_some_and(|first| names.any(|name| name != first))
+    };
+    let is_centre = |column: &&Column| words::CENTRE.has(&words::squeezed(&column.name));
+    let column =
+        rows.columns.unused.iter().filter(|_| rows.columns.machine.is_none()).filter(is_centre).find(has_several)?;
+    let question =
+        Question::new(format!("all rows are planned together, though they differ in {}", echo(&column.name)));
+    Some(question.answer("machine", rows.references([column]), "plan each by itself"))
+}
+
+/// Two inch marks in different rows make one cell of all that is between them.
+fn rows_within_quotes(rows: &Rows) -> Option<Question> {
+    let table = &rows.sheet.table;
+    let (delimiter, width) = (char::from(table.origin.delimiter?), rows.sheet.header.columns().len());
+    let holds_row = |text: &str| {
+        text.contains(['\n', '\r']) && text.matches(delimiter).count() + 1 >= width && text.contains(char::is_numeric)
+    };
+    rows.sheet.body().iter().find_map(|row| {
+        let (column, text) = table.texts(row).find(|(_, text)| holds_row(text))?;
+        Some(Question::new(format!(
+            "row {}, column #{}: quotes make one cell of {}, which look like rows; if they are, remove the quotes",
+            row.number,
+            column + 1,
+            crate::notation::counted(text.lines().count(), "line")
+        )))
+    })
+}

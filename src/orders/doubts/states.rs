@@ -1,0 +1,102 @@
+//! Rows that seem to be closed orders.
+
+use super::Doubts;
+use crate::instance::echo;
+use crate::notation::{WrittenDate, counted, some_of, words};
+use crate::orders::header::Column;
+use crate::orders::question::Question;
+use crate::orders::rows::Rows;
+use crate::orders::style::says_no_date;
+
+/// A column with more values, or longer ones, holds no states.
+const MOST_STATES: usize = 40;
+const LONGEST_STATE: usize = 80;
+
+pub(super) fn check(rows: &Rows, doubts: &mut Doubts) {
+    for column in rows.columns.unused.iter() {
+        if column.is_like(words::CLOSED) && !column.is_like(words::LIKE_STATE) {
+            doubts.warn(marked_as_closed(rows, column));
+        }
+        let Some(states) = states(rows, column) else { continue };
+        let is_named = column.is_like(words::LIKE_STATE);
+        let has_open = states.iter().any(|(state, _)| words::OPEN.occur_in(state));
+        match closed_rows(rows, column, &states) {
+            Some(question) if is_named && is_of_the_order(column) => doubts.ask([question]),
+            Some(question) if is_named || has_open => doubts.warn([question]),
+            None if is_named && is_of_the_order(column) => doubts.warn(unknown_states(column, &states)),
+            _ => {}
+        }
+    }
+    // Tomorrow's file may have a state that today's --where does not know of.
+    for (_, column) in rows.filters().filter(|(filter, column)| filter.is_negated && column.is_like(words::LIKE_STATE))
+    {
+        let is_chosen = rows.filters().any(|(filter, other)| other == column && !filter.is_negated);
+        doubts.warn(states(rows, column).filter(|_| !is_chosen).and_then(|states| closed_rows(rows, column, &states)));
+    }
+}
+
+/// Each value with the number of its rows.
+fn states<'a>(rows: &'a Rows, column: &'a Column) -> Option<Vec<(&'a str, usize)>> {
+    let mut states: Vec<(&str, usize)> = Vec::new();
+    let is_named = column.is_like(words::LIKE_STATE);
+    for (_, cell) in rows.cells(column) {
+        let is_full = states.len() >= MOST_STATES;
+        if let Some((_, count)) = states.iter_mut().find(|(state, _)| *state == cell.text) {
+            *count += 1;
+        } else if !is_named && (is_full || cell.is_value() || words::split(cell.text).count() > 2) {
+            return None;
+        } else if cell.text.len() <= LONGEST_STATE && (!is_full || states.len() < 2 * MOST_STATES && is_closed(cell.text)) {
+            states.push((cell.text, 1));
+        }
+    }
+    Some(states)
+}
+
+fn is_closed(state: &str) -> bool {
+    words::CLOSED.occur_in(state) && !words::NEGATIONS.occur_in(state)
+}
+
+/// "Status" and "Order status" are, but "Material status" is not.
+fn is_of_the_order(column: &Column) -> bool {
+    words::split(&column.name.to_lowercase()).all(|word| words::LIKE_STATE.has(word) || words::OF_THE_ORDER.has(word))
+}
+
+fn closed_rows(rows: &Rows, column: &Column, states: &[(&str, usize)]) -> Option<Question> {
+    let (closed, counts): (Vec<_>, Vec<usize>) = states.iter().copied().filter(|(state, _)| is_closed(state)).unzip();
+    let (count, names) = (counted(counts.iter().sum(), "row"), some_of(closed.iter().map(|state| echo(state)), 0));
+    let reference = rows.references([column]);
+    // A list cannot hold a value that has a comma, so that gets a flag of its own.
+    let (apart, listed): (Vec<_>, Vec<_>) = closed.iter().copied().partition(|state| state.contains(','));
+    let lists = (!listed.is_empty()).then(|| listed.join(",")).into_iter().chain(apart.into_iter().map(str::to_owned));
+    let question = Question::new(format!("column {} says {names} in {count}", echo(&column.name)));
+    let question = question.answer_with(lists.map(|list| ("where", format!("{reference}!={list}"))), "leave them out");
+    (!closed.is_empty()).then(|| question.answer("where", format!("{reference}=*"), "plan them too"))
+}
+
+fn unknown_states(column: &Column, states: &[(&str, usize)]) -> Option<Question> {
+    let is_unknown = |(state, _): &(&str, usize)| !words::OPEN.occur_in(state) && !words::NEGATIONS.occur_in(state);
+    (states.len() > 1 && states.iter().any(is_unknown)).then(|| {
+        let names = some_of(states.iter().map(|(state, _)| echo(state)), 0);
+        Question::new(format!("rows of every {} are planned: {names}; --where chooses among them", echo(&column.name)))
+    })
+}
+
+/// A column such as "Completed", with yes and no, or with the dates of some orders.
+fn marked_as_closed(rows: &Rows, column: &Column) -> Option<Question> {
+    let is_no = |text: &str| says_no_date(text) || words::NO.has(&text.to_lowercase());
+    let mut marked = rows.cells(column).filter(|(_, cell)| !is_no(cell.text));
+    let (row, first) = marked.clone().next()?;
+    let (count, reference) = (marked.clone().count(), rows.references([column]));
+    let filter =
+        if marked.clone().all(|(_, cell)| cell.text == first.text) && words::YES.has(&first.text.to_lowercase()) {
+            format!("{reference}!={}", first.text)
+        } else if count < rows.iter().len() && marked.all(|(_, cell)| WrittenDate::parse(cell.text).is_some()) {
+            let blank = rows.cells(column).map(|(_, cell)| cell.text).find(|text| is_no(text));
+            format!("{reference}={}", blank.map_or(String::new(), |blank| format!(",{blank}")))
+        } else {
+            return None;
+        };
+    let text =
+        format!("column {} marks {}, from row {} on", echo(&column.name), counted(count, "planned row"), row.number);
+    Some(Question::new(text).answer("where", filter, "leave them out"))
+}

@@ -1,0 +1,72 @@
+//! One file's way through the stages.
+//!
+//! It takes two steps, [`OrderFile::open`] and [`OrderFile::read`], because a date means nothing without a
+//! time zone, and that may belong to an instance that the file names.
+
+use std::collections::HashSet;
+
+use super::account::Account;
+use super::centre::{Centre, Target};
+use super::mapping::Mapping;
+use super::question::{Error, Question};
+use super::rows::Rows;
+use super::sheet::Sheet;
+use super::steps::Steps;
+use super::style::Style;
+use super::{doubts, jobs};
+use crate::instance::check_name;
+
+/// A file whose open orders have been found.
+pub(crate) struct OrderFile<'a> {
+    rows: Rows<'a>,
+    style: Style,
+    warnings: Vec<Question>,
+}
+
+/// All that a file holds.
+#[derive(Debug)]
+pub(crate) struct Orders {
+    /// In the order of [`OrderFile::centres`].
+    pub centres: Vec<Centre>,
+    pub steps: Steps,
+    pub account: Account,
+    pub notes: Vec<String>,
+    pub warnings: Vec<Question>,
+}
+
+impl<'a> OrderFile<'a> {
+    pub fn open(sheet: Sheet, mapping: &'a Mapping) -> Result<Self, Error> {
+        let mut warnings = Vec::new();
+        let rows = Rows::select(sheet, mapping, &mut warnings)?;
+        let style = Style::of(&rows)?;
+        warnings.extend(doubts::before_reading(&rows, &style)?);
+        Ok(Self { rows, style, warnings })
+    }
+
+    /// Whether a due date is written as a date, and not as a plain number.
+    pub fn has_dates(&self) -> bool {
+        self.style.dates.are_written
+    }
+
+    /// The work centres as they first appear. A file without them is all for `sole`.
+    pub fn centres<'b>(&'b self, sole: &'b str) -> Vec<&'b str> {
+        let Some(column) = &self.rows.columns.machine else { return vec![sole] };
+        let mut seen = HashSet::new();
+        let names = self.rows.cells(column).map(|(_, cell)| cell.text);
+        names.filter(|name| seen.insert(*name) && check_name("", name).is_ok()).collect()
+    }
+
+    /// Reads every row for its work centre's target. There is one for each of the [`centres`](Self::centres).
+    pub fn read(&self, targets: &[Target]) -> Result<Orders, Error> {
+        let Self { rows, style, warnings } = self;
+        let jobs = jobs::read(rows, style, targets)?;
+        let steps = Steps::of(rows, &jobs);
+        let later_doubts = doubts::after_reading(rows, style, &jobs, targets)?;
+        let warnings = warnings.iter().chain(&jobs.warnings).cloned().chain(later_doubts).chain(steps.warning());
+        let (warnings, account) = (warnings.collect(), Account::of(rows, style, &jobs, &steps, targets));
+        let encoding = rows.sheet.table.origin.detected_encoding;
+        let notes = encoding.map(|name| format!("read as {name}; if names look wrong, give --encoding")).into_iter();
+        let notes = notes.chain(jobs.skipped.iter().map(|fault| format!("skipped {fault}"))).collect();
+        Ok(Orders { centres: jobs.centres, steps, account, notes, warnings })
+    }
+}

@@ -1,0 +1,64 @@
+//! A workbook's cell as text that has only one reading, and says what the sheet shows.
+
+use calamine::{Data, ExcelDateTime};
+
+use crate::notation::{Unit, words};
+use crate::orders::formats::spell_length;
+use crate::orders::table::{Cell, Kind, Table};
+
+/// A time cell below this many days is a length of time, and no date.
+const LONGEST_CLOCK_DAYS: f64 = 366.0;
+
+/// What a number format adds to the meaning of a value.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Format {
+    /// From `0 "min"`.
+    unit: Option<Unit>,
+    /// From `000000`.
+    digits: usize,
+    /// From `h:mm`.
+    hides_seconds: bool,
+}
+
+impl Format {
+    pub fn of(code: &str) -> Self {
+        let code = code.split(';').next().unwrap_or_default().to_lowercase();
+        let is_literal = code.contains(['"', '\\']);
+        let letters: String = code.replace("general", "").chars().filter(|letter| !"\"\\".contains(*letter)).collect();
+        let word = words::split(&letters).map(|word| word.trim_start_matches('0')).find(|word| !word.is_empty());
+        Self {
+            // A lone "m" may be metres.
+            unit: word.filter(|word| is_literal && *word != "m").and_then(Unit::named),
+            digits: if code.len() <= 32 && code.bytes().all(|byte| byte == b'0') { code.len() } else { 0 },
+            hides_seconds: code.contains('h') && !code.contains('s'),
+        }
+    }
+}
+
+pub(super) fn push(table: &mut Table, column: u32, value: &Data, format: Format) {
+    match value {
+        Data::Empty => {}
+        Data::Int(_) | Data::Float(_) => {
+            let mut text = value.to_string();
+            if text.len() < format.digits && text.bytes().all(|byte| byte.is_ascii_digit()) {
+                text.insert_str(0, &"0".repeat(format.digits - text.len()));
+            }
+            table.push(column, Cell { kind: Kind::Number(format.unit), ..Cell::text(&text) });
+        }
+        Data::String(text) | Data::DurationIso(text) => table.push_text(column, text),
+        Data::DateTimeIso(text) => table.push_text(column, text.strip_suffix("T00:00:00").unwrap_or(text)),
+        Data::DateTime(moment) => table.push_text(column, &spell(moment, format)),
+        Data::Bool(_) | Data::Error(_) => table.push_text(column, &value.to_string()),
+    }
+}
+
+fn spell(moment: &ExcelDateTime, format: Format) -> String {
+    let days = moment.as_f64();
+    if moment.is_duration() || days < LONGEST_CLOCK_DAYS {
+        return spell_length(days, !format.hides_seconds);
+    }
+    let (year, month, day, hour, minute, second, _) = moment.to_ymd_hms_milli();
+    let time =
+        if (hour, minute, second) == (0, 0, 0) { String::new() } else { format!(" {hour:02}:{minute:02}:{second:02}") };
+    format!("{year}-{month:02}-{day:02}{time}")
+}

@@ -1,0 +1,150 @@
+//! The [`Layout`] of the sheets in XLSX and ODS, which calamine does not tell.
+
+use std::collections::HashMap;
+use std::io::{BufRead, BufReader, Cursor};
+
+use quick_xml::events::{BytesStart, Event};
+use zip::ZipArchive;
+
+use crate::orders::formats::layout::{Layout, Merge};
+use crate::orders::formats::{damaged, xml};
+use crate::orders::question::Error;
+
+type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
+
+/// By the sheets' names.
+pub(super) fn xlsx(bytes: &[u8]) -> Result<HashMap<String, Layout>, Error> {
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let mut paths = targets(&mut archive, "xl/_rels/workbook.xml.rels")?;
+    let (mut sheets, mut wants_calculation) = (Vec::new(), false);
+    each_tag(&mut archive, "xl/workbook.xml", |name, tag| match name {
+        "sheet" => sheets.extend(xml::attribute(tag, "name").zip(xml::attribute(tag, "id"))),
+        "calcPr" => wants_calculation = xml::is_set(tag, "fullCalcOnLoad"),
+        _ => {}
+    })?;
+    let mut layouts = HashMap::new();
+    for (name, id) in sheets {
+        if let Some(Ok(part)) = paths.remove(&id).map(|path| archive.by_name(&path)) {
+            layouts.insert(name, xlsx_sheet(BufReader::new(part), wants_calculation).map_err(damaged)?);
+        }
+    }
+    Ok(layouts)
+}
+
+/// The path of each part that the workbook refers to, by its id.
+pub(super) fn targets(archive: &mut Archive, relationships: &str) -> Result<HashMap<String, String>, Error> {
+    let mut paths = HashMap::new();
+    each_tag(archive, relationships, |_, tag| {
+        if let Some((id, target)) = xml::attribute(tag, "Id").zip(xml::attribute(tag, "Target")) {
+            paths.insert(id, target.strip_prefix('/').map_or_else(|| format!("xl/{target}"), str::to_owned));
+        }
+    })?;
+    // A part that is named many times is read once.
+    let mut seen = std::collections::HashSet::new();
+    paths.retain(|_, path| seen.insert(path.clone()));
+    Ok(paths)
+}
+
+fn each_tag(archive: &mut Archive, path: &str, mut visit: impl FnMut(&str, &BytesStart)) -> Result<(), Error> {
+    let Ok(part) = archive.by_name(path) else { return Ok(()) };
+    let (mut reader, mut buffer) = (xml::reader(BufReader::new(part)), Vec::new());
+    loop {
+        buffer.clear();
+        match reader.read_event_into(&mut buffer).map_err(damaged)? {
+            Event::Start(tag) => visit(tag.local_name().as_ref(), &tag),
+            Event::Eof => return Ok(()),
+            _ => {}
+        }
+    }
+}
+
+/// A program that cannot calculate leaves a formula's value out. Or it writes 0 for all, and says that the
+/// workbook `wants_calculation`.
+fn xlsx_sheet(part: impl BufRead, wants_calculation: bool) -> Result<Layout, quick_xml::Error> {
+    let (mut reader, mut buffer, mut layout) = (xml::reader(part), Vec::new(), Layout::default());
+    let (mut row, mut cell, mut cells_in_row) = (0_u32, BytesStart::new("c"), 0);
+    let (mut value, mut is_in_value) = (None::<String>, false);
+    let (mut zeros, mut has_results) = (Vec::new(), false);
+    loop {
+        buffer.clear();
+        match reader.read_event_into(&mut buffer)? {
+            Event::Start(tag) => match tag.local_name().as_ref() {
+                "row" => {
+                    (row, cells_in_row) = (xml::number(&tag, "r").unwrap_or(row.saturating_add(1)), 0);
+                    if xml::is_set(&tag, "hidden") {
+                        layout.hidden.push(row..=row);
+                    }
+                }
+                "c" => (cell, value, cells_in_row) = (tag.into_owned(), None, cells_in_row + 1),
+                "f" => value = Some(String::new()),
+                "v" | "is" => is_in_value = true,
+                "mergeCell" => layout.merges.extend(xml::attribute(&tag, "ref").as_deref().and_then(merge)),
+                "autoFilter" | "tablePart" => layout.has_filter = true,
+                _ => {}
+            },
+            Event::Text(text) if is_in_value => value.iter_mut().for_each(|value| value.push_str(&text)),
+            Event::End(tag) if tag.local_name().as_ref() == "c" => {
+                is_in_value = false;
+                let Some(value) = value.take() else { continue };
+                let place = xml::attribute(&cell, "r").as_deref().and_then(position).unwrap_or((row, cells_in_row - 1));
+                match value.trim() {
+                    "" if xml::attribute(&cell, "t").is_none_or(|kind| kind != "str") => {
+                        layout.uncalculated.push(place)
+                    }
+                    "0" => zeros.push(place),
+                    _ => has_results = true,
+                }
+            }
+            Event::Eof => break,
+            _ => {}
+        }
+    }
+    if wants_calculation && !has_results {
+        layout.uncalculated.extend(zeros);
+    }
+    layout.uncalculated.sort_unstable();
+    Ok(layout)
+}
+
+/// `B2:C5`.
+fn merge(reference: &str) -> Option<Merge> {
+    let (first, last) = reference.split_once(':')?;
+    let ((top, left), (bottom, right)) = (position(first)?, position(last)?);
+    Some(Merge { rows: top..=bottom, columns: left..=right })
+}
+
+/// `B2` as its row from 1, and its column from 0.
+fn position(reference: &str) -> Option<(u32, u32)> {
+    let (letters, row) = reference.split_at(reference.find(|letter: char| !letter.is_ascii_uppercase())?);
+    let column =
+        letters.bytes().try_fold(0_u32, |sum, letter| sum.checked_mul(26)?.checked_add((letter - b'@').into()))?;
+    Some((row.parse().ok()?, column.checked_sub(1)?))
+}
+
+pub(super) fn ods(bytes: &[u8]) -> Result<HashMap<String, Layout>, Error> {
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let mut sheets = Vec::<(String, Layout)>::new();
+    let (mut row, mut next_row, mut column) = (0, 1_u32, 0_u32);
+    each_tag(&mut archive, "content.xml", |name, tag| {
+        let count = |name| xml::number(tag, name).unwrap_or(1).max(1);
+        match (name, sheets.last_mut()) {
+            ("table", _) => {
+                sheets.push((xml::attribute(tag, "name").unwrap_or_default(), Layout::default()));
+                next_row = 1;
+            }
+            ("table-row", Some((_, layout))) => {
+                (row, next_row, column) = (next_row, next_row.saturating_add(count("number-rows-repeated")), 0);
+                if let Some(visibility) = xml::attribute(tag, "visibility").filter(|it| it != "visible") {
+                    layout.hidden.push(row..=next_row - 1);
+                    layout.has_filter |= visibility == "filter";
+                }
+            }
+            ("table-cell" | "covered-table-cell", Some((_, layout))) => {
+                layout.merge((row, column), (count("number-rows-spanned") - 1, count("number-columns-spanned") - 1));
+                column = column.saturating_add(count("number-columns-repeated"));
+            }
+            _ => {}
+        }
+    })?;
+    Ok(sheets.into_iter().collect())
+}

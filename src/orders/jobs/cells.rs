@@ -1,0 +1,187 @@
+//! The cells of one row as a job.
+
+use super::due::{self, DateReader};
+use super::weight;
+use crate::instance::{Job, Labels, MAX_LABEL_BYTES, check_name, echo};
+use crate::notation::{Edge, Unread, words};
+use crate::orders::centre::Target;
+use crate::orders::header::{Column, Place};
+use crate::orders::question::Question;
+use crate::orders::rows::Rows;
+use crate::orders::sheet::Moment;
+use crate::orders::style::Style;
+use crate::orders::table::{Cell, Kind, Row};
+
+pub(super) const EMPTY: Unread = Unread::Wrong("is empty");
+pub(super) const NO_DUE: Unread = Unread::Wrong("is no date; give it one, or all such rows one with --blank-due");
+const LONG_LABELS: Unread = Unread::Wrong("takes the labels past 4 KiB; keep fewer with --label");
+const UNCALCULATED: Unread = Unread::unclear(
+    "is a formula that has never been calculated; open the file in a spreadsheet, and save it",
+    "",
+    &[],
+);
+
+/// Reads the cells of one row, and gathers the faults of them all.
+pub(super) struct Reader<'a> {
+    pub rows: &'a Rows<'a>,
+    pub style: &'a Style,
+    pub row: &'a Row,
+    pub faults: Vec<Fault<'a>>,
+}
+
+/// One cell that cannot be read.
+pub(super) struct Fault<'a> {
+    pub column: &'a Column,
+    value: &'a str,
+    pub why: Unread,
+}
+
+impl Fault<'_> {
+    pub fn in_row(&self, row: u32) -> Question {
+        let value = if self.value.is_empty() { "the cell".to_owned() } else { echo(self.value) };
+        let place = match self.column.place {
+            Place::Sheet(_) => format!("row {row}, column {}: ", echo(&self.column.name)),
+            Place::Lookup(_) => format!("row {row}, column {} of the lookup: ", echo(&self.column.name)),
+            Place::Constant => String::new(),
+        };
+        match self.why {
+            Unread::Wrong(why) => Question::new(format!("{place}{value} {why}")),
+            Unread::Unclear(choice) => {
+                Question::new(format!("{place}{value} {}", choice.why)).choices(choice.flag, choice.values)
+            }
+        }
+    }
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(rows: &'a Rows<'a>, style: &'a Style, row: &'a Row) -> Self {
+        Self { rows, style, row, faults: Vec::new() }
+    }
+
+    /// `None` after a fault.
+    pub fn cell<T>(&mut self, column: &'a Column, read: impl FnOnce(Cell<'a>) -> Result<T, Unread>) -> Option<T> {
+        let cell = self.rows.cell(self.row, column);
+        let (read, value) =
+            if cell.kind == Kind::Uncalculated { (Err(UNCALCULATED), "") } else { (read(cell), cell.text) };
+        read.map_err(|why| self.faults.push(Fault { column, value, why })).ok()
+    }
+
+    /// Whether no flag could make the row readable.
+    pub fn is_only_wrong(&self) -> bool {
+        self.faults.iter().all(|fault| matches!(fault.why, Unread::Wrong(_)))
+    }
+
+    /// What is wrong with the row as a whole. Its cells then mean nothing.
+    pub fn row_fault(&self) -> Option<String> {
+        let sheet = &self.rows.sheet;
+        let not_found = || sheet.lookup.as_ref()?.row_for(&sheet.table, self.row).err();
+        self.overflow().or_else(|| not_found().map(|why| format!("row {}: {why}", self.row.number)))
+    }
+
+    /// A delimiter within a value moves the later cells along, and the last beyond the header.
+    fn overflow(&self) -> Option<String> {
+        let (Rows { sheet, columns, .. }, row) = (self.rows, self.row);
+        let (table, time) = (&sheet.table, columns.work.time());
+        let width = table.rows[sheet.header.rows.clone()].iter().map(|header| header.width).max()?;
+        let delimiter = char::from(table.origin.delimiter.filter(|_| row.width > width)?);
+        let advice = format!("put quotes around a value with {delimiter:?} in it");
+        if let Some((at, cell)) = table.cells(row).find(|(at, _)| *at >= width) {
+            let value = echo(cell.text);
+            return Some(format!("row {}, column #{}: {value} is beyond the header; {advice}", row.number, at + 1));
+        }
+        // If the last cell is empty, only the row's width betrays a decimal comma.
+        let Place::Sheet(at) = time.place else { return None };
+        let halves = [at, at + 1].map(|at| table.cell(row, at).text);
+        let is_split =
+            delimiter == ',' && row.width > self.style.narrowest && halves.iter().all(|it| it.parse::<u32>().is_ok());
+        let (name, value) = (echo(&time.name), echo(&halves.join(",")));
+        is_split.then(|| format!("row {}, column {name}: {value} makes the row a cell too wide; {advice}", row.number))
+    }
+
+    pub fn name(&mut self, column: &'a Column) -> Option<&'a str> {
+        self.cell(column, |cell| as_name(cell.text).map(|()| cell.text))
+    }
+
+    pub fn id(&mut self) -> Option<String> {
+        let columns = &self.rows.columns.id;
+        let parts: Vec<_> =
+            columns.iter().map(|column| self.cell(column, |cell| Ok(cell.text))).collect::<Option<_>>()?;
+        let id = if parts.iter().all(|part| part.is_empty()) { String::new() } else { parts.join("/") };
+        self.cell(&columns[0], |_| as_name(&id).map(|()| id))
+    }
+
+    pub fn job(&mut self, id: Option<String>, target: &Target) -> Option<Job> {
+        let (Rows { columns, mapping, .. }, style) = (self.rows, self.style);
+        let processing_time = self.processing_time(&target.units);
+        let due = self.moment(&columns.due, target, Edge::End).flatten();
+        let mandatory = columns.mandatory.as_ref().map_or(Some(false), |column| self.cell(column, yes_or_no));
+        let weight = match &columns.weight {
+            Some(column) => self.cell(column, |cell| weight::read(cell.text, &style.marks(column, cell), mapping)),
+            None => Some(1),
+        };
+        let release = columns.release.as_ref().map_or(Some(None), |release| self.moment(release, target, Edge::Start));
+        let labels = self.labels()?;
+        let job = Job::new(id?, processing_time?, due?);
+        Some(Job { mandatory: mandatory?, labels, weight: weight?, release: release?, ..job })
+    }
+
+    /// `Some(None)` is a release without a date.
+    fn moment(&mut self, moment: &'a Moment, target: &Target, edge: Edge) -> Option<Option<i64>> {
+        let (Rows { mapping, sheet, .. }, style) = (self.rows, self.style);
+        let time = match &moment.time {
+            Some(column) => self.cell(column, |cell| due::time_of_day(cell.text, &style.marks(column, cell)))?,
+            None => None,
+        };
+        self.cell(&moment.day, |cell| {
+            let (marks, counts_from_1904) = (style.marks(&moment.day, cell), sheet.table.origin.counts_from_1904);
+            let reader = DateReader { dates: &style.dates, mapping, target, marks, counts_from_1904, edge };
+            match &mapping.blank_due {
+                _ if !reader.is_blank(cell.text) => reader.read(cell.text, time).map(Some),
+                _ if edge == Edge::Start => Ok(None),
+                Some(instead) => reader.read(instead, None).map(Some).map_err(|_| BAD_BLANK_DUE),
+                None => Err(NO_DUE),
+            }
+        })
+    }
+
+    fn labels(&mut self) -> Option<Labels> {
+        let (mut labels, mut bytes) = (Labels::new(), 0);
+        for column in &self.rows.columns.labels {
+            let cell = self.rows.cell(self.row, column);
+            bytes += column.name.len() + cell.text.len();
+            if bytes > MAX_LABEL_BYTES {
+                return self.cell(column, |_| Err(LONG_LABELS));
+            }
+            if !cell.is_empty() && cell.kind != Kind::Uncalculated {
+                labels.insert(column.name.clone(), cell.text.to_owned());
+            }
+        }
+        Some(labels)
+    }
+}
+
+const BAD_BLANK_DUE: Unread = Unread::unclear(
+    "is no date, and nor is --blank-due; write that as 2027-01-18, or in ticks if the others are",
+    "",
+    &[],
+);
+
+pub(super) fn filled(text: &str) -> Result<&str, Unread> {
+    if text.is_empty() { Err(EMPTY) } else { Ok(text) }
+}
+
+fn as_name(text: &str) -> Result<(), Unread> {
+    if filled(text)?.starts_with('#') && words::SPREADSHEET_ERRORS.has(text) {
+        return Err(Unread::Wrong("is a spreadsheet's error"));
+    }
+    check_name("", text)
+        .map_err(|_| Unread::Wrong("must be at most 256 bytes, without line breaks or control characters"))
+}
+
+fn yes_or_no(cell: Cell) -> Result<bool, Unread> {
+    match cell.text.to_lowercase() {
+        word if word.is_empty() || words::NO.has(&word) => Ok(false),
+        word if words::YES.has(&word) => Ok(true),
+        _ => Err(Unread::Wrong("is neither yes nor no; write one, or name another column with --mandatory")),
+    }
+}

@@ -1,0 +1,92 @@
+//! The open rows into the jobs of each work centre.
+
+mod book;
+mod cells;
+mod due;
+mod repeats;
+mod weight;
+mod work;
+
+use std::collections::HashMap;
+
+pub(super) use due::KINDS_OF_NUMBER;
+
+use super::centre::{Centre, Target};
+use super::faults::Faults;
+use super::question::{Error, Question};
+use super::rows::{RowList, Rows};
+use super::style::Style;
+use super::table::Row;
+use crate::notation::Unread;
+use book::Book;
+use cells::Reader;
+use repeats::Repeats;
+
+pub(super) struct Jobs<'a> {
+    /// One for each target.
+    pub centres: Vec<Centre>,
+    /// For each of their jobs, the row where it first stood.
+    pub first_rows: Vec<Vec<&'a Row>>,
+    /// The rows that belong to the job of an earlier one.
+    pub merged: RowList,
+    /// The faults of the rows that `--skip-bad-rows` left out, one each.
+    pub skipped: Vec<String>,
+    pub warnings: Vec<Question>,
+}
+
+pub(super) fn read<'a>(rows: &'a Rows, style: &'a Style, targets: &[Target]) -> Result<Jobs<'a>, Error> {
+    let places: HashMap<_, _> = targets.iter().enumerate().map(|(at, target)| (target.name, at)).collect();
+    let mut books: Vec<_> = targets.iter().map(|_| Book::default()).collect();
+    let (mut repeats, mut faults) = (Repeats::new(rows), Faults::default());
+    let (mut skipped, mut has_bad_rows, mut text_bytes) = (Vec::new(), false, 0);
+    for row in rows.iter() {
+        let mut reader = Reader::new(rows, style, row);
+        let place = rows.columns.machine.as_ref().map_or(Some(0), |column| places.get(reader.name(column)?).copied());
+        let (id, row_fault) = (reader.id(), reader.row_fault());
+        let job = place.filter(|_| row_fault.is_none()).and_then(|at| reader.job(id.clone(), &targets[at]));
+        match (place, job) {
+            (Some(at), Some(job)) => {
+                // A long name of a label, or a long text in a lookup, is in the file only once.
+                text_bytes +=
+                    job.id.len() + job.labels.iter().map(|(key, value)| key.len() + value.len()).sum::<usize>();
+                if text_bytes as u64 > 2 * rows.mapping.max_bytes() {
+                    return Err(rows.mapping.too_large("has ids and labels of"));
+                }
+                if let Some((first, first_row, job)) = books[at].add(job, row, rows) {
+                    repeats.merge((first, first_row), (job, row), &mut faults);
+                }
+            }
+            _ if rows.mapping.skip_bad_rows && reader.is_only_wrong() => {
+                skipped.extend(row_fault.or_else(|| Some(reader.faults.first()?.in_row(row.number).text)));
+                if let Some((at, id)) = place.zip(id) {
+                    books[at].unread.push(id);
+                }
+            }
+            _ => {
+                has_bad_rows |= reader.is_only_wrong();
+                report(&reader, row_fault, &mut faults);
+            }
+        }
+    }
+    if !faults.is_empty() {
+        let skipping =
+            Question::new("mend the file, or go on without such rows").answer("skip-bad-rows", "", "leave them out");
+        return Err(faults.into_error(has_bad_rows.then_some(skipping)));
+    }
+    let (centres, first_rows) = targets.iter().zip(books).map(|(target, book)| book.finish(target.name, rows)).unzip();
+    let (merged, warnings) = repeats.finish();
+    Ok(Jobs { centres, first_rows, merged, skipped, warnings })
+}
+
+fn report(reader: &Reader, row_fault: Option<String>, faults: &mut Faults) {
+    if let Some(fault) = row_fault {
+        return faults.add(|| Question::new(fault));
+    }
+    for fault in &reader.faults {
+        let question = || fault.in_row(reader.row.number);
+        match fault.why {
+            Unread::Unclear(choice) => faults.ask_once(&fault.column.name, choice.why, question),
+            Unread::Wrong(_) => faults.add(question),
+        }
+    }
+}

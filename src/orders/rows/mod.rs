@@ -1,0 +1,159 @@
+//! Which rows are open orders. Every other row is counted under its reason.
+
+mod fill_down;
+mod totals;
+
+use std::collections::{BTreeMap, HashSet};
+
+use super::header::Column;
+use super::mapping::{Filter, HiddenRows, Mapping};
+use super::question::{Error, Question};
+use super::sheet::{Columns, Sheet};
+use super::table::{Cell, Row, shape};
+use crate::instance::echo;
+use crate::notation::counted;
+
+/// So many of the rows that are left out for one reason are named.
+const NAMED: usize = 8;
+
+/// The rows to be read, and all that it takes to read them.
+pub(super) struct Rows<'a> {
+    pub sheet: Sheet,
+    pub columns: Columns,
+    pub mapping: &'a Mapping,
+    /// Their places in the sheet's body.
+    kept: Vec<usize>,
+    pub left_out: BTreeMap<Reason, RowList>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Reason {
+    /// A page's title, or its copy of the header.
+    PageHead,
+    Total,
+    /// The name of a group of rows, or a remark.
+    Heading,
+    Hidden,
+    /// By the `--where` at this place.
+    Filter(usize),
+}
+
+/// A count of rows, with the numbers of the first few.
+#[derive(Clone, Debug, Default)]
+pub(super) struct RowList {
+    pub count: usize,
+    pub first: Vec<u32>,
+}
+
+impl RowList {
+    pub fn add(&mut self, number: u32) {
+        self.count += 1;
+        if self.first.len() < NAMED {
+            self.first.push(number);
+        }
+    }
+}
+
+impl<'a> Rows<'a> {
+    pub fn select(mut sheet: Sheet, mapping: &'a Mapping, warnings: &mut Vec<Question>) -> Result<Self, Error> {
+        let columns = Columns::of(&sheet, mapping)?;
+        let is_page_head = page_heads(&sheet, &columns);
+        if !columns.filled_down.is_empty() {
+            sheet.table = fill_down::apply(&sheet, &columns, &is_page_head, mapping)?;
+        }
+        let mut rows = Self { sheet, columns, mapping, kept: Vec::new(), left_out: BTreeMap::new() };
+        let mut reasons: Vec<_> = is_page_head.into_iter().map(|is_head| is_head.then_some(Reason::PageHead)).collect();
+        let found = totals::find(&rows.sheet, &rows.columns, &reasons);
+        for (at, kind) in found.rows {
+            reasons[at] = Some(if kind == totals::Kind::Total { Reason::Total } else { Reason::Heading });
+        }
+        for &title in rows.sheet.table.origin.titles.iter().filter(|&&title| title > rows.sheet.header.number) {
+            rows.left_out.entry(Reason::PageHead).or_default().add(title);
+        }
+        for (at, (row, reason)) in rows.sheet.body().iter().zip(reasons).enumerate() {
+            match reason.or_else(|| rows.not_chosen(row)) {
+                Some(reason) => rows.left_out.entry(reason).or_default().add(row.number),
+                None => rows.kept.push(at),
+            }
+        }
+        let doubts = found.doubts.into_iter().filter(|(at, _)| rows.kept.binary_search(at).is_ok());
+        warnings.extend(doubts.map(|(_, doubt)| doubt).take(3).chain(found.lost_heading));
+        warnings.extend(rows.unmatched_filters());
+        warnings.extend(rows.hidden()?);
+        Ok(rows)
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Row> + Clone {
+        let body = self.sheet.body();
+        self.kept.iter().map(move |&at| &body[at])
+    }
+
+    pub fn cell<'b>(&'b self, row: &Row, column: &'b Column) -> Cell<'b> {
+        self.sheet.cell(row, column)
+    }
+
+    /// The cells of a column that are not empty.
+    pub fn cells<'b>(&'b self, column: &'b Column) -> impl Iterator<Item = (&'b Row, Cell<'b>)> + Clone {
+        self.iter().map(move |row| (row, self.cell(row, column))).filter(|(_, cell)| !cell.is_empty())
+    }
+
+    /// Names with commas between them, as a flag takes them.
+    pub fn references<'b>(&self, columns: impl IntoIterator<Item = &'b Column>) -> String {
+        columns.into_iter().map(|column| self.sheet.header.reference(column)).collect::<Vec<_>>().join(",")
+    }
+
+    pub fn filters(&self) -> impl Iterator<Item = (&Filter, &Column)> {
+        self.mapping.filters.iter().zip(&self.columns.filtered)
+    }
+
+    fn not_chosen(&self, row: &Row) -> Option<Reason> {
+        if row.is_hidden && self.mapping.hidden_rows == Some(HiddenRows::Skip) {
+            return Some(Reason::Hidden);
+        }
+        self.filters().position(|(filter, column)| !filter.keeps(self.cell(row, column).text)).map(Reason::Filter)
+    }
+
+    /// A misspelt value would leave out the very rows that it was meant to keep.
+    fn unmatched_filters(&self) -> impl Iterator<Item = Question> {
+        self.filters().filter(|(filter, _)| !filter.is_negated).filter_map(|(filter, column)| {
+            let is_absent = |value: &&String| {
+                self.sheet.body().iter().all(|row| self.cell(row, column).text.to_lowercase() != **value)
+            };
+            let absent = filter.values().find(is_absent)?;
+            Some(Question::new(format!(
+                "no row has {} in column {}, which --where asks for",
+                echo(absent),
+                echo(&column.name)
+            )))
+        })
+    }
+
+    /// Someone who has set a filter sees only the other rows, and may or may not mean only those.
+    fn hidden(&self) -> Result<Option<Question>, Error> {
+        let mut hidden = self.iter().filter(|row| row.is_hidden && self.mapping.hidden_rows.is_none());
+        let Some(first) = hidden.next() else { return Ok(None) };
+        let (count, has_filter) = (counted(1 + hidden.count(), "hidden row"), self.sheet.table.origin.has_filter);
+        let text = match has_filter {
+            true => format!("the sheet has a filter and {count}, from row {} on", first.number),
+            false => format!("the plan includes {count}, from row {} on", first.number),
+        };
+        let question =
+            Question::new(text).choices("hidden-rows", &[("skip", "leave them out"), ("read", "plan them too")]);
+        if has_filter { Err(question.into()) } else { Ok(Some(question)) }
+    }
+}
+
+/// For each row of the body, whether it repeats the header or a title above that, as each page of a report does.
+fn page_heads(sheet: &Sheet, columns: &Columns) -> Vec<bool> {
+    let table = &sheet.table;
+    let shape_of = |row: &Row| table.texts(row).map(|(_, text)| shape(text)).collect::<String>();
+    let titles: HashSet<_> =
+        table.rows[..sheet.header.rows.start].iter().map(shape_of).filter(|it| it.len() > 3).collect();
+    let is_order =
+        |row: &Row| [columns.work.amount(), &columns.due.day].iter().all(|it| sheet.cell(row, it).is_value());
+    let is_head = |row: &Row| {
+        table.rows[sheet.header.rows.clone()].iter().any(|header| table.texts(row).eq(table.texts(header)))
+            || !titles.is_empty() && !is_order(row) && titles.contains(&shape_of(row))
+    };
+    sheet.body().iter().map(is_head).collect()
+}

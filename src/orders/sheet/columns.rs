@@ -1,0 +1,287 @@
+//! What each column is taken for.
+
+use super::{Sheet, suggestion, which_sheet};
+use crate::instance::echo;
+use crate::notation::WrittenDate;
+use crate::orders::faults::Faults;
+use crate::orders::header::{self, Column, Place, Role};
+use crate::orders::mapping::Mapping;
+use crate::orders::question::{Error, Question};
+use crate::orders::report::{COLUMNS, MORE_COLUMNS};
+
+#[derive(Debug)]
+pub(in crate::orders) enum Work {
+    Whole(Column),
+    PerPiece { quantity: Column, time: Column, batch: Option<Column> },
+    PerHour { quantity: Column, rate: Column },
+}
+
+/// A date, whose time of day may have a column of its own.
+#[derive(Debug)]
+pub(in crate::orders) struct Moment {
+    pub day: Column,
+    pub time: Option<Column>,
+}
+
+#[derive(Debug)]
+pub(in crate::orders) struct Columns {
+    pub id: Vec<Column>,
+    pub work: Work,
+    pub setup: Option<Column>,
+    /// The unit of the work on each row, and then that of the set-up.
+    pub units: Vec<Column>,
+    pub due: Moment,
+    pub mandatory: Option<Column>,
+    pub weight: Option<Column>,
+    pub release: Option<Moment>,
+    /// The work centre.
+    pub machine: Option<Column>,
+    /// In one of Dueline's own plans: the machine within the work centre.
+    pub planned_machine: Option<Column>,
+    pub labels: Vec<Column>,
+    /// One for each `--where`.
+    pub filtered: Vec<Column>,
+    pub filled_down: Vec<Column>,
+    /// All of those, each with its flag.
+    pub roles: Vec<(&'static str, Column)>,
+    /// Those among the first 200 that are not read.
+    pub unused: Vec<Column>,
+}
+
+impl Work {
+    /// The column of times or rates.
+    pub fn time(&self) -> &Column {
+        let (Self::Whole(time) | Self::PerPiece { time, .. } | Self::PerHour { rate: time, .. }) = self;
+        time
+    }
+
+    /// The column that a row of totals adds up.
+    pub fn amount(&self) -> &Column {
+        let (Self::Whole(amount) | Self::PerPiece { quantity: amount, .. } | Self::PerHour { quantity: amount, .. }) =
+            self;
+        amount
+    }
+}
+
+impl Columns {
+    pub fn of(sheet: &Sheet, mapping: &Mapping) -> Result<Self, Error> {
+        if let Some(objection) = &sheet.objection {
+            return Err(objection.clone().into());
+        }
+        let mut finder = Finder::new(sheet);
+        match finder.columns(mapping) {
+            Some(columns) if finder.faults.is_empty() => Ok(columns),
+            _ => {
+                let advice = [Some(what_it_has(sheet)), other_sheets(sheet, mapping)].into_iter().flatten();
+                Err(finder.faults.into_error(advice.chain(suggestion::flags(sheet, &finder.roles, mapping))))
+            }
+        }
+    }
+
+    /// As far as they can be found.
+    pub(super) fn roles_in(sheet: &Sheet, mapping: &Mapping) -> Vec<(&'static str, Column)> {
+        let mut finder = Finder::new(sheet);
+        finder.columns(mapping);
+        finder.roles
+    }
+}
+
+fn what_it_has(sheet: &Sheet) -> Question {
+    let names: Vec<_> = sheet.header.columns().take(40).map(|column| echo(&column.name)).collect();
+    let more = if sheet.header.columns().len() > names.len() { ", …" } else { "" };
+    let place = match (sheet.header.number, &sheet.table.origin.name) {
+        (0, _) => "the keys are".to_owned(),
+        (row, Some(name)) => format!("row {row} of sheet {} has", echo(name)),
+        (row, None) => format!("row {row} has"),
+    };
+    Question::new(format!("{place} {}{more}", names.join(", ")))
+}
+
+fn other_sheets(sheet: &Sheet, mapping: &Mapping) -> Option<Question> {
+    let others: Vec<_> = sheet.names.iter().filter(|name| !sheet.table.is_called(name)).cloned().collect();
+    (!others.is_empty() && mapping.sheet.is_none() && mapping.lookup.is_none())
+        .then(|| which_sheet("times that are kept apart need --lookup, and the orders may be in", &others))
+}
+
+/// Looks for columns among the orders and then in the lookup, and keeps what it finds and misses.
+struct Finder<'a> {
+    sheet: &'a Sheet,
+    roles: Vec<(&'static str, Column)>,
+    faults: Faults,
+}
+
+impl<'a> Finder<'a> {
+    fn new(sheet: &'a Sheet) -> Self {
+        Self { sheet, roles: Vec::new(), faults: Faults::default() }
+    }
+
+    fn columns(&mut self, mapping: &Mapping) -> Option<Columns> {
+        let id = self.required(header::ID, &mapping.id);
+        let work = self.work(mapping);
+        let due = self.required(header::DUE, &mapping.due).and_then(|columns| self.moment("due", columns));
+        let setup = self.value("setup", &mapping.setup);
+        let units = self.several("unit-column", mapping.unit_column.iter());
+        let mandatory = match &mapping.mandatory {
+            Some(name) if self.is_none(name) => None,
+            Some(name) => self.named("mandatory", name),
+            None => self.usual(header::MANDATORY).flatten(),
+        };
+        let machine = mapping.machine.as_ref().and_then(|name| self.named("machine", name));
+        // Elsewhere, "Weight" is often kilograms.
+        let weight = match &mapping.weight {
+            Some(name) if self.is_none(name) => None,
+            Some(_) => self.value("weight", &mapping.weight),
+            None => self.own("weight"),
+        };
+        let release = self.several("release", mapping.release.iter());
+        let release = if mapping.release.is_none() { Vec::from_iter(self.own("release")) } else { release };
+        let release = self.moment("release", release);
+        let planned_machine = self.of_own_plan("machine").filter(|own| machine.as_ref() != Some(own));
+        let labels = self.several("label", mapping.label.iter());
+        let filtered = mapping.filters.iter().filter_map(|filter| self.named("where", &filter.column)).collect();
+        let filled_down = self.several("fill-down", mapping.fill_down.iter());
+        self.check(mapping, due.as_ref());
+
+        let is_read = |column: &Column| {
+            let is_taken = |(flag, taken): &(&str, Column)| taken == column && !["label", "fill-down"].contains(flag);
+            self.roles.iter().any(is_taken) || planned_machine.as_ref() == Some(column)
+        };
+        let unused = self.sheet.header.columns().take(200).filter(|column| !is_read(column)).cloned().collect();
+        let (id, work, due, roles) = (id?, work?, due?, self.roles.clone());
+        Some(Columns {
+            id,
+            work,
+            setup,
+            units,
+            due,
+            mandatory,
+            weight,
+            release,
+            machine,
+            planned_machine,
+            labels,
+            filtered,
+            filled_down,
+            roles,
+            unused,
+        })
+    }
+
+    fn check(&mut self, mapping: &Mapping, due: Option<&Moment>) {
+        let has = |flag: &str| self.roles.iter().any(|(taken_for, _)| *taken_for == flag);
+        let reads_weights = mapping.weight_scale.is_some() || !mapping.weight_words.is_empty();
+        let uses_lookup = self.roles.iter().any(|(_, column)| matches!(column.place, Place::Lookup(_)));
+        let is_data = |name: &str| WrittenDate::parse(name).is_some() || name.parse::<f64>().is_ok();
+        let faults = [
+            (
+                reads_weights && !has("weight") && mapping.weight.is_none(),
+                "--weight-scale and --weight-words need a column; name it with --weight",
+            ),
+            (
+                self.sheet.lookup.is_some() && !uses_lookup && self.faults.is_empty(),
+                "no column is taken from --lookup; name one that only it has",
+            ),
+            (due.is_some_and(|due| is_data(&due.day.name)), "the file has no header; add a row that names the columns"),
+        ];
+        for (_, fault) in faults.into_iter().filter(|(applies, _)| *applies) {
+            self.faults.add(|| Question::new(fault));
+        }
+    }
+
+    fn work(&mut self, mapping: &Mapping) -> Option<Work> {
+        let quantity = self.value("quantity", &mapping.quantity);
+        match (&mapping.quantity, &mapping.per_piece, &mapping.per_hour) {
+            (None, None, None) if mapping.duration.is_some() => {
+                self.value("duration", &mapping.duration).map(Work::Whole)
+            }
+            (None, None, None) => self.required(header::DURATION, &None)?.pop().map(Work::Whole),
+            (Some(_), Some(_), _) => {
+                let (time, batch) = (self.value("per-piece", &mapping.per_piece), self.value("batch", &mapping.batch));
+                Some(Work::PerPiece { quantity: quantity?, time: time?, batch })
+            }
+            (Some(_), _, Some(_)) => {
+                Some(Work::PerHour { rate: self.value("per-hour", &mapping.per_hour)?, quantity: quantity? })
+            }
+            _ => self.faults.take(Err(Question::new("--quantity goes together with --per-piece or --per-hour"))),
+        }
+    }
+
+    fn moment(&mut self, flag: &str, columns: Vec<Column>) -> Option<Moment> {
+        if columns.len() > 2 {
+            self.faults
+                .add(|| Question::new(format!("--{flag} takes a column, or one for the date and one for the time")));
+        }
+        let mut columns = columns.into_iter();
+        Some(Moment { day: columns.next()?, time: columns.next() })
+    }
+
+    fn required(&mut self, role: Role, asked: &Option<String>) -> Option<Vec<Column>> {
+        if let Some(names) = asked {
+            let found: Vec<_> =
+                self.sheet.header.split(names).into_iter().map(|name| self.named(role.flag, name)).collect();
+            return found.into_iter().collect();
+        }
+        let what = if role.flag == header::DURATION.flag { "processing_time" } else { role.flag };
+        let missing =
+            || Question::new(format!("no column is called {what:?} or the like; name it with --{}", role.flag));
+        let found = self.usual(role)?.ok_or_else(missing);
+        self.faults.take(found).map(|column| vec![column])
+    }
+
+    /// `None` if it is unclear, and `Some(None)` if there is no such column.
+    fn usual(&mut self, role: Role) -> Option<Option<Column>> {
+        let found = match (self.sheet.header.usual(role), &self.sheet.lookup) {
+            (Ok(None), Some(lookup)) if role.flag == header::DURATION.flag => lookup.header.usual(role),
+            (found, _) => found,
+        };
+        self.faults.take(found).map(|found| found.map(|column| self.keep(role.flag, column.clone())))
+    }
+
+    /// The word "none" turns off a column that would be found or asked for.
+    fn is_none(&self, name: &str) -> bool {
+        name == "none" && self.sheet.header.named("", name).is_err()
+    }
+
+    fn several<'n>(&mut self, flag: &'static str, lists: impl Iterator<Item = &'n String>) -> Vec<Column> {
+        let names: Vec<_> =
+            lists.filter(|list| !self.is_none(list)).flat_map(|list| self.sheet.header.split(list)).collect();
+        names.into_iter().filter_map(|name| self.named(flag, name)).collect()
+    }
+
+    /// A column, or one number for all rows.
+    fn value(&mut self, flag: &'static str, asked: &Option<String>) -> Option<Column> {
+        let asked = asked.as_ref()?;
+        // "1.5" does not mean a column "15", as it would without punctuation.
+        match Column::constant(asked).filter(|_| self.sheet.header.columns().all(|column| column.name != *asked)) {
+            Some(constant) => Some(self.keep(flag, constant)),
+            None => self.named(flag, asked),
+        }
+    }
+
+    fn named(&mut self, flag: &'static str, name: &str) -> Option<Column> {
+        let found = match (self.sheet.header.find(flag, name), &self.sheet.lookup) {
+            (Ok(None), Some(lookup)) => lookup.header.find(flag, name),
+            (found, _) => found,
+        };
+        let column =
+            self.faults.take(found.and_then(|found| found.ok_or_else(|| header::no_such_column(flag, name))))?;
+        Some(self.keep(flag, column.clone()))
+    }
+
+    fn own(&mut self, flag: &'static str) -> Option<Column> {
+        self.of_own_plan(flag).map(|column| self.keep(flag, column))
+    }
+
+    /// A column of a plan that Dueline has written with weights and releases.
+    fn of_own_plan(&self, name: &str) -> Option<Column> {
+        let mut columns = self.sheet.header.columns();
+        let names = columns.clone().map(|column| column.name.as_str()).take(COLUMNS.len() + MORE_COLUMNS.len());
+        let is_own_plan = names.eq(COLUMNS.into_iter().chain(MORE_COLUMNS));
+        columns.find(|column| is_own_plan && column.name == name).cloned()
+    }
+
+    fn keep(&mut self, flag: &'static str, column: Column) -> Column {
+        self.roles.push((flag, column.clone()));
+        column
+    }
+}

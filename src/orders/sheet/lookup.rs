@@ -1,0 +1,124 @@
+//! A second table with what is kept apart from the orders, such as a rate for each part.
+
+use std::collections::HashMap;
+
+use crate::instance::echo;
+use crate::notation::{some_of, words};
+use crate::orders::formats;
+use crate::orders::header::{self, Header, Place};
+use crate::orders::mapping::Mapping;
+use crate::orders::question::Question;
+use crate::orders::table::{Cell, Row, Table};
+
+pub(in crate::orders) struct Lookup {
+    pub table: Table,
+    pub header: Header,
+    /// The key's columns among the orders.
+    pub key: Vec<u32>,
+    rows: HashMap<String, Entry>,
+}
+
+struct Entry {
+    /// The place of the first row that has the key.
+    first: usize,
+    /// The number of a later one that says something else.
+    contradicted_in: Option<u32>,
+}
+
+/// The tables that `--lookup` names: one of the file's `sheets`, which is taken from them, or those of `file`.
+pub(super) fn tables(
+    sheets: &mut Vec<Table>,
+    file: Option<&[u8]>,
+    mapping: &Mapping,
+) -> Result<Option<Vec<Table>>, Question> {
+    let Some(name) = &mapping.lookup else { return Ok(None) };
+    if let Some(at) = sheets.iter().position(|sheet| sheet.is_called(name)).filter(|_| sheets.len() > 1) {
+        return Ok(Some(vec![sheets.remove(at)]));
+    }
+    let file =
+        file.ok_or_else(|| Question::new(format!("there is no other sheet and no file {} for --lookup", echo(name))))?;
+    let tables = formats::tables(file, &mapping.for_lookup());
+    tables.map(Some).map_err(|error| Question::new(format!("--lookup {}: {error}", echo(name))))
+}
+
+impl Lookup {
+    /// Of several tables, it takes the one that has most of the wanted columns.
+    pub(super) fn new(tables: Vec<Table>, mapping: &Mapping) -> Result<Self, Question> {
+        let own_mapping = mapping.for_lookup();
+        let found =
+            tables.into_iter().rev().filter_map(|table| header::find(&table, &own_mapping).map(|it| (table, it)));
+        let (table, header) =
+            found.max_by_key(|(_, header)| header.fit).ok_or_else(|| Question::new("--lookup names an empty table"))?;
+        Ok(Self { table, header: header.of_lookup(), key: Vec::new(), rows: HashMap::new() })
+    }
+
+    /// Finds the key on both sides.
+    pub(super) fn join(&mut self, orders: &Header, mapping: &Mapping) -> Result<(), Question> {
+        let mut own_key = Vec::new();
+        for (name, own_name) in mapping.lookup_keys() {
+            self.key.extend(position(orders.named("lookup-key", name)?.place));
+            own_key.extend(position(
+                self.header.find("lookup-key", own_name)?.ok_or_else(|| self.which_key(orders))?.place,
+            ));
+        }
+        if own_key.is_empty() {
+            return Err(self.which_key(orders));
+        }
+        self.index(&own_key, mapping);
+        Ok(())
+    }
+
+    fn which_key(&self, orders: &Header) -> Question {
+        let names = some_of(self.header.columns().map(|column| echo(&column.name)), 0);
+        let question =
+            Question::new(format!("--lookup-key COL, or COL=COL, must name one of the lookup's columns: {names}"));
+        let shared = self.header.columns().take(200).filter(|column| orders.named("", &column.name).is_ok());
+        shared.take(4).fold(question, |question, column| question.answer("lookup-key", &column.name, &column.name))
+    }
+
+    fn index(&mut self, key: &[u32], mapping: &Mapping) {
+        let Self { table, header, rows, .. } = self;
+        let named = mapping.column_names().filter_map(|names| header.several("", names).ok()).flatten();
+        // Two steps of one part are not one, even if they take equally long.
+        let steps = header.columns().find(|column| column.is_like(words::LIKE_STEP));
+        let found = header.usual(header::DURATION).ok().flatten();
+        let telling: Vec<_> = named.chain(steps).chain(found).filter_map(|column| position(column.place)).collect();
+        for (at, row) in table.rows.iter().enumerate().skip(header.rows.end) {
+            let entry = rows.entry(joined(table, row, key)).or_insert(Entry { first: at, contradicted_in: None });
+            let first = &table.rows[entry.first];
+            if telling.iter().any(|&column| table.cell(row, column).text != table.cell(first, column).text) {
+                entry.contradicted_in.get_or_insert(row.number);
+            }
+        }
+    }
+
+    /// The row for one of the `orders`, or why there is none.
+    pub fn row_for(&self, orders: &Table, order: &Row) -> Result<&Row, String> {
+        let key = joined(orders, order, &self.key);
+        let shown = || echo(&key.replace('\0', "/"));
+        match self.rows.get(&key).filter(|_| key.bytes().any(|byte| byte != 0)) {
+            None => Err(format!("{} is not in the lookup", shown())),
+            Some(Entry { first, contradicted_in: None }) => Ok(&self.table.rows[*first]),
+            Some(Entry { first, contradicted_in: Some(other) }) => Err(format!(
+                "{} is in rows {} and {other} of the lookup, which differ; add a column to --lookup-key",
+                shown(),
+                self.table.rows[*first].number
+            )),
+        }
+    }
+
+    pub(super) fn cell(&self, orders: &Table, order: &Row, column: u32) -> Cell<'_> {
+        self.row_for(orders, order).map(|row| self.table.cell(row, column)).unwrap_or_default()
+    }
+}
+
+fn position(place: Place) -> Option<u32> {
+    match place {
+        Place::Sheet(at) | Place::Lookup(at) => Some(at),
+        Place::Constant => None,
+    }
+}
+
+fn joined(table: &Table, row: &Row, columns: &[u32]) -> String {
+    columns.iter().map(|&column| table.cell(row, column).text).collect::<Vec<_>>().join("\0")
+}

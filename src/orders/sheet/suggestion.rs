@@ -1,0 +1,146 @@
+//! The flags that a file seems to need when its columns have unusual names. They are offered, never assumed.
+
+use std::collections::HashSet;
+
+use super::Sheet;
+use crate::notation::words::{self, Words};
+use crate::notation::{self, WrittenDate};
+use crate::orders::header::{Column, Place};
+use crate::orders::mapping::Mapping;
+use crate::orders::question::Question;
+
+/// So many rows show what a column holds.
+const SAMPLE: usize = 2000;
+
+/// `roles` is what has been found.
+pub(super) fn flags(sheet: &Sheet, roles: &[(&'static str, Column)], mapping: &Mapping) -> Option<Question> {
+    let has = |flag: &str| roles.iter().any(|(found, _)| *found == flag);
+    let mut guess = Guess { sheet, taken: roles.iter().map(|(_, column)| column.place).collect(), flags: Vec::new() };
+    let needs_work = !has("duration") && !has("quantity");
+    if !has("due") {
+        guess.due();
+    }
+    if needs_work {
+        guess.work();
+    }
+    let found_id = roles.iter().find(|(flag, _)| *flag == "id").map(|(_, column)| column);
+    if found_id.is_none() || mapping.id.is_none() && !guess.flags.is_empty() {
+        guess.id(found_id);
+    }
+    if guess.flags.is_empty() {
+        return None;
+    }
+    if !has("machine") {
+        guess.machine();
+    }
+    guess.flags.sort_by_key(|(flag, _)| *flag != "id");
+    Some(Question::new("names and values hint at the columns").answer_with(guess.flags, "if that is what they hold"))
+}
+
+struct Guess<'a> {
+    sheet: &'a Sheet,
+    taken: Vec<Place>,
+    flags: Vec<(&'static str, String)>,
+}
+
+impl<'a> Guess<'a> {
+    fn due(&mut self) {
+        let is_date = |text: &str| WrittenDate::parse(text).is_some() || notation::week(text, false).is_some();
+        let dates: Vec<_> = self.free().filter(|column| self.mostly(column, is_date)).collect();
+        // The first words of the list are the surest.
+        let named = words::LIKE_DUE
+            .iter()
+            .find_map(|word| dates.iter().find(|it| words::split(&it.name.to_lowercase()).any(|it| it == word)));
+        if let Some(column) = named {
+            self.take("due", column);
+        }
+    }
+
+    fn work(&mut self) {
+        let is_time = |text: &str| {
+            text.starts_with(|letter: char| letter.is_ascii_digit() || letter == 'P')
+                && WrittenDate::parse(text).is_none()
+        };
+        let numeric: Vec<_> = self.free().filter(|column| self.mostly(column, is_time)).collect();
+        let like = |words: Words| numeric.iter().copied().find(|column| column.is_like(words));
+        let (setup, quantity) = (like(words::LIKE_SETUP), like(words::LIKE_QUANTITY));
+        let others = || numeric.iter().copied().filter(|column| Some(*column) != setup);
+        let has_unit = |column: &&Column| column.heading().unit.is_some() || column.heading().clock.is_some();
+        let time = others().find(has_unit).or_else(|| others().find(|column| column.is_like(words::LIKE_DURATION)));
+        let is_per_piece = |time: &Column| time.heading().pieces.is_some() || time.is_like(words::LIKE_PER_PIECE);
+        match (time, others().find(|column| column.heading().per.is_some()), quantity) {
+            (Some(time), _, Some(quantity)) if is_per_piece(time) && time != quantity => {
+                self.take("quantity", quantity);
+                self.take("per-piece", time);
+            }
+            (Some(time), _, _) => self.take("duration", time),
+            (None, Some(rate), Some(quantity)) if rate != quantity => {
+                self.take("quantity", quantity);
+                self.take("per-hour", rate);
+            }
+            _ => return,
+        }
+        if let Some(setup) = setup {
+            self.take("setup", setup);
+        }
+    }
+
+    /// An order that is in several rows needs its step too.
+    fn id(&mut self, found: Option<&'a Column>) {
+        let is_order = |column: &&Column| {
+            column.is_like(words::LIKE_ORDER)
+                && !self.mostly(column, |text| WrittenDate::parse(text).is_some_and(|it| !it.is_all_short()))
+        };
+        let most_varied =
+            |columns: Vec<&'a Column>| columns.into_iter().rev().max_by_key(|column| self.distinct(column));
+        let Some(order) = found.or_else(|| most_varied(self.free().filter(is_order).collect())) else { return };
+        let is_number = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+        let steps = || self.free().filter(|column| *column != order && column.is_like(words::LIKE_STEP));
+        let step = steps().find(|column| self.mostly(column, is_number)).or_else(|| steps().next());
+        match step.filter(|_| self.distinct(order) < self.texts(order).count()) {
+            Some(step) => {
+                self.taken.extend([order.place, step.place]);
+                self.flags.push(("id", [order, step].map(|column| self.sheet.header.reference(column)).join(",")));
+            }
+            None if found.is_none() => self.take("id", order),
+            None => {}
+        }
+    }
+
+    fn machine(&mut self) {
+        let is_centre = |column: &&Column| {
+            column.is_like(words::LIKE_CENTRE)
+                && !column.is_like(words::LIKE_DURATION)
+                && (2..=100).contains(&self.distinct(column))
+        };
+        let centre = self.free().find(is_centre);
+        if let Some(column) = centre {
+            self.take("machine", column);
+        }
+    }
+
+    fn take(&mut self, flag: &'static str, column: &Column) {
+        self.taken.push(column.place);
+        self.flags.push((flag, self.sheet.header.reference(column)));
+    }
+
+    fn free(&self) -> impl Iterator<Item = &'a Column> {
+        self.sheet.header.columns().take(200).filter(|column| !self.taken.contains(&column.place))
+    }
+
+    fn texts(&self, column: &'a Column) -> impl Iterator<Item = &'a str> + Clone + use<'a> {
+        let sheet = self.sheet;
+        sheet.body().iter().take(SAMPLE).map(move |row| sheet.cell(row, column).text).filter(|text| !text.is_empty())
+    }
+
+    fn mostly(&self, column: &Column, fits: impl Fn(&str) -> bool) -> bool {
+        let cells = self.sheet.body().iter().take(50).map(|row| self.sheet.cell(row, column).text);
+        let filled = cells.filter(|text| !text.is_empty());
+        2 * filled.clone().filter(|text| fits(text)).count() > filled.count()
+    }
+
+    fn distinct(&self, column: &Column) -> usize {
+        let cells = self.sheet.body().iter().take(SAMPLE).map(|row| self.sheet.cell(row, column).text);
+        cells.filter(|text| !text.is_empty()).collect::<HashSet<_>>().len()
+    }
+}

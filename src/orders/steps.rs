@@ -1,0 +1,113 @@
+//! Orders that are several jobs.
+//!
+//! Each work centre is planned by itself, so nothing makes a step wait for the one before it. A planner must
+//! know that, and know how many whole orders are on time.
+
+use std::collections::HashMap;
+
+use super::header::Column;
+use super::jobs::Jobs;
+use super::question::Question;
+use super::rows::Rows;
+use crate::instance::{ScheduledJob, State, echo};
+use crate::notation::{counted, words};
+
+#[derive(Debug, Default)]
+pub(crate) struct Steps {
+    /// Of all orders, those with one step included.
+    pub order_count: usize,
+    /// The name of the first that has several.
+    example: Option<String>,
+    /// For each that has several, its jobs in their sequence: the place of the work centre, and the id.
+    orders: Vec<Vec<(usize, String)>>,
+}
+
+/// An order is on time if all of its steps are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct OrderCounts {
+    pub on_time: usize,
+    pub late: usize,
+    /// Those on time that start a step before the one ahead of it ends.
+    pub out_of_sequence: usize,
+}
+
+impl Steps {
+    pub(super) fn of(rows: &Rows, jobs: &Jobs) -> Self {
+        let job_count = jobs.centres.iter().map(|centre| centre.jobs.len()).sum();
+        let (order, step) = columns(rows);
+        if order.iter().copied().eq(&rows.columns.id) && jobs.centres.len() == 1 {
+            return Self { order_count: job_count, ..Self::default() };
+        }
+        // Each job's order, its place in that order's sequence, and its own place.
+        let mut all = Vec::with_capacity(job_count);
+        let mut numbers = HashMap::new();
+        for (centre, first_rows) in jobs.first_rows.iter().enumerate() {
+            for (at, row) in first_rows.iter().enumerate() {
+                let name = order.iter().map(|column| rows.cell(row, column).text).collect::<Vec<_>>().join("/");
+                let step = step.and_then(|column| rows.cell(row, column).text.parse::<u64>().ok());
+                // A row without an order is one by itself.
+                let name = if name.is_empty() { format!("\0{}", row.number) } else { name };
+                let next = numbers.len();
+                all.push((*numbers.entry(name).or_insert(next), (step, row.number), (centre, at)));
+            }
+        }
+        all.sort_unstable();
+        let several = || all.chunk_by(|one, other| one.0 == other.0).filter(|steps| steps.len() > 1);
+        let example = several().next().and_then(|steps| numbers.iter().find(|(_, number)| **number == steps[0].0));
+        let job = |&(_, _, (centre, at)): &(_, _, (usize, usize))| (centre, jobs.centres[centre].jobs[at].id.clone());
+        let orders = several().map(|steps| steps.iter().map(job).collect()).collect();
+        Self { order_count: numbers.len(), example: example.map(|(name, _)| name.clone()), orders }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.orders.is_empty()
+    }
+
+    pub(super) fn warning(&self) -> Option<Question> {
+        let (count, example) = (counted(self.orders.len(), "order"), echo(self.example.as_ref()?));
+        Some(Question::new(format!(
+            "several steps in {count}, such as {example}: each is planned by itself, and may start before the one ahead of it ends"
+        )))
+    }
+
+    /// `plans` has the rows of each work centre, in the order of the file's.
+    pub fn count(&self, plans: &[Vec<ScheduledJob>]) -> OrderCounts {
+        let by_id: Vec<HashMap<_, _>> =
+            plans.iter().map(|plan| plan.iter().map(|row| (&row.job.id, row)).collect()).collect();
+        let is_late = |row: &ScheduledJob| row.state == State::Rejected;
+        let mut counts =
+            OrderCounts { late: plans.iter().flatten().filter(|row| is_late(row)).count(), ..OrderCounts::default() };
+        for order in &self.orders {
+            let steps: Vec<_> = order.iter().filter_map(|(centre, id)| by_id.get(*centre)?.get(id)).collect();
+            match steps.iter().filter(|row| is_late(row)).count() {
+                0 => counts.out_of_sequence += usize::from(steps.windows(2).any(|pair| pair[1].start < pair[0].finish)),
+                late_steps => counts.late -= late_steps - 1,
+            }
+        }
+        OrderCounts { on_time: self.order_count.saturating_sub(counts.late), ..counts }
+    }
+}
+
+/// The columns that name a row's order, and the one that numbers its step.
+fn columns<'a>(rows: &'a Rows) -> (Vec<&'a Column>, Option<&'a Column>) {
+    let (id, unused) = (&rows.columns.id, &rows.columns.unused);
+    let is_step = |column: &&Column| column.is_like(words::LIKE_STEP);
+    let is_order =
+        |column: &&Column| column.is_like(words::LIKE_ORDER) || words::ID.has(&words::squeezed(&column.name));
+    let is_named_order = |column: &&Column| {
+        column.is_like(words::LIKE_ORDER)
+            && words::split(&column.name.to_lowercase())
+                .all(|word| words::LIKE_ORDER.has(word) || words::NUMBER.has(word))
+    };
+    let step = id.iter().chain(unused).find(is_step);
+    let without_steps: Vec<_> = id.iter().filter(|column| !is_step(column)).collect();
+    let order = match &id[..] {
+        _ if (1..id.len()).contains(&without_steps.len()) => without_steps,
+        [first, .., last] if is_order(&first) && !is_order(&last) => id[..id.len() - 1].iter().collect(),
+        [own] if step.is_some() && !own.is_like(words::LIKE_ORDER) => {
+            vec![unused.iter().find(is_named_order).unwrap_or(own)]
+        }
+        _ => id.iter().collect(),
+    };
+    (order, step)
+}

@@ -1,0 +1,91 @@
+//! JSON requests as gRPC ones.
+
+use std::io::Read;
+use std::time::Duration;
+
+use bytes::Bytes;
+use flate2::read::MultiGzDecoder;
+use futures_util::{StreamExt, stream};
+use http::header::CONTENT_ENCODING;
+use http::request::Parts;
+use http::{HeaderMap, Version};
+use http_body::Frame;
+use http_body_util::{Full, StreamBody};
+use prost::Message;
+use prost_reflect::{DynamicMessage, MessageDescriptor};
+use serde_json::{Map, Value};
+use tonic::Status;
+use tonic::body::Body;
+
+use super::envelopes::{self, Envelopes};
+use crate::instance::echo;
+use crate::server::intake::{Intake, SILENCE};
+use crate::server::status;
+use crate::server::traffic::Charge;
+
+pub(super) async fn whole(
+    headers: &HeaderMap,
+    body: Body,
+    kind: MessageDescriptor,
+    intake: &Intake,
+    call: &Charge,
+) -> Result<Body, Status> {
+    let (mut charge, limit) = (call.another(0), intake.request_bytes);
+    let json = intake.read_whole(body, &mut charge).await?;
+    let message = match headers.get(CONTENT_ENCODING).map(|it| it.as_bytes()) {
+        None | Some(b"identity") if json.len() > limit => Err(status::too_large(limit)),
+        None | Some(b"identity") => intake.transcode(json.len(), || encode(&json, kind)).await,
+        Some(b"gzip") => intake.transcode(limit, || encode(&unpack(&json, limit)?, kind)).await,
+        Some(_) => Err(status::malformed("its content-encoding is not gzip")),
+    };
+    Ok(Body::new(Full::new(message?)))
+}
+
+pub(super) fn stream(version: Version, body: Body, kind: MessageDescriptor, intake: &Intake, call: &Charge) -> Body {
+    let patience = if version == Version::HTTP_2 { Duration::MAX } else { SILENCE };
+    let state = (Envelopes::new(body, intake.request_bytes, patience, call), kind, intake.clone());
+    let frames = stream::try_unfold(state, |(mut envelopes, kind, intake)| async move {
+        let Some(json) = envelopes.next().await? else { return Ok::<_, Status>(None) };
+        let message = intake.transcode(json.len(), || encode(&json, kind.clone())).await?;
+        Ok(Some((Frame::data(message), (envelopes, kind, intake))))
+    });
+    Body::new(StreamBody::new(frames.fuse()))
+}
+
+/// A watch by its URL. The id of the last event that the caller has seen comes before what the URL says.
+pub(super) fn query(head: &Parts, kind: MessageDescriptor) -> Result<Body, Status> {
+    let pairs = form_urlencoded::parse(head.uri.query().unwrap_or_default().as_bytes());
+    let json_name =
+        |name: &str| kind.get_field_by_name(name).map_or(name.to_owned(), |field| field.json_name().to_owned());
+    let mut fields: Map<_, _> = pairs.map(|(name, value)| (json_name(&name), Value::from(value))).collect();
+    if let Some(id) = head.headers.get("last-event-id").filter(|id| !id.is_empty()) {
+        let id = String::from_utf8_lossy(id.as_bytes());
+        let unknown = || status::malformed(&format!("Last-Event-ID {} is not the id of an event", echo(&id)));
+        let (uid, revision) = id.rsplit_once(':').ok_or_else(unknown)?;
+        fields.extend([("instanceUid".to_owned(), uid.into()), ("afterRevision".to_owned(), revision.into())]);
+    }
+    Ok(Body::new(Full::new(encode(Value::Object(fields).to_string().as_bytes(), kind)?)))
+}
+
+fn unpack(packed: &[u8], limit: usize) -> Result<Vec<u8>, Status> {
+    let mut json = Vec::new();
+    MultiGzDecoder::new(packed)
+        .take(limit as u64 + 1)
+        .read_to_end(&mut json)
+        .map_err(|error| status::malformed(&error.to_string()))?;
+    if json.len() > limit { Err(status::too_large(limit)) } else { Ok(json) }
+}
+
+/// An unknown field is refused. No body at all is an empty object, and some tools begin with a byte-order mark.
+fn encode(json: &[u8], kind: MessageDescriptor) -> Result<Bytes, Status> {
+    let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json);
+    let mut reader = serde_json::Deserializer::from_slice(if json.is_empty() { b"{}" } else { json });
+    let mut track = serde_path_to_error::Track::new();
+    let message = DynamicMessage::deserialize(kind, serde_path_to_error::Deserializer::new(&mut reader, &mut track));
+    let message = message.map_err(|error| match track.path() {
+        path if path.iter().len() == 0 => status::malformed(&error.to_string()),
+        path => status::malformed(&format!("{path}: {error}")),
+    })?;
+    reader.end().map_err(|error| status::malformed(&error.to_string()))?;
+    Ok(envelopes::wrap(0, &message.encode_to_vec()))
+}

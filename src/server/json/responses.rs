@@ -1,0 +1,138 @@
+//! gRPC responses as JSON: one object, Connect's stream, or server-sent events.
+
+use std::time::Duration;
+
+use bytes::Bytes;
+use futures_util::stream::{self, Stream, StreamExt};
+use http::Response;
+use http::header::{CACHE_CONTROL, HeaderValue};
+use http_body::Frame;
+use http_body_util::StreamBody;
+use prost_reflect::{DynamicMessage, MessageDescriptor, ReflectMessage};
+use serde_json::json;
+use tonic::Status;
+use tonic::body::Body;
+
+use super::envelopes::{self, Envelopes};
+use super::errors;
+use crate::server::intake::Intake;
+use crate::server::status;
+use crate::server::text::text;
+use crate::server::traffic::Charge;
+
+pub(super) const STREAM: &str = "application/connect+json";
+const END_OF_STREAM: u8 = 2;
+
+/// Writes one message in some form. It is told whether that is the first.
+type Writer = fn(DynamicMessage, bool) -> serde_json::Result<Vec<u8>>;
+
+pub(super) struct Responses {
+    envelopes: Envelopes,
+    kind: MessageDescriptor,
+    intake: Intake,
+    is_first: bool,
+}
+
+impl Responses {
+    pub fn new(body: Body, kind: MessageDescriptor, intake: &Intake, call: &Charge) -> Self {
+        Self {
+            envelopes: Envelopes::new(body, usize::MAX, Duration::MAX, call),
+            kind,
+            intake: intake.clone(),
+            is_first: true,
+        }
+    }
+
+    pub async fn single(mut self) -> Result<Response<Body>, Status> {
+        Ok(text("application/json", self.next(|message, _| serde_json::to_vec(&message)).await?.unwrap_or_default()))
+    }
+
+    /// All chunks as one object, which is sent as they come. If they fail, it is cut off, and so is no JSON.
+    pub async fn joined(mut self) -> Result<Response<Body>, Status> {
+        let first = self.next(write_part).await?;
+        let end = |failure: Option<Status>| failure.map_or(Ok(Bytes::from_static(b"]}")), Err);
+        Ok(streamed("application/json", first, self.rest(write_part, end)))
+    }
+
+    pub fn stream(self) -> Response<Body> {
+        let write = |message: DynamicMessage, _| Ok(envelopes::wrap(0, &serde_json::to_vec(&message)?).into());
+        streamed(STREAM, None, self.rest(write, |failure| Ok(end_of_stream(failure.as_ref()))))
+    }
+
+    pub async fn events(mut self) -> Result<Response<Body>, Status> {
+        let first = self.next(write_event).await?;
+        let end = |failure: Option<Status>| {
+            Ok(failure
+                .map(|status| format!("event: error\ndata: {}\n\n", errors::describe(&status)))
+                .unwrap_or_default()
+                .into())
+        };
+        Ok(streamed("text/event-stream", first, self.rest(write_event, end)))
+    }
+
+    async fn next(&mut self, write: Writer) -> Result<Option<Bytes>, Status> {
+        let translate = |status| status::translate(status, self.intake.request_bytes);
+        let Some(encoded) = self.envelopes.next().await.map_err(translate)? else { return Ok(None) };
+        let (bytes, is_first) = (encoded.len(), std::mem::take(&mut self.is_first));
+        let transcode = || write(DynamicMessage::decode(self.kind.clone(), encoded).ok()?, is_first).ok();
+        let json = self.intake.transcode(bytes, transcode).await;
+        json.map(|json| Some(json.into())).ok_or_else(|| Status::internal("the answer cannot be written as JSON"))
+    }
+
+    /// The messages that are left, and then what `end` makes of the call's failure, if it has one.
+    fn rest(
+        self,
+        write: Writer,
+        end: fn(Option<Status>) -> Result<Bytes, Status>,
+    ) -> impl Stream<Item = Result<Bytes, Status>> {
+        stream::unfold(Some(self), move |responses| async move {
+            let mut responses = responses?;
+            Some(match responses.next(write).await {
+                Ok(Some(json)) => (Ok(json), Some(responses)),
+                ended => (end(ended.err()), None),
+            })
+        })
+    }
+}
+
+pub(super) fn end_of_stream(failure: Option<&Status>) -> Bytes {
+    let end = failure.map_or(json!({}), |status| json!({ "error": errors::describe(status) }));
+    envelopes::wrap(END_OF_STREAM, end.to_string().as_bytes())
+}
+
+fn streamed(
+    content_type: &'static str,
+    first: Option<Bytes>,
+    rest: impl Stream<Item = Result<Bytes, Status>> + Send + 'static,
+) -> Response<Body> {
+    let frames = stream::iter(first.map(Ok)).chain(rest).map(|part| part.map(Frame::data));
+    let mut response = text(content_type, "").map(|_| Body::new(StreamBody::new(frames.fuse())));
+    response.headers_mut().insert(CACHE_CONTROL, HeaderValue::from_static("no-store"));
+    response
+}
+
+/// The first chunk opens the object and its one list. Each chunk adds its items to that.
+fn write_part(mut chunk: DynamicMessage, is_first: bool) -> serde_json::Result<Vec<u8>> {
+    let Some(list) = chunk.descriptor().fields().find(|field| field.is_list()) else { return Ok(Vec::new()) };
+    let items = chunk.take_field(&list);
+    let mut json = Vec::new();
+    if is_first {
+        serde_json::to_writer(&mut json, &chunk)?;
+        json.pop();
+        let comma = if json.len() > 1 { "," } else { "" };
+        json.extend(format!("{comma}\"{}\":[", list.json_name()).bytes());
+    }
+    for (at, item) in items.iter().filter_map(|items| items.as_list()).flatten().enumerate() {
+        json.extend((at > 0 || !is_first).then_some(b','));
+        serde_json::to_writer(&mut json, &item.as_message())?;
+    }
+    Ok(json)
+}
+
+/// An event has an id if a watch can resume after it, which it cannot within a snapshot.
+fn write_event(response: DynamicMessage, _: bool) -> serde_json::Result<Vec<u8>> {
+    let revision = response.get_field_by_name("revision").and_then(|it| it.as_u64()).filter(|&revision| revision > 0);
+    let uid = response.get_field_by_name("instance_uid").and_then(|uid| Some(uid.as_str()?.to_owned()));
+    let id = uid.zip(revision).map(|(uid, revision)| format!("id: {uid}:{revision}\n"));
+    Ok(format!("{}data: {}\n\n", id.unwrap_or_default(), serde_json::to_string(&response)?).into_bytes())
+}
