@@ -72,6 +72,11 @@ export class Daemon {
     execFileSync("python3", ["-c", script, sql], { cwd: this.folder });
   }
 
+  /** Where a file must be for the commands to find it by this name. */
+  path(name: string): string {
+    return join(this.folder, name);
+  }
+
   /** For writes in bulk. */
   get api(): Api {
     return createClient(SchedulerService, createGrpcWebTransport({ baseUrl: `http://${this.address}` }));
@@ -192,6 +197,24 @@ export function tabTo(page: Page, name: string): Promise<void> {
     });
     assert(focused?.startsWith(name), `the focus does not reach "${name}"`);
   });
+}
+
+/** Drops a file on the page, as from a file manager. */
+export async function drop(page: Page, name: string, content: Buffer | string): Promise<void> {
+  const file = { name, bytes: [...Buffer.from(content)] };
+  const dataTransfer = await page.evaluateHandle(({ name, bytes }) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([new Uint8Array(bytes)], name));
+    return transfer;
+  }, file);
+  await page.getByRole("main").dispatchEvent("drop", { dataTransfer });
+}
+
+/** Presses a button that saves a file, and keeps that beside the daemon's store. Returns its name. */
+export async function download(page: Page, button: string, daemon: Daemon): Promise<string> {
+  const [file] = await Promise.all([page.waitForEvent("download"), press(page, button)]);
+  await file.saveAs(daemon.path(file.suggestedFilename()));
+  return file.suggestedFilename();
 }
 
 export const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true };

@@ -1,8 +1,10 @@
 /** Sending a file to the daemon's reader. */
 
-import { PATIENTLY } from "../daemon/api";
+import { Code, ConnectError } from "@connectrpc/connect";
+import { PATIENTLY, unanswered } from "../daemon/api";
 import { api } from "../daemon/link";
 import type { ImportOrdersResponse } from "../generated/dueline/v1/scheduler_pb";
+import { count } from "../words/text";
 import { type Flags, toList } from "./flags";
 
 /** A file as it was when it was chosen, so that what is imported is what was shown. */
@@ -26,7 +28,21 @@ export interface Submission {
   flags: Flags;
 }
 
-export function submit({ file, lookup, flags }: Submission, validateOnly: boolean): Promise<ImportOrdersResponse> {
+/** The daemon's default limit for a request. */
+const USUAL_MEBIBYTES = 4;
+
+export async function submit(
+  { file, lookup, flags }: Submission,
+  validateOnly: boolean,
+): Promise<ImportOrdersResponse> {
   const request = { file: file.content, fileName: file.name, lookupFile: lookup?.content, flags: toList(flags) };
-  return api.value.importOrders({ ...request, validateOnly }, PATIENTLY);
+  try {
+    return await api.value.importOrders({ ...request, validateOnly }, PATIENTLY);
+  } catch (error) {
+    // The daemon hangs up on a request far over its limit, and the browser then never sees the refusal.
+    const mebibytes = Math.ceil((file.content.length + (lookup?.content.length ?? 0)) / 2 ** 20);
+    if (!validateOnly || !unanswered(error) || mebibytes <= USUAL_MEBIBYTES) throw error;
+    const limit = `It takes ${USUAL_MEBIBYTES} MiB, unless --max-request-bytes allows more`;
+    throw new ConnectError(`the daemon did not take these ${count(mebibytes)} MiB. ${limit}`, Code.ResourceExhausted);
+  }
 }

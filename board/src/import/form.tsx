@@ -17,8 +17,8 @@ import { allFlags, type Choices, type Flags, isGiven, ON, without } from "./flag
 import { keepDraft, remember } from "./memory";
 import { Options } from "./options";
 import { Preview } from "./preview";
-import { Questions } from "./questions";
-import { Result, SaveMapping, Sentences } from "./result";
+import { Findings } from "./questions";
+import { Result, SaveMapping } from "./result";
 
 /** Each dry run sends the whole file, so it waits for a pause in the typing. */
 const PAUSE_MS = 200;
@@ -58,6 +58,7 @@ export function ImportForm({ upload, remembered, into, usual, onMade }: Props): 
     const kept = Object.entries({ ...choices.flags, ...flags }).filter(([, values]) => values.length > 0);
     choose({ flags: Object.fromEntries(kept) });
   };
+  const isSync = isGiven(choices.flags, "sync");
   const setSync = (on: boolean): void =>
     choose({ flags: on ? { ...choices.flags, sync: ON } : without(choices.flags, ["sync", "allow-empty", "moved"]) });
   const takeLookup = (file: Upload): void => {
@@ -104,13 +105,7 @@ export function ImportForm({ upload, remembered, into, usual, onMade }: Props): 
                   Try again
                 </button>
               )}
-              {reading && !problem && (
-                <>
-                  <Questions name="Questions" look="problem" questions={reading.questions} onFlags={setFlags} />
-                  <Questions name="Warnings" look="doubt" questions={reading.warnings} onFlags={setFlags} />
-                  <Sentences name="Account" texts={reading.account} />
-                </>
-              )}
+              {reading && !problem && <Findings reading={reading} flags={choices.flags} onFlags={setFlags} />}
               {!reading && !problem && <p>Reading…</p>}
             </div>
             <Options preview={preview} flags={choices.flags} onFlags={setFlags} onLookup={takeLookup} />
@@ -127,11 +122,13 @@ export function ImportForm({ upload, remembered, into, usual, onMade }: Props): 
                 <p>This shows once the file can be read.</p>
               )}
             </div>
-            <Switch
-              name="Also update jobs that differ from the file, and remove those that it lacks"
-              value={isGiven(choices.flags, "sync")}
-              onChange={setSync}
-            />
+            {(isSync || reading?.instances.some(({ created }) => !created)) && (
+              <Switch
+                name="Also update jobs that differ from the file, and remove those that it lacks"
+                value={isSync}
+                onChange={setSync}
+              />
+            )}
             <Problem of={writing.outcome} />
             <div class="buttons">
               <button

@@ -46,11 +46,13 @@ export function remember(choices: Choices, preview: FilePreview): void {
 export async function recall(file: Upload): Promise<Choices | undefined> {
   for (const kind of draft ? [draft, ...stored()] : stored()) {
     const flags = without(kind.flags, FOR_ONCE);
-    // Flags that were right for another file may be refused for this one. A file of times is not at hand yet.
+    // A file of times is not at hand yet.
     const reading = await submit({ file, flags: without(flags, ["lookup", "lookup-key"]) }, true).catch(
       () => undefined,
     );
-    if (!reading?.preview || !describes(kind, reading.preview)) continue;
+    // The form will meet the same refusal, and show it.
+    if (!reading) return undefined;
+    if (!reading.preview || !describes(kind, reading.preview)) continue;
     return { flags, site: kind.site, machines: kind.machines };
   }
   return undefined;

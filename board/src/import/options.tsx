@@ -3,27 +3,16 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { Chips } from "../forms/lists";
-import { plain } from "../words/text";
 import type { FlagProps } from "./controls";
 import { isGiven, toList } from "./flags";
 import { Lookup, type LookupProps } from "./lookup";
+import { settingInWords } from "./names";
 import { ROLES } from "./roles";
-import { ROW_OPTIONS, RowOptions } from "./rows";
-import { Constants, type Option, OptionFields, VALUE_OPTIONS } from "./values";
+import { RowOptions } from "./rows";
+import { Constants, OptionFields, VALUE_OPTIONS } from "./values";
 
 /** These show in a place of their own on the page. */
 const SHOWN_ELSEWHERE = ["sheet", "instance", "sync"];
-
-const NAMES: Record<string, Option> = {
-  ...VALUE_OPTIONS,
-  ...ROW_OPTIONS,
-  where: { name: "Only rows where" },
-  "fill-down": { name: "Blanks repeat the cell above in" },
-  lookup: { name: "Times from" },
-  "lookup-key": { name: "Found there by" },
-  "allow-empty": { name: "A work centre may lose all its jobs" },
-  moved: { name: "A job that has moved is", values: { remove: "removed where it was", keep: "kept in both places" } },
-};
 
 export function Options(props: FlagProps & LookupProps): VNode {
   const { preview, flags, onFlags } = props;
@@ -35,7 +24,7 @@ export function Options(props: FlagProps & LookupProps): VNode {
     <>
       <Chips
         items={settled}
-        nameOf={({ name, value }) => inWords(name, value)}
+        nameOf={settingInWords}
         onRemove={({ name, value }) => onFlags({ [name]: flags[name]?.filter((it) => it !== value) ?? [] })}
       />
       <details>
@@ -55,10 +44,4 @@ export function Options(props: FlagProps & LookupProps): VNode {
       </details>
     </>
   );
-}
-
-function inWords(flag: string, value: string): string {
-  const { name = ROLES[flag] ?? flag, values } = NAMES[flag] ?? {};
-  if (!value) return name;
-  return plain(values ? `${name} ${values[value] ?? value}` : `${name}: ${value}`);
 }

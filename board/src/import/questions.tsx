@@ -1,34 +1,68 @@
-/** What the reader asks or doubts, with a button for each answer. */
+/** What the reader asks, doubts and reports, with a button for each answer. */
 
 import type { VNode } from "preact";
-import type { Question } from "../generated/dueline/v1/scheduler_pb";
+import type { Answer, ImportOrdersResponse, Question } from "../generated/dueline/v1/scheduler_pb";
 import { asSentence, plain } from "../words/text";
-import { type Flags, fromList } from "./flags";
+import type { FlagProps } from "./controls";
+import { fromList } from "./flags";
+import { settingInWords, withControlNames } from "./names";
+import { missingColumns } from "./roles";
 
-interface Props {
+const ALL_OF = new Intl.ListFormat("en-GB");
+
+export function Findings({
+  reading,
+  flags,
+  onFlags,
+}: Omit<FlagProps, "preview"> & { reading: ImportOrdersResponse }): VNode {
+  const { preview, questions, warnings, account } = reading;
+  const missing = preview && questions.length > 0 ? missingColumns(preview.columns, flags) : [];
+  // While columns are missing, the lists above are the way on, and the reader's advice is only background.
+  const background = missing.length > 0 ? questions.filter(({ answers }) => answers.length === 0) : [];
+  const asked = questions.filter((question) => !background.includes(question));
+  return (
+    <>
+      {missing.length > 0 && <p class="problem">Choose {ALL_OF.format(missing)} from the lists above the columns.</p>}
+      <Questions name="Questions" look="problem" questions={asked} onFlags={onFlags} />
+      <Questions name="Warnings" look="doubt" questions={warnings} onFlags={onFlags} />
+      <Sentences name="Account" texts={[...background.map(({ text }) => text), ...account]} />
+    </>
+  );
+}
+
+interface Props extends Pick<FlagProps, "onFlags"> {
   name: string;
   look: "problem" | "doubt";
   questions: Question[];
-  onFlags(flags: Flags): void;
 }
 
-export function Questions({ name, look, questions, onFlags }: Props): VNode | null {
+function Questions({ name, look, questions, onFlags }: Props): VNode | null {
   if (questions.length === 0) return null;
+  const button = ({ label, flags }: Answer): VNode => (
+    <button key={label} type="button" class="answer" onClick={() => onFlags(fromList(flags))}>
+      {plain(label)}
+      {/* A label cannot say all that several flags do. */}
+      {new Set(flags.map((flag) => flag.name)).size > 1 && <small>{flags.map(settingInWords).join("; ")}</small>}
+    </button>
+  );
   return (
     <ul class="questions" aria-label={name}>
       {questions.map(({ text, answers }) => (
         <li key={text} class={`note ${look}`}>
-          <p>{asSentence(text)}</p>
-          {answers.length > 0 && (
-            <div class="buttons">
-              {answers.map(({ label, flags }) => (
-                <button key={label} type="button" onClick={() => onFlags(fromList(flags))}>
-                  {plain(label)}
-                </button>
-              ))}
-            </div>
-          )}
+          <p>{asSentence(withControlNames(text))}</p>
+          {answers.length > 0 && <div class="buttons">{answers.map(button)}</div>}
         </li>
+      ))}
+    </ul>
+  );
+}
+
+export function Sentences({ name, texts }: { name: string; texts: string[] }): VNode | null {
+  if (texts.length === 0) return null;
+  return (
+    <ul class="sentences" aria-label={name}>
+      {texts.map((text) => (
+        <li key={text}>{asSentence(withControlNames(text))}</li>
       ))}
     </ul>
   );

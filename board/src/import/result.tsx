@@ -4,7 +4,8 @@ import type { VNode } from "preact";
 import type { ImportedInstance, ImportOrdersResponse } from "../generated/dueline/v1/scheduler_pb";
 import { saveFile } from "../views/download";
 import { address } from "../views/route";
-import { asSentence, count, plain } from "../words/text";
+import { count, plain } from "../words/text";
+import { Sentences } from "./questions";
 
 export function Result({ reading, isMade }: { reading: ImportOrdersResponse; isMade: boolean }): VNode {
   return (
@@ -41,17 +42,6 @@ export function Result({ reading, isMade }: { reading: ImportOrdersResponse; isM
       </table>
       <Sentences name="Notes" texts={reading.notes} />
     </>
-  );
-}
-
-export function Sentences({ name, texts }: { name: string; texts: string[] }): VNode | null {
-  if (texts.length === 0) return null;
-  return (
-    <ul class="sentences" aria-label={name}>
-      {texts.map((text) => (
-        <li key={text}>{asSentence(text)}</li>
-      ))}
-    </ul>
   );
 }
 

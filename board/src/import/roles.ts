@@ -1,7 +1,7 @@
 /** What a column can be taken for, and the flags that a change of that comes to. */
 
 import type { FileColumn } from "../generated/dueline/v1/scheduler_pb";
-import type { Flags } from "./flags";
+import { type Flags, isGiven } from "./flags";
 
 /** By their flags, except for the seconds of `PAIRS`. */
 export const ROLES: Record<string, string> = {
@@ -48,6 +48,13 @@ function flagOf(role: string): string {
 /** The one that its list shows, or empty. A column may also choose rows, or be the key of a lookup. */
 export function roleOf({ roles }: FileColumn): string {
   return Object.keys(ROLES).find((role) => roles.includes(role)) ?? "";
+}
+
+/** What every file needs, and neither a column nor a flag gives yet. */
+export function missingColumns(columns: FileColumn[], flags: Flags): string[] {
+  const has = (flag: string): boolean => isGiven(flags, flag) || columns.some(({ roles }) => roles.includes(flag));
+  const needs = { "the job id": ["id"], "the duration": ["duration", "quantity", "lookup"], "the due date": ["due"] };
+  return Object.entries(needs).flatMap(([need, ways]) => (ways.some(has) ? [] : need));
 }
 
 /** The second of a pair is offered only where another column is the first. */

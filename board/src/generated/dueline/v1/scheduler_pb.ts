@@ -2264,8 +2264,8 @@ export const WatchResponseSchema: GenMessage<WatchResponse> = /*@__PURE__*/
 
 /**
  * It needs a token that may write, also with validate_only. Only the differences between the file and the
- * instances are written, so it is safe to repeat. Each instance changes in one revision, and none does
- * unless all have passed a dry run.
+ * instances are written, so it is safe to repeat. No instance changes unless all have passed a dry run.
+ * Up to about 2 MiB of changes reach an instance as one revision.
  *
  * @generated from message dueline.v1.ImportOrdersRequest
  */
