@@ -128,8 +128,9 @@ test("tomorrow's file is read like today's, and the mapping serves the command l
   assert.doesNotMatch(await region(page, "File").innerText(), /Read like/);
 });
 
-test("a file that is dropped on a work centre goes to that one, and a column can be switched off", async (t) => {
+test("a file that is dropped on a work centre goes to that one, in its own zone, and a column can be switched off", async (t) => {
   const daemon = await mill(t);
+  daemon.run("create foundry --time-zone Asia/Tokyo");
   const page = await visit(t, daemon.url("mill"));
   await row(page, "shaft").waitFor();
   await drop(page, "more.csv", "job,hours,due,firm\nbeam,2,2027-03-02,Birch Ltd\n");
@@ -139,6 +140,26 @@ test("a file that is dropped on a work centre goes to that one, and a column can
   await confirm(page, "mill 1 added 4 was 3", "Import");
   await link(page, "See the plan").click();
   await shows(row(page, "beam"), "firm: Birch Ltd");
+});
+
+test("an export with the date in its name keeps its work centre, and another of the same columns does not", async (t) => {
+  const page = await visit(t, (await new Daemon(t).start()).url());
+  await choose(page, "Choose a file", "saw 2027-03-01.csv", "job,hours,due\na,1,2999-01-01\n");
+  await press(page, "Import");
+  await shows(region(page, "Imported"), "saw 2027-03-01 new");
+  await drop(page, "saw 2027-03-02 (1).csv", "job,hours,due\nb,1,2999-01-01\n");
+  await shows(region(page, "Effect"), "saw 2027-03-01 1 added");
+  await drop(page, "drill 2027-03-02.csv", "job,hours,due\nc,1,2999-01-01\n");
+  await shows(region(page, "Effect"), "drill 2027-03-02 new");
+});
+
+test("a sync that would empty a work centre asks first", async (t) => {
+  const page = await visit(t, `${(await mill(t)).url("mill")}?import`);
+  await choose(page, "Choose a file", "orders.csv", "job,hours,due\n");
+  await page.getByLabel("remove those that it lacks").check();
+  await page.getByRole("list", { name: "Questions" }).getByRole("button").click();
+  await confirm(page, "mill 3 removed 0 was 3", "Import");
+  await shows(region(page, "Imported"), "3 removed");
 });
 
 test("times come from a second file, a set-up is one number, and a rule chooses the rows", async (t) => {

@@ -16,8 +16,9 @@ export interface Site {
   start: Entered;
 }
 
-/** That of a work centre which exists, or else a day shift in the browser's zone. */
-export function usualSite(model: Instance | undefined): Site {
+/** That of the first of these work centres, or else a day shift in the browser's zone. */
+export function usualSite(instances: Instance[]): Site {
+  const model = instances.find(({ damaged }) => !damaged);
   const shifts = model ? (model.calendar?.shifts ?? []) : [DAY_SHIFT];
   const zone = model?.timeZone ?? Intl.DateTimeFormat().resolvedOptions().timeZone;
   return { zone, shifts, machines: "", followClock: model?.followClock ?? true, start: NO_TIME };

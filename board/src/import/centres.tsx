@@ -7,19 +7,22 @@ import type { ImportOrdersResponse } from "../generated/dueline/v1/scheduler_pb"
 import { useLatest } from "../views/hooks";
 import { plain } from "../words/text";
 import { type Choices, type Flags, without } from "./flags";
+import { nameAfter } from "./target";
 
 /** With more, the fields would be too many to be of use. */
 const MOST_LISTED = 40;
 
 interface Props {
   fileName: string;
+  /** Whether all rows go to one work centre that exists. */
+  exists: boolean;
   choices: Choices;
   reading: ImportOrdersResponse | undefined;
   onChoose(parts: Partial<Choices>): void;
   onFlags(flags: Flags): void;
 }
 
-export function Centres({ fileName, choices, reading, onChoose, onFlags }: Props): VNode {
+export function Centres({ fileName, exists, choices, reading, onChoose, onFlags }: Props): VNode {
   const { flags, site, machines } = choices;
   const instances = useLatest(reading?.questions.length === 0 ? reading.instances : undefined) ?? [];
   const created = instances.filter((it) => it.created).map(({ name }) => name);
@@ -36,13 +39,15 @@ export function Centres({ fileName, choices, reading, onChoose, onFlags }: Props
       {!namesCentres && (
         <TextField
           name="Work centre for all rows"
-          placeholder={plain(fileName.replace(/\.[^.]*$/, ""))}
+          placeholder={plain(nameAfter(fileName))}
           value={flags.instance?.[0] ?? ""}
           onChange={(name) => onFlags({ instance: name ? [name] : [] })}
         />
       )}
-      {created.length < instances.length && <small>Those that exist keep their own shifts, machines and clock.</small>}
-      <details open={!allExist}>
+      {(exists || created.length < instances.length) && (
+        <small>Those that exist keep their own shifts, machines and clock.</small>
+      )}
+      <details open={!allExist} hidden={exists}>
         <summary>Zone, shifts and machines of new ones</summary>
         <div class="stack">
           <SiteFields value={site} onChange={setSite} />

@@ -4,8 +4,8 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { link } from "../daemon/link";
 import { attempt, Switch } from "../forms/fields";
-import type { Site } from "../forms/site";
-import type { ImportOrdersResponse } from "../generated/dueline/v1/scheduler_pb";
+import { usualSite } from "../forms/site";
+import type { ImportOrdersResponse, Instance } from "../generated/dueline/v1/scheduler_pb";
 import { useAnswer, useIsSettled, useLatest, useWrite } from "../views/hooks";
 import { Problem } from "../views/parts";
 import { plain } from "../words/text";
@@ -19,6 +19,7 @@ import { Options } from "./options";
 import { Preview } from "./preview";
 import { Findings } from "./questions";
 import { Result, SaveMapping } from "./result";
+import { existingTarget } from "./target";
 
 /** Each dry run sends the whole file, so it waits for a pause in the typing. */
 const PAUSE_MS = 200;
@@ -27,19 +28,22 @@ interface Props {
   upload: Upload;
   remembered: Choices | undefined;
   into: string;
-  usual: Site;
+  instances: Instance[];
   onMade(reading: ImportOrdersResponse): void;
 }
 
-export function ImportForm({ upload, remembered, into, usual, onMade }: Props): VNode {
-  const blank: Choices = { flags: {}, site: usual, machines: [] };
+export function ImportForm({ upload, remembered, into, instances, onMade }: Props): VNode {
+  const blank: Choices = { flags: {}, site: usualSite(instances), machines: [] };
   const aimed = (it: Choices): Choices => (into ? { ...it, flags: { ...it.flags, instance: [into] } } : it);
   const [choices, setChoices] = useState(aimed(remembered ?? blank));
   const [isRemembered, setRemembered] = useState(remembered !== undefined);
   const [lookup, setLookup] = useState<Upload>();
   const [retries, setRetries] = useState(0);
 
-  const draft = attempt(() => ({ file: upload, lookup, flags: allFlags(choices) }));
+  // The daemon refuses another zone than a work centre's own.
+  const target = existingTarget(upload.name, choices.flags, instances);
+  const site = target ? usualSite([target]) : choices.site;
+  const draft = attempt(() => ({ file: upload, lookup, flags: allFlags({ ...choices, site }) }));
   const submission = draft.value;
   const question = JSON.stringify([submission?.flags, lookup?.serial, retries]);
   const toTry = useIsSettled(question, PAUSE_MS) ? submission : undefined;
@@ -77,7 +81,7 @@ export function ImportForm({ upload, remembered, into, usual, onMade }: Props): 
     const made = await submit(submission, false);
     // The work centres have changed since the dry run, so the next one will have these questions too.
     if (made.questions.length > 0) return setRetries(retries + 1);
-    if (made.preview) remember(choices, made.preview);
+    if (made.preview) remember(choices, made.preview, upload.name);
     onMade(made);
   };
 
@@ -112,7 +116,14 @@ export function ImportForm({ upload, remembered, into, usual, onMade }: Props): 
           </section>
         </div>
         <div class="column">
-          <Centres fileName={upload.name} choices={choices} reading={reading} onChoose={choose} onFlags={setFlags} />
+          <Centres
+            fileName={upload.name}
+            exists={target !== undefined}
+            choices={choices}
+            reading={reading}
+            onChoose={choose}
+            onFlags={setFlags}
+          />
           <section class="panel step" aria-label="Effect">
             <h2>What would change</h2>
             <div class="stack" aria-busy={!trial.value && !problem}>

@@ -4,7 +4,8 @@ import { withStorage } from "../daemon/storage";
 import { NO_TIME } from "../forms/fields";
 import type { FilePreview } from "../generated/dueline/v1/scheduler_pb";
 import { submit, type Upload } from "./call";
-import { type Choices, without } from "./flags";
+import { type Choices, type Flags, isGiven, without } from "./flags";
+import { isSameExport, nameAfter } from "./target";
 
 const KEY = "dueline.imports.1";
 const MOST_KINDS = 8;
@@ -16,6 +17,8 @@ interface Kind extends Choices {
   /** The names of all its columns, and of those that were used. */
   columns: string[];
   used: string[];
+  /** Of the last one that was imported. */
+  fileName?: string;
 }
 
 /** The latest first. */
@@ -35,9 +38,9 @@ export function keepDraft(choices: Choices, preview: FilePreview): void {
   draft = toKind(choices, preview);
 }
 
-export function remember(choices: Choices, preview: FilePreview): void {
+export function remember(choices: Choices, preview: FilePreview, fileName: string): void {
   const lasting = { ...choices, site: { ...choices.site, start: NO_TIME } };
-  const kinds = [toKind(lasting, preview), ...stored().filter((other) => !describes(other, preview))];
+  const kinds = [{ ...toKind(lasting, preview), fileName }, ...stored().filter((other) => !describes(other, preview))];
   withStorage((storage) => storage.setItem(KEY, JSON.stringify(kinds.slice(0, MOST_KINDS))));
   draft = undefined;
 }
@@ -53,9 +56,15 @@ export async function recall(file: Upload): Promise<Choices | undefined> {
     // The form will meet the same refusal, and show it.
     if (!reading) return undefined;
     if (!reading.preview || !describes(kind, reading.preview)) continue;
-    return { flags, site: kind.site, machines: kind.machines };
+    return { flags: { ...lastTarget(kind, file), ...flags }, site: kind.site, machines: kind.machines };
   }
   return undefined;
+}
+
+/** Or each day's file would create a work centre of its own, where its name has the date in it. */
+function lastTarget({ fileName, flags }: Kind, file: Upload): Flags {
+  const followsOn = fileName !== undefined && isSameExport(fileName, file.name) && !isGiven(flags, "machine");
+  return followsOn ? { instance: [nameAfter(fileName)] } : {};
 }
 
 /** An export may gain or lose a few columns and still be of its kind, if it keeps those that were used. */

@@ -15,6 +15,9 @@ const NAMED = new Map<string, Option>([
     lookup: { name: "Times in another table" },
     "lookup-key": { name: "Find an order there by" },
     sync: { name: "Also update jobs" },
+    "time-zone": { name: "Time zone" },
+    shift: { name: "Shifts" },
+    machines: { name: "Machines" },
     start: { name: "Start" },
     "allow-empty": { name: "A work centre may lose all its jobs" },
     moved: { name: "A job that has moved is", values: { remove: "removed where it was", keep: "kept in both places" } },
@@ -33,7 +36,7 @@ const QUOTATION_OR_FLAG = /"(?:[^"\\]|\\.)*"|(?<=^|[ (])--([a-z-]+)/g;
 
 /** A sentence of the reader's, with the name of a control in place of each flag. */
 export function withControlNames(text: string): string {
-  return text.replace(QUOTATION_OR_FLAG, (found, flag: string | undefined) => {
+  return text.replace(/\n */g, " ").replace(QUOTATION_OR_FLAG, (found, flag: string | undefined) => {
     const option = NAMED.get(flag ?? "");
     return option ? `“${option.name}”` : found;
   });

@@ -2,8 +2,7 @@
 
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { Site } from "../forms/site";
-import type { ImportOrdersResponse } from "../generated/dueline/v1/scheduler_pb";
+import type { ImportOrdersResponse, Instance } from "../generated/dueline/v1/scheduler_pb";
 import type { Answer } from "../views/hooks";
 import { Problem } from "../views/parts";
 import { address } from "../views/route";
@@ -19,7 +18,8 @@ import { Result, SaveMapping } from "./result";
 interface Props {
   /** The work centre for rows that name none. Without one, the file's name is used. */
   into: string;
-  usual: Site;
+  /** Those that exist. */
+  instances: Instance[];
 }
 
 interface Opened {
@@ -32,7 +32,7 @@ async function open(file: File): Promise<Answer<Opened>> {
   return upload ? { value: { upload, remembered: await recall(upload) } } : { problem: unreadable(file) };
 }
 
-export function ImportPage({ into, usual }: Props): VNode {
+export function ImportPage({ into, instances }: Props): VNode {
   const file = chosenFile.value;
   const [opened, setOpened] = useState<Answer<Opened>>({});
   const [made, setMade] = useState<ImportOrdersResponse>();
@@ -48,7 +48,15 @@ export function ImportPage({ into, usual }: Props): VNode {
 
   if (made) return <Imported reading={made} />;
   if (opened.value) {
-    return <ImportForm key={opened.value.upload.serial} {...opened.value} into={into} usual={usual} onMade={setMade} />;
+    return (
+      <ImportForm
+        key={opened.value.upload.serial}
+        {...opened.value}
+        into={into}
+        instances={instances}
+        onMade={setMade}
+      />
+    );
   }
   return (
     <main class="notice">

@@ -23,9 +23,8 @@ export function Home({ name, view }: Route): VNode {
   useFileDrop(mayWrite);
 
   if (!listing) return <main class="notice" />;
-  const usual = usualSite(listing.instances.find(({ damaged }) => !damaged));
-  if (mayWrite && view === "new") return <Create usual={usual} />;
-  if (mayWrite && view === "import") return <ImportPage into={name} usual={usual} />;
+  if (mayWrite && view === "new") return <Create usual={usualSite(listing.instances)} />;
+  if (mayWrite && view === "import") return <ImportPage into={name} instances={listing.instances} />;
   if (listing.instances.length > 0) {
     return <Overview listing={listing} view={view} mayWrite={mayWrite} onMore={() => setMost(most + PAGE)} />;
   }
