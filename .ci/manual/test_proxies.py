@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from dueline import Client, Job, errors
-from harness import BINARY, Daemon
+from harness import BINARY, PATIENCE, Daemon
 from nginx import nginx
 from programs import read_until, running
 
@@ -116,6 +116,16 @@ def test_server_sent_events_come_at_once_and_resume(site, mill, version):
     with running(*site.curl(watch, version, "--header", f"Last-Event-ID: {mill.uid}:2")) as lines:
         resumed = read_until(lines, "decisions")
     assert "second" in resumed and "first" not in resumed
+
+
+def test_a_proxy_that_buffers_by_default_lets_a_watch_through(new_daemon, certificates):
+    daemon = new_daemon().start()
+    daemon.run("create", "mill")
+    plain_http = [("grpc_pass grpc:", "proxy_pass http:"), ("grpc_set_header", "proxy_set_header")]
+    with nginx(certificates, daemon.address, *plain_http) as url:
+        site = Site(daemon, url, "unused", certificates / "ca.pem")
+        with running(*site.curl(f"{SERVICE}/Watch?instance=mill", "--max-time", f"{PATIENCE}")) as lines:
+            read_until(lines, "CAUSE_SNAPSHOT")
 
 
 def test_the_board_follows_the_plan(site, mill):

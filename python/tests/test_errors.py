@@ -8,8 +8,8 @@ import pytest
 from dueline import Client, Job, _status, errors
 from harness import ROOT
 
-# A watch deals with the first two itself, and only a browser sends an origin.
-NEVER_RAISED = {"HISTORY_COMPACTED", "REVISION_AHEAD", "FOREIGN_ORIGIN"}
+# A watch deals with the first two itself, and the package sends no origin, deadline or JSON.
+NEVER_RAISED = {"HISTORY_COMPACTED", "REVISION_AHEAD", "FOREIGN_ORIGIN", "DEADLINE_EXCEEDED", "NO_SUCH_CALL"}
 
 
 def test_each_reason_in_the_manual_has_a_class():
