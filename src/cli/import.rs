@@ -31,7 +31,7 @@ impl Import {
     pub async fn run(self) -> Result<()> {
         let (source, mapping) = self.file.load(std::env::var("DUELINE_INSTANCE").ok())?;
         let (client, spinner) = (self.connect.client()?, order_file::spinner(&source));
-        let import = import::Import::read(&source, source.open(source.sheet()?)?, &self.options, client).await?;
+        let import = import::Import::read(&source, order_file::open(&source)?, &self.options, client).await?;
         let rehearsed = import.rehearse().await?;
         mapping.save()?;
         drop(spinner);
@@ -50,7 +50,8 @@ impl Import {
             outcomes.iter().map(sentence).try_for_each(print::line)?;
             notes.extend(self.dry_run.then(|| "dry run: nothing has changed".to_owned()));
         }
-        order_file::print_remarks(account, &notes, warnings, self.connect.json)
+        print::remarks("note", &notes, self.connect.json)?;
+        order_file::print_reading(account, warnings, self.connect.json)
     }
 }
 

@@ -11,7 +11,7 @@ use serde_json::{Map, Value, json};
 use super::{output, print};
 use crate::flags::Written;
 use crate::import::Source;
-use crate::orders::{self, Account, Question};
+use crate::orders::{self, Account, OrderFile, Question};
 
 /// From this size on, a file takes long enough to show that work is going on.
 const LONG_BYTES: usize = 2 << 20;
@@ -70,6 +70,21 @@ fn title(path: &Path) -> String {
     if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
 }
 
+/// A first try fails for the names of the columns. Its advice is all that the second try should need.
+pub(super) fn open(source: &Source) -> Result<OrderFile<'_>> {
+    let sheet = source.sheet()?;
+    let is_first_try = !sheet.has_needed_columns() && source.start.is_none() && source.flags.hours.is_empty();
+    let mut opened = OrderFile::open(sheet, &source.flags.mapping);
+    if let Err(orders::Error(questions)) = &mut opened
+        && is_first_try
+    {
+        questions.push(Question::new(
+            "the plan starts now and runs around the clock in UTC, unless you add --start, --shift and --time-zone",
+        ));
+    }
+    source.blame(opened)
+}
+
 /// Turns on a terminal until it is dropped, if the file is long.
 pub(super) fn spinner(source: &Source) -> Option<ProgressBar> {
     let spinner = (source.bytes.len() >= LONG_BYTES).then(ProgressBar::new_spinner)?;
@@ -78,9 +93,8 @@ pub(super) fn spinner(source: &Source) -> Option<ProgressBar> {
 }
 
 /// Where a program reads the result, all else goes `aside`, to standard error.
-pub(super) fn print_remarks(account: &Account, notes: &[String], warnings: &[Question], aside: bool) -> Result<()> {
+pub(super) fn print_reading(account: &Account, warnings: &[Question], aside: bool) -> Result<()> {
     print::remarks("read", &account.lines, aside)?;
-    print::remarks("note", notes, aside)?;
     print::remarks("warning", warnings, true)
 }
 

@@ -72,7 +72,7 @@ impl Solve {
         }
         let (source, mapping) = self.file.load(None)?;
         let spinner = order_file::spinner(&source);
-        let file = source.open(source.sheet()?)?;
+        let file = order_file::open(&source)?;
         let setup = source.setup(&file, false)?;
         let names = file.centres(source.instance_name()?);
         let unused_machines = OfCentre::check(&source.flags.machines, &names)?;
@@ -116,7 +116,7 @@ impl Solve {
             print_summary(&plans)?;
             by_order.map_or(Ok(()), print_orders)?;
         }
-        order_file::print_remarks(&orders.account, &notes, &orders.warnings, self.json || csv_on_stdout)?;
+        print::remarks("note", &notes, self.json || csv_on_stdout)?;
         if !self.json && self.output.is_none() {
             plans.iter().try_for_each(|plan| plan.print_tables(plans.len() > 1))?;
         }
@@ -126,7 +126,11 @@ impl Solve {
                 print::ALONE
             ))?;
         }
-        Ok(())
+        // Last, where a long plan does not push it out of sight.
+        if !self.json && self.output.is_none() {
+            print::line("")?;
+        }
+        order_file::print_reading(&orders.account, &orders.warnings, self.json || csv_on_stdout)
     }
 }
 

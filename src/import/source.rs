@@ -55,10 +55,6 @@ impl Source {
         self.blame(Sheet::find(&self.bytes, self.lookup_bytes.as_deref(), &self.flags.mapping))
     }
 
-    pub fn open(&self, sheet: Sheet) -> Result<OrderFile<'_>> {
-        self.blame(OrderFile::open(sheet, &self.flags.mapping))
-    }
-
     /// Names the file before its faults.
     pub fn blame<T>(&self, read: Result<T, orders::Error>) -> Result<T> {
         read.with_context(|| self.title.clone())

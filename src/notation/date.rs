@@ -133,7 +133,7 @@ pub(crate) fn means_no_date(text: &str) -> bool {
         return text.bytes().all(|byte| b"0.:/- ".contains(&byte)) || words::NO_DATE.has(&text.to_lowercase());
     }
     // Nearly all dates are of this century, and need no second reading.
-    let may_be_old = ["0001", "1601", "1753", "1899", "1900", "1970", "Date(0", "Date(-"];
+    let may_be_old = ["0001", "1601", "1753", "1899", "1900", "1970", "Date(-"];
     may_be_old.iter().any(|year| text.contains(year)) && WrittenDate::parse(text).is_some_and(|it| it.is_placeholder())
 }
 

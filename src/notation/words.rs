@@ -55,7 +55,8 @@ pub(crate) const WEEKDAYS: Words = Words(
 pub(crate) const WITHIN_DATES: Words = Words("st nd rd th er of de 年 月 日");
 pub(crate) const WEEK: Words = Words("week wk w cw kw woche kalenderwoche semaine semana sem settimana");
 /// What systems and people write where there is no date, beside dates of all zeros.
-pub(crate) const NO_DATE: Words = Words("null none nil nat nan n/a na #n/a tbd tba tbc (blank) (null) \\n - -- – — ?");
+pub(crate) const NO_DATE: Words =
+    Words("null none nil nat nan n/a na #n/a tbd tba tbc (blank) (null) /date(0)/ \\n - -- – — ?");
 /// The first days of databases and spreadsheets, which stand for the same.
 pub(crate) const FIRST_DAYS: Words =
     Words("0001-01-01 1601-01-01 1753-01-01 1899-12-30 1899-12-31 1900-01-01 1970-01-01");

@@ -73,7 +73,7 @@ pub(super) fn service_of<B>(request: &Request<B>) -> &str {
 
 /// curl calls its data a form, unless it is told otherwise.
 pub(super) fn unknown_content_type() -> Response<Body> {
-    let message = "send a POST with \"content-type: application/json\", or use Connect, gRPC or gRPC-Web\n";
+    let message = "send a POST with \"content-type: application/json\", or use Connect with JSON, gRPC or gRPC-Web\n";
     let mut response = text("text/plain; charset=utf-8", message);
     *response.status_mut() = StatusCode::UNSUPPORTED_MEDIA_TYPE;
     response

@@ -1,21 +1,10 @@
 //! The board's files and the demo. What the page does is tested in a browser, from `board/tests`.
 
-use std::io::{Read, Write};
-use std::net::TcpStream;
-
+use crate::support::http::{self, Answer};
 use crate::support::{Daemon, dueline, eventually, succeeds};
 
-/// The head and the body of the answer to a plain HTTP request.
-fn get(daemon: &Daemon, path: &str, headers: &str) -> (String, String) {
-    let (mut socket, mut answer) = (TcpStream::connect(&daemon.address).unwrap(), String::new());
-    write!(socket, "GET {path} HTTP/1.0\r\nhost: {}\r\n{headers}\r\n", daemon.address).unwrap();
-    socket.read_to_string(&mut answer).unwrap();
-    let (head, body) = answer.split_once("\r\n\r\n").unwrap();
-    (head.to_owned(), body.to_owned())
-}
-
-fn header<'a>(head: &'a str, name: &str) -> &'a str {
-    head.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(": ")).unwrap()
+fn get(daemon: &Daemon, path: &str, headers: &[&str]) -> Answer {
+    http::send(&daemon.address, &format!("GET {path}"), headers, "")
 }
 
 #[test]
@@ -25,25 +14,25 @@ fn every_built_file_is_served_without_a_token_under_a_strict_policy() {
     daemon.resume();
     for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/board/dist")).unwrap().map(Result::unwrap) {
         let path = format!("/{}", file.file_name().display()).replace("index.html", "");
-        let (head, body) = get(&daemon, &path, "");
-        assert!(body == std::fs::read_to_string(file.path()).unwrap(), "{path}: {head}");
-        let policy = header(&head, "content-security-policy");
+        let answer = get(&daemon, &path, &[]);
+        let policy = answer.header("content-security-policy").unwrap().to_owned();
+        assert!(answer.text() == std::fs::read_to_string(file.path()).unwrap(), "{path}");
         assert!(policy.contains("default-src 'none'") && policy.contains("frame-ancestors 'none'"), "{policy}");
         assert!(!policy.contains("unsafe"), "{policy}");
     }
-    assert!(get(&daemon, "/metrics", "").0.contains(" 401 "));
+    assert_eq!(get(&daemon, "/metrics", &[]).status, 401);
     for path in ["/nothing", "/../Cargo.toml", "/board.js/"] {
-        assert!(get(&daemon, path, "").0.contains(" 404 "), "{path}");
+        assert_eq!(get(&daemon, path, &[]).status, 404, "{path}");
     }
 }
 
 #[test]
 fn a_file_is_sent_again_only_if_the_browser_has_another_build() {
     let daemon = Daemon::start(&[]);
-    let (head, _) = get(&daemon, "/", "");
-    let (head, body) = get(&daemon, "/board.js", &format!("if-none-match: {}\r\n", header(&head, "etag")));
-    assert!(head.contains(" 304 ") && body.is_empty(), "{head}");
-    assert!(get(&daemon, "/board.js", "if-none-match: \"older\"\r\n").0.contains(" 200 "));
+    let same_build = format!("if-none-match: {}", get(&daemon, "/", &[]).header("etag").unwrap());
+    let answer = get(&daemon, "/board.js", &[&same_build]);
+    assert_eq!((answer.status, answer.text()), (304, String::new()));
+    assert_eq!(get(&daemon, "/board.js", &["if-none-match: \"older\""]).status, 200);
 }
 
 #[tokio::test]

@@ -62,7 +62,7 @@ pub(super) fn looks_like(column: &Column, rows: &Rows) -> Option<&'static str> {
     let (_, first) = rows.cells(column).next()?;
     let kinds = [
         (column.is_like(words::LIKE_STATE), "a state"),
-        (column.is_like(words::LIKE_SETUP), "a set-up"),
+        (column.is_like_setup(), "a set-up"),
         (column.is_like(words::LIKE_UNIT) && Unit::written(first.text).is_some(), "a unit"),
         (
             column.is_like(words::LIKE_TIME_OF_DAY)

@@ -45,7 +45,9 @@ fn states<'a>(rows: &'a Rows, column: &'a Column) -> Option<Vec<(&'a str, usize)
             *count += 1;
         } else if !is_named && (is_full || cell.is_value() || words::split(cell.text).count() > 2) {
             return None;
-        } else if cell.text.len() <= LONGEST_STATE && (!is_full || states.len() < 2 * MOST_STATES && is_closed(cell.text)) {
+        } else if cell.text.len() <= LONGEST_STATE
+            && (!is_full || states.len() < 2 * MOST_STATES && is_closed(cell.text))
+        {
             states.push((cell.text, 1));
         }
     }

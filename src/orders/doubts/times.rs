@@ -32,7 +32,7 @@ pub(super) fn check(rows: &Rows, style: &Style, doubts: &mut Doubts) {
     }
     unused_units(rows, work.as_ref(), setup.as_ref(), doubts);
     doubts.ask(rate_or_time(rows));
-    doubts.warn([unused_setup(rows), unused_quantity(rows)].into_iter().flatten());
+    doubts.warn([unused_setup(rows), unused_quantity(rows), merged_work(rows)].into_iter().flatten());
 }
 
 impl Times<'_> {
@@ -102,7 +102,7 @@ impl Times<'_> {
             // Lone letters may be metres or sizes.
             let is_sure = |text: &str| text.len() > 1 || text.eq_ignore_ascii_case("h");
             (is_beside || column.is_like(words::LIKE_UNIT))
-                && column.is_like(words::LIKE_SETUP) <= (self.flag.0 == "setup-unit")
+                && column.is_like_setup() <= (self.flag.0 == "setup-unit")
                 && texts.clone().take(50).filter(|text| Unit::written(text).is_some()).count() * 2
                     > texts.clone().take(50).count()
                 && texts.any(is_sure)
@@ -168,14 +168,13 @@ fn has_amounts(rows: &Rows, column: &Column) -> bool {
 }
 
 fn unused_setup(rows: &Rows) -> Option<Question> {
-    let is_setup = |column: &&Column| words::LIKE_SETUP.iter().any(|word| words::squeezed(&column.name).contains(word));
     let includes_it = rows.columns.setup.is_some() || rows.columns.work.time().is_like(words::TOTALS);
     let column = rows
         .columns
         .unused
         .iter()
         .filter(|_| !includes_it)
-        .filter(is_setup)
+        .filter(|column| column.is_like_setup())
         .find(|column| has_amounts(rows, column))?;
     let question = Question::new(format!("column {} is not added to the durations", echo(&column.name)));
     Some(question.answer("setup", rows.references([column]), "add it").answer("setup", "0", "they include it"))
@@ -191,5 +190,16 @@ fn unused_quantity(rows: &Rows) -> Option<Question> {
         "column {} is taken for the whole job; if it is for one piece, give it to --per-piece in place of --duration, and {} to --quantity",
         echo(&time.name),
         echo(&quantity.name)
+    )))
+}
+
+/// A time that is merged over several rows may be for each of them, or for all together.
+fn merged_work(rows: &Rows) -> Option<Question> {
+    let Work::Whole(time) = &rows.columns.work else { return None };
+    let (row, cell) = rows.cells(time).find(|(_, cell)| cell.is_copy && !rows.columns.filled_down.contains(time))?;
+    let (name, value) = (echo(&time.name), echo(cell.text));
+    Some(Question::new(format!(
+        "row {}, column {name}: {value} is merged with the cell above, and counts for each job",
+        row.number
     )))
 }

@@ -113,6 +113,12 @@ impl Column {
         if self.place == Place::Constant { Heading::default() } else { Heading::of(&self.name) }
     }
 
+    /// "Set-up" and "Rüstzeit" are written in one word or in several.
+    pub fn is_like_setup(&self) -> bool {
+        let name = squeezed(&self.name);
+        words::LIKE_SETUP.iter().any(|word| name.contains(word))
+    }
+
     pub fn is_like(&self, words: Words) -> bool {
         self.place != Place::Constant && words.occur_in(&self.name)
     }
@@ -189,11 +195,15 @@ impl Header {
 
     /// The column with one of the role's usual names.
     pub fn usual(&self, role: Role) -> Result<Option<&Column>, Question> {
-        let is_timed = |name: &str| Heading::stem(name).is_some_and(|stem| stem.is_empty() || role.names.has(&stem));
-        let is_usual =
-            |name: &str, squeezed: &str| role.names.has(squeezed) || role.flag == DURATION.flag && is_timed(name);
+        // A unit alone is a name for a duration, but not where it is only the lower half of one.
+        let is_timed = |column: &Column, name: &str| {
+            Heading::stem(name).is_some_and(|stem| role.names.has(&stem) || stem.is_empty() && name == column.name)
+        };
+        let is_usual = |column: &Column, name: &str, squeezed: &str| {
+            role.names.has(squeezed) || role.flag == DURATION.flag && is_timed(column, name)
+        };
         match self.only(role.flag, |_, _, squeezed| role.names.iter().next() == Some(squeezed))? {
-            None => self.only(role.flag, |_, name, squeezed| is_usual(name, squeezed)),
+            None => self.only(role.flag, is_usual),
             found => Ok(found),
         }
     }

@@ -20,10 +20,9 @@ pub(super) struct Repeats<'a> {
 
 impl<'a> Repeats<'a> {
     pub fn new(rows: &'a Rows<'a>) -> Self {
-        let flag_for = |column: &Column| match () {
-            () if column.is_like(words::LIKE_STEP) => Some("id"),
-            () if column.is_like(words::LIKE_CENTRE) && rows.columns.machine.is_none() => Some("machine"),
-            () => None,
+        let flag_for = |column: &Column| {
+            let is_centre = column.is_like(words::LIKE_CENTRE) && rows.columns.machine.is_none();
+            if column.is_like(words::LIKE_STEP) { Some("id") } else { is_centre.then_some("machine") }
         };
         let mut others: Vec<_> = rows.columns.unused.iter().map(|column| (column, flag_for(column))).collect();
         others.sort_by_key(|(_, flag)| (flag.is_none(), *flag));
@@ -73,6 +72,13 @@ impl<'a> Repeats<'a> {
                     return faults.ask_once(&id[0].name, "repeats", question);
                 }
                 self.warn(|| Question { text: format!("{}, and they count as one job", text()), ..question() });
+            }
+            // Under one merged or filled id, each row has written down work of its own.
+            (None, None, None)
+                if rows.cell(row, &id[0]).is_copy && !rows.cell(row, rows.columns.work.amount()).is_copy =>
+            {
+                let question = || tell_apart(rows, repeat(), None).answer("repeats", "merge", "it is one job");
+                return faults.ask_once(&id[0].name, "repeats", question);
             }
             _ => {}
         }

@@ -122,9 +122,10 @@ impl Rows<'_> {
     fn signs(&self, at: usize, row: &Row) -> Signs {
         let ids = || self.columns.id.iter().map(|column| self.own(row, column));
         let (lacks_id, due) = (ids().all(str::is_empty), self.own(row, &self.columns.due.day));
-        let lacks_due = !due.contains(|letter: char| letter.is_ascii_digit());
         let is_total =
             |text: &str| words::TOTALS.occur_in(text) || text.bytes().all(|byte| byte == b'*') && !text.is_empty();
+        let lacks_due =
+            !due.contains(|letter: char| letter.is_ascii_digit()) && (notation::means_no_date(due) || is_total(due));
         let has_label = match lacks_due {
             true if lacks_id => self.own_texts(row).any(is_total),
             true => is_total(due) || ids().any(|id| is_total(id) || self.names_group(at, id)),
@@ -144,7 +145,9 @@ impl Rows<'_> {
             self.sheet.table.texts(next).any(|(_, text)| text == name)
                 && self.columns.id.iter().all(|id| self.sheet.cell(next, id).text != name)
         };
-        counted.is_some() || self.sheet.body().get(at + 1).is_some_and(has_name)
+        // An id has digits, and may well be in the next row as its parent. So it takes two rows to show more.
+        let below = self.sheet.body().get(at + 1..at + 2 + usize::from(name.contains(char::is_numeric)));
+        counted.is_some() || name.contains(char::is_alphabetic) && below.is_some_and(|rows| rows.iter().all(has_name))
     }
 
     /// In no particular unit, for they are only compared with each other.

@@ -63,6 +63,10 @@ impl Sheet {
         Ok(Self { table, header, lookup, names, objection })
     }
 
+    pub fn has_needed_columns(&self) -> bool {
+        self.header.fit.is_complete()
+    }
+
     /// The rows below the header.
     pub(super) fn body(&self) -> &[Row] {
         &self.table.rows[self.header.rows.end..]

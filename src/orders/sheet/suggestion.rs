@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::Sheet;
-use crate::notation::words::{self, Words};
+use crate::notation::words;
 use crate::notation::{self, WrittenDate};
 use crate::orders::header::{Column, Place};
 use crate::orders::mapping::Mapping;
@@ -34,7 +34,7 @@ pub(super) fn flags(sheet: &Sheet, roles: &[(&'static str, Column)], mapping: &M
         guess.machine();
     }
     guess.flags.sort_by_key(|(flag, _)| *flag != "id");
-    Some(Question::new("names and values hint at the columns").answer_with(guess.flags, "if that is what they hold"))
+    Some(Question::new("names and values hint at the columns").answer_with(guess.flags, "take these columns"))
 }
 
 struct Guess<'a> {
@@ -62,8 +62,8 @@ impl<'a> Guess<'a> {
                 && WrittenDate::parse(text).is_none()
         };
         let numeric: Vec<_> = self.free().filter(|column| self.mostly(column, is_time)).collect();
-        let like = |words: Words| numeric.iter().copied().find(|column| column.is_like(words));
-        let (setup, quantity) = (like(words::LIKE_SETUP), like(words::LIKE_QUANTITY));
+        let setup = numeric.iter().copied().find(|column| column.is_like_setup());
+        let quantity = numeric.iter().copied().find(|column| column.is_like(words::LIKE_QUANTITY));
         let others = || numeric.iter().copied().filter(|column| Some(*column) != setup);
         let has_unit = |column: &&Column| column.heading().unit.is_some() || column.heading().clock.is_some();
         let time = others().find(has_unit).or_else(|| others().find(|column| column.is_like(words::LIKE_DURATION)));
@@ -110,7 +110,8 @@ impl<'a> Guess<'a> {
     fn machine(&mut self) {
         let is_centre = |column: &&Column| {
             column.is_like(words::LIKE_CENTRE)
-                && !column.is_like(words::LIKE_DURATION)
+                && !column.is_like(words::LIKE_TIME_OF_DAY)
+                && !column.heading().says_anything()
                 && (2..=100).contains(&self.distinct(column))
         };
         let centre = self.free().find(is_centre);

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use encoding_rs::{SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
 use rust_xlsxwriter::Workbook;
 
-use super::{assert_refused, berlin, jobs, read_in};
+use super::{assert_refused, berlin, jobs, read_in, samples};
 use crate::instance::{Job, ScheduledJob, State};
 use crate::orders::{Kind, Line, Report};
 
@@ -48,12 +48,18 @@ fn forms() -> Vec<Vec<u8>> {
         RECORDS.to_owned(),
         format!(r#"{{"count": 3, "data": {{"orders": {list}}}}}"#),
         list,
+        samples::html(CLEAN),
+        samples::mhtml(CLEAN),
+        samples::spreadsheet_xml(CLEAN),
+        samples::fixed_width(CLEAN),
+        samples::sap_list(CLEAN),
     ];
     let binary = [
         WINDOWS_1252.encode(&german).0.into_owned(),
         CLEAN.replace(',', "\t").encode_utf16().flat_map(u16::to_be_bytes).collect(),
         format!("\u{feff}{CLEAN}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
         xlsx(&[("Notes", "Week 3"), ("Orders", CLEAN)]),
+        samples::xlsb(CLEAN, None, false),
         XLS.to_vec(),
         ODS.to_vec(),
     ];
@@ -151,7 +157,12 @@ fn fuzzed_files_are_refused_or_give_jobs_in_range() {
                     _ => file[at] = file[from],
                 }
             }
-            for job in read_in(&units, file, "").into_iter().flat_map(|mut orders| orders.centres.remove(0).jobs) {
+            let flags = ["", "--fill-down Order --repeats sum --skip-bad-rows", "--id #1,#2 --where #4!=no"];
+            for job in read_in(&units, file, flags[random.usize(..flags.len())])
+                .into_iter()
+                .flat_map(|orders| orders.centres)
+                .flat_map(|centre| centre.jobs)
+            {
                 assert!(!job.id.is_empty() && job.processing_time >= 0 && units.range().contains(&job.due), "{job:?}");
             }
         }

@@ -1,7 +1,12 @@
 //! Files in, jobs or faults out.
 
 mod changes;
+mod dates;
 mod formats;
+mod layouts;
+mod rows;
+mod samples;
+mod times;
 mod values;
 mod weights;
 
@@ -55,4 +60,20 @@ fn jobs(file: impl AsRef<[u8]>, flags: &str) -> Vec<String> {
 fn assert_refused(file: impl AsRef<[u8]>, flags: &str, mentions: &[&str]) {
     let message = read_in(&berlin(), file, flags).unwrap_err();
     assert!(mentions.iter().all(|part| message.contains(part)), "{message}");
+}
+
+/// Each job as `id duration`, from a file that gives no warning.
+#[track_caller]
+fn work(file: impl AsRef<[u8]>, flags: &str) -> String {
+    let orders = read_in(&berlin(), file, flags).unwrap();
+    let doubts: Vec<_> = orders.warnings.iter().filter(|it| !it.text.starts_with("several steps")).collect();
+    assert!(doubts.is_empty(), "{doubts:?}");
+    let jobs = orders.centres.iter().flat_map(|centre| &centre.jobs);
+    jobs.map(|job| format!("{} {}", job.id, berlin().duration(job.processing_time))).collect::<Vec<_>>().join(", ")
+}
+
+#[track_caller]
+fn assert_warned(file: impl AsRef<[u8]>, flags: &str, mentions: &[&str]) {
+    let warnings: Vec<_> = read_in(&berlin(), file, flags).unwrap().warnings.iter().map(ToString::to_string).collect();
+    assert!(warnings.iter().any(|warning| mentions.iter().all(|part| warning.contains(part))), "{warnings:?}");
 }

@@ -86,7 +86,10 @@ fn several_faults_come_at_once_and_skipped_rows_are_listed() {
     let file = with_dues(&format!("2027-01-18{}", "|soon".repeat(12)));
     assert_refused(&file, "", &["row 3,", "row 12,", "and 2 more faults", "--skip-bad-rows"]);
     let orders = read_in(&berlin(), &file, "--skip-bad-rows").unwrap();
-    assert_eq!((orders.centres[0].jobs.len(), orders.account.skipped_rows.len(), orders.centres[0].unread.len()), (1, 12, 12));
+    assert_eq!(
+        (orders.centres[0].jobs.len(), orders.account.skipped_rows.len(), orders.centres[0].unread.len()),
+        (1, 12, 12)
+    );
     assert_refused(with_dues("02/03/2027"), "--skip-bad-rows", &["--date-order"]);
     assert_refused("id,hours,due,firm\n,x,2027-01-18,maybe", "", &["\"id\": the cell is empty", "\"x\"", "\"maybe\""]);
 }

@@ -10,7 +10,7 @@ use tonic::{Code, Status};
 use crate::client::{self, Client};
 use crate::flags::{self, Usage, Written};
 use crate::import::{Import, Options, Outcome, Source};
-use crate::orders::{self, Preview, Question};
+use crate::orders::{self, OrderFile, Preview, Question};
 use crate::proto::{self, ImportOrdersRequest, ImportOrdersResponse};
 use crate::server::status;
 use crate::{daemon, instance};
@@ -80,7 +80,7 @@ async fn import(
     let source = Source { flags, start, title: String::new(), default_instance, bytes, lookup_bytes };
     let sheet = source.sheet()?;
     response.preview = Some(encode_preview(sheet.preview(&source.flags.mapping)));
-    let file = source.open(sheet)?;
+    let file = OrderFile::open(sheet, &source.flags.mapping)?;
     ensure!(
         file.centres("").len() <= MAX_CENTRES,
         "the file names more than {MAX_CENTRES} work centres; use `dueline import`"

@@ -2,6 +2,7 @@
 
 mod certificates;
 mod daemon;
+pub mod http;
 mod postgres;
 mod proxy;
 pub mod wire;
