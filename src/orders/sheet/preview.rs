@@ -51,8 +51,8 @@ impl Sheet {
         let rows = self.body().iter().take(ROWS);
         let lookup_columns = self.lookup.iter().flat_map(|lookup| lookup.header.columns().take(COLUMNS));
         Preview {
-            sheet: self.table.origin.name.clone(),
-            sheets: self.names.iter().take(COLUMNS).cloned().collect(),
+            sheet: self.table.origin.name.as_deref().map(shortened),
+            sheets: self.names.iter().take(COLUMNS).map(|name| shortened(name)).collect(),
             header_row: self.header.number,
             columns: columns().map(describe).collect(),
             rows: rows
