@@ -18,7 +18,7 @@ const TRIES: usize = 50;
 #[derive(Args)]
 #[command(after_help = "Examples:\n  dueline calendar mill\n  \
     dueline calendar mill --shift 'Mon-Thu 08:00-16:00' --shift 'Fri 08:00-13:00' --holiday 2027-03-26")]
-pub(super) struct Change {
+pub(super) struct ChangeCalendar {
     #[command(flatten)]
     writing: Writing,
     #[command(flatten)]
@@ -36,7 +36,7 @@ enum Part {
     Downtime,
 }
 
-impl Change {
+impl ChangeCalendar {
     pub async fn run(self) -> Result<()> {
         if self.hours.is_empty() && self.clear.is_empty() {
             let remote = self.writing.target.open().await?;

@@ -70,12 +70,12 @@ enum Command {
     Pause(floor::Pause),
     Done(floor::Done),
     Advance(floor::Advance),
-    Calendar(calendar::Change),
+    Calendar(calendar::ChangeCalendar),
     Down(calendar::Down),
     Token(token::Token),
     Backup(stores::Backup),
     Restore(stores::Restore),
-    Copy(stores::Copy),
+    Copy(stores::CopyStore),
     Completions(completions::Completions),
 }
 

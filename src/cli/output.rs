@@ -7,18 +7,18 @@ use anyhow::{Context, Result, ensure};
 
 use super::print;
 use crate::flags::Usage;
-use crate::orders::{Kind, Line, Report};
+use crate::orders::{FileType, Line, Report};
 
 #[derive(Clone)]
 pub(super) struct Output {
     pub path: PathBuf,
-    kind: Kind,
+    kind: FileType,
 }
 
 impl Output {
     pub fn parse(text: &str) -> Result<Self, &'static str> {
         let kind =
-            Kind::of(Path::new(text)).ok_or("give a name that ends in .csv or .xlsx, or - for standard output")?;
+            FileType::of(Path::new(text)).ok_or("give a name that ends in .csv or .xlsx, or - for standard output")?;
         Ok(Self { path: text.into(), kind })
     }
 
@@ -32,7 +32,7 @@ impl Output {
         let lines = lines.inspect(|line| {
             let id = &line.row.job.id;
             let changes = id.starts_with(['=', '+', '-', '@']) || id.len() > 1 && id.starts_with('0');
-            if changes && self.kind == Kind::Csv && at_risk.is_none() {
+            if changes && self.kind == FileType::Csv && at_risk.is_none() {
                 at_risk = Some(format!("; a spreadsheet shows an id such as {id} unchanged only from .xlsx"));
             }
         });
@@ -47,7 +47,7 @@ impl Output {
             std::io::stdout().write_all(&bytes)?;
             return Ok(None);
         }
-        let mark = if self.kind == Kind::Csv { Kind::BYTE_ORDER_MARK } else { &[] };
+        let mark = if self.kind == FileType::Csv { FileType::BYTE_ORDER_MARK } else { &[] };
         let written = std::fs::File::create(&self.path)
             .and_then(|mut file| file.write_all(mark).and_then(|()| file.write_all(&bytes)));
         written.with_context(|| format!("cannot write {}", self.path.display()))?;

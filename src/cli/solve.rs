@@ -13,7 +13,7 @@ use super::print::{self, Table, json};
 use crate::engine::Bottleneck;
 use crate::flags::machines::OfCentre;
 use crate::flags::{NewDates, Usage};
-use crate::import::Setup;
+use crate::import::Template;
 use crate::instance::{Command, Instance, Obstacle, ScheduledJob, State, Status};
 use crate::orders::{Centre, Changes, Exceptions, Line, OrderCounts, Policy, Report};
 use crate::planner::Effort;
@@ -73,23 +73,25 @@ impl Solve {
         let (source, mapping) = self.file.load(None)?;
         let spinner = order_file::spinner(&source);
         let file = order_file::open(&source)?;
-        let setup = source.setup(&file, false)?;
+        let template = source.template(&file, false)?;
         let names = file.centres(source.instance_name()?);
         let unused_machines = OfCentre::check(&source.flags.machines, &names)?;
-        let targets: Vec<_> = names.into_iter().map(|name| setup.target(name)).collect();
-        let orders = source.blame(file.read(&targets))?;
+        let destinations: Vec<_> = names.into_iter().map(|name| template.destination(name)).collect();
+        let orders = source.blame(file.read(&destinations))?;
         drop(file);
 
         let labels = orders.centres.iter().flat_map(|centre| centre.label_keys.clone()).collect();
         let policy = Policy { relax: source.flags.relax_promises, ..Policy::default() };
-        let reschedule = self.reschedule.then(|| self.new_dates.command(&setup.values)).transpose()?;
+        let reschedule = self.reschedule.then(|| self.new_dates.command(&template.values)).transpose()?;
         let solve = |centre: Centre| {
             let name = centre.name.clone();
-            Solved::new(centre, &setup, policy, self.late).context(name)
+            Solved::new(centre, &template, policy, self.late).context(name)
         };
         let mut plans = orders.centres.into_iter().map(solve).collect::<Result<Vec<_>>>()?;
         if self.effort > 1 {
-            spinner.iter().for_each(ProgressBar::finish_and_clear);
+            if let Some(spinner) = &spinner {
+                spinner.finish_and_clear();
+            }
             search_longer(&mut plans, Effort::times(self.effort))?;
         }
         let all_rows = || plans.iter().map(|plan| plan.instance.plan().collect()).collect::<Vec<_>>();
@@ -98,7 +100,7 @@ impl Solve {
             plan.instance.apply(Command::Reschedule(command.clone())).context(plan.name.clone())?;
         }
         mapping.save()?;
-        let mut notes = [setup.notes, orders.notes].concat();
+        let mut notes = [template.notes, orders.notes].concat();
         notes.extend(unused_machines);
         notes.extend(plans.iter().flat_map(|plan| plan.exceptions.notes(&plan.name)));
         if let Some(output) = &self.output {
@@ -149,8 +151,8 @@ fn search_longer(plans: &mut [Solved], effort: Effort) -> Result<()> {
 }
 
 impl Solved {
-    fn new(centre: Centre, setup: &Setup, policy: Policy, late_only: bool) -> Result<Self> {
-        let (mut instance, _) = Instance::new(setup.settings_for(&centre), Vec::new(), setup.now)?;
+    fn new(centre: Centre, template: &Template, policy: Policy, late_only: bool) -> Result<Self> {
+        let (mut instance, _) = Instance::new(template.settings_for(&centre), Vec::new(), template.now)?;
         let name = centre.name.clone();
         let Changes { edits, exceptions } = Changes::between(&instance, centre, policy)?;
         instance.apply(Command::Edit(edits))?;

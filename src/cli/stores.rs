@@ -128,7 +128,7 @@ impl Restore {
 /// Copy a SQLite store into PostgreSQL with its history, so that subscribers just resume
 #[derive(Args)]
 #[command(after_help = "Example:\n  dueline copy --store plant.db --to postgres://dueline@db.example/plant")]
-pub(super) struct Copy {
+pub(super) struct CopyStore {
     #[command(flatten)]
     store: StoreFlag,
     /// The database
@@ -136,7 +136,7 @@ pub(super) struct Copy {
     to: OsString,
 }
 
-impl Copy {
+impl CopyStore {
     pub async fn run(self) -> Result<()> {
         let path = self.store.location()?.file("--store must be a SQLite file")?;
         let Location::Postgres(url) = Location::parse(&self.to)? else {

@@ -83,7 +83,9 @@ impl Connection {
             config.token.as_ref().map(|token| format!("Bearer {}", token.trim()).parse::<MetadataValue<Ascii>>());
         let mut header =
             header.transpose().map_err(|_| Error::Config("the token holds characters that no token does".into()))?;
-        header.iter_mut().for_each(|header| header.set_sensitive(true));
+        if let Some(header) = &mut header {
+            header.set_sensitive(true);
+        }
         let stub = |address: &String| {
             let endpoint = endpoint(address, &config).map_err(|error| {
                 let cause = std::error::Error::source(&error).map(|cause| format!(": {cause}")).unwrap_or_default();

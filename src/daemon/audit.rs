@@ -52,7 +52,7 @@ async fn audit_instance(store: &dyn Store, listing: &Listing, audit: &mut Audit)
 }
 
 async fn read_history(store: &dyn Store, head: &Head) -> Result<()> {
-    let mut next = Position::after(head.floor);
+    let mut next = Position::after(head.compacted);
     while let Some(last) = store.read_log(head.key, next).await?.last() {
         next = last.end();
     }

@@ -41,7 +41,7 @@ impl Error {
     pub(super) fn store(name: &str, error: store::Error) -> Self {
         match error {
             store::Error::Gone => Self::InstanceNotFound(name.to_owned()),
-            store::Error::Compacted { floor } => Self::HistoryCompacted(floor),
+            store::Error::Compacted { compacted } => Self::HistoryCompacted(compacted),
             store::Error::Damaged(how) if name.is_empty() => Self::StoreDamaged(how),
             store::Error::Damaged(how) => Self::StoreDamaged(format!("instance \"{name}\": {how}")),
             other => Self::StoreUnavailable(other.to_string()),

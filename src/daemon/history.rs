@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 use super::Limits;
 use crate::store::{Error, Head, MAX_PAGE_SIZES, Result, Store};
 
-/// The floor moves in steps of at least this many revisions, or an eighth of the history.
+/// The compaction point moves in steps of at least this many revisions, or an eighth of the history.
 const STEP: u64 = 256;
 
 /// One commit removes at most this much more than it adds, so that a lowered limit stalls nobody.
@@ -31,41 +31,41 @@ pub(super) async fn trim(
     revision: u64,
     added_bytes: u64,
 ) -> Result<Option<Trim>> {
-    let furthest = head.snapshot.min(head.floor + (revision - head.revision) + CATCH_UP_REVISIONS);
+    let furthest = head.snapshot.min(head.compacted + (revision - head.revision) + CATCH_UP_REVISIONS);
     let by_count = revision.saturating_sub(limits.history).min(furthest);
     let excess = (head.history_bytes + added_bytes).saturating_sub(limits.history_bytes);
-    let has_too_many = by_count > head.floor + STEP.min(limits.history / 8);
+    let has_too_many = by_count > head.compacted + STEP.min(limits.history / 8);
     let through = if excess > 0 { furthest } else { by_count };
-    if through <= head.floor || excess == 0 && !has_too_many {
+    if through <= head.compacted || excess == 0 && !has_too_many {
         return Ok(None);
     }
-    let pages = match store.page_sizes(head.key, head.floor + 1..=through).await {
-        // What cannot be measured goes all the same, so that damage does not hold the floor back.
+    let pages = match store.page_sizes(head.key, head.compacted + 1..=through).await {
+        // What cannot be measured goes all the same, so that damage does not hold the compaction point back.
         Err(Error::Damaged(_)) => {
-            let floor = by_count.max(head.floor + STEP).min(through);
-            return Ok(Some(Trim { revisions: head.floor + 1..=floor, bytes: 0 }));
+            let compacted = by_count.max(head.compacted + STEP).min(through);
+            return Ok(Some(Trim { revisions: head.compacted + 1..=compacted, bytes: 0 }));
         }
         read => read?,
     };
 
     // Freeing more than the excess spares the next commits this work.
     let wanted = if excess > 0 { excess + limits.history_bytes / 8 } else { 0 };
-    let (mut floor, mut counted, mut removed) = (head.floor, 0, 0);
+    let (mut compacted, mut counted, mut removed) = (head.compacted, 0, 0);
     let mut unseen = pages.iter().peekable();
     while let Some(&(last, bytes)) =
         unseen.next_if(|(last, _)| (*last <= by_count || counted < wanted) && removed < added_bytes + CATCH_UP_BYTES)
     {
-        floor = last;
+        compacted = last;
         removed += bytes;
         counted += if last > head.counted_after { bytes } else { 0 };
     }
-    // A page can hold many revisions, and the floor may lie within one that stays.
+    // A page can hold many revisions, and the compaction point may lie within one that stays.
     let has_taken_all_by_count = match unseen.peek() {
         Some((last, _)) => *last > by_count,
         None => pages.len() < MAX_PAGE_SIZES,
     };
     if has_taken_all_by_count {
-        floor = floor.max(by_count);
+        compacted = compacted.max(by_count);
     }
-    Ok((floor > head.floor).then(|| Trim { revisions: head.floor + 1..=floor, bytes: counted }))
+    Ok((compacted > head.compacted).then(|| Trim { revisions: head.compacted + 1..=compacted, bytes: counted }))
 }

@@ -67,10 +67,10 @@ impl Daemon {
         let daemon = Arc::clone(self);
         let begin = move |live: &super::Live| {
             check_uid(&live.name, &live.head, &uid)?;
-            let (current, floor) = (live.head.revision, live.head.floor);
+            let (current, compacted) = (live.head.revision, live.head.compacted);
             let start = match after.unwrap_or(current) {
                 asked if asked > current => return Err(Error::RevisionAhead { asked, current }),
-                asked if asked < floor => return Err(Error::HistoryCompacted(floor)),
+                asked if asked < compacted => return Err(Error::HistoryCompacted(compacted)),
                 asked => asked,
             };
             let mut watcher = Watcher {

@@ -2,8 +2,9 @@
 //! dates for T, then one forward pass with the heap. With T empty it is Moore–Hodgson.
 
 use super::algorithm1::OnTime;
-use super::entry::{Entry, Moment, Standing};
+use super::entry::{Entry, Standing};
 use super::job::{self, Error, Job, MAX_WORK};
+use super::time::Moment;
 
 /// The plan for a list of jobs, as positions in that list.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -89,20 +90,21 @@ pub(super) fn pass(runs: &[&[Entry]], start: Moment, slots: usize, roles: Roles)
     let mut latest = i64::MAX;
     for run in runs.iter().rev() {
         for job in run.iter().rev().filter(|job| job.standing == roles.fixed) {
-            latest = latest.min(job.due.worked) - job.processing_time;
+            latest = latest.min(job.due.worked.count()) - job.processing_time;
             latest_starts.push(latest);
         }
     }
 
     let mut e = OnTime::default();
     let mut late = vec![false; slots];
-    let mut after_t = start.worked;
+    let mut after_t = start.worked.count();
     for job in runs.iter().copied().flatten() {
         if job.standing == roles.fixed {
             after_t += job.processing_time;
             latest_starts.pop();
         } else if job.standing != roles.absent {
-            let tightened = latest_starts.last().map_or(job.due.worked, |&next| next.min(job.due.worked));
+            let due = job.due.worked.count();
+            let tightened = latest_starts.last().map_or(due, |&next| next.min(due));
             let room = if job.due.at < start.at { -1 } else { tightened - after_t };
             if let Some(dropped) = e.step_3(job.rank(), room, |_| true) {
                 late[dropped.slot() as usize] = true;

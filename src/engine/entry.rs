@@ -1,23 +1,9 @@
 //! A job as the engine holds it, and its two orders: by due date and by rank.
 
+use super::time::Moment;
 use super::{Job, JobId};
 
-/// A point on both of the engine's time axes. They are the same unless the machine has a calendar.
-///
-/// Order and "overdue" go by `at`. All arithmetic is done on `worked`, which stands still while
-/// the machine is closed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Moment {
-    pub at: i64,
-    pub worked: i64,
-}
-
 impl Moment {
-    /// For a machine that never stops.
-    pub fn plain(at: i64) -> Self {
-        Self { at, worked: at }
-    }
-
     /// Jobs before this place in EDD order are overdue.
     pub(super) fn key(self) -> Key {
         Key { due: self.at, arrival: 0 }

@@ -39,12 +39,14 @@ mod ledger;
 mod repair;
 #[cfg(test)]
 pub(crate) mod tests;
+mod time;
 mod tree;
 
 pub(crate) use book::Mark;
 pub use book::{Book, Bottleneck, Change, Outcome, Planned, Quote};
 pub use bulk::{Solution, solve};
-pub(crate) use entry::{Entry, Moment, Standing};
+pub(crate) use entry::{Entry, Standing};
 #[cfg(all(test, feature = "daemon"))]
 pub(crate) use job::MAX_WORK;
 pub use job::{Error, Job, JobId, MAX_PROCESSING_TIME, MAX_TIME};
+pub(crate) use time::{Moment, Worked};

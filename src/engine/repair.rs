@@ -10,8 +10,9 @@
 //! pass, the bulk pass takes over. `docs/algorithm.md` has the proof.
 
 use super::bulk::{self, Roles};
-use super::entry::{Entry, Key, Moment, Rank, Standing};
+use super::entry::{Entry, Key, Rank, Standing};
 use super::ledger::Ledger;
+use super::time::Moment;
 use super::tree::{Place, Summary, Tree};
 
 /// A step costs about as much as this many jobs do in a bulk pass, with a margin of four.
@@ -183,7 +184,7 @@ pub(super) fn last_full(tree: &Tree, start: Moment, work: i64, end: Key) -> Opti
 
 /// Finds the places whose slack is less than `work`.
 pub(super) fn lacks(start: Moment, work: i64) -> impl Fn(&Summary, i64) -> bool {
-    move |run, before| run.latest_start - before < start.worked + work
+    move |run, before| run.latest_start - before < start.worked.count() + work
 }
 
 /// How far a full place can keep `job` out: up to the first accepted job that it could replace.

@@ -62,9 +62,13 @@ pub(crate) fn add_once<T: PartialEq>(list: &mut Vec<T>, item: T) {
 }
 
 /// Each end is a flag and its value. The second counts from the first, so `12:00` is on its day.
-pub(crate) fn period(values: &Values, from: (&str, &str), to: (&str, &str)) -> Result<Range<i64>> {
-    let start = values.time(from.0, from.1, Edge::Start)?;
-    let end = Values { clock: start, ..values.clone() }.time(to.0, to.1, Edge::End)?;
+pub(crate) fn period(
+    values: &Values,
+    (from_flag, from): (&str, &str),
+    (to_flag, to): (&str, &str),
+) -> Result<Range<i64>> {
+    let start = values.time(from_flag, from, Edge::Start)?;
+    let end = Values { clock: start, ..values.clone() }.time(to_flag, to, Edge::End)?;
     let order = (start < end).then_some(start..end);
-    blame(to.0, order.ok_or_else(|| format!("{} is not after {}", values.units.time(end), values.units.time(start))))
+    blame(to_flag, order.ok_or_else(|| format!("{} is not after {}", values.units.time(end), values.units.time(start))))
 }

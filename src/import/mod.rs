@@ -13,7 +13,7 @@ use std::collections::HashMap;
 
 use anyhow::{Context, Result};
 use clap::Args;
-pub(crate) use source::{Setup, Source};
+pub(crate) use source::{Source, Template};
 pub(crate) use transfer::Outcome;
 
 use crate::client::{Client, Remote};
@@ -66,27 +66,27 @@ pub(crate) struct Rehearsed<'a> {
 
 impl Import {
     pub async fn read(source: &Source, file: OrderFile<'_>, options: &Options, client: Client) -> Result<Self> {
-        let mut setup = source.setup(&file, options.follow_clock)?;
+        let mut template = source.template(&file, options.follow_clock)?;
         let mut existing: HashMap<_, _> =
             client.list().await?.into_iter().map(|it| (it.info().name.clone(), it)).collect();
         let names = file.centres(source.instance_name()?);
-        let (mut targets, mut remotes) = (Vec::new(), Vec::new());
+        let (mut destinations, mut remotes) = (Vec::new(), Vec::new());
         let mut notes = Vec::from_iter(OfCentre::check(&source.flags.machines, &names)?);
         for name in names {
             let remote = existing.remove(name);
             if let Some(remote) = &remote {
-                notes.extend(settings::compare_times(remote, source, &setup)?);
-                notes.extend(settings::compare_machines(remote, &setup, &options.rule)?);
-                targets.push(source.target(name, remote)?);
+                notes.extend(settings::compare_times(remote, source, &template)?);
+                notes.extend(settings::compare_machines(remote, &template, &options.rule)?);
+                destinations.push(source.destination(name, remote)?);
             } else {
-                setup.settings.rescheduling = options.rule.read(&setup.values)?;
-                targets.push(setup.target(name));
+                template.settings.rescheduling = options.rule.read(&template.values)?;
+                destinations.push(template.destination(name));
             }
             remotes.push(remote);
         }
-        let mut orders = source.blame(file.read(&targets))?;
+        let mut orders = source.blame(file.read(&destinations))?;
         if remotes.iter().any(Option::is_none) {
-            notes.extend_from_slice(&setup.notes);
+            notes.extend_from_slice(&template.notes);
         }
         orders.notes.splice(..0, notes);
 
@@ -94,7 +94,7 @@ impl Import {
         let mut absent: Vec<_> = existing.into_values().filter(|_| syncs_centres).collect();
         absent.sort_by(|one, other| one.info().name.cmp(&other.info().name));
         let policy = Policy { sync: options.sync, reopen: options.reopen, relax: source.flags.relax_promises };
-        let importer = Importer { client, setup, policy, allow_empty: options.allow_empty };
+        let importer = Importer { client, template, policy, allow_empty: options.allow_empty };
         Ok(Self { orders, importer, remotes, absent, moved: options.moved })
     }
 

@@ -8,7 +8,7 @@ use crate::flags::machines::OfCentre;
 use crate::flags::{Flags, Usage, Values, blame};
 use crate::instance::{Calendar, Machine, Settings, Units, check_name};
 use crate::notation::Edge;
-use crate::orders::{self, Centre, DueAs, OrderFile, Sheet, Target};
+use crate::orders::{self, Centre, Destination, DueAs, OrderFile, Sheet};
 
 /// A file's bytes, and all that was said about them.
 pub(crate) struct Source {
@@ -24,7 +24,7 @@ pub(crate) struct Source {
 }
 
 /// How an instance for the file would be made.
-pub(crate) struct Setup {
+pub(crate) struct Template {
     /// Without machines.
     pub settings: Settings,
     machines: Vec<OfCentre>,
@@ -34,9 +34,9 @@ pub(crate) struct Setup {
     pub notes: Vec<String>,
 }
 
-impl Setup {
-    pub fn target<'a>(&self, name: &'a str) -> Target<'a> {
-        Target { name, units: self.values.units.clone(), start: self.values.clock }
+impl Template {
+    pub fn destination<'a>(&self, name: &'a str) -> Destination<'a> {
+        Destination { name, units: self.values.units.clone(), start: self.values.clock }
     }
 
     /// The machines are those of the flags, or else those of one of Dueline's own plans.
@@ -68,14 +68,14 @@ impl Source {
     }
 
     /// How to read the file for an instance that exists.
-    pub fn target<'a>(&self, name: &'a str, remote: &Remote) -> Result<Target<'a>> {
+    pub fn destination<'a>(&self, name: &'a str, remote: &Remote) -> Result<Destination<'a>> {
         let values = Values::of(remote);
         let start = values.optional_time("--start", self.start.as_ref(), Edge::Start)?.unwrap_or(values.clock);
-        Ok(Target { name, units: values.units.clone(), start })
+        Ok(Destination { name, units: values.units.clone(), start })
     }
 
     /// Instances work in dates if the file or any flag does, and in ticks otherwise.
-    pub fn setup(&self, file: &OrderFile, follow_clock: bool) -> Result<Setup> {
+    pub fn template(&self, file: &OrderFile, follow_clock: bool) -> Result<Template> {
         let Flags { mapping, time_zone, hours, .. } = &self.flags;
         let flagged = follow_clock
             || time_zone.is_some()
@@ -106,6 +106,6 @@ impl Source {
             ),
         ];
         let notes = notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.to_owned()).collect();
-        Ok(Setup { settings, machines: self.flags.machines.clone(), values, now, notes })
+        Ok(Template { settings, machines: self.flags.machines.clone(), values, now, notes })
     }
 }

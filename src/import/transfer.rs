@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use anyhow::{Context, Result, bail};
 
-use super::source::Setup;
+use super::source::Template;
 use crate::client::{self, Client, Options, Remote, Update};
 use crate::instance::{Cause, Command, Edits, Instance, Status};
 use crate::orders::{self, Centre, Changes, Exceptions, Policy, Question};
@@ -18,7 +18,7 @@ const TRIES: usize = 20;
 
 pub(super) struct Importer {
     pub client: Client,
-    pub setup: Setup,
+    pub template: Template,
     pub policy: Policy,
     pub allow_empty: bool,
 }
@@ -55,7 +55,7 @@ impl Importer {
     pub async fn prepare<'a>(&self, centre: &'a Centre, remote: Option<Remote>) -> Result<Transfer<'a>> {
         let (mut copy, target) = match remote {
             Some(remote) => copy_of(&remote).await.map(|(copy, revision)| (copy, Some((remote, revision))))?,
-            None => (Instance::new(self.setup.settings_for(centre), Vec::new(), self.setup.now)?.0, None),
+            None => (Instance::new(self.template.settings_for(centre), Vec::new(), self.template.now)?.0, None),
         };
         let Changes { edits, exceptions } = Changes::between(&copy, centre.clone(), self.policy)?;
         let [added, updated, removed] = [edits.add.len(), edits.update.len(), edits.remove.len()];
@@ -121,7 +121,7 @@ impl Importer {
             Some(target) => target,
             None => {
                 let jobs = requests.next().unwrap_or_default().add;
-                let remote = self.client.create(&centre.name, self.setup.settings_for(centre), jobs).await?;
+                let remote = self.client.create(&centre.name, self.template.settings_for(centre), jobs).await?;
                 on_sent();
                 let revision = remote.info().revision;
                 (remote, revision)

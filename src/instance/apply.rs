@@ -6,22 +6,10 @@ use super::calendar::{Axis, Calendar};
 use super::compact::CompactJob;
 use super::floor::{Floor, Running, Site};
 use super::journal::Undo;
-use super::{Error, Instance, Setup, State};
+use super::{Completion, Error, Instance, Setup, State};
 
 /// How many completions an instance remembers.
 const REMEMBERED: usize = 10_000;
-
-/// A job that was finished.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Completion {
-    /// Its id, which may be in use again.
-    pub job_id: String,
-    /// When it was finished.
-    pub time: i64,
-    /// When it was due; at first, if it was rescheduled.
-    pub due: i64,
-}
 
 /// When a job begins or is done, and on which machine it begins.
 #[derive(Clone, Copy, Default)]

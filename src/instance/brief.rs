@@ -4,6 +4,7 @@
 //! job can move a million. So the command is tried, and given up once it exceeds fixed bounds.
 
 use super::{Command, Error, Instance, Job, JobUpdate, Staged};
+use crate::engine::MAX_PROCESSING_TIME;
 
 /// The largest event that is quick to encode.
 const BRIEF_EVENT_BYTES: usize = 64 << 10;
@@ -27,7 +28,10 @@ impl Instance {
             | Command::UpdateInstance(_)
             | Command::Reschedule(_) => return None,
         };
-        if !self.axis.covers(time.unwrap_or(self.floor.clock), self.book.end(self.site()).saturating_add(more_work)) {
+        if !self.axis.covers(
+            time.unwrap_or(self.floor.clock),
+            self.book.end(self.site()) + more_work.clamp(0, MAX_PROCESSING_TIME),
+        ) {
             return None;
         }
         let mark = self.mark();

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use super::compact::CompactJob;
 use super::error::{Error, echo};
-use super::units::LAST_SECOND;
+use super::units::{LAST_SECOND, Units};
 use super::{Cause, Instance, Job, Machine, Rescheduling};
-use crate::engine::MAX_PROCESSING_TIME;
+use crate::engine::{MAX_PROCESSING_TIME, Worked};
 use crate::planner::{MAX_MACHINES, MAX_WEIGHT};
 
 const MAX_NAME_BYTES: usize = 256;
@@ -34,6 +34,28 @@ pub(crate) fn check_duration(field: &str, duration: i64) -> Result<(), Error> {
         return Ok(());
     }
     Err(Error::invalid(field, format!("must be from 0 to 10^12, not {duration}")))
+}
+
+impl Units {
+    /// Seconds in the zone with this IANA name, or ticks without one.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such zone.
+    pub fn new(time_zone: Option<&str>) -> Result<Self, Error> {
+        let Some(name) = time_zone else { return Ok(Self::default()) };
+        let unknown =
+            || Error::invalid("time_zone", format!("must be an IANA name such as Europe/Berlin, not {}", echo(name)));
+        Self::in_zone(name).ok_or_else(unknown)
+    }
+
+    pub(super) fn check_time(&self, field: &str, time: i64) -> Result<(), Error> {
+        if self.range().contains(&time) {
+            return Ok(());
+        }
+        let range = if self.zone().is_some() { "Unix seconds in the years 1970 to 2999" } else { "within ±10^15" };
+        Err(Error::invalid(field, format!("must be {range}, not {time}")))
+    }
 }
 
 impl Instance {
@@ -96,7 +118,7 @@ impl Instance {
     }
 
     /// Whether the machine gets as far as `worked` within the times that can be named.
-    pub(super) fn reaches(&self, worked: i64) -> bool {
+    pub(super) fn reaches(&self, worked: Worked) -> bool {
         self.units.zone().is_none() || self.axis.finish(worked) <= LAST_SECOND
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::calendar::Axis;
 use super::compact::CompactJob;
 use super::{Machine, Rescheduling};
-use crate::engine::Moment;
+use crate::engine::{Moment, Worked};
 
 /// Cheap to clone, so that a copy can take a command back.
 #[derive(Clone, Debug, Default)]
@@ -106,9 +106,8 @@ impl Site<'_> {
         Moment { at: self.axis.finish(worked).max(running.since), worked }
     }
 
-    /// The real start and finish of so much work from `start`, which is working time. Neither is before
-    /// `not_before`.
-    pub fn span(self, start: i64, length: i64, not_before: i64) -> (i64, i64) {
+    /// The real start and finish of so much work from `start`. Neither is before `not_before`.
+    pub fn span(self, start: Worked, length: i64, not_before: i64) -> (i64, i64) {
         let finish = self.axis.finish(start + length).max(not_before);
         // Work begins one second before its first second is done, so never in closed time.
         (if length == 0 { finish } else { self.axis.finish(start + 1).max(not_before) - 1 }, finish)

@@ -1,4 +1,4 @@
-//! Jobs, and changes to them.
+//! Jobs, changes to them, and what is remembered of them.
 
 use std::collections::BTreeMap;
 
@@ -59,6 +59,18 @@ impl Job {
     pub fn with_release(self, release: i64) -> Self {
         Self { release: Some(release), ..self }
     }
+}
+
+/// A job that was finished.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Completion {
+    /// Its id, which may be in use again.
+    pub job_id: String,
+    /// When it was finished.
+    pub time: i64,
+    /// When it was due; at first, if it was rescheduled.
+    pub due: i64,
 }
 
 /// New values for some fields of a job.

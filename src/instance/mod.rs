@@ -49,7 +49,6 @@ mod units;
 use std::collections::VecDeque;
 
 use crate::planner;
-pub use apply::Completion;
 use book::Book;
 pub use book::{Obstacle, ObstacleKind};
 use calendar::Axis;
@@ -65,7 +64,7 @@ pub(crate) use event::Insertions;
 pub use event::{Cause, Decision, Event, PlanChange, State};
 pub(crate) use event::{Staged, StagedDecision};
 use floor::{Floor, Site};
-pub use job::{Job, JobUpdate, Labels};
+pub use job::{Completion, Job, JobUpdate, Labels};
 use journal::Undo;
 pub use query::{ScheduledJob, Status};
 pub use settings::{Machine, Rescheduling, Settings, Setup};

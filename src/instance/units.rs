@@ -7,7 +7,6 @@ use jiff::Timestamp;
 use jiff::civil::Time;
 use jiff::tz::{TimeZone, TimeZoneDatabase};
 
-use super::error::{Error, echo};
 use crate::engine::MAX_TIME;
 
 /// The last second of the year 2999, in UTC.
@@ -24,18 +23,8 @@ pub struct Units {
 }
 
 impl Units {
-    /// Seconds in the zone with this IANA name, or ticks without one.
-    ///
-    /// # Errors
-    ///
-    /// If there is no such zone.
-    pub fn new(time_zone: Option<&str>) -> Result<Self, Error> {
-        let find = |name| {
-            ZONES.get(name).ok().filter(|zone| !zone.is_unknown()).ok_or_else(|| {
-                Error::invalid("time_zone", format!("must be an IANA name such as Europe/Berlin, not {}", echo(name)))
-            })
-        };
-        Ok(Self { zone: time_zone.map(find).transpose()? })
+    pub(super) fn in_zone(name: &str) -> Option<Self> {
+        ZONES.get(name).ok().filter(|zone| !zone.is_unknown()).map(|zone| Self { zone: Some(zone) })
     }
 
     pub(crate) fn zone(&self) -> Option<&TimeZone> {
@@ -104,13 +93,5 @@ impl Units {
 
     pub(crate) fn clamp(&self, time: i64) -> i64 {
         time.clamp(*self.range().start(), *self.range().end())
-    }
-
-    pub(super) fn check_time(&self, field: &str, time: i64) -> Result<(), Error> {
-        if self.range().contains(&time) {
-            return Ok(());
-        }
-        let range = if self.zone.is_some() { "Unix seconds in the years 1970 to 2999" } else { "within ±10^15" };
-        Err(Error::invalid(field, format!("must be {range}, not {time}")))
     }
 }

@@ -38,7 +38,7 @@ pub(crate) struct WrittenDate {
 
 impl WrittenDate {
     pub fn parse(text: &str) -> Option<Self> {
-        let text = super::narrowed(text.trim_matches(['"', '\''])).to_lowercase();
+        let text = super::number::narrowed(text.trim_matches(['"', '\''])).to_lowercase();
         if let Some(rest) = text.strip_prefix("/date(") {
             return Self::of_odata(rest);
         }

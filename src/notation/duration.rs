@@ -70,14 +70,24 @@ impl Unit {
         Self::named(&text.trim_end_matches('.').to_lowercase())
     }
 
-    /// As `--unit` takes it, and in full.
-    pub fn names(self) -> (&'static str, &'static str) {
+    /// As `--unit` takes it.
+    pub fn symbol(self) -> &'static str {
         match self {
-            Self::Milliseconds => ("ms", "milliseconds"),
-            Self::Seconds => ("s", "seconds"),
-            Self::Minutes => ("min", "minutes"),
-            Self::Hours => ("h", "hours"),
-            Self::Days => ("day", "days"),
+            Self::Milliseconds => "ms",
+            Self::Seconds => "s",
+            Self::Minutes => "min",
+            Self::Hours => "h",
+            Self::Days => "day",
+        }
+    }
+
+    pub fn plural(self) -> &'static str {
+        match self {
+            Self::Milliseconds => "milliseconds",
+            Self::Seconds => "seconds",
+            Self::Minutes => "minutes",
+            Self::Hours => "hours",
+            Self::Days => "days",
         }
     }
 }
@@ -103,7 +113,7 @@ impl Scale {
 /// Seconds, to the nearest; or ticks, without a time zone.
 pub(crate) fn duration(text: &str, units: &Units) -> Result<i64, String> {
     if units.zone().is_none() {
-        return super::ticks(text);
+        return super::number::ticks(text);
     }
     let seconds = length(text.trim(), &Scale::of(None), &Marks::default().or_points()).map(Decimal::rounded);
     let seconds = seconds.ok().filter(|&seconds| seconds < i64::MAX);
@@ -137,7 +147,7 @@ pub(crate) fn write_elapsed(span: i64, units: &Units) -> String {
 
 /// Seconds, not yet rounded.
 pub(crate) fn length(text: &str, scale: &Scale, marks: &Marks) -> Result<Decimal, Unread> {
-    let text = &*super::narrowed(text);
+    let text = &*super::number::narrowed(text);
     if text.starts_with(['-', '−']) && marks.number(text) != Ok(Decimal::ZERO) {
         return Err(Unread::Wrong("is below zero"));
     }

@@ -1,6 +1,9 @@
 //! Numbers with a decimal point or comma: `1.5`, `1,5`, `1 234,5`, `2.5E-3`.
 
-use super::Unread;
+use std::borrow::Cow;
+
+use super::unread::Unread;
+use crate::instance::echo;
 
 /// A number to twelve decimal places. Unlike a float, it rounds half a second the same way always.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -111,7 +114,7 @@ impl Marks {
         if text.bytes().any(|byte| matches!(byte, b'/' | b':' | b'h' | b'm')) {
             return Err(NO_NUMBER);
         }
-        let text = &*super::narrowed(text);
+        let text = &*narrowed(text);
         if let Some(mark) = self.given {
             return read(text, mark).ok_or(Unread::Wrong("is not a number with that decimal mark"));
         }
@@ -161,4 +164,19 @@ fn read(text: &str, mark: Mark) -> Option<Decimal> {
     let shift = PLACES + i32::from(exponent.parse::<i8>().ok()?) - fraction.len() as i32;
     let power = 10_i128.checked_pow(shift.unsigned_abs())?;
     Some(Decimal(sign * if shift < 0 { value / power } else { value.checked_mul(power)? }))
+}
+
+/// East Asian keyboards type `１２．５` for `12.5`.
+pub(super) fn narrowed(text: &str) -> Cow<'_, str> {
+    let narrow = |letter| match letter {
+        '！'..='～' => char::from((letter as u32 - '！' as u32) as u8 + b'!'),
+        other => other,
+    };
+    if text.is_ascii() { text.into() } else { text.chars().map(narrow).collect() }
+}
+
+pub(super) fn ticks(text: &str) -> Result<i64, String> {
+    text.trim()
+        .parse()
+        .map_err(|_| format!("{} is not a whole number; without a time zone, times are plain ticks", echo(text)))
 }

@@ -35,7 +35,7 @@ pub(crate) fn time(text: &str, units: &Units, present: Present, edge: Edge) -> R
     if let Some(delay) = written.strip_prefix('+') {
         return Ok(present.clock.saturating_add(super::elapsed(delay, units)?));
     }
-    let Some(zone) = units.zone() else { return super::ticks(text) };
+    let Some(zone) = units.zone() else { return super::number::ticks(text) };
     if written == "9999-12-31" && edge == Edge::End {
         return Ok(*units.range().end());
     }

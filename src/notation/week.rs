@@ -10,7 +10,8 @@ use super::words;
 pub(crate) fn week(text: &str, is_expected: bool) -> Option<RangeInclusive<Date>> {
     let text = text.to_lowercase();
     let word: String = text.chars().filter(|letter| letter.is_alphabetic()).collect();
-    if !words::WEEK.has(&word) && !(is_expected && word.is_empty()) {
+    let is_week = words::WEEK.has(&word) || is_expected && word.is_empty();
+    if !is_week {
         return None;
     }
     let numbers: Vec<_> = text.split(|letter: char| !letter.is_ascii_digit()).filter(|it| !it.is_empty()).collect();

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::centre::Target;
+use super::centre::Destination;
 use super::doubts;
 use super::header::{Column, Place};
 use super::jobs::Jobs;
@@ -25,13 +25,13 @@ pub(crate) struct Account {
 }
 
 impl Account {
-    pub(super) fn of(rows: &Rows, style: &Style, jobs: &Jobs, steps: &Steps, targets: &[Target]) -> Self {
+    pub(super) fn of(rows: &Rows, style: &Style, jobs: &Jobs, steps: &Steps, destinations: &[Destination]) -> Self {
         let mut account =
             Self { merged_rows: jobs.merged.count, skipped_rows: jobs.skipped.clone(), ..Self::default() };
         account.source(rows, jobs, steps);
         account.columns(rows, style);
-        account.example(jobs, targets);
-        account.dates(rows, style, jobs, targets);
+        account.example(jobs, destinations);
+        account.dates(rows, style, jobs, destinations);
         account.left_out(rows, jobs);
         account.unused(rows);
         account
@@ -76,7 +76,7 @@ impl Account {
             };
             unit.as_ref().map_or(name.clone(), |unit| format!("{name} in {unit}"))
         };
-        let by_flag = roles.chunk_by(|one, other| one.0 == other.0);
+        let by_flag = roles.chunk_by(|(flag, ..), (next_flag, ..)| flag == next_flag);
         let phrases = by_flag.map(|columns| {
             format!("{} {}", columns[0].0, columns.iter().map(describe).collect::<Vec<_>>().join(" and "))
         });
@@ -85,11 +85,12 @@ impl Account {
         self.state(json!({ "columns": facts.collect::<Vec<_>>() }));
     }
 
-    fn example(&mut self, jobs: &Jobs, targets: &[Target]) {
-        let firsts = jobs.centres.iter().zip(&jobs.first_rows).zip(targets);
-        let mut firsts =
-            firsts.filter_map(|((centre, rows), target)| Some((centre.jobs.first()?, rows.first()?.number, target)));
-        let Some((job, row, Target { name, units, .. })) = firsts.next() else { return };
+    fn example(&mut self, jobs: &Jobs, destinations: &[Destination]) {
+        let firsts = jobs.centres.iter().zip(&jobs.first_rows).zip(destinations);
+        let mut firsts = firsts.filter_map(|((centre, rows), destination)| {
+            Some((centre.jobs.first()?, rows.first()?.number, destination))
+        });
+        let Some((job, row, Destination { name, units, .. })) = firsts.next() else { return };
         let Job { id, processing_time, due, mandatory, weight, release, .. } = job;
         let parts = [
             Some(format!("takes {}", units.duration(*processing_time))),
@@ -101,7 +102,7 @@ impl Account {
             release.map(|release| format!("from {}", units.time(release))),
             (*weight != 1).then(|| format!("weight {weight}")),
             mandatory.then(|| "promised".to_owned()),
-            (targets.len() > 1).then(|| format!("at {}", echo(name))),
+            (destinations.len() > 1).then(|| format!("at {}", echo(name))),
         ];
         self.lines.push(format!(
             "row {row} is {}: {}",
@@ -111,15 +112,15 @@ impl Account {
         self.state(json!({ "example": { "row": row, "id": id, "processing_time": processing_time, "due": instant(*due, units) } }));
     }
 
-    fn dates(&mut self, rows: &Rows, style: &Style, jobs: &Jobs, targets: &[Target]) {
+    fn dates(&mut self, rows: &Rows, style: &Style, jobs: &Jobs, destinations: &[Destination]) {
         let all = jobs
             .centres
             .iter()
-            .zip(targets)
-            .flat_map(|(centre, target)| centre.jobs.iter().map(move |job| (job.due, target)));
-        let dated = all.clone().filter(|(due, target)| !target.units.is_no_deadline(*due));
+            .zip(destinations)
+            .flat_map(|(centre, destination)| centre.jobs.iter().map(move |job| (job.due, destination)));
+        let dated = all.clone().filter(|(due, destination)| !destination.units.is_no_deadline(*due));
         let Some(((first, early), (last, late))) =
-            dated.clone().min_by_key(|it| it.0).zip(dated.clone().max_by_key(|it| it.0))
+            dated.clone().min_by_key(|(due, _)| *due).zip(dated.clone().max_by_key(|(due, _)| *due))
         else {
             return;
         };
@@ -188,7 +189,7 @@ fn unit(flag: &str, column: &Column, rows: &Rows, style: &Style) -> Option<Strin
     let (scale, unit_column) = match flag {
         "duration" | "per-piece" => (style.work, rows.columns.units.first()),
         "setup" => (style.setup, rows.columns.units.get(1)),
-        "per-hour" => return Some(format!("pieces per {}", style.rate_per.names().0)),
+        "per-hour" => return Some(format!("pieces per {}", style.rate_per.symbol())),
         _ => return None,
     };
     let has_colon = rows.cells(column).next().is_some_and(|(_, cell)| cell.text.matches(':').count() == 1);
@@ -196,7 +197,7 @@ fn unit(flag: &str, column: &Column, rows: &Rows, style: &Style) -> Option<Strin
         (Some(Clock::HoursAndMinutes), _) => "h:mm",
         (Some(Clock::MinutesAndSeconds), _) => "m:ss",
         (None, Some(_)) => "the unit of its row",
-        (None, None) => scale.unit?.names().1,
+        (None, None) => scale.unit?.plural(),
     };
     let is_for_batch = flag == "per-piece" && style.batch != 1 && rows.mapping.batch.is_none();
     Some(if is_for_batch { format!("{unit} for {} pieces", style.batch) } else { unit.to_owned() })

@@ -6,7 +6,7 @@ use crate::instance::{Job, Units};
 
 /// The instance that a work centre's rows are read for.
 #[derive(Clone, Debug)]
-pub(crate) struct Target<'a> {
+pub(crate) struct Destination<'a> {
     pub name: &'a str,
     pub units: Units,
     /// What due dates count from that are hours or the like.

@@ -111,7 +111,9 @@ impl Changes {
         let terms = |job: &Job| (job.processing_time, job.due, job.release, job.mandatory);
         let mut kept: HashMap<_, _> =
             open.iter().filter(|(_, row)| is_kept(row)).map(|(id, row)| (*id, &row.job)).collect();
-        self.edits.remove.iter().for_each(|id| _ = kept.remove(id.as_str()));
+        for id in &self.edits.remove {
+            kept.remove(id.as_str());
+        }
         let mut new = Vec::new();
         for job in wanted.iter() {
             let old = open.get(&*job.id);

@@ -25,7 +25,7 @@ impl Faults {
 
     /// For a matter that one flag settles in all rows of a column.
     pub fn ask_once(&mut self, column: &str, matter: &'static str, question: impl FnOnce() -> Question) {
-        if !self.asked.iter().any(|asked| asked.0 == column && asked.1 == matter) {
+        if !self.asked.iter().any(|(asked_column, asked_matter)| asked_column == column && *asked_matter == matter) {
             self.asked.push((column.to_owned(), matter));
             self.add(question);
         }

@@ -6,7 +6,7 @@
 use std::collections::HashSet;
 
 use super::account::Account;
-use super::centre::{Centre, Target};
+use super::centre::{Centre, Destination};
 use super::mapping::Mapping;
 use super::question::{Error, Question};
 use super::rows::Rows;
@@ -56,14 +56,14 @@ impl<'a> OrderFile<'a> {
         names.filter(|name| seen.insert(*name) && check_name("", name).is_ok()).collect()
     }
 
-    /// Reads every row for its work centre's target. There is one for each of the [`centres`](Self::centres).
-    pub fn read(&self, targets: &[Target]) -> Result<Orders, Error> {
+    /// Reads every row for its work centre's destination. There is one for each of the [`centres`](Self::centres).
+    pub fn read(&self, destinations: &[Destination]) -> Result<Orders, Error> {
         let Self { rows, style, warnings } = self;
-        let jobs = jobs::read(rows, style, targets)?;
+        let jobs = jobs::read(rows, style, destinations)?;
         let steps = Steps::of(rows, &jobs);
-        let later_doubts = doubts::after_reading(rows, style, &jobs, targets)?;
+        let later_doubts = doubts::after_reading(rows, style, &jobs, destinations)?;
         let warnings = warnings.iter().chain(&jobs.warnings).cloned().chain(later_doubts).chain(steps.warning());
-        let (warnings, account) = (warnings.collect(), Account::of(rows, style, &jobs, &steps, targets));
+        let (warnings, account) = (warnings.collect(), Account::of(rows, style, &jobs, &steps, destinations));
         let encoding = rows.sheet.table.origin.detected_encoding;
         let notes = encoding.map(|name| format!("read as {name}; if names look wrong, give --encoding")).into_iter();
         let notes = notes.chain(jobs.skipped.iter().map(|fault| format!("skipped {fault}"))).collect();

@@ -37,13 +37,13 @@ mod table;
 mod tests;
 
 pub(crate) use account::Account;
-pub(crate) use centre::{Centre, Target};
+pub(crate) use centre::{Centre, Destination};
 pub(crate) use changes::{Changes, Exceptions, Policy};
 pub(crate) use file::{OrderFile, Orders};
 pub(crate) use formats::load;
 pub(crate) use mapping::{DueAs, Mapping};
 pub(crate) use question::{Error, Question};
-pub(crate) use report::{Kind, Line, Report};
+pub(crate) use report::{FileType, Line, Report};
 pub(crate) use requests::requests;
 pub(crate) use sheet::{Preview, Sheet};
 pub(crate) use steps::OrderCounts;

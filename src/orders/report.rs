@@ -28,12 +28,12 @@ const UNIX_SERIAL: f64 = 25_569.0;
 const NEVER_SERIAL: f64 = 2_958_465.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum FileType {
     Csv,
     Xlsx,
 }
 
-impl Kind {
+impl FileType {
     /// Without it, Excel takes a CSV file to be in the local code page.
     pub const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
@@ -102,11 +102,11 @@ impl Report {
         Self { more: states.any(|status| status.is_general || status.rescheduled > 0), ..self }
     }
 
-    pub fn write<'a>(&self, kind: Kind, lines: impl Iterator<Item = Line<'a>>) -> Result<Vec<u8>, Error> {
+    pub fn write<'a>(&self, kind: FileType, lines: impl Iterator<Item = Line<'a>>) -> Result<Vec<u8>, Error> {
         let failed = |error: &dyn Display| Error::new(format!("cannot write the plan: {error}"));
         match kind {
-            Kind::Csv => self.csv(lines).map_err(|error| failed(&error)),
-            Kind::Xlsx => self.xlsx(lines).map_err(|error| match error {
+            FileType::Csv => self.csv(lines).map_err(|error| failed(&error)),
+            FileType::Xlsx => self.xlsx(lines).map_err(|error| match error {
                 XlsxError::RowColumnLimitError => failed(&"a sheet cannot hold so many rows or columns; write CSV"),
                 other => failed(&other),
             }),

@@ -31,6 +31,17 @@ pub(crate) struct OrderCounts {
     pub out_of_sequence: usize,
 }
 
+/// These sort by their order, and then by their sequence within it.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Step {
+    order: usize,
+    number: Option<u64>,
+    row: u32,
+    /// The places of its work centre and of its job there.
+    centre: usize,
+    job: usize,
+}
+
 impl Steps {
     pub(super) fn of(rows: &Rows, jobs: &Jobs) -> Self {
         let job_count = jobs.centres.iter().map(|centre| centre.jobs.len()).sum();
@@ -38,7 +49,6 @@ impl Steps {
         if order.iter().copied().eq(&rows.columns.id) && jobs.centres.len() == 1 {
             return Self { order_count: job_count, ..Self::default() };
         }
-        // Each job's order, its place in that order's sequence, and its own place.
         let mut all = Vec::with_capacity(job_count);
         let mut numbers = HashMap::new();
         for (centre, first_rows) in jobs.first_rows.iter().enumerate() {
@@ -48,13 +58,14 @@ impl Steps {
                 // A row without an order is one by itself.
                 let name = if name.is_empty() { format!("\0{}", row.number) } else { name };
                 let next = numbers.len();
-                all.push((*numbers.entry(name).or_insert(next), (step, row.number), (centre, at)));
+                let order = *numbers.entry(name).or_insert(next);
+                all.push(Step { order, number: step, row: row.number, centre, job: at });
             }
         }
         all.sort_unstable();
-        let several = || all.chunk_by(|one, other| one.0 == other.0).filter(|steps| steps.len() > 1);
-        let example = several().next().and_then(|steps| numbers.iter().find(|(_, number)| **number == steps[0].0));
-        let job = |&(_, _, (centre, at)): &(_, _, (usize, usize))| (centre, jobs.centres[centre].jobs[at].id.clone());
+        let several = || all.chunk_by(|step, next| step.order == next.order).filter(|steps| steps.len() > 1);
+        let example = several().next().and_then(|steps| numbers.iter().find(|(_, order)| **order == steps[0].order));
+        let job = |step: &Step| (step.centre, jobs.centres[step.centre].jobs[step.job].id.clone());
         let orders = several().map(|steps| steps.iter().map(job).collect()).collect();
         Self { order_count: numbers.len(), example: example.map(|(name, _)| name.clone()), orders }
     }

@@ -28,11 +28,11 @@ const CAUSES: [(Cause, proto::Cause); 12] = [
 ];
 
 pub(super) fn to_wire<T: PartialEq, W: Copy + Into<i32>>(table: &[(T, W)], value: T) -> i32 {
-    table.iter().find(|row| row.0 == value).map_or(0, |row| row.1.into())
+    table.iter().find(|(known, _)| *known == value).map_or(0, |&(_, wire)| wire.into())
 }
 
 pub(super) fn from_wire<T: Copy, W: Copy + Into<i32>>(table: &[(T, W)], number: i32) -> Option<T> {
-    table.iter().find(|row| row.1.into() == number).map(|row| row.0)
+    table.iter().find(|&&(_, wire)| wire.into() == number).map(|&(value, _)| value)
 }
 
 impl From<instance::Decision> for proto::Decision {

@@ -48,7 +48,7 @@ pub(super) struct Intake {
 
 /// The bytes of a stream of requests that have arrived since its handler last took any.
 #[derive(Clone)]
-pub(super) struct Unread(Arc<Mutex<Charge>>);
+pub(super) struct Buffered(Arc<Mutex<Charge>>);
 
 impl Intake {
     pub fn new(request_bytes: usize, room_bytes: usize) -> Self {
@@ -119,17 +119,17 @@ impl Intake {
     }
 }
 
-/// Makes a call that has a stream of requests. Its handler finds an [`Unread`] in the extensions.
+/// Makes a call that has a stream of requests. Its handler finds a [`Buffered`] in the extensions.
 pub(super) async fn call_with_stream(service: &Service, mut request: Request<Body>, call: &Charge) -> Response<Body> {
-    let unread = Unread(Arc::new(Mutex::new(call.another(0))));
-    request.extensions_mut().insert(unread.clone());
+    let buffered = Buffered(Arc::new(Mutex::new(call.another(0))));
+    request.extensions_mut().insert(buffered.clone());
     // HTTP/2 has pings to tell a quiet peer from a dead one.
     let patience = if request.version() == Version::HTTP_2 { Duration::MAX } else { SILENCE };
     let counted = |body| {
-        let frames = stream::unfold((body, unread), move |(mut body, unread)| async move {
+        let frames = stream::unfold((body, buffered), move |(mut body, buffered)| async move {
             let frame = next_frame(&mut body, patience).await?;
-            lock(&unread.0).add(frame.as_ref().ok().and_then(Frame::data_ref).map_or(0, Bytes::len));
-            Some((frame, (body, unread)))
+            lock(&buffered.0).add(frame.as_ref().ok().and_then(Frame::data_ref).map_or(0, Bytes::len));
+            Some((frame, (body, buffered)))
         });
         Body::new(StreamBody::new(futures_util::StreamExt::fuse(frames)))
     };
@@ -137,12 +137,12 @@ pub(super) async fn call_with_stream(service: &Service, mut request: Request<Bod
     response
 }
 
-impl Unread {
+impl Buffered {
     /// The handler has taken what has arrived, and holds so many bytes in its place.
     pub fn exchange_for(&self, bytes: usize) -> Charge {
-        let mut unread = lock(&self.0);
-        unread.clear();
-        unread.another(bytes)
+        let mut buffered = lock(&self.0);
+        buffered.clear();
+        buffered.another(bytes)
     }
 
     /// A charge to the same connection.

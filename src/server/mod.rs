@@ -11,6 +11,7 @@ mod cors;
 mod deadline;
 mod encoded;
 mod files;
+mod generated;
 mod guard;
 mod in_process;
 mod intake;
@@ -37,13 +38,6 @@ use crate::daemon::Daemon;
 pub(crate) use config::Config;
 pub(crate) use encoded::Encoded;
 use routes::Routes;
-
-#[allow(clippy::all, dead_code)]
-mod generated {
-    include!(concat!(env!("OUT_DIR"), "/server/dueline.v1.rs"));
-
-    pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
-}
 
 /// On shutdown: how long accepted writes may take, and then how long clients have to hear of them.
 const WRITES_DEADLINE: Duration = Duration::from_secs(5);

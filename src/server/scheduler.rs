@@ -135,10 +135,10 @@ impl SchedulerService for Scheduler {
 
     async fn stream_jobs(&self, request: Request<Streaming<StreamJobsRequest>>) -> Answer<EncodedStream> {
         let caller = Caller::of(&request)?;
-        let unread =
+        let buffered =
             request.extensions().get().cloned().ok_or_else(|| Status::internal("the stream is not counted"))?;
         let daemon = Arc::clone(&self.daemon);
-        Ok(Response::new(pipeline::run(daemon, caller, request.into_inner(), unread, self.request_bytes)))
+        Ok(Response::new(pipeline::run(daemon, caller, request.into_inner(), buffered, self.request_bytes)))
     }
 
     async fn update_job(&self, request: Request<UpdateJobRequest>) -> Answer<Encoded> {

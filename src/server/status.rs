@@ -67,7 +67,7 @@ fn facts(error: &Error) -> Vec<(&'static str, String)> {
                 ("proven", proven.to_string()),
             ]
         }
-        Error::HistoryCompacted(floor) => vec![("oldest_after_revision", floor.to_string())],
+        Error::HistoryCompacted(compacted) => vec![("oldest_after_revision", compacted.to_string())],
         Error::RevisionMismatch { current, .. } | Error::RevisionAhead { current, .. } => {
             vec![("revision", current.to_string())]
         }

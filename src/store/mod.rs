@@ -3,6 +3,7 @@
 //! A store does not read what it keeps. Its one rule is *append if the head is still revision r*,
 //! which is what lets several daemons share a database. `docs/architecture.md` has the layout.
 
+mod error;
 pub(crate) mod postgres;
 mod records;
 pub(crate) mod sqlite;
@@ -15,8 +16,9 @@ use bytes::Bytes;
 use tokio::sync::{broadcast, mpsc};
 use tonic::async_trait;
 
+pub(crate) use error::{Error, Result};
 pub(crate) use records::{
-    Append, Change, Head, Key, Listing, Page, Position, Receipt, SnapshotPart, Timers, seal, seal_encoded, unseal,
+    Append, Head, Key, Listing, Mutation, Page, Position, Receipt, SnapshotPart, Timers, seal, seal_encoded, unseal,
 };
 
 /// [`Store::read_log`] and [`Store::list`] stop once they have this much.
@@ -24,25 +26,6 @@ const READ_BYTES: usize = 1 << 20;
 
 /// [`Store::page_sizes`] stops at this many.
 pub(crate) const MAX_PAGE_SIZES: usize = 4096;
-
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Error {
-    /// After a write, its outcome is unknown until the head has been read again.
-    #[error("{0}")]
-    Unavailable(String),
-    #[error("{0}")]
-    Damaged(String),
-    #[error("another write came first")]
-    Conflict,
-    #[error("the instance has been deleted")]
-    Gone,
-    #[error("the history up to revision {floor} has been compacted")]
-    Compacted { floor: u64 },
-    #[error("there are too many instances")]
-    TooManyInstances,
-}
-
-pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 #[async_trait]
 pub(crate) trait Store: Send + Sync {
@@ -68,7 +51,7 @@ pub(crate) trait Store: Send + Sync {
     async fn timers(&self, now: i64) -> Result<Timers>;
 
     /// Some pages from the one that holds `from` on; none if that is past the head. The pages and
-    /// the floor are read together, so a reader can never skip compacted history.
+    /// the compaction point are read together, so a reader can never skip compacted history.
     async fn read_log(&self, key: Key, from: Position) -> Result<Vec<Page>>;
 
     /// For the first pages that end within `revisions`: each last revision, with the bytes that end there.
@@ -82,10 +65,10 @@ pub(crate) trait Store: Send + Sync {
 
     /// Returns the instance's key once the change is durable. It is a [`Conflict`](Error::Conflict) if
     /// the change's condition does not hold, or if another daemon has its [`turn`](Self::turn).
-    async fn commit(&self, name: &str, change: Change) -> Result<Key>;
+    async fn commit(&self, name: &str, change: Mutation) -> Result<Key>;
 
     /// Waits until no other daemon is writing to this name. That spares wasted work, and is fair;
-    /// safety rests on the condition in each [`Change`].
+    /// safety rests on the condition in each [`Mutation`].
     async fn turn<'a>(&'a self, name: &str) -> Result<Box<dyn Turn + 'a>>;
 
     /// Writes `parts` as they come, and makes them the instance's snapshot. It is a
@@ -101,5 +84,5 @@ pub(crate) trait Store: Send + Sync {
 #[async_trait]
 pub(crate) trait Turn: Send {
     /// Returns the instance's key once the change is durable.
-    async fn commit(self: Box<Self>, change: Change) -> Result<Key>;
+    async fn commit(self: Box<Self>, change: Mutation) -> Result<Key>;
 }

@@ -18,9 +18,9 @@ pub(crate) struct Head {
     pub revision: u64,
     /// A checksum of all pages ever appended. Equal digests mean equal histories.
     pub digest: u32,
-    /// The log holds every revision after this one.
-    pub floor: u64,
-    /// The revision of the snapshot, or 0. The floor never passes it.
+    /// The compaction point: the log holds every revision after this one. Its column is called `floor`.
+    pub compacted: u64,
+    /// The revision of the snapshot, or 0. The compaction point never passes it.
     pub snapshot: u64,
     /// The bytes of the log's pages after the revision `counted_after`. Format 1 counted none.
     pub history_bytes: u64,
@@ -92,9 +92,9 @@ impl Page {
     }
 
     /// Checks what a store has read from `from` on: nothing is compacted, damaged or missing.
-    pub(super) fn verify(pages: Vec<Self>, from: Position, floor: u64, head: u64) -> Result<Vec<Self>> {
-        if from.revision <= floor {
-            return Err(Error::Compacted { floor });
+    pub(super) fn verify(pages: Vec<Self>, from: Position, compacted: u64, head: u64) -> Result<Vec<Self>> {
+        if from.revision <= compacted {
+            return Err(Error::Compacted { compacted });
         }
         let damaged = |at: Position| Error::Damaged(format!("its log is unreadable at revision {}", at.revision));
         let mut next = from;
@@ -127,7 +127,7 @@ pub(crate) struct Append {
     pub digest: u32,
     pub history_bytes: u64,
     pub size: u64,
-    /// The revisions whose pages and receipts go. The last of them becomes the floor.
+    /// The revisions whose pages and receipts go. The last of them becomes the compaction point.
     pub trimmed: Option<RangeInclusive<u64>>,
     /// What [`Listing`] shows, so that a list loads no book. The calendar is given when it changes.
     pub summary: Bytes,
@@ -137,15 +137,15 @@ pub(crate) struct Append {
 }
 
 impl Append {
-    /// The new floor, if it moves.
-    pub fn floor(&self) -> Option<u64> {
+    /// The new compaction point, if it moves.
+    pub fn compacted(&self) -> Option<u64> {
         self.trimmed.as_ref().map(|trimmed| *trimmed.end())
     }
 }
 
 /// What one commit does to one instance.
 #[derive(Clone, Debug)]
-pub(crate) enum Change {
+pub(crate) enum Mutation {
     /// If the name is free, and there are fewer than `limit` instances.
     Create { name: String, uid: String, limit: u64, first: Append },
     /// If the head is still at `revision`, with `digest`, and none of the request ids has a receipt.

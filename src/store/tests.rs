@@ -49,7 +49,7 @@ async fn a_long_turn_is_waited_for_and_holds_up_no_other_instance() {
     let database = database::Database::start();
     let (slow, other) = tokio::try_join!(open_postgres(&database), open_postgres(&database)).unwrap();
     let (held, free) = (create(&slow, "held", 9).await.unwrap(), create(&slow, "free", 9).await.unwrap());
-    let second = |key| Change::Append { key, revision: 1, digest: 1, next: batch(vec![page(2, 2)]) };
+    let second = |key| Mutation::Append { key, revision: 1, digest: 1, next: batch(vec![page(2, 2)]) };
 
     let turn = slow.turn("held").await.unwrap();
     let group = tokio::join!(other.commit("held", second(held)), other.commit("free", second(free)));
@@ -114,7 +114,7 @@ fn batch(pages: Vec<Page>) -> Append {
     Append { pages, receipts, revision, digest: revision as u32, summary: "summary".into(), ..Append::default() }
 }
 
-async fn change(store: &dyn Store, name: &str, change: Change) -> Result<Key> {
+async fn change(store: &dyn Store, name: &str, change: Mutation) -> Result<Key> {
     // As an owner does: a conflict may only mean that somebody had a turn.
     match store.commit(name, change.clone()).await {
         Err(Error::Conflict) => store.turn(name).await?.commit(change).await,
@@ -124,11 +124,11 @@ async fn change(store: &dyn Store, name: &str, change: Change) -> Result<Key> {
 
 async fn create(store: &dyn Store, name: &str, limit: u64) -> Result<Key> {
     let first = Append { calendar: Some("always".into()), ..batch(vec![page(1, 1)]) };
-    change(store, name, Change::Create { name: name.into(), uid: format!("uid of {name}"), limit, first }).await
+    change(store, name, Mutation::Create { name: name.into(), uid: format!("uid of {name}"), limit, first }).await
 }
 
 async fn append(store: &dyn Store, key: Key, revision: u64, next: Append) -> Result<Key> {
-    change(store, "any", Change::Append { key, revision, digest: revision as u32, next }).await
+    change(store, "any", Mutation::Append { key, revision, digest: revision as u32, next }).await
 }
 
 async fn save_snapshot(store: &dyn Store, key: Key, revision: u64, parts: &[(u32, &'static str)]) -> Result<()> {
@@ -149,7 +149,7 @@ async fn appends_only_at_the_head(store: &dyn Store) {
     let (first, second) =
         tokio::join!(append(store, key, 1, batch(vec![page(2, 3)])), append(store, key, 1, batch(vec![page(2, 3)])));
     assert!([(Ok(key), Err(Error::Conflict)), (Err(Error::Conflict), Ok(key))].contains(&(first, second)));
-    let other_history = Change::Append { key, revision: 3, digest: 99, next: batch(vec![page(4, 4)]) };
+    let other_history = Mutation::Append { key, revision: 3, digest: 99, next: batch(vec![page(4, 4)]) };
     assert_eq!(change(store, "a", other_history).await, Err(Error::Conflict));
     let mut repeat = batch(vec![page(4, 4)]);
     repeat.receipts.push(Receipt { revision: 4, ..receipt(3) });
@@ -182,13 +182,13 @@ async fn compacts_up_to_the_floor_and_no_further(store: &dyn Store) {
     save_snapshot(store, key, 7, &[(0, "covers them")]).await.unwrap();
     assert_eq!(store.page_sizes(key, 2..=6).await, Ok(vec![(3, 6), (6, 6)]));
     for (head, trimmed, first) in [(7, 1..=3, page(4, 6)), (8, 4..=5, page(4, 6)), (9, 6..=6, page(7, 7))] {
-        let floor = *trimmed.end();
+        let compacted = *trimmed.end();
         let next =
             Append { trimmed: Some(trimmed), history_bytes: head, size: 9, ..batch(vec![page(head + 1, head + 1)]) };
         append(store, key, head, next).await.unwrap();
         assert_eq!(store.head("c").await.unwrap().map(|it| (it.history_bytes, it.size)), Some((head, 9)));
-        assert_eq!(store.read_log(key, Position::after(floor - 1)).await, Err(Error::Compacted { floor }));
-        assert_eq!(store.read_log(key, Position::after(floor)).await.unwrap()[0], first);
+        assert_eq!(store.read_log(key, Position::after(compacted - 1)).await, Err(Error::Compacted { compacted }));
+        assert_eq!(store.read_log(key, Position::after(compacted)).await.unwrap()[0], first);
     }
     assert_eq!(store.receipts(key, [1, 3, 6, 7].map(|n| receipt(n).request_id).into()).await, Ok(vec![receipt(7)]));
 }
@@ -228,8 +228,8 @@ async fn lists_by_bytes_and_knows_who_is_due(store: &dyn Store) {
 async fn a_deleted_instance_leaves_nothing_to_its_successor(store: &dyn Store) {
     let old = create(store, "e", 9).await.unwrap();
     append(store, old, 1, batch((2..600).map(|revision| page(revision, revision)).collect())).await.unwrap();
-    change(store, "e", Change::Delete { key: old }).await.unwrap();
-    assert_eq!(change(store, "e", Change::Delete { key: old }).await, Err(Error::Conflict));
+    change(store, "e", Mutation::Delete { key: old }).await.unwrap();
+    assert_eq!(change(store, "e", Mutation::Delete { key: old }).await, Err(Error::Conflict));
     let new = create(store, "e", 9).await.unwrap();
 
     assert_eq!(store.read_log(old, Position::after(0)).await, Err(Error::Gone));

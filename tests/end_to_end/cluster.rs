@@ -181,7 +181,10 @@ fn a_database_of_format_1_opens_whole_and_so_does_a_restored_file() {
     let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
     let (dumped, restored) = (Database::start(), Database::start());
     dumped.sql(&std::fs::read_to_string(fixtures.join("format-1.sql")).unwrap());
-    succeeds(dueline().arg("restore").arg(fixtures.join("format-1.db")).args(["--store", &restored.url()]));
+    // SQLite puts files of its own beside any database that it opens.
+    let backup = tempfile::tempdir().unwrap();
+    std::fs::copy(fixtures.join("format-1.db"), backup.path().join("old.db")).unwrap();
+    succeeds(dueline().arg("restore").arg(backup.path().join("old.db")).args(["--store", &restored.url()]));
     for database in [&dumped, &restored] {
         assert!(manual::follow(&fixtures.join("format-1.md"), &daemon_on(&database.url())) > 5);
     }

@@ -83,10 +83,7 @@ fn a_sync_follows_the_file_but_not_against_the_floor() {
 fn nothing_is_sent_unless_every_machine_passes() {
     let daemon = shop("id,duration,due,firm,cell\na,1,5,yes,saw\nbig,5,5,yes,mill\nb,2,5,yes,mill\nc,2,5,yes,mill");
     let message = fails(1, &mut command(&daemon, "import orders.csv --machine cell"));
-    assert!(
-        message.contains("mill") && message.contains("beside the others: big; give --relax-promises"),
-        "{message}"
-    );
+    assert!(message.contains("mill") && message.contains("beside the others: big; give --relax-promises"), "{message}");
     assert_eq!(ask(&daemon, "list")["instances"], json!([]));
     for verb in ["solve", "import", "import"] {
         let report = ask(&daemon, &format!("{verb} orders.csv --machine cell --relax-promises"));

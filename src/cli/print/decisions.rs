@@ -1,6 +1,7 @@
 //! Events in a planner's words: "3 accepted; displaces 2".
 
-use super::{ALARM, plain, some_of, some_of_more, summary};
+use super::plans::summary;
+use super::text::{ALARM, plain, some_of, some_of_more};
 use crate::client::{Info, Record};
 use crate::instance::{Cause, Decision, Event, Setup, State, Units};
 use crate::notation;

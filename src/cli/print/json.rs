@@ -226,7 +226,7 @@ struct Inert;
 
 impl serde_json::ser::Formatter for Inert {
     fn write_string_fragment<W: ?Sized + Write>(&mut self, out: &mut W, mut text: &str) -> std::io::Result<()> {
-        while let Some((at, letter)) = text.char_indices().find(|&(_, letter)| super::is_active(letter)) {
+        while let Some((at, letter)) = text.char_indices().find(|&(_, letter)| super::text::is_active(letter)) {
             write!(out, "{}\\u{:04x}", &text[..at], u32::from(letter))?;
             text = &text[at + letter.len_utf8()..];
         }

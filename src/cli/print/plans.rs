@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use anyhow::Result;
 
-use super::{ALARM, Table, line, plain, some_of};
+use super::table::Table;
+use super::text::{ALARM, line, plain, some_of};
 use crate::client::Info;
 use crate::instance::{Calendar, Job, Machine, Rescheduling, ScheduledJob, Settings, State, Status, Units};
 use crate::notation;

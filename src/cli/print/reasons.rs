@@ -1,6 +1,6 @@
 //! Why a job is late, in a planner's words.
 
-use super::{plain, some_of};
+use super::text::{plain, some_of};
 use crate::client::JobReport;
 use crate::engine::Bottleneck;
 use crate::instance::{Job, Obstacle, ObstacleKind, State, Units};

@@ -5,7 +5,7 @@ use std::io::{BufWriter, Write};
 use anyhow::Result;
 use unicode_width::UnicodeWidthStr;
 
-use super::{ALARM, plain};
+use super::text::{ALARM, plain};
 
 /// A longer cell is printed whole, but does not widen its column.
 const WIDEST: usize = 48;

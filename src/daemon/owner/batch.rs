@@ -10,7 +10,7 @@ use crate::daemon::metrics::Tally;
 use crate::daemon::{Daemon, Live, Options};
 use crate::instance::Staged;
 use crate::proto;
-use crate::store::{self, Append, Change, Head, Key, Position, Receipt, Turn, seal};
+use crate::store::{self, Append, Head, Key, Mutation, Position, Receipt, Turn, seal};
 
 /// So many decisions fit into one piece, whatever their labels.
 const ALWAYS_ONE_PIECE: usize = 64;
@@ -92,7 +92,7 @@ impl Batch {
         daemon: &Daemon,
         turn: Option<Box<dyn Turn + '_>>,
         live: &mut Live,
-        change: impl FnOnce(&Head, Append) -> Change,
+        change: impl FnOnce(&Head, Append) -> Mutation,
     ) -> store::Result<()> {
         let bytes = self.bytes();
         let trim = history::trim(&*daemon.store, &daemon.limits, &live.head, self.revision, bytes as u64).await?;
@@ -111,11 +111,11 @@ impl Batch {
             wake_at: live.instance.next_change(),
         };
         let Append { revision, digest, history_bytes, size, wake_at, .. } = append;
-        let floor = append.floor().unwrap_or(live.head.floor);
+        let compacted = append.compacted().unwrap_or(live.head.compacted);
         let key = daemon.commit(turn, &live.name, change(&live.head, append)).await?;
 
         let uid = std::mem::take(&mut live.head.uid);
-        live.head = Head { key, uid, revision, digest, floor, history_bytes, size, ..live.head };
+        live.head = Head { key, uid, revision, digest, compacted, history_bytes, size, ..live.head };
         live.next = Position::after(revision);
         live.backlog.add(self.decisions, bytes);
         live.backlog.add_plans(self.plans, &live.instance);
@@ -134,7 +134,7 @@ impl Daemon {
         &self,
         turn: Option<Box<dyn Turn + '_>>,
         name: &str,
-        change: Change,
+        change: Mutation,
     ) -> store::Result<Key> {
         let began = Instant::now();
         let outcome = match turn {

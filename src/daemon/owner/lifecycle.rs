@@ -12,7 +12,7 @@ use crate::daemon::write::check_uid;
 use crate::daemon::{Daemon, Error, Live, Options, Result, Write, log, offload};
 use crate::instance::{Instance, Job, Settings};
 use crate::proto;
-use crate::store::{self, Change, Head};
+use crate::store::{self, Head, Mutation};
 
 impl Owner {
     pub(super) async fn create(&mut self, Write { body, options }: Write<(Settings, Vec<Job>)>) -> Result<Bytes> {
@@ -34,13 +34,14 @@ impl Owner {
         }
 
         let mut batch = Batch::after(0);
-        let may_search = body.0.machines.len() > 1 || body.1.iter().any(Job::is_general);
+        let (settings, jobs) = &body;
+        let may_search = settings.machines.len() > 1 || jobs.iter().any(Job::is_general);
         let search = if may_search { daemon.searches.acquire().await.ok() } else { None };
         let (mut live, response) = offload(|| build(&daemon, &name, body, &options, &mut batch)).await?;
         drop(search);
         if !options.validate_only {
             let create =
-                |head: &Head, first| Change::Create { name: name.clone(), uid: head.uid.clone(), limit, first };
+                |head: &Head, first| Mutation::Create { name: name.clone(), uid: head.uid.clone(), limit, first };
             batch.commit(&daemon, Some(turn), &mut live, create).await.map_err(explain)?;
             self.state.adopt(live);
             tracing::debug!(instance = name, "created");
@@ -64,7 +65,7 @@ impl Owner {
         }
         if !options.validate_only {
             self.state.mark_stale();
-            daemon.commit(Some(turn), &name, Change::Delete { key: head.key }).await.map_err(explain)?;
+            daemon.commit(Some(turn), &name, Mutation::Delete { key: head.key }).await.map_err(explain)?;
             self.vacate(Error::InstanceNotFound(name.clone())).await;
             tracing::debug!(instance = name, "deleted");
         }

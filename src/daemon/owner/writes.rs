@@ -14,7 +14,7 @@ use super::decide::{Decided, decide};
 use super::{Owner, Run};
 use crate::daemon::receipts::{self, Repeats};
 use crate::daemon::{Answered, Daemon, Error, Live, Result, offload};
-use crate::store::{self, Change, Head, Turn};
+use crate::store::{self, Head, Mutation, Turn};
 
 /// For the first runs, the answers to their first writes.
 type Answers = Vec<Vec<Result<Bytes>>>;
@@ -119,7 +119,7 @@ async fn conclude(
     }
     if batch.revision > live.head.revision {
         let append =
-            |head: &Head, next| Change::Append { key: head.key, revision: head.revision, digest: head.digest, next };
+            |head: &Head, next| Mutation::Append { key: head.key, revision: head.revision, digest: head.digest, next };
         return batch.commit(daemon, turn, live, append).await;
     }
     match turn {

@@ -4,6 +4,7 @@ use super::Book;
 use crate::engine::entry::{Entry, Key, Rank, Standing};
 use crate::engine::job::{Error, Job, JobId};
 use crate::engine::repair::Repair;
+use crate::engine::time::Worked;
 
 /// In-order adds leave the tree's summaries for later. Catching up this often keeps that debt
 /// small for whoever asks next.
@@ -11,7 +12,7 @@ const CATCH_UP_EVERY: u64 = 1024;
 
 impl Book {
     /// Adds a job to a settled book. `due_worked` is its due date in working time.
-    pub(crate) fn add_and_settle(&mut self, job: Job, due_worked: i64) -> Result<JobId, Error> {
+    pub(crate) fn add_and_settle(&mut self, job: Job, due_worked: Worked) -> Result<JobId, Error> {
         self.check_work(job.processing_time)?;
         let newcomer = self.newcomer(job, due_worked)?;
         if job.mandatory {
@@ -57,10 +58,10 @@ impl Book {
             return -1;
         }
         let (work_after, tightened) =
-            self.promises.fold(job.key()..Key::END, (0, job.due.worked), |(work, due), run| {
+            self.promises.fold(job.key()..Key::END, (0, job.due.worked.count()), |(work, due), run| {
                 (work + run.work, due.min(run.latest_start - work))
             });
-        tightened - self.start.worked - (self.promises.total().work - work_after)
+        tightened - self.start.worked.count() - (self.promises.total().work - work_after)
     }
 
     /// The latest due date of an open optional job. A job due then or later is in EDD order.

@@ -7,10 +7,11 @@ mod stage;
 use std::cell::OnceCell;
 
 use super::algorithm1::OnTime;
-use super::entry::{Entry, Moment, Standing};
+use super::entry::{Entry, Standing};
 use super::job::{self, Error, Job, JobId};
 use super::ledger::Ledger;
 use super::repair::Pace;
+use super::time::Moment;
 use super::tree::Tree;
 pub use query::{Bottleneck, Planned, Quote};
 pub(crate) use stage::Mark;
@@ -95,7 +96,7 @@ impl Book {
     /// If a number is out of range, or the job is mandatory and T cannot take it.
     pub fn add(&mut self, job: Job) -> Result<Outcome, Error> {
         job.check()?;
-        let (job, changes) = self.edit(|book| book.add_and_settle(job, job.due))?;
+        let (job, changes) = self.edit(|book| book.add_and_settle(job, Moment::plain(job.due).worked))?;
         Ok(self.outcome(job, changes))
     }
 

@@ -1,9 +1,10 @@
 //! Reading a book: the plan, quotes, and the reason for a rejection. Only the plan scans it.
 
 use super::Book;
-use crate::engine::entry::{Entry, Key, Moment, Standing};
+use crate::engine::entry::{Entry, Key, Standing};
 use crate::engine::job::{self, Error, Job, JobId};
 use crate::engine::repair::{self, Trades};
+use crate::engine::time::{Moment, Worked};
 use crate::engine::tree::Tree;
 
 /// A job's place in the plan.
@@ -73,7 +74,7 @@ impl Book {
         let on_time = self.jobs.iter().filter(|job| job.standing.is_on_time());
         let broken = self.promises.iter().filter(|job| !job.standing.is_on_time()).map(|job| &self.ledger[job.slot]);
         let rejected = self.jobs.iter().filter(|job| job.standing == Standing::Rejected);
-        on_time.chain(broken).chain(rejected).scan(self.start.worked, |time, job| {
+        on_time.chain(broken).chain(rejected).scan(self.start.worked.count(), |time, job| {
             let planned = planned(job, *time);
             *time = planned.finish;
             Some(planned)
@@ -89,7 +90,7 @@ impl Book {
             Standing::Broken => on_time + self.promises.sum(ahead).rejected_work,
             Standing::Rejected => on_time + self.promises.total().rejected_work + self.jobs.sum(ahead).rejected_work,
         };
-        Some(planned(job, self.start.worked + wait))
+        Some(planned(job, self.start.worked.count() + wait))
     }
 
     /// The earliest due dates for a new job of this length, in O(log n).
@@ -111,7 +112,7 @@ impl Book {
 
     /// New work must wait for the last place that has no room for it.
     fn earliest_finish(&self, tree: &Tree, work: i64, end: Key) -> i64 {
-        self.start.worked + repair::last_full(tree, self.start, work, end).map_or(0, |full| full.work) + work
+        self.start.worked.count() + repair::last_full(tree, self.start, work, end).map_or(0, |full| full.work) + work
     }
 
     /// Why a job is rejected, in O(log n). `None` if it is accepted or unknown.
@@ -126,7 +127,8 @@ impl Book {
         let by = if job.due.at < self.start.at {
             job.due
         } else {
-            let least_slack = tree.sum(job.key()..end).latest_start - tree.work_before(job.key()) - self.start.worked;
+            let least_slack =
+                tree.sum(job.key()..end).latest_start - tree.work_before(job.key()) - self.start.worked.count();
             tree.first(job.key(), repair::lacks(self.start, least_slack + 1))?.entry.due
         };
         // All accepted jobs due by then outrank it. One that did not would be as long, and so late.
@@ -147,7 +149,7 @@ impl Book {
     pub(crate) fn latest_start(&self) -> Option<Moment> {
         let first = |tree: &Tree| tree.first(Key::FRONT, |run, _| run.has_accepted()).map(|place| place.entry.key());
         let first = first(&self.jobs).into_iter().chain(first(&self.promises)).min()?;
-        Some(Moment { at: first.due, worked: self.jobs.sum(first..Key::END).latest_start })
+        Some(Moment { at: first.due, worked: Worked::from_count(self.jobs.sum(first..Key::END).latest_start) })
     }
 
     pub(crate) fn start(&self) -> Moment {
@@ -155,7 +157,7 @@ impl Book {
     }
 
     /// The working time at which the last job is finished.
-    pub(crate) fn end(&self) -> i64 {
+    pub(crate) fn end(&self) -> Worked {
         self.start.worked + self.ledger.work()
     }
 

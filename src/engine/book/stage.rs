@@ -4,11 +4,12 @@
 //! plan optimal again. Until [`Book::commit`], it can be taken back to the mark.
 
 use super::Book;
-use crate::engine::entry::{Entry, Moment, Standing};
+use crate::engine::entry::{Entry, Standing};
 use crate::engine::job::{Error, Job, MAX_WORK};
 #[cfg(feature = "daemon")]
 use crate::engine::repair::Pace;
 use crate::engine::repair::{self, Repair, Repaired};
+use crate::engine::time::{Moment, Worked};
 
 /// A state of the book to go back to.
 #[derive(Clone, Copy, Debug)]
@@ -20,7 +21,7 @@ pub(crate) struct Mark {
 
 impl Book {
     /// The entry for the job that is added next. An optional job has yet to win its place.
-    pub(crate) fn newcomer(&self, job: Job, due_worked: i64) -> Result<Entry, Error> {
+    pub(crate) fn newcomer(&self, job: Job, due_worked: Worked) -> Result<Entry, Error> {
         self.check_room(job.processing_time)?;
         Ok(Entry {
             processing_time: job.processing_time,
@@ -76,7 +77,7 @@ impl Book {
 
     /// Puts every due date on a new axis of working time. [`undo`](Self::undo) does not take this
     /// back; calling it again with the old axis does.
-    pub(crate) fn stage_axis(&mut self, worked_by: impl Fn(i64) -> i64) {
+    pub(crate) fn stage_axis(&mut self, worked_by: impl Fn(i64) -> Worked) {
         let mut convert = |entry: &mut Entry| {
             let worked = worked_by(entry.due.at);
             std::mem::replace(&mut entry.due.worked, worked) != worked
@@ -95,8 +96,12 @@ impl Book {
             match (old, new) {
                 (Some(old), Some(new)) if old.key() == new.key() => tree.set(new),
                 _ => {
-                    old.into_iter().for_each(|old| tree.remove(old.key()));
-                    new.into_iter().for_each(|new| tree.insert(new));
+                    if let Some(old) = old {
+                        tree.remove(old.key());
+                    }
+                    if let Some(new) = new {
+                        tree.insert(new);
+                    }
                 }
             }
         }

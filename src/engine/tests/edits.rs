@@ -134,7 +134,7 @@ fn the_plan_holds_exactly_until_its_latest_start() {
     for number in 0..500 {
         pair.edit(&mut rng, number, 6);
         let e = pair.model.e();
-        let latest = pair.book.latest_start().map(|latest| latest.at.min(latest.worked));
+        let latest = pair.book.latest_start().map(|latest| latest.at.min(latest.worked.count()));
         assert!(latest.map_or(e.is_empty(), |latest| on_time(&e, latest) && !on_time(&e, latest + 1)));
     }
 }

@@ -37,7 +37,7 @@ impl Summary {
         Self {
             work,
             rejected_work: if rejected { entry.processing_time } else { 0 },
-            latest_start: entry.due.worked - work,
+            latest_start: entry.due.worked.count() - work,
             longest_accepted: if accepted { entry.rank() } else { Rank::MIN },
             best_rejected: if rejected { entry.rank() } else { Rank::MAX },
         }

@@ -1,7 +1,8 @@
 use std::collections::BTreeMap;
 
 use super::*;
-use crate::engine::entry::{Moment, Standing};
+use crate::engine::entry::Standing;
+use crate::engine::time::Moment;
 
 impl Tree {
     /// Asserts order, separators, fill, even height, and that each remembered summary is true.
@@ -70,7 +71,7 @@ fn answers_as_a_sorted_list_does_while_it_grows_and_shrinks() {
             work += Summary::of(job).work;
             (*job, work)
         });
-        let tight: Vec<_> = places.filter(|(job, work)| job.due.worked - work < bound).collect();
+        let tight: Vec<_> = places.filter(|(job, work)| job.due.worked.count() - work < bound).collect();
         let wanted = |run: &Summary, before| run.latest_start - before < bound;
         let found = |place: Option<Place>| place.map(|place| (place.entry, place.work));
         assert_eq!(found(tree.first(from, wanted)), tight.iter().copied().find(|(job, _)| job.key() >= from));

@@ -47,7 +47,7 @@ impl Book {
             let timing = view.timing(position);
             let fit = room.earliest(timing.length + margin, Some(timing.release));
             if let Some(due) = choose_date(view.date(fit.finish, timing.length, job.details.release())) {
-                room.insert(fit, position, Timing { due: site.axis.worked_by(due), ..timing });
+                room.insert(fit, position, Timing { due: site.axis.worked_by(due).count(), ..timing });
                 promised.push(job.rescheduled(due));
             }
         }

@@ -2,7 +2,7 @@
 
 use super::Book;
 use super::view::View;
-use crate::engine::{Entry, Planned, Quote, Standing};
+use crate::engine::{Entry, Planned, Quote, Standing, Worked};
 use crate::instance::compact::CompactJob;
 use crate::instance::floor::Site;
 use crate::planner::Room;
@@ -65,7 +65,7 @@ impl Book {
     }
 
     /// A working time by which the machine that is free first could finish all jobs alone.
-    pub fn end(&self, site: Site) -> i64 {
+    pub fn end(&self, site: Site) -> Worked {
         if self.queues.is_none() {
             return self.jobs.end();
         }
@@ -88,10 +88,10 @@ impl Book {
             let mut view = View::new(self, site);
             // A job that has its machine is no longer in doubt.
             for (job, entry) in view.problem.jobs.iter_mut().zip(&view.entries) {
-                job.due = entry.due.worked;
+                job.due = entry.due.worked.count();
             }
             let first_due = view.entries.iter().find(|entry| entry.standing.is_on_time())?.due.at;
-            let latest = view.room().latest_starts().min()?;
+            let latest = Worked::from_count(view.room().latest_starts().min()?);
             Some(site.axis.finish(latest + 1).min(first_due + 1))
         })
     }
@@ -130,7 +130,8 @@ impl Book {
     }
 
     fn plain_row(&self, planned: Planned, site: Site) -> Row {
-        let (start, finish) = site.span(planned.start, planned.job.processing_time, self.jobs.start().at);
+        let (start, finish) =
+            site.span(Worked::from_count(planned.start), planned.job.processing_time, self.jobs.start().at);
         Row {
             job: self.names.describe(planned.id.index(), planned.job),
             accepted: planned.accepted,
@@ -143,7 +144,7 @@ impl Book {
     fn span(&self, view: &View, job: usize, machine: usize, start: i64) -> (i64, i64) {
         let (Entry { processing_time, slot, .. }, free) = (view.entries[job], view.free[machine].at);
         let not_before = self.names.details(slot).release().map_or(free, |release| release.max(free));
-        view.site.span(start, processing_time, not_before)
+        view.site.span(Worked::from_count(start), processing_time, not_before)
     }
 
     /// The earliest real due dates for a new job that takes `length` with its margin.
@@ -156,7 +157,8 @@ impl Book {
                 earliest_due_as_mandatory: self.plain_date(earliest_due_as_mandatory, site),
             };
         }
-        let (view, worked_release) = (View::new(self, site), release.map(|release| site.axis.worked_by(release)));
+        let (view, worked_release) =
+            (View::new(self, site), release.map(|release| site.axis.worked_by(release).count()));
         let date = |room: Room| view.date(room.earliest(length, worked_release).finish, length, release);
         Quote {
             earliest_due_displacing_none: date(view.room()),
@@ -166,7 +168,7 @@ impl Book {
 
     /// The earliest moment in a plain book's plan by which so much has been worked.
     pub(super) fn plain_date(&self, worked: i64, site: Site) -> i64 {
-        site.axis.finish(worked).max(self.jobs.start().at)
+        site.axis.finish(Worked::from_count(worked)).max(self.jobs.start().at)
     }
 
     /// The count and the weight of the jobs that would be late if all were simply run by due date.

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::Book;
 use super::view::View;
-use crate::engine::{Bottleneck, Entry, Standing};
+use crate::engine::{Bottleneck, Entry, Standing, Worked};
 use crate::instance::floor::Site;
 use crate::planner::Room;
 
@@ -77,7 +77,7 @@ impl Reasons<'_> {
         let (job, release) = (view.position(entry), self.book.names.details(entry.slot).release());
         let (timing, start) = (view.timing(job), self.book.jobs.start());
         let fits_among_promises = || among_promises.earliest(timing.length, Some(timing.release)).finish <= timing.due;
-        let is_hopeless = timing.finish(start.worked) > timing.due;
+        let is_hopeless = timing.finish(start.worked.count()) > timing.due;
         let would_fit_if_released = start.worked + timing.length <= entry.due.worked && start.at <= entry.due.at;
         let kind = if is_hopeless && release.is_some() && would_fit_if_released {
             ObstacleKind::Release
@@ -106,14 +106,14 @@ impl Reasons<'_> {
             shortfall: mandatory_work + shorter_work + timing.length - capacity,
             earliest_accepted_due: view.date(earliest.finish, timing.length, release),
         };
-        let free = view.free[stretch.machine];
+        let (free, start_of_stretch) = (view.free[stretch.machine], Worked::from_count(stretch.time.start));
         let obstacle = Obstacle {
             kind,
             machine: self.site.floor.stations[stretch.machine].machine.name.clone(),
-            since: if stretch.time.start == free.worked {
+            since: if start_of_stretch == free.worked {
                 free.at
             } else {
-                self.site.span(stretch.time.start, 1, free.at).0
+                self.site.span(start_of_stretch, 1, free.at).0
             },
             optional_weight: rivals().filter(|job| !job.mandatory).map(|job| job.weight).sum(),
         };

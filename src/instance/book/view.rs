@@ -2,7 +2,7 @@
 
 use super::Book;
 use super::order::Queues;
-use crate::engine::{Entry, Moment, Standing};
+use crate::engine::{Entry, Moment, Standing, Worked};
 use crate::instance::floor::Site;
 use crate::planner::{self, Plan, Problem, Queue, Room, Timing};
 
@@ -25,7 +25,7 @@ pub(super) struct View<'a> {
 impl<'a> View<'a> {
     pub fn new(book: &Book, site: Site<'a>) -> Self {
         let free: Vec<_> = site.floor.stations.iter().map(|station| site.next_free(station)).collect();
-        let problem = Problem::new(free.iter().map(|free| free.worked).collect::<Vec<_>>(), Vec::new());
+        let problem = Problem::new(free.iter().map(|free| free.worked.count()).collect::<Vec<_>>(), Vec::new());
         let entries: Vec<_> = book.jobs.entries(None).copied().collect();
         let queue = |jobs: Vec<usize>| {
             let (accepted, rejected) = jobs.into_iter().partition(|&job| entries[job].standing.is_on_time());
@@ -41,7 +41,7 @@ impl<'a> View<'a> {
             let Entry { processing_time, due, slot, standing, .. } = view.entries[job];
             let details = book.names.details(slot);
             let (due, is_in_doubt) = view.due(processing_time, due, details.release());
-            let release = details.release().map(|release| site.axis.worked_by(release));
+            let release = details.release().map(|release| site.axis.worked_by(release).count());
             view.doubt += if is_in_doubt { details.weight() } else { 0 };
             view.dues.push(due);
             view.problem.jobs.push(planner::Job {
@@ -68,14 +68,14 @@ impl<'a> View<'a> {
     /// although it is released, or its machine is free, only later in the same night.
     fn due(&self, length: i64, due: Moment, release: Option<i64>) -> (i64, bool) {
         if length > 0 {
-            return (due.worked, false);
+            return (due.worked.count(), false);
         }
         if release > Some(due.at) || self.free.iter().all(|free| free.at > due.at) {
-            return (due.worked.min(self.problem.past()), false);
+            return (due.worked.count().min(self.problem.past()), false);
         }
         let is_misleading = self.free.iter().any(|free| free.at > due.at && free.worked == due.worked);
         let is_in_doubt = is_misleading && self.free_that_night(due).is_none();
-        (due.worked - i64::from(is_in_doubt), is_in_doubt)
+        (due.worked.count() - i64::from(is_in_doubt), is_in_doubt)
     }
 
     /// A machine that is free by `due`, with no working time in between.
@@ -93,8 +93,9 @@ impl<'a> View<'a> {
         }
     }
 
-    /// The earliest real date that gives a job until `worked`.
-    pub fn date(&self, worked: i64, length: i64, release: Option<i64>) -> i64 {
+    /// The earliest real date that gives a job until `finish`, as the planner counts.
+    pub fn date(&self, finish: i64, length: i64, release: Option<i64>) -> i64 {
+        let worked = Worked::from_count(finish);
         let same_night = self.free.iter().filter(|free| length == 0 && free.worked == worked).map(|free| free.at);
         same_night.chain(release).fold(self.site.axis.finish(worked), i64::max)
     }

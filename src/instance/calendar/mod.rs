@@ -13,7 +13,7 @@ use std::cell::RefCell;
 use std::ops::Range;
 
 use super::{Error, Units};
-use crate::engine::Moment;
+use crate::engine::{Moment, Worked};
 use rules::Rules;
 use table::Table;
 
@@ -73,8 +73,8 @@ impl Axis {
         &self.calendar
     }
 
-    pub fn worked_by(&self, time: i64) -> i64 {
-        self.table.as_ref().map_or(time, |table| table.borrow_mut().worked_by(time))
+    pub fn worked_by(&self, time: i64) -> Worked {
+        Worked::from_count(self.table.as_ref().map_or(time, |table| table.borrow_mut().worked_by(time)))
     }
 
     pub fn moment(&self, at: i64) -> Moment {
@@ -83,14 +83,14 @@ impl Axis {
 
     /// The earliest time by which `worked` is reached, looking back no further than the earliest
     /// time that was ever mapped. If the calendar never gets there, a time after the year 2999.
-    pub fn finish(&self, worked: i64) -> i64 {
-        self.table.as_ref().map_or(worked, |table| table.borrow_mut().finish(worked))
+    pub fn finish(&self, worked: Worked) -> i64 {
+        self.table.as_ref().map_or(worked.count(), |table| table.borrow_mut().finish(worked.count()))
     }
 
     /// Whether [`worked_by`](Self::worked_by) and [`finish`](Self::finish) would only look these up.
     #[cfg(feature = "daemon")]
-    pub fn covers(&self, time: i64, worked: i64) -> bool {
-        self.table.as_ref().is_none_or(|table| table.borrow().covers(time, worked))
+    pub fn covers(&self, time: i64, worked: Worked) -> bool {
+        self.table.as_ref().is_none_or(|table| table.borrow().covers(time, worked.count()))
     }
 
     /// The memory of the calendar's entries, as given and as checked.

@@ -60,7 +60,7 @@ fn matches_a_minute_by_minute_simulation_across_clock_changes() {
             for time in window.clone().step_by(60) {
                 if works(&calendar, &units, time) {
                     assert_eq!(axis.finish(worked + 1), time + 1, "{zone} {calendar:?}");
-                    worked += 60;
+                    worked = worked + 60;
                     assert_eq!(axis.finish(worked), time + 60);
                 } else if let Some(last) = closed.last_mut().filter(|last| last.end == time) {
                     last.end += 60;

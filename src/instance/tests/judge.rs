@@ -13,7 +13,7 @@ pub fn assert_right(instance: &Instance) {
     let (running, waiting) = plan.split_at(status.running_jobs.len());
     assert_eq!(running, status.running_jobs);
     assert!(waiting.is_sorted_by_key(|row| row.start), "{plan:?}");
-    let worked = |time| instance.axis.worked_by(time);
+    let worked = |time| instance.axis.worked_by(time).count();
 
     let mut free = Vec::new();
     for machine in &machines {

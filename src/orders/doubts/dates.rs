@@ -7,7 +7,7 @@ use jiff::tz::TimeZone;
 use super::Doubts;
 use crate::instance::echo;
 use crate::notation::{self, DateOrder, WrittenDate, words};
-use crate::orders::centre::Target;
+use crate::orders::centre::Destination;
 use crate::orders::header::{Column, Place};
 use crate::orders::jobs::{Jobs, KINDS_OF_NUMBER};
 use crate::orders::question::Question;
@@ -16,19 +16,19 @@ use crate::orders::style::{Style, says_no_date};
 
 const MIDNIGHTS: &[(&str, &str)] = &[("end", "due by the end of that day"), ("start", "due as that day begins")];
 
-pub(super) fn check(rows: &Rows, style: &Style, jobs: &Jobs, targets: &[Target], doubts: &mut Doubts) {
-    let Some(target) = targets.first() else { return };
+pub(super) fn check(rows: &Rows, style: &Style, jobs: &Jobs, destinations: &[Destination], doubts: &mut Doubts) {
+    let Some(destination) = destinations.first() else { return };
     let dues = jobs
         .centres
         .iter()
         .flat_map(|centre| &centre.jobs)
         .map(|job| job.due)
-        .filter(|&due| !target.units.is_no_deadline(due));
-    let Some(zone) = target.units.zone() else { return plain_numbers(rows, style, dues, doubts) };
+        .filter(|&due| !destination.units.is_no_deadline(due));
+    let Some(zone) = destination.units.zone() else { return plain_numbers(rows, style, dues, doubts) };
     if rows.mapping.midnight.is_none() {
         doubts.warn(midnight_among_times(style).or_else(|| all_at_midnight(rows, style, zone, dues)));
     }
-    if let Ok(start) = Timestamp::from_second(target.start) {
+    if let Ok(start) = Timestamp::from_second(destination.start) {
         short_years(rows, style, zone.to_datetime(start).date(), doubts);
     }
     doubts.warn(unused_time(rows));

@@ -8,7 +8,7 @@ mod names;
 mod states;
 mod times;
 
-use super::centre::Target;
+use super::centre::Destination;
 use super::header::Column;
 use super::jobs::Jobs;
 use super::question::{Error, Question};
@@ -50,10 +50,10 @@ pub(super) fn after_reading(
     rows: &Rows,
     style: &Style,
     jobs: &Jobs,
-    targets: &[Target],
+    destinations: &[Destination],
 ) -> Result<Vec<Question>, Error> {
     let mut doubts = Doubts::default();
-    dates::check(rows, style, jobs, targets, &mut doubts);
+    dates::check(rows, style, jobs, destinations, &mut doubts);
     doubts.into_warnings()
 }
 

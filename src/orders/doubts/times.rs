@@ -17,16 +17,18 @@ struct Times<'a> {
     rows: &'a Rows<'a>,
     column: &'a Column,
     scale: Scale,
-    /// The flag for its unit, and whether that is given.
-    flag: (&'static str, bool),
+    /// The flag for its unit.
+    flag: &'static str,
+    has_flag: bool,
 }
 
 pub(super) fn check(rows: &Rows, style: &Style, doubts: &mut Doubts) {
     let Rows { columns, mapping, .. } = rows;
-    let work = Times { rows, column: columns.work.time(), scale: style.work, flag: ("unit", mapping.unit.is_some()) };
+    let work =
+        Times { rows, column: columns.work.time(), scale: style.work, flag: "unit", has_flag: mapping.unit.is_some() };
     let work = Some(work).filter(|_| !matches!(columns.work, Work::PerHour { .. }));
-    let flag = ("setup-unit", mapping.setup_unit.is_some());
-    let setup = columns.setup.as_ref().map(|column| Times { rows, column, scale: style.setup, flag });
+    let (flag, has_flag) = ("setup-unit", mapping.setup_unit.is_some());
+    let setup = columns.setup.as_ref().map(|column| Times { rows, column, scale: style.setup, flag, has_flag });
     for times in work.iter().chain(&setup) {
         doubts.warn([times.against_name(), times.against_format(), times.minutes_and_seconds()].into_iter().flatten());
     }
@@ -37,16 +39,17 @@ pub(super) fn check(rows: &Rows, style: &Style, doubts: &mut Doubts) {
 
 impl Times<'_> {
     fn against_name(&self) -> Option<Question> {
-        let (heading, name, (flag, is_given)) = (self.column.heading(), echo(&self.column.name), self.flag);
-        let (named, (short, long)) = (heading.unit?, self.scale.unit?.names());
-        if heading.is_doubtful && !is_given {
+        let (heading, name, flag) = (self.column.heading(), echo(&self.column.name), self.flag);
+        let (named, read) = (heading.unit?, self.scale.unit?);
+        let (short, long) = (read.symbol(), read.plural());
+        if heading.is_doubtful && !self.has_flag {
             let question = Question::new(format!("column {name} is read in hours, as \"Std\" may mean Stunden"));
             return Some(question.choices(flag, &[("h", "hours"), ("min", "minutes")]));
         }
         (Some(named) != self.scale.unit && !heading.is_doubtful).then(|| {
             let question =
                 Question::new(format!("column {name} is read in {long} by --{flag} {short}, against its name"));
-            question.answer(flag, named.names().0, named.names().1)
+            question.answer(flag, named.symbol(), named.plural())
         })
     }
 
@@ -55,7 +58,7 @@ impl Times<'_> {
         self.rows.cells(self.column).find_map(|(row, cell)| {
             let Kind::Number(Some(shown)) = cell.kind else { return None };
             (shown != unit).then(|| {
-                let (name, value, shown, unit) = (echo(&self.column.name), cell.text, shown.names().1, unit.names().1);
+                let (name, value, shown, unit) = (echo(&self.column.name), cell.text, shown.plural(), unit.plural());
                 Question::new(format!(
                     "row {}, column {name}: {value} is read in {shown}, as its format shows, and not in {unit}",
                     row.number
@@ -74,7 +77,7 @@ impl Times<'_> {
             && heading.unit.is_none()
             && mapping.unit != Some(Unit::Hours);
         let is_short =
-            mapping.unit.is_some_and(|unit| unit < Unit::Hours) || self.flag.0 == "unit" && mapping.per_piece.is_some();
+            mapping.unit.is_some_and(|unit| unit < Unit::Hours) || self.flag == "unit" && mapping.per_piece.is_some();
         let is_doubtful = |text: &str| match text.split(':').map(str::parse::<u32>).collect::<Vec<_>>()[..] {
             [Ok(first), Ok(second)] => {
                 reads_hours && first + second > 0 && (is_short || (24..=60).contains(&first) && second % 15 != 0)
@@ -102,7 +105,7 @@ impl Times<'_> {
             // Lone letters may be metres or sizes.
             let is_sure = |text: &str| text.len() > 1 || text.eq_ignore_ascii_case("h");
             (is_beside || column.is_like(words::LIKE_UNIT))
-                && column.is_like_setup() <= (self.flag.0 == "setup-unit")
+                && (self.flag == "setup-unit" || !column.is_like_setup())
                 && texts.clone().take(50).filter(|text| Unit::written(text).is_some()).count() * 2
                     > texts.clone().take(50).count()
                 && texts.any(is_sure)
@@ -129,7 +132,7 @@ fn unused_units(rows: &Rows, work: Option<&Times>, setup: Option<&Times>, doubts
     let given = rows.columns.units.first();
     let of_work = given.or_else(|| work.unit_column().filter(|_| rows.mapping.unit_column.is_none()));
     let setup =
-        setup.filter(|setup| rows.columns.units.len() < 2 && !setup.flag.1 && setup.column.heading().unit.is_none());
+        setup.filter(|setup| rows.columns.units.len() < 2 && !setup.has_flag && setup.column.heading().unit.is_none());
     let of_setup = setup.and_then(|setup| setup.unit_column().or(of_work));
     let Some(of_work) = of_work else { return };
     let in_work = work.disagrees_with(of_work).filter(|_| given.is_none()).map(|found| (work, of_work, found));

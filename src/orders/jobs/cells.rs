@@ -4,11 +4,11 @@ use super::due::{self, DateReader};
 use super::weight;
 use crate::instance::{Job, Labels, MAX_LABEL_BYTES, check_name, echo};
 use crate::notation::{Edge, Unread, words};
-use crate::orders::centre::Target;
+use crate::orders::centre::Destination;
 use crate::orders::header::{Column, Place};
 use crate::orders::question::Question;
 use crate::orders::rows::Rows;
-use crate::orders::sheet::Moment;
+use crate::orders::sheet::DateColumns;
 use crate::orders::style::Style;
 use crate::orders::table::{Cell, Kind, Row};
 
@@ -110,31 +110,32 @@ impl<'a> Reader<'a> {
         self.cell(&columns[0], |_| as_name(&id).map(|()| id))
     }
 
-    pub fn job(&mut self, id: Option<String>, target: &Target) -> Option<Job> {
+    pub fn job(&mut self, id: Option<String>, destination: &Destination) -> Option<Job> {
         let (Rows { columns, mapping, .. }, style) = (self.rows, self.style);
-        let processing_time = self.processing_time(&target.units);
-        let due = self.moment(&columns.due, target, Edge::End).flatten();
+        let processing_time = self.processing_time(&destination.units);
+        let due = self.date(&columns.due, destination, Edge::End).flatten();
         let mandatory = columns.mandatory.as_ref().map_or(Some(false), |column| self.cell(column, yes_or_no));
         let weight = match &columns.weight {
             Some(column) => self.cell(column, |cell| weight::read(cell.text, &style.marks(column, cell), mapping)),
             None => Some(1),
         };
-        let release = columns.release.as_ref().map_or(Some(None), |release| self.moment(release, target, Edge::Start));
+        let release =
+            columns.release.as_ref().map_or(Some(None), |release| self.date(release, destination, Edge::Start));
         let labels = self.labels()?;
         let job = Job::new(id?, processing_time?, due?);
         Some(Job { mandatory: mandatory?, labels, weight: weight?, release: release?, ..job })
     }
 
     /// `Some(None)` is a release without a date.
-    fn moment(&mut self, moment: &'a Moment, target: &Target, edge: Edge) -> Option<Option<i64>> {
+    fn date(&mut self, date: &'a DateColumns, destination: &Destination, edge: Edge) -> Option<Option<i64>> {
         let (Rows { mapping, sheet, .. }, style) = (self.rows, self.style);
-        let time = match &moment.time {
+        let time = match &date.time {
             Some(column) => self.cell(column, |cell| due::time_of_day(cell.text, &style.marks(column, cell)))?,
             None => None,
         };
-        self.cell(&moment.day, |cell| {
-            let (marks, counts_from_1904) = (style.marks(&moment.day, cell), sheet.table.origin.counts_from_1904);
-            let reader = DateReader { dates: &style.dates, mapping, target, marks, counts_from_1904, edge };
+        self.cell(&date.day, |cell| {
+            let (marks, counts_from_1904) = (style.marks(&date.day, cell), sheet.table.origin.counts_from_1904);
+            let reader = DateReader { dates: &style.dates, mapping, destination, marks, counts_from_1904, edge };
             match &mapping.blank_due {
                 _ if !reader.is_blank(cell.text) => reader.read(cell.text, time).map(Some),
                 _ if edge == Edge::Start => Ok(None),

@@ -5,7 +5,7 @@ use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
 
 use crate::notation::{self, DateOrder, Decimal, Edge, Marks, Unread, WrittenDate};
-use crate::orders::centre::Target;
+use crate::orders::centre::Destination;
 use crate::orders::mapping::{DueAs, Mapping, Midnight};
 use crate::orders::style::{Dates, is_never, says_no_date};
 
@@ -31,7 +31,7 @@ pub(in crate::orders) const KINDS_OF_NUMBER: &[(&str, &str)] = &[
 pub(super) struct DateReader<'a> {
     pub dates: &'a Dates,
     pub mapping: &'a Mapping,
-    pub target: &'a Target<'a>,
+    pub destination: &'a Destination<'a>,
     pub marks: Marks,
     pub counts_from_1904: bool,
     /// The end of its day or week that a date alone stands for.
@@ -51,12 +51,12 @@ impl DateReader<'_> {
     pub fn is_blank(&self, text: &str) -> bool {
         let counts_from_start = matches!(self.mapping.due_as, Some(DueAs::Hours | DueAs::Minutes | DueAs::Days));
         says_no_date(text)
-            && !((counts_from_start || self.target.units.zone().is_none()) && self.marks.number(text).is_ok())
+            && !((counts_from_start || self.destination.units.zone().is_none()) && self.marks.number(text).is_ok())
     }
 
     /// `time` is from a column of its own.
     pub fn read(&self, text: &str, time: Option<i64>) -> Result<i64, Unread> {
-        let units = &self.target.units;
+        let units = &self.destination.units;
         let week = || notation::week(text, self.dates.are_weeks).map(|days| self.edge_of(*days.start(), *days.end()));
         let due = match (self.marks.number(text), units.zone()) {
             (Ok(number), None) => {
@@ -145,7 +145,7 @@ impl DateReader<'_> {
 
     fn of_number(&self, number: Decimal, zone: &TimeZone) -> Result<Due, Unread> {
         let seconds = |each| number.times(Decimal::of(each)).rounded();
-        let from_start = |each| Due::after(UNIX_ZERO, self.target.start.saturating_add(seconds(each)), Some(0));
+        let from_start = |each| Due::after(UNIX_ZERO, self.destination.start.saturating_add(seconds(each)), Some(0));
         let read = |kind| match kind {
             DueAs::Serial if !self.counts_from_1904 => Due::after(SERIAL_ZERO, seconds(DAY), None),
             DueAs::Serial | DueAs::Serial1904 => Due::after(SERIAL_1904_ZERO, seconds(DAY), None),
@@ -168,7 +168,7 @@ impl DateReader<'_> {
 
     /// A week without a year is in the year that brings it nearest to the start.
     fn nearest_week(&self, week: i64, zone: &TimeZone) -> Option<Due> {
-        let today = zone.to_datetime(Timestamp::from_second(self.target.start).ok()?).date();
+        let today = zone.to_datetime(Timestamp::from_second(self.destination.start).ok()?).date();
         let weeks = (-1..=1).filter_map(|years| notation::week(&format!("{}-W{week}", today.year() + years), true));
         let nearest = weeks.min_by_key(|days| days.start().duration_since(today).abs())?;
         Some(self.edge_of(*nearest.start(), *nearest.end()))

@@ -11,7 +11,7 @@ use std::collections::HashMap;
 
 pub(super) use due::KINDS_OF_NUMBER;
 
-use super::centre::{Centre, Target};
+use super::centre::{Centre, Destination};
 use super::faults::Faults;
 use super::question::{Error, Question};
 use super::rows::{RowList, Rows};
@@ -20,10 +20,10 @@ use super::table::Row;
 use crate::notation::Unread;
 use book::Book;
 use cells::Reader;
-use repeats::Repeats;
+use repeats::Merger;
 
 pub(super) struct Jobs<'a> {
-    /// One for each target.
+    /// One for each destination.
     pub centres: Vec<Centre>,
     /// For each of their jobs, the row where it first stood.
     pub first_rows: Vec<Vec<&'a Row>>,
@@ -34,16 +34,17 @@ pub(super) struct Jobs<'a> {
     pub warnings: Vec<Question>,
 }
 
-pub(super) fn read<'a>(rows: &'a Rows, style: &'a Style, targets: &[Target]) -> Result<Jobs<'a>, Error> {
-    let places: HashMap<_, _> = targets.iter().enumerate().map(|(at, target)| (target.name, at)).collect();
-    let mut books: Vec<_> = targets.iter().map(|_| Book::default()).collect();
-    let (mut repeats, mut faults) = (Repeats::new(rows), Faults::default());
+pub(super) fn read<'a>(rows: &'a Rows, style: &'a Style, destinations: &[Destination]) -> Result<Jobs<'a>, Error> {
+    let places: HashMap<_, _> =
+        destinations.iter().enumerate().map(|(at, destination)| (destination.name, at)).collect();
+    let mut books: Vec<_> = destinations.iter().map(|_| Book::default()).collect();
+    let (mut merger, mut faults) = (Merger::new(rows), Faults::default());
     let (mut skipped, mut has_bad_rows, mut text_bytes) = (Vec::new(), false, 0);
     for row in rows.iter() {
         let mut reader = Reader::new(rows, style, row);
         let place = rows.columns.machine.as_ref().map_or(Some(0), |column| places.get(reader.name(column)?).copied());
         let (id, row_fault) = (reader.id(), reader.row_fault());
-        let job = place.filter(|_| row_fault.is_none()).and_then(|at| reader.job(id.clone(), &targets[at]));
+        let job = place.filter(|_| row_fault.is_none()).and_then(|at| reader.job(id.clone(), &destinations[at]));
         match (place, job) {
             (Some(at), Some(job)) => {
                 // A long name of a label, or a long text in a lookup, is in the file only once.
@@ -53,7 +54,7 @@ pub(super) fn read<'a>(rows: &'a Rows, style: &'a Style, targets: &[Target]) -> 
                     return Err(rows.mapping.too_large("has ids and labels of"));
                 }
                 if let Some((first, first_row, job)) = books[at].add(job, row, rows) {
-                    repeats.merge((first, first_row), (job, row), &mut faults);
+                    merger.merge((first, first_row), (job, row), &mut faults);
                 }
             }
             _ if rows.mapping.skip_bad_rows && reader.is_only_wrong() => {
@@ -73,8 +74,9 @@ pub(super) fn read<'a>(rows: &'a Rows, style: &'a Style, targets: &[Target]) -> 
             Question::new("mend the file, or go on without such rows").answer("skip-bad-rows", "", "leave them out");
         return Err(faults.into_error(has_bad_rows.then_some(skipping)));
     }
-    let (centres, first_rows) = targets.iter().zip(books).map(|(target, book)| book.finish(target.name, rows)).unzip();
-    let (merged, warnings) = repeats.finish();
+    let (centres, first_rows) =
+        destinations.iter().zip(books).map(|(destination, book)| book.finish(destination.name, rows)).unzip();
+    let (merged, warnings) = merger.finish();
     Ok(Jobs { centres, first_rows, merged, skipped, warnings })
 }
 

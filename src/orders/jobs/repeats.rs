@@ -4,12 +4,12 @@ use crate::instance::{Job, check_duration, echo};
 use crate::notation::{is_rounded_id, words};
 use crate::orders::faults::Faults;
 use crate::orders::header::Column;
-use crate::orders::mapping;
+use crate::orders::mapping::Repeats;
 use crate::orders::question::Question;
 use crate::orders::rows::{RowList, Rows};
 use crate::orders::table::Row;
 
-pub(super) struct Repeats<'a> {
+pub(super) struct Merger<'a> {
     rows: &'a Rows<'a>,
     /// The unused columns, each with the flag by which it could tell rows apart. Those that have one come first.
     others: Vec<(&'a Column, Option<&'static str>)>,
@@ -18,7 +18,7 @@ pub(super) struct Repeats<'a> {
     warning: Option<Question>,
 }
 
-impl<'a> Repeats<'a> {
+impl<'a> Merger<'a> {
     pub fn new(rows: &'a Rows<'a>) -> Self {
         let flag_for = |column: &Column| {
             let is_centre = column.is_like(words::LIKE_CENTRE) && rows.columns.machine.is_none();
@@ -48,7 +48,7 @@ impl<'a> Repeats<'a> {
         }
         let difference = if id.iter().any(differs) { Some("other parts") } else { difference(first, &job) };
         match (rows.mapping.repeats, difference, other) {
-            (Some(mapping::Repeats::Sum), _, _) if !id.iter().any(differs) => {
+            (Some(Repeats::Sum), _, _) if !id.iter().any(differs) => {
                 if first.due != job.due {
                     self.warn(|| {
                         Question::new(format!(

@@ -40,14 +40,14 @@ struct Signs {
 
 /// Rows that are `left_out` already are passed over.
 pub(super) fn find<T>(sheet: &Sheet, columns: &Columns, left_out: &[Option<T>]) -> Found {
-    let rows = Rows { sheet, columns };
+    let evidence = Evidence { sheet, columns };
     let places = || (0..left_out.len()).filter(|&at| left_out[at].is_none());
-    let mut signs: Vec<_> = sheet.body().iter().enumerate().map(|(at, row)| rows.signs(at, row)).collect();
+    let mut signs: Vec<_> = sheet.body().iter().enumerate().map(|(at, row)| evidence.signs(at, row)).collect();
     let mut found = Found::default();
     if places().all(|at| !signs[at].has_label && !signs[at].lacks_due) {
         return found;
     }
-    let amounts = rows.amounts();
+    let amounts = evidence.amounts();
     // A filtered sheet may add up all of its rows, or those that show.
     for counts_hidden in [true, false] {
         let counted = || places().filter(|&at| counts_hidden || !sheet.body()[at].is_hidden);
@@ -58,20 +58,20 @@ pub(super) fn find<T>(sheet: &Sheet, columns: &Columns, left_out: &[Option<T>]) 
         let (row, Signs { has_label, lacks_id, lacks_due, sums }) = (&sheet.body()[at], signs[at]);
         let is_total = match lacks_due {
             true if has_label => sums > 0 || lacks_id,
-            true => lacks_id && sums > 1 && rows.has_only_sums(row),
+            true => lacks_id && sums > 1 && evidence.has_only_sums(row),
             false => has_label && sums > 1,
         };
-        if lacks_due && rows.is_heading(row, has_label) {
+        if lacks_due && evidence.is_heading(row, has_label) {
             found.rows.push((at, Kind::Heading));
-            found.lost_heading = found.lost_heading.or_else(|| rows.lost_heading(at, row, has_label));
+            found.lost_heading = found.lost_heading.or_else(|| evidence.lost_heading(at, row, has_label));
         } else if is_total {
             found.rows.push((at, Kind::Total));
         } else if lacks_due
             && !lacks_id
             && found.doubts.len() < LEVELS
-            && (has_label || sums > 1 && rows.is_sparse(row))
+            && (has_label || sums > 1 && evidence.is_sparse(row))
         {
-            found.doubts.push((at, rows.doubt(row)));
+            found.doubts.push((at, evidence.doubt(row)));
         }
     }
     found
@@ -104,12 +104,12 @@ fn is_about(sum: Decimal, total: Decimal) -> bool {
     sum.minus(total).max(total.minus(sum)).times(Decimal::of(200)) <= total
 }
 
-struct Rows<'a> {
+struct Evidence<'a> {
     sheet: &'a Sheet,
     columns: &'a Columns,
 }
 
-impl Rows<'_> {
+impl Evidence<'_> {
     /// What the row itself has in a column, and has not taken from above.
     fn own<'b>(&'b self, row: &Row, column: &'b Column) -> &'b str {
         Some(self.sheet.cell(row, column)).filter(|cell| !cell.is_copy).map_or("", |cell| cell.text)

@@ -1,6 +1,7 @@
 //! What each column is taken for.
 
-use super::{Sheet, suggestion, which_sheet};
+use super::choice::{Sheet, which_sheet};
+use super::suggestion;
 use crate::instance::echo;
 use crate::notation::WrittenDate;
 use crate::orders::faults::Faults;
@@ -18,7 +19,7 @@ pub(in crate::orders) enum Work {
 
 /// A date, whose time of day may have a column of its own.
 #[derive(Debug)]
-pub(in crate::orders) struct Moment {
+pub(in crate::orders) struct DateColumns {
     pub day: Column,
     pub time: Option<Column>,
 }
@@ -30,10 +31,10 @@ pub(in crate::orders) struct Columns {
     pub setup: Option<Column>,
     /// The unit of the work on each row, and then that of the set-up.
     pub units: Vec<Column>,
-    pub due: Moment,
+    pub due: DateColumns,
     pub mandatory: Option<Column>,
     pub weight: Option<Column>,
-    pub release: Option<Moment>,
+    pub release: Option<DateColumns>,
     /// The work centre.
     pub machine: Option<Column>,
     /// In one of Dueline's own plans: the machine within the work centre.
@@ -118,7 +119,7 @@ impl<'a> Finder<'a> {
     fn columns(&mut self, mapping: &Mapping) -> Option<Columns> {
         let id = self.required(header::ID, &mapping.id);
         let work = self.work(mapping);
-        let due = self.required(header::DUE, &mapping.due).and_then(|columns| self.moment("due", columns));
+        let due = self.required(header::DUE, &mapping.due).and_then(|columns| self.date("due", columns));
         let setup = self.value("setup", &mapping.setup);
         let units = self.several("unit-column", mapping.unit_column.iter());
         let mandatory = match &mapping.mandatory {
@@ -135,7 +136,7 @@ impl<'a> Finder<'a> {
         };
         let release = self.several("release", mapping.release.iter());
         let release = if mapping.release.is_none() { Vec::from_iter(self.own("release")) } else { release };
-        let release = self.moment("release", release);
+        let release = self.date("release", release);
         let planned_machine = self.of_own_plan("machine").filter(|own| machine.as_ref() != Some(own));
         let labels = self.several("label", mapping.label.iter());
         let filtered = mapping.filters.iter().filter_map(|filter| self.named("where", &filter.column)).collect();
@@ -167,7 +168,7 @@ impl<'a> Finder<'a> {
         })
     }
 
-    fn check(&mut self, mapping: &Mapping, due: Option<&Moment>) {
+    fn check(&mut self, mapping: &Mapping, due: Option<&DateColumns>) {
         let has = |flag: &str| self.roles.iter().any(|(taken_for, _)| *taken_for == flag);
         let reads_weights = mapping.weight_scale.is_some() || !mapping.weight_words.is_empty();
         let uses_lookup = self.roles.iter().any(|(_, column)| matches!(column.place, Place::Lookup(_)));
@@ -206,13 +207,13 @@ impl<'a> Finder<'a> {
         }
     }
 
-    fn moment(&mut self, flag: &str, columns: Vec<Column>) -> Option<Moment> {
+    fn date(&mut self, flag: &str, columns: Vec<Column>) -> Option<DateColumns> {
         if columns.len() > 2 {
             self.faults
                 .add(|| Question::new(format!("--{flag} takes a column, or one for the date and one for the time")));
         }
         let mut columns = columns.into_iter();
-        Some(Moment { day: columns.next()?, time: columns.next() })
+        Some(DateColumns { day: columns.next()?, time: columns.next() })
     }
 
     fn required(&mut self, role: Role, asked: &Option<String>) -> Option<Vec<Column>> {

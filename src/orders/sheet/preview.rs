@@ -44,7 +44,7 @@ impl Sheet {
                 name: shortened(&column.name),
                 reference: self.header.reference(column),
                 roles,
-                unit: unit.map(|unit| unit.names().0),
+                unit: unit.map(|unit| unit.symbol()),
             }
         };
         let columns = || self.header.columns().take(COLUMNS);

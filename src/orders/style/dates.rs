@@ -53,7 +53,7 @@ impl Dates {
         let mut dates = Self { are_weeks: names_weeks || mapping.due_as == Some(DueAs::Week), ..Self::default() };
         // For each order, the first date that rules it out.
         let mut against = [None; 3];
-        for column in columns.release.iter().chain([&columns.due]).map(|moment| &moment.day) {
+        for column in columns.release.iter().chain([&columns.due]).map(|date| &date.day) {
             let mut last = "";
             for (row, cell) in
                 rows.cells(column).filter(|(_, cell)| !cell.text.bytes().all(|byte| byte.is_ascii_digit()))

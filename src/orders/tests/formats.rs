@@ -7,7 +7,7 @@ use rust_xlsxwriter::Workbook;
 
 use super::{assert_refused, berlin, jobs, read_in, samples};
 use crate::instance::{Job, ScheduledJob, State};
-use crate::orders::{Kind, Line, Report};
+use crate::orders::{FileType, Line, Report};
 
 const CLEAN: &str =
     "Order,Hours,Due date,Mandatory\nMüller-1,6.5,2027-01-18,yes\n007,1.5,2027-01-19 14:30,\n4711,0,9999-12-31,no\n";
@@ -119,7 +119,7 @@ fn a_written_plan_reads_back_with_its_texts_unchanged() {
     for id in ["=1+1", "'=1", "-5", "@a", "1E5", "a \"b\", c"] {
         written.push(Job { labels: [("note".into(), "=2+2\nx".into())].into(), ..Job::new(id, 90_061, 1_800_000_001) });
     }
-    for kind in [Kind::Csv, Kind::Xlsx] {
+    for kind in [FileType::Csv, FileType::Xlsx] {
         let rows = written.iter().map(|job| ScheduledJob {
             job: job.clone(),
             state: State::Accepted,
@@ -130,7 +130,7 @@ fn a_written_plan_reads_back_with_its_texts_unchanged() {
         let lines = rows.map(|row| Line { instance: "m", units: &units, row, reason: None });
         let file = Report::with_reasons(BTreeSet::from(["note".into()])).write(kind, lines).unwrap();
         assert_eq!(read_in(&units, &file, "--label note").unwrap().centres[0].jobs, written);
-        assert!(kind == Kind::Xlsx || String::from_utf8(file).unwrap().contains("m,'=1+1,accepted,25:01:01,"));
+        assert!(kind == FileType::Xlsx || String::from_utf8(file).unwrap().contains("m,'=1+1,accepted,25:01:01,"));
     }
 }
 

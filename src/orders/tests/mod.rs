@@ -12,7 +12,7 @@ mod weights;
 
 use clap::Parser;
 
-use super::{Mapping, OrderFile, Orders, Sheet, Target};
+use super::{Destination, Mapping, OrderFile, Orders, Sheet};
 use crate::instance::Units;
 
 #[derive(Parser)]
@@ -38,8 +38,8 @@ fn read_with_lookup(units: &Units, file: &[u8], lookup: Option<&[u8]>, flags: &s
     let mapping = Flags::try_parse_from(flags.split_whitespace().map(|flag| flag.replace('~', " "))).unwrap().mapping;
     let read = || {
         let file = OrderFile::open(Sheet::find(file, lookup, &mapping)?, &mapping)?;
-        let target = |name| Target { name, units: units.clone(), start: START };
-        file.read(&file.centres("m").into_iter().map(target).collect::<Vec<_>>())
+        let destination = |name| Destination { name, units: units.clone(), start: START };
+        file.read(&file.centres("m").into_iter().map(destination).collect::<Vec<_>>())
     };
     read().map_err(|error| error.to_string())
 }

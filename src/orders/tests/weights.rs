@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{assert_refused, berlin, read_in};
 use crate::instance::{Instance, Job, Machine, Settings};
-use crate::orders::{Kind, Line, Report};
+use crate::orders::{FileType, Line, Report};
 
 fn jobs(file: impl AsRef<[u8]>, flags: &str) -> Vec<Job> {
     read_in(&berlin(), file, flags).unwrap().centres.remove(0).jobs
@@ -59,7 +59,7 @@ fn an_own_plan_reads_back_with_weights_releases_machines_and_a_repeated_hour() {
     let settings = Settings { time_zone, machines: Machine::numbered(2), ..Settings::default() };
     let (instance, _) = Instance::new(settings, written.clone(), first - 3600).unwrap();
     assert_eq!(instance.units().time(first), instance.units().time(second));
-    for kind in [Kind::Csv, Kind::Xlsx] {
+    for kind in [FileType::Csv, FileType::Xlsx] {
         let lines = instance.plan().map(|row| Line { instance: "m", units: instance.units(), row, reason: None });
         let report = Report::with_reasons(BTreeSet::new()).fit_for([instance.status()].iter());
         let centre = read_in(&berlin(), report.write(kind, lines).unwrap(), "").unwrap().centres.remove(0);

@@ -16,7 +16,7 @@ use super::traffic::Account;
 use crate::client::Client;
 use crate::daemon::{Error, Limits};
 use crate::instance;
-use crate::orders::{Kind, Line, Report};
+use crate::orders::{FileType, Line, Report};
 use crate::proto::{ExportPlanRequest, ExportPlanResponse, ImportOrdersRequest, ImportOrdersResponse, PlanFormat};
 
 /// A file may unpack to this share of `--max-memory`.
@@ -47,8 +47,8 @@ impl Files {
         account: &Arc<Account>,
     ) -> Result<BoxStream<'static, Result<ExportPlanResponse, Status>>, Status> {
         let kind = match PlanFormat::try_from(request.format) {
-            Ok(PlanFormat::Csv) => Kind::Csv,
-            Ok(_) => Kind::Xlsx,
+            Ok(PlanFormat::Csv) => FileType::Csv,
+            Ok(_) => FileType::Xlsx,
             Err(_) => return Err(Error::from(instance::Error::invalid("format", "is not known")).into()),
         };
         let (revision, file) = self.in_turn(move || write_plan(request.instance, kind, client)).await?;
@@ -74,7 +74,7 @@ impl Files {
     }
 }
 
-async fn write_plan(instance: String, kind: Kind, client: Client) -> Result<(u64, Vec<u8>), Status> {
+async fn write_plan(instance: String, kind: FileType, client: Client) -> Result<(u64, Vec<u8>), Status> {
     let remote = client.instance(&instance).await.map_err(|error| status::passed_on(&error))?;
     let plan = remote.plan(None).await.map_err(|error| status::passed_on(&error))?;
     let report = Report::with_labels_of(plan.jobs.iter().map(|row| &row.job)).fit_for([&plan.info.status].into_iter());
@@ -83,5 +83,5 @@ async fn write_plan(instance: String, kind: Kind, client: Client) -> Result<(u64
     let file = report
         .write(kind, lines)
         .map_err(|error| status(Code::ResourceExhausted, "LIMIT_EXCEEDED", &error.to_string()))?;
-    Ok((plan.info.revision, if kind == Kind::Csv { [Kind::BYTE_ORDER_MARK, &file].concat() } else { file }))
+    Ok((plan.info.revision, if kind == FileType::Csv { [FileType::BYTE_ORDER_MARK, &file].concat() } else { file }))
 }

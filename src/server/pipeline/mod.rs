@@ -19,7 +19,7 @@ use tonic::{Status, Streaming};
 
 use super::access::{Access, Caller};
 use super::encoded::EncodedStream;
-use super::intake::Unread;
+use super::intake::Buffered;
 use super::requests::WriteRequest;
 use super::status;
 use super::traffic::Charge;
@@ -43,16 +43,16 @@ pub(super) fn run(
     daemon: Arc<Daemon>,
     caller: Caller,
     requests: Streaming<StreamJobsRequest>,
-    unread: Unread,
+    buffered: Buffered,
     request_bytes: usize,
 ) -> EncodedStream {
     let window = WINDOW_BYTES.min(daemon.limits.traffic_bytes() / STREAMS_AT_FULL_SPEED).max(1);
     let ((arrivals, arrived), (responses, to_send)) = (mpsc::unbounded_channel(), mpsc::channel(1));
     let stopping = daemon.stopping().clone();
-    tokio::spawn(Rounds::new(daemon, window, unread.charge(0)).run(arrived, responses));
+    tokio::spawn(Rounds::new(daemon, window, buffered.charge(0)).run(arrived, responses));
     tokio::spawn(async move {
         let outcome = tokio::select! {
-            outcome = read(requests, caller, &unread, window, &arrivals) => outcome,
+            outcome = read(requests, caller, &buffered, window, &arrivals) => outcome,
             () = stopping.cancelled() => Err(Error::ShuttingDown.into()),
             () = arrivals.closed() => Ok(()),
         };
@@ -68,7 +68,7 @@ pub(super) fn run(
 async fn read(
     requests: Streaming<StreamJobsRequest>,
     mut caller: Caller,
-    unread: &Unread,
+    buffered: &Buffered,
     window_bytes: usize,
     arrivals: &mpsc::UnboundedSender<Result<Arrival, Status>>,
 ) -> Result<(), Status> {
@@ -89,7 +89,7 @@ async fn read(
                 }
             }
         }
-        let charge = unread.exchange_for(bytes);
+        let charge = buffered.exchange_for(bytes);
         let permit = Arc::clone(&window).acquire_many_owned(bytes.min(window_bytes) as u32).await.ok();
         _ = arrivals.send(Ok(Arrival { requests, bytes, room: (permit, charge) }));
         end?;

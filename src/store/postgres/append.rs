@@ -18,7 +18,7 @@ pub(super) struct Wanted<'a> {
 /// It returns the keys of the heads that moved, and changes nothing of the others. It waits for no
 /// lock: an instance that another session has locked is one of the others.
 ///
-/// A snapshot does not wait for the standby, and a failover may have lost it. So the floor is checked too.
+/// A snapshot does not wait for the standby, and a failover may have lost it. So the compaction point is checked too.
 const APPEND: &str = "
     WITH wanted AS (
         SELECT * FROM unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
@@ -88,7 +88,7 @@ pub(super) async fn commit(connection: &Connection, group: &[Wanted<'_>]) -> Res
         (&column(group, |it| i64::from(it.digest)), NUMBERS),
         (&column(group, |it| it.next.revision as i64), NUMBERS),
         (&column(group, |it| i64::from(it.next.digest)), NUMBERS),
-        (&column(group, |it| it.next.floor().map(|floor| floor as i64)), NUMBERS),
+        (&column(group, |it| it.next.compacted().map(|compacted| compacted as i64)), NUMBERS),
         (&column(group, |it| it.next.history_bytes as i64), NUMBERS),
         (&column(group, |it| it.next.size as i64), NUMBERS),
         (&column(group, |it| it.next.wake_at), NUMBERS),
@@ -109,7 +109,7 @@ pub(super) async fn commit(connection: &Connection, group: &[Wanted<'_>]) -> Res
     let tidy: Params<'_> = &[
         (&column(&rare, |it| it.key), NUMBERS),
         (&column(&rare, |it| it.next.trimmed.as_ref().map(|trimmed| *trimmed.start() as i64)), NUMBERS),
-        (&column(&rare, |it| it.next.floor().map(|floor| floor as i64)), NUMBERS),
+        (&column(&rare, |it| it.next.compacted().map(|compacted| compacted as i64)), NUMBERS),
         (&column(&rare, |it| it.next.calendar.as_deref()), BLOBS),
     ];
     let statements: &[_] = if rare.is_empty() { &[(APPEND, append)] } else { &[(APPEND, append), (TIDY, tidy)] };

@@ -32,7 +32,7 @@ impl Postgres {
             source.prepare(&format!("SELECT key, name, uid, revision, digest, {INSTANCE_COLUMNS} FROM instances"))?;
         let (mut rows, mut copied) = (instances.query([])?, 0);
         while let Some(row) = rows.next()? {
-            let (old_key, name, uid, revision, digest, floor, snapshot): (i64, String, String, i64, i64, i64, i64) =
+            let (old_key, name, uid, revision, digest, compacted, snapshot): (i64, String, String, i64, i64, i64, i64) =
                 row.try_into()?;
             let (wake_at, summary): (Option<i64>, Vec<u8>) = (row.get(7)?, row.get(8)?);
             let sql = "SELECT (uid, revision, log_digest) = ($2, $3, $4) FROM dueline_instances WHERE name = $1";
@@ -51,7 +51,7 @@ impl Postgres {
                 &uid,
                 &revision,
                 &digest,
-                &floor,
+                &compacted,
                 &snapshot,
                 &wake_at,
                 &summary,

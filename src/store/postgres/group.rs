@@ -11,7 +11,7 @@ use super::append::{self, Wanted};
 use super::connection::STEP_TIMEOUT;
 use super::failure::Failure;
 use super::pool::Pool;
-use crate::store::{Change, Key};
+use crate::store::{Key, Mutation};
 
 /// A larger append is a transaction of its own, so that it holds up no group.
 const APPEND_BYTES: usize = 256 << 10;
@@ -22,7 +22,7 @@ pub(super) type Outcome = Result<Option<Key>, Failure>;
 
 struct Queued {
     name: String,
-    change: Arc<Change>,
+    change: Arc<Mutation>,
     reply: oneshot::Sender<Outcome>,
 }
 
@@ -37,11 +37,11 @@ impl Committer {
         Self { queue, _task: AbortOnDropHandle::new(tokio::spawn(work(pool, waiting))) }
     }
 
-    pub fn takes(change: &Change) -> bool {
-        matches!(change, Change::Append { next, .. } if append::bytes_of(next) <= APPEND_BYTES)
+    pub fn takes(change: &Mutation) -> bool {
+        matches!(change, Mutation::Append { next, .. } if append::bytes_of(next) <= APPEND_BYTES)
     }
 
-    pub async fn commit(&self, name: &str, change: Arc<Change>) -> Outcome {
+    pub async fn commit(&self, name: &str, change: Arc<Mutation>) -> Outcome {
         let (reply, answer) = oneshot::channel();
         let committed = async {
             self.queue.send(Queued { name: name.to_owned(), change, reply }).await.ok()?;
@@ -78,7 +78,7 @@ async fn work(pool: Pool, mut waiting: mpsc::Receiver<Queued>) {
 
 impl Queued {
     fn wanted(&self) -> Option<Wanted<'_>> {
-        let Change::Append { key, revision, digest, next } = &*self.change else { return None };
+        let Mutation::Append { key, revision, digest, next } = &*self.change else { return None };
         Some(Wanted { name: &self.name, key: *key, revision: *revision, digest: *digest, next })
     }
 }

@@ -39,7 +39,7 @@ use bytes::Bytes;
 use tokio::sync::{broadcast, mpsc};
 use tonic::async_trait;
 
-use super::{Change, Head, Key, Listing, Page, Position, Receipt, Result, SnapshotPart, Store, Timers, Turn};
+use super::{Head, Key, Listing, Mutation, Page, Position, Receipt, Result, SnapshotPart, Store, Timers, Turn};
 use group::Committer;
 use notifier::Notifier;
 use pool::Pool;
@@ -163,7 +163,7 @@ impl Store for Postgres {
         reads::receipts(&*self.readers.lease().await?, key, &request_ids).await
     }
 
-    async fn commit(&self, name: &str, change: Change) -> Result<Key> {
+    async fn commit(&self, name: &str, change: Mutation) -> Result<Key> {
         let change = Arc::new(change);
         let outcome = if Committer::takes(&change) {
             self.committer.commit(name, Arc::clone(&change)).await

@@ -31,9 +31,9 @@ pub(super) async fn head(db: &Connection, name: &str) -> Result<Found> {
     let row = db.query(sql, &[(&name, Type::TEXT)]).await?.pop().ok_or(Error::Gone)?;
     let head = |key| -> Result<Head> {
         let (uid, revision, digest) = (row.try_get(3)?, number(&row, 4)?, number(&row, 5)?);
-        let (floor, snapshot) = (number(&row, 6)?, number(&row, 7)?);
+        let (compacted, snapshot) = (number(&row, 6)?, number(&row, 7)?);
         let (history_bytes, counted_after, size) = (number(&row, 8)?, number(&row, 9)?, number(&row, 10)?);
-        Ok(Head { key, uid, revision, digest, floor, snapshot, history_bytes, counted_after, size })
+        Ok(Head { key, uid, revision, digest, compacted, snapshot, history_bytes, counted_after, size })
     };
     let key: Option<Key> = row.try_get(2)?;
     let found = Found { head: key.map(head).transpose()?, is_read_only: row.try_get(0)?, has_standby: row.try_get(1)? };

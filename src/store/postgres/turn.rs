@@ -14,7 +14,7 @@ use super::failure::Failure;
 use super::group::Outcome;
 use super::pool::Lease;
 use super::{Postgres, holder, reads};
-use crate::store::{Change, Error, Key, Position, Result, Turn};
+use crate::store::{Error, Key, Mutation, Position, Result, Turn};
 
 /// A daemon that is deciding shows this often that it is not frozen.
 const HEARTBEAT: Duration = Duration::from_secs(1);
@@ -70,17 +70,19 @@ impl<'a> Lock<'a> {
         Err(Failure::pending("another session has kept the instance locked for two minutes"))
     }
 
-    pub async fn make(self, change: &Change) -> Outcome {
+    pub async fn make(self, change: &Mutation) -> Outcome {
         let Self { name, heartbeat, lease, .. } = self;
         drop(heartbeat);
         let wanted = match change {
-            Change::Create { uid, limit, first, .. } => {
+            Mutation::Create { uid, limit, first, .. } => {
                 let params: Params<'_> = &[(&name, Type::TEXT), (uid, Type::TEXT), (&(*limit as i64), Type::INT8)];
                 let Some(created) = lease.query(CREATE, params).await?.pop() else { return Ok(None) };
                 Wanted { name: &name, key: created.try_get(0)?, revision: 0, digest: 0, next: first }
             }
-            &Change::Append { key, revision, digest, ref next } => Wanted { name: &name, key, revision, digest, next },
-            Change::Delete { key } => {
+            &Mutation::Append { key, revision, digest, ref next } => {
+                Wanted { name: &name, key, revision, digest, next }
+            }
+            Mutation::Delete { key } => {
                 let deleted = lease.commit(&[(DELETE, &[(key, Type::INT8)])], 0).await?;
                 return Ok((!deleted.is_empty()).then_some(*key));
             }
@@ -100,7 +102,7 @@ async fn beat(connection: Arc<Connection>) {
 
 #[async_trait]
 impl Turn for Lock<'_> {
-    async fn commit(self: Box<Self>, change: Change) -> Result<Key> {
+    async fn commit(self: Box<Self>, change: Mutation) -> Result<Key> {
         let (store, name) = (self.store, self.name.clone());
         let outcome = self.make(&change).await;
         store.settle(&name, &change, outcome).await
@@ -109,10 +111,10 @@ impl Turn for Lock<'_> {
 
 impl Postgres {
     /// Finds out what an unknown outcome was, if it can, and tells other daemons of a change that was made.
-    pub(super) async fn settle(&self, name: &str, change: &Change, outcome: Outcome) -> Result<Key> {
+    pub(super) async fn settle(&self, name: &str, change: &Mutation, outcome: Outcome) -> Result<Key> {
         let key = match outcome {
             Ok(Some(key)) => key,
-            Ok(None) if matches!(change, Change::Create { .. }) => {
+            Ok(None) if matches!(change, Mutation::Create { .. }) => {
                 let is_taken = reads::head(&*self.readers.lease().await?, name).await?.on_primary()?.is_some();
                 return Err(if is_taken { Error::Conflict } else { Error::TooManyInstances });
             }
@@ -121,7 +123,7 @@ impl Postgres {
             Err(failure) => self.landed(name, change).await.ok().flatten().ok_or(failure)?,
         };
         self.notifier.tell(name);
-        if matches!(change, Change::Delete { .. }) {
+        if matches!(change, Mutation::Delete { .. }) {
             self.sweeper.wake();
         }
         Ok(key)
@@ -129,13 +131,13 @@ impl Postgres {
 
     /// Whether a change is there and on the standby. Taking the lock again waits until its transaction
     /// has ended, one way or the other.
-    async fn landed(&self, name: &str, change: &Change) -> Result<Option<Key>> {
+    async fn landed(&self, name: &str, change: &Mutation) -> Result<Option<Key>> {
         let Lock { lease, .. } = Lock::take(self, name).await?;
         let head = reads::head(&lease, name).await?.on_primary()?;
         let key = match change {
-            Change::Create { uid, .. } => head.filter(|head| head.uid == *uid).map(|head| head.key),
-            Change::Delete { key } => head.is_none_or(|head| head.key != *key).then_some(*key),
-            Change::Append { key, revision, next, .. } => {
+            Mutation::Create { uid, .. } => head.filter(|head| head.uid == *uid).map(|head| head.key),
+            Mutation::Delete { key } => head.is_none_or(|head| head.key != *key).then_some(*key),
+            Mutation::Append { key, revision, next, .. } => {
                 let stored = reads::log(&lease, *key, Position::after(*revision)).await?;
                 (stored.first() == next.pages.first()).then_some(*key)
             }

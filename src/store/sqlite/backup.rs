@@ -76,14 +76,14 @@ impl Draft {
     }
 
     /// Removes an instance's history up to the revision `floor`.
-    pub fn trim_history(&self, name: &str, floor: u64) -> Result<()> {
+    pub fn trim_history(&self, name: &str, compacted: u64) -> Result<()> {
         let db = self.connect()?;
         for sql in [
             "DELETE FROM log WHERE instance = (SELECT key FROM instances WHERE name = ?1) AND last <= ?2",
             "DELETE FROM receipts WHERE instance = (SELECT key FROM instances WHERE name = ?1) AND revision <= ?2",
             "UPDATE instances SET floor = ?2 WHERE name = ?1",
         ] {
-            db.execute(sql, (name, floor))?;
+            db.execute(sql, (name, compacted))?;
         }
         if file::format_of(&db)? > 1 {
             // How many bytes have gone is not known, so the count starts afresh.

@@ -19,16 +19,14 @@ use rusqlite::{Connection, ErrorCode, OpenFlags};
 use tokio::sync::{Semaphore, broadcast, mpsc};
 use tonic::async_trait;
 
-use super::{Change, Error, Head, Key, Listing, Page, Position, Receipt, Result, SnapshotPart, Store, Timers, Turn};
+use super::{Error, Head, Key, Listing, Mutation, Page, Position, Receipt, Result, SnapshotPart, Store, Timers, Turn};
 use crate::lock::lock;
 pub(crate) use backup::Draft;
 pub(crate) use file::Claim;
-use writer::Writer;
+use writer::{Shared, Writer};
 use writes::Task;
 
 const READERS: usize = 4;
-
-type Shared = Arc<Mutex<Connection>>;
 
 /// Its fields close in order: the writer after the readers, so that it folds the write-ahead log
 /// into the file, and the lock last.
@@ -129,8 +127,8 @@ impl Store for Sqlite {
         self.read(move |db| reads::receipts(db, key, request_ids)).await
     }
 
-    async fn commit(&self, _name: &str, change: Change) -> Result<Key> {
-        self.writer.run(Task::Change(change)).await
+    async fn commit(&self, _name: &str, change: Mutation) -> Result<Key> {
+        self.writer.run(Task::Mutation(change)).await
     }
 
     async fn turn<'a>(&'a self, _name: &str) -> Result<Box<dyn Turn + 'a>> {
@@ -171,8 +169,8 @@ impl Drop for Saving<'_> {
 
 #[async_trait]
 impl Turn for &Writer {
-    async fn commit(self: Box<Self>, change: Change) -> Result<Key> {
-        self.run(Task::Change(change)).await
+    async fn commit(self: Box<Self>, change: Mutation) -> Result<Key> {
+        self.run(Task::Mutation(change)).await
     }
 }
 

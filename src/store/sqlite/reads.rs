@@ -13,8 +13,8 @@ pub(super) fn head(db: &Connection, name: &str) -> Result<Option<Head>> {
          FROM instances WHERE name = ?",
     )?;
     let head = |row: &Row<'_>| {
-        let (key, uid, revision, digest, floor, snapshot, history_bytes, counted_after, size) = row.try_into()?;
-        Ok(Head { key, uid, revision, digest, floor, snapshot, history_bytes, counted_after, size })
+        let (key, uid, revision, digest, compacted, snapshot, history_bytes, counted_after, size) = row.try_into()?;
+        Ok(Head { key, uid, revision, digest, compacted, snapshot, history_bytes, counted_after, size })
     };
     Ok(query.query_row([name], head).optional()?)
 }
@@ -60,7 +60,7 @@ pub(super) fn timers(db: &Connection, now: i64) -> Result<Timers> {
 
 pub(super) fn log(db: &Connection, key: Key, from: Position) -> Result<Vec<Page>> {
     let mut bounds = db.prepare_cached("SELECT floor, revision FROM instances WHERE key = ?")?;
-    let (floor, head) = bounds.query_row([key], |row| row.try_into()).optional()?.ok_or(Error::Gone)?;
+    let (compacted, head) = bounds.query_row([key], |row| row.try_into()).optional()?.ok_or(Error::Gone)?;
 
     let mut query = db.prepare_cached(
         "SELECT first, last, part, continued, checksum, events FROM log
@@ -75,7 +75,7 @@ pub(super) fn log(db: &Connection, key: Key, from: Position) -> Result<Vec<Page>
         bytes += events.len();
         pages.push(Page { first, last, part, continued, checksum, events });
     }
-    Page::verify(pages, from, floor, head)
+    Page::verify(pages, from, compacted, head)
 }
 
 pub(super) fn page_sizes(db: &Connection, key: Key, revisions: RangeInclusive<u64>) -> Result<Vec<(u64, u64)>> {

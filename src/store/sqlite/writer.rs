@@ -1,16 +1,17 @@
 //! Group commit: one thread takes whatever is waiting, from any instance, into one transaction.
 
-use std::sync::mpsc;
+use std::sync::{Arc, Mutex, mpsc};
 use std::thread::JoinHandle;
 
 use rusqlite::Connection;
 use tokio::sync::oneshot;
 
-use super::Shared;
 use super::sweep::Sweeper;
 use super::writes::{Route, Task, perform, transaction};
 use crate::lock::lock;
 use crate::store::{Error, Key, Result};
+
+pub(super) type Shared = Arc<Mutex<Connection>>;
 
 type Queued = (Task, oneshot::Sender<Result<Key>>);
 

@@ -3,11 +3,11 @@
 use rusqlite::{Connection, Params, params};
 
 use super::reads;
-use crate::store::{Append, Change, Error, Key, Receipt, Result, SnapshotPart};
+use crate::store::{Append, Error, Key, Mutation, Receipt, Result, SnapshotPart};
 
 #[derive(Debug)]
 pub(super) enum Task {
-    Change(Change),
+    Mutation(Mutation),
     SnapshotPart { key: Key, revision: u64, part: SnapshotPart },
     SnapshotDone { key: Key, revision: u64, parts: u32 },
     Probe { bytes: usize },
@@ -15,7 +15,7 @@ pub(super) enum Task {
 
 impl Task {
     pub fn is_delete(&self) -> bool {
-        matches!(self, Self::Change(Change::Delete { .. }))
+        matches!(self, Self::Mutation(Mutation::Delete { .. }))
     }
 }
 
@@ -46,7 +46,7 @@ pub(super) fn transaction<T>(db: &Connection, work: impl FnOnce() -> rusqlite::R
 /// leaves nothing changed.
 pub(super) fn perform(db: &Connection, task: &Task, route: Route) -> rusqlite::Result<Result<Key>> {
     match task {
-        Task::Change(Change::Create { name, uid, limit, first }) => {
+        Task::Mutation(Mutation::Create { name, uid, limit, first }) => {
             if reads::count(db)? >= *limit {
                 return Ok(Err(Error::TooManyInstances));
             }
@@ -55,10 +55,10 @@ pub(super) fn perform(db: &Connection, task: &Task, route: Route) -> rusqlite::R
             }
             append(db, db.last_insert_rowid(), (0, 0), first, route)
         }
-        Task::Change(Change::Append { key, revision, digest, next }) => {
+        Task::Mutation(Mutation::Append { key, revision, digest, next }) => {
             append(db, *key, (*revision, *digest), next, route)
         }
-        Task::Change(Change::Delete { key }) => {
+        Task::Mutation(Mutation::Delete { key }) => {
             if execute(db, "DELETE FROM instances WHERE key = ?", [key])? == 0 {
                 return Ok(Err(Error::Conflict));
             }
@@ -142,7 +142,7 @@ fn move_head(db: &Connection, key: Key, (revision, digest): (u64, u32), next: &A
     let values = params![
         next.revision,
         next.digest,
-        next.floor(),
+        next.compacted(),
         history_bytes,
         size,
         wake_at,

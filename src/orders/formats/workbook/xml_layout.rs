@@ -82,7 +82,7 @@ fn xlsx_sheet(part: impl BufRead, wants_calculation: bool) -> Result<Layout, qui
                 "autoFilter" | "tablePart" => layout.has_filter = true,
                 _ => {}
             },
-            Event::Text(text) if is_in_value => value.iter_mut().for_each(|value| value.push_str(&text)),
+            Event::Text(text) if is_in_value && let Some(value) = &mut value => value.push_str(&text),
             Event::End(tag) if tag.local_name().as_ref() == "c" => {
                 is_in_value = false;
                 let Some(value) = value.take() else { continue };

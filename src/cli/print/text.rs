@@ -1,0 +1,54 @@
+//! Lines for a terminal. Users' text stays text: see [`plain`].
+
+use std::fmt::Display;
+use std::io::Write;
+
+use anstyle::{AnsiColor, Style};
+use anyhow::Result;
+
+/// For broken promises. Capitals set them apart too, where there is no colour.
+pub(super) const ALARM: Style = AnsiColor::Red.on_default().bold();
+
+/// Prints a line. Unlike `println!`, it does not panic on a closed pipe.
+pub(in crate::cli) fn line(text: impl Display) -> Result<()> {
+    Ok(anstream::stdout().write_all(format!("{text}\n").as_bytes())?)
+}
+
+/// Prints remarks of one kind on a result: below it, or `aside` on standard error.
+pub(in crate::cli) fn remarks(kind: &str, remarks: &[impl Display], aside: bool) -> Result<()> {
+    let text: String = remarks.iter().map(|remark| format!("{kind}: {}\n", plain(&remark.to_string()))).collect();
+    Ok(if aside { std::io::stderr().write_all(text.as_bytes()) } else { std::io::stdout().write_all(text.as_bytes()) }?)
+}
+
+/// Whether a terminal would act on a character, or would use it to reorder the text around it.
+pub(super) fn is_active(letter: char) -> bool {
+    letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Escapes all that [`is_active`].
+pub(in crate::cli) fn plain(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    for letter in text.chars() {
+        if is_active(letter) {
+            plain.extend(letter.escape_default());
+        } else {
+            plain.push(letter);
+        }
+    }
+    plain
+}
+
+/// `a, b, c`, or the first few of many and a count.
+pub(in crate::cli) fn some_of<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    some_of_more(names, 0)
+}
+
+/// The same where so many more are not at hand.
+pub(super) fn some_of_more<'a>(names: impl Iterator<Item = &'a str>, unnamed: usize) -> String {
+    plain(&crate::notation::some_of(names, unnamed))
+}
+
+#[test]
+fn nothing_in_a_name_reaches_the_terminal_as_a_command() {
+    assert_eq!(plain("a\u{1b}[2J\u{9b}\u{202e}b\n工件"), r"a\u{1b}[2J\u{9b}\u{202e}b\n工件");
+}

@@ -1,0 +1,16 @@
+//! Counts and lists within sentences.
+
+/// `1 row`, `2 rows`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `a, b, c`, or the first few of many and a count. So many `unnamed` more are not at hand.
+pub(crate) fn some_of(mut names: impl Iterator<Item = impl Into<String>>, unnamed: usize) -> String {
+    let first: Vec<String> = names.by_ref().take(8).map(Into::into).collect();
+    match (first.len(), names.count() + unnamed) {
+        (_, 0) => first.join(", "),
+        (0, more) => format!("{more} jobs"),
+        (_, more) => format!("{} and {more} more", first.join(", ")),
+    }
+}
