@@ -61,10 +61,12 @@ fn address(text: &str) -> Result<SocketAddr, String> {
 
 impl Serve {
     pub fn run(self) -> Result<()> {
+        let limits = self.limits.limits();
+        #[cfg(unix)]
+        release_memory_promptly(limits.memory_bytes);
         self.start_logging()?;
         let config = self.access.server_config(self.listen, &self.limits)?;
         _ = rlimit::increase_nofile_limit(u64::from(self.limits.max_connections) + 256);
-        let limits = self.limits.limits();
         let runtime = tokio::runtime::Builder::new_multi_thread()
             .max_blocking_threads(limits.threads() + SPARE_THREADS)
             .thread_keep_alive(IDLE_THREAD)
@@ -105,6 +107,28 @@ impl Serve {
             LogFormat::Json => logger.json().flatten_event(true).init(),
         }
         Ok(())
+    }
+}
+
+/// mimalloc keeps freed memory for a second, in which a busy daemon can free gigabytes. Giving it back sooner
+/// costs page faults, so the delay is as long as `max_memory` can bear. mimalloc reads it before `main` begins, so
+/// the daemon starts itself again.
+#[cfg(unix)]
+fn release_memory_promptly(max_memory: usize) {
+    use std::os::unix::process::CommandExt;
+    const SETTING: &str = "MIMALLOC_PURGE_DELAY";
+
+    let milliseconds = (max_memory / (64 << 20)).clamp(5, 75);
+    let mut arguments = std::env::args_os();
+    if std::env::var_os(SETTING).is_none()
+        && let (Ok(program), Some(name)) = (std::env::current_exe(), arguments.next())
+    {
+        // This returns only if it fails, and the daemon then runs without the setting.
+        _ = std::process::Command::new(program)
+            .arg0(name)
+            .args(arguments)
+            .env(SETTING, milliseconds.to_string())
+            .exec();
     }
 }
 

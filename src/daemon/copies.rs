@@ -191,7 +191,7 @@ fn plan(live: &Live, limit: usize) -> Vec<Bytes> {
 
 fn snapshot(live: &Live) -> Vec<Bytes> {
     let instance = proto::Instance { uid: String::new(), ..live.describe() };
-    let event = proto::Event {
+    let mut event = proto::Event {
         revision: instance.revision,
         commit_time: Some(SystemTime::now().into()),
         cause: proto::Cause::Snapshot.into(),
@@ -200,5 +200,5 @@ fn snapshot(live: &Live) -> Vec<Bytes> {
         ..proto::Event::default()
     };
     let decisions = live.instance.plan().map(|ScheduledJob { job, state, .. }| Decision { job, state, previous: None });
-    log::pieces(event, decisions, CHUNK_BYTES).map(|piece| piece.encoded).collect()
+    log::pieces(&mut event, decisions, CHUNK_BYTES).map(|piece| piece.encoded).collect()
 }

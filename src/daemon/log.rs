@@ -5,6 +5,7 @@
 
 use bytes::{Buf, Bytes};
 use prost::Message;
+use prost::encoding::{WireType, encode_varint};
 
 use crate::instance::Decision;
 use crate::proto;
@@ -17,7 +18,13 @@ pub(super) const PIECE_BYTES: usize = 3 << 20;
 /// A page of whole events is closed once it has this much.
 const PAGE_BYTES: usize = 128 << 10;
 
-const FIELD_1: u8 = 0x0A;
+/// An event of one decision on a job without labels fits into this.
+const USUAL_EVENT_BYTES: usize = 96;
+
+/// The numbers of fields, as in the proto.
+const RESPONSE_EVENT: u8 = 1;
+const EVENT_DECISIONS: u8 = 4;
+const DECISION_JOB: u8 = 1;
 
 /// An event, or one part of a large one.
 pub(super) struct Piece {
@@ -29,35 +36,66 @@ pub(super) struct Piece {
 ///
 /// Every piece has the event's plan and setup, so that the first tells of them and the last can apply them.
 pub(super) fn pieces(
-    mut event: proto::Event,
+    event: &mut proto::Event,
     decisions: impl Iterator<Item = Decision>,
     bytes: usize,
 ) -> impl Iterator<Item = Piece> {
-    let decided = |decision: Decision| proto::Event { decisions: vec![decision.into()], ..proto::Event::default() };
-    let broken = |id| proto::Event { broken_promises: vec![id], ..proto::Event::default() };
-    let mut broken_promises = std::mem::take(&mut event.broken_promises).into_iter().map(broken).peekable();
-    let repeated_bytes = event.plan.as_ref().map_or(0, |plan| plan.encoded_len());
+    let mut broken_promises = std::mem::take(&mut event.broken_promises).into_iter();
+    let room = bytes.saturating_sub(event.plan.as_ref().map_or(0, |plan| plan.encoded_len()));
     let (mut decisions, mut is_done) = (decisions.peekable(), false);
     std::iter::from_fn(move || {
         if is_done {
             return None;
         }
-        // Most events have one decision, and need no run.
-        event.decisions = decisions.next().map(Into::into).into_iter().collect();
-        let mut rest = decisions.by_ref().map(decided).chain(broken_promises.by_ref());
-        let run = run(&mut rest, bytes.saturating_sub(repeated_bytes).max(1));
-        event.continued = decisions.peek().is_some() || broken_promises.peek().is_some();
-        event.totals.take_if(|_| !event.continued);
-        let length = event.encoded_len() + run.len();
-        let mut encoded = Vec::with_capacity(1 + prost::length_delimiter_len(length) + length);
-        encoded.push(FIELD_1);
-        // These fail only on a buffer that cannot grow.
-        _ = prost::encode_length_delimiter(length, &mut encoded);
-        _ = event.encode(&mut encoded);
-        encoded.extend_from_slice(&run);
+        let mut encoded = Vec::with_capacity(USUAL_EVENT_BYTES);
+        nested(&mut encoded, RESPONSE_EVENT, |encoded| {
+            let end = encoded.len() + room;
+            while encoded.len() <= end {
+                if let Some(decision) = decisions.next() {
+                    nested(encoded, EVENT_DECISIONS, |encoded| write_decision(decision, encoded));
+                } else if let Some(id) = broken_promises.next() {
+                    proto::Event { broken_promises: vec![id], ..proto::Event::default() }.encode_raw(encoded);
+                } else {
+                    break;
+                }
+            }
+            event.continued = decisions.peek().is_some() || broken_promises.len() > 0;
+            event.totals.take_if(|_| !event.continued);
+            event.encode_raw(encoded);
+        });
+        if encoded.capacity() > USUAL_EVENT_BYTES {
+            encoded.shrink_to_fit();
+        }
         (event.calendar, event.instance, event.totals, is_done) = (None, None, None, !event.continued);
         Some(Piece { encoded: encoded.into(), continued: event.continued })
     })
+}
+
+fn write_decision(decision: Decision, encoded: &mut Vec<u8>) {
+    let mut decision = proto::Decision::from(decision);
+    if let Some(job) = &decision.job {
+        nested(encoded, DECISION_JOB, |encoded| job.encode_raw(encoded));
+    }
+    decision.job = None;
+    decision.encode_raw(encoded);
+}
+
+/// Writes a message as the field with this number, which is below 16.
+///
+/// prost measures a message before it writes it, once for each message around it. Here the length is filled
+/// in afterwards, which makes events about twice as quick to encode.
+pub(super) fn nested(encoded: &mut Vec<u8>, field: u8, write: impl FnOnce(&mut Vec<u8>)) {
+    encoded.extend([field << 3 | WireType::LengthDelimited as u8, 0]);
+    let start = encoded.len();
+    write(encoded);
+    match encoded.len() - start {
+        short @ ..0x80 => encoded[start - 1] = short as u8,
+        long => {
+            let mut length = Vec::new();
+            encode_varint(long as u64, &mut length);
+            encoded.splice(start - 1..start, length);
+        }
+    }
 }
 
 /// Encodes messages one after another, in runs of about `bytes`. There is always one run.
@@ -72,7 +110,7 @@ pub(super) fn runs(messages: impl Iterator<Item = impl Message>, bytes: usize) -
 }
 
 /// One of [`runs`].
-pub(super) fn run(messages: &mut impl Iterator<Item = impl Message>, bytes: usize) -> Vec<u8> {
+fn run(messages: &mut impl Iterator<Item = impl Message>, bytes: usize) -> Vec<u8> {
     let mut run = Vec::new();
     while run.len() < bytes
         && let Some(message) = messages.next()
@@ -87,8 +125,8 @@ pub(super) fn run(messages: &mut impl Iterator<Item = impl Message>, bytes: usiz
 pub(super) struct PageWriter {
     pages: Vec<Page>,
     /// The events of the open page, the last of which is `revision`.
-    open: Vec<Bytes>,
-    open_bytes: usize,
+    open: Vec<u8>,
+    open_events: u64,
     revision: u64,
     /// Of all events so far.
     pub bytes: usize,
@@ -99,18 +137,18 @@ impl PageWriter {
     pub fn push(&mut self, revision: u64, pieces: impl Iterator<Item = Piece>) -> Bytes {
         let mut first = None;
         for (part, Piece { encoded, continued }) in (0..).zip(pieces) {
-            first.get_or_insert_with(|| encoded.clone());
             self.bytes += encoded.len();
             let is_whole = part == 0 && !continued;
-            if !is_whole || self.open_bytes + encoded.len() > PAGE_BYTES {
+            if !is_whole || self.open.len() + encoded.len() > PAGE_BYTES {
                 self.close_page();
             }
-            if is_whole {
-                (self.open_bytes, self.revision) = (self.open_bytes + encoded.len(), revision);
-                self.open.push(encoded);
+            if is_whole && encoded.len() < PAGE_BYTES {
+                (self.open_events, self.revision) = (self.open_events + 1, revision);
+                self.open.extend_from_slice(&encoded);
             } else {
-                self.pages.push(Page::new(revision, revision, part, continued, encoded));
+                self.pages.push(Page::new(revision, revision, part, continued, encoded.clone()));
             }
+            first.get_or_insert(encoded);
         }
         first.unwrap_or_default()
     }
@@ -121,15 +159,11 @@ impl PageWriter {
     }
 
     fn close_page(&mut self) {
-        let events = match &self.open[..] {
-            [] => return,
-            [only] => only.clone(),
-            several => several.concat().into(),
-        };
-        let first = self.revision + 1 - self.open.len() as u64;
-        self.pages.push(Page::new(first, self.revision, 0, false, events));
-        self.open.clear();
-        self.open_bytes = 0;
+        if self.open_events > 0 {
+            let first = self.revision + 1 - std::mem::take(&mut self.open_events);
+            let events = std::mem::take(&mut self.open).into_boxed_slice();
+            self.pages.push(Page::new(first, self.revision, 0, false, events.into()));
+        }
     }
 }
 
@@ -155,4 +189,27 @@ fn first_length(events: &[u8]) -> usize {
     let mut rest = events.get(1..).unwrap_or_default();
     let length = prost::decode_length_delimiter(&mut rest).unwrap_or(usize::MAX);
     (events.len() - rest.len()).saturating_add(length).min(events.len())
+}
+
+#[test]
+fn pieces_decode_to_their_event_whatever_their_lengths() {
+    use crate::instance::{Job, State};
+    let decision = |length| Decision {
+        job: Job::new("x".repeat(length), 1, 2),
+        state: State::Rejected,
+        previous: Some(State::Accepted),
+    };
+    let decisions = || (1..200).map(decision);
+    for bytes in [0, 1000, PIECE_BYTES] {
+        let mut event =
+            proto::Event { revision: 7, broken_promises: vec!["a".into(), "b".into()], ..proto::Event::default() };
+        let expected = proto::Event { decisions: decisions().map(Into::into).collect(), ..event.clone() };
+        let mut whole = proto::Event::default();
+        for piece in pieces(&mut event, decisions(), bytes) {
+            let [part] = &decode(&piece.encoded).unwrap()[..] else { panic!("a piece is one event") };
+            assert_eq!(part.continued, piece.continued);
+            whole.merge(&*proto::Event { continued: false, ..part.clone() }.encode_to_vec()).unwrap();
+        }
+        assert_eq!(whole, expected);
+    }
 }

@@ -104,13 +104,18 @@ impl Encoder {
         head: &Head,
         describe: impl FnOnce() -> proto::Instance,
     ) -> SnapshotPart {
-        let alone = |(job, arrival, accepted)| Part {
-            jobs: vec![Waiting { job: Some(proto::Job::from(job)), arrival, accepted }],
-            ..Part::default()
-        };
-        let mut jobs =
-            instance.waiting_jobs(self.after).inspect(|(job, turn, _)| self.after = Some((job.due, *turn))).map(alone);
-        let mut encoded = log::run(&mut jobs, PART_BYTES);
+        let mut encoded = Vec::new();
+        for (job, arrival, accepted) in instance.waiting_jobs(self.after) {
+            self.after = Some((job.due, arrival));
+            // This is a `Part` of one job, without measuring that three times.
+            log::nested(&mut encoded, 1, |encoded| {
+                log::nested(encoded, 1, |encoded| proto::Job::from(job).encode_raw(encoded));
+                Waiting { job: None, arrival, accepted }.encode_raw(encoded);
+            });
+            if encoded.len() >= PART_BYTES {
+                break;
+            }
+        }
         if encoded.is_empty() {
             // A description may leave out labels of running jobs.
             let running_jobs = proto::all(instance.status().running_jobs);

@@ -21,7 +21,7 @@ pub(crate) fn check_name(field: &str, name: &str) -> Result<(), Error> {
         "is required".to_owned()
     } else if name.len() > MAX_NAME_BYTES {
         format!("must be at most {MAX_NAME_BYTES} bytes, but {} has {}", echo(name), name.len())
-    } else if name.contains(char::is_control) {
+    } else if !name.bytes().all(|byte| byte.is_ascii_graphic()) && name.contains(char::is_control) {
         format!("must not hold control characters, as {} does", echo(name))
     } else {
         return Ok(());

@@ -48,6 +48,8 @@ pub(crate) enum Clock {
 pub(crate) struct Scale {
     pub unit: Option<Unit>,
     pub clock: Option<Clock>,
+    /// Whether `1.30` stands for `1:30`.
+    pub is_dotted: bool,
     /// The seconds of work in a day.
     pub day: Option<i64>,
 }
@@ -94,7 +96,7 @@ impl Unit {
 
 impl Scale {
     pub fn of(unit: Option<Unit>) -> Self {
-        Self { unit, clock: Some(Clock::HoursAndMinutes), day: None }
+        Self { unit, clock: Some(Clock::HoursAndMinutes), is_dotted: false, day: None }
     }
 
     /// The seconds in `count` of `unit`.
@@ -151,6 +153,12 @@ pub(crate) fn length(text: &str, scale: &Scale, marks: &Marks) -> Result<Decimal
     if text.starts_with(['-', '−']) && marks.number(text) != Ok(Decimal::ZERO) {
         return Err(Unread::Wrong("is below zero"));
     }
+    if scale.is_dotted && !text.contains(':') {
+        let (first, second) = text.split_once(['.', ',']).unwrap_or((text, ""));
+        return with_colons(&format!("{first}:{second:0<2}"), scale);
+    }
+    // Access keeps a length as a time on its first day.
+    let text = text.strip_prefix("1899-12-30 ").unwrap_or(text);
     match marks.number(text) {
         Ok(Decimal::ZERO) => Ok(Decimal::ZERO),
         Ok(count) => scale.seconds(count, scale.unit.ok_or(WHICH_UNIT)?),

@@ -19,6 +19,25 @@ impl Words {
     pub fn occur_in(self, text: &str) -> bool {
         split(&text.to_lowercase()).any(|word| self.has(word))
     }
+
+    /// The same for a column's name, whose words may be joined: `OrderStatus`, `Auftragsstatus`.
+    pub fn occur_in_name(self, name: &str) -> bool {
+        let is_end_of_compound = |word: &str| self.iter().any(|known| known.len() >= 6 && word.ends_with(known));
+        split(&spaced(name)).any(|word| self.has(word) || is_end_of_compound(word))
+    }
+}
+
+/// In lower case, with spaces where a program has joined words: `RunTime_Min100` as `run time min 100`.
+pub(crate) fn spaced(name: &str) -> String {
+    let (mut spaced, mut last) = (String::new(), ' ');
+    for letter in name.chars().take(200) {
+        if last.is_lowercase() && letter.is_uppercase() || last.is_alphabetic() && letter.is_ascii_digit() {
+            spaced.push(' ');
+        }
+        spaced.extend(if letter == '_' { ' ' } else { letter }.to_lowercase());
+        last = letter;
+    }
+    spaced
 }
 
 /// The runs of letters and digits in a text.
@@ -65,22 +84,35 @@ pub(crate) const FIRST_DAYS: Words =
 
 pub(crate) const MILLISECONDS: Words = Words("ms msec millis millisecond milliseconds");
 pub(crate) const SECONDS: Words = Words("s sec secs second seconds sek sekunde sekunden seg segundos secondes secondi");
-pub(crate) const MINUTES: Words = Words("m min mins minute minutes minuten minuto minutos minuti");
-pub(crate) const HOURS: Words = Words("h hr hrs hour hours hur std stunde stunden heure heures hora horas");
+pub(crate) const MINUTES: Words = Words(
+    "m min mins minute minutes minuten minuto minutos minuti \
+    mn",
+);
+pub(crate) const HOURS: Words = Words(
+    "h hr hrs hour hours hur std stunde stunden heure heures hora horas \
+    ore godz",
+);
 pub(crate) const DAYS: Words = Words("d day days workdays tag tage arbeitstage jour jours dia dias día días giorni");
-/// Beside these, "Std" is short for "standard", and not for "Stunden".
+/// Within a name beside "Std", these show that it is short for "Stunden".
+pub(crate) const GERMAN_TIMES: Words = Words("dauer zeit aufwand arbeit rüst soll vorgabe stück stk");
+/// Beside these, it is short for "standard".
 pub(crate) const ENGLISH_TIMES: Words = Words(
-    "run time setup set cycle labor labour machine process processing duration rate work op operation piece per unit",
+    "run time setup set cycle labor labour machine process processing duration rate work op operation piece per unit \
+    est estimated total tiempo temps tempo",
 );
 /// Beside the names of units, these take an "(s)" for their plural.
 pub(crate) const COUNTED: Words = Words("week month shift piece pc part unit item");
 pub(crate) const PER: Words = Words("per pro je par por for");
 pub(crate) const BATCHES: [(Words, i64); 4] = [
-    (Words("piece pc pcs part unit item each ea stück stk peça pieza pièce"), 1),
+    (Words("piece pc pcs part unit item each ea cycle teil stück stk peça pieza pièce"), 1),
     (Words("dozen doz"), 12),
-    (Words("hundred c"), 100),
-    (Words("thousand k"), 1000),
+    (Words("hundred hundert cent cien c"), 100),
+    (Words("thousand tausend tsd mille millar mil k"), 1000),
 ];
+/// A time for one of these is for several pieces, and a rate for one of those is not for an hour.
+pub(crate) const OPEN_BATCHES: Words = Words("m lot batch los charge lote");
+pub(crate) const LONG_PERIODS: Words = Words("week wk month woche monat semana mes");
+pub(crate) const SHIFT: Words = Words("shift schicht turno poste");
 pub(crate) const MINUTES_AND_SECONDS: Words = Words("mm:ss m:ss m:s min:sec min:s min:sek");
 pub(crate) const HOURS_AND_MINUTES: Words = Words("hh:mm h:mm h:m h:min std:min");
 
@@ -91,21 +123,31 @@ pub(crate) const YES: Words =
 pub(crate) const NO: Words = Words("false no n 0 0.0 - – f off nein nee non não nao falsch faux falso ☐ optional");
 pub(crate) const SPREADSHEET_ERRORS: Words = Words("#N/A #REF! #VALUE! #NAME? #DIV/0!");
 pub(crate) const TOTALS: Words = Words(
-    "total totals sum subtotal subtotals summe gesamt gesamtsumme zwischensumme ergebnis gesamtergebnis totale totaal",
+    "total totals sum subtotal subtotals summe gesamt gesamtsumme zwischensumme ergebnis gesamtergebnis totale totaal \
+    totaux summa suma soma razem celkem итого 合計 合计 小計 小计 总计",
 );
+/// Only as the whole of a cell do these label a row of totals.
+pub(crate) const SUMMARIES: Words = Words("all average avg mean count mittelwert durchschnitt anzahl");
+/// These may follow "Total" in such a label.
+pub(crate) const AFTER_TOTAL: Words = Words("for of für général general geral orders jobs rows hours kw week");
 /// Of an order that is no longer to be made. The last are SAP's.
 pub(crate) const CLOSED: Words = Words(
     "closed complete completed done finished cancel canceled cancelled shipped delivered invoiced deleted void voided \
     archived ended scrapped fulfilled erledigt abgeschlossen fertig beendet storniert geschlossen geliefert gelöscht \
     terminé terminée clôturé annulé annulée soldé cerrado cerrada terminado terminada finalizado finalizada cancelado \
     cancelada concluído concluída concluido concluida encerrado encerrada fechado fechada chiuso completato annullato \
-    gereed afgerond teco clsd cnf dlv dlfl tabg abgs rück glft lövm",
+    gereed afgerond teco clsd cnf dlv dlfl tabg abgs rück glft lövm \
+    close inactive obsolete abandoned aborted abgebrochen abgerechnet chiusa zakończone dokončeno 完了 完成",
 );
 pub(crate) const OPEN: Words = Words(
     "open active released planned scheduled new created started running progress process wip pending waiting queued \
-    ready firm firmed confirmed approved accepted rejected offen frei freigegeben geplant rel crtd",
+    ready firm firmed confirmed approved offen frei freigegeben geplant rel crtd \
+    hold draft arbeit bearbeitung cours ouvert abierta abierto aperto aberto aberta",
 );
-pub(crate) const NEGATIONS: Words = Words("not partially partly partial part be un nicht teilweise non no não");
+/// Before one of [`CLOSED`], these leave the order open: "not done", "setup complete".
+pub(crate) const NEGATIONS: Words = Words(
+    "setup material design drawing kit picking not partially partly partial part to un nicht teilweise non no não",
+);
 
 // Columns that are taken without a flag. The first name of each beats the others.
 
@@ -125,8 +167,10 @@ pub(crate) const MANDATORY: Words = Words("mandatory ismandatory promised firm")
 
 pub(crate) const LIKE_ORDER: Words =
     Words("order wo mo job workorder auftrag fertigungsauftrag fauf ordem orden ordre ordine commande pedido");
-pub(crate) const LIKE_STEP: Words =
-    Words("op oper operation opn step seq sequence activity vorgang arbeitsgang ag operação operacao operación etapa");
+pub(crate) const LIKE_STEP: Words = Words(
+    "op oper operation opn step seq sequence activity vorgang arbeitsgang ag operação operacao operación etapa \
+    opr",
+);
 pub(crate) const LIKE_DURATION: Words =
     Words("duration time run work load dauer zeit duração duracao duración durée tempo tiempo temps durata");
 pub(crate) const LIKE_DUE: Words = Words(
@@ -138,19 +182,42 @@ pub(crate) const LIKE_CENTRE: Words = Words(
     maschine arbeitsplatz máquina maquina macchina",
 );
 pub(crate) const CENTRE: Words = Words("machine workcentre workcenter resource instance arbeitsplatz maschine");
-pub(crate) const LIKE_STATE: Words =
-    Words("status state stat stage zustand estado situação situacao statut état stato");
+pub(crate) const LIKE_STATE: Words = Words(
+    "status state stat zustand estado situação situacao statut état stato \
+    statuscode bearbeitungsstand stav",
+);
 /// With only these beside it, a state is the order's own, and not that of its material or its payment.
-pub(crate) const OF_THE_ORDER: Words =
-    Words("order job wo mo work op operation system user production task current line code name description");
+pub(crate) const OF_THE_ORDER: Words = Words(
+    "order job wo mo work op operation system user production task current line code name description \
+    prod head header de la du orden ordem ordre auftragsstatus systemstatus anwenderstatus vorgangsstatus \
+    is",
+);
+/// A column with one of these says which orders are closed, or with one of those which are not.
+pub(crate) const LIKE_CLOSED: Words = Words("actual löschkennzeichen löschvormerkung");
+pub(crate) const LIKE_OPEN: Words = Words("active open aktiv offen");
+/// Beside these, "finished" and the like do not say that an order is.
+pub(crate) const NOT_A_STATE: Words = Words("by bis planned plan expected due required start size qty quantity goods");
+pub(crate) const LIKE_BATCH: Words = Words("batchsize lotsize basequantity baseqty basismenge losgröße");
+/// Hours per piece, pieces per hour and so on.
+pub(crate) const METHODS: Words = Words("HP PH MP PM");
+pub(crate) const LIKE_METHOD: Words = Words("method format basis unit uom");
+pub(crate) const LIKE_RATE: Words = Words("rate hourly speed output throughput leistung");
+/// Of several columns of times, one with the first of these is the work that is left to do.
+pub(crate) const WORK_LEFT: Words = Words("remaining outstanding open rest planned estimated est plan soll run");
+pub(crate) const PAGE: Words = Words("page seite página pagina");
 pub(crate) const LIKE_UNIT: Words = Words("unit units uom um un einheit me zeiteinheit unidad unidade unité");
 pub(crate) const LIKE_SETUP: Words =
     Words("setup changeover rüstzeit rüsten ruestzeit preparação preparacion preparación réglage attrezzaggio");
 pub(crate) const LIKE_TIME_OF_DAY: Words = Words("time uhrzeit zeit hora heure ora");
-pub(crate) const LIKE_QUANTITY: Words =
-    Words("qty quantity pieces pcs menge stück stückzahl anzahl quantidade qtd qtde cantidad quantité quantità");
+pub(crate) const LIKE_QUANTITY: Words = Words(
+    "qty quantity pieces pcs menge stück stückzahl anzahl quantidade qtd qtde cantidad quantité quantità \
+    units parts stk",
+);
 /// Of a time that is for one piece.
 pub(crate) const LIKE_PER_PIECE: Words = Words("cycle takt piece pc pcs each stück stk stückzeit te peça pieza ciclo");
-pub(crate) const NUMBER: Words = Words("no nr number id ref work production sales");
+pub(crate) const NUMBER: Words = Words(
+    "no nr number id ref work production sales \
+    num head header oper",
+);
 /// With which the name of a column goes on in a second row.
 pub(crate) const NAME_ENDINGS: Words = Words("no nr number id ref code name date time qty datum nummer");

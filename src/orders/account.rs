@@ -189,7 +189,10 @@ fn unit(flag: &str, column: &Column, rows: &Rows, style: &Style) -> Option<Strin
     let (scale, unit_column) = match flag {
         "duration" | "per-piece" => (style.work, rows.columns.units.first()),
         "setup" => (style.setup, rows.columns.units.get(1)),
-        "per-hour" => return Some(format!("pieces per {}", style.rate_per.symbol())),
+        "per-hour" => {
+            let (count, unit) = style.rate_period;
+            return Some(format!("pieces per {count} {}", unit.symbol()));
+        }
         _ => return None,
     };
     let has_colon = rows.cells(column).next().is_some_and(|(_, cell)| cell.text.matches(':').count() == 1);

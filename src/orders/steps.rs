@@ -105,11 +105,8 @@ fn columns<'a>(rows: &'a Rows) -> (Vec<&'a Column>, Option<&'a Column>) {
     let is_step = |column: &&Column| column.is_like(words::LIKE_STEP);
     let is_order =
         |column: &&Column| column.is_like(words::LIKE_ORDER) || words::ID.has(&words::squeezed(&column.name));
-    let is_named_order = |column: &&Column| {
-        column.is_like(words::LIKE_ORDER)
-            && words::split(&column.name.to_lowercase())
-                .all(|word| words::LIKE_ORDER.has(word) || words::NUMBER.has(word))
-    };
+    let is_named_order =
+        |column: &&Column| column.is_like(words::LIKE_ORDER) && column.is_only(&[words::LIKE_ORDER, words::NUMBER]);
     let step = id.iter().chain(unused).find(is_step);
     let without_steps: Vec<_> = id.iter().filter(|column| !is_step(column)).collect();
     let order = match &id[..] {

@@ -30,8 +30,8 @@ pub(super) struct Origin {
     pub counts_from_1904: bool,
     /// Whether a filter may be what hides its hidden rows.
     pub has_filter: bool,
-    /// The lines of a printed list that are no rows: its titles and page heads.
-    pub titles: Vec<u32>,
+    /// The lines of a printed list that are no rows: its titles and page heads, each with its number.
+    pub titles: Vec<(u32, String)>,
     /// The first row that has nothing but formulas without values.
     pub uncalculated_row: Option<u32>,
 }

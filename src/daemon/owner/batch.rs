@@ -64,7 +64,7 @@ impl Batch {
         let totals = (staged.decisions.len() > ALWAYS_ONE_PIECE).then(|| Box::new(proto::Totals::of(&staged)));
         let decisions = staged.decisions.into_iter().map(Into::into);
         let created = || Box::new(proto::Instance { uid: String::new(), revision, ..live.describe() });
-        let event = proto::Event {
+        let mut event = proto::Event {
             revision,
             commit_time: Some(self.time),
             author: options.author.as_deref().unwrap_or_default().to_owned(),
@@ -72,7 +72,7 @@ impl Batch {
             totals,
             ..staged.event.into()
         };
-        let mut pieces = log::pieces(event, decisions, PIECE_BYTES);
+        let mut pieces = log::pieces(&mut event, decisions, PIECE_BYTES);
         if options.validate_only {
             return pieces.next().map(|first| first.encoded).unwrap_or_default();
         }

@@ -18,7 +18,7 @@ use crate::daemon::{Live, offload};
 use crate::store::{self, SnapshotPart};
 
 /// How many encoded parts may wait for the store.
-const PARTS_AHEAD: usize = 4;
+const PARTS_AHEAD: usize = 8;
 
 /// How long a daemon that stops spends on snapshots, and on instances of what size.
 const LAST_SNAPSHOT_BYTES: usize = 64 << 10;

@@ -25,13 +25,14 @@ pub(super) fn check(rows: &Rows, style: &Style, jobs: &Jobs, destinations: &[Des
         .map(|job| job.due)
         .filter(|&due| !destination.units.is_no_deadline(due));
     let Some(zone) = destination.units.zone() else { return plain_numbers(rows, style, dues, doubts) };
+    let far_date = far_from_the_start(jobs, destination);
     if rows.mapping.midnight.is_none() {
-        doubts.warn(midnight_among_times(style).or_else(|| all_at_midnight(rows, style, zone, dues)));
+        doubts.warn(midnight_among_times(style).or_else(|| instants_at_midnight(rows, style, zone, dues)));
     }
     if let Ok(start) = Timestamp::from_second(destination.start) {
         short_years(rows, style, zone.to_datetime(start).date(), doubts);
     }
-    doubts.warn(unused_time(rows));
+    doubts.warn(far_date.into_iter().chain(unused_time(rows)));
 }
 
 /// Ticks have no unit, so nothing else would notice that due dates and durations have different ones.
@@ -62,14 +63,19 @@ fn midnight_among_times(style: &Style) -> Option<Question> {
 }
 
 /// Systems turn a date alone into midnight, in UTC or in their own zone.
-fn all_at_midnight(rows: &Rows, style: &Style, zone: &TimeZone, dues: impl Iterator<Item = i64>) -> Option<Question> {
+fn instants_at_midnight(
+    rows: &Rows,
+    style: &Style,
+    zone: &TimeZone,
+    dues: impl Iterator<Item = i64>,
+) -> Option<Question> {
     let is_local_midnight =
         |due: i64| Timestamp::from_second(due).is_ok_and(|due| zone.to_datetime(due).time() == Time::midnight());
     let mut dues = dues.peekable();
     let has_instants = style.dates.have_offsets && rows.columns.due.time.is_none() && dues.peek().is_some();
-    let all_at_midnight = has_instants && (!style.dates.have_other_times || dues.all(is_local_midnight));
-    let question = Question::new("every due time is 00:00 with an offset, and is read as that instant");
-    all_at_midnight.then(|| question.choices("midnight", MIDNIGHTS))
+    let instants_at_midnight = has_instants && (!style.dates.have_other_times || dues.any(is_local_midnight));
+    let question = Question::new("due times of 00:00 with an offset are read as those instants");
+    instants_at_midnight.then(|| question.choices("midnight", MIDNIGHTS))
 }
 
 /// `27/03/01` is in 2001 with the day first, and in 2027 with the year first.
@@ -89,21 +95,35 @@ fn short_years(rows: &Rows, style: &Style, today: Date, doubts: &mut Doubts) {
     if year_first_is_nearer && rows.mapping.date_order.is_none() {
         let kept = if order == DateOrder::Dmy { ("dmy", "day first") } else { ("mdy", "month first") };
         doubts.ask([question.choices("date-order", &[("ymd", "year first"), kept])]);
-    } else if worst > 20 {
-        doubts.warn([Question::new(format!("{}; if that is wrong, write the year in full", question.text))]);
     }
+}
+
+/// Such a date is a mark for none, a short year in the wrong place, or a number of another kind.
+fn far_from_the_start(jobs: &Jobs, Destination { units, start, .. }: &Destination) -> Option<Question> {
+    const YEAR: i64 = 365 * 24 * 3600;
+    let is_far = |due: i64| !(start - 10 * YEAR..start + 40 * YEAR).contains(&due) && !units.is_no_deadline(due);
+    let mut all = jobs.centres.iter().zip(&jobs.first_rows).flat_map(|(centre, rows)| centre.jobs.iter().zip(rows));
+    let (job, row) = all.find(|(job, _)| is_far(job.due))?;
+    Some(Question::new(format!(
+        "row {} is read as due at {}, many years from the start; check --start and how the dates are written",
+        row.number,
+        units.deadline(job.due)
+    )))
 }
 
 fn unused_time(rows: &Rows) -> Option<Question> {
     let due = &rows.columns.due;
     let Place::Sheet(at) = due.day.place else { return None };
     let belongs_to_it = |column: &&Column| {
-        let is_beside = column.place == Place::Sheet(at + 1)
-            && words::split(&column.name.to_lowercase()).all(|it| words::LIKE_TIME_OF_DAY.has(it));
+        let is_beside = column.place == Place::Sheet(at + 1) && column.is_only(&[words::LIKE_TIME_OF_DAY]);
         due.time.is_none() && column.is_like(words::LIKE_TIME_OF_DAY) && (is_beside || column.is_like(words::LIKE_DUE))
     };
-    let is_time =
-        |text: &str| WrittenDate::parse(text).is_none() && notation::time_of_day(text).is_some_and(|time| time > 0);
+    let is_day = |text: &str| {
+        WrittenDate::parse(text).and_then(|date| date.day(DateOrder::Mdy)).is_some_and(|day| day.year() > 1904)
+    };
+    let is_time = |text: &str| {
+        text.starts_with("0.") || !is_day(text) && notation::time_of_day(text).is_some_and(|time| time > 0)
+    };
     let column = rows
         .columns
         .unused

@@ -7,6 +7,7 @@ mod dates;
 mod names;
 mod states;
 mod times;
+mod work;
 
 use super::centre::Destination;
 use super::header::Column;
@@ -42,6 +43,7 @@ pub(super) fn before_reading(rows: &Rows, style: &Style) -> Result<Vec<Question>
     states::check(rows, &mut doubts);
     names::check(rows, &mut doubts);
     times::check(rows, style, &mut doubts);
+    work::check(rows, &mut doubts);
     doubts.into_warnings()
 }
 

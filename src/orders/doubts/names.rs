@@ -81,7 +81,7 @@ fn two_spellings(rows: &Rows) -> Option<Question> {
         if std::mem::replace(&mut last, cell.text) == cell.text {
             return None;
         }
-        let first = *spellings.entry(without_leading_zeros(&words::squeezed(cell.text))).or_insert(cell.text);
+        let first = *spellings.entry(plain_spelling(cell.text)).or_insert(cell.text);
         (first != cell.text).then(|| {
             let (one, other) = (echo(first), echo(cell.text));
             Question::new(format!(
@@ -92,8 +92,13 @@ fn two_spellings(rows: &Rows) -> Option<Question> {
     })
 }
 
-/// `cnc01` as `cnc1`.
-fn without_leading_zeros(name: &str) -> String {
+/// `Fräse 01` as `fraese1`, and `10.0` as `10`.
+fn plain_spelling(name: &str) -> String {
+    let name = words::squeezed(name.trim_end_matches(".0"))
+        .replace('ä', "ae")
+        .replace('ö', "oe")
+        .replace('ü', "ue")
+        .replace('ß', "ss");
     name.chars().fold(String::new(), |mut kept, letter| {
         if letter != '0' || kept.ends_with(|last: char| last.is_ascii_digit()) {
             kept.push(letter);
@@ -107,7 +112,13 @@ fn unused_centres(rows: &Rows) -> Option<Question> {
         let mut names = rows.cells(column).map(|(_, cell)| cell.text);
         names.next().is_some_and(|first| names.any(|name| name != first))
     };
-    let is_centre = |column: &&Column| words::CENTRE.has(&words::squeezed(&column.name));
+    let is_centre = |column: &&Column| {
+        let name = words::squeezed(&column.name);
+        words::CENTRE
+            .iter()
+            .filter_map(|it| name.strip_prefix(it))
+            .any(|rest| rest.is_empty() || words::NAME_ENDINGS.has(rest))
+    };
     let column =
         rows.columns.unused.iter().filter(|_| rows.columns.machine.is_none()).filter(is_centre).find(has_several)?;
     let question =

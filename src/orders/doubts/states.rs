@@ -14,8 +14,12 @@ const LONGEST_STATE: usize = 80;
 
 pub(super) fn check(rows: &Rows, doubts: &mut Doubts) {
     for column in rows.columns.unused.iter() {
-        if column.is_like(words::CLOSED) && !column.is_like(words::LIKE_STATE) {
+        let is_like_a_mark = column.is_like(words::CLOSED) || column.is_like(words::LIKE_CLOSED);
+        if is_like_a_mark && !column.is_like(words::LIKE_STATE) && !column.is_like(words::NOT_A_STATE) {
             doubts.warn(marked_as_closed(rows, column));
+        }
+        if column.is_like(words::LIKE_OPEN) && column.is_only(&[words::LIKE_OPEN, words::OF_THE_ORDER]) {
+            doubts.warn(marked_as_not_open(rows, column));
         }
         let Some(states) = states(rows, column) else { continue };
         let is_named = column.is_like(words::LIKE_STATE);
@@ -31,7 +35,9 @@ pub(super) fn check(rows: &Rows, doubts: &mut Doubts) {
     for (_, column) in rows.filters().filter(|(filter, column)| filter.is_negated && column.is_like(words::LIKE_STATE))
     {
         let is_chosen = rows.filters().any(|(filter, other)| other == column && !filter.is_negated);
-        doubts.warn(states(rows, column).filter(|_| !is_chosen).and_then(|states| closed_rows(rows, column, &states)));
+        if let Some(states) = states(rows, column).filter(|_| !is_chosen) {
+            doubts.warn(closed_rows(rows, column, &states).or_else(|| unknown_states(column, &states)));
+        }
     }
 }
 
@@ -55,12 +61,13 @@ fn states<'a>(rows: &'a Rows, column: &'a Column) -> Option<Vec<(&'a str, usize)
 }
 
 fn is_closed(state: &str) -> bool {
-    words::CLOSED.occur_in(state) && !words::NEGATIONS.occur_in(state)
+    let state = state.to_lowercase();
+    words::split(&state).take_while(|word| !words::NEGATIONS.has(word)).any(|word| words::CLOSED.has(word))
 }
 
 /// "Status" and "Order status" are, but "Material status" is not.
 fn is_of_the_order(column: &Column) -> bool {
-    words::split(&column.name.to_lowercase()).all(|word| words::LIKE_STATE.has(word) || words::OF_THE_ORDER.has(word))
+    column.is_only(&[words::LIKE_STATE, words::OF_THE_ORDER])
 }
 
 fn closed_rows(rows: &Rows, column: &Column, states: &[(&str, usize)]) -> Option<Question> {
@@ -77,7 +84,13 @@ fn closed_rows(rows: &Rows, column: &Column, states: &[(&str, usize)]) -> Option
 
 fn unknown_states(column: &Column, states: &[(&str, usize)]) -> Option<Question> {
     let is_unknown = |(state, _): &(&str, usize)| !words::OPEN.occur_in(state) && !words::NEGATIONS.occur_in(state);
-    (states.len() > 1 && states.iter().any(is_unknown)).then(|| {
+    // Dueline's own plans have a "state", and so do addresses.
+    let is_of_plan_or_address = |(state, _): &(&str, usize)| {
+        ["accepted", "rejected", "running"].contains(state)
+            || state.len() == 2 && state.bytes().all(|it| it.is_ascii_uppercase())
+    };
+    let is_other_matter = column.name.eq_ignore_ascii_case("state") && states.iter().all(is_of_plan_or_address);
+    (states.len() > 1 && states.iter().any(is_unknown) && !is_other_matter).then(|| {
         let names = some_of(states.iter().map(|(state, _)| echo(state)), 0);
         Question::new(format!("rows of every {} are planned: {names}; --where chooses among them", echo(&column.name)))
     })
@@ -86,12 +99,17 @@ fn unknown_states(column: &Column, states: &[(&str, usize)]) -> Option<Question>
 /// A column such as "Completed", with yes and no, or with the dates of some orders.
 fn marked_as_closed(rows: &Rows, column: &Column) -> Option<Question> {
     let is_no = |text: &str| says_no_date(text) || words::NO.has(&text.to_lowercase());
+    let is_whole = |text: &str| text == "100%" || text == "100" && column.name.contains('%');
     let mut marked = rows.cells(column).filter(|(_, cell)| !is_no(cell.text));
     let (row, first) = marked.clone().next()?;
     let (count, reference) = (marked.clone().count(), rows.references([column]));
     let filter =
         if marked.clone().all(|(_, cell)| cell.text == first.text) && words::YES.has(&first.text.to_lowercase()) {
             format!("{reference}!={}", first.text)
+        } else if let Some((_, whole)) = marked.clone().find(|(_, cell)| is_whole(cell.text)) {
+            let question =
+                Question::new(format!("column {} says {} for some planned rows", echo(&column.name), echo(whole.text)));
+            return Some(question.answer("where", format!("{reference}!={}", whole.text), "leave them out"));
         } else if count < rows.iter().len() && marked.all(|(_, cell)| WrittenDate::parse(cell.text).is_some()) {
             let blank = rows.cells(column).map(|(_, cell)| cell.text).find(|text| is_no(text));
             format!("{reference}={}", blank.map_or(String::new(), |blank| format!(",{blank}")))
@@ -101,4 +119,20 @@ fn marked_as_closed(rows: &Rows, column: &Column) -> Option<Question> {
     let text =
         format!("column {} marks {}, from row {} on", echo(&column.name), counted(count, "planned row"), row.number);
     Some(Question::new(text).answer("where", filter, "leave them out"))
+}
+
+/// A column such as "Active", with yes and no.
+fn marked_as_not_open(rows: &Rows, column: &Column) -> Option<Question> {
+    let is_among = |words: words::Words, text: &str| words.has(&text.to_lowercase());
+    let (row, no) = rows.cells(column).find(|(_, cell)| is_among(words::NO, cell.text))?;
+    let question = Question::new(format!(
+        "row {}, column {}: the order is planned in spite of {}",
+        row.number,
+        echo(&column.name),
+        echo(no.text)
+    ));
+    let is_yes_or_no =
+        rows.cells(column).all(|(_, cell)| is_among(words::NO, cell.text) || is_among(words::YES, cell.text));
+    is_yes_or_no
+        .then(|| question.answer("where", format!("{}!={}", rows.references([column]), no.text), "leave such rows out"))
 }

@@ -1,4 +1,4 @@
-//! Durations that may be in another unit, or may not be all of the work.
+//! Durations that may be in another unit.
 
 use super::Doubts;
 use crate::instance::echo;
@@ -33,8 +33,6 @@ pub(super) fn check(rows: &Rows, style: &Style, doubts: &mut Doubts) {
         doubts.warn([times.against_name(), times.against_format(), times.minutes_and_seconds()].into_iter().flatten());
     }
     unused_units(rows, work.as_ref(), setup.as_ref(), doubts);
-    doubts.ask(rate_or_time(rows));
-    doubts.warn([unused_setup(rows), unused_quantity(rows), merged_work(rows)].into_iter().flatten());
 }
 
 impl Times<'_> {
@@ -79,10 +77,8 @@ impl Times<'_> {
         let is_short =
             mapping.unit.is_some_and(|unit| unit < Unit::Hours) || self.flag == "unit" && mapping.per_piece.is_some();
         let is_doubtful = |text: &str| match text.split(':').map(str::parse::<u32>).collect::<Vec<_>>()[..] {
-            [Ok(first), Ok(second)] => {
-                reads_hours && first + second > 0 && (is_short || (24..=60).contains(&first) && second % 15 != 0)
-            }
-            [Ok(hours), Ok(_), Ok(0)] => names_minutes && hours > 0,
+            [Ok(first), Ok(second)] => reads_hours && first + second > 0 && (is_short || first >= 24),
+            [Ok(hours), Ok(_), Ok(0)] => names_minutes && hours >= if heading.clock.is_some() { 1 } else { 10 },
             _ => false,
         };
         let (row, cell) =
@@ -96,22 +92,34 @@ impl Times<'_> {
         Some(if reads_hours { question.choices("colon", CLOCKS) } else { question })
     }
 
-    /// The unused column that seems to hold its units: the nearest after it, or else the nearest before it.
+    /// The unused column that seems to hold its units: one named after it, or the nearest after it, or else
+    /// the nearest before it.
     fn unit_column(&self) -> Option<&Column> {
-        let Place::Sheet(own) = self.column.place else { return None };
+        let next = match self.column.place {
+            Place::Sheet(at) => Place::Sheet(at + 1),
+            Place::Lookup(at) => Place::Lookup(at + 1),
+            Place::Constant => return None,
+        };
         let holds_units = |column: &&Column| {
-            let mut texts = self.rows.cells(column).map(|(_, cell)| cell.text);
-            let is_beside = column.place == Place::Sheet(own + 1);
-            // Lone letters may be metres or sizes.
-            let is_sure = |text: &str| text.len() > 1 || text.eq_ignore_ascii_case("h");
-            (is_beside || column.is_like(words::LIKE_UNIT))
+            let mut texts = self.rows.cells(column).map(|(_, cell)| cell.text).take(50);
+            // Lone letters may be metres or sizes, unless the times have no other unit.
+            let needs_one =
+                column.place == next && column.is_like(words::LIKE_UNIT) && self.column.heading().unit.is_none();
+            let is_sure = |text: &str| text.len() > 1 || text.eq_ignore_ascii_case("h") || needs_one;
+            (column.place == next || column.is_like(words::LIKE_UNIT))
                 && (self.flag == "setup-unit" || !column.is_like_setup())
-                && texts.clone().take(50).filter(|text| Unit::written(text).is_some()).count() * 2
-                    > texts.clone().take(50).count()
+                && 2 * texts.clone().filter(|text| Unit::written(text).is_some()).count() > texts.clone().count()
                 && texts.any(is_sure)
         };
-        let candidates = || self.rows.columns.unused.iter().filter(holds_units);
-        candidates().find(|column| column.place > self.column.place).or_else(|| candidates().next_back())
+        let candidates: Vec<_> = self.rows.columns.unused.iter().filter(holds_units).collect();
+        let named = candidates.iter().find(|column| column.is_like_setup());
+        // Where the first of them stands before all times, each stands before its own.
+        let times = [Some(self.rows.columns.work.time()), self.rows.columns.setup.as_ref()];
+        let stand_before =
+            candidates.first().is_some_and(|first| times.iter().flatten().all(|it| first.place < it.place));
+        let after = candidates.iter().find(|column| column.place > self.column.place);
+        let before = candidates.iter().rfind(|column| column.place < self.column.place);
+        named.or(if stand_before && candidates.len() == 2 { before } else { after.or(before) }).copied()
     }
 
     /// The first row whose plain number that column would have read otherwise.
@@ -148,61 +156,4 @@ fn unused_units(rows: &Rows, work: Option<&Times>, setup: Option<&Times>, doubts
         }
         (None, Some(_)) => doubts.warn([question]),
     }
-}
-
-/// To take one for the other is wrong by the square of the value.
-fn rate_or_time(rows: &Rows) -> Option<Question> {
-    let (column, heading) = (rows.columns.work.time(), rows.columns.work.time().heading());
-    let (what, instead, given) = match rows.columns.work {
-        Work::PerPiece { .. } if heading.per.is_some() && heading.unit.is_none() => ("a rate", "per-hour", "per-piece"),
-        Work::PerHour { .. } if heading.pieces.is_some() && heading.unit.is_some() => {
-            ("a time", "per-piece", "per-hour")
-        }
-        _ => return None,
-    };
-    Some(Question::new(format!(
-        "column {} is {what} by its name; give it to --{instead}, and not to --{given}",
-        echo(&column.name)
-    )))
-}
-
-fn has_amounts(rows: &Rows, column: &Column) -> bool {
-    rows.cells(column).any(|(_, cell)| cell.is_value() && cell.text.contains(|it: char| ('1'..='9').contains(&it)))
-}
-
-fn unused_setup(rows: &Rows) -> Option<Question> {
-    let includes_it = rows.columns.setup.is_some() || rows.columns.work.time().is_like(words::TOTALS);
-    let column = rows
-        .columns
-        .unused
-        .iter()
-        .filter(|_| !includes_it)
-        .filter(|column| column.is_like_setup())
-        .find(|column| has_amounts(rows, column))?;
-    let question = Question::new(format!("column {} is not added to the durations", echo(&column.name)));
-    Some(question.answer("setup", rows.references([column]), "add it").answer("setup", "0", "they include it"))
-}
-
-fn unused_quantity(rows: &Rows) -> Option<Question> {
-    let Work::Whole(time) = &rows.columns.work else { return None };
-    let is_per_piece = time.heading().pieces.is_some() || time.is_like(words::LIKE_PER_PIECE);
-    let mut quantities =
-        rows.columns.unused.iter().filter(|column| is_per_piece && column.is_like(words::LIKE_QUANTITY));
-    let quantity = quantities.find(|column| has_amounts(rows, column))?;
-    Some(Question::new(format!(
-        "column {} is taken for the whole job; if it is for one piece, give it to --per-piece in place of --duration, and {} to --quantity",
-        echo(&time.name),
-        echo(&quantity.name)
-    )))
-}
-
-/// A time that is merged over several rows may be for each of them, or for all together.
-fn merged_work(rows: &Rows) -> Option<Question> {
-    let Work::Whole(time) = &rows.columns.work else { return None };
-    let (row, cell) = rows.cells(time).find(|(_, cell)| cell.is_copy && !rows.columns.filled_down.contains(time))?;
-    let (name, value) = (echo(&time.name), echo(cell.text));
-    Some(Question::new(format!(
-        "row {}, column {name}: {value} is merged with the cell above, and counts for each job",
-        row.number
-    )))
 }

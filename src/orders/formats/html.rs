@@ -25,6 +25,7 @@ struct Open {
     /// The number of the last row that began, and whether it is yet to end.
     row: u32,
     is_in_row: bool,
+    is_in_hidden_span: bool,
     next_column: u32,
     /// The column and text of the cell that is being read.
     cell: Option<(u32, String)>,
@@ -87,6 +88,8 @@ fn read(page: &str, room: &mut u64, mapping: &Mapping) -> Result<Vec<Table>, Err
     let mut emitter = DefaultEmitter::default();
     emitter.naively_switch_states(true);
     let (mut open, mut tables, mut is_code) = (Vec::<Open>::new(), Vec::new(), false);
+    // The text since the last table, which may be the title of the next.
+    let mut title = String::new();
     for Ok(token) in Tokenizer::new_with_emitter(page, emitter) {
         let depth = open.len();
         match (token, open.last_mut()) {
@@ -100,7 +103,7 @@ fn read(page: &str, room: &mut u64, mapping: &Mapping) -> Result<Vec<Table>, Err
                 let size = ended.layout.size() + PART_BYTES;
                 let table = ended.layout.apply(ended.table, *room, mapping)?;
                 *room = room.checked_sub(table.size() + size).ok_or_else(|| mapping.too_large("unpacks to"))?;
-                add(&mut tables, table);
+                add(&mut tables, table, &std::mem::take(&mut title));
             }
             (Token::StartTag(tag), Some(table)) => {
                 is_code = *tag.name == b"script" || *tag.name == b"style";
@@ -109,6 +112,9 @@ fn read(page: &str, room: &mut u64, mapping: &Mapping) -> Result<Vec<Table>, Err
             (Token::EndTag(tag), Some(table)) => {
                 is_code = false;
                 table.end(&tag.name);
+            }
+            (Token::String(text), None) if title.len() < 200 => {
+                title.extend(String::from_utf8_lossy(&text).trim().chars().take(200))
             }
             (Token::String(text), Some(table)) if !is_code => table.add_text(&String::from_utf8_lossy(&text)),
             _ => {}
@@ -121,7 +127,7 @@ fn read(page: &str, room: &mut u64, mapping: &Mapping) -> Result<Vec<Table>, Err
 }
 
 /// A report has a table for each page. One that repeats the header of the last, or has none, continues it.
-fn add(tables: &mut Vec<Table>, new: Table) {
+fn add(tables: &mut Vec<Table>, new: Table, title: &str) {
     let Some(first) = new.rows.first() else { return };
     let continues = |earlier: &&mut Table| {
         let is_header = earlier.rows.iter().take(5).any(|row| earlier.texts(row).eq(new.texts(first)));
@@ -131,6 +137,7 @@ fn add(tables: &mut Vec<Table>, new: Table) {
     // The title of the next page may stand between them, in a table of its own.
     let Some(earlier) = tables.iter_mut().rev().take(3).find(continues) else { return tables.push(new) };
     let offset = earlier.rows.last().map_or(0, |row| row.number);
+    earlier.origin.titles.extend((!title.is_empty()).then(|| (offset.saturating_add(1), title.to_owned())));
     earlier.origin.has_filter |= new.origin.has_filter;
     for row in &new.rows {
         new.cells(row).for_each(|(column, cell)| earlier.push(column, cell));
@@ -155,7 +162,15 @@ impl Open {
                     |name| attribute(name).and_then(|count| count.parse::<u32>().ok()).unwrap_or(1).max(1) - 1;
                 self.begin_cell(further("rowspan"), further("colspan").min(WIDEST_CELL - 1));
             }
-            b"br" | b"p" | b"div" => self.add_text(" "),
+            // A footnote or a hidden key for sorting must not become digits of the value beside it.
+            b"span"
+                if attribute("style").is_some_and(|style| {
+                    style.replace(' ', "").contains("display:none") && !style.contains("mso-")
+                }) =>
+            {
+                self.is_in_hidden_span = true
+            }
+            b"br" | b"p" | b"div" | b"sup" => self.add_text(" "),
             _ => {}
         }
     }
@@ -164,6 +179,7 @@ impl Open {
         match name {
             b"td" | b"th" => self.end_cell(),
             b"tr" => self.end_row(),
+            b"span" => self.is_in_hidden_span = false,
             _ => {}
         }
     }
@@ -199,12 +215,13 @@ impl Open {
     }
 
     fn add_text(&mut self, more: &str) {
-        if let Some((_, text)) = &mut self.cell {
+        if let Some((_, text)) = self.cell.as_mut().filter(|_| !self.is_in_hidden_span) {
             text.push_str(more);
         }
     }
 
     fn end_cell(&mut self) {
+        self.is_in_hidden_span = false;
         if let Some((column, text)) = self.cell.take() {
             self.table.push_text(column, &text.split_whitespace().collect::<Vec<_>>().join(" "));
         }

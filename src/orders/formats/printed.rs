@@ -34,7 +34,7 @@ pub(super) fn ruled(text: &str) -> Table {
     {
         let own_bars: Vec<_> = (0..).zip(line.chars()).filter(|(_, letter)| *letter == '|').map(|(at, _)| at).collect();
         if !line.starts_with('|') && own_bars.len() < 2 {
-            table.origin.titles.push(number);
+            table.origin.titles.push((number, line.trim().to_owned()));
             continue;
         }
         // A bar within a text is told from the others by where those of the row above stood.
@@ -78,7 +78,9 @@ pub(super) fn fixed_width(text: &str) -> Option<Table> {
     let is_title = |line: &str| titles.contains(&shape(line));
     let body = lines(text).filter(|&(number, line)| number > header_number && !is_rule(line));
     let underline = lines(text).find(|(number, _)| *number > header_number).map(|(_, line)| line);
-    let starts = match underline.filter(|line| is_rule(line) && line.split_whitespace().count() >= 3) {
+    let underline = underline.filter(|line| is_rule(line) && line.split_whitespace().count() >= 3);
+    let has_underline = underline.is_some();
+    let starts = match underline {
         Some(rule) => run_starts(&inked(std::iter::once(rule))?),
         None => {
             let rows = body.clone().map(|(_, line)| line).filter(|line| *line != header && !is_title(line));
@@ -89,13 +91,30 @@ pub(super) fn fixed_width(text: &str) -> Option<Table> {
     let mut table = Table::default();
     for (number, line) in std::iter::once((header_number, header)).chain(body) {
         if is_title(line) {
-            table.origin.titles.push(number);
+            table.origin.titles.push((number, line.trim().to_owned()));
             continue;
         }
-        (0..).zip(cut(line, starts.get(1..)?)).for_each(|(column, text)| table.push_text(column, text));
+        let starts = if has_underline { around_wide_numbers(line, &starts) } else { starts.clone() };
+        for (column, text) in (0..).zip(cut(line, starts.get(1..)?)) {
+            table.push_text(column, text);
+        }
         table.end_row(number, 0);
     }
     Some(table)
+}
+
+/// A value that is too wide for its column must not be cut in two. It goes whole to the column on its right,
+/// unless it begins the one on its left.
+fn around_wide_numbers(line: &str, starts: &[usize]) -> Vec<usize> {
+    let is_inked: Vec<_> = line.chars().map(|letter| letter != ' ').collect();
+    let mut moved = starts.to_vec();
+    for at in (1..starts.len()).filter(|&at| is_inked.get(starts[at] - 1..=starts[at]) == Some(&[true, true])) {
+        let start_of_value = is_inked[..starts[at]].iter().rposition(|is_inked| !is_inked).map_or(0, |blank| blank + 1);
+        let end_of_value = starts[at] + is_inked[starts[at]..].iter().take_while(|is_inked| **is_inked).count();
+        moved[at] = if start_of_value > moved[at - 1] { start_of_value } else { end_of_value };
+    }
+    moved.sort_unstable();
+    moved
 }
 
 /// For each position, whether any of the lines has something there.

@@ -1,10 +1,14 @@
 //! XML Spreadsheet 2003, which many systems call `.xls`.
 
+use std::collections::HashMap;
+
+use calamine::Data;
 use jiff::civil::{DateTime, date};
 use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
 
 use super::layout::Layout;
+use super::workbook::values::{self, Format};
 use super::{damaged, spell_length, xml};
 use crate::orders::mapping::Mapping;
 use crate::orders::question::Error;
@@ -30,11 +34,13 @@ struct Sheet {
     value_type: Option<String>,
     text: String,
     awaits_value: bool,
+    format: Option<Format>,
 }
 
 pub(super) fn tables(text: &str, mapping: &Mapping) -> Result<Vec<Table>, Error> {
     let (mut reader, mut sheet) = (xml::reader(text.as_bytes()), Sheet::default());
     let (mut tables, mut room, mut counts_from_1904, mut is_hidden) = (Vec::new(), mapping.max_bytes(), false, false);
+    let (mut formats, mut style) = (HashMap::new(), None);
     loop {
         match reader.read_event().map_err(damaged)? {
             Event::Start(tag) => match tag.local_name().as_ref() {
@@ -45,6 +51,14 @@ pub(super) fn tables(text: &str, mapping: &Mapping) -> Result<Vec<Table>, Error>
                         ..Sheet::default()
                     };
                     (sheet.table.origin.counts_from_1904, is_hidden) = (counts_from_1904, false);
+                }
+                "Style" => style = xml::attribute(&tag, "ID"),
+                "NumberFormat" => {
+                    formats.extend(style.take().zip(xml::attribute(&tag, "Format").map(|code| Format::of(&code))))
+                }
+                "Cell" => {
+                    sheet.format = xml::attribute(&tag, "StyleID").and_then(|style| formats.get(&style).copied());
+                    sheet.start("Cell", &tag);
                 }
                 "Comment" => _ = reader.read_to_end(tag.name()).map_err(damaged)?,
                 "Visible" => is_hidden = reader.read_text(tag.name()).map_err(damaged)?.contains("Hidden"),
@@ -111,6 +125,9 @@ impl Sheet {
             "Data" => {
                 let text = std::mem::take(&mut self.text);
                 match self.value_type.take().as_deref() {
+                    Some("Number") if let Some((format, number)) = self.format.zip(text.trim().parse().ok()) => {
+                        values::push(&mut self.table, self.column, &Data::Float(number), format);
+                    }
                     Some("Number") => self.table.push(self.column, Cell::number(text.trim())),
                     Some("DateTime") => self.table.push_text(self.column, &spell(text.trim()).unwrap_or(text)),
                     _ => self.table.push_text(self.column, &text),

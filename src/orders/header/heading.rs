@@ -7,36 +7,59 @@ use crate::notation::{Clock, Unit};
 pub(in crate::orders) struct Heading {
     /// Of a time.
     pub unit: Option<Unit>,
-    /// The unit is "(Std)" among English words, where it may as well mean "standard".
+    /// The unit is "Std", where that may as well mean "standard".
     pub is_doubtful: bool,
+    /// The name has "1/100" or the like.
+    pub is_in_hundredths: bool,
     pub clock: Option<Clock>,
-    /// How many pieces the time is for, if the name says so.
-    pub pieces: Option<i64>,
-    /// Of a rate: the time in which so many pieces are made.
-    pub per: Option<Unit>,
+    /// The clock is written as `hh.mm`.
+    pub is_dotted: bool,
+    pub divisor: Option<Divisor>,
+}
+
+/// What a time or a rate is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::orders) enum Divisor {
+    Pieces(i64),
+    Time(i64, Unit),
+    /// A lot or a week, whose size the name does not give.
+    Open,
+    Unknown,
 }
 
 impl Heading {
     pub fn of(name: &str) -> Self {
-        let name = without_plurals(&name[..name.floor_char_boundary(200)].to_lowercase());
-        let clock = name.split(|letter: char| !letter.is_alphabetic() && letter != ':').find_map(|word| {
-            let minutes = words::MINUTES_AND_SECONDS.has(word).then_some(Clock::MinutesAndSeconds);
-            minutes.or(words::HOURS_AND_MINUTES.has(word).then_some(Clock::HoursAndMinutes))
-        });
-        let per_word =
-            split(&name).find(|word| words::PER.has(word)).and_then(|word| name.split_once(&format!("{word} ")));
-        let divisor = name.rsplit_once('/').or(per_word).map_or("", |(_, divisor)| divisor);
-        let per =
-            split(divisor).next().and_then(|word| if word == "shift" { Some(Unit::Days) } else { Unit::named(word) });
-        // "O/S" is "outstanding", and "h/m" is no rate.
-        let per = per.filter(|_| !name.contains("o/s") && !matches!(split(divisor).next(), Some("m")));
-        let dividend = if per.is_some() { &name[..name.len() - divisor.len()] } else { &name };
-        let (unit, is_doubtful) = if clock.is_some() { (None, false) } else { unit_in(dividend) };
-        Self { unit, is_doubtful, clock, pieces: pieces_in(divisor), per }
+        let name = without_plurals(&words::spaced(name));
+        let is_in_hundredths = ["1/100", "x 100", "100th", "industriemin"].iter().any(|sign| name.contains(sign));
+        let (dividend, divisor) = divide(&name);
+        let (with_colon, clock) = (clock_in(&name), clock_in(&name.replace(['.', ','], ":")));
+        let divisor = divisor.filter(|_| !is_in_hundredths).or_else(|| counted_pieces(&name).map(Divisor::Pieces));
+        let (unit, is_doubtful) = match (clock.or(with_colon), divisor) {
+            (Some(_), _) => (None, false),
+            (None, Some(Divisor::Time(..))) => unit_in(dividend),
+            (None, _) => unit_in(&name),
+        };
+        Self {
+            unit,
+            is_doubtful,
+            is_in_hundredths,
+            clock: clock.or(with_colon),
+            is_dotted: clock.is_some() && with_colon.is_none(),
+            divisor,
+        }
+    }
+
+    pub fn pieces(&self) -> Option<i64> {
+        if let Some(Divisor::Pieces(pieces)) = self.divisor { Some(pieces) } else { None }
+    }
+
+    /// Of a rate: the time in which so many pieces are made.
+    pub fn period(&self) -> Option<(i64, Unit)> {
+        if let Some(Divisor::Time(count, unit)) = self.divisor { Some((count, unit)) } else { None }
     }
 
     pub fn says_anything(&self) -> bool {
-        *self != Self::default()
+        self.unit.is_some() || self.clock.is_some() || self.period().is_some()
     }
 
     /// A name without case, spacing and its unit, if it has one that durations are commonly in.
@@ -81,18 +104,61 @@ fn unit_in(name: &str) -> (Option<Unit>, bool) {
     let mut units = telling.filter(|word| **word != "std").filter_map(|word| Unit::named(word));
     match units.next() {
         Some(first) => (units.all(|other| other == first).then_some(first), false),
-        None if all.contains(&"std") && (!is_english || is_bracketed("std", name)) => (Some(Unit::Hours), is_english),
-        None => (None, false),
+        None if !all.contains(&"std") => (None, false),
+        None if all.len() == 1 || words::GERMAN_TIMES.iter().any(|word| name.contains(word)) => {
+            (Some(Unit::Hours), false)
+        }
+        None if is_english && !is_bracketed("std", name) => (None, false),
+        None => (Some(Unit::Hours), true),
     }
 }
 
-/// `100 pcs`, `1,000`, `dozen`, `piece`.
-fn pieces_in(divisor: &str) -> Option<i64> {
-    let divisor = divisor.replace([',', '.', '\''], "");
-    let word = split(&divisor).next()?;
-    let digits = word.trim_end_matches(char::is_alphabetic);
-    let named = words::BATCHES.iter().find(|(names, _)| names.has(word)).map(|&(_, pieces)| pieces);
-    digits.parse().ok().filter(|&pieces| pieces > 0).or(named)
+fn clock_in(name: &str) -> Option<Clock> {
+    name.split(|letter: char| !letter.is_alphabetic() && letter != ':').find_map(|word| {
+        let minutes = words::MINUTES_AND_SECONDS.has(word).then_some(Clock::MinutesAndSeconds);
+        minutes.or(words::HOURS_AND_MINUTES.has(word).then_some(Clock::HoursAndMinutes))
+    })
+}
+
+/// What stands before a slash or a "per", and what the rest of the name means.
+fn divide(name: &str) -> (&str, Option<Divisor>) {
+    let per = || split(name).find(|word| words::PER.has(word)).and_then(|word| name.split_once(&format!("{word} ")));
+    // "O/S" is "outstanding".
+    let Some((dividend, rest)) = name.rsplit_once('/').or_else(per).filter(|_| !name.contains("o/s")) else {
+        return (name, None);
+    };
+    let rest = rest.trim_start_matches([' ', '(']);
+    let (digits, rest) = rest.split_at(rest.find(char::is_alphabetic).unwrap_or(rest.len()));
+    let count = digits.replace(|letter: char| !letter.is_ascii_digit(), "").parse().ok().filter(|&count| count > 0);
+    let word = split(rest).next().unwrap_or_default();
+    let batch = words::BATCHES.iter().find(|(names, _)| names.has(word)).map(|&(_, pieces)| pieces);
+    let is_open = words::OPEN_BATCHES.has(word) || words::LONG_PERIODS.has(word);
+    // In "per 100 (min)", the unit is that of the time.
+    let period = if words::SHIFT.has(word) {
+        Some(Unit::Days)
+    } else {
+        Unit::named(word).filter(|_| !digits.contains(['(', '[']))
+    };
+    let divisor = match (period, count.or(batch)) {
+        _ if is_open && count.is_none() => Divisor::Open,
+        (Some(unit), _) if !is_open => Divisor::Time(count.unwrap_or(1), unit),
+        (_, Some(pieces)) => Divisor::Pieces(pieces),
+        (_, None) => Divisor::Unknown,
+    };
+    (dividend, Some(divisor))
+}
+
+/// `Min (100 pcs)`, and `te100` as German routings have it.
+fn counted_pieces(name: &str) -> Option<i64> {
+    let all: Vec<_> = split(name).collect();
+    let (piece, _) = words::BATCHES[0];
+    all.windows(2)
+        .find_map(|pair| match pair {
+            ["te", count] => count.parse().ok(),
+            [count, word] if piece.has(word) => count.parse().ok(),
+            _ => None,
+        })
+        .filter(|&count| count >= 10)
 }
 
 #[test]
@@ -114,12 +180,18 @@ fn a_unit_needs_evidence() {
     ] {
         assert_eq!(Heading::of(name).unit, unit, "{name}");
     }
-    assert_eq!(
-        ["Min/100 pcs", "h per 1,000", "Min/pc"].map(|name| Heading::of(name).pieces),
-        [Some(100), Some(1000), Some(1)]
-    );
-    assert_eq!(
-        ["Pcs/min", "Parts per hour", "HOURS O/S"].map(|name| Heading::of(name).per),
-        [Some(Minutes), Some(Hours), None]
-    );
+    for (name, divisor) in [
+        ("Min/100 pcs", Some(Divisor::Pieces(100))),
+        ("hours_per_1000", Some(Divisor::Pieces(1000))),
+        ("Time per 1 000 (min)", Some(Divisor::Pieces(1000))),
+        ("Min (100 pcs)", Some(Divisor::Pieces(100))),
+        ("Min/pc", Some(Divisor::Pieces(1))),
+        ("Hrs/M", Some(Divisor::Open)),
+        ("PcsPerMin", Some(Divisor::Time(1, Minutes))),
+        ("Pcs/8h", Some(Divisor::Time(8, Hours))),
+        ("Stk/Schicht", Some(Divisor::Time(1, Days))),
+        ("HOURS O/S", None),
+    ] {
+        assert_eq!(Heading::of(name).divisor, divisor, "{name}");
+    }
 }

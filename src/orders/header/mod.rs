@@ -5,7 +5,7 @@ mod two_rows;
 
 use std::ops::Range;
 
-pub(super) use heading::Heading;
+pub(super) use heading::{Divisor, Heading};
 
 use super::mapping::Mapping;
 use super::question::Question;
@@ -93,7 +93,10 @@ pub(super) fn find(table: &Table, mapping: &Mapping) -> Option<Header> {
     }
     let pairs =
         places().filter(|&at| two_rows::may_begin_at(table, at)).map(|at| Header::new(table, at..at + 2, mapping));
-    Some(pairs.filter(|pair| pair.fit.is_complete()).max_by_key(rank).unwrap_or(best))
+    // Where a name is there twice, the row above may tell the two apart.
+    let has_twins = best.columns().take(200).any(|column| best.find("", &column.name).is_err());
+    let is_better = |pair: &Header| pair.fit.is_complete() || has_twins && pair.rows.end == best.rows.end;
+    Some(pairs.filter(is_better).max_by_key(rank).unwrap_or(best))
 }
 
 pub(super) fn fit(table: &Table, mapping: &Mapping) -> Fit {
@@ -119,8 +122,13 @@ impl Column {
         words::LIKE_SETUP.iter().any(|word| name.contains(word))
     }
 
+    /// Whether its name is made of nothing but words from these lists.
+    pub fn is_only(&self, lists: &[Words]) -> bool {
+        words::split(&words::spaced(&self.name)).all(|word| lists.iter().any(|list| list.has(word)))
+    }
+
     pub fn is_like(&self, words: Words) -> bool {
-        self.place != Place::Constant && words.occur_in(&self.name)
+        self.place != Place::Constant && words.occur_in_name(&self.name)
     }
 }
 

@@ -57,7 +57,10 @@ impl DateReader<'_> {
     /// `time` is from a column of its own.
     pub fn read(&self, text: &str, time: Option<i64>) -> Result<i64, Unread> {
         let units = &self.destination.units;
-        let week = || notation::week(text, self.dates.are_weeks).map(|days| self.edge_of(*days.start(), *days.end()));
+        let week = || match notation::week(text, self.dates.are_weeks) {
+            Some(days) => Some(self.edge_of(*days.start(), *days.end())),
+            None => self.nearest_week(text, units.zone()?),
+        };
         let due = match (self.marks.number(text), units.zone()) {
             (Ok(number), None) => {
                 let ticks = number.whole().ok_or(Unread::unclear(
@@ -67,8 +70,8 @@ impl DateReader<'_> {
                 ))?;
                 return units.range().contains(&ticks).then_some(ticks).ok_or(Unread::Wrong("is not within ±10^15"));
             }
-            (Ok(number), Some(zone)) => {
-                self.dates.are_weeks.then(week).flatten().map_or_else(|| self.of_number(number, zone), Ok)?
+            (Ok(number), Some(_)) => {
+                self.dates.are_weeks.then(week).flatten().map_or_else(|| self.of_number(number), Ok)?
             }
             (Err(Unread::Wrong(_)), zone) => match WrittenDate::parse(text) {
                 Some(written) => self.of_written(written)?,
@@ -143,20 +146,27 @@ impl DateReader<'_> {
         Ok(Due { day, time: time.map(i64::from), offset: written.offset.map(i64::from) })
     }
 
-    fn of_number(&self, number: Decimal, zone: &TimeZone) -> Result<Due, Unread> {
+    fn of_number(&self, number: Decimal) -> Result<Due, Unread> {
+        if number == Decimal::of(99_999_999) {
+            return Ok(Due::on(Date::MAX));
+        }
         let seconds = |each| number.times(Decimal::of(each)).rounded();
         let from_start = |each| Due::after(UNIX_ZERO, self.destination.start.saturating_add(seconds(each)), Some(0));
         let read = |kind| match kind {
             DueAs::Serial if !self.counts_from_1904 => Due::after(SERIAL_ZERO, seconds(DAY), None),
             DueAs::Serial | DueAs::Serial1904 => Due::after(SERIAL_1904_ZERO, seconds(DAY), None),
-            DueAs::Yyyymmdd => WrittenDate::parse(&number.whole()?.to_string())?.day(DateOrder::Ymd).map(Due::on),
+            DueAs::Yyyymmdd => {
+                // Only the flag makes a date of six digits.
+                let century =
+                    if self.mapping.due_as.is_some() && number < Decimal::of(1_000_000) { 20_000_000 } else { 0 };
+                WrittenDate::parse(&(century + number.whole()?).to_string())?.day(DateOrder::Ymd).map(Due::on)
+            }
             DueAs::Unix => Due::after(UNIX_ZERO, seconds(1), Some(0)),
             DueAs::UnixMs => Due::after(UNIX_ZERO, seconds(1).div_euclid(1000), Some(0)),
-            DueAs::Week => self.nearest_week(number.whole()?, zone),
             DueAs::Hours => from_start(3600),
             DueAs::Minutes => from_start(60),
             DueAs::Days => from_start(DAY),
-            DueAs::Ticks => None,
+            DueAs::Ticks | DueAs::Week => None,
         };
         if let Some(kind) = self.mapping.due_as {
             return read(kind).ok_or(Unread::Wrong("is not a date of the kind that --due-as names"));
@@ -167,9 +177,10 @@ impl DateReader<'_> {
     }
 
     /// A week without a year is in the year that brings it nearest to the start.
-    fn nearest_week(&self, week: i64, zone: &TimeZone) -> Option<Due> {
+    fn nearest_week(&self, week: &str, zone: &TimeZone) -> Option<Due> {
         let today = zone.to_datetime(Timestamp::from_second(self.destination.start).ok()?).date();
-        let weeks = (-1..=1).filter_map(|years| notation::week(&format!("{}-W{week}", today.year() + years), true));
+        let weeks = (-1..=1)
+            .filter_map(|years| notation::week(&format!("{week}/{}", today.year() + years), self.dates.are_weeks));
         let nearest = weeks.min_by_key(|days| days.start().duration_since(today).abs())?;
         Some(self.edge_of(*nearest.start(), *nearest.end()))
     }
@@ -193,7 +204,8 @@ pub(super) fn time_of_day(text: &str, marks: &Marks) -> Result<Option<i64>, Unre
         return Ok(None);
     }
     let part_of_day = marks.number(text).ok().filter(|part| (Decimal::ZERO..Decimal::of(1)).contains(part));
-    let written = || notation::time_of_day(text).map(i64::from);
+    let hour = text.parse::<u8>().ok().filter(|&hour| hour <= 24 && text.len() <= 2).map(|hour| i64::from(hour) * 3600);
+    let written = || hour.or_else(|| notation::time_of_day(text).map(i64::from));
     let time = match part_of_day {
         // "0.30" is half past midnight.
         Some(part) if text.len() != 4 || !text.ends_with('0') => Some(part.times(Decimal::of(DAY / 60)).rounded() * 60),

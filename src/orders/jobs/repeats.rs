@@ -57,6 +57,11 @@ impl<'a> Merger<'a> {
                         ))
                     });
                 }
+                let step =
+                    self.others.iter().map(|(column, _)| *column).find(|column| column.is_like(words::LIKE_STEP));
+                if step.is_some_and(|step| !differs(step) && !rows.cell(row, step).is_empty()) {
+                    self.warn(|| Question::new(format!("{}, with the same step, and is added all the same", repeat())));
+                }
                 if add_up(first, &job).is_none() {
                     faults.add(|| Question::new(format!("{}, and their sum is longer than 10^12", repeat())));
                 }

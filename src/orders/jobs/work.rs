@@ -47,7 +47,10 @@ impl<'a> Reader<'a> {
             Work::PerHour { rate, .. } if counts_ticks => self.cell(rate, |_| Err(NOT_TICKS)),
             Work::PerHour { quantity, rate } => {
                 let (pieces, per_period) = self.count(quantity).zip(self.count(rate))?;
-                self.cell(rate, |_| scale.seconds(pieces, style.rate_per)?.over(per_period).ok_or(ENDLESS))
+                let (count, unit) = style.rate_period;
+                self.cell(rate, |_| {
+                    scale.seconds(pieces.times(Decimal::of(count)), unit)?.over(per_period).ok_or(ENDLESS)
+                })
             }
         }
     }
@@ -74,7 +77,9 @@ impl<'a> Reader<'a> {
             "" => Ok(scale.unit),
             text => Unit::written(text).map(Some).ok_or(Unread::Wrong("is not a unit of time such as h, min or s")),
         })?;
-        Some(Scale { unit, ..scale })
+        // Beside "MIN", 7:30 is as unclear as in a column of minutes.
+        let is_unclear = unit.is_some_and(|unit| unit < Unit::Hours) && self.rows.mapping.colon.is_none();
+        Some(Scale { unit, clock: scale.clock.filter(|_| !is_unclear), ..scale })
     }
 
     /// Seconds or ticks.

@@ -19,12 +19,17 @@ pub(super) fn apply(
     mapping: &Mapping,
 ) -> Result<Table, Error> {
     let position = |column: &Column| if let Place::Sheet(at) = column.place { Some(at) } else { None };
-    let filled: Vec<_> = columns.filled_down.iter().filter_map(position).collect();
+    let mut filled: Vec<_> = columns.filled_down.iter().filter_map(position).collect();
     let order = columns.id.iter().filter_map(position).find(|at| filled.contains(at));
     let release = columns.release.as_ref().map(|release| &release.day);
     let due = Some(&columns.due.day).filter(|_| mapping.blank_due.is_some());
     let may_be_blank = [columns.mandatory.as_ref(), columns.weight.as_ref(), columns.setup.as_ref(), release, due];
-    let may_be_blank: Vec<_> = may_be_blank.into_iter().flatten().filter_map(position).collect();
+    let mut may_be_blank: Vec<_> = may_be_blank.into_iter().flatten().filter_map(position).collect();
+    // What chooses an order chooses all its rows.
+    let of_filters: Vec<_> =
+        columns.filtered.iter().filter_map(position).filter(|at| order.is_some() && !filled.contains(at)).collect();
+    filled.extend(&of_filters);
+    may_be_blank.extend(of_filters);
 
     let (table, mut above) = (&sheet.table, BTreeMap::<u32, Cell>::new());
     let mut copy = Table::with(table.origin.clone());

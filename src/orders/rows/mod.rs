@@ -1,5 +1,6 @@
 //! Which rows are open orders. Every other row is counted under its reason.
 
+mod evidence;
 mod fill_down;
 mod totals;
 
@@ -11,7 +12,7 @@ use super::question::{Error, Question};
 use super::sheet::{Columns, Sheet};
 use super::table::{Cell, Row, shape};
 use crate::instance::echo;
-use crate::notation::counted;
+use crate::notation::{counted, words};
 
 /// So many of the rows that are left out for one reason are named.
 const NAMED: usize = 8;
@@ -62,12 +63,14 @@ impl<'a> Rows<'a> {
             sheet.table = fill_down::apply(&sheet, &columns, &is_page_head, mapping)?;
         }
         let mut rows = Self { sheet, columns, mapping, kept: Vec::new(), left_out: BTreeMap::new() };
+        warnings.extend(section_title(&rows, &is_page_head));
         let mut reasons: Vec<_> = is_page_head.into_iter().map(|is_head| is_head.then_some(Reason::PageHead)).collect();
         let found = totals::find(&rows.sheet, &rows.columns, &reasons);
         for (at, kind) in found.rows {
             reasons[at] = Some(if kind == totals::Kind::Total { Reason::Total } else { Reason::Heading });
         }
-        for &title in rows.sheet.table.origin.titles.iter().filter(|&&title| title > rows.sheet.header.number) {
+        for &(title, _) in rows.sheet.table.origin.titles.iter().filter(|(title, _)| *title > rows.sheet.header.number)
+        {
             rows.left_out.entry(Reason::PageHead).or_default().add(title);
         }
         for (at, (row, reason)) in rows.sheet.body().iter().zip(reasons).enumerate() {
@@ -79,6 +82,12 @@ impl<'a> Rows<'a> {
         let doubts = found.doubts.into_iter().filter(|(at, _)| rows.kept.binary_search(at).is_ok());
         warnings.extend(doubts.map(|(_, doubt)| doubt).take(3).chain(found.lost_heading));
         warnings.extend(rows.unmatched_filters());
+        let is_all_filtered =
+            rows.kept.is_empty() && rows.left_out.keys().any(|reason| matches!(reason, Reason::Filter(_)));
+        warnings.extend(
+            is_all_filtered
+                .then(|| Question::new("no row passes every --where; to keep either of two values, write COL=A,B")),
+        );
         warnings.extend(rows.hidden()?);
         Ok(rows)
     }
@@ -156,4 +165,29 @@ fn page_heads(sheet: &Sheet, columns: &Columns) -> Vec<bool> {
             || !titles.is_empty() && !is_order(row) && titles.contains(&shape_of(row))
     };
     sheet.body().iter().map(is_head).collect()
+}
+
+/// The title of a later page may be the only place that names its work centre, or says that its orders are closed.
+fn section_title(rows: &Rows, is_page_head: &[bool]) -> Option<Question> {
+    let (sheet, table) = (&rows.sheet, &rows.sheet.table);
+    let as_title =
+        |row: &Row| (row.number, table.texts(row).map(|(_, text)| text).take(3).collect::<Vec<_>>().join(" "));
+    let heads = sheet.body().iter().zip(is_page_head).filter(|(_, is_head)| **is_head).map(|(row, _)| row);
+    let all = table.rows[..sheet.header.rows.end]
+        .iter()
+        .chain(heads)
+        .map(as_title)
+        .chain(table.origin.titles.iter().cloned());
+    let (first, later): (Vec<_>, Vec<_>) =
+        all.partition(|(row, _)| *row <= table.rows[sheet.header.rows.end - 1].number);
+    let first: HashSet<_> = first.into_iter().map(|(_, text)| text).collect();
+    let names_centre =
+        |text: &str| rows.columns.machine.is_none() && words::LIKE_CENTRE.occur_in(text) && !words::PAGE.occur_in(text);
+    let (row, text) = later
+        .into_iter()
+        .find(|(_, text)| !first.contains(text) && (names_centre(text) || words::CLOSED.occur_in(text)))?;
+    Some(Question::new(format!(
+        "row {row}: {} is left out as a title; the rows under all titles are planned together",
+        echo(&text)
+    )))
 }

@@ -147,7 +147,9 @@ impl<'a> Finder<'a> {
             let is_taken = |(flag, taken): &(&str, Column)| taken == column && !["label", "fill-down"].contains(flag);
             self.roles.iter().any(is_taken) || planned_machine.as_ref() == Some(column)
         };
-        let unused = self.sheet.header.columns().take(200).filter(|column| !is_read(column)).cloned().collect();
+        let headers = [Some(&self.sheet.header), self.sheet.lookup.as_ref().map(|lookup| &lookup.header)];
+        let all = headers.into_iter().flatten().flat_map(|header| header.columns().take(200));
+        let unused = all.filter(|column| !is_read(column)).cloned().collect();
         let (id, work, due, roles) = (id?, work?, due?, self.roles.clone());
         Some(Columns {
             id,

@@ -97,7 +97,7 @@ impl Lookup {
         let key = joined(orders, order, &self.key);
         let shown = || echo(&key.replace('\0', "/"));
         match self.rows.get(&key).filter(|_| key.bytes().any(|byte| byte != 0)) {
-            None => Err(format!("{} is not in the lookup", shown())),
+            None => Err(format!("{} is not in the lookup, where keys must be written just the same", shown())),
             Some(Entry { first, contradicted_in: None }) => Ok(&self.table.rows[*first]),
             Some(Entry { first, contradicted_in: Some(other) }) => Err(format!(
                 "{} is in rows {} and {other} of the lookup, which differ; add a column to --lookup-key",

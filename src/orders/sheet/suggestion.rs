@@ -48,12 +48,14 @@ impl<'a> Guess<'a> {
         let is_date = |text: &str| WrittenDate::parse(text).is_some() || notation::week(text, false).is_some();
         let dates: Vec<_> = self.free().filter(|column| self.mostly(column, is_date)).collect();
         // The first words of the list are the surest.
-        let named = words::LIKE_DUE
-            .iter()
-            .find_map(|word| dates.iter().find(|it| words::split(&it.name.to_lowercase()).any(|it| it == word)));
-        if let Some(column) = named {
-            self.take("due", column);
-        }
+        let Some(day) = words::LIKE_DUE.iter().find_map(|word| dates.iter().find(|column| has_word(column, word)))
+        else {
+            return;
+        };
+        let is_its_time =
+            |it: &&Column| it != day && it.is_like(words::LIKE_DUE) && it.is_like(words::LIKE_TIME_OF_DAY);
+        let columns: Vec<_> = [*day].into_iter().chain(self.free().find(is_its_time)).collect();
+        self.take_all("due", &columns);
     }
 
     fn work(&mut self) {
@@ -66,9 +68,21 @@ impl<'a> Guess<'a> {
         let quantity = numeric.iter().copied().find(|column| column.is_like(words::LIKE_QUANTITY));
         let others = || numeric.iter().copied().filter(|column| Some(*column) != setup);
         let has_unit = |column: &&Column| column.heading().unit.is_some() || column.heading().clock.is_some();
-        let time = others().find(has_unit).or_else(|| others().find(|column| column.is_like(words::LIKE_DURATION)));
-        let is_per_piece = |time: &Column| time.heading().pieces.is_some() || time.is_like(words::LIKE_PER_PIECE);
-        match (time, others().find(|column| column.heading().per.is_some()), quantity) {
+        let mut times: Vec<_> = others().filter(has_unit).filter(|column| !column.is_like_setup()).collect();
+        if times.is_empty() {
+            times.extend(others().filter(|column| column.is_like(words::LIKE_DURATION)));
+        }
+        let named = |word| {
+            Some(times.iter().copied().filter(|column| has_word(column, word)).collect::<Vec<_>>())
+                .filter(|it| !it.is_empty())
+        };
+        // Among equals, no advice is better than the wrong one.
+        let time = match words::WORK_LEFT.iter().find_map(named).unwrap_or(times)[..] {
+            [only] => Some(only),
+            _ => None,
+        };
+        let is_per_piece = |time: &Column| time.heading().pieces().is_some() || time.is_like(words::LIKE_PER_PIECE);
+        match (time, others().find(|column| column.heading().period().is_some()), quantity) {
             (Some(time), _, Some(quantity)) if is_per_piece(time) && time != quantity => {
                 self.take("quantity", quantity);
                 self.take("per-piece", time);
@@ -98,10 +112,7 @@ impl<'a> Guess<'a> {
         let steps = || self.free().filter(|column| *column != order && column.is_like(words::LIKE_STEP));
         let step = steps().find(|column| self.mostly(column, is_number)).or_else(|| steps().next());
         match step.filter(|_| self.distinct(order) < self.texts(order).count()) {
-            Some(step) => {
-                self.taken.extend([order.place, step.place]);
-                self.flags.push(("id", [order, step].map(|column| self.sheet.header.reference(column)).join(",")));
-            }
+            Some(step) => self.take_all("id", &[order, step]),
             None if found.is_none() => self.take("id", order),
             None => {}
         }
@@ -121,8 +132,13 @@ impl<'a> Guess<'a> {
     }
 
     fn take(&mut self, flag: &'static str, column: &Column) {
-        self.taken.push(column.place);
-        self.flags.push((flag, self.sheet.header.reference(column)));
+        self.take_all(flag, &[column]);
+    }
+
+    fn take_all(&mut self, flag: &'static str, columns: &[&Column]) {
+        self.taken.extend(columns.iter().map(|column| column.place));
+        let references: Vec<_> = columns.iter().map(|column| self.sheet.header.reference(column)).collect();
+        self.flags.push((flag, references.join(",")));
     }
 
     fn free(&self) -> impl Iterator<Item = &'a Column> {
@@ -144,4 +160,8 @@ impl<'a> Guess<'a> {
         let cells = self.sheet.body().iter().take(SAMPLE).map(|row| self.sheet.cell(row, column).text);
         cells.filter(|text| !text.is_empty()).collect::<HashSet<_>>().len()
     }
+}
+
+fn has_word(column: &Column, word: &str) -> bool {
+    words::split(&words::spaced(&column.name)).any(|own| own == word)
 }

@@ -80,7 +80,9 @@ impl Dates {
 
     fn observe<'a>(&mut self, example: Example<'a>, is_due: bool, against: &mut [Option<Example<'a>>; 3]) {
         let Some(date) = WrittenDate::parse(example.text) else {
-            self.are_written |= notation::week(example.text, self.are_weeks).is_some();
+            let with_year = format!("{}/2000", example.text);
+            self.are_written |=
+                notation::week(example.text, self.are_weeks).or(notation::week(&with_year, false)).is_some();
             return;
         };
         let readings = date.readings();

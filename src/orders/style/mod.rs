@@ -20,7 +20,7 @@ pub(super) struct Style {
     pub work: Scale,
     pub setup: Scale,
     /// The time in which the pieces of a rate are made.
-    pub rate_per: Unit,
+    pub rate_period: (i64, Unit),
     /// How many pieces the time per piece is for, if no column says so.
     pub batch: i64,
     pub dates: Dates,
@@ -35,7 +35,12 @@ impl Style {
             let heading = column.map(Column::heading).unwrap_or_default();
             // In a column of minutes, 7:30 is as likely to be minutes and seconds.
             let usual = heading.unit.is_none_or(|unit| unit >= Unit::Hours).then_some(Clock::HoursAndMinutes);
-            Scale { unit, clock: mapping.colon.or(heading.clock).or(usual), day: mapping.day }
+            Scale {
+                unit,
+                clock: mapping.colon.or(heading.clock).or(usual),
+                is_dotted: heading.is_dotted,
+                day: mapping.day,
+            }
         };
         let setup = columns.setup.as_ref();
         let setup_unit = mapping.setup_unit.or_else(|| setup?.heading().unit).or(mapping.unit);
@@ -45,8 +50,8 @@ impl Style {
             lookup_marks: marks(rows, |place| matches!(place, Place::Lookup(_)), lookup_delimiter),
             work: scale(Some(columns.work.time()), mapping.unit.or(heading.unit)),
             setup: scale(setup, setup_unit),
-            rate_per: heading.per.unwrap_or(Unit::Hours),
-            batch: heading.pieces.unwrap_or(1),
+            rate_period: heading.period().unwrap_or((1, Unit::Hours)),
+            batch: heading.pieces().unwrap_or(1),
             dates: Dates::of(rows)?,
             narrowest: rows.iter().map(|row| row.width).min().unwrap_or(0),
         })

@@ -75,3 +75,18 @@ fn a_plain_number_counts_from_its_workbooks_first_day() {
     let book = |counts_from_1904| samples::xlsb("Job,Hours,Due\na,1,46000", None, counts_from_1904);
     assert_eq!([jobs(book(false), ""), jobs(book(true), "")], [["a 1h 2025-12-09 24:00"], ["a 1h 2029-12-10 24:00"]]);
 }
+
+#[test]
+fn a_value_that_is_too_wide_for_its_column_stays_whole() {
+    assert_eq!(work("Order   Hours  Due\n-----   -----  ----------\nA2     1200.5  2027-03-02\n", ""), "A2 1200h30m");
+}
+
+#[test]
+fn xml_has_number_formats_too() {
+    let style = "<Styles><Style ss:ID=\"t\"><NumberFormat ss:Format=\"[h]:mm\"/></Style></Styles><Worksheet";
+    let file = samples::spreadsheet_xml("Job,Hours,Due\na,0.0625,2027-03-09").replace("<Worksheet", style);
+    assert_eq!(
+        work(file.replace("><Data ss:Type=\"String\">0.", " ss:StyleID=\"t\"><Data ss:Type=\"Number\">0."), ""),
+        "a 1h30m"
+    );
+}

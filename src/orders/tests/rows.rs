@@ -1,6 +1,6 @@
 //! Which rows are open orders, and which rows are one job.
 
-use super::{assert_refused, assert_warned, berlin, read_in, work};
+use super::{assert_refused, assert_warned, berlin, read_in, samples, work};
 use crate::instance::{Instance, Settings};
 use crate::orders::OrderCounts;
 
@@ -38,6 +38,8 @@ fn totals_and_groups_are_left_out_only_with_evidence() {
         "Cell: Saw,,,|a,Saw,1,D|b,Saw,2,D|c,Saw,4,D|,,7,",
         "a,Saw,1,D|b,Saw,2,D|,Summe,3,|c,Saw,4,D|**,,7,",
         "a,Saw,1,D|b,Saw,2,D|c,Saw,4,D|Total,,7,D",
+        "a,Saw,1,D|b,Saw,2,D|Summe KW 9,,3,D|c,Saw,4,D|c Total,,4,D|All,,7,|(3 rows affected)",
+        "Saw (3),,7,D|a,Saw,1,D|b,Saw,2,D|c,Saw,4,D",
     ] {
         let file = format!("Job,Cell,Hours,Due\n{}", rows.replace('|', "\n").replace(",D", ",2027-03-09"));
         assert_eq!(work(&file, "--blank-due 2027-03-10"), "a 1h, b 2h, c 4h", "{rows}");
@@ -106,4 +108,49 @@ fn whole_orders_are_counted_with_their_steps_in_sequence() {
     let plans: Vec<_> = orders.centres.iter().map(|centre| plan(centre.jobs.clone())).collect();
     assert_eq!(orders.steps.count(&plans), OrderCounts { on_time: 3, late: 1, out_of_sequence: 1 });
     assert!(orders.warnings[0].text.starts_with("several steps in 3 orders, such as \"a\""));
+}
+
+#[test]
+fn a_row_that_may_be_an_order_is_never_dropped() {
+    for row in ["Shafts (2),2,", "Total rebuild,3,2027-03-09", "Total,20,2027-03-09"] {
+        let file = format!("Task,Hours,Due\nCut,1,2027-03-09\nWeld,2,2027-03-09\n{row}\nGears,2,2027-03-09");
+        assert_eq!(read_in(&berlin(), &file, "--blank-due 2027-03-10").unwrap().centres[0].jobs.len(), 4, "{row}");
+        assert_warned(&file, "--blank-due 2027-03-10", &["may be a total"]);
+    }
+}
+
+#[test]
+fn an_orders_own_total_is_not_added_to_its_steps() {
+    for rows in ["a,10,3,D|a,20,4,D|a,Total,7,D", "a,,7,D|a,10,3,D|a,20,4,D", "a,10,3,D|,20,4,|,,7,"] {
+        let file = format!("Order,Op,Hours,Due\n{}", rows.replace('|', "\n").replace(",D", ",2027-03-09"));
+        assert_eq!(work(file, "--repeats sum --fill-down Order,Due"), "a 7h", "{rows}");
+    }
+}
+
+#[test]
+fn joined_words_in_names_count_like_others() {
+    let file = |name, one, other| format!("Job,Hours,Due,{name}\na,1,2027-03-09,{one}\nb,2,2027-03-09,{other}\n");
+    assert_refused(file("Auftragsstatus", "offen", "erledigt"), "", &["--where"]);
+    assert_refused(file("OrderStatus", "Setup complete", "Closed - no charge"), "", &["in 1 row"]);
+    assert_warned(file("JobClosed", "False", "True"), "", &["JobClosed!=True"]);
+    assert_warned(file("is_active", "yes", "no"), "", &["is_active!=no"]);
+    assert_warned("ID,JobNum,OprSeq,Hours,Due\n1,a,10,2,2027-03-09\n2,a,20,2,2027-03-09\n", "", &["several steps"]);
+}
+
+#[test]
+fn a_filter_takes_the_filled_rows_of_an_order_with_it() {
+    let file = "Job,Op,Status,Hours,Due\na,1,Closed,1,2027-03-09\n,2,,2,\nb,1,Open,3,2027-03-09\n,2,,4,\n";
+    assert_eq!(work(file, "--id Job,Op --fill-down Job,Due --where Status!=Closed"), "b/1 3h, b/2 4h");
+}
+
+#[test]
+fn a_title_that_parts_the_rows_is_a_warning() {
+    let section = |title, id| format!("{title}\nJob,Hours,Due\n{id},1,2027-03-09\n");
+    assert_warned(section("Centre 100", "a") + &section("Centre 200", "b"), "", &["Centre 200"]);
+    let table = |id| {
+        samples::html(&format!("Job,Hours,Due\n{id},1,2027-03-09"))
+            .replace("<table><tr><td>Report", "")
+            .replacen("</table>", "", 1)
+    };
+    assert_warned(format!("{}<h2>Completed</h2>{}", table("a"), table("b")), "", &["Completed"]);
 }

@@ -21,6 +21,10 @@ fn work_is_read_in_its_own_terms() {
         ("Qty", "10", "--quantity Qty --per-piece 1.5 --unit min --setup 1h", "1h15m"),
         ("Run;U1;Rig;U2", "2;Std.;30;MIN", "--duration Run --setup Rig --unit-column U1,U2", "2h30m"),
         ("Hours;Unit", "2;m", "", "2h"),
+        ("Time (hh.mm)", "1.3", "--duration #2", "1h30m"),
+        ("Qty;pcs_per_8h", "100;400", "--quantity Qty --per-hour #3", "2h"),
+        ("Qty;Per week", "100;400", "--quantity Qty --batch #3 --per-piece 40h", "10h"),
+        ("Zeit (1/100 h)", "150", "--quantity #2 --per-piece 36s", "1h30m"),
         ("Duration;Unit", "2;day", "--unit h --unit-column none", "2h"),
         ("Hours;Set-up", "2;1", "--setup 0", "2h"),
     ] {
@@ -38,7 +42,12 @@ fn evidence_against_a_unit_is_a_question() {
         ("Duration;UoM", "2;HR", "", "--unit-column UoM"),
         ("Run;Unit;Rig;Unit", "2;H;30;MIN", "--duration Run --setup Rig --unit h", "--unit-column '#3,#5'"),
         ("Qty;Pcs/h", "9;3", "--quantity Qty --per-piece Pcs/h --unit min", "--per-hour"),
-        ("Qty;Min/pc", "9;3", "--quantity Qty --per-hour Min/pc", "--per-piece"),
+        ("Qty;Cycle (s)", "9;3", "--quantity Qty --per-hour #3", "--per-piece"),
+        ("Qty;Hrs/M", "9;3", "--quantity Qty --per-piece Hrs/M", "--batch 1000"),
+        ("Qty;Per week", "9;3", "--quantity Qty --per-hour #3", "--batch"),
+        ("Zeit (1/100 h)", "150", "--duration #2", "36s"),
+        ("Tiempo std", "45", "--duration #2", "--unit h"),
+        ("Run;Setup;Run unit;Setup unit", "2;30;H;MIN", "--duration Run --setup Setup", "'Run unit,Setup unit'"),
     ] {
         assert_refused(file(header, cells), flags, &[advice]);
     }
@@ -51,6 +60,8 @@ fn a_unit_that_may_be_right_is_a_warning() {
         ("Run time (Std)", "2", "", "Stunden"),
         ("Hours;Unit", "2;MIN", "", "--unit-column Unit"),
         ("Qty;Cycle", "9;01:30", "--quantity Qty --per-piece Cycle", "--colon m:ss"),
+        ("Duration", "60:00", "", "--colon m:ss"),
+        ("Qty;Min;Base qty", "9;3;100", "--quantity Qty --per-piece Min", "--batch 'Base qty'"),
         ("Minutes", "45:00:00", "", "hours and minutes"),
         ("Qty;Cycle (s)", "9;30", "--duration #3", "--per-piece"),
         ("Hours;Rüstzeit", "2;1", "", "--setup Rüstzeit"),
@@ -82,6 +93,7 @@ fn unusual_names_get_advice_that_reads_the_file() {
         7;10;Saw;10;3;1;2027-01-05;2027-03-09\n7;20;Mill;10;6;0;2027-01-05;2027-03-09\n";
     let advice = "--id 'Works order,Step' --due 'Ship by' --quantity Pieces --per-piece Min/pc --setup 'Set-up (h)' --machine 'Work centre'";
     assert_refused(file, "", &[advice]);
+    assert_refused("Job,Actual hours,Remaining hours,Due\na,1,2,2027-03-09", "", &["--duration 'Remaining hours'"]);
     let flags = "--id Works~order,Step --due Ship~by --quantity Pieces --per-piece Min/pc --setup Set-up~(h) --machine Work~centre";
     assert_eq!(work(file, flags), "7/10 1h30m, 7/20 1h");
 }

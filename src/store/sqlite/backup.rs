@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use rusqlite::{Connection, OpenFlags};
 
 use super::file::{self, Claim, beside};
-use super::{Sqlite, salvage};
+use super::{Sqlite, receipts, salvage};
 use crate::store::{Error, Listing};
 
 /// A copy under a name of its own, which is removed unless it is put in place.
@@ -36,6 +36,10 @@ impl Draft {
                     draft.is_salvaged = true;
                 }
                 Err(error) => return Err(error.into()),
+            }
+            let copy = draft.connect()?;
+            if file::format_of(&copy)? == file::FORMAT {
+                receipts::file_all(&copy)?;
             }
             std::fs::set_permissions(&draft.path, writable(source)?)?;
             Ok(())
@@ -75,7 +79,7 @@ impl Draft {
         Ok(())
     }
 
-    /// Removes an instance's history up to the revision `floor`.
+    /// Removes an instance's history up to the revision `compacted`.
     pub fn trim_history(&self, name: &str, compacted: u64) -> Result<()> {
         let db = self.connect()?;
         for sql in [

@@ -3,7 +3,9 @@
 mod backup;
 mod file;
 mod reads;
+mod receipts;
 mod salvage;
+mod sql;
 mod sweep;
 mod writer;
 mod writes;
@@ -15,6 +17,7 @@ use std::sync::{Arc, Mutex};
 
 use anyhow::Context;
 use bytes::Bytes;
+use futures_util::future::try_join_all;
 use rusqlite::{Connection, ErrorCode, OpenFlags};
 use tokio::sync::{Semaphore, broadcast, mpsc};
 use tonic::async_trait;
@@ -124,7 +127,7 @@ impl Store for Sqlite {
     }
 
     async fn receipts(&self, key: Key, request_ids: Vec<String>) -> Result<Vec<Receipt>> {
-        self.read(move |db| reads::receipts(db, key, request_ids)).await
+        self.read(move |db| receipts::find(db, key, &request_ids)).await
     }
 
     async fn commit(&self, _name: &str, change: Mutation) -> Result<Key> {
@@ -135,16 +138,18 @@ impl Store for Sqlite {
         Ok(Box::new(&self.writer))
     }
 
-    /// Each part is a commit of its own, so that a large book holds nobody up.
+    /// Only the parts that are waiting share a commit, so that a large book holds nobody up.
     async fn save_snapshot(&self, key: Key, revision: u64, mut parts: mpsc::Receiver<SnapshotPart>) -> Result<()> {
         if !lock(&self.saving).insert(key) {
             return Err(Error::Conflict);
         }
         let (_saving, mut count) = (Saving(&self.saving, key), 0);
-        while let Some(part) = parts.recv().await {
-            let is_last = part.number == 0;
-            self.writer.run(Task::SnapshotPart { key, revision, part }).await?;
-            count += 1;
+        let mut waiting = Vec::new();
+        while parts.recv_many(&mut waiting, parts.max_capacity()).await > 0 {
+            let is_last = waiting.iter().any(|part| part.number == 0);
+            count += waiting.len() as u32;
+            try_join_all(waiting.drain(..).map(|part| self.writer.run(Task::SnapshotPart { key, revision, part })))
+                .await?;
             if is_last {
                 return self.writer.run(Task::SnapshotDone { key, revision, parts: count }).await.map(drop);
             }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use bytes::Bytes;
 use rusqlite::{Connection, OptionalExtension, Row, params};
 
-use crate::store::{Error, Head, Key, Listing, MAX_PAGE_SIZES, Page, Position, READ_BYTES, Receipt, Result, Timers};
+use crate::store::{Error, Head, Key, Listing, MAX_PAGE_SIZES, Page, Position, READ_BYTES, Result, Timers};
 
 pub(super) fn head(db: &Connection, name: &str) -> Result<Option<Head>> {
     let mut query = db.prepare_cached(
@@ -91,17 +91,6 @@ pub(super) fn page_sizes(db: &Connection, key: Key, revisions: RangeInclusive<u6
 pub(super) fn snapshot(db: &Connection, key: Key, revision: u64, part: u32) -> Result<Option<Bytes>> {
     let mut query = db.prepare_cached("SELECT body FROM snapshots WHERE instance = ? AND revision = ? AND part = ?")?;
     Ok(query.query_row(params![key, revision, part], |row| blob(row, 0)).optional()?)
-}
-
-pub(super) fn receipts(db: &Connection, key: Key, request_ids: Vec<String>) -> Result<Vec<Receipt>> {
-    let mut query =
-        db.prepare_cached("SELECT fingerprint, revision FROM receipts WHERE instance = ? AND request_id = ?")?;
-    let mut receipts = Vec::new();
-    for request_id in request_ids {
-        let found = query.query_row(params![key, request_id.as_bytes()], |row| row.try_into()).optional()?;
-        receipts.extend(found.map(|(fingerprint, revision)| Receipt { request_id, fingerprint, revision }));
-    }
-    Ok(receipts)
 }
 
 fn blob(row: &Row<'_>, column: usize) -> rusqlite::Result<Bytes> {

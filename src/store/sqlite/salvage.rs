@@ -36,6 +36,12 @@ pub(super) fn copy(source: &mut Connection, target: &mut Connection) -> Result<(
             }
         }
     }
+    if format > 1 {
+        match copy_rows(&source, &target, "new_receipts", "", []) {
+            Ok(()) | Err(Error::Damaged(_)) => {}
+            Err(error) => return Err(error.into()),
+        }
+    }
     Ok(target.commit()?)
 }
 

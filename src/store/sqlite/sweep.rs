@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use rusqlite::Connection;
 
-use super::writes::{execute, transaction};
+use super::sql::{execute, transaction};
 use crate::store::{Error, Key};
 
 /// How long a sweep goes on once it has done its share.

@@ -1,9 +1,14 @@
 //! The statements behind [`Store`](crate::store::Store)'s writes.
 
-use rusqlite::{Connection, Params, params};
+use rusqlite::{Connection, params};
 
 use super::reads;
-use crate::store::{Append, Error, Key, Mutation, Receipt, Result, SnapshotPart};
+use super::receipts::{self, NewReceipts};
+use super::sql::execute;
+use crate::store::{Append, Error, Key, Mutation, Result, SnapshotPart};
+
+/// So many receipts of one instance make good use of a page by themselves.
+const MANY_RECEIPTS: usize = 16;
 
 #[derive(Debug)]
 pub(super) enum Task {
@@ -23,28 +28,21 @@ impl Task {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Route {
     Usual,
+    /// The same, but an append with few receipts adds them to the [new ones](super::receipts).
+    AmongMany,
     /// Old log pages and snapshots are left where they are, and new log pages go to the other end
     /// of their table.
     AroundDamage,
 }
 
-pub(super) fn transaction<T>(db: &Connection, work: impl FnOnce() -> rusqlite::Result<T>) -> Result<T> {
-    let whole = || -> rusqlite::Result<T> {
-        execute(db, "BEGIN IMMEDIATE", [])?;
-        let value = work()?;
-        execute(db, "COMMIT", [])?;
-        Ok(value)
-    };
-    whole().map_err(|error| {
-        // SQLite may or may not have rolled back by itself.
-        _ = db.execute_batch("ROLLBACK");
-        error.into()
-    })
-}
-
 /// The outer error fails the transaction. The inner one is a condition that did not hold, and
 /// leaves nothing changed.
-pub(super) fn perform(db: &Connection, task: &Task, route: Route) -> rusqlite::Result<Result<Key>> {
+pub(super) fn perform(
+    db: &Connection,
+    task: &Task,
+    route: Route,
+    new: &mut NewReceipts,
+) -> rusqlite::Result<Result<Key>> {
     match task {
         Task::Mutation(Mutation::Create { name, uid, limit, first }) => {
             if reads::count(db)? >= *limit {
@@ -53,10 +51,10 @@ pub(super) fn perform(db: &Connection, task: &Task, route: Route) -> rusqlite::R
             if execute(db, "INSERT OR IGNORE INTO instances (name, uid) VALUES (?, ?)", [name, uid])? == 0 {
                 return Ok(Err(Error::Conflict));
             }
-            append(db, db.last_insert_rowid(), (0, 0), first, route)
+            append(db, db.last_insert_rowid(), (0, 0), first, route, new)
         }
         Task::Mutation(Mutation::Append { key, revision, digest, next }) => {
-            append(db, *key, (*revision, *digest), next, route)
+            append(db, *key, (*revision, *digest), next, route, new)
         }
         Task::Mutation(Mutation::Delete { key }) => {
             if execute(db, "DELETE FROM instances WHERE key = ?", [key])? == 0 {
@@ -75,7 +73,7 @@ pub(super) fn perform(db: &Connection, task: &Task, route: Route) -> rusqlite::R
             if execute(db, sql, params![key, revision])? == 0 {
                 return Ok(Err(Error::Conflict));
             }
-            if route == Route::Usual {
+            if route != Route::AroundDamage {
                 // A later snapshot may be on its way, and keeps its parts.
                 let sql =
                     "DELETE FROM snapshots WHERE instance = ?1 AND (revision < ?2 OR revision = ?2 AND part >= ?3)";
@@ -90,17 +88,26 @@ pub(super) fn perform(db: &Connection, task: &Task, route: Route) -> rusqlite::R
     }
 }
 
-fn append(db: &Connection, key: Key, head: (u64, u32), next: &Append, route: Route) -> rusqlite::Result<Result<Key>> {
-    let new = insert_receipts(db, key, &next.receipts)?;
-    if new.len() < next.receipts.len() || !move_head(db, key, head, next)? {
-        for receipt in new {
-            let sql = "DELETE FROM receipts WHERE instance = ? AND request_id = ?";
-            execute(db, sql, params![key, receipt.request_id.as_bytes()])?;
-        }
+fn append(
+    db: &Connection,
+    key: Key,
+    head: (u64, u32),
+    next: &Append,
+    route: Route,
+    new: &mut NewReceipts,
+) -> rusqlite::Result<Result<Key>> {
+    let has_moved = if new.has_any(db, key, &next.receipts)? {
+        false
+    } else if route == Route::AmongMany && next.receipts.len() < MANY_RECEIPTS {
+        move_head_with_new_receipts(db, key, head, next, new)?
+    } else {
+        move_head_with_filed_receipts(db, key, head, next)?
+    };
+    if !has_moved {
         return Ok(Err(Error::Conflict));
     }
     let insert_page = match route {
-        Route::Usual => "INSERT INTO log VALUES (?, ?, ?, ?, ?, ?, ?)",
+        Route::Usual | Route::AmongMany => "INSERT INTO log VALUES (?, ?, ?, ?, ?, ?, ?)",
         Route::AroundDamage => {
             "INSERT INTO log (rowid, instance, first, last, part, continued, checksum, events)
              VALUES ((SELECT coalesce(min(rowid), 0) - 1 FROM log), ?, ?, ?, ?, ?, ?, ?)"
@@ -116,22 +123,41 @@ fn append(db: &Connection, key: Key, head: (u64, u32), next: &Append, route: Rou
     if let Some(trimmed) = &next.trimmed {
         let bounds = params![key, trimmed.start(), trimmed.end()];
         execute(db, "DELETE FROM receipts WHERE instance = ? AND revision BETWEEN ? AND ?", bounds)?;
-        if route == Route::Usual {
+        if route != Route::AroundDamage {
             execute(db, "DELETE FROM log WHERE instance = ? AND last BETWEEN ? AND ?", bounds)?;
         }
     }
     Ok(Ok(key))
 }
 
-/// Stops at the first request id that has a receipt already, and returns those before it.
-fn insert_receipts<'a>(db: &Connection, key: Key, receipts: &'a [Receipt]) -> rusqlite::Result<&'a [Receipt]> {
-    for (at, receipt) in receipts.iter().enumerate() {
-        let row = params![key, receipt.request_id.as_bytes(), receipt.revision, receipt.fingerprint];
-        if execute(db, "INSERT OR IGNORE INTO receipts VALUES (?, ?, ?, ?)", row)? == 0 {
-            return Ok(&receipts[..at]);
+fn move_head_with_new_receipts(
+    db: &Connection,
+    key: Key,
+    head: (u64, u32),
+    next: &Append,
+    new: &mut NewReceipts,
+) -> rusqlite::Result<bool> {
+    for receipt in &next.receipts {
+        if receipts::find_filed(db, key, &receipt.request_id)?.is_some() {
+            return Ok(false);
         }
     }
-    Ok(receipts)
+    let has_moved = move_head(db, key, head, next)?;
+    if has_moved {
+        next.receipts.iter().try_for_each(|receipt| new.add(db, key, receipt))?;
+    }
+    Ok(has_moved)
+}
+
+fn move_head_with_filed_receipts(db: &Connection, key: Key, head: (u64, u32), next: &Append) -> rusqlite::Result<bool> {
+    if !receipts::insert(db, key, &next.receipts)? {
+        return Ok(false);
+    }
+    let has_moved = move_head(db, key, head, next)?;
+    if !has_moved {
+        receipts::remove(db, key, &next.receipts)?;
+    }
+    Ok(has_moved)
 }
 
 fn move_head(db: &Connection, key: Key, (revision, digest): (u64, u32), next: &Append) -> rusqlite::Result<bool> {
@@ -152,8 +178,4 @@ fn move_head(db: &Connection, key: Key, (revision, digest): (u64, u32), next: &A
         digest
     ];
     Ok(execute(db, sql, values)? > 0)
-}
-
-pub(super) fn execute(db: &Connection, sql: &str, params: impl Params) -> rusqlite::Result<usize> {
-    db.prepare_cached(sql)?.execute(params)
 }

@@ -2,7 +2,7 @@
 
 mod binary_layout;
 mod unpacked;
-mod values;
+pub(super) mod values;
 mod xml_layout;
 
 use std::cell::Cell;

@@ -11,13 +11,15 @@ const LONGEST_CLOCK_DAYS: f64 = 366.0;
 
 /// What a number format adds to the meaning of a value.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Format {
+pub(in crate::orders::formats) struct Format {
     /// From `0 "min"`.
     unit: Option<Unit>,
     /// From `000000`.
     digits: usize,
     /// From `h:mm`.
     hides_seconds: bool,
+    /// From `[h]:mm` or `Short Time`.
+    is_clock: bool,
 }
 
 impl Format {
@@ -30,14 +32,17 @@ impl Format {
             // A lone "m" may be metres.
             unit: word.filter(|word| is_literal && *word != "m").and_then(Unit::named),
             digits: if code.len() <= 32 && code.bytes().all(|byte| byte == b'0') { code.len() } else { 0 },
+            is_clock: !code.contains(['d', 'y']) && ["h:m", "h]:m", "m:s", "m]:s"].iter().any(|it| code.contains(it))
+                || code.ends_with(" time"),
             hides_seconds: code.contains('h') && !code.contains('s'),
         }
     }
 }
 
-pub(super) fn push(table: &mut Table, column: u32, value: &Data, format: Format) {
+pub(in crate::orders::formats) fn push(table: &mut Table, column: u32, value: &Data, format: Format) {
     match value {
         Data::Empty => {}
+        Data::Float(days) if format.is_clock => table.push_text(column, &spell_length(*days, !format.hides_seconds)),
         Data::Int(_) | Data::Float(_) => {
             let mut text = value.to_string();
             if text.len() < format.digits && text.bytes().all(|byte| byte.is_ascii_digit()) {
