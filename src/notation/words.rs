@@ -84,14 +84,8 @@ pub(crate) const FIRST_DAYS: Words =
 
 pub(crate) const MILLISECONDS: Words = Words("ms msec millis millisecond milliseconds");
 pub(crate) const SECONDS: Words = Words("s sec secs second seconds sek sekunde sekunden seg segundos secondes secondi");
-pub(crate) const MINUTES: Words = Words(
-    "m min mins minute minutes minuten minuto minutos minuti \
-    mn",
-);
-pub(crate) const HOURS: Words = Words(
-    "h hr hrs hour hours hur std stunde stunden heure heures hora horas \
-    ore godz",
-);
+pub(crate) const MINUTES: Words = Words("m min mins minute minutes minuten minuto minutos minuti");
+pub(crate) const HOURS: Words = Words("h hr hrs hour hours hur std stunde stunden heure heures hora horas godz");
 pub(crate) const DAYS: Words = Words("d day days workdays tag tage arbeitstage jour jours dia dias día días giorni");
 /// Within a name beside "Std", these show that it is short for "Stunden".
 pub(crate) const GERMAN_TIMES: Words = Words("dauer zeit aufwand arbeit rüst soll vorgabe stück stk");
@@ -204,6 +198,7 @@ pub(crate) const LIKE_METHOD: Words = Words("method format basis unit uom");
 pub(crate) const LIKE_RATE: Words = Words("rate hourly speed output throughput leistung");
 /// Of several columns of times, one with the first of these is the work that is left to do.
 pub(crate) const WORK_LEFT: Words = Words("remaining outstanding open rest planned estimated est plan soll run");
+pub(crate) const YEAR: Words = Words("year jahr année año ano anno");
 pub(crate) const PAGE: Words = Words("page seite página pagina");
 pub(crate) const LIKE_UNIT: Words = Words("unit units uom um un einheit me zeiteinheit unidad unidade unité");
 pub(crate) const LIKE_SETUP: Words =

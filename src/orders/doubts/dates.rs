@@ -32,7 +32,7 @@ pub(super) fn check(rows: &Rows, style: &Style, jobs: &Jobs, destinations: &[Des
     if let Ok(start) = Timestamp::from_second(destination.start) {
         short_years(rows, style, zone.to_datetime(start).date(), doubts);
     }
-    doubts.warn(far_date.into_iter().chain(unused_time(rows)));
+    doubts.warn(far_date.into_iter().chain(unused_time(rows)).chain(week_without_year(rows, style)));
 }
 
 /// Ticks have no unit, so nothing else would notice that due dates and durations have different ones.
@@ -133,4 +133,20 @@ fn unused_time(rows: &Rows) -> Option<Question> {
     let question =
         Question::new(format!("column {} is not read, so jobs are due by the end of their day", echo(&column.name)));
     Some(question.answer("due", rows.references([&due.day, column]), "read it too"))
+}
+
+fn week_without_year(rows: &Rows, style: &Style) -> Option<Question> {
+    let due = Some(&rows.columns.due).filter(|due| due.time.is_none())?;
+    let lacks_year =
+        |text: &str| text.len() <= 8 && notation::week(&format!("{text}/2000"), style.dates.are_weeks).is_some();
+    let (row, cell) = rows.cells(&due.day).find(|(_, cell)| lacks_year(cell.text))?;
+    let question = Question::new(format!(
+        "row {}: week {} is read in the year that is nearest to the start",
+        row.number,
+        echo(cell.text)
+    ));
+    match rows.columns.unused.iter().find(|column| column.is_like(words::YEAR)) {
+        Some(year) => Some(question.answer("due", rows.references([&due.day, year]), "read its year too")),
+        None => rows.mapping.due_as.is_none().then(|| question.answer("due-as", "week", "that is right")),
+    }
 }

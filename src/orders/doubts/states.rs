@@ -3,7 +3,7 @@
 use super::Doubts;
 use crate::instance::echo;
 use crate::notation::{WrittenDate, counted, some_of, words};
-use crate::orders::header::Column;
+use crate::orders::header::{Column, Place};
 use crate::orders::question::Question;
 use crate::orders::rows::Rows;
 use crate::orders::style::says_no_date;
@@ -67,7 +67,7 @@ fn is_closed(state: &str) -> bool {
 
 /// "Status" and "Order status" are, but "Material status" is not.
 fn is_of_the_order(column: &Column) -> bool {
-    column.is_only(&[words::LIKE_STATE, words::OF_THE_ORDER])
+    matches!(column.place, Place::Sheet(_)) && column.is_only(&[words::LIKE_STATE, words::OF_THE_ORDER])
 }
 
 fn closed_rows(rows: &Rows, column: &Column, states: &[(&str, usize)]) -> Option<Question> {

@@ -96,7 +96,10 @@ fn read(page: &str, room: &mut u64, mapping: &Mapping) -> Result<Vec<Table>, Err
             (Token::StartTag(tag), _) if *tag.name == b"table" && depth == DEEPEST => {
                 return Err(Error::new(format!("the page has tables within tables, more than {DEEPEST} deep")));
             }
-            (Token::StartTag(tag), _) if *tag.name == b"table" => open.push(Open::default()),
+            (Token::StartTag(tag), _) if *tag.name == b"table" => {
+                is_code = false;
+                open.push(Open::default());
+            }
             (Token::EndTag(tag), Some(_)) if *tag.name == b"table" => {
                 let Some(mut ended) = open.pop() else { continue };
                 ended.end_row();
@@ -113,8 +116,9 @@ fn read(page: &str, room: &mut u64, mapping: &Mapping) -> Result<Vec<Table>, Err
                 is_code = false;
                 table.end(&tag.name);
             }
-            (Token::String(text), None) if title.len() < 200 => {
-                title.extend(String::from_utf8_lossy(&text).trim().chars().take(200))
+            (Token::StartTag(tag), None) => is_code = *tag.name == b"script" || *tag.name == b"style",
+            (Token::String(text), None) if !is_code && title.len() < 200 => {
+                title.extend(String::from_utf8_lossy(&text).trim().chars().take(200));
             }
             (Token::String(text), Some(table)) if !is_code => table.add_text(&String::from_utf8_lossy(&text)),
             _ => {}

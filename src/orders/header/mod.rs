@@ -192,9 +192,7 @@ impl Header {
     pub fn reference(&self, column: &Column) -> String {
         let is_plain = !column.name.contains([',', '=', '\n', '\r']) && !column.name.starts_with('-');
         match column.place {
-            Place::Sheet(at) | Place::Lookup(at)
-                if !is_plain || column.name.len() > 100 || self.named("", &column.name).is_err() =>
-            {
+            Place::Sheet(at) if !is_plain || column.name.len() > 100 || self.named("", &column.name).is_err() => {
                 format!("#{}", at + 1)
             }
             _ => column.name.clone(),

@@ -129,7 +129,12 @@ impl<'a> Reader<'a> {
     /// `Some(None)` is a release without a date.
     fn date(&mut self, date: &'a DateColumns, destination: &Destination, edge: Edge) -> Option<Option<i64>> {
         let (Rows { mapping, sheet, .. }, style) = (self.rows, self.style);
-        let time = match &date.time {
+        let year = date
+            .time
+            .as_ref()
+            .filter(|column| column.is_like(words::YEAR))
+            .map(|column| self.rows.cell(self.row, column).text);
+        let time = match date.time.as_ref().filter(|_| year.is_none()) {
             Some(column) => self.cell(column, |cell| due::time_of_day(cell.text, &style.marks(column, cell)))?,
             None => None,
         };
@@ -137,7 +142,10 @@ impl<'a> Reader<'a> {
             let (marks, counts_from_1904) = (style.marks(&date.day, cell), sheet.table.origin.counts_from_1904);
             let reader = DateReader { dates: &style.dates, mapping, destination, marks, counts_from_1904, edge };
             match &mapping.blank_due {
-                _ if !reader.is_blank(cell.text) => reader.read(cell.text, time).map(Some),
+                _ if !reader.is_blank(cell.text) => match year {
+                    Some(year) => reader.read(&format!("{}/{year}", cell.text), None).map(Some),
+                    None => reader.read(cell.text, time).map(Some),
+                },
                 _ if edge == Edge::Start => Ok(None),
                 Some(instead) => reader.read(instead, None).map(Some).map_err(|_| BAD_BLANK_DUE),
                 None => Err(NO_DUE),

@@ -13,6 +13,7 @@ pub(super) struct Signs {
     pub label: Option<Label>,
     pub lacks_id: bool,
     pub lacks_due: bool,
+    pub has_step: bool,
     /// How many rows above or below it add up to its amount.
     pub sums: usize,
 }
@@ -63,7 +64,13 @@ impl Evidence<'_> {
                 .filter(|id| !id.is_empty() && (lacks_due || id.ends_with(')')))
                 .find_map(|id| self.group_label(at, id))
         };
-        Signs { label: total.or_else(of_steps).or_else(group), lacks_id, lacks_due, sums: 0 }
+        Signs {
+            label: total.or_else(of_steps).or_else(group),
+            lacks_id,
+            lacks_due,
+            has_step: step.is_some_and(|step| !step.is_empty()),
+            sums: 0,
+        }
     }
 
     /// Whether the row above or below is a step of the same order.

@@ -45,7 +45,7 @@ pub(super) fn find<T>(sheet: &Sheet, columns: &Columns, left_out: &[Option<T>]) 
     }
     let last_order = places().rfind(|&at| !signs[at].lacks_due);
     for at in places() {
-        let (row, Signs { label, lacks_id, lacks_due, sums }) = (&sheet.body()[at], signs[at]);
+        let (row, Signs { label, lacks_id, lacks_due, sums, .. }) = (&sheet.body()[at], signs[at]);
         let is_total = match label {
             Some(Label::Total) => sums > 0 || lacks_id,
             Some(Label::Group) => sums > 0,
@@ -85,7 +85,7 @@ fn add_up(places: impl Iterator<Item = usize>, amounts: &[Option<Decimal>], sign
             signs.sums = signs.sums.max(group.map_or(0, |(_, before)| count - before));
         }
         match amounts[at] {
-            Some(amount) if !(signs.label.is_some() || signs.lacks_id && signs.lacks_due) => {
+            Some(amount) if !(signs.label.is_some() || signs.lacks_id && signs.lacks_due && !signs.has_step) => {
                 (sum, count) = (sum.plus(amount), count + 1)
             }
             _ => starts.push((sum, count)),

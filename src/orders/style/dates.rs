@@ -64,7 +64,9 @@ impl Dates {
                 }
             }
         }
-        for (row, cell) in columns.due.time.iter().flat_map(|column| rows.cells(column)) {
+        for (row, cell) in
+            columns.due.time.iter().filter(|column| !column.is_like(words::YEAR)).flat_map(|column| rows.cells(column))
+        {
             let is_midnight = cell.text.bytes().all(|byte| byte == b'0') || notation::time_of_day(cell.text) == Some(0);
             dates.note_time(row.number, is_midnight);
         }

@@ -17,7 +17,8 @@ fn each_way_to_write_a_due_date_gives_its_instant() {
         ("Day;At", "2027-03-02;00:00:00", "--due Day,At", "2027-03-02 24:00"),
         ("Due", "KW 53/2026", "", "2027-01-03 24:00"),
         ("Due week", "202712", "--due #3", "2027-03-28 24:00"),
-        ("Due", "KW 12", "", "2027-03-28 24:00"),
+        ("Due", "KW 12", "--due-as week", "2027-03-28 24:00"),
+        ("Week;Year", "50;2027", "--due Week,Year", "2027-12-19 24:00"),
         ("Due", "270315", "--due-as yyyymmdd", "2027-03-15 24:00"),
         ("Due", "52", "--due-as week", "2026-12-27 24:00"),
         ("Due", "26,5", "--due-as hours", "2027-03-02 10:30"),
@@ -47,6 +48,7 @@ fn a_date_that_may_mean_another_is_not_passed_over() {
     assert_warned(file("due", "2027-03-02 00:00|2027-03-02 10:00"), "", &["row 2", "--midnight end"]);
     assert_warned(file("due", "2027-03-01T23:00:00Z|2027-04-01T22:00:00Z"), "", &["00:00", "--midnight end"]);
     assert_warned(file("due", "2027-03-02|01.01.1980"), "", &["row 3", "many years"]);
+    assert_warned(file("Week;Year", "50;2027"), "--due Week", &["--due Week,Year"]);
     assert_warned(file("due", "31.12.99"), "", &["1999-12-31"]);
     assert_warned(file("Due;Time", "2027-03-02;10:00"), "", &["--due Due,Time"]);
     assert_refused(file("due", "27.03.01|27.04.15"), "", &["2001-03-27", "--date-order ymd"]);
