@@ -118,7 +118,7 @@ fn release_memory_promptly(max_memory: usize) {
     use std::os::unix::process::CommandExt;
     const SETTING: &str = "MIMALLOC_PURGE_DELAY";
 
-    let milliseconds = (max_memory / (64 << 20)).clamp(5, 75);
+    let milliseconds = (max_memory / (64 << 20)).clamp(5, 50);
     let mut arguments = std::env::args_os();
     if std::env::var_os(SETTING).is_none()
         && let (Ok(program), Some(name)) = (std::env::current_exe(), arguments.next())

@@ -144,6 +144,10 @@ impl PageWriter {
             }
             if is_whole && encoded.len() < PAGE_BYTES {
                 (self.open_events, self.revision) = (self.open_events + 1, revision);
+                if self.open.is_empty() && !self.pages.is_empty() {
+                    // After the first, most pages are full.
+                    self.open.reserve(PAGE_BYTES);
+                }
                 self.open.extend_from_slice(&encoded);
             } else {
                 self.pages.push(Page::new(revision, revision, part, continued, encoded.clone()));

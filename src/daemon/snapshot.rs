@@ -104,7 +104,8 @@ impl Encoder {
         head: &Head,
         describe: impl FnOnce() -> proto::Instance,
     ) -> SnapshotPart {
-        let mut encoded = Vec::new();
+        // After the first, most parts are full.
+        let mut encoded = Vec::with_capacity(if self.parts > 0 { PART_BYTES + (8 << 10) } else { 0 });
         for (job, arrival, accepted) in instance.waiting_jobs(self.after) {
             self.after = Some((job.due, arrival));
             // This is a `Part` of one job, without measuring that three times.

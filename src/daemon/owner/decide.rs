@@ -158,7 +158,9 @@ impl<'a> Decider<'a> {
                 self.run_bytes += bytes;
             }
             None => {
-                self.decided.answers.push(vec![answer]);
+                let mut answers = Vec::with_capacity(self.runs[self.decided.answers.len()].writes.len());
+                answers.push(answer);
+                self.decided.answers.push(answers);
                 self.run_bytes = bytes;
             }
         }

@@ -81,13 +81,13 @@ impl Rounds {
                     () = responses.closed() => None,
                 };
                 let Some(arrival) = arrival else { return };
-                self.line_up(arrival);
+                self.line_up(arrival, arrived.len());
             }
             // The rest of the window fills while this round is written.
             while self.line_bytes < self.window / 2
                 && let Ok(arrival) = arrived.try_recv()
             {
-                self.line_up(arrival);
+                self.line_up(arrival, arrived.len());
             }
             self.write().await;
             if responses.send(self.take_responses()).await.is_err() {
@@ -96,16 +96,21 @@ impl Rounds {
         }
     }
 
-    fn line_up(&mut self, arrival: Result<Arrival, Status>) {
+    /// So many more arrivals are `waiting`.
+    fn line_up(&mut self, arrival: Result<Arrival, Status>, waiting: usize) {
         let Arrival { requests, bytes, room } = match arrival {
             Ok(arrival) => arrival,
             Err(status) => return self.line.push_back(Waiting::End(status)),
         };
+        // Most streams are for one instance, whose lane then need not grow again and again.
+        let expected = (requests.len() * (waiting + 1)).min(self.window / size_of::<Write<Command>>());
         let mut requests = requests.into_iter().peekable();
         while let Some(request) = requests.next() {
             match request {
                 Ok((name, write)) => {
-                    let writes = &mut self.lanes.entry(name.clone()).or_default().writes;
+                    let room = if self.lanes.is_empty() { expected } else { 0 };
+                    let new_lane = || Lane { writes: Vec::with_capacity(room), ..Lane::default() };
+                    let writes = &mut self.lanes.entry(name.clone()).or_insert_with(new_lane).writes;
                     let before = writes.len();
                     writes.push(write);
                     let is_for_same = |next: &Request| next.as_ref().is_ok_and(|(next, _)| *next == name);

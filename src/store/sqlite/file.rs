@@ -63,8 +63,6 @@ impl Claim {
         )?;
         // A row that moves leaves no copy behind, such as in the root page that all instances need.
         db.execute_batch("PRAGMA secure_delete = FAST")?;
-        // Busy instances write the same few pages again and again, and a checkpoint copies each only once.
-        db.execute_batch("PRAGMA wal_autocheckpoint = 4000")?;
         db.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, false)?;
         Ok(db)
     }
