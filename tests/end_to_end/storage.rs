@@ -139,3 +139,32 @@ fn a_store_of_format_1_opens_whole() {
     daemon.resume();
     assert!(manual::follow(&fixtures.join("format-1.md"), &daemon) > 5);
 }
+
+#[tokio::test]
+async fn request_ids_of_many_busy_instances_outlast_a_crash_and_a_backup() {
+    let mut daemon = Daemon::start(&[]);
+    let names: Vec<_> = (0..32).map(|at| format!("m{at}")).collect();
+    let add_to_all = async |address: &str| {
+        let add_ten = async |name: &String| {
+            let (mut stub, mut revisions) = (stub(address), Vec::new());
+            _ = stub.create_instance(CreateInstanceRequest { name: name.clone(), ..Default::default() }).await;
+            for id in 0..10 {
+                let options = Some(once(id.to_string()));
+                let request = AddJobRequest { instance: name.clone(), job: Some(job(id, 1, 99)), options };
+                revisions.push(stub.add_job(request).await.unwrap().into_inner().event.unwrap().revision);
+            }
+            assert_eq!(revisions, (2..12).collect::<Vec<_>>());
+        };
+        futures_util::future::join_all(names.iter().map(add_ten)).await;
+    };
+    add_to_all(&daemon.address).await;
+    daemon.kill();
+    succeeds(&mut daemon.command(&["backup", "backup.db", "--store", "store.db"]));
+    daemon.resume();
+    add_to_all(&daemon.address).await;
+
+    daemon.kill();
+    succeeds(&mut daemon.command(&["restore", "backup.db", "--store", "store.db", "--replace"]));
+    daemon.resume();
+    add_to_all(&daemon.address).await;
+}
