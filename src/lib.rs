@@ -12,8 +12,12 @@
 //!
 //! With default features off, the crate needs neither tokio nor a C compiler.
 
+// The core has no feature switches. Without the daemon, the parts that only it calls are unused.
+#[cfg_attr(not(feature = "daemon"), allow(dead_code, unused_imports))]
 pub mod engine;
+#[cfg_attr(not(feature = "daemon"), allow(dead_code, unused_imports))]
 pub mod instance;
+#[cfg_attr(not(feature = "daemon"), allow(dead_code, unused_imports))]
 pub mod planner;
 
 #[cfg(feature = "client")]

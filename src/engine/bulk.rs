@@ -56,11 +56,14 @@ fn to_entries(jobs: &[Job]) -> Result<Vec<Entry>, Error> {
     for (index, job) in jobs.iter().enumerate() {
         job.check()?;
         work += job.processing_time;
+        if work > MAX_WORK {
+            return Err(Error::Full);
+        }
         entries.push(Entry {
             processing_time: job.processing_time,
             due: Moment::plain(job.due),
             arrival: index as u64 + 1,
-            slot: u32::try_from(index).ok().filter(|_| work <= MAX_WORK).ok_or(Error::Full)?,
+            slot: u32::try_from(index).map_err(|_| Error::Full)?,
             standing: Standing::new(job.mandatory, true),
         });
     }

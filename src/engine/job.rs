@@ -92,3 +92,34 @@ pub enum Error {
         shortfall: i64,
     },
 }
+
+/// Why jobs that are each in range have no plan together.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Refusal {
+    Full,
+    /// A kept promise would be late.
+    Promise {
+        job: JobId,
+        due: i64,
+        shortfall: i64,
+    },
+}
+
+/// The ledger cannot take that much work.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Full;
+
+impl From<Full> for Refusal {
+    fn from(Full: Full) -> Self {
+        Self::Full
+    }
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::Full => Self::Full,
+            Refusal::Promise { job, due, shortfall } => Self::MandatoryInfeasible { job, due, shortfall },
+        }
+    }
+}

@@ -27,26 +27,32 @@
 //! # Reading the source
 //!
 //! Begin with `algorithm1.rs`: step 3 and its max-heap. `bulk.rs` runs that step over a sorted
-//! list, `book/add.rs` runs it online, and `repair.rs` reaches the same answer after any other
+//! list, `plan/add.rs` runs it online, and `repair.rs` reaches the same answer after any other
 //! edit. Nothing here knows of clocks, files or the network.
 
 mod algorithm1;
 mod book;
+mod budget;
 mod bulk;
 mod entry;
 mod job;
 mod ledger;
+mod plan;
 mod repair;
 #[cfg(test)]
 pub(crate) mod tests;
 mod time;
 mod tree;
 
-pub(crate) use book::Mark;
-pub use book::{Book, Bottleneck, Change, Outcome, Planned, Quote};
+pub use book::{Book, Change, Outcome};
+pub(crate) use budget::Budget;
 pub use bulk::{Solution, solve};
 pub(crate) use entry::{Entry, Standing};
-#[cfg(all(test, feature = "daemon"))]
+#[cfg(test)]
 pub(crate) use job::MAX_WORK;
 pub use job::{Error, Job, JobId, MAX_PROCESSING_TIME, MAX_TIME};
+pub(crate) use job::{Full, Refusal};
+pub(crate) use ledger::{Ledger, Mark};
+pub(crate) use plan::Plan;
+pub use plan::{Bottleneck, Planned, Quote};
 pub(crate) use time::{Moment, Worked};

@@ -1,4 +1,4 @@
-//! From any set of accepted jobs to Algorithm 1's, in a few steps of O(log n) each.
+//! From any set of accepted jobs to Algorithm 1's, in a few iterations of O(log n) each.
 //!
 //! A set that holds T and can be on time is Algorithm 1's E exactly when no rejected job can be
 //! added to it, and none can take the place of an accepted job that it outranks. So after an edit,
@@ -6,32 +6,19 @@
 //! the rejected jobs, best first, until neither move is left. It need not look at most of them:
 //! one full place in the plan shuts out every rejected job ahead of it.
 //!
-//! No good bound on the number of steps is known. When they would cost a fair part of a bulk
+//! No good bound on the number of iterations is known. When they would cost a fair part of a bulk
 //! pass, the bulk pass takes over. `docs/algorithm.md` has the proof.
 
+use super::budget::Budget;
 use super::bulk::{self, Roles};
 use super::entry::{Entry, Key, Rank, Standing};
 use super::ledger::Ledger;
 use super::time::Moment;
 use super::tree::{Place, Summary, Tree};
 
-/// A step costs about as much as this many jobs do in a bulk pass, with a margin of four.
-const JOBS_PER_STEP: usize = 256;
-const LEAST_STEPS: usize = if cfg!(test) { 6 } else { 48 };
-
-/// The most steps of a repair that has to be brief.
-const BRIEF_STEPS: usize = 256;
-
-/// How long a repair may take.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Pace {
-    Thorough,
-    /// It gives up where it would take many steps or a bulk pass.
-    #[cfg(feature = "daemon")]
-    Brief,
-    /// A brief repair has given up, so the edit must be undone.
-    GaveUp,
-}
+/// An iteration costs about as much as this many jobs do in a bulk pass, with a margin of four.
+const JOBS_PER_ITERATION: usize = 256;
+const LEAST_ITERATIONS: usize = if cfg!(test) { 6 } else { 48 };
 
 /// Whether a rejected job may take the place of an accepted job that it outranks.
 #[derive(Clone, Copy, PartialEq)]
@@ -49,28 +36,28 @@ pub(super) struct Repaired {
     pub fell_back: bool,
 }
 
-struct OutOfSteps;
+struct OutOfIterations;
 
 pub(super) struct Repair<'a> {
     tree: &'a mut Tree,
     ledger: &'a Ledger,
     start: Moment,
-    pace: &'a mut Pace,
-    steps_left: usize,
+    budget: &'a mut Budget,
+    iterations_left: usize,
     done: Repaired,
 }
 
 impl<'a> Repair<'a> {
-    pub fn new(tree: &'a mut Tree, ledger: &'a Ledger, start: Moment, pace: &'a mut Pace) -> Self {
-        let steps = LEAST_STEPS + ledger.len() / JOBS_PER_STEP;
-        let steps_left = if *pace == Pace::Thorough { steps } else { steps.min(BRIEF_STEPS) };
-        Self { tree, ledger, start, pace, steps_left, done: Repaired::default() }
+    pub fn new(tree: &'a mut Tree, ledger: &'a Ledger, start: Moment, budget: &'a mut Budget) -> Self {
+        let worthwhile = LEAST_ITERATIONS + ledger.len() / JOBS_PER_ITERATION;
+        let iterations_left = budget.limit().map_or(worthwhile, |limit| limit.min(worthwhile));
+        Self { tree, ledger, start, budget, iterations_left, done: Repaired::default() }
     }
 
     /// Makes the accepted jobs of the plan Algorithm 1's.
     pub fn plan(mut self) -> Repaired {
-        let stepped = self.shed().and_then(|()| self.admit(self.start.key(), Trades::Allowed));
-        self.finish(stepped, Roles::PLAN)
+        let iterated = self.shed().and_then(|()| self.admit(self.start.key(), Trades::Allowed));
+        self.finish(iterated, Roles::PLAN)
     }
 
     /// [`plan`](Self::plan), where one rejected `newcomer` is all that has changed. Other jobs can
@@ -80,27 +67,27 @@ impl<'a> Repair<'a> {
         if is_overdue || self.obstacle(newcomer, Trades::Allowed).is_some() {
             return self.done;
         }
-        let stepped = self.accept(newcomer).and_then(|()| match self.done.flips.get(1) {
+        let iterated = self.accept(newcomer).and_then(|()| match self.done.flips.get(1) {
             Some(&(displaced, _)) => self.admit(self.ledger[displaced].key().next(), Trades::Allowed),
             None => Ok(()),
         });
-        self.finish(stepped, Roles::PLAN)
+        self.finish(iterated, Roles::PLAN)
     }
 
     /// Moore–Hodgson on the kept promises alone, which breaks the fewest.
     pub fn break_promises(mut self) -> Repaired {
-        let stepped = self.shed();
-        self.finish(stepped, Roles { fixed: Standing::Kept, absent: Standing::Rejected })
+        let iterated = self.shed();
+        self.finish(iterated, Roles { fixed: Standing::Kept, absent: Standing::Rejected })
     }
 
     /// Restores, best rank first, each broken promise that fits beside the kept ones.
     pub fn restore_promises(mut self) -> Repaired {
-        let stepped = self.admit(self.start.key(), Trades::Forbidden);
-        self.finish(stepped, Roles { fixed: Standing::Accepted, absent: Standing::Broken })
+        let iterated = self.admit(self.start.key(), Trades::Forbidden);
+        self.finish(iterated, Roles { fixed: Standing::Accepted, absent: Standing::Broken })
     }
 
     /// While some accepted job is late, rejects the longest at or before the first such place.
-    fn shed(&mut self) -> Result<(), OutOfSteps> {
+    fn shed(&mut self) -> Result<(), OutOfIterations> {
         while let Some(late) = first_late(self.tree, self.start) {
             let ahead = Key::FRONT..late.entry.key().next();
             let longest = self.tree.fold(ahead, Rank::MIN, |most, run| most.max(run.longest_accepted));
@@ -110,7 +97,7 @@ impl<'a> Repair<'a> {
     }
 
     /// Accepts each rejected job from `cursor` on that fits beside the jobs that outrank it.
-    fn admit(&mut self, mut cursor: Key, trades: Trades) -> Result<(), OutOfSteps> {
+    fn admit(&mut self, mut cursor: Key, trades: Trades) -> Result<(), OutOfIterations> {
         loop {
             let best = self.tree.fold(cursor..Key::END, Rank::MAX, |least, run| least.min(run.best_rejected));
             if best == Rank::MAX {
@@ -119,7 +106,7 @@ impl<'a> Repair<'a> {
             match self.obstacle(best, trades) {
                 // It stays rejected, and so does every rejected job up to there: none is shorter.
                 Some(full) => {
-                    self.spend_step()?;
+                    self.spend_iteration()?;
                     cursor = full.next();
                 }
                 None => self.accept(best)?,
@@ -130,31 +117,32 @@ impl<'a> Repair<'a> {
     /// The last full place that keeps a rejected job out.
     fn obstacle(&self, job: Rank, trades: Trades) -> Option<Key> {
         let full = last_full(self.tree, self.start, job.processing_time(), reach(self.tree, job, trades))?;
-        Some(full.entry.key()).filter(|&full| full >= self.ledger[job.slot()].key())
+        let full = full.entry.key();
+        if full >= self.ledger[job.slot()].key() { Some(full) } else { None }
     }
 
     /// Without an obstacle the job fits, or will once one that it outranks has made way.
-    fn accept(&mut self, job: Rank) -> Result<(), OutOfSteps> {
+    fn accept(&mut self, job: Rank) -> Result<(), OutOfIterations> {
         self.flip(job, true)?;
         self.shed()
     }
 
-    fn flip(&mut self, job: Rank, accepted: bool) -> Result<(), OutOfSteps> {
-        self.spend_step()?;
+    fn flip(&mut self, job: Rank, accepted: bool) -> Result<(), OutOfIterations> {
+        self.spend_iteration()?;
         self.tree.set(Entry { standing: Standing::new(false, accepted), ..self.ledger[job.slot()] });
         self.done.flips.push((job.slot(), accepted));
         Ok(())
     }
 
-    fn spend_step(&mut self) -> Result<(), OutOfSteps> {
-        self.steps_left = self.steps_left.checked_sub(1).ok_or(OutOfSteps)?;
+    fn spend_iteration(&mut self) -> Result<(), OutOfIterations> {
+        self.iterations_left = self.iterations_left.checked_sub(1).ok_or(OutOfIterations)?;
         Ok(())
     }
 
-    fn finish(mut self, stepped: Result<(), OutOfSteps>, roles: Roles) -> Repaired {
-        if stepped.is_err() && *self.pace != Pace::Thorough {
-            *self.pace = Pace::GaveUp;
-        } else if stepped.is_err() {
+    fn finish(mut self, iterated: Result<(), OutOfIterations>, roles: Roles) -> Repaired {
+        if iterated.is_err() && self.budget.limit().is_some() {
+            self.budget.give_up();
+        } else if iterated.is_err() {
             let late = bulk::pass(&self.tree.runs(), self.start, self.ledger.slots(), roles);
             self.tree.rewrite(|entry| {
                 let accepted = !late[entry.slot as usize];

@@ -7,6 +7,7 @@ use super::compact::CompactJob;
 use super::floor::{Floor, Running, Site};
 use super::journal::Undo;
 use super::{Completion, Error, Instance, Setup, State};
+use crate::engine::Budget;
 
 /// How many completions an instance remembers.
 const REMEMBERED: usize = 10_000;
@@ -68,19 +69,25 @@ impl Instance {
     }
 
     /// Has the book plan its jobs. It fails if a kept promise would be late.
-    pub(super) fn settle(&mut self) -> Result<(), Error> {
-        self.book.settle(Site { floor: &self.floor, axis: &self.axis }).map_err(|refusal| self.explain(refusal))
+    pub(super) fn settle(&mut self, budget: &mut Budget) -> Result<(), Error> {
+        self.book.settle(Site { floor: &self.floor, axis: &self.axis }, budget).map_err(|refusal| self.explain(refusal))
     }
 
     /// Tells the book of a change on the floor since it was as `before`, and breaks the promises that this
     /// forces.
-    pub(super) fn restart(&mut self, before: &Floor) -> Result<(), Error> {
+    pub(super) fn restart(&mut self, before: &Floor, budget: &mut Budget) -> Result<(), Error> {
         let (then, now) = (Site { floor: before, axis: &self.axis }, Site { floor: &self.floor, axis: &self.axis });
         let mut stations = before.stations.iter().zip(self.floor.stations.iter());
         if stations.any(|(old, new)| now.next_free(new).at < then.next_free(old).at) {
             self.book.note_more_time();
         }
-        self.book.restart(now).map_err(|refusal| self.explain(refusal))
+        self.book.restart(now, budget).map_err(|refusal| self.explain(refusal))
+    }
+
+    /// Plans for the floor as it is now, whatever that does to promises.
+    pub(super) fn replan(&mut self, before: &Floor, budget: &mut Budget) -> Result<(), Error> {
+        self.restart(before, budget)?;
+        self.settle(budget)
     }
 
     pub(super) fn explain(&self, refusal: Refusal) -> Error {

@@ -4,7 +4,10 @@
 //! job can move a million. So the command is tried, and given up once it exceeds fixed bounds.
 
 use super::{Command, Error, Instance, Job, JobUpdate, Staged};
-use crate::engine::MAX_PROCESSING_TIME;
+use crate::engine::{Budget, MAX_PROCESSING_TIME};
+
+/// The most iterations of each repair of the plan.
+const BRIEF_ITERATIONS: usize = 256;
 
 /// The largest event that is quick to encode.
 const BRIEF_EVENT_BYTES: usize = 64 << 10;
@@ -35,9 +38,9 @@ impl Instance {
             return None;
         }
         let mark = self.mark();
-        self.book.begin_brief_edit();
-        let outcome = self.stage(command);
-        let is_brief = self.book.end_brief_edit() && outcome.as_ref().map_or(0, Staged::size) <= BRIEF_EVENT_BYTES;
+        let mut budget = Budget::of(BRIEF_ITERATIONS);
+        let outcome = self.stage_within(command, &mut budget);
+        let is_brief = !budget.is_exceeded() && outcome.as_ref().map_or(0, Staged::size) <= BRIEF_EVENT_BYTES;
         if is_brief && !self.has_overdue_jobs() {
             return Some(outcome);
         }

@@ -2,18 +2,18 @@
 
 use super::floor::Site;
 use super::{Cause, Error, Instance, Staged};
+use crate::engine::Budget;
 
 /// With `follow_clock`, a report this many seconds ahead still counts as the present.
 const CLOCK_SKEW: i64 = 5 * 60;
 
 impl Instance {
     pub(super) fn advance_clock(&mut self, time: i64, allow_backwards: bool) -> Result<Staged, Error> {
-        let (time, before) = (self.reported("time", Some(time))?, self.floor.clone());
+        let time = self.reported("time", Some(time))?;
         if time < self.floor.clock && !allow_backwards {
             return Err(Error::ClockBackwards { clock: self.floor.clock, units: self.units.clone() });
         }
         self.floor.clock = if self.follow_clock { time.max(self.present) } else { time };
-        self.replan(&before)?;
         Ok(Staged::of(Cause::ClockAdvanced, Vec::new()))
     }
 
@@ -40,13 +40,14 @@ impl Instance {
     pub(super) fn stage_time(&mut self, clock: i64, matters: impl Fn(&Staged) -> bool) -> Option<Staged> {
         let mark = self.mark();
         self.floor.clock = clock;
-        let replanned =
-            self.replan(&mark.floor).map(|()| self.conclude(&mark, Staged::of(Cause::ClockAdvanced, Vec::new())));
-        let event = replanned.ok().filter(matters);
-        if event.is_none() {
-            self.undo(mark);
+        if self.replan(&mark.floor, &mut Budget::unlimited()).is_ok() {
+            let event = self.conclude(&mark, Staged::of(Cause::ClockAdvanced, Vec::new()));
+            if matters(&event) {
+                return Some(event);
+            }
         }
-        event
+        self.undo(mark);
+        None
     }
 
     /// With `follow_clock`, the first time at which [`follow`](Self::follow) or
@@ -62,7 +63,8 @@ impl Instance {
 
     /// The time of a report, which defaults to the clock.
     pub(super) fn reported(&self, field: &str, time: Option<i64>) -> Result<i64, Error> {
-        let (time, clock) = (time.unwrap_or(self.floor.clock), self.floor.clock);
+        let clock = self.floor.clock;
+        let time = time.unwrap_or(clock);
         self.units.check_time(field, time)?;
         if !self.follow_clock {
             return Ok(time);

@@ -7,28 +7,31 @@ use super::book::Refusal;
 use super::check::check_name;
 use super::compact::CompactJob;
 use super::floor::Site;
-use super::{Cause, Edits, Error, Instance, Job, JobUpdate, StagedDecision, State};
+use super::{Cause, Edits, Error, Instance, Job, JobUpdate, Staged, StagedDecision, State};
+use crate::engine::Budget;
 
 impl Instance {
     /// One new job. This is the way to step 3.
-    pub(super) fn add(&mut self, job: &Job) -> Result<StagedDecision, Error> {
+    pub(super) fn add(&mut self, job: &Job, budget: &mut Budget) -> Result<StagedDecision, Error> {
         let job = self.check_new(job).map_err(|error| error.within("job"))?;
         self.check_edd_order(&job, self.edd_frontier())?;
         if self.open_count() >= self.general_limit && (job.details.is_general() || self.is_general()) {
             return Err(Error::TooManyJobs(self.general_limit));
         }
-        let added = self.book.add(&job, Site { floor: &self.floor, axis: &self.axis });
+        let added = self.book.add(&job, Site { floor: &self.floor, axis: &self.axis }, budget);
         let state = State::planned(added.map_err(|refusal| self.explain(refusal))?);
         Ok(StagedDecision { job, state, previous: None })
     }
 
     /// Any number of edits, with one plan at the end. Returns the decisions on the named jobs.
-    pub(super) fn edit(&mut self, edits: &Edits, cause: Cause) -> Result<Vec<StagedDecision>, Error> {
+    pub(super) fn edit(&mut self, edits: &Edits, cause: Cause, budget: &mut Budget) -> Result<Staged, Error> {
         let decisions = self.check_edits(edits, cause)?;
         let (added, rest) = decisions.split_at(edits.add.len());
         let (updated, removed) = rest.split_at(edits.update.len());
-        let (before, frontier_before) = (self.floor.clone(), self.edd_frontier());
-        let (was_general, open_before) = (self.is_general(), self.open_count());
+        let before = self.floor.clone();
+        let frontier_before = self.edd_frontier();
+        let was_general = self.is_general();
+        let open_before = self.open_count();
 
         for decision in removed {
             self.apply_decision(&decision.job, State::Removed, Occasion::default())?;
@@ -40,7 +43,7 @@ impl Instance {
         }
         if removed.iter().chain(updated).any(|decision| decision.previous == Some(State::Running)) {
             self.check_general_size(was_general, open_before)?;
-            self.restart(&before)?;
+            self.restart(&before, budget)?;
         }
         for (update, StagedDecision { job, .. }) in updates() {
             if let Some(is_accepted) = self.book.is_accepted(job.id()) {
@@ -54,8 +57,8 @@ impl Instance {
             self.apply_decision(job, State::planned(job.terms.mandatory), Occasion::default())?;
         }
         self.check_general_size(was_general, open_before)?;
-        self.settle()?;
-        Ok(decisions)
+        self.settle(budget)?;
+        Ok(Staged::of(cause, decisions))
     }
 
     /// A general book that is beyond its limit may shrink, but no book may grow or change into one.
@@ -146,8 +149,10 @@ impl Instance {
         let old_due = self.floor.running(job.id()).map(|(_, running)| running.job.terms.due);
         self.apply_decision(job, State::Running, Occasion::default())?;
         let Some((_, running)) = self.floor.running(job.id()) else { return Ok(()) };
-        let (finish, due) = (self.site().finish_of(running), job.terms.due);
-        let promises = update.mandatory == Some(true) || (job.terms.mandatory && Some(finish.at) <= old_due);
+        let finish = self.site().finish_of(running);
+        let due = job.terms.due;
+        let kept_its_old_date = old_due.is_some_and(|old_due| finish.at <= old_due);
+        let promises = update.mandatory == Some(true) || (job.terms.mandatory && kept_its_old_date);
         if promises && finish.at > due {
             let shortfall = finish.worked - self.axis.worked_by(due);
             return Err(self.explain(Refusal::Promise { job: job.id().to_owned(), due, shortfall, proven: true }));

@@ -1,24 +1,24 @@
 //! Facts from the floor: starts, pauses, completions, the calendar and the machines. No promise can refuse
-//! them.
+//! them. Each is taken down here, and the caller then has the book planned again.
 
 use std::collections::HashSet;
 
 use super::apply::Occasion;
 use super::check::{check_duration, check_name};
 use super::error::echo;
-use super::floor::{Floor, Station};
+use super::floor::Station;
 use super::{Calendar, Cause, Error, Instance, InstanceUpdate, Pause, Setup, Staged, StagedDecision, State};
 
 impl Instance {
     pub(super) fn start_job(&mut self, id: &str, machine: Option<&str>, time: Option<i64>) -> Result<Staged, Error> {
-        let (time, before) = (self.reported("time", time)?, self.floor.clone());
+        let time = self.reported("time", time)?;
         let (job, previous) = self.find(id)?;
         if previous == State::Running {
             return Err(Error::MachineBusy(id.to_owned()));
         }
         let machine = self.free_machine(id, machine, time.max(self.floor.clock))?;
-        let could_begin =
-            time >= self.site().next_free(&self.floor.stations[machine]).at && Some(time) >= job.details.release();
+        let is_released = job.details.release().is_none_or(|release| release <= time);
+        let could_begin = is_released && time >= self.site().next_free(&self.floor.stations[machine]).at;
         let finish = self.axis.worked_by(time) + job.terms.processing_time;
         if could_begin && time <= job.terms.due && finish <= self.axis.worked_by(job.terms.due) {
             self.book.take_on_time(&job);
@@ -26,9 +26,10 @@ impl Instance {
         self.apply_decision(&job, State::Running, Occasion { time, machine })?;
 
         let decision = StagedDecision { job, state: State::Running, previous: Some(previous) };
-        let mut started = self.report(Cause::JobStarted, time, decision, &before)?;
-        started.event.machine =
-            (self.floor.stations.len() > 1).then(|| self.floor.stations[machine].machine.name.clone());
+        let mut started = self.report(Cause::JobStarted, time, decision);
+        if self.floor.stations.len() > 1 {
+            started.event.machine = Some(self.floor.stations[machine].machine.name.clone());
+        }
         Ok(started)
     }
 
@@ -58,30 +59,27 @@ impl Instance {
     }
 
     pub(super) fn complete_job(&mut self, id: &str, time: Option<i64>) -> Result<Staged, Error> {
-        let (time, before) = (self.reported("time", time)?, self.floor.clone());
+        let time = self.reported("time", time)?;
         let (job, previous) = self.find(id)?;
         self.apply_decision(&job, State::Done, Occasion { time, machine: 0 })?;
-        self.report(
-            Cause::JobCompleted,
-            time,
-            StagedDecision { job, state: State::Done, previous: Some(previous) },
-            &before,
-        )
+        let decision = StagedDecision { job, state: State::Done, previous: Some(previous) };
+        Ok(self.report(Cause::JobCompleted, time, decision))
     }
 
     pub(super) fn pause_job(&mut self, Pause { job: id, time, remaining }: &Pause) -> Result<Staged, Error> {
-        let (time, before) = (self.reported("time", *time)?, self.floor.clone());
+        let time = self.reported("time", *time)?;
         remaining.map_or(Ok(()), |remaining| check_duration("remaining", remaining))?;
         self.find(id)?;
         let not_running = || Error::invalid("job_id", format!("names job \"{id}\", which is not running"));
         let decision = self.interrupt(id, time, *remaining)?.ok_or_else(not_running)?;
-        self.report(Cause::JobPaused, time, decision, &before)
+        Ok(self.report(Cause::JobPaused, time, decision))
     }
 
     /// Lets a job wait again if it is running. It gets the first claim on its machine.
     fn interrupt(&mut self, id: &str, time: i64, remaining: Option<i64>) -> Result<Option<StagedDecision>, Error> {
         let Some((machine, running)) = self.floor.running(id) else { return Ok(None) };
-        let (mut job, state) = (running.job.clone(), State::planned(!running.is_broken));
+        let mut job = running.job.clone();
+        let state = State::planned(!running.is_broken);
         let done = (self.axis.worked_by(time) - self.axis.worked_by(running.since)).max(0);
         job.terms.processing_time = remaining.unwrap_or((job.terms.processing_time - done).max(0));
         self.apply_decision(&job, state, Occasion::default())?;
@@ -90,41 +88,39 @@ impl Instance {
     }
 
     /// A report with a later time moves the clock; one with an earlier time is only recorded.
-    fn report(&mut self, cause: Cause, time: i64, decision: StagedDecision, before: &Floor) -> Result<Staged, Error> {
+    fn report(&mut self, cause: Cause, time: i64, decision: StagedDecision) -> Staged {
         self.floor.clock = self.floor.clock.max(time);
-        self.replan(before)?;
         let mut report = Staged::of(cause, vec![decision]);
         report.event.time = Some(time);
-        Ok(report)
+        report
     }
 
     pub(super) fn set_calendar(&mut self, calendar: &Calendar) -> Result<Staged, Error> {
-        self.book.note_upheaval();
+        self.book.note_change_for_all();
         self.apply_calendar(calendar.clone())?;
         self.check_working_time_ahead()?;
-        self.replan(&self.floor.clone())?;
         let mut set = Staged::of(Cause::CalendarSet, Vec::new());
         set.event.calendar = Some(Box::new(calendar.clone()));
         Ok(set)
     }
 
     pub(super) fn update_instance(&mut self, update: &InstanceUpdate) -> Result<Staged, Error> {
-        let (setup, before) = (self.setup_after(update)?, self.floor.clone());
-        let (was_general, open) = (self.is_general(), self.open_count());
+        let setup = self.setup_after(update)?;
+        let before = self.floor.clone();
+        let was_general = self.is_general();
+        let open = self.open_count();
         if setup.machines != before.machines() {
-            self.book.note_upheaval();
+            self.book.note_change_for_all();
         }
         let mut paused = Vec::new();
         for Station { machine, running } in before.stations.iter() {
-            let goes_on =
-                setup.machines.iter().any(|it| it.name == machine.name && it.down_until <= Some(before.clock));
-            if let Some(running) = running.as_ref().filter(|_| !goes_on) {
+            let stays_up = setup.machine(&machine.name).is_some_and(|new| !new.is_down_at(before.clock));
+            if !stays_up && let Some(running) = running {
                 paused.extend(self.interrupt(running.job.id(), before.clock, None)?);
             }
         }
         self.apply_setup(setup.clone());
         self.check_general_size(was_general, open)?;
-        self.replan(&before)?;
         let mut updated = Staged::of(Cause::InstanceUpdated, paused);
         updated.event.setup = Some(Box::new(setup));
         Ok(updated)
@@ -157,12 +153,7 @@ impl Instance {
             return Err(Error::invalid("remove_machines", "would leave no machine; take the last one down instead"));
         }
         self.check_machines("set_machines", &machines)?;
-        Ok(Setup { machines, rescheduling: rescheduling.or(self.floor.rescheduling).filter(|_| !stop_rescheduling) })
-    }
-
-    /// Plans for the floor as it is now, whatever that does to promises.
-    pub(super) fn replan(&mut self, before: &Floor) -> Result<(), Error> {
-        self.restart(before)?;
-        self.settle()
+        let rescheduling = if *stop_rescheduling { None } else { rescheduling.or(self.floor.rescheduling) };
+        Ok(Setup { machines, rescheduling })
     }
 }

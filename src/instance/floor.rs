@@ -91,9 +91,8 @@ impl Site<'_> {
 
     /// A job that overruns is still on its machine, so it cannot finish before the clock.
     pub fn finish_of(self, running: &Running) -> Moment {
-        Some(self.end_of(running))
-            .filter(|end| end.at > self.floor.clock)
-            .unwrap_or_else(|| self.axis.moment(self.floor.clock))
+        let end = self.end_of(running);
+        if end.at > self.floor.clock { end } else { self.axis.moment(self.floor.clock) }
     }
 
     pub fn breaks_promise(self, running: &Running) -> bool {

@@ -106,8 +106,10 @@ impl JobUpdate {
         job.due = self.due.unwrap_or(job.due);
         job.mandatory = self.mandatory.unwrap_or(job.mandatory);
         job.weight = self.weight.unwrap_or(job.weight);
-        job.release = self.release.or(job.release).filter(|_| !self.clear_release);
-        job.original_due = job.original_due.filter(|_| self.due.is_none());
+        job.release = if self.clear_release { None } else { self.release.or(job.release) };
+        if self.due.is_some() {
+            job.original_due = None;
+        }
         for (key, value) in &self.labels {
             if value.is_empty() {
                 job.labels.remove(key);

@@ -20,7 +20,6 @@
 
 mod apply;
 mod book;
-#[cfg(feature = "daemon")]
 mod brief;
 mod calendar;
 mod check;
@@ -37,10 +36,8 @@ mod journal;
 mod promises;
 mod query;
 mod reschedule;
-#[cfg(feature = "daemon")]
 mod restore;
 mod settings;
-#[cfg(feature = "daemon")]
 mod size;
 #[cfg(test)]
 mod tests;
@@ -48,18 +45,16 @@ mod units;
 
 use std::collections::VecDeque;
 
+use crate::engine::Budget;
 use crate::planner;
 use book::Book;
 pub use book::{Obstacle, ObstacleKind};
 use calendar::Axis;
 pub use calendar::{Calendar, Shift};
-#[cfg(feature = "daemon")]
 pub(crate) use check::{MAX_LABEL_BYTES, check_duration, check_name};
 pub use command::{Command, Edits, InstanceUpdate, Pause, Reschedule, StartOn};
 pub use error::Error;
-#[cfg(feature = "daemon")]
 pub(crate) use error::echo;
-#[cfg(feature = "client")]
 pub(crate) use event::Insertions;
 pub use event::{Cause, Decision, Event, PlanChange, State};
 pub(crate) use event::{Staged, StagedDecision};
@@ -68,7 +63,6 @@ pub use job::{Completion, Job, JobUpdate, Labels};
 use journal::Undo;
 pub use query::{ScheduledJob, Status};
 pub use settings::{Machine, Rescheduling, Settings, Setup};
-#[cfg(feature = "daemon")]
 pub(crate) use size::JOB_BYTES;
 pub use units::Units;
 
@@ -109,14 +103,15 @@ impl Instance {
     ) -> Result<(Self, Staged), Error> {
         let asked = settings.clock;
         let mut instance = Self { general_limit, ..Self::empty(settings, now)? };
-        if let Some(clock) = asked.filter(|_| instance.follow_clock) {
-            instance.reported("clock", Some(clock))?;
+        if instance.follow_clock {
+            instance.reported("clock", asked)?;
         }
         instance.check_working_time_ahead()?;
         let mark = instance.mark();
-        let named = instance.edit(&Edits { add: jobs, ..Edits::default() }, Cause::InstanceCreated)?;
+        let edits = Edits { add: jobs, ..Edits::default() };
+        let created = instance.edit(&edits, Cause::InstanceCreated, &mut Budget::unlimited())?;
         instance.check_horizon(Cause::InstanceCreated)?;
-        let event = instance.conclude(&mark, Staged::of(Cause::InstanceCreated, named));
+        let event = instance.conclude(&mark, created);
         instance.commit();
         Ok((instance, event))
     }
@@ -187,9 +182,13 @@ impl Instance {
 
     /// Carries out a command so that it can still be undone.
     pub(crate) fn stage(&mut self, command: &Command) -> Result<Staged, Error> {
+        self.stage_within(command, &mut Budget::unlimited())
+    }
+
+    fn stage_within(&mut self, command: &Command, budget: &mut Budget) -> Result<Staged, Error> {
         let mark = self.mark();
         let end_before = self.book.end(self.site());
-        let staged = self.dispatch(command).and_then(|staged| {
+        let staged = self.dispatch(command, &mark.floor, budget).and_then(|staged| {
             if staged.event.cause == Cause::CalendarSet || self.book.end(self.site()) > end_before {
                 self.check_horizon(staged.event.cause)?;
             }
@@ -205,22 +204,30 @@ impl Instance {
     }
 
     /// Returns an event with the decisions on the jobs that the command names.
-    fn dispatch(&mut self, command: &Command) -> Result<Staged, Error> {
-        let (edits, cause) = match command {
-            Command::Add(job) => return Ok(Staged::of(Cause::JobAdded, vec![self.add(job)?])),
-            Command::Update(update) => (&Edits { update: vec![update.clone()], ..Edits::default() }, Cause::JobUpdated),
-            Command::Remove(id) => (&Edits { remove: vec![id.clone()], ..Edits::default() }, Cause::JobRemoved),
-            Command::Edit(edits) => (edits, Cause::JobsEdited),
-            Command::Start { job, time } => return self.start_job(job, None, *time),
-            Command::StartOn(StartOn { job, machine, time }) => return self.start_job(job, Some(machine), *time),
-            Command::Pause(pause) => return self.pause_job(pause),
-            Command::Complete { job, time } => return self.complete_job(job, *time),
-            Command::AdvanceClock { time, allow_backwards } => return self.advance_clock(*time, *allow_backwards),
-            Command::SetCalendar(calendar) => return self.set_calendar(calendar),
-            Command::UpdateInstance(update) => return self.update_instance(update),
+    fn dispatch(&mut self, command: &Command, before: &Floor, budget: &mut Budget) -> Result<Staged, Error> {
+        let fact = match command {
+            Command::Add(job) => return Ok(Staged::of(Cause::JobAdded, vec![self.add(job, budget)?])),
+            Command::Update(update) => {
+                let edits = Edits { update: vec![update.clone()], ..Edits::default() };
+                return self.edit(&edits, Cause::JobUpdated, budget);
+            }
+            Command::Remove(id) => {
+                let edits = Edits { remove: vec![id.clone()], ..Edits::default() };
+                return self.edit(&edits, Cause::JobRemoved, budget);
+            }
+            Command::Edit(edits) => return self.edit(edits, Cause::JobsEdited, budget),
             Command::Reschedule(reschedule) => return self.reschedule(reschedule),
+
+            Command::Start { job, time } => self.start_job(job, None, *time)?,
+            Command::StartOn(StartOn { job, machine, time }) => self.start_job(job, Some(machine), *time)?,
+            Command::Pause(pause) => self.pause_job(pause)?,
+            Command::Complete { job, time } => self.complete_job(job, *time)?,
+            Command::AdvanceClock { time, allow_backwards } => self.advance_clock(*time, *allow_backwards)?,
+            Command::SetCalendar(calendar) => self.set_calendar(calendar)?,
+            Command::UpdateInstance(update) => self.update_instance(update)?,
         };
-        Ok(Staged::of(cause, self.edit(edits, cause)?))
+        self.replan(before, budget)?;
+        Ok(fact)
     }
 
     /// Completes an event with what the plan has made of the named jobs, and with all else that has changed.

@@ -87,7 +87,6 @@ impl Instance {
     }
 
     /// Cheaper than [`status`](Self::status), which copies the running jobs.
-    #[cfg(feature = "daemon")]
     pub(crate) fn clock(&self) -> i64 {
         self.floor.clock
     }
@@ -131,13 +130,11 @@ impl Instance {
     }
 
     /// The count and the weight of the waiting jobs that would be late if all were simply run by due date.
-    #[cfg(feature = "daemon")]
     pub(crate) fn late_by_due_date(&self) -> (usize, i64) {
         self.book.late_by_due_date(self.site())
     }
 
     /// An open job without its place, which is quicker to find.
-    #[cfg(feature = "daemon")]
     pub(crate) fn open_job(&self, id: &str) -> Option<Job> {
         self.find(id).ok().map(|(job, _)| (&job).into())
     }
@@ -168,8 +165,7 @@ impl Instance {
 
     /// Gives both of those for any number of ids.
     pub(crate) fn reasons(&self) -> impl Fn(&str) -> Option<(Bottleneck, Option<Obstacle>)> {
-        let reasons = self.book.reasons(self.site());
-        move |id| reasons.of(id)
+        self.book.reasons(self.site())
     }
 
     /// The earliest due dates for a new job, which hold through a delay of `margin` working time. In a

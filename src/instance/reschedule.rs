@@ -22,10 +22,14 @@ impl Instance {
 
     /// [`reschedule_overdue`](Self::reschedule_overdue), so that it can still be undone.
     pub(crate) fn stage_overdue(&mut self) -> Option<Staged> {
-        let rule = self.floor.rescheduling.filter(|_| self.has_overdue_jobs())?;
+        if !self.has_overdue_jobs() {
+            return None;
+        }
+        let rule = self.floor.rescheduling?;
         let limit = self.floor.clock - rule.after;
         let overdue = self.book.jobs(None).take_while(|(job, ..)| job.terms.due < limit);
-        let (jobs, mark) = (overdue.map(|(job, ..)| job).collect(), self.mark());
+        let jobs = overdue.map(|(job, ..)| job).collect();
+        let mark = self.mark();
         match self.promise(jobs, rule.margin, rule.whole_days) {
             Ok(staged) if !staged.decisions.is_empty() => Some(self.conclude(&mark, staged)),
             _ => {
@@ -87,8 +91,7 @@ impl Instance {
             self.units.range().contains(&date).then_some(date)
         };
         let site = Site { floor: &self.floor, axis: &self.axis };
-        let promised =
-            self.book.promise_in_turn(&jobs, margin, site, choose_date).map_err(|refusal| self.explain(refusal))?;
+        let promised = self.book.promise(&jobs, margin, site, choose_date).map_err(|refusal| self.explain(refusal))?;
         let decision = |job| StagedDecision { job, state: State::Accepted, previous: Some(State::Rejected) };
         Ok(Staged::of(Cause::JobsRescheduled, promised.into_iter().map(decision).collect()))
     }

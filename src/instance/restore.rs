@@ -29,24 +29,26 @@ impl Instance {
         settings: Settings,
         status: Status,
         completions: Vec<Completion>,
-        plan: &[ScheduledJob],
+        plan: impl IntoIterator<Item = ScheduledJob>,
     ) -> Result<Self, Error> {
-        let (accepted_weight, weight_bound) = (status.accepted_weight, status.weight_bound);
+        let Status { accepted_weight, weight_bound, .. } = status;
         let mut copy = Self::restore(settings, status, completions)?;
-        let waiting: Vec<_> = plan.iter().filter(|row| row.state != State::Running).collect();
-        for (arrival, row) in (1..).zip(&waiting) {
+        // For each waiting job, in running order: its due date, whether it is late, and its machine.
+        let mut waiting = Vec::new();
+        for (arrival, row) in (1..).zip(plan.into_iter().filter(|row| row.state != State::Running)) {
             copy.restore_job(&row.job, arrival, row.state == State::Accepted)?;
+            waiting.push((row.job.due, row.state != State::Accepted, copy.stored_machine(Some(&row.machine))?));
         }
         if !copy.is_general() {
             return copy.restore_plan(None).map(|()| copy);
         }
         let mut by_due: Vec<_> = (0..waiting.len()).collect();
-        by_due.sort_by_key(|&at| waiting[at].job.due);
+        by_due.sort_by_key(|&at| waiting[at].0);
         let mut in_running_order: Vec<_> = (0..).zip(by_due).collect();
-        in_running_order.sort_by_key(|&(_, at)| (waiting[at].state != State::Accepted, at));
+        in_running_order.sort_by_key(|&(_, at)| (waiting[at].1, at));
         let mut insertions = vec![Insertions::default(); copy.floor.stations.len()];
         for (position, at) in in_running_order {
-            let Insertions { jobs, gaps } = &mut insertions[copy.stored_machine(Some(&waiting[at].machine))?];
+            let Insertions { jobs, gaps } = &mut insertions[waiting[at].2];
             jobs.push(position);
             gaps.push(0);
         }
@@ -54,8 +56,8 @@ impl Instance {
         Ok(copy)
     }
 
-    /// The waiting jobs in EDD order, each with its turn among equals and whether it is accepted: all,
-    /// or those after the one with this due date and turn.
+    /// The waiting jobs in EDD order, each with its number by arrival and whether it is accepted: all,
+    /// or those after the one with this due date and number.
     pub(crate) fn waiting_jobs(&self, after: Option<(i64, u64)>) -> impl Iterator<Item = (Job, u64, bool)> {
         self.book.jobs(after).map(|(job, arrival, accepted)| ((&job).into(), arrival, accepted))
     }

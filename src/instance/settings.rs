@@ -51,6 +51,10 @@ impl Machine {
         Self { down_until: Some(time), ..self }
     }
 
+    pub(crate) fn is_down_at(&self, time: i64) -> bool {
+        self.down_until.is_some_and(|until| until > time)
+    }
+
     /// The machines that [`Settings::machines`] stands for.
     pub(crate) fn or_default(machines: Vec<Self>) -> Vec<Self> {
         if machines.is_empty() { Self::numbered(1) } else { machines }
@@ -91,4 +95,10 @@ pub struct Setup {
     pub machines: Vec<Machine>,
     /// If overdue jobs get new dates by themselves.
     pub rescheduling: Option<Rescheduling>,
+}
+
+impl Setup {
+    pub(crate) fn machine(&self, name: &str) -> Option<&Machine> {
+        self.machines.iter().find(|machine| machine.name == name)
+    }
 }

@@ -25,7 +25,7 @@ impl Instance {
     pub(crate) fn size(&self) -> usize {
         let running: usize = self.floor.running_jobs().map(|running| running.job.details.bytes()).sum();
         let jobs = self.open_count() * JOB_BYTES + self.book.text_bytes() + running;
-        let machines: usize = self.machine_names().map(|name| MACHINE_BYTES + name).sum();
+        let machines: usize = self.machine_name_lengths().map(|name| MACHINE_BYTES + name).sum();
         let completions = self.completions.len() * COMPLETION_BYTES + self.floor.completed_id_bytes;
         jobs + machines + completions + self.axis.entry_bytes()
     }
@@ -34,13 +34,12 @@ impl Instance {
     pub(crate) fn overhead(&self) -> usize {
         /// So much of a machine's name in each row of a plan is a part of [`JOB_BYTES`].
         const SHORT_NAME: usize = 32;
-        let long_name = self.machine_names().max().unwrap_or(0).saturating_sub(SHORT_NAME);
+        let long_name = self.machine_name_lengths().max().unwrap_or(0).saturating_sub(SHORT_NAME);
         let per_job = long_name + if self.is_general() { PLANNING_BYTES } else { 0 };
         self.book.len() * per_job + self.book.vacant_slots() * VACANT_SLOT_BYTES + self.axis.table_bytes()
     }
 
-    /// Their lengths.
-    fn machine_names(&self) -> impl Iterator<Item = usize> {
+    fn machine_name_lengths(&self) -> impl Iterator<Item = usize> {
         self.floor.stations.iter().map(|station| station.machine.name.len())
     }
 }

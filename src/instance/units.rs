@@ -66,7 +66,6 @@ impl Units {
     }
 
     /// By how much `time` is after `first` on the local wall clock, where every day has 24 hours.
-    #[cfg(feature = "daemon")]
     pub(crate) fn delay(&self, first: i64, time: i64) -> i64 {
         let offset = |time| Some(self.zone.as_ref()?.to_offset(Timestamp::from_second(time).ok()?).seconds());
         time - first + i64::from(offset(time).unwrap_or(0) - offset(first).unwrap_or(0))
@@ -86,7 +85,6 @@ impl Units {
     }
 
     /// The last time that there is stands for "no deadline".
-    #[cfg(feature = "daemon")]
     pub(crate) fn is_no_deadline(&self, due: i64) -> bool {
         due == *self.range().end()
     }

@@ -1,14 +1,14 @@
-//! How long the planner may search. It counts steps, never time, so its plans are repeatable.
+//! How long the planner may search. It counts iterations, never time, so its plans are repeatable.
 
-/// The default effort, in steps of about a nanosecond: for the local search, and for the knapsack.
-const SEARCH_STEPS_PER_JOB: u64 = 200_000;
-const KNAPSACK_STEPS: u64 = 1_600_000_000;
+/// The default effort, in iterations of about a nanosecond: for the local search, and for the knapsack.
+const SEARCH_ITERATIONS_PER_JOB: u64 = 200_000;
+const KNAPSACK_ITERATIONS: u64 = 1_600_000_000;
 
 /// The local search treats a smaller or larger problem as if it had this many jobs.
 const FEWEST_JOBS: u64 = 500;
 const MOST_JOBS: u64 = 4_000;
 
-/// A small change to a plan gets the local search of this many jobs, and this part of the knapsack's steps.
+/// A small change to a plan gets the local search of this many jobs, and this part of the knapsack's iterations.
 const JOBS_FOR_A_CHANGE: u64 = 40;
 const KNAPSACK_PART_FOR_A_CHANGE: u64 = 5;
 
@@ -49,36 +49,36 @@ impl Effort {
         self.factor == 0
     }
 
-    pub(super) fn knapsack_steps(self, jobs: usize) -> u64 {
+    pub(super) fn knapsack_iterations(self, jobs: usize) -> u64 {
         let is_small_change = self.changed_jobs.is_some_and(|changed| changed < jobs / 10);
-        u64::from(self.factor) * KNAPSACK_STEPS / if is_small_change { KNAPSACK_PART_FOR_A_CHANGE } else { 1 }
+        u64::from(self.factor) * KNAPSACK_ITERATIONS / if is_small_change { KNAPSACK_PART_FOR_A_CHANGE } else { 1 }
     }
 
-    pub(super) fn search_steps(self, jobs: usize) -> u64 {
+    pub(super) fn search_iterations(self, jobs: usize) -> u64 {
         let whole = (jobs as u64).clamp(FEWEST_JOBS, MOST_JOBS);
         let share = self.changed_jobs.map_or(whole, |changed| (JOBS_FOR_A_CHANGE + changed as u64).min(whole));
-        u64::from(self.factor) * share * SEARCH_STEPS_PER_JOB
+        u64::from(self.factor) * share * SEARCH_ITERATIONS_PER_JOB
     }
 }
 
 /// What is left of an effort.
-pub(super) struct Steps<'a> {
+pub(super) struct Iterations<'a> {
     left: u64,
     of: u64,
     /// Is told which share is used up.
     progress: &'a dyn Fn(f64),
 }
 
-impl<'a> Steps<'a> {
-    pub fn new(steps: u64, progress: &'a dyn Fn(f64)) -> Self {
-        Self { left: steps, of: steps, progress }
+impl<'a> Iterations<'a> {
+    pub fn new(iterations: u64, progress: &'a dyn Fn(f64)) -> Self {
+        Self { left: iterations, of: iterations, progress }
     }
 
     /// Returns whether any are left.
-    pub fn spend(&mut self, steps: usize) -> bool {
+    pub fn spend(&mut self, iterations: usize) -> bool {
         const REPORT_EVERY: u64 = 1 << 24;
         let before = self.left;
-        self.left = self.left.saturating_sub(steps as u64);
+        self.left = self.left.saturating_sub(iterations as u64);
         if before / REPORT_EVERY != self.left / REPORT_EVERY {
             (self.progress)(1.0 - self.share_left());
         }

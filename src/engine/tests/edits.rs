@@ -50,7 +50,7 @@ impl Pair {
             }
             (_, roll) => {
                 // Some arrive in EDD order, so that step 3 meets a heap that edits have left stale.
-                let due = book.frontier().filter(|_| roll > 7).map_or(due, |latest| latest + rng.i64(0..2));
+                let due = book.plan.frontier().filter(|_| roll > 7).map_or(due, |latest| latest + rng.i64(0..2));
                 let job = Job { processing_time: p, due, mandatory };
                 let outcome = book.add(job);
                 named = outcome.as_ref().ok().map(|outcome| outcome.job);
@@ -89,7 +89,7 @@ fn every_edit_leaves_the_plan_of_a_fresh_run() {
             pair.edit(&mut rng, number, [2, 7, 100][seed as usize % 3]);
             broken += pair.model.broken.len();
         }
-        fallbacks += pair.book.fallbacks;
+        fallbacks += pair.book.plan.fallbacks;
     }
     assert!(broken > 1000, "promises were seldom broken");
     assert!((100..5000).contains(&fallbacks), "both ways should be taken; {fallbacks} fell back");
@@ -134,7 +134,7 @@ fn the_plan_holds_exactly_until_its_latest_start() {
     for number in 0..500 {
         pair.edit(&mut rng, number, 6);
         let e = pair.model.e();
-        let latest = pair.book.latest_start().map(|latest| latest.at.min(latest.worked.count()));
+        let latest = pair.book.plan.latest_start().map(|latest| latest.at.min(latest.worked.count()));
         assert!(latest.map_or(e.is_empty(), |latest| on_time(&e, latest) && !on_time(&e, latest + 1)));
     }
 }
@@ -153,7 +153,7 @@ fn ordinary_edits_of_a_large_book_need_no_bulk_pass() {
         book.update(ids[at], jobs[at].processing_time, jobs[at].due).unwrap();
         book.set_start(start).unwrap();
     }
-    assert_eq!(book.fallbacks, 0);
+    assert_eq!(book.plan.fallbacks, 0);
     let accepted: Vec<_> = book.plan().filter(|job| job.accepted).map(|job| job.id.index()).collect();
     assert_eq!(accepted, solve(1999, &jobs).unwrap().accepted);
 }

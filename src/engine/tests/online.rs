@@ -109,7 +109,7 @@ fn a_large_book_fed_in_order_while_t_grows_matches_the_bulk_solver() {
         jobs.extend(book.add(job).map(|_| job));
     }
     assert_eq!(accepted(&book), solve(0, &jobs).unwrap().accepted);
-    assert_eq!(numbers(edd(split(&jobs).0)).len(), book.count(Standing::Kept));
+    assert_eq!(numbers(edd(split(&jobs).0)).len(), book.ledger.count(Standing::Kept));
 }
 
 #[test]

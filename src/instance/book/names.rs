@@ -58,13 +58,11 @@ impl Names {
         CompactJob { details: self.by_slot[slot].clone(), terms }
     }
 
-    #[cfg(feature = "daemon")]
     pub fn text_bytes(&self) -> usize {
         self.text_bytes
     }
 
     /// How many slots once held a job and are kept for the next.
-    #[cfg(feature = "daemon")]
     pub fn vacant_slots(&self) -> usize {
         self.by_slot.len() - self.by_id.len()
     }

@@ -1,11 +1,13 @@
 //! Reading a book. A plain one answers in O(log n); a general one is laid out for each question.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use super::Book;
-use super::view::View;
-use crate::engine::{Entry, Planned, Quote, Standing, Worked};
+use super::plan::Plan;
+use crate::engine::{Entry, Quote, Standing, Worked};
 use crate::instance::compact::CompactJob;
 use crate::instance::floor::Site;
-use crate::planner::Room;
 
 /// A waiting job's place in the plan, in real time.
 pub(in crate::instance) struct Row {
@@ -18,174 +20,133 @@ pub(in crate::instance) struct Row {
 
 impl Book {
     pub fn len(&self) -> usize {
-        self.jobs.len()
+        self.table.ledger.len()
     }
 
     pub fn accepted_count(&self) -> usize {
-        self.jobs.accepted_count()
+        self.table.ledger.accepted_count()
     }
 
     pub fn broken_count(&self) -> usize {
-        self.jobs.count(Standing::Broken)
+        self.table.ledger.count(Standing::Broken)
     }
 
     pub fn rescheduled_count(&self) -> usize {
-        self.names.rescheduled_count()
+        self.table.names.rescheduled_count()
+    }
+
+    /// The [`Details::bytes`](crate::instance::compact::Details::bytes) of all its jobs.
+    pub fn text_bytes(&self) -> usize {
+        self.table.names.text_bytes()
+    }
+
+    /// How many slots once held a job and are kept for the next.
+    pub fn vacant_slots(&self) -> usize {
+        self.table.names.vacant_slots()
     }
 
     /// Of the plan as it was last settled.
     pub fn weight_and_bound(&self) -> (i64, i64) {
-        let count = self.accepted_count() as i64;
-        self.queues.as_ref().map_or((count, count), |queues| (queues.weight, queues.bound))
+        match &self.plan {
+            Plan::Plain(_) => (self.accepted_count() as i64, self.accepted_count() as i64),
+            Plan::General(general) => general.weight_and_bound(&self.table),
+        }
     }
 
     /// The latest due date of a waiting optional job.
     pub fn frontier(&self) -> Option<i64> {
-        self.jobs.frontier()
+        match &self.plan {
+            Plan::Plain(plain) => plain.engine.frontier(),
+            Plan::General(general) => general.by_due.frontier(&self.table),
+        }
     }
 
-    /// The jobs in EDD order, each with its turn among equals and whether it is accepted: all, or those
-    /// after the one with this due date and turn.
+    /// The jobs in EDD order, each with its number by arrival and whether it is accepted: all, or those
+    /// after the one with this due date and number.
     pub fn jobs(&self, after: Option<(i64, u64)>) -> impl Iterator<Item = (CompactJob, u64, bool)> {
-        self.jobs.entries(after).map(|entry| (self.names.job(entry), entry.arrival, entry.standing.is_on_time()))
+        self.entries(after).map(|entry| (self.table.job(entry), entry.arrival, entry.standing.is_on_time()))
+    }
+
+    fn entries(&self, after: Option<(i64, u64)>) -> Box<dyn Iterator<Item = &Entry> + '_> {
+        match &self.plan {
+            Plan::Plain(plain) => Box::new(plain.engine.entries(after)),
+            Plan::General(general) => Box::new(general.by_due.entries(&self.table, after)),
+        }
     }
 
     pub fn arrival(&self, id: &str) -> Option<u64> {
-        self.entry(id).map(|entry| entry.arrival)
+        self.table.entry(id).map(|entry| entry.arrival)
     }
 
     /// The first due date from `time` on.
     pub fn next_due(&self, time: i64) -> Option<i64> {
-        self.jobs.entries(Some((time, 0))).next().map(|entry| entry.due.at)
+        self.entries(Some((time, 0))).next().map(|entry| entry.due.at)
     }
 
     /// The name of the machine that the plan gives a job, if there is any choice.
     pub fn machine_of(&self, id: &str) -> Option<&str> {
-        self.queues.as_ref()?.machine_of(self.names.slot(id)?)
+        match &self.plan {
+            Plan::Plain(_) => None,
+            Plan::General(general) => general.machine_of(self.table.names.slot(id)?),
+        }
     }
 
     /// A working time by which the machine that is free first could finish all jobs alone.
     pub fn end(&self, site: Site) -> Worked {
-        if self.queues.is_none() {
-            return self.jobs.end();
+        match &self.plan {
+            Plan::Plain(plain) => plain.engine.start().worked + self.table.ledger.work(),
+            Plan::General(general) => general.end(&self.table, site),
         }
-        let released = |entry: &Entry| Some((self.names.details(entry.slot).release()?, entry.processing_time));
-        let mut last_jobs: Vec<_> = self.jobs.entries(None).filter_map(released).collect();
-        last_jobs.sort_unstable();
-        let others_end = self.jobs.end() - last_jobs.iter().map(|&(_, length)| length).sum::<i64>();
-        last_jobs
-            .into_iter()
-            .fold(others_end, |time, (release, length)| time.max(site.axis.worked_by(release)) + length)
     }
 
     /// The first time at which the plan no longer holds if no job begins.
     pub fn expiry(&self, site: Site) -> Option<i64> {
-        let Some(queues) = &self.queues else {
-            let latest = self.jobs.latest_start()?;
-            return Some(site.axis.finish(latest.worked + 1).min(latest.at + 1));
-        };
-        *queues.expiry.get_or_init(|| {
-            let mut view = View::new(self, site);
-            // A job that has its machine is no longer in doubt.
-            for (job, entry) in view.problem.jobs.iter_mut().zip(&view.entries) {
-                job.due = entry.due.worked.count();
-            }
-            let first_due = view.entries.iter().find(|entry| entry.standing.is_on_time())?.due.at;
-            let latest = Worked::from_count(view.room().latest_starts().min()?);
-            Some(site.axis.finish(latest + 1).min(first_due + 1))
-        })
+        match &self.plan {
+            Plan::Plain(plain) => plain.expiry(site),
+            Plan::General(general) => general.expiry(&self.table, site),
+        }
     }
 
     /// All jobs by their starts.
     pub fn rows<'a>(&'a self, site: Site<'a>) -> Box<dyn Iterator<Item = Row> + 'a> {
-        if self.queues.is_none() {
-            return Box::new(self.jobs.plan().map(move |planned| self.plain_row(planned, site)));
+        match &self.plan {
+            Plan::Plain(plain) => Box::new(plain.rows(&self.table, site)),
+            Plan::General(general) => Box::new(general.rows(&self.table, site)),
         }
-        let view = View::new(self, site);
-        let starts = view.plan.starts(&view.problem);
-        let mut places = Vec::with_capacity(starts.len());
-        for (machine, queue) in view.plan.queues.iter().enumerate() {
-            for &job in queue.accepted.iter().chain(&queue.rejected) {
-                let (start, finish) = self.span(&view, job, machine, starts[job]);
-                places.push((start, machine, finish, job));
-            }
-        }
-        places.sort_by_key(|&(start, machine, finish, _)| (start, machine, finish));
-        let row = move |(start, machine, finish, job): (i64, usize, i64, usize)| {
-            let entry = &view.entries[job];
-            Row { job: self.names.job(entry), accepted: entry.standing.is_on_time(), machine, start, finish }
-        };
-        Box::new(places.into_iter().map(row))
     }
 
     pub fn row(&self, id: &str, site: Site) -> Option<Row> {
-        let entry = self.entry(id)?;
-        if self.queues.is_none() {
-            return self.jobs.get(entry.id()).map(|planned| self.plain_row(planned, site));
+        let entry = self.table.entry(id)?;
+        match &self.plan {
+            Plan::Plain(plain) => Some(plain.row(entry, &self.table, site)),
+            Plan::General(general) => general.row(entry, &self.table, site),
         }
-        let view = View::new(self, site);
-        let (job, machine) = (view.position(entry), site.floor.machine_named(self.machine_of(id)?)?);
-        let (start, finish) = self.span(&view, job, machine, view.plan.starts(&view.problem)[job]);
-        Some(Row { job: self.names.job(entry), accepted: entry.standing.is_on_time(), machine, start, finish })
-    }
-
-    fn plain_row(&self, planned: Planned, site: Site) -> Row {
-        let (start, finish) =
-            site.span(Worked::from_count(planned.start), planned.job.processing_time, self.jobs.start().at);
-        Row {
-            job: self.names.describe(planned.id.index(), planned.job),
-            accepted: planned.accepted,
-            machine: 0,
-            start,
-            finish,
-        }
-    }
-
-    fn span(&self, view: &View, job: usize, machine: usize, start: i64) -> (i64, i64) {
-        let (Entry { processing_time, slot, .. }, free) = (view.entries[job], view.free[machine].at);
-        let not_before = self.names.details(slot).release().map_or(free, |release| release.max(free));
-        view.site.span(Worked::from_count(start), processing_time, not_before)
     }
 
     /// The earliest real due dates for a new job that takes `length` with its margin.
     pub fn quote(&self, length: i64, release: Option<i64>, site: Site) -> Quote {
-        let release = release.filter(|&release| release > self.jobs.start().at);
-        if self.queues.is_none() && release.is_none() {
-            let Quote { earliest_due_displacing_none, earliest_due_as_mandatory } = self.jobs.quote_work(length);
-            return Quote {
-                earliest_due_displacing_none: self.plain_date(earliest_due_displacing_none, site),
-                earliest_due_as_mandatory: self.plain_date(earliest_due_as_mandatory, site),
-            };
+        let release = release.filter(|&release| release > site.start().at);
+        match &self.plan {
+            Plan::Plain(plain) => plain.quote(length, release, &self.table, site),
+            Plan::General(general) => general.view(&self.table, site).quote(length, release),
         }
-        let (view, worked_release) =
-            (View::new(self, site), release.map(|release| site.axis.worked_by(release).count()));
-        let date = |room: Room| view.date(room.earliest(length, worked_release).finish, length, release);
-        Quote {
-            earliest_due_displacing_none: date(view.room()),
-            earliest_due_as_mandatory: date(view.room_among_promises()),
-        }
-    }
-
-    /// The earliest moment in a plain book's plan by which so much has been worked.
-    pub(super) fn plain_date(&self, worked: i64, site: Site) -> i64 {
-        site.axis.finish(Worked::from_count(worked)).max(self.jobs.start().at)
     }
 
     /// The count and the weight of the jobs that would be late if all were simply run by due date.
-    #[cfg(feature = "daemon")]
     pub fn late_by_due_date(&self, site: Site) -> (usize, i64) {
-        use std::cmp::Reverse;
-        use std::collections::BinaryHeap;
-
-        let start = self.jobs.start();
+        let start = site.start();
         let mut free: BinaryHeap<_> = site.floor.stations.iter().map(|it| Reverse(site.next_free(it).worked)).collect();
-        let (mut count, mut weight) = (0, 0);
-        for entry in self.jobs.entries(None) {
-            let (details, Some(mut first_free)) = (self.names.details(entry.slot), free.peek_mut()) else { break };
+        let mut count = 0;
+        let mut weight = 0;
+        for entry in self.entries(None) {
+            let Some(mut first_free) = free.peek_mut() else { break };
+            let details = self.table.details(entry);
             let release = details.release().map_or(start.worked, |release| site.axis.worked_by(release));
             first_free.0 = first_free.0.max(release) + entry.processing_time;
-            if first_free.0 > entry.due.worked || entry.due.at < start.at || Some(entry.due.at) < details.release() {
-                (count, weight) = (count + 1, weight + details.weight());
+            let is_released_too_late = details.release().is_some_and(|release| release > entry.due.at);
+            if first_free.0 > entry.due.worked || entry.due.at < start.at || is_released_too_late {
+                count += 1;
+                weight += details.weight();
             }
         }
         (count, weight)

@@ -88,20 +88,17 @@ impl Axis {
     }
 
     /// Whether [`worked_by`](Self::worked_by) and [`finish`](Self::finish) would only look these up.
-    #[cfg(feature = "daemon")]
     pub fn covers(&self, time: i64, worked: Worked) -> bool {
         self.table.as_ref().is_none_or(|table| table.borrow().covers(time, worked.count()))
     }
 
     /// The memory of the calendar's entries, as given and as checked.
-    #[cfg(feature = "daemon")]
     pub fn entry_bytes(&self) -> usize {
         let Calendar { shifts, holidays, overtime, downtime } = &self.calendar;
         256 * shifts.len() + 64 * (holidays.len() + overtime.len() + downtime.len())
     }
 
     /// The memory of what has been worked out from them so far.
-    #[cfg(any(test, feature = "daemon"))]
     pub fn table_bytes(&self) -> usize {
         self.table.as_ref().map_or(0, |table| table.borrow().bytes())
     }

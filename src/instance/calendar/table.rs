@@ -82,12 +82,10 @@ impl Table {
     }
 
     /// Whether the table holds both `time` and the moment by which `worked` is reached.
-    #[cfg(feature = "daemon")]
     pub fn covers(&self, time: i64, worked: i64) -> bool {
         (self.stretches[0].times.start..self.last().times.end).contains(&time) && worked <= self.last().worked_after()
     }
 
-    #[cfg(any(test, feature = "daemon"))]
     pub fn bytes(&self) -> usize {
         self.stretches.capacity() * size_of::<Stretch>() + self.pattern_bytes
     }

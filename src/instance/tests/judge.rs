@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::*;
 use crate::engine::tests::model::algorithm_1;
-use crate::planner::tests::judge::best_weight;
+use crate::planner::centre::tests::judge::best_weight;
 
 /// The plan is valid in real time, and as good as it says.
 pub fn assert_right(instance: &Instance) {

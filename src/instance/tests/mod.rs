@@ -3,8 +3,8 @@
 mod commands;
 mod general;
 mod judge;
+mod limits;
 mod random;
-mod rules;
 
 use super::*;
 

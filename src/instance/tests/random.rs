@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
-#[cfg(feature = "daemon")]
 use super::commands::Kind;
 use super::commands::{HOUR, KINDS};
 use super::judge::{assert_calm, assert_right};
@@ -127,7 +126,6 @@ fn something_changes_exactly_when_the_instance_said_it_would() {
     }
 }
 
-#[cfg(feature = "daemon")]
 #[test]
 fn a_copy_rebuilt_from_a_snapshot_and_events_decides_alike() {
     for (seed, kind) in (2..).zip(KINDS) {
@@ -137,7 +135,7 @@ fn a_copy_rebuilt_from_a_snapshot_and_events_decides_alike() {
             if step % 100 == 99 {
                 let (plan, status, settings, completions) = observe(&instance);
                 let from_plan =
-                    Instance::from_plan(settings.clone(), status.clone(), completions.clone(), &plan).unwrap();
+                    Instance::from_plan(settings.clone(), status.clone(), completions.clone(), plan.clone()).unwrap();
                 assert_eq!(from_plan.status(), status);
                 copy = Instance::restore(settings, status, completions).unwrap();
                 let mut after = None;
@@ -159,13 +157,11 @@ fn a_copy_rebuilt_from_a_snapshot_and_events_decides_alike() {
 }
 
 /// One piece for each decision, each with whether more follow.
-#[cfg(feature = "daemon")]
 fn in_pieces(event: Event) -> Vec<(Event, bool)> {
     let piece = |decision: &Decision| (Event { decisions: vec![decision.clone()], ..event.clone() }, true);
     event.decisions.iter().map(piece).chain([(Event { decisions: Vec::new(), ..event.clone() }, false)]).collect()
 }
 
-#[cfg(feature = "daemon")]
 #[test]
 fn a_brief_attempt_gives_the_same_answer_or_leaves_no_trace() {
     let (mut rng, mut instance) = (Rng::with_seed(3), Kind::Plain.instance(false));

@@ -1,0 +1,33 @@
+//! A limit on the work of one edit, for a caller that must not be held up.
+
+/// How many iterations each repair of an edit may take.
+#[derive(Debug)]
+pub(crate) struct Budget {
+    limit: Option<usize>,
+    is_exceeded: bool,
+}
+
+impl Budget {
+    /// A repair that would take long gives way to the bulk pass.
+    pub fn unlimited() -> Self {
+        Self { limit: None, is_exceeded: false }
+    }
+
+    /// A repair gives up where it would take more iterations, or a bulk pass.
+    pub fn of(iterations: usize) -> Self {
+        Self { limit: Some(iterations), is_exceeded: false }
+    }
+
+    /// Whether a repair has given up. The plan is then wrong, and the caller must undo the edit.
+    pub fn is_exceeded(&self) -> bool {
+        self.is_exceeded
+    }
+
+    pub(super) fn limit(&self) -> Option<usize> {
+        self.limit
+    }
+
+    pub(super) fn give_up(&mut self) {
+        self.is_exceeded = true;
+    }
+}

@@ -1,0 +1,175 @@
+//! Which job of a general book runs where and in which order, and that as a difference for the log.
+
+use std::sync::{Arc, OnceLock};
+
+use super::General;
+use crate::engine::{Entry, Standing};
+use crate::instance::book::table::Table;
+use crate::instance::event::Insertions;
+use crate::instance::floor::Site;
+use crate::instance::{PlanChange, StagedDecision};
+
+#[derive(Clone, Debug)]
+pub(in crate::instance::book) struct Queues {
+    /// For each machine by its name: the slots of its accepted jobs in running order, then of its late ones.
+    machines: Vec<(String, Vec<u32>)>,
+    pub weight: i64,
+    pub bound: i64,
+    /// The first moment at which the plan no longer holds, once that is known.
+    pub expiry: OnceLock<Option<i64>>,
+}
+
+/// For each machine, its jobs by their positions in EDD order.
+type Order = Vec<Vec<usize>>;
+
+impl Queues {
+    pub fn new(order: Order, entries: &[Entry], site: Site, weight: i64, bound: i64) -> Arc<Self> {
+        let slots = |jobs: Vec<usize>| jobs.into_iter().map(|job| entries[job].slot).collect();
+        let names = site.floor.stations.iter().map(|station| station.machine.name.clone());
+        let machines = names.zip(order.into_iter().map(slots)).collect();
+        Arc::new(Self { machines, weight, bound, expiry: OnceLock::new() })
+    }
+
+    /// What is left of `queues` for the `entries` and machines of now. Without any, the book was plain, and
+    /// all jobs are on the first machine in Algorithm 1's order.
+    pub fn order(queues: Option<&Self>, entries: &[Entry], slots: usize, site: Site) -> Order {
+        let mut order = vec![Vec::new(); site.floor.stations.len()];
+        let Some(queues) = queues else {
+            order[0].extend(0..entries.len());
+            order[0].sort_by_key(|&job| precedence(entries[job].standing));
+            return order;
+        };
+        let mut positions = vec![None; slots];
+        for (position, entry) in entries.iter().enumerate() {
+            positions[entry.slot as usize] = Some(position);
+        }
+        for (name, slots) in &queues.machines {
+            if let Some(machine) = site.floor.machine_named(name) {
+                order[machine].extend(slots.iter().filter_map(|&slot| positions[slot as usize]));
+            }
+        }
+        order
+    }
+
+    /// The name of the machine that has this job.
+    pub fn machine_of(&self, slot: u32) -> Option<&str> {
+        self.machines.iter().find(|(_, slots)| slots.contains(&slot)).map(|(name, _)| name.as_str())
+    }
+}
+
+/// Accepted jobs run first, then broken promises, and then the others.
+pub(super) fn precedence(standing: Standing) -> u8 {
+    match standing {
+        Standing::Kept | Standing::Accepted => 0,
+        Standing::Broken => 1,
+        Standing::Rejected => 2,
+    }
+}
+
+impl General {
+    /// Lets the job in this slot go first on its machine.
+    pub fn put_first(&mut self, slot: u32, machine: &str) {
+        let Some(queues) = &mut self.queues else { return };
+        if let Some((_, slots)) = Arc::make_mut(queues).machines.iter_mut().find(|(name, _)| name == machine) {
+            slots.insert(0, slot);
+        }
+    }
+
+    /// The plan as a difference from `old`. Jobs with a decision do not count as moved.
+    pub fn change_since(
+        &self,
+        table: &Table,
+        old: Option<&Queues>,
+        decided: &[StagedDecision],
+        site: Site,
+    ) -> Option<PlanChange> {
+        let new = self.queues.as_deref()?;
+        let entries: Vec<_> = self.by_due.entries(table, None).copied().collect();
+        let slots = table.names.slots();
+        let mut is_decided = vec![false; slots];
+        for slot in decided.iter().filter_map(|decision| table.names.slot(decision.job.id())) {
+            is_decided[slot as usize] = true;
+        }
+        let mut places = vec![None; entries.len()];
+        for (machine, jobs) in Queues::order(old, &entries, slots, site).into_iter().enumerate() {
+            for (place, job) in jobs.into_iter().enumerate() {
+                places[job] = Some((machine, place));
+            }
+        }
+
+        let new_order = Queues::order(Some(new), &entries, slots, site).into_iter().enumerate();
+        let insertions: Vec<_> = new_order.map(|(machine, jobs)| difference(machine, &jobs, &places)).collect();
+        let inserted = insertions.iter().flat_map(|insertions| &insertions.jobs);
+        let moved = inserted.filter(|&&job| !is_decided[entries[job as usize].slot as usize]).count();
+        Some(PlanChange { accepted_weight: new.weight, weight_bound: new.bound, moved, insertions })
+    }
+
+    /// Takes over a plan that was made for the jobs of now. Returns false if it is not one for them.
+    pub fn adopt(&mut self, table: &Table, change: &PlanChange, site: Site) -> bool {
+        let entries: Vec<_> = self.by_due.entries(table, None).copied().collect();
+        let old = Queues::order(self.queues.as_deref(), &entries, table.names.slots(), site);
+        let Some(order) = apply(old, &change.insertions, entries.len()) else { return false };
+        self.queues = Some(Queues::new(order, &entries, site, change.accepted_weight, change.weight_bound));
+        true
+    }
+}
+
+/// The fewest insertions that lead to `jobs`, given the machine and place that each job had.
+fn difference(machine: usize, jobs: &[usize], places: &[Option<(usize, usize)>]) -> Insertions {
+    let old_place = |job: usize| places[job].filter(|&(old, _)| old == machine).map(|(_, place)| place);
+    let stays = longest_rising(jobs.iter().map(|&job| old_place(job)));
+    let (mut insertions, mut gap) = (Insertions::default(), 0);
+    for (&job, stays) in jobs.iter().zip(stays) {
+        if stays {
+            gap += 1;
+        } else {
+            insertions.jobs.push(job as u32);
+            insertions.gaps.push(std::mem::take(&mut gap));
+        }
+    }
+    insertions
+}
+
+/// Marks a longest increasing subsequence.
+fn longest_rising(values: impl ExactSizeIterator<Item = Option<usize>>) -> Vec<bool> {
+    let (mut marks, mut previous) = (vec![false; values.len()], vec![None; values.len()]);
+    // For each length, the run with the least last value: that value, and where it stands.
+    let mut ends: Vec<(usize, usize)> = Vec::new();
+    for (at, value) in values.enumerate() {
+        let Some(value) = value else { continue };
+        let extends_longest = ends.last().is_none_or(|&(last, _)| last < value);
+        let length = if extends_longest { ends.len() } else { ends.partition_point(|&(last, _)| last < value) };
+        previous[at] = ends[..length].last().map(|&(_, end)| end);
+        if extends_longest {
+            ends.push((value, at));
+        } else {
+            ends[length] = (value, at);
+        }
+    }
+    for at in std::iter::successors(ends.last().map(|&(_, end)| end), |&at| previous[at]) {
+        marks[at] = true;
+    }
+    marks
+}
+
+/// `None` unless the result has each of so many jobs once.
+fn apply(old: Order, insertions: &[Insertions], jobs: usize) -> Option<Order> {
+    let mut is_inserted = vec![false; jobs];
+    for &job in insertions.iter().flat_map(|insertions| &insertions.jobs) {
+        if std::mem::replace(is_inserted.get_mut(job as usize)?, true) {
+            return None;
+        }
+    }
+    let machines = old.len();
+    let merge = |(old, insertions): (Vec<usize>, &Insertions)| {
+        let (mut staying, mut new) = (old.into_iter().filter(|&job| !is_inserted[job]), Vec::new());
+        for (&job, &gap) in insertions.jobs.iter().zip(&insertions.gaps) {
+            new.extend(staying.by_ref().take(gap as usize));
+            new.push(job as usize);
+        }
+        new.extend(staying);
+        new
+    };
+    let order: Order = old.into_iter().zip(insertions).map(merge).collect();
+    (order.len() == machines && order.iter().map(Vec::len).sum::<usize>() == jobs).then_some(order)
+}

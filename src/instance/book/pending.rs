@@ -1,0 +1,106 @@
+//! What the changes to a book can have gained at most.
+//!
+//! If the old plan, mended, makes all of that gain, it is as near its bound as before and needs no search.
+//! That is so for a newcomer that fits, for the removal of a rejected job, and for time that passes within
+//! the slack. It also carries a proof over from one write to the next.
+
+use super::Book;
+use crate::engine::Standing;
+use crate::instance::compact::CompactJob;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct PendingChanges {
+    /// Of the plan as it was last settled.
+    weight: i64,
+    bound: i64,
+    /// By how much the best plan's weight can have risen. `None` if that is not known.
+    gain: Option<i64>,
+    pub changed_jobs: usize,
+}
+
+impl PendingChanges {
+    /// Nothing has changed yet since a plan with this weight and bound.
+    pub fn none((weight, bound): (i64, i64)) -> Self {
+        Self { weight, bound, gain: Some(0), changed_jobs: 0 }
+    }
+
+    pub fn had_accepted_jobs(self) -> bool {
+        self.weight > 0
+    }
+
+    /// Takes note of more room for all jobs, of which nobody knows the gain.
+    pub fn note_more_room(&mut self) {
+        self.gain = None;
+    }
+
+    /// Whether there may be more room among the kept promises than there was.
+    pub fn has_eased(self) -> bool {
+        self.gain.is_none()
+    }
+
+    /// No plan has more weight now.
+    pub fn bound(self) -> Option<i64> {
+        self.gain.map(|gain| self.bound + gain)
+    }
+
+    /// A plan with this weight is as good as the old one was.
+    pub fn enough(self) -> Option<i64> {
+        self.gain.map(|gain| self.weight + gain)
+    }
+
+    pub fn note_newcomer(&mut self, weight: i64) {
+        self.changed_jobs += 1;
+        self.gain = self.gain.map(|gain| gain + weight);
+    }
+
+    /// The old bound holds only for plans with all kept promises, so it says nothing once one has gone.
+    pub fn note_departure(&mut self, standing: Standing) {
+        self.changed_jobs += 1;
+        if standing == Standing::Kept {
+            self.gain = None;
+        }
+    }
+
+    pub fn note_update(&mut self, old: &CompactJob, was: Standing, new: &CompactJob, is: Standing) {
+        let asks_no_less = new.terms.processing_time >= old.terms.processing_time
+            && new.terms.due <= old.terms.due
+            && new.details.release() >= old.details.release()
+            && new.details.weight() == old.details.weight();
+        let keeps_its_part = match was {
+            Standing::Kept | Standing::Broken => is == was,
+            Standing::Accepted | Standing::Rejected => true,
+        };
+        if !(asks_no_less && keeps_its_part) {
+            self.note_departure(was);
+            self.note_newcomer(if is == Standing::Broken { 0 } else { new.details.weight() });
+        }
+    }
+}
+
+impl Book {
+    pub(super) fn pending(&mut self) -> &mut PendingChanges {
+        let none = PendingChanges::none(self.weight_and_bound());
+        self.pending.get_or_insert(none)
+    }
+
+    /// Takes note that a machine is free sooner than it was.
+    pub fn note_more_time(&mut self) {
+        self.pending().note_more_room();
+    }
+
+    /// Takes note of a change that may touch every job, as a new calendar or machine does.
+    pub fn note_change_for_all(&mut self) {
+        let jobs = self.len();
+        self.pending().changed_jobs += jobs / 2;
+        self.note_more_time();
+    }
+
+    /// Takes out a job that has begun when it could and will be on time. Every plan of the others is then
+    /// a part of a plan of the old book, so the bound falls by the job's weight.
+    pub fn take_on_time(&mut self, job: &CompactJob) {
+        let gain = self.pending().gain;
+        let is_broken = self.table.entry(job.id()).is_some_and(|entry| entry.standing == Standing::Broken);
+        self.take(job.id());
+        self.pending().gain = gain.map(|gain| if is_broken { gain } else { gain - job.details.weight() });
+    }
+}

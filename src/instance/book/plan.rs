@@ -1,0 +1,109 @@
+//! The kinds of plan, and the change from one to another.
+
+use std::sync::Arc;
+
+use super::general::{General, Queues};
+use super::plain::Plain;
+use super::table::Table;
+use crate::engine::{Entry, Moment};
+use crate::instance::floor::Site;
+
+/// Between a change and the next settling, it may be of another [`Kind`] than the jobs call for.
+#[derive(Debug)]
+pub(super) enum Plan {
+    Plain(Plain),
+    General(General),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Plain,
+    General,
+}
+
+/// What a plan needs to go back, beside its table as it was.
+#[derive(Clone, Debug)]
+pub(super) enum Mark {
+    Plain { start: Moment },
+    General { queues: Option<Arc<Queues>> },
+}
+
+impl Kind {
+    /// The kind of plan that these jobs and machines call for.
+    pub fn of(table: &Table, site: Site) -> Self {
+        let runs_general_job = || site.floor.running_jobs().any(|running| running.job.details.is_general());
+        if table.names.has_general_job() || site.floor.stations.len() > 1 || runs_general_job() {
+            Self::General
+        } else {
+            Self::Plain
+        }
+    }
+}
+
+impl Plan {
+    fn kind(&self) -> Kind {
+        match self {
+            Self::Plain(_) => Kind::Plain,
+            Self::General(_) => Kind::General,
+        }
+    }
+
+    /// Becomes a plan of this kind. All jobs keep their standings.
+    pub fn convert(&mut self, kind: Kind, table: &Table, site: Site) {
+        if self.kind() == kind {
+            return;
+        }
+        *self = match kind {
+            Kind::Plain => Self::Plain(Plain::new(table, site.start())),
+            Kind::General => Self::General(General::new(table, None)),
+        };
+    }
+
+    /// Follows a slot of the table that went from `old` to `new`.
+    pub fn reindex(&mut self, old: Option<Entry>, new: Option<Entry>) {
+        match self {
+            Self::Plain(plain) => plain.engine.reindex(old, new),
+            Self::General(general) => general.by_due.reindex(old, new),
+        }
+    }
+
+    pub fn mark(&self) -> Mark {
+        match self {
+            Self::Plain(plain) => Mark::Plain { start: plain.engine.start() },
+            Self::General(general) => Mark::General { queues: general.queues.clone() },
+        }
+    }
+
+    /// The table has gone back already, and the plan has followed it.
+    pub fn undo(&mut self, mark: Mark, table: &Table) {
+        match mark {
+            Mark::Plain { start } => match self {
+                Self::Plain(plain) => plain.engine.set_start(start),
+                _ => *self = Self::Plain(Plain::new(table, start)),
+            },
+            Mark::General { queues } => match self {
+                Self::General(general) => general.queues = queues,
+                _ => *self = Self::General(General::new(table, queues)),
+            },
+        }
+        self.trim(table);
+    }
+
+    /// Frees what it still holds of jobs that have left.
+    pub fn trim(&mut self, table: &Table) {
+        match self {
+            Self::Plain(plain) => plain.engine.trim_heap(&table.ledger),
+            Self::General(_) => {}
+        }
+    }
+}
+
+impl Mark {
+    /// The order of each machine's jobs, if the book was general.
+    pub fn queues(&self) -> Option<&Queues> {
+        match self {
+            Self::General { queues } => queues.as_deref(),
+            Self::Plain { .. } => None,
+        }
+    }
+}
