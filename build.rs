@@ -23,6 +23,9 @@ fn generate() -> Result<(), Box<dyn std::error::Error>> {
     messages.compile_fds(compiler.file_descriptor_set())?;
 
     std::fs::create_dir_all(out.join("server"))?;
+    let services = compiler.file_descriptor_set().file.into_iter().flat_map(|file| file.service);
+    let rpcs: Vec<_> = services.flat_map(|service| service.method).filter_map(|rpc| rpc.name).collect();
+    std::fs::write(out.join("server/rpc.rs"), rpc_enum(&rpcs))?;
     let mut server = tonic_prost_build::configure().build_client(false).out_dir(out.join("server"));
     for message in compiler.file_descriptor_set().file.iter().flat_map(|file| &file.message_type) {
         let fields: Vec<_> = message.field.iter().map(|field| (field.number(), field.type_name())).collect();
@@ -31,6 +34,22 @@ fn generate() -> Result<(), Box<dyn std::error::Error>> {
         }
     }
     Ok(server.extern_path(".dueline.v1", "crate::proto").compile_fds(compiler.file_descriptor_set())?)
+}
+
+/// An enum of the calls, so that a `match` on it stops compiling when one is added.
+#[cfg(feature = "client")]
+fn rpc_enum(rpcs: &[String]) -> String {
+    let variants = rpcs.join(", ");
+    let all: Vec<_> = rpcs.iter().map(|rpc| format!("Self::{rpc}")).collect();
+    format!(
+        "#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(super) enum Rpc {{ {variants} }}
+        impl Rpc {{
+            const ALL: &[Self] = &[{}];
+            pub fn name(self) -> &'static str {{ {rpcs:?}[self as usize] }}
+        }}",
+        all.join(", ")
+    )
 }
 
 /// Whether the server sends this message as bytes that are ready, in place of its generated type.

@@ -17,7 +17,7 @@ use std::path::PathBuf;
 
 use tokio::net::TcpListener;
 
-use crate::daemon::Daemon;
+use crate::daemon::{Clock, Daemon};
 use crate::server;
 use crate::startup::{AccessFlags, LimitFlags, Location};
 
@@ -76,7 +76,7 @@ async fn run(store: &OsStr, listener: TcpListener, options: Options, stop: impl 
         store = Location::parse(store)?.open(limits.max_db_connections) => store?,
         _ = &mut stop => return Ok(()),
     };
-    let daemon = Daemon::start(store, limits.limits());
+    let daemon = Daemon::start(store, limits.limits(), Clock::system());
     // A caller may also just drop this future.
     let _ends_its_tasks = daemon.stopping().clone().drop_guard();
     server::serve(listener, daemon, config, stop).await

@@ -66,10 +66,10 @@ test("jobs are started, finished and cancelled", async (t) => {
   await row(page, "flange").click();
   await press(page, "Start");
   await shows(page.getByRole("alert"), 'Job "shaft" is running; complete, pause or remove it first.');
-  await press(page, "Cancel job");
+  await press(page, "Remove job");
   assert.match(daemon.run("plan"), /flange/);
-  await press(page, "Yes, cancel it for good");
-  await shows(page.getByRole("complementary"), "This job has left the book. flange cancelled");
+  await press(page, "Yes, remove it for good");
+  await shows(page.getByRole("complementary"), "This job has left the book. flange removed");
   await row(page, "shaft").click();
   await page.getByText("at another time").click();
   await page.getByLabel("At time").fill("11:20");

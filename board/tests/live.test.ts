@@ -5,7 +5,7 @@ import { test } from "node:test";
 import type { Page } from "playwright-core";
 import { Daemon, eventually, feedIs, mill, region, row, shows, visit } from "./support";
 
-const OPENING = ["housing accepted", "flange accepted", "shaft accepted", "Created"];
+const OPENING = ["housing is on time", "flange is on time", "shaft is on time", "Created"];
 
 /** A headless browser shows all its tabs, so this stands in for switching to another. */
 function setHidden(page: Page, hidden: boolean): Promise<void> {
@@ -66,7 +66,7 @@ test("the page says that the daemon is lost, and catches up after its restart", 
   await daemon.kill();
   daemon.address = address;
   await daemon.start();
-  await feedIs(page, ["flange cancelled", ...OPENING]);
+  await feedIs(page, ["flange removed", ...OPENING]);
   await shows(page.getByLabel("Connection"), "Live");
   assert.equal(await page.getByLabel("Search jobs").inputValue(), "a", "the page was not reloaded");
 });
@@ -99,7 +99,7 @@ test("a cursor in compacted history gives way to the plan as it is now", async (
   await setHidden(page, false);
   await shows(region(page, "Summary"), "303 on time");
   daemon.run("remove shaft");
-  await feedIs(page, ["shaft cancelled"]);
+  await feedIs(page, ["shaft removed"]);
   await shows(page.getByRole("log"), "Earlier decisions are not shown.");
 });
 

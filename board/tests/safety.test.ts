@@ -19,7 +19,7 @@ test("names, an id and a label full of markup stay text", async (t) => {
   await row(page, MARKUP).click();
   await shows(page.getByRole("heading", { level: 1 }), name);
   await shows(page.getByRole("complementary"), `${MARKUP}: ${MARKUP}`);
-  await shows(page.getByRole("log"), `accepts a\\u{202e}b; plans late ${MARKUP}`);
+  await shows(page.getByRole("log"), `plans on time a\\u{202e}b; plans late ${MARKUP}`);
   await shows(page.locator(".row .name"), MARKUP);
   await daemon.api.updateInstance({ name, setMachines: [{ name: MARKUP, downUntil: 50n }] });
   await shows(page.locator(".lane .name"), `${MARKUP} down until 50`);

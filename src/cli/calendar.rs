@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 use clap::{ArgGroup, Args, ValueEnum};
 
 use super::connect::Writing;
+use super::given::Given;
 use super::print::{self, json};
 use crate::flags::{Hours, Usage, Values, add_once, period};
 use crate::instance::{Calendar, Command, InstanceUpdate, Machine, echo};
@@ -22,7 +23,7 @@ pub(super) struct ChangeCalendar {
     #[command(flatten)]
     writing: Writing,
     #[command(flatten)]
-    hours: Hours,
+    hours: Given<Hours>,
     /// Empty this part of the calendar first
     #[arg(long, value_name = "PART", help_heading = "Calendar")]
     clear: Vec<Part>,
@@ -55,7 +56,7 @@ impl ChangeCalendar {
                     Part::Downtime => calendar.downtime.clear(),
                 }
             }
-            self.hours.applied_to(calendar, values)
+            Ok(self.hours.applied_to(calendar, values)?)
         };
         amend(&self.writing, change).await
     }
@@ -118,12 +119,13 @@ impl Down {
     fn period(&self, values: &Values) -> Result<Range<i64>> {
         let later = format!("+{}", self.length.as_deref().unwrap_or_default());
         let end = self.until.as_deref().map_or(("--for", later.as_str()), |until| ("--until", until));
-        period(values, ("--from", &self.from), end)
+        Ok(period(values, ("--from", &self.from), end)?)
     }
 
     async fn one_machine(&self, name: &str) -> Result<()> {
         let remote = self.writing.target.open().await?;
-        let (values, machines) = (Values::of(&remote), Machine::or_default(remote.info().settings.machines.clone()));
+        let (values, machines) =
+            (Values::of(remote.info()), Machine::or_default(remote.info().settings.machines.clone()));
         let known = print::some_of(machines.iter().map(|machine| machine.name.as_str()));
         let is_known = machines.iter().any(|machine| machine.name == name);
         ensure!(is_known, Usage(format!("--machine: there is no machine {}; there is {known}", echo(name))));
@@ -145,7 +147,7 @@ async fn amend(writing: &Writing, change: impl Fn(Calendar, &Values) -> Result<C
     let mut tries = 1;
     loop {
         let remote = writing.target.open().await?;
-        let (values, has_dates) = (Values::of(&remote), remote.info().settings.time_zone.is_some());
+        let (values, has_dates) = (Values::of(remote.info()), remote.info().settings.time_zone.is_some());
         ensure!(
             has_dates,
             Usage("a calendar needs an instance with a time zone; in ticks, there is `down --machine`".into())

@@ -4,6 +4,7 @@ use anyhow::Result;
 use clap::Args;
 
 use super::connect::Writing;
+use super::given::Given;
 use super::print::{self, json};
 use crate::flags::machines::{self, Machines};
 use crate::flags::{Rule, Values};
@@ -26,7 +27,7 @@ pub(super) struct Configure {
     #[arg(long, value_name = "NAME")]
     remove_machine: Vec<String>,
     #[command(flatten)]
-    rule: Rule,
+    rule: Given<Rule>,
     /// No longer give overdue jobs new dates
     #[arg(long, conflicts_with = "reschedule_after", help_heading = "New dates")]
     stop_rescheduling: bool,
@@ -40,7 +41,7 @@ impl Configure {
         let mut update = InstanceUpdate {
             set_machines: self.add_machine.iter().map(Machine::new).collect(),
             remove_machines: self.remove_machine,
-            rescheduling: self.rule.read(&Values::of(&remote))?,
+            rescheduling: self.rule.read(&Values::of(remote.info()))?,
             stop_rescheduling: self.stop_rescheduling,
         };
         if let Some(wanted) = self.machines.map(|asked| keeping_names(asked, &present)) {

@@ -118,7 +118,7 @@ impl Writing {
     /// Reads the command's values in the instance's terms, sends it, and prints the decisions.
     pub async fn send(&self, command: impl FnOnce(&Values) -> Result<Command>) -> Result<()> {
         let remote = self.target.open().await?;
-        let record = self.apply(&remote, command(&Values::of(&remote))?, None).await?;
+        let record = self.apply(&remote, command(&Values::of(remote.info()))?, None).await?;
         self.report(&remote, &record)
     }
 

@@ -9,7 +9,7 @@ use std::time::Duration;
 use fastrand::Rng;
 use tokio::time::MissedTickBehavior;
 
-use crate::daemon::{self, Daemon, Options, Write};
+use crate::daemon::{self, Clock, Daemon, Options, Write};
 use crate::instance::{Calendar, Command, Instance, InstanceUpdate, Job, Machine, Rescheduling, Settings, Shift};
 
 const MINUTE: i64 = 60;
@@ -87,7 +87,7 @@ pub(super) fn start(daemon: &Arc<Daemon>) {
 }
 
 async fn run(daemon: &Arc<Daemon>, centre: &'static Centre, mut dice: Rng) -> daemon::Result<()> {
-    let opening = (settings(centre, daemon::now()), Vec::new());
+    let opening = (settings(centre, Clock::system().seconds()), Vec::new());
     daemon.create(centre.name, Write { body: opening, options: Options::default() }).await?;
     let mut pace = tokio::time::interval(PACE);
     pace.set_missed_tick_behavior(MissedTickBehavior::Delay);

@@ -33,7 +33,7 @@ impl End {
     async fn send(self, command: impl FnOnce(String, Option<i64>, &Values) -> Result<Command>) -> Result<()> {
         let Report { writing, job, at } = self.report;
         let remote = writing.target.open().await?;
-        let (values, running) = (Values::of(&remote), &remote.info().status.running_jobs);
+        let (values, running) = (Values::of(remote.info()), &remote.info().status.running_jobs);
         let time = values.optional_time("--at", at.as_ref(), Edge::End)?;
         if let Some((end, row)) = time.zip(running.iter().find(|row| row.job.id == job)) {
             let [end_text, start_text] = [end, row.start].map(|time| values.units.time(time));
@@ -131,7 +131,11 @@ impl Advance {
     pub async fn run(self) -> Result<()> {
         let advance = |values: &Values| {
             let present = self.time.eq_ignore_ascii_case("now") && values.units.zone().is_some();
-            let time = if present { crate::daemon::now() } else { values.time("TIME", &self.time, Edge::End)? };
+            let time = if present {
+                crate::daemon::Clock::system().seconds()
+            } else {
+                values.time("TIME", &self.time, Edge::End)?
+            };
             Ok(Command::AdvanceClock { time, allow_backwards: self.allow_backwards })
         };
         self.writing.send(advance).await

@@ -6,9 +6,12 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::{Value, json};
 
 use super::connect::Connect;
+use super::given::Given;
+use super::import_target::reported;
 use super::order_file::{self, FileArguments};
 use super::print;
-use crate::import::{self, Options, Outcome, Rehearsed};
+use crate::client::Client;
+use crate::import::{self, ImportFlags, Outcome, Rehearsed};
 
 /// Load the orders in a file into the daemon, creating the instances that are missing
 #[derive(Args)]
@@ -20,7 +23,7 @@ pub(super) struct Import {
     #[arg(long)]
     dry_run: bool,
     #[command(flatten)]
-    options: Options,
+    flags: Given<ImportFlags>,
     #[command(flatten)]
     file: FileArguments,
     #[command(flatten)]
@@ -29,15 +32,17 @@ pub(super) struct Import {
 
 impl Import {
     pub async fn run(self) -> Result<()> {
-        let (source, mapping) = self.file.load(std::env::var("DUELINE_INSTANCE").ok())?;
-        let (client, spinner) = (self.connect.client()?, order_file::spinner(&source));
-        let import = import::Import::read(&source, order_file::open(&source)?, &self.options, client).await?;
-        let rehearsed = import.rehearse().await?;
+        let (flags, mapping) = self.file.flags(&self.flags)?;
+        let source = self.file.load(flags.reading.clone(), std::env::var("DUELINE_INSTANCE").ok())?;
+        let client = self.connect.client()?;
+        let spinner = order_file::spinner(&source);
+        let import = reported(import::Import::read(&source, order_file::open(&source)?, &flags, client).await)?;
+        let rehearsed = reported(import.rehearse().await)?;
         mapping.save()?;
         drop(spinner);
 
         let progress = progress_bar(&rehearsed)?;
-        let (outcomes, mut notes) = rehearsed.send(self.dry_run, &|| progress.inc(1)).await?;
+        let (outcomes, mut notes) = reported(rehearsed.send(self.dry_run, &|| progress.inc(1)).await)?;
         drop(progress);
 
         let (account, warnings) = (&import.orders.account, &import.orders.warnings);
@@ -56,7 +61,7 @@ impl Import {
 }
 
 /// Shown on a terminal, if any instance takes several requests.
-fn progress_bar(import: &Rehearsed) -> Result<ProgressBar> {
+fn progress_bar(import: &Rehearsed<Client>) -> Result<ProgressBar> {
     if import.request_counts().all(|count| count <= 1) {
         return Ok(ProgressBar::hidden());
     }

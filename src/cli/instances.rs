@@ -4,9 +4,10 @@ use anyhow::Result;
 use clap::Args;
 
 use super::connect::Connect;
+use super::given::Given;
 use super::guards::Guards;
 use super::print::{self, Table, json};
-use crate::daemon;
+use crate::daemon::Clock;
 use crate::flags::machines::{self, Machines};
 use crate::flags::{Hours, Rule, Usage, Values, blame};
 use crate::instance::{Calendar, Settings, Units};
@@ -35,9 +36,9 @@ pub(super) struct Create {
     #[arg(long, value_name = "N|NAME,…", value_parser = machines::parse)]
     machines: Option<Machines>,
     #[command(flatten)]
-    rule: Rule,
+    rule: Given<Rule>,
     #[command(flatten)]
-    hours: Hours,
+    hours: Given<Hours>,
     #[command(flatten)]
     connect: Connect,
     #[command(flatten)]
@@ -50,7 +51,7 @@ impl Create {
         if self.time_zone.is_none() && !self.hours.is_empty() {
             return Err(Usage("a calendar needs --time-zone".into()).into());
         }
-        let mut values = Values::new(units, daemon::now());
+        let mut values = Values::new(units, Clock::system().seconds());
         let clock = values.optional_time("--start", self.start.as_ref(), Edge::Start)?;
         values.clock = clock.unwrap_or(values.clock);
         let settings = Settings {

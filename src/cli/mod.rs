@@ -7,8 +7,10 @@ mod connect;
 mod demo;
 mod export;
 mod floor;
+mod given;
 mod guards;
 mod import;
+mod import_target;
 mod instances;
 mod jobs;
 mod order_file;
@@ -28,6 +30,7 @@ use anyhow::Result;
 use clap::{Parser, Subcommand};
 
 use crate::flags::Usage;
+use crate::import::Fault;
 
 /// Keeps the largest possible set of a machine's jobs on time, while orders arrive and change.
 #[derive(Parser)]
@@ -90,7 +93,8 @@ pub fn main() -> ExitCode {
     if let Some(hint) = connect::hint(&error) {
         _ = writeln!(io::stderr(), "{hint}");
     }
-    ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+    let is_usage = error.is::<Usage>() || matches!(error.downcast_ref(), Some(Fault::Usage(_)));
+    ExitCode::from(if is_usage { 2 } else { 1 })
 }
 
 fn run(command: Command) -> Result<()> {

@@ -8,9 +8,11 @@ use clap::{Args, ValueHint};
 use indicatif::{ProgressBar, ProgressFinish};
 use serde_json::{Map, Value, json};
 
+use super::given::Given;
 use super::{output, print};
-use crate::flags::Written;
-use crate::import::Source;
+use crate::daemon::Clock;
+use crate::flags::{Flags, Written};
+use crate::import::{FileFlags, Reading, Source};
 use crate::orders::{self, Account, OrderFile, Question};
 
 /// From this size on, a file takes long enough to show that work is going on.
@@ -27,42 +29,49 @@ pub(super) struct FileArguments {
     /// Keep the flags that describe the file and the calendar, for --mapping
     #[arg(long, value_name = "FILE")]
     save_mapping: Option<PathBuf>,
-    #[command(flatten)]
-    written: Written,
-    /// When the machines are free, such as '2027-03-01 08:00' [default: the present, or tick 0]
-    #[arg(long, value_name = "TIME", allow_negative_numbers = true, help_heading = "Calendar")]
-    start: Option<String>,
 }
 
-/// `--save-mapping`, which waits until the flags have proved right.
-pub(super) struct Unsaved(Option<(PathBuf, Written)>);
+/// `--save-mapping`, which waits until the flags have proved right: the path, and the text for it.
+pub(super) struct Unsaved(Option<(PathBuf, String)>);
 
 impl FileArguments {
-    /// `default_instance` comes before the file's name.
-    pub fn load(self, default_instance: Option<String>) -> Result<(Source, Unsaved)> {
-        let written = match &self.saved {
-            Some(path) => self.written.over(path)?,
-            None => self.written,
-        };
+    /// The flags of the command line, over those of `--mapping`.
+    pub fn flags<T: Flags>(&self, given: &Given<T>) -> Result<(T, Unsaved)> {
+        let mut written = given.written.clone();
+        if let Some(path) = &self.saved {
+            let text = std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
+            let table = text.parse().with_context(|| format!("{} is not a mapping", path.display()))?;
+            written = written.over(Written::from_toml::<FileFlags>(table)?);
+        }
         if let Some(path) = &self.save_mapping {
             output::check_apart("--save-mapping", path, &self.file)?;
         }
-        let flags = written.parse()?;
+        let unsaved = self.save_mapping.clone().map(|path| (path, written.to_toml::<FileFlags>()));
+        Ok((written.parse()?, Unsaved(unsaved)))
+    }
+
+    /// `default_instance` comes before the file's name.
+    pub fn load(&self, Reading { start, file: flags }: Reading, default_instance: Option<String>) -> Result<Source> {
         let load = |path: &Path| orders::load(path, &flags.mapping).with_context(|| title(path));
         let places = flags.mapping.lookup.iter().flat_map(|name| [PathBuf::from(name), self.file.with_file_name(name)]);
         let lookup = places.into_iter().find(|path| path.is_file());
-        let (bytes, lookup_bytes) = (load(&self.file)?, lookup.as_deref().map(load).transpose()?);
         let stem = self.file.file_stem().filter(|stem| *stem != "-").map(|stem| stem.to_string_lossy().into_owned());
-        let (title, default_instance) = (title(&self.file), default_instance.or(stem));
-        let source = Source { flags, start: self.start, title, default_instance, bytes, lookup_bytes };
-        Ok((source, Unsaved(self.save_mapping.map(|path| (path, written)))))
+        Ok(Source {
+            bytes: load(&self.file)?,
+            lookup_bytes: lookup.as_deref().map(load).transpose()?,
+            title: title(&self.file),
+            default_instance: default_instance.or(stem),
+            now: Clock::system().seconds(),
+            flags,
+            start,
+        })
     }
 }
 
 impl Unsaved {
     pub fn save(self) -> Result<()> {
-        let Some((path, written)) = self.0 else { return Ok(()) };
-        std::fs::write(&path, written.to_toml()).with_context(|| format!("cannot write {}", path.display()))
+        let Some((path, text)) = self.0 else { return Ok(()) };
+        std::fs::write(&path, text).with_context(|| format!("cannot write {}", path.display()))
     }
 }
 
@@ -82,7 +91,7 @@ pub(super) fn open(source: &Source) -> Result<OrderFile<'_>> {
             "the plan starts now and runs around the clock in UTC, unless you add --start, --shift and --time-zone",
         ));
     }
-    source.blame(opened)
+    Ok(source.blame(opened)?)
 }
 
 /// Turns on a terminal until it is dropped, if the file is long.

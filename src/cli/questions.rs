@@ -115,7 +115,7 @@ pub(super) struct Quote {
 impl Quote {
     pub async fn run(self) -> Result<()> {
         let remote = self.target.open().await?;
-        let (values, units) = (Values::of(&remote), &remote.info().units);
+        let (values, units) = (Values::of(remote.info()), &remote.info().units);
         let default_margin = if remote.info().settings.follow_clock { DEFAULT_MARGIN } else { 0 };
         let margin = self.margin.map_or(Ok(default_margin), |margin| values.duration("--margin", &margin))?;
         let release = values.optional_time("--release", self.release.as_ref(), Edge::Start)?;

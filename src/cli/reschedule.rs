@@ -4,6 +4,7 @@ use anyhow::Result;
 use clap::Args;
 
 use super::connect::Writing;
+use super::given::Given;
 use super::print;
 use crate::flags::{NewDates, Values};
 use crate::instance::{self, Command};
@@ -20,13 +21,13 @@ pub(super) struct Reschedule {
     #[arg(long = "job", value_name = "ID")]
     jobs: Vec<String>,
     #[command(flatten)]
-    new_dates: NewDates,
+    new_dates: Given<NewDates>,
 }
 
 impl Reschedule {
     pub async fn run(self) -> Result<()> {
         let remote = self.writing.target.open().await?;
-        let command = instance::Reschedule { jobs: self.jobs, ..self.new_dates.command(&Values::of(&remote))? };
+        let command = instance::Reschedule { jobs: self.jobs, ..self.new_dates.command(&Values::of(remote.info()))? };
         let record = self.writing.apply(&remote, Command::Reschedule(command), None).await?;
         self.writing.report(&remote, &record)?;
         if self.writing.target.connect.json {

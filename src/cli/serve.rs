@@ -12,7 +12,7 @@ use tracing_subscriber::EnvFilter;
 
 use super::connect::DEFAULT_ADDRESS;
 use super::stores::StoreFlag;
-use crate::daemon::{Daemon, Limits};
+use crate::daemon::{Clock, Daemon, Limits};
 use crate::flags::Usage;
 use crate::server;
 use crate::startup::{AccessFlags, LimitFlags, Location};
@@ -89,7 +89,7 @@ impl Serve {
             .with_context(|| format!("cannot listen on {}; --listen gives another address", self.listen))?;
         let max_memory = bytesize::ByteSize::b(limits.memory_bytes as u64).to_string();
         let url = format!("{}://{}", if config.tls.is_some() { "https" } else { "http" }, listener.local_addr()?);
-        let daemon = Daemon::start(store, limits);
+        let daemon = Daemon::start(store, limits, Clock::system());
         if self.demo {
             super::demo::start(&daemon);
         }

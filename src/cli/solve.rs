@@ -7,13 +7,14 @@ use clap::{Args, value_parser};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::{Map, Value, json};
 
+use super::given::Given;
 use super::order_file::{self, FileArguments};
 use super::output::{self, Output};
 use super::print::{self, Table, json};
 use crate::engine::Bottleneck;
 use crate::flags::machines::OfCentre;
 use crate::flags::{NewDates, Usage};
-use crate::import::Template;
+use crate::import::{Reading, Template};
 use crate::instance::{Command, Instance, Obstacle, ScheduledJob, State, Status};
 use crate::orders::{Centre, Changes, Exceptions, Line, OrderCounts, Policy, Report};
 use crate::planner::Effort;
@@ -41,9 +42,11 @@ pub(super) struct Solve {
     #[arg(long, help_heading = "New dates")]
     reschedule: bool,
     #[command(flatten)]
-    new_dates: NewDates,
+    new_dates: Given<NewDates>,
     #[command(flatten)]
     file: FileArguments,
+    #[command(flatten)]
+    reading: Given<Reading>,
 }
 
 struct Solved {
@@ -64,13 +67,14 @@ impl Solve {
         let csv_on_stdout = self.output.as_ref().is_some_and(Output::is_stdout);
         ensure!(!(self.json && csv_on_stdout), Usage("--json and --output - cannot both be printed".into()));
         ensure!(
-            self.reschedule || !self.new_dates.is_given(),
+            self.reschedule || !self.new_dates.is_any_given(),
             Usage("--margin and --exact-times need --reschedule".into())
         );
         if let Some(output) = &self.output {
             output::check_apart("--output", &output.path, &self.file.file)?;
         }
-        let (source, mapping) = self.file.load(None)?;
+        let (reading, mapping) = self.file.flags(&self.reading)?;
+        let source = self.file.load(reading, None)?;
         let spinner = order_file::spinner(&source);
         let file = order_file::open(&source)?;
         let template = source.template(&file, false)?;
@@ -228,11 +232,11 @@ fn print_summary(plans: &[Solved]) -> Result<()> {
 }
 
 fn print_orders(OrderCounts { on_time, late, out_of_sequence }: OrderCounts) -> Result<()> {
-    let doubt = match out_of_sequence {
+    let caveat = match out_of_sequence {
         0 => String::new(),
         count => format!("; of those on time, {count} would start a step before the one ahead of it ends"),
     };
-    print::line(format_args!("whole orders: {on_time} on time, {late} late{doubt}"))
+    print::line(format_args!("whole orders: {on_time} on time, {late} late{caveat}"))
 }
 
 fn orders_as_json(OrderCounts { on_time, late, out_of_sequence }: OrderCounts) -> Value {

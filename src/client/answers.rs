@@ -4,28 +4,8 @@ use std::time::SystemTime;
 
 use super::error::{Error, malformed};
 use crate::engine::Bottleneck;
-use crate::instance::{Event, Obstacle, ScheduledJob, Settings, State, Status, Units};
-use crate::proto::{self, required};
-
-/// An instance at one revision.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Info {
-    /// Its name.
-    pub name: String,
-    /// New each time the name is created or restored.
-    pub uid: String,
-    /// Creation is revision 1, and each write adds 1.
-    pub revision: u64,
-    /// Its time zone, calendar and rules.
-    pub settings: Settings,
-    /// Its clock, counts and running jobs.
-    pub status: Status,
-    /// How to print its numbers.
-    pub units: Units,
-    /// Only in a list: its record cannot be read, so only its name and uid mean anything.
-    pub damaged: bool,
-}
+use crate::instance::{Event, Obstacle, ScheduledJob, State};
+use crate::proto::{self, Info, required};
 
 /// An event as it stands in an instance's history.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -69,18 +49,6 @@ pub struct JobReport {
     pub obstacle: Option<Obstacle>,
 }
 
-impl Info {
-    pub(super) fn read(wire: Option<proto::Instance>) -> Result<Self, Error> {
-        let wire = required("instance", wire).map_err(malformed)?;
-        let (name, uid, revision, damaged) = (wire.name.clone(), wire.uid.clone(), wire.revision, wire.damaged);
-        let (settings, status) = wire.into_parts().map_err(malformed)?;
-        // A newer daemon may know a zone that this client does not.
-        let units =
-            Units::new(settings.time_zone.as_deref()).or_else(|_| Units::new(Some("UTC"))).map_err(malformed)?;
-        Ok(Self { name, uid, revision, settings, status, units, damaged })
-    }
-}
-
 impl Record {
     /// How many decisions of the whole event are `wanted`, by the state before, the state after and whether
     /// the job is mandatory. That includes those that a [`continued`](Self::continued) answer leaves out.
@@ -100,7 +68,7 @@ impl Record {
         self.totals.as_ref().map_or(self.event.broken_promises.len(), |totals| totals.broken_promise_count as usize)
     }
 
-    pub(super) fn read(wire: Option<proto::Event>) -> Result<Self, Error> {
+    pub(crate) fn read(wire: Option<proto::Event>) -> Result<Self, Error> {
         let mut wire = required("event", wire).map_err(malformed)?;
         if wire.broken_promises.is_empty() && wire.totals.is_none() {
             wire.broken_promises = wire.broken_promises_of_format_1();
@@ -110,7 +78,7 @@ impl Record {
             commit_time: wire.commit_time.and_then(|time| time.try_into().ok()).unwrap_or(SystemTime::UNIX_EPOCH),
             author: Some(std::mem::take(&mut wire.author)).filter(|name| !name.is_empty()),
             continued: wire.continued,
-            totals: wire.totals.take().filter(|_| wire.continued),
+            totals: if wire.continued { wire.totals.take() } else { None },
             event: wire.try_into().map_err(malformed)?,
         })
     }

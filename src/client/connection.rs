@@ -96,13 +96,6 @@ impl Connection {
         Ok(Self::over(addresses.iter().map(stub).collect::<Result<_, Error>>()?, addresses.join(", "), config.patience))
     }
 
-    /// For a daemon's calls to itself.
-    #[cfg(feature = "daemon")]
-    pub fn in_process(channel: Channel) -> Self {
-        let stub = SchedulerServiceClient::with_interceptor(channel, Bearer(None));
-        Self::over(vec![stub], "this daemon".to_owned(), Duration::ZERO)
-    }
-
     fn over(stubs: Vec<Stub>, addresses: String, patience: Duration) -> Self {
         Self {
             stubs,

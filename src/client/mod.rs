@@ -32,7 +32,8 @@ mod writes;
 
 use std::sync::Arc;
 
-pub use answers::{Info, JobReport, Plan, Record};
+pub use crate::proto::Info;
+pub use answers::{JobReport, Plan, Record};
 pub use connection::Config;
 use connection::Connection;
 pub use error::{Error, Refusal};
@@ -72,12 +73,7 @@ impl Client {
         Ok(Self { connection: Arc::new(Connection::new(addresses, config)?) })
     }
 
-    #[cfg(feature = "daemon")]
-    pub(crate) fn in_process(channel: tonic::transport::Channel) -> Self {
-        Self { connection: Arc::new(Connection::in_process(channel)) }
-    }
-
-    fn remote(&self, info: Info) -> Remote {
+    pub(crate) fn remote(&self, info: Info) -> Remote {
         Remote { connection: Arc::clone(&self.connection), info }
     }
 }

@@ -13,7 +13,7 @@ impl Client {
     /// The instance that has this name now.
     pub async fn instance(&self, name: &str) -> Result<Remote, Error> {
         let answer = unary!(self.connection, get_instance, proto::GetInstanceRequest { name: name.to_owned() })?;
-        Ok(self.remote(Info::read(answer.instance)?))
+        Ok(self.remote(Info::read(answer.instance).map_err(malformed)?))
     }
 
     /// All instances, by name.
@@ -34,7 +34,7 @@ impl Client {
             let request = proto::ListInstancesRequest { page_size: 1000, page_token, names: names.clone() };
             let page = unary!(self.connection, list_instances, request)?;
             for instance in page.instances {
-                all.push(self.remote(Info::read(Some(instance))?));
+                all.push(self.remote(Info::read(Some(instance)).map_err(malformed)?));
             }
             page_token = page.next_page_token;
             if page_token.is_empty() {
@@ -61,7 +61,10 @@ impl Remote {
         };
         let mut whole = self.connection.call(request, gather).await?;
         whole.jobs.truncate(limit.unwrap_or(usize::MAX));
-        Ok(Plan { info: Info::read(whole.instance)?, jobs: each("jobs", whole.jobs).map_err(malformed)? })
+        Ok(Plan {
+            info: Info::read(whole.instance).map_err(malformed)?,
+            jobs: each("jobs", whole.jobs).map_err(malformed)?,
+        })
     }
 
     /// One job's place in the plan and, if it is rejected, the reason.

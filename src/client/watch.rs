@@ -6,6 +6,7 @@ use std::time::Duration;
 use tonic::{Status, Streaming};
 
 use super::connection::Attempts;
+use super::error::malformed;
 use super::{Error, Info, Record, Remote};
 use crate::instance::Decision;
 use crate::proto;
@@ -137,8 +138,10 @@ impl Watch {
             let record = Record::read(Some(event))?;
             self.ready.push_back(match snapshot_of {
                 Some(instance) => {
-                    let info =
-                        Info { uid: response.instance_uid.clone(), ..Info::read(instance.map(|instance| *instance))? };
+                    let info = Info {
+                        uid: response.instance_uid.clone(),
+                        ..Info::read(instance.map(|instance| *instance)).map_err(malformed)?
+                    };
                     self.remote.info.uid.clone_from(&info.uid);
                     Update::Snapshot { info: Box::new(info), jobs: record.event.decisions }
                 }

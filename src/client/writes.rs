@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::connection::{Attempts, Connection, unary};
+use super::error::malformed;
 use super::{Client, Error, Info, Record, Remote};
 use crate::instance::{Calendar, Command, InstanceUpdate, Job, Pause, Reschedule, Settings, StartOn};
 use crate::proto::{self, all, stream_jobs_response::Result as Answer};
@@ -63,7 +64,7 @@ impl Client {
             rescheduling: settings.rescheduling.map(Into::into),
         };
         let answer = unary!(self.connection, create_instance, request)?;
-        Ok((self.remote(Info::read(answer.instance)?), Record::read(answer.event)?))
+        Ok((self.remote(Info::read(answer.instance).map_err(malformed)?), Record::read(answer.event)?))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Instances as the store sums them up, without loading any.
 
 use super::live::unless_empty;
-use super::{Daemon, Error, Result, now, offload};
+use super::{Daemon, Error, Result, offload};
 use crate::proto;
 use crate::store::{self, Listing, unseal};
 
@@ -10,10 +10,12 @@ impl Daemon {
     /// that there are no more.
     pub async fn list(&self, after: &str, among: Option<&[String]>, limit: usize) -> Result<Vec<proto::Instance>> {
         let listings = self.store.list(after, among, limit).await.map_err(|error| Error::store("", error))?;
+        let now = self.clock.seconds();
         let listed = |listing: Listing| {
             let described =
                 describe(&listing).unwrap_or_else(|_| proto::Instance { damaged: true, ..Default::default() });
-            proto::Instance { name: listing.name, uid: listing.uid, ..described }
+            let clock = if described.follow_clock { described.clock.max(now) } else { described.clock };
+            proto::Instance { name: listing.name, uid: listing.uid, clock, ..described }
         };
         Ok(offload(|| listings.into_iter().map(listed).collect()).await)
     }
@@ -23,6 +25,5 @@ impl Daemon {
 pub(super) fn describe(listing: &Listing) -> store::Result<proto::Instance> {
     let summary = unseal::<proto::Instance>(&listing.summary, "summary")?.completed();
     let calendar = unless_empty(unseal(&listing.calendar, "calendar")?);
-    let clock = if summary.follow_clock { summary.clock.max(now()) } else { summary.clock };
-    Ok(proto::Instance { calendar, clock, ..summary })
+    Ok(proto::Instance { calendar, ..summary })
 }

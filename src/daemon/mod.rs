@@ -11,6 +11,7 @@
 //! I/O (`offload`), and whatever grows with input counts against one limit (`limits`).
 
 mod audit;
+mod clock;
 mod copies;
 mod error;
 mod feed;
@@ -30,7 +31,6 @@ mod watch;
 mod write;
 
 use std::sync::Arc;
-use std::time::SystemTime;
 
 use bytes::Bytes;
 use tokio::sync::{Semaphore, oneshot};
@@ -40,12 +40,13 @@ use tokio_util::task::TaskTracker;
 use crate::instance::{Command, Job, Settings, check_name};
 use crate::store::Store;
 pub(crate) use audit::{Audit, audit};
+pub(crate) use clock::Clock;
 pub(crate) use error::{Error, Result};
 pub(crate) use limits::{CALL_BYTES, Limits};
 pub(crate) use live::Live;
 use metrics::Metrics;
 pub(crate) use offload::offload;
-use owner::{Message, Owners, Run};
+use owner::{Message, Owners, Writes};
 pub(crate) use write::{Answered, Options, Write};
 
 pub(crate) struct Daemon {
@@ -53,6 +54,7 @@ pub(crate) struct Daemon {
     /// Whether other daemons write to the store too.
     shared: bool,
     pub limits: Limits,
+    pub clock: Clock,
     owners: Owners,
     memory: Arc<memory::Budget>,
     /// One for each instance that may search for a plan.
@@ -67,7 +69,7 @@ pub(crate) struct Daemon {
 }
 
 impl Daemon {
-    pub fn start(store: Box<dyn Store>, limits: Limits) -> Arc<Self> {
+    pub fn start(store: Box<dyn Store>, limits: Limits, clock: Clock) -> Arc<Self> {
         offload::allow_threads(limits.threads());
         let notifications = store.notifications();
         let daemon = Arc::new(Self {
@@ -78,6 +80,7 @@ impl Daemon {
             searches: Semaphore::new(limits.searches()),
             copies: copies::Copies::new(&limits),
             limits,
+            clock,
             watchers: watch::Watchers::default(),
             metrics: Metrics::default(),
             writable: tokio::sync::watch::Sender::new(true),
@@ -127,7 +130,7 @@ impl Daemon {
         writes: Vec<Write<Command>>,
         answer_bytes: usize,
     ) -> Result<Answered> {
-        self.ask(name, |reply| Message::Write(Run { writes, answer_bytes, reply })).await
+        self.ask(name, |reply| Message::Write(Writes { writes, answer_bytes, reply })).await
     }
 
     /// Runs `read` on the instance with every answered write in it, and no other.
@@ -153,9 +156,4 @@ impl Daemon {
         self.owners.mailbox(self, name)?.send(message(reply)).await.map_err(|_| Error::ShuttingDown)?;
         answer.await.map_err(|_| Error::ShuttingDown)
     }
-}
-
-/// The present in Unix seconds.
-pub(crate) fn now() -> i64 {
-    prost_types::Timestamp::from(SystemTime::now()).seconds
 }

@@ -3,14 +3,14 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering::SeqCst};
-use std::time::{Duration, SystemTime, UNIX_EPOCH};
+use std::time::{Duration, UNIX_EPOCH};
 
 use futures_util::stream::{self, StreamExt};
 use tokio::sync::Notify;
 use tokio::sync::broadcast::{self, error::RecvError};
 use tokio::time::{sleep, timeout};
 
-use super::{Daemon, now};
+use super::Daemon;
 use crate::store;
 
 /// So many instances are woken at a time, and each is waited for this long at most. A busy one thus
@@ -45,7 +45,7 @@ async fn run_timers(daemon: &Arc<Daemon>) {
     let longest_sleep = if daemon.shared { 2 } else { 10 };
     loop {
         daemon.alarm.set_for.store(i64::MAX, SeqCst);
-        let now = now();
+        let now = daemon.clock.seconds();
         let next = match daemon.store.timers(now).await {
             Ok(timers) if timers.due.is_empty() => timers.next.unwrap_or(i64::MAX).min(now + longest_sleep),
             Ok(timers) => {
@@ -58,7 +58,7 @@ async fn run_timers(daemon: &Arc<Daemon>) {
             Err(_) => now + 1,
         };
         daemon.alarm.set_for.store(next, SeqCst);
-        let elapsed = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
+        let elapsed = daemon.clock.now().duration_since(UNIX_EPOCH).unwrap_or_default();
         let wait = Duration::from_secs(next.max(0) as u64).saturating_sub(elapsed);
         _ = timeout(wait.min(Duration::from_secs(longest_sleep as u64)), daemon.alarm.sooner.notified()).await;
     }

@@ -2,32 +2,41 @@
 
 use std::ops::Range;
 
-use anyhow::Result;
-use clap::Args;
-
-use super::usage::blame;
-use super::values::Values;
+use super::{Usage, Value, Values, blame, flags};
 use crate::instance::{Calendar, Shift};
 use crate::notation::{self, Edge};
 
-// One value of a flag each. Clap would take a `Vec<Vec<_>>` for something else.
+/// One value of a flag each.
 type Shifts = Vec<Shift>;
 type Dates = Vec<jiff::civil::Date>;
 
-#[derive(Args)]
-pub(crate) struct Hours {
-    /// Weekly hours, such as 'Mon-Thu 08:00-12:00,13:00-17:00'; those given replace all others
-    #[arg(long, value_name = "DAYS HOURS", value_parser = notation::shifts, help_heading = "Calendar")]
-    shift: Vec<Shifts>,
-    /// A date on which no shift starts, or a range such as 2027-12-24..2027-12-31
-    #[arg(long, value_name = "DATE", value_parser = notation::dates, help_heading = "Calendar")]
-    holiday: Vec<Dates>,
-    /// Extra working time, such as '2027-03-06 08:00..12:00'
-    #[arg(long, value_name = "FROM..TO", help_heading = "Calendar")]
-    overtime: Vec<String>,
-    /// Closed time, such as '2027-03-08..2027-03-09'
-    #[arg(long, value_name = "FROM..TO", help_heading = "Calendar")]
-    downtime: Vec<String>,
+impl Value for Shifts {
+    fn parse(text: &str) -> Result<Self, String> {
+        notation::shifts(text).map_err(|problem| problem.to_string())
+    }
+}
+
+impl Value for Dates {
+    fn parse(text: &str) -> Result<Self, String> {
+        notation::dates(text).map_err(|problem| problem.to_string())
+    }
+}
+
+flags! {
+    struct Hours {
+        /// Weekly hours, such as 'Mon-Thu 08:00-12:00,13:00-17:00'; those given replace all others
+        #[flag("shift", "DAYS HOURS", "Calendar")]
+        shift: Vec<Shifts>,
+        /// A date on which no shift starts, or a range such as 2027-12-24..2027-12-31
+        #[flag("holiday", "DATE", "Calendar")]
+        holiday: Vec<Dates>,
+        /// Extra working time, such as '2027-03-06 08:00..12:00'
+        #[flag("overtime", "FROM..TO", "Calendar")]
+        overtime: Vec<String>,
+        /// Closed time, such as '2027-03-08..2027-03-09'
+        #[flag("downtime", "FROM..TO", "Calendar")]
+        downtime: Vec<String>,
+    }
 }
 
 impl Hours {
@@ -35,7 +44,7 @@ impl Hours {
         self.shift.is_empty() && self.holiday.is_empty() && self.overtime.is_empty() && self.downtime.is_empty()
     }
 
-    pub fn applied_to(&self, mut calendar: Calendar, values: &Values) -> Result<Calendar> {
+    pub fn applied_to(&self, mut calendar: Calendar, values: &Values) -> Result<Calendar, Usage> {
         if !self.shift.is_empty() {
             calendar.shifts = self.shift.concat();
         }
@@ -66,9 +75,11 @@ pub(crate) fn period(
     values: &Values,
     (from_flag, from): (&str, &str),
     (to_flag, to): (&str, &str),
-) -> Result<Range<i64>> {
+) -> Result<Range<i64>, Usage> {
     let start = values.time(from_flag, from, Edge::Start)?;
     let end = Values { clock: start, ..values.clone() }.time(to_flag, to, Edge::End)?;
-    let order = (start < end).then_some(start..end);
-    blame(to_flag, order.ok_or_else(|| format!("{} is not after {}", values.units.time(end), values.units.time(start))))
+    if start >= end {
+        return Err(Usage(format!("{to_flag}: {} is not after {}", values.units.time(end), values.units.time(start))));
+    }
+    Ok(start..end)
 }

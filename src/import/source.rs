@@ -1,23 +1,23 @@
 //! What `solve` and an import share: the file, its flags, and the instances that they describe.
 
-use anyhow::{Context, Result, ensure};
-
-use crate::client::Remote;
-use crate::daemon;
+use super::{Fault, FileFlags};
 use crate::flags::machines::OfCentre;
-use crate::flags::{Flags, Usage, Values, blame};
+use crate::flags::{Usage, Values, blame};
 use crate::instance::{Calendar, Machine, Settings, Units, check_name};
 use crate::notation::Edge;
 use crate::orders::{self, Centre, Destination, DueAs, OrderFile, Sheet};
+use crate::proto::Info;
 
 /// A file's bytes, and all that was said about them.
 pub(crate) struct Source {
-    pub flags: Flags,
+    pub flags: FileFlags,
     pub start: Option<String>,
     /// What messages call the file.
     pub title: String,
     /// The instance of a file that names none, if the flags name none either.
     pub default_instance: Option<String>,
+    /// The present, in Unix seconds.
+    pub now: i64,
     pub bytes: Vec<u8>,
     /// What `--lookup` names, if that is a file.
     pub lookup_bytes: Option<Vec<u8>>,
@@ -51,43 +51,45 @@ impl Template {
 }
 
 impl Source {
-    pub fn sheet(&self) -> Result<Sheet> {
+    pub fn sheet(&self) -> Result<Sheet, Fault> {
         self.blame(Sheet::find(&self.bytes, self.lookup_bytes.as_deref(), &self.flags.mapping))
     }
 
     /// Names the file before its faults.
-    pub fn blame<T>(&self, read: Result<T, orders::Error>) -> Result<T> {
-        read.with_context(|| self.title.clone())
+    pub fn blame<T>(&self, read: Result<T, orders::Error>) -> Result<T, Fault> {
+        read.map_err(|questions| Fault::about(&self.title, questions))
     }
 
     /// For a file without a column of work centres.
-    pub fn instance_name(&self) -> Result<&str> {
+    pub fn instance_name(&self) -> Result<&str, Usage> {
         let name = self.flags.instance.as_ref().or(self.default_instance.as_ref()).map_or("orders", String::as_str);
         blame("--instance", check_name("the name", name).map_err(|error| error.to_string()))?;
         Ok(name)
     }
 
     /// How to read the file for an instance that exists.
-    pub fn destination<'a>(&self, name: &'a str, remote: &Remote) -> Result<Destination<'a>> {
-        let values = Values::of(remote);
+    pub fn destination<'a>(&self, name: &'a str, info: &Info) -> Result<Destination<'a>, Usage> {
+        let values = Values::of(info);
         let start = values.optional_time("--start", self.start.as_ref(), Edge::Start)?.unwrap_or(values.clock);
         Ok(Destination { name, units: values.units.clone(), start })
     }
 
     /// Instances work in dates if the file or any flag does, and in ticks otherwise.
-    pub fn template(&self, file: &OrderFile, follow_clock: bool) -> Result<Template> {
-        let Flags { mapping, time_zone, hours, .. } = &self.flags;
+    pub fn template(&self, file: &OrderFile, follow_clock: bool) -> Result<Template, Usage> {
+        let FileFlags { mapping, time_zone, hours, .. } = &self.flags;
         let flagged = follow_clock
             || time_zone.is_some()
             || !hours.is_empty()
             || mapping.date_order.is_some()
             || self.start.as_ref().is_some_and(|start| start.parse::<i64>().is_err());
         let dated = mapping.due_as.map_or(flagged || file.has_dates(), |kind| kind != DueAs::Ticks);
-        ensure!(dated || !flagged, Usage("--due-as ticks cannot go with a date or calendar flag".into()));
+        if flagged && !dated {
+            return Err(Usage("--due-as ticks cannot go with a date or calendar flag".into()));
+        }
 
         let zone = dated.then(|| time_zone.as_deref().unwrap_or("UTC"));
         let units = blame("--time-zone", Units::new(zone).map_err(|error| error.to_string()))?;
-        let now = daemon::now();
+        let now = self.now;
         let mut values = Values::new(units, now);
         values.clock = values.optional_time("--start", self.start.as_ref(), Edge::Start)?.unwrap_or(values.clock);
         let settings = Settings {

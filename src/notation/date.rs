@@ -10,7 +10,7 @@ use jiff::tz::TimeZone;
 use super::words::{self, Words};
 
 /// The order of the numbers in a date.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum DateOrder {
     Dmy,
     Mdy,

@@ -20,26 +20,19 @@ const WHICH_CLOCK: Unread = Unread::unclear(
 );
 
 /// What a plain number counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Unit {
-    #[value(name = "ms")]
     Milliseconds,
-    #[value(name = "s", alias = "seconds")]
     Seconds,
-    #[value(name = "min", alias = "minutes")]
     Minutes,
-    #[value(name = "h", alias = "hours")]
     Hours,
-    #[value(name = "day", alias = "days")]
     Days,
 }
 
 /// What `1:30` is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Clock {
-    #[value(name = "h:mm")]
     HoursAndMinutes,
-    #[value(name = "m:ss")]
     MinutesAndSeconds,
 }
 

@@ -57,7 +57,7 @@ impl Decimal {
 }
 
 /// What stands before the decimals.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Mark {
     Point,
     Comma,

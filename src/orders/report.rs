@@ -1,6 +1,6 @@
 //! Plans as CSV or XLSX, in columns that the reader takes back.
 
-use std::borrow::Cow;
+use std::borrow::{Borrow, Cow};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
@@ -86,13 +86,15 @@ impl Report {
     }
 
     /// The commonest labels of these jobs get a column each.
-    pub fn with_labels_of<'a>(jobs: impl Iterator<Item = &'a Job>) -> Self {
-        let mut uses = BTreeMap::<&String, usize>::new();
-        for key in jobs.flat_map(|job| job.labels.keys()) {
-            *uses.entry(key).or_default() += 1;
+    pub fn with_labels_of(jobs: impl Iterator<Item = impl Borrow<Job>>) -> Self {
+        let mut uses = BTreeMap::<String, usize>::new();
+        for job in jobs {
+            for key in job.borrow().labels.keys() {
+                *uses.entry(key.clone()).or_default() += 1;
+            }
         }
-        let mut keys: Vec<_> = uses.keys().copied().collect();
-        keys.sort_by_key(|key| Reverse(uses[key]));
+        let mut keys: Vec<_> = uses.keys().collect();
+        keys.sort_by_key(|&key| Reverse(uses[key]));
         let labels = keys.into_iter().take(MAX_LABEL_COLUMNS).cloned().collect();
         Self { more: false, reasons: false, labels, other_labels: uses.len() > MAX_LABEL_COLUMNS }
     }

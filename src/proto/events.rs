@@ -1,46 +1,16 @@
 //! Conversions for events.
 
+use super::enums::state_number;
 use super::{all, each, required};
 use crate::instance::{self, Cause, Error, State};
 use crate::proto;
-
-pub(super) const STATES: [(State, proto::JobState); 5] = [
-    (State::Accepted, proto::JobState::Accepted),
-    (State::Rejected, proto::JobState::Rejected),
-    (State::Removed, proto::JobState::Removed),
-    (State::Running, proto::JobState::Running),
-    (State::Done, proto::JobState::Done),
-];
-
-const CAUSES: [(Cause, proto::Cause); 12] = [
-    (Cause::InstanceCreated, proto::Cause::InstanceCreated),
-    (Cause::JobAdded, proto::Cause::JobAdded),
-    (Cause::JobUpdated, proto::Cause::JobUpdated),
-    (Cause::JobRemoved, proto::Cause::JobRemoved),
-    (Cause::JobsEdited, proto::Cause::JobsEdited),
-    (Cause::JobStarted, proto::Cause::JobStarted),
-    (Cause::JobCompleted, proto::Cause::JobCompleted),
-    (Cause::ClockAdvanced, proto::Cause::ClockAdvanced),
-    (Cause::CalendarSet, proto::Cause::CalendarSet),
-    (Cause::InstanceUpdated, proto::Cause::InstanceUpdated),
-    (Cause::JobPaused, proto::Cause::JobPaused),
-    (Cause::JobsRescheduled, proto::Cause::JobsRescheduled),
-];
-
-pub(super) fn to_wire<T: PartialEq, W: Copy + Into<i32>>(table: &[(T, W)], value: T) -> i32 {
-    table.iter().find(|(known, _)| *known == value).map_or(0, |&(_, wire)| wire.into())
-}
-
-pub(super) fn from_wire<T: Copy, W: Copy + Into<i32>>(table: &[(T, W)], number: i32) -> Option<T> {
-    table.iter().find(|&&(_, wire)| wire.into() == number).map(|&(value, _)| value)
-}
 
 impl From<instance::Decision> for proto::Decision {
     fn from(decision: instance::Decision) -> Self {
         Self {
             job: Some(decision.job.into()),
-            state: to_wire(&STATES, decision.state),
-            previous_state: decision.previous.map_or(0, |state| to_wire(&STATES, state)),
+            state: state_number(Some(decision.state)),
+            previous_state: state_number(decision.previous),
         }
     }
 }
@@ -50,9 +20,9 @@ impl TryFrom<proto::Decision> for instance::Decision {
 
     fn try_from(decision: proto::Decision) -> Result<Self, Error> {
         Ok(Self {
+            state: required("state", decision.state().known())?,
+            previous: decision.previous_state().known(),
             job: decision.job.try_into()?,
-            state: required("state", from_wire(&STATES, decision.state))?,
-            previous: from_wire(&STATES, decision.previous_state),
         })
     }
 }
@@ -61,7 +31,7 @@ impl TryFrom<proto::Decision> for instance::Decision {
 impl From<instance::Event> for proto::Event {
     fn from(event: instance::Event) -> Self {
         Self {
-            cause: to_wire(&CAUSES, event.cause),
+            cause: proto::Cause::from(event.cause).into(),
             decisions: event.decisions.into_iter().map(Into::into).collect(),
             clock: event.clock,
             time: event.time,
@@ -80,7 +50,7 @@ impl TryFrom<proto::Event> for instance::Event {
 
     fn try_from(event: proto::Event) -> Result<Self, Error> {
         Ok(Self {
-            cause: from_wire(&CAUSES, event.cause).unwrap_or(Cause::Other),
+            cause: event.cause().known().unwrap_or(Cause::Other),
             decisions: each("decisions", event.decisions)?,
             clock: event.clock,
             time: event.time,
@@ -124,9 +94,9 @@ impl proto::Totals {
     pub(crate) fn of(staged: &instance::Staged) -> Self {
         let mut counts = std::collections::BTreeMap::new();
         for decision in &staged.decisions {
-            let previous_state = decision.previous.map_or(0, |state| to_wire(&STATES, state));
+            let previous_state = state_number(decision.previous);
             *counts
-                .entry((to_wire(&STATES, decision.state), previous_state, decision.job.terms.mandatory))
+                .entry((state_number(Some(decision.state)), previous_state, decision.job.terms.mandatory))
                 .or_default() += 1;
         }
         let count = |((state, previous_state, mandatory), count)| proto::DecisionCount {
@@ -153,6 +123,6 @@ impl proto::Event {
 impl proto::DecisionCount {
     /// The state before, and the state after if this version knows it.
     pub(crate) fn states(&self) -> (Option<State>, Option<State>) {
-        (from_wire(&STATES, self.previous_state), from_wire(&STATES, self.state))
+        (self.previous_state().known(), self.state().known())
     }
 }

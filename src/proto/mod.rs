@@ -19,11 +19,14 @@ macro_rules! both_ways {
     };
 }
 
+mod enums;
 mod events;
+mod info;
 mod inputs;
 mod plans;
 
 pub(crate) use generated::*;
+pub use info::Info;
 pub(crate) use inputs::{all, each, required};
 
 #[allow(clippy::all, dead_code)]

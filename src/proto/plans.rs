@@ -1,32 +1,25 @@
 //! Conversions for what reads answer: instances, places in the plan, and reasons.
 
-use super::events::{STATES, from_wire, to_wire};
+use super::enums::state_number;
 use super::{all, each, required};
 use crate::engine::Bottleneck;
-use crate::instance::{self, Error, Machine, ObstacleKind};
+use crate::instance::{self, Error, Machine};
 use crate::proto;
-
-const OBSTACLES: [(ObstacleKind, proto::ObstacleKind); 4] = [
-    (ObstacleKind::NoTime, proto::ObstacleKind::NoTime),
-    (ObstacleKind::Release, proto::ObstacleKind::Release),
-    (ObstacleKind::Promises, proto::ObstacleKind::Promises),
-    (ObstacleKind::OtherJobs, proto::ObstacleKind::OtherJobs),
-];
 
 impl From<instance::ScheduledJob> for proto::ScheduledJob {
     fn from(instance::ScheduledJob { job, state, start, finish, machine }: instance::ScheduledJob) -> Self {
-        Self { job: Some(job.into()), state: to_wire(&STATES, state), start, finish, machine }
+        Self { job: Some(job.into()), state: state_number(Some(state)), start, finish, machine }
     }
 }
 
 impl TryFrom<proto::ScheduledJob> for instance::ScheduledJob {
     type Error = Error;
 
-    fn try_from(
-        proto::ScheduledJob { job, state, start, finish, machine }: proto::ScheduledJob,
-    ) -> Result<Self, Error> {
+    fn try_from(row: proto::ScheduledJob) -> Result<Self, Error> {
+        let state = required("state", row.state().known())?;
+        let proto::ScheduledJob { job, state: _, start, finish, machine } = row;
         let machine = if machine.is_empty() { Machine::DEFAULT_NAME.to_owned() } else { machine };
-        Ok(Self { job: job.try_into()?, state: required("state", from_wire(&STATES, state))?, start, finish, machine })
+        Ok(Self { job: job.try_into()?, state, start, finish, machine })
     }
 }
 
@@ -34,15 +27,16 @@ both_ways!(Bottleneck, Bottleneck { time, capacity, mandatory_work, shorter_work
 
 impl From<instance::Obstacle> for proto::Obstacle {
     fn from(instance::Obstacle { kind, machine, since, optional_weight }: instance::Obstacle) -> Self {
-        Self { kind: to_wire(&OBSTACLES, kind), machine, since, optional_weight }
+        Self { kind: proto::ObstacleKind::from(kind).into(), machine, since, optional_weight }
     }
 }
 
 impl proto::Obstacle {
     /// `None` for a kind that this version does not know.
     pub(crate) fn known(self) -> Option<instance::Obstacle> {
-        let Self { kind, machine, since, optional_weight } = self;
-        Some(instance::Obstacle { kind: from_wire(&OBSTACLES, kind)?, machine, since, optional_weight })
+        let kind = self.kind().known()?;
+        let Self { kind: _, machine, since, optional_weight } = self;
+        Some(instance::Obstacle { kind, machine, since, optional_weight })
     }
 }
 

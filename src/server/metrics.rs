@@ -7,11 +7,10 @@ use prometheus_client::metrics::counter::Counter;
 use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
-use prost::Message;
 use tonic::Code;
 use tonic::body::Body;
 
-use super::generated::DESCRIPTORS;
+use super::rpc::Rpc;
 use super::text::text;
 use crate::daemon::Daemon;
 
@@ -23,35 +22,25 @@ type Label = (&'static str, &'static str);
 
 pub(super) struct Metrics {
     registry: Registry,
-    /// Only these become labels, so no client can add one.
-    rpcs: Vec<&'static str>,
     calls: Family<[Label; 2], Counter>,
     seconds: Family<[Label; 1], Histogram>,
 }
 
 impl Metrics {
-    pub fn new(daemon: &Daemon) -> anyhow::Result<Self> {
-        let services =
-            prost_types::FileDescriptorSet::decode(DESCRIPTORS)?.file.into_iter().flat_map(|file| file.service);
-        let rpcs = services.flat_map(|service| service.method).filter_map(|rpc| rpc.name).map(|name| &*name.leak());
+    pub fn new(daemon: &Daemon) -> Self {
         let mut metrics = Self {
             registry: Registry::with_prefix("dueline"),
-            rpcs: rpcs.collect(),
             calls: Family::default(),
             seconds: Family::new_with_constructor(|| Histogram::new(exponential_buckets(1e-4, 2.0, 17))),
         };
         metrics.registry.register("calls", "Calls, by their status at the first response", metrics.calls.clone());
         metrics.registry.register("call_seconds", "Time until a call's first response", metrics.seconds.clone());
         daemon.register_metrics(&mut metrics.registry);
-        Ok(metrics)
+        metrics
     }
 
-    pub fn rpc(&self, path: &str) -> Option<&'static str> {
-        let name = path.strip_prefix("/dueline.v1.SchedulerService/")?;
-        self.rpcs.iter().copied().find(|&rpc| rpc == name)
-    }
-
-    pub fn count(&self, rpc: &'static str, code: Code, took: Duration) {
+    pub fn count(&self, rpc: Rpc, code: Code, took: Duration) {
+        let rpc = rpc.name();
         let code = CODES.split(' ').nth(code as usize).unwrap_or_default();
         self.calls.get_or_create(&[("rpc", rpc), ("code", code)]).inc();
         self.seconds.get_or_create(&[("rpc", rpc)]).observe(took.as_secs_f64());

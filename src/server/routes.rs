@@ -24,6 +24,7 @@ use super::intake::{self, Intake, Service};
 use super::json::Json;
 use super::metrics::Metrics;
 use super::protocol::{self, Protocol};
+use super::rpc::{Rpc, Shape};
 use super::scheduler::Scheduler;
 use super::traffic::{Account, Charge, Traffic};
 use super::{board, cors, guard, status};
@@ -71,7 +72,7 @@ impl Routes {
             health: Service::new(GrpcWebLayer::new().layer(health.max_decoding_message_size(QUESTION_BYTES))),
             reflection_v1: Service::new(reflection().build_v1()?.max_decoding_message_size(QUESTION_BYTES)),
             reflection_v1alpha: Service::new(reflection().build_v1alpha()?.max_decoding_message_size(QUESTION_BYTES)),
-            metrics: Metrics::new(&daemon)?,
+            metrics: Metrics::new(&daemon),
             intake,
             traffic,
             reporter,
@@ -100,8 +101,10 @@ impl Routes {
 
     /// A connection that was not `admitted` is over the limit.
     pub async fn answer(&self, request: Request<Incoming>, account: &Arc<Account>, admitted: bool) -> Response<Body> {
-        let (began, rpc) = (Instant::now(), self.metrics.rpc(request.uri().path()));
-        let (protocol, origin) = (Protocol::of(&request), cors::allowed_origin(&request, &self.config.allowed_hosts));
+        let began = Instant::now();
+        let rpc = Rpc::of(request.uri().path());
+        let protocol = Protocol::of(&request);
+        let origin = cors::allowed_origin(&request, &self.config.allowed_hosts);
         let (code, mut response) = if let Err(status) = guard::check(&request, &self.config) {
             (status.code(), protocol.forbid(status))
         } else if let Some(response) = origin.as_ref().and_then(|_| cors::preflight(&request)) {
@@ -109,12 +112,14 @@ impl Routes {
         } else if !admitted {
             (Code::ResourceExhausted, protocol.refuse(self.daemon.limits.max_connections().1.into()))
         } else {
-            match self.route(request.map(Body::new), &protocol, account).await {
+            match self.route(request.map(Body::new), rpc, &protocol, account).await {
                 Ok(response) => (Code::Ok, response),
                 Err(status) => (status.code(), protocol.refuse(status)),
             }
         };
-        if let Some(rpc) = rpc.filter(|_| !matches!(protocol, Protocol::Plain)) {
+        if let Some(rpc) = rpc
+            && !matches!(protocol, Protocol::Plain)
+        {
             self.metrics.count(rpc, code, began.elapsed());
         }
         if rpc.is_some() && !matches!(protocol, Protocol::Grpc) {
@@ -130,23 +135,28 @@ impl Routes {
     async fn route(
         &self,
         mut request: Request<Body>,
+        rpc: Option<Rpc>,
         protocol: &Protocol,
         account: &Arc<Account>,
     ) -> Result<Response<Body>, Status> {
         let caller = Caller::identify(self.config.tokens.as_ref(), request.headers());
-        let service = match (protocol::service_of(&request), protocol) {
+        let (service, shape) = match (protocol::service_of(&request), protocol) {
             (SERVICE_NAME, _) => {
                 request.extensions_mut().insert(caller?);
-                match protocol {
+                let service = match protocol {
                     Protocol::Plain => return Ok(protocol::unknown_content_type()),
                     Protocol::GrpcWeb(_) => &self.web_scheduler,
                     Protocol::Grpc | Protocol::Json(_) => &self.scheduler,
-                }
+                };
+                // The service itself answers that an unknown call does not exist.
+                (service, rpc.map_or(Shape::OneRequest, Rpc::shape))
             }
             (_, Protocol::Json(_)) => return Err(status::no_such_call()),
-            ("grpc.health.v1.Health", _) => &self.health,
-            ("grpc.reflection.v1.ServerReflection", _) => caller.map(|_| &self.reflection_v1)?,
-            ("grpc.reflection.v1alpha.ServerReflection", _) => caller.map(|_| &self.reflection_v1alpha)?,
+            ("grpc.health.v1.Health", _) => (&self.health, Shape::OneRequest),
+            ("grpc.reflection.v1.ServerReflection", _) => (caller.map(|_| &self.reflection_v1)?, Shape::RequestStream),
+            ("grpc.reflection.v1alpha.ServerReflection", _) => {
+                (caller.map(|_| &self.reflection_v1alpha)?, Shape::RequestStream)
+            }
             _ if !matches!(*request.method(), Method::GET | Method::HEAD) => {
                 return Err(Status::unimplemented("no such service"));
             }
@@ -154,20 +164,21 @@ impl Routes {
             ("openapi.json", _) => return Ok(self.json.description()),
             _ => return board::file(&request),
         };
-        let (call, deadline) = (account.open_call(), Deadline::of(request.headers()));
+        let call = account.open_call();
+        let deadline = Deadline::of(request.headers());
         if let Some(deadline) = deadline {
             request.extensions_mut().insert(deadline);
         }
-        if request.uri().path().ends_with("/ExportPlan") {
+        if shape == Shape::Download {
             request.extensions_mut().insert(Arc::clone(account));
         }
         let answer = async {
             match protocol {
                 // Boxed, so that no gRPC call carries room for it.
                 Protocol::Json(form) => {
-                    Box::pin(self.json.call(request, *form, &call, |it| self.call(service, it, &call))).await
+                    Box::pin(self.json.call(request, *form, &call, |it| self.call(service, shape, it, &call))).await
                 }
-                _ => self.call(service, request, &call).await,
+                _ => self.call(service, shape, request, &call).await,
             }
         };
         let response = match deadline {
@@ -178,12 +189,16 @@ impl Routes {
     }
 
     /// Makes a gRPC call. One that fails before its first response is an error.
-    async fn call(&self, service: &Service, request: Request<Body>, call: &Charge) -> Result<Response<Body>, Status> {
-        let response = if ["/StreamJobs", "/ServerReflectionInfo"].iter().any(|rpc| request.uri().path().ends_with(rpc))
-        {
-            intake::call_with_stream(service, request, call).await
-        } else {
-            self.intake.call(service, request, call).await?
+    async fn call(
+        &self,
+        service: &Service,
+        shape: Shape,
+        request: Request<Body>,
+        call: &Charge,
+    ) -> Result<Response<Body>, Status> {
+        let response = match shape {
+            Shape::RequestStream => intake::call_with_stream(service, request, call).await,
+            Shape::OneRequest | Shape::Download => self.intake.call(service, request, call).await?,
         };
         let Some(failure) = Status::from_header_map(response.headers()).filter(|status| status.code() != Code::Ok)
         else {

@@ -8,12 +8,11 @@ use tonic::{Request, Response, Status, Streaming, async_trait};
 
 use super::access::{Access, Caller};
 use super::encoded::{Encoded, EncodedStream};
-use super::files::Files;
-use super::generated::scheduler_service_server::{SchedulerService, SchedulerServiceServer};
+use super::files::{Files, Local};
+use super::generated::scheduler_service_server::SchedulerService;
+use super::pipeline;
 use super::requests::{WriteRequest, check_name_field};
 use super::traffic::Account;
-use super::{in_process, pipeline};
-use crate::client::Client;
 use crate::daemon::{Daemon, Error, Live, Write};
 use crate::instance::{self, Command};
 use crate::proto::*;
@@ -33,11 +32,6 @@ pub(super) struct Scheduler {
 }
 
 impl Scheduler {
-    /// A client of this very service, with the rights of `caller`.
-    fn client_for(&self, caller: Caller) -> Client {
-        in_process::client(SchedulerServiceServer::new(self.clone()), caller)
-    }
-
     async fn command(&self, request: Request<impl WriteRequest<Body = Command>>) -> Answer<Encoded> {
         let (name, write) = authorized(request)?;
         Ok(Response::new(Encoded(self.daemon.write(&name, write).await?)))
@@ -105,7 +99,8 @@ impl SchedulerService for Scheduler {
             after.clone_from(&last.name);
             for instance in found {
                 bytes += instance.encoded_len();
-                if let Some(last) = instances.last().filter(|_| instances.len() == size || bytes > PAGE_BYTES) {
+                let is_full = instances.len() == size || bytes > PAGE_BYTES;
+                if is_full && let Some(last) = instances.last() {
                     return Ok(Response::new(ListInstancesResponse {
                         next_page_token: hex::encode(&last.name),
                         instances,
@@ -254,13 +249,14 @@ impl SchedulerService for Scheduler {
     async fn import_orders(&self, request: Request<ImportOrdersRequest>) -> Answer<ImportOrdersResponse> {
         let caller = Caller::of(&request)?;
         caller.may_write_anywhere()?;
-        Ok(Response::new(self.files.import(request.into_inner(), self.client_for(caller)).await?))
+        let target = Local { daemon: Arc::clone(&self.daemon), caller };
+        Ok(Response::new(self.files.import(request.into_inner(), target).await?))
     }
 
     async fn export_plan(&self, request: Request<ExportPlanRequest>) -> Answer<Self::ExportPlanStream> {
         let (caller, account) = (Caller::of(&request)?, request.extensions().get::<Arc<Account>>().cloned());
         caller.may(Access::Read, &request.get_ref().instance)?;
         let account = account.ok_or_else(|| Status::internal("the answer is not counted"))?;
-        Ok(Response::new(self.files.export(request.into_inner(), self.client_for(caller), &account).await?))
+        Ok(Response::new(self.files.export(request.into_inner(), Arc::clone(&self.daemon), &account).await?))
     }
 }

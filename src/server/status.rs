@@ -6,7 +6,7 @@ use tonic::{Code, Status};
 use tonic_types::{ErrorDetails, StatusExt};
 
 use crate::daemon::Error;
-use crate::{client, instance, proto};
+use crate::{instance, proto};
 
 /// A status travels in headers, and too long a one kills its whole connection.
 const MESSAGE_BYTES: usize = 900;
@@ -93,10 +93,9 @@ impl From<Error> for Status {
     }
 }
 
-/// What this daemon has answered to a call of its own, for the caller on whose behalf it was made.
-pub(super) fn passed_on(error: &client::Error) -> Status {
-    let client::Error::Refused(refusal) = error else { return Error::ShuttingDown.into() };
-    with_details(refusal.code.into(), &refusal.reason, &refusal.message, refusal.metadata.clone(), ErrorDetails::new())
+/// Whether it is refused for what it asks, and not for the state of the daemon.
+pub(super) fn is_about_the_request(error: &Error) -> bool {
+    matches!(classify(error).0, Code::InvalidArgument | Code::FailedPrecondition)
 }
 
 /// For a request that is no message of its type.

@@ -52,10 +52,10 @@ fn edits_say_what_they_moved() {
     let daemon = Daemon::start(&[]);
     for (command, expected) in [
         ("create m", "created m"),
-        ("add a --takes 5 --due 5", "a accepted"),
-        ("add b --takes 5 --due 6", "b rejected"),
+        ("add a --takes 5 --due 5", "a is on time"),
+        ("add b --takes 5 --due 6", "b is late"),
         ("promise b --dry-run", "b updated and promised; displaces a (dry run: nothing has changed)"),
-        ("update b --due 10", "b updated, now accepted"),
+        ("update b --due 10", "b updated, now on time"),
         ("promise b --due 7", "b updated and promised; displaces a"),
         ("advance 3", "clock at 3; BREAKS THE PROMISE for b"),
         ("watch --until 1", "#6 m at 3: 0 on time, 2 late, 1 BROKEN PROMISE; BROKEN: b"),

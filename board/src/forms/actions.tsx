@@ -15,7 +15,7 @@ import { attempt, type Choice, NO_TIME, readField, Select, TextField, TimeField 
 
 /** The form that is open under the buttons. A change may begin with an offered due date. */
 export interface Step {
-  name: "Pause" | "Change" | "Promise" | "Cancel job";
+  name: "Pause" | "Change" | "Promise" | "Remove job";
   offered?: number;
 }
 
@@ -66,7 +66,7 @@ export function Actions({ row, step, onStep, ...props }: Props): VNode {
   );
   const form = { ...props, onDone };
   const promise = changeBy(api.value.updateJob, { instance: instance.name, update: { id: row.id, mandatory: true } });
-  const cancel = changeBy(api.value.removeJob, job);
+  const remove = changeBy(api.value.removeJob, job);
   return (
     <>
       {/* Each button keeps its place, or the second half of a double click would land on another. */}
@@ -76,7 +76,7 @@ export function Actions({ row, step, onStep, ...props }: Props): VNode {
         {opener("Pause", !running)}
         {opener("Change", false)}
         {opener("Promise", running || row.kind === "promised")}
-        {opener("Cancel job", false)}
+        {opener("Remove job", false)}
       </div>
       {!running && !step && instance.machines.length > 1 && (
         <Select name="Start on" choices={freeMachines(instance)} value={machine} onChange={setMachine} />
@@ -91,8 +91,8 @@ export function Actions({ row, step, onStep, ...props }: Props): VNode {
       {step?.name === "Pause" && !time.problem && <Pause {...form} id={row.id} time={time.value} />}
       {step?.name === "Change" && <EditJob {...form} row={row} offered={step.offered} />}
       {step?.name === "Promise" && <Confirm {...form} label="Promise it" change={{ value: promise }} />}
-      {step?.name === "Cancel job" && (
-        <Confirm {...form} label="Yes, cancel it for good" change={{ value: cancel }} danger />
+      {step?.name === "Remove job" && (
+        <Confirm {...form} label="Yes, remove it for good" change={{ value: remove }} danger />
       )}
     </>
   );

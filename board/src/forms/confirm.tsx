@@ -5,7 +5,7 @@ import { type Change, DRY_RUN } from "../daemon/change";
 import type { Event, Instance } from "../generated/dueline/v1/scheduler_pb";
 import { type Action, type Answer, useAnswer } from "../views/hooks";
 import { Problem, Said } from "../views/parts";
-import { prospect } from "../words/decisions";
+import { preview } from "../words/decisions";
 import { addedWeight, lateness } from "../words/effects";
 import { count } from "../words/text";
 import type { Units } from "../words/units";
@@ -58,7 +58,7 @@ function Effect({ event, instance, units }: { event: Event } & Omit<FormProps, "
   return (
     <p class="note effect">
       <b class={tone}>{text}</b>
-      <Said sentence={prospect(event, units)} />
+      <Said sentence={preview(event, units)} />
       {gain !== 0 && <small>Weight on time: {gain > 0 ? `+${count(gain)}` : count(gain)}</small>}
     </p>
   );

@@ -2,6 +2,7 @@
 
 import type { FileColumn } from "../generated/dueline/v1/scheduler_pb";
 import { type Flags, isGiven } from "./flags";
+import rivals from "./rivals.generated.json" with { type: "json" };
 
 /** By their flags, except for the seconds of `PAIRS`. */
 export const ROLES: Record<string, string> = {
@@ -30,13 +31,8 @@ const SHARED = ["id", "label"];
 /** Flags that take a second column, and the role that the lists give that one. */
 const PAIRS: Record<string, string> = { due: "due-time", release: "release-time", "unit-column": "setup-unit-column" };
 
-/** The ways of giving a length that cannot go together. */
-const RIVALS: Record<string, string[]> = {
-  duration: ["quantity", "per-piece", "per-hour", "batch", "whole-batches"],
-  quantity: ["duration"],
-  "per-piece": ["duration", "per-hour"],
-  "per-hour": ["duration", "per-piece", "batch", "whole-batches"],
-};
+/** For each flag, those that cannot go with it. The table is written from the daemon's own rules. */
+const RIVALS: Record<string, string[]> = rivals;
 
 /** Without its flag, the reader would find this column again by its name. */
 const WHEN_UNUSED: Flags = { mandatory: ["none"] };

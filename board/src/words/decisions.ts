@@ -1,4 +1,4 @@
-/** Events in a planner's words: "3 accepted; displaces 2". */
+/** Events in a planner's words: "3 is on time; displaces 2". */
 
 import { Cause, type Decision, type Event, type Job, JobState, type Setup } from "../generated/dueline/v1/scheduler_pb";
 import { type Clause, decided, effects, hasNewDate, namedDecision, type Sentence } from "./effects";
@@ -27,7 +27,7 @@ export function forecast(event: Event): Sentence {
 }
 
 /** What a trial of any other change found. */
-export function prospect(event: Event, units: Units): Sentence {
+export function preview(event: Event, units: Units): Sentence {
   const [named, moves] = [namedDecision(event), effects(event)];
   const own: Sentence = [];
   if (named?.state === ACCEPTED || named?.state === REJECTED) {
@@ -83,7 +83,7 @@ function verdict({ job, state, previousState }: Decision, event: Event, units: U
   const [id, time] = [plain(job?.id ?? ""), Number(event.time ?? event.clock)];
   // The feed shows the clock beside each sentence, so only a report of an earlier time names it.
   const at = time < event.clock ? ` at ${units.time(time)}` : "";
-  if (state === REMOVED) return { text: `${id} cancelled` };
+  if (state === REMOVED) return { text: `${id} removed` };
   if (state === RUNNING && previousState === RUNNING) return { text: `${id} updated, still running` };
   if (state === RUNNING) return { text: `${id} started${at}${event.machine && ` on machine ${plain(event.machine)}`}` };
   if (state === DONE) {
@@ -98,7 +98,7 @@ function verdict({ job, state, previousState }: Decision, event: Event, units: U
   }
   const updated = previousState === NEW ? "" : previousState === state ? "updated, still " : "updated, now ";
   if (state === ACCEPTED) {
-    return { text: job?.mandatory ? `${id} ${updated && "updated and "}promised` : `${id} ${updated}accepted` };
+    return { text: job?.mandatory ? `${id} ${updated && "updated and "}promised` : `${id} ${updated || "is "}on time` };
   }
-  return { text: `${id} ${updated || "added, but "}late`, tone: job?.mandatory ? "alarm" : "warning" };
+  return { text: `${id} ${updated || "is "}late`, tone: job?.mandatory ? "alarm" : "warning" };
 }

@@ -28,10 +28,10 @@ type Effect = [verb: string, applies: Test, tone?: Clause["tone"]];
 
 /** What a write does by itself. */
 const EDITS: Effect[] = [
-  ["accepts", (from, to) => from === NEW && to === ACCEPTED],
+  ["plans on time", (from, to) => from === NEW && to === ACCEPTED],
   ["plans late", (from, to) => from === NEW && to === REJECTED, "warning"],
   ["updates", (from, to) => from === to],
-  ["cancels", (_, to) => to === REMOVED],
+  ["removes", (_, to) => to === REMOVED],
   ["pauses", (from, to) => from === RUNNING && (to === ACCEPTED || to === REJECTED)],
 ];
 
@@ -71,7 +71,7 @@ export function effects(event: Event): Sentence {
   if (broken > 0)
     clauses.push({ text: `breaks the promise for ${someOf(event.brokenPromises, broken)}`, tone: "alarm" });
   clauses.push(...CONSEQUENCES.flatMap(clause));
-  if (event.plan?.movedCount) clauses.push({ text: `moves ${counted(event.plan.movedCount, "other job")}` });
+  if (event.plan?.movedCount) clauses.push({ text: `moves ${counted(event.plan.movedCount, "job")}` });
   return clauses;
 }
 

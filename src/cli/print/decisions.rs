@@ -1,4 +1,4 @@
-//! Events in a planner's words: "3 accepted; displaces 2".
+//! Events in a planner's words: "3 is on time; displaces 2".
 
 use super::plans::summary;
 use super::text::{ALARM, plain, some_of, some_of_more};
@@ -41,8 +41,8 @@ pub(in crate::cli) fn sentence(record: &Record, units: &Units) -> String {
     let regained = if event.cause == Cause::JobsRescheduled { "promises" } else { "now keeps the promise for" };
     let clauses = [
         Some(subject),
-        clause("accepts", |kind| matches!(kind, (None, Accepted, _))),
-        clause("rejects", |kind| matches!(kind, (None, Rejected, _))),
+        clause("plans on time", |kind| matches!(kind, (None, Accepted, _))),
+        clause("plans late", |kind| matches!(kind, (None, Rejected, _))),
         clause("updates", |(previous, state, _)| previous == Some(state)),
         clause("removes", |kind| matches!(kind, (_, Removed, _))),
         clause("pauses", |kind| matches!(kind, (Some(Running), Accepted | Rejected, _))),
@@ -102,9 +102,9 @@ fn verdict(Decision { job, state, previous }: &Decision, event: &Event, units: &
     let time = event.time.unwrap_or(job.due);
     let now = match state {
         State::Accepted if job.mandatory => "promised".to_owned(),
-        State::Accepted => "accepted".to_owned(),
+        State::Accepted => "on time".to_owned(),
         State::Rejected if job.mandatory => format!("{ALARM}a BROKEN PROMISE{ALARM:#}"),
-        State::Rejected => "rejected".to_owned(),
+        State::Rejected => "late".to_owned(),
         State::Running if *previous == Some(State::Running) => "running".to_owned(),
         State::Running => {
             let machine = event.machine.as_ref().map(|name| format!(" on machine {}", plain(name))).unwrap_or_default();
@@ -125,10 +125,26 @@ fn verdict(Decision { job, state, previous }: &Decision, event: &Event, units: &
         return format!("{} paused at {} with {left} left, now {now}", plain(&job.id), units.time(time));
     }
     let updated = match previous {
-        None => "",
+        None if job.mandatory => "",
+        None => "is ",
         Some(_) if *state == State::Accepted && job.mandatory => "updated and ",
         Some(before) if before == state => "updated, still ",
         Some(_) => "updated, now ",
     };
     format!("{} {updated}{now}", plain(&job.id))
+}
+
+/// The board is tested against the same table.
+#[test]
+fn events_have_the_words_of_the_table() {
+    use prost_reflect::{DescriptorPool, DynamicMessage};
+
+    let pool = DescriptorPool::decode(&include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"))[..]).unwrap();
+    let cases: serde_json::Map<_, _> = serde_json::from_str(include_str!("../../../tests/words.json")).unwrap();
+    for (words, event) in cases {
+        let event = DynamicMessage::deserialize(pool.get_message_by_name("dueline.v1.Event").unwrap(), event).unwrap();
+        let record = Record::read(Some(event.transcode_to().unwrap())).unwrap();
+        let said = sentence(&record, &Units::default());
+        assert_eq!(anstream::adapter::strip_str(&said).to_string().to_lowercase(), words);
+    }
 }

@@ -29,10 +29,10 @@ pub(super) struct Batch {
 }
 
 impl Batch {
-    pub fn after(revision: u64) -> Self {
+    pub fn after(revision: u64, now: SystemTime) -> Self {
         Self {
             revision,
-            time: SystemTime::now().into(),
+            time: now.into(),
             pages: PageWriter::default(),
             receipts: Vec::new(),
             sets_calendar: false,

@@ -1,11 +1,11 @@
 //! Deciding the writes that wait, one after another, until the batch is full.
 
 use std::collections::VecDeque;
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use bytes::Bytes;
 
-use super::Run;
+use super::Writes;
 use super::batch::Batch;
 use crate::daemon::receipts::{Repeat, Repeats};
 use crate::daemon::write::check_uid;
@@ -30,12 +30,12 @@ enum Pace {
 struct TooLong;
 
 /// Why a write has no event.
-enum Stop {
+enum NoEvent {
     Refused(Error),
     TooLong,
 }
 
-impl<E: Into<Error>> From<E> for Stop {
+impl<E: Into<Error>> From<E> for NoEvent {
     fn from(error: E) -> Self {
         Self::Refused(error.into())
     }
@@ -52,7 +52,7 @@ pub(super) struct Decided {
 struct Decider<'a> {
     daemon: &'a Daemon,
     live: &'a mut Live,
-    runs: &'a VecDeque<Run>,
+    runs: &'a VecDeque<Writes>,
     /// From the store, and then from this batch.
     repeats: Repeats,
     decided: Decided,
@@ -64,8 +64,14 @@ struct Decider<'a> {
 }
 
 /// Stages the passing of time, and then at least one of the writes if there are any.
-pub(super) async fn decide(daemon: &Daemon, live: &mut Live, runs: &VecDeque<Run>, repeats: Repeats) -> Decided {
-    let decided = Decided { batch: Batch::after(live.head.revision), answers: Vec::new(), unrecorded: Vec::new() };
+pub(super) async fn decide(
+    daemon: &Daemon,
+    live: &mut Live,
+    runs: &VecDeque<Writes>,
+    repeats: Repeats,
+    now: SystemTime,
+) -> Decided {
+    let decided = Decided { batch: Batch::after(live.head.revision, now), answers: Vec::new(), unrecorded: Vec::new() };
     let began = Instant::now();
     live.instance.limit_general_jobs(daemon.limits.general_jobs);
     let mut decider = Decider {
@@ -111,8 +117,8 @@ impl<'a> Decider<'a> {
             }
             match self.answer(write, pace) {
                 Ok(answer) => self.keep(Ok(answer), opens_run),
-                Err(Stop::Refused(error)) => self.keep(Err(error), opens_run),
-                Err(Stop::TooLong) => return Err(TooLong),
+                Err(NoEvent::Refused(error)) => self.keep(Err(error), opens_run),
+                Err(NoEvent::TooLong) => return Err(TooLong),
             }
         }
         Ok(())
@@ -141,7 +147,7 @@ impl<'a> Decider<'a> {
         let (runs, answers) = (self.runs, &self.decided.answers);
         let in_latest_run = answers.last().and_then(|answered| {
             let run = &runs[answers.len() - 1];
-            run.writes.get(answered.len()).filter(|_| self.run_bytes < run.answer_bytes)
+            if self.run_bytes < run.answer_bytes { run.writes.get(answered.len()) } else { None }
         });
         match in_latest_run {
             Some(write) => Some((write, false)),
@@ -152,12 +158,12 @@ impl<'a> Decider<'a> {
     fn keep(&mut self, answer: Result<Bytes>, opens_run: bool) {
         let bytes = size_of_val(&answer) + answer.as_ref().map_or(0, Bytes::len);
         self.answer_bytes += bytes;
-        match self.decided.answers.last_mut().filter(|_| !opens_run) {
-            Some(answers) => {
+        match self.decided.answers.last_mut() {
+            Some(answers) if !opens_run => {
                 answers.push(answer);
                 self.run_bytes += bytes;
             }
-            None => {
+            _ => {
                 let mut answers = Vec::with_capacity(self.runs[self.decided.answers.len()].writes.len());
                 answers.push(answer);
                 self.decided.answers.push(answers);
@@ -166,7 +172,7 @@ impl<'a> Decider<'a> {
         }
     }
 
-    fn answer(&mut self, write: &Write<Command>, pace: Pace) -> Result<Bytes, Stop> {
+    fn answer(&mut self, write: &Write<Command>, pace: Pace) -> Result<Bytes, NoEvent> {
         let options = &write.options;
         check_uid(&self.live.name, &self.live.head, &options.instance_uid)?;
         if let Some(Repeat { receipt, answer: Some(answer) }) = options.request_id().and_then(|id| self.repeats.get(id))
@@ -176,7 +182,7 @@ impl<'a> Decider<'a> {
         }
         let answer = self.apply(write, pace);
         match (options.receipt(self.decided.batch.revision), &answer) {
-            (None, _) | (_, Err(Stop::TooLong)) => {}
+            (None, _) | (_, Err(NoEvent::TooLong)) => {}
             (Some(receipt), Ok(answer)) if !options.validate_only => {
                 self.repeats.insert(receipt.request_id.clone(), Repeat { receipt, answer: Some(answer.clone()) });
             }
@@ -188,13 +194,13 @@ impl<'a> Decider<'a> {
         answer
     }
 
-    fn apply(&mut self, Write { body, options }: &Write<Command>, pace: Pace) -> Result<Bytes, Stop> {
+    fn apply(&mut self, Write { body, options }: &Write<Command>, pace: Pace) -> Result<Bytes, NoEvent> {
         options.check_revision(self.decided.batch.revision)?;
         options.check_calendar(self.live.instance.calendar())?;
         let instance = &mut self.live.instance;
         let (before, jobs_before, size_before) = (instance.mark(), instance.open_count(), instance.size());
         let event = match pace {
-            Pace::Brief => instance.stage_briefly(body).ok_or(Stop::TooLong)?,
+            Pace::Brief => instance.stage_briefly(body).ok_or(NoEvent::TooLong)?,
             Pace::Offloaded => instance.stage(body),
         }?;
         let growth = self.check_growth(jobs_before, size_before, pace);
@@ -206,7 +212,7 @@ impl<'a> Decider<'a> {
     }
 
     /// Only growth is refused, so a book that is beyond a limit can always shrink.
-    fn check_growth(&mut self, jobs_before: usize, size_before: usize, pace: Pace) -> Result<(), Stop> {
+    fn check_growth(&mut self, jobs_before: usize, size_before: usize, pace: Pace) -> Result<(), NoEvent> {
         let (daemon, live) = (self.daemon, &mut *self.live);
         if live.instance.open_count() > jobs_before {
             daemon.limits.check_jobs(live.instance.open_count())?;
@@ -216,7 +222,7 @@ impl<'a> Decider<'a> {
             return Ok(());
         }
         if pace == Pace::Brief {
-            return Err(Stop::TooLong);
+            return Err(NoEvent::TooLong);
         }
         let has_room = live.charge.grow(bytes, |bytes| daemon.owners.unload_idle(bytes));
         if has_room { Ok(()) } else { Err(daemon.limits.out_of_memory().into()) }

@@ -33,7 +33,7 @@ impl Owner {
             }
         }
 
-        let mut batch = Batch::after(0);
+        let mut batch = Batch::after(0, daemon.clock.now());
         let (settings, jobs) = &body;
         let may_search = settings.machines.len() > 1 || jobs.iter().any(Job::is_general);
         let search = if may_search { daemon.searches.acquire().await.ok() } else { None };

@@ -8,6 +8,8 @@ mod registry;
 mod snapshots;
 mod state;
 mod sync;
+#[cfg(test)]
+mod tests;
 mod writes;
 
 use std::collections::VecDeque;
@@ -33,14 +35,14 @@ pub(super) type Read = Box<dyn FnOnce(Result<&Live>) + Send>;
 pub(super) enum Message {
     Create(Box<Write<(Settings, Vec<Job>)>>, oneshot::Sender<Result<Bytes>>),
     Delete(Box<Options>, oneshot::Sender<Result<()>>),
-    Write(Run),
+    Write(Writes),
     Read(Read),
     /// Another daemon may have written, or the instance has been unloaded.
     Poll,
 }
 
 /// One caller's writes, in their order.
-pub(super) struct Run {
+pub(super) struct Writes {
     pub writes: Vec<Write<Command>>,
     /// No more of them are decided once their answers take this much.
     pub answer_bytes: usize,
@@ -53,7 +55,7 @@ struct Owner {
     name: String,
     state: State,
     /// Writes that the last batch had no room for.
-    waiting: VecDeque<Run>,
+    waiting: VecDeque<Writes>,
     saving: Option<snapshots::Saving>,
     last_used: Instant,
     /// When a batch last found that another daemon had written.

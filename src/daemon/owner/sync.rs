@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Owner;
 use super::state::State;
-use crate::daemon::{Error, Live, Result, now, offload};
+use crate::daemon::{Error, Live, Result, offload};
 use crate::store::{self, Head, Position};
 
 const LOAD_TRIES: usize = 4;
@@ -14,7 +14,8 @@ impl Owner {
     pub(super) async fn reach_present(&mut self) -> Result<()> {
         // Watchers would hear nothing while other daemons write. Once told, they can move to one of those.
         self.sync().await.inspect_err(|error| self.state.end_watches(error.clone()))?;
-        let (live, now) = (self.live()?, now());
+        let now = self.daemon.clock.seconds();
+        let live = self.live()?;
         if !live.needs_recheck && !live.instance.changes_by(now) {
             live.instance.follow(now);
         } else if self.record_passing_time().await.is_err() {

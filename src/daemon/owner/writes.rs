@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use bytes::Bytes;
 
 use super::decide::{Decided, decide};
-use super::{Owner, Run};
+use super::{Owner, Writes};
 use crate::daemon::receipts::{self, Repeats};
 use crate::daemon::{Answered, Daemon, Error, Live, Result, offload};
 use crate::store::{self, Head, Mutation, Turn};
@@ -32,7 +32,7 @@ impl Owner {
         // A refusal may rest on an earlier write that was lost, so a failure is every write's.
         let failed = |error: Error| runs.iter().map(|run| vec![Err(error.clone()); run.writes.len()]).collect();
         let answers = self.write(&runs).await.unwrap_or_else(failed);
-        for (Run { mut writes, reply, .. }, answers) in runs.drain(..answers.len()).zip(answers) {
+        for (Writes { mut writes, reply, .. }, answers) in runs.drain(..answers.len()).zip(answers) {
             let rest = writes.split_off(answers.len());
             _ = reply.send(Answered { answers, rest });
         }
@@ -44,7 +44,7 @@ impl Owner {
         self.write(&VecDeque::new()).await.map(drop)
     }
 
-    async fn write(&mut self, runs: &VecDeque<Run>) -> Result<Answers> {
+    async fn write(&mut self, runs: &VecDeque<Writes>) -> Result<Answers> {
         if self.state.live().is_some() && self.contended_at.is_some_and(|at| at.elapsed() < CONTENDED_FOR) {
             return Box::pin(self.write_in_turn(runs)).await;
         }
@@ -57,7 +57,7 @@ impl Owner {
         }
     }
 
-    async fn write_in_turn(&mut self, runs: &VecDeque<Run>) -> Result<Answers> {
+    async fn write_in_turn(&mut self, runs: &VecDeque<Writes>) -> Result<Answers> {
         let (daemon, name) = (Arc::clone(&self.daemon), self.name.clone());
         let explain = |error| Error::store(&name, error);
         let turn = daemon.store.turn(&name).await.map_err(explain)?;
@@ -75,13 +75,13 @@ impl Owner {
     /// Without a turn, it is a conflict if the head has moved or a write is a repeat.
     async fn attempt(
         &mut self,
-        runs: &VecDeque<Run>,
+        runs: &VecDeque<Writes>,
         turn: Option<Box<dyn Turn + '_>>,
         repeats: Repeats,
     ) -> store::Result<Answers> {
         let live = self.state.live_mut().ok_or(store::Error::Gone)?;
         let before = live.instance.mark();
-        let mut decided = decide(&self.daemon, live, runs, repeats).await;
+        let mut decided = decide(&self.daemon, live, runs, repeats, self.daemon.clock.now()).await;
         let (answers, bytes) = (std::mem::take(&mut decided.answers), decided.batch.bytes());
         let outcome = conclude(&self.daemon, live, turn, decided).await;
         let is_stored = outcome.is_ok();

@@ -5,7 +5,7 @@ use crate::orders::mapping::Mapping;
 use crate::planner::MAX_WEIGHT;
 
 pub(super) fn read(text: &str, marks: &Marks, mapping: &Mapping) -> Result<i64, Unread> {
-    let words = || mapping.weight_words.iter().flatten();
+    let words = || mapping.weight_words.iter().flat_map(|words| &words.0);
     let written = text.to_lowercase();
     if let Some(&(_, weight)) = words().find(|(word, _)| *word == written) {
         return Ok(weight);
@@ -23,7 +23,7 @@ pub(super) fn read(text: &str, marks: &Marks, mapping: &Mapping) -> Result<i64, 
         }
         unclear => unclear,
     })?;
-    match mapping.weight_scale.map_or(number, |scale| number.times(scale)).rounded() {
+    match mapping.weight_scale.map_or(number, |scale| number.times(scale.0)).rounded() {
         _ if number < Decimal::ZERO => Err(Unread::Wrong("is below zero, and so no weight")),
         weight @ ..=MAX_WEIGHT => Ok(weight.max(1)),
         _ => Err(Unread::unclear(

@@ -39,7 +39,7 @@ impl Style {
                 unit,
                 clock: mapping.colon.or(heading.clock).or(usual),
                 is_dotted: heading.is_dotted,
-                day: mapping.day,
+                day: mapping.day.map(|day| day.0),
             }
         };
         let setup = columns.setup.as_ref();

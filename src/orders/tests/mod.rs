@@ -10,17 +10,9 @@ mod times;
 mod values;
 mod weights;
 
-use clap::Parser;
-
 use super::{Destination, Mapping, OrderFile, Orders, Sheet};
+use crate::flags::Written;
 use crate::instance::Units;
-
-#[derive(Parser)]
-#[command(no_binary_name = true)]
-struct Flags {
-    #[command(flatten)]
-    mapping: Mapping,
-}
 
 fn berlin() -> Units {
     Units::new(Some("Europe/Berlin")).unwrap()
@@ -33,9 +25,17 @@ fn read_in(units: &Units, file: impl AsRef<[u8]>, flags: &str) -> Result<Orders,
     read_with_lookup(units, file.as_ref(), None, flags)
 }
 
-/// In `flags`, a tilde stands for a space.
+/// From flags as on a command line, where a tilde stands for a space.
+fn mapping(flags: &str) -> Mapping {
+    let flag = |text: &str| {
+        let (name, value) = text.trim().split_once([' ', '=']).unwrap_or((text.trim(), ""));
+        (name.to_owned(), value.trim().replace('~', " "))
+    };
+    Written(flags.split("--").skip(1).map(flag).collect()).parse().unwrap()
+}
+
 fn read_with_lookup(units: &Units, file: &[u8], lookup: Option<&[u8]>, flags: &str) -> Result<Orders, String> {
-    let mapping = Flags::try_parse_from(flags.split_whitespace().map(|flag| flag.replace('~', " "))).unwrap().mapping;
+    let mapping = mapping(flags);
     let read = || {
         let file = OrderFile::open(Sheet::find(file, lookup, &mapping)?, &mapping)?;
         let destination = |name| Destination { name, units: units.clone(), start: START };

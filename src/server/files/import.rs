@@ -2,15 +2,13 @@
 
 use std::path::Path;
 
-use anyhow::ensure;
-use clap::Parser;
-use clap::error::ErrorKind;
-use tonic::{Code, Status};
+use tonic::Status;
 
-use crate::client::{self, Client};
-use crate::flags::{self, Usage, Written};
-use crate::import::{Import, Options, Outcome, Source};
-use crate::orders::{self, OrderFile, Preview, Question};
+use super::target::{self, Local};
+use crate::flags::{Arity, Flags, Usage, Written};
+use crate::import::{Error, Fault, FileFlags, Import, ImportFlags, Outcome, Source};
+use crate::instance::echo;
+use crate::orders::{OrderFile, Preview, Question};
 use crate::proto::{self, ImportOrdersRequest, ImportOrdersResponse};
 use crate::server::status;
 use crate::{daemon, instance};
@@ -23,69 +21,77 @@ const FLAG_BYTES: usize = 64 << 10;
 const MAX_NOTES: usize = 200;
 const NOTE_BYTES: usize = 4 << 10;
 
-#[derive(Parser)]
-#[command(no_binary_name = true, disable_help_flag = true)]
-struct Arguments {
-    #[command(flatten)]
-    written: Written,
-    #[command(flatten)]
-    options: Options,
-    #[arg(long, allow_negative_numbers = true)]
-    start: Option<String>,
-}
-
 /// The file may unpack to `limit` MiB.
 pub(super) async fn run(
     request: ImportOrdersRequest,
-    client: Client,
+    target: Local,
     limit: u16,
 ) -> Result<ImportOrdersResponse, Status> {
-    let invalid = |problem: String| Status::from(daemon::Error::from(instance::Error::invalid("flags", problem)));
-    let flag_bytes: usize = request.flags.iter().map(|flag| flag.name.len() + flag.value.len()).sum();
-    if request.flags.len() > MAX_FLAGS || flag_bytes > FLAG_BYTES {
-        return Err(invalid(format!("must be at most {MAX_FLAGS}, with {FLAG_BYTES} bytes in all")));
-    }
-    let as_argument = |flag: &proto::Flag| match flag.value.as_str() {
-        "" => format!("--{}", flag.name),
-        value => format!("--{}={value}", flag.name),
-    };
+    check_names(&request.flags).map_err(|problem| daemon::Error::from(instance::Error::invalid("flags", problem)))?;
     let filters: Vec<_> = request.flags.iter().filter(|flag| flag.name == "where").cloned().collect();
-    let mut response = ImportOrdersResponse::default();
-    let mut warnings = Vec::new();
-    let done = match Arguments::try_parse_from(request.flags.iter().map(as_argument)) {
-        Ok(arguments) => import(request, arguments, client, limit, &mut response).await.map(|found| warnings = found),
-        Err(error) if error.kind() == ErrorKind::UnknownArgument => {
-            return Err(invalid(format!("has an {}", flags::cause(&error))));
-        }
-        Err(error) => Err(Usage(flags::cause(&error)).into()),
-    };
-    let questions = done.map_or_else(questions_in, |()| Ok(Vec::new()))?;
     let encode = |questions: Vec<Question>| questions.into_iter().map(|it| encode_question(it, &filters)).collect();
-    Ok(ImportOrdersResponse { questions: encode(questions), warnings: encode(warnings), ..response })
+    let mut response = ImportOrdersResponse::default();
+    match import(request, target, limit, &mut response).await {
+        Ok(warnings) => response.warnings = encode(warnings),
+        Err(error) => response.questions = encode(questions_in(error)?),
+    }
+    Ok(response)
+}
+
+/// A flag that does not exist is the fault of the program that sent it, and no question for a planner.
+fn check_names(flags: &[proto::Flag]) -> Result<(), String> {
+    let bytes: usize = flags.iter().map(|flag| flag.name.len() + flag.value.len()).sum();
+    if flags.len() > MAX_FLAGS || bytes > FLAG_BYTES {
+        return Err(format!("must be at most {MAX_FLAGS}, with {FLAG_BYTES} bytes in all"));
+    }
+    let known = ImportFlags::table();
+    match flags.iter().find(|flag| known.iter().all(|known| known.name != flag.name)) {
+        Some(unknown) => Err(format!("has an unknown flag, {}", echo(&unknown.name))),
+        None => Ok(()),
+    }
+}
+
+/// A switch has an empty value, and no other flag has.
+fn written(flags: Vec<proto::Flag>) -> Result<Written, Usage> {
+    let switches: Vec<_> = ImportFlags::table().into_iter().filter(|flag| flag.arity == Arity::Switch).collect();
+    for proto::Flag { name, value } in &flags {
+        match (switches.iter().any(|switch| switch.name == name), value.is_empty()) {
+            (true, false) => return Err(Usage(format!("--{name} takes no value"))),
+            (false, true) => return Err(Usage(format!("--{name} needs a value"))),
+            (true, true) | (false, false) => {}
+        }
+    }
+    Ok(Written(flags.into_iter().map(|flag| (flag.name, flag.value)).collect()))
 }
 
 /// Fills in the response as far as it gets, and returns the warnings.
 async fn import(
     request: ImportOrdersRequest,
-    Arguments { written, options, start }: Arguments,
-    client: Client,
+    target: Local,
     limit: u16,
     response: &mut ImportOrdersResponse,
-) -> anyhow::Result<Vec<Question>> {
-    let mut flags = written.parse()?;
-    flags.mapping.daemon_limit = Some(limit);
-    response.mapping = written.to_toml();
-    let default_instance = Path::new(&request.file_name).file_stem().map(|stem| stem.to_string_lossy().into_owned());
-    let (bytes, lookup_bytes) = (request.file, Some(request.lookup_file).filter(|file| !file.is_empty()));
-    let source = Source { flags, start, title: String::new(), default_instance, bytes, lookup_bytes };
+) -> Result<Vec<Question>, Error<target::Error>> {
+    let written = written(request.flags)?;
+    let mut flags: ImportFlags = written.parse()?;
+    flags.reading.file.mapping.limit_size(limit);
+    response.mapping = written.to_toml::<FileFlags>();
+    let source = Source {
+        flags: flags.reading.file.clone(),
+        start: flags.reading.start.clone(),
+        title: String::new(),
+        default_instance: Path::new(&request.file_name).file_stem().map(|stem| stem.to_string_lossy().into_owned()),
+        now: target.daemon.clock.seconds(),
+        bytes: request.file,
+        lookup_bytes: if request.lookup_file.is_empty() { None } else { Some(request.lookup_file) },
+    };
     let sheet = source.sheet()?;
     response.preview = Some(encode_preview(sheet.preview(&source.flags.mapping)));
-    let file = OrderFile::open(sheet, &source.flags.mapping)?;
-    ensure!(
-        file.centres("").len() <= MAX_CENTRES,
-        "the file names more than {MAX_CENTRES} work centres; use `dueline import`"
-    );
-    let import = Import::read(&source, file, &options, client).await?;
+    let file = source.blame(OrderFile::open(sheet, &source.flags.mapping))?;
+    if file.centres("").len() > MAX_CENTRES {
+        let text = format!("the file names more than {MAX_CENTRES} work centres; use `dueline import`");
+        return Err(Fault::about("", Question::new(text)).into());
+    }
+    let import = Import::read(&source, file, &flags, target).await?;
     response.account.clone_from(&import.orders.account.lines);
     let (outcomes, notes) = import.rehearse().await?.send(request.validate_only, &|| ()).await?;
     response.instances = outcomes.into_iter().map(encode_outcome).collect();
@@ -95,30 +101,31 @@ async fn import(
 }
 
 /// What a planner can settle is a question. What the daemon refuses for reasons of its own stays an error.
-fn questions_in(error: anyhow::Error) -> Result<Vec<Question>, Status> {
-    let is_about_the_file = |code: i32| [Code::InvalidArgument, Code::FailedPrecondition].contains(&code.into());
-    match error.downcast_ref::<client::Error>() {
-        Some(client::Error::Refused(refusal)) if is_about_the_file(refusal.code) => {}
-        Some(other) => return Err(status::passed_on(other)),
-        None => {}
+fn questions_in(error: Error<target::Error>) -> Result<Vec<Question>, Status> {
+    let (context, cause) = match error {
+        Error::Fault(Fault::Usage(Usage(text))) => return Ok(vec![Question::new(text)]),
+        Error::Fault(Fault::Questions { subject, questions }) if subject.is_empty() => return Ok(questions.0),
+        Error::Fault(Fault::Questions { subject, questions }) => {
+            let named = |question: Question| Question { text: format!("{subject}: {}", question.text), ..question };
+            return Ok(questions.0.into_iter().map(named).collect());
+        }
+        Error::Unread(cause) => (String::new(), cause),
+        Error::CutOff { instance, cause } => (format!("the import stopped at {instance}: "), cause),
+    };
+    match cause {
+        target::Error::Refused(error) if status::is_about_the_request(&error) => {
+            Ok(vec![Question::new(format!("{context}{error}"))])
+        }
+        target::Error::Refused(error) => Err(error.into()),
+        target::Error::Forbidden(status) => Err(status),
     }
-    let Some(orders::Error(questions)) = error.downcast_ref() else {
-        return Ok(vec![Question::new(format!("{error:#}"))]);
-    };
-    // The context of a question names its work centre, if it has one.
-    let centre =
-        error.chain().next().filter(|_| error.chain().count() > 1).map(ToString::to_string).filter(|it| !it.is_empty());
-    let named = |question: &Question| match &centre {
-        Some(centre) => Question { text: format!("{centre}: {}", question.text), ..question.clone() },
-        None => question.clone(),
-    };
-    Ok(questions.iter().map(named).collect())
 }
 
 /// An answer replaces all flags of its names, so one that adds a filter must repeat the `filters` so far.
 fn encode_question(question: Question, filters: &[proto::Flag]) -> proto::Question {
     let answers = question.answers.into_iter().map(|answer| {
-        let kept = filters.iter().filter(|_| answer.flags.iter().any(|(name, _)| *name == "where")).cloned();
+        let adds_filter = answer.flags.iter().any(|(name, _)| *name == "where");
+        let kept = if adds_filter { filters } else { &[] }.iter().cloned();
         let own =
             answer.flags.iter().map(|(name, value)| proto::Flag { name: (*name).to_owned(), value: value.clone() });
         proto::Answer { flags: kept.chain(own).collect(), label: answer.label }

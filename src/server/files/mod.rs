@@ -1,8 +1,9 @@
-//! ImportOrders and ExportPlan. Both run the command line's own code, through a client of this daemon.
+//! ImportOrders and ExportPlan. Both run the same code as the command line.
 //!
 //! A file takes many times its size in memory, so only one is worked on at a time.
 
 mod import;
+mod target;
 
 use std::sync::Arc;
 
@@ -11,13 +12,14 @@ use tokio::runtime::Handle;
 use tokio::sync::Semaphore;
 use tonic::{Code, Status};
 
-use super::status::{self, status};
+use super::status::status;
 use super::traffic::Account;
-use crate::client::Client;
-use crate::daemon::{Error, Limits};
-use crate::instance;
+use crate::daemon::{Daemon, Error, Limits};
+use crate::instance::{self, ScheduledJob};
 use crate::orders::{FileType, Line, Report};
 use crate::proto::{ExportPlanRequest, ExportPlanResponse, ImportOrdersRequest, ImportOrdersResponse, PlanFormat};
+use crate::proto::{GetScheduleResponse, Info, each};
+pub(super) use target::Local;
 
 /// A file may unpack to this share of `--max-memory`.
 const MEMORY_SHARE: usize = 64;
@@ -25,33 +27,33 @@ const CHUNK_BYTES: usize = 1 << 20;
 
 #[derive(Clone)]
 pub(super) struct Files {
-    turn: Arc<Semaphore>,
+    permit: Arc<Semaphore>,
     unpacked_mebibytes: u16,
 }
 
 impl Files {
     pub fn new(limits: &Limits) -> Self {
         let unpacked_mebibytes = ((limits.memory_bytes / MEMORY_SHARE) >> 20).clamp(1, 256) as u16;
-        Self { turn: Arc::new(Semaphore::new(1)), unpacked_mebibytes }
+        Self { permit: Arc::new(Semaphore::new(1)), unpacked_mebibytes }
     }
 
-    pub async fn import(&self, request: ImportOrdersRequest, client: Client) -> Result<ImportOrdersResponse, Status> {
+    pub async fn import(&self, request: ImportOrdersRequest, target: Local) -> Result<ImportOrdersResponse, Status> {
         let limit = self.unpacked_mebibytes;
-        self.in_turn(move || import::run(request, client, limit)).await
+        self.one_at_a_time(move || import::run(request, target, limit)).await
     }
 
     pub async fn export(
         &self,
         request: ExportPlanRequest,
-        client: Client,
+        daemon: Arc<Daemon>,
         account: &Arc<Account>,
     ) -> Result<BoxStream<'static, Result<ExportPlanResponse, Status>>, Status> {
         let kind = match PlanFormat::try_from(request.format) {
             Ok(PlanFormat::Csv) => FileType::Csv,
-            Ok(_) => FileType::Xlsx,
+            Ok(PlanFormat::Xlsx | PlanFormat::Unspecified) => FileType::Xlsx,
             Err(_) => return Err(Error::from(instance::Error::invalid("format", "is not known")).into()),
         };
-        let (revision, file) = self.in_turn(move || write_plan(request.instance, kind, client)).await?;
+        let (revision, file) = self.one_at_a_time(move || write_plan(request.instance, kind, daemon)).await?;
         let charge = account.charge(file.len());
         let chunks = (0..file.len()).step_by(CHUNK_BYTES).map(move |start| {
             let _held_as_long_as_the_file = &charge;
@@ -61,27 +63,37 @@ impl Files {
     }
 
     /// Runs `work` on a thread of its own. It goes on to its end though its caller goes away.
-    async fn in_turn<T: Send + 'static, F: Future<Output = Result<T, Status>>>(
+    async fn one_at_a_time<T: Send + 'static, F: Future<Output = Result<T, Status>>>(
         &self,
         work: impl FnOnce() -> F + Send + 'static,
     ) -> Result<T, Status> {
-        let (turn, runtime) = (Arc::clone(&self.turn).acquire_owned().await, Handle::current());
+        let permit = Arc::clone(&self.permit).acquire_owned().await;
+        let runtime = Handle::current();
         let done = tokio::task::spawn_blocking(move || {
-            let _turn = turn;
+            let _permit = permit;
             runtime.block_on(work())
         });
-        done.await.map_err(|_| Error::ShuttingDown)?
+        match done.await {
+            Ok(outcome) => outcome,
+            Err(error) if error.is_cancelled() => Err(Error::ShuttingDown.into()),
+            Err(_) => Err(status(Code::Internal, "INTERNAL", "the daemon failed at this file; its log has the cause")),
+        }
     }
 }
 
-async fn write_plan(instance: String, kind: FileType, client: Client) -> Result<(u64, Vec<u8>), Status> {
-    let remote = client.instance(&instance).await.map_err(|error| status::passed_on(&error))?;
-    let plan = remote.plan(None).await.map_err(|error| status::passed_on(&error))?;
-    let report = Report::with_labels_of(plan.jobs.iter().map(|row| &row.job)).fit_for([&plan.info.status].into_iter());
-    let lines =
-        plan.jobs.into_iter().map(|row| Line { instance: &instance, units: &plan.info.units, row, reason: None });
+/// The plan stays encoded, as for any other reader, and is decoded one chunk at a time.
+async fn write_plan(name: String, kind: FileType, daemon: Arc<Daemon>) -> Result<(u64, Vec<u8>), Status> {
+    let chunks = daemon.schedule(&name, usize::MAX).await?.collect::<Result<Vec<_>, _>>()?;
+    let decode = |chunk: &bytes::Bytes| target::decoded::<GetScheduleResponse>(chunk);
+    let described = chunks.first().map(decode).transpose()?.and_then(|first| first.instance);
+    let info = Info::read(described).map_err(Error::from)?;
+    let rows_of = |chunk| each::<_, ScheduledJob>("jobs", decode(chunk).ok()?.jobs).ok();
+    let rows = || chunks.iter().filter_map(rows_of).flatten();
+
+    let report = Report::with_labels_of(rows().map(|row| row.job)).fit_for([&info.status].into_iter());
+    let lines = rows().map(|row| Line { instance: &name, units: &info.units, row, reason: None });
     let file = report
         .write(kind, lines)
         .map_err(|error| status(Code::ResourceExhausted, "LIMIT_EXCEEDED", &error.to_string()))?;
-    Ok((plan.info.revision, if kind == FileType::Csv { [FileType::BYTE_ORDER_MARK, &file].concat() } else { file }))
+    Ok((info.revision, if kind == FileType::Csv { [FileType::BYTE_ORDER_MARK, &file].concat() } else { file }))
 }

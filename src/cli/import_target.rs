@@ -1,0 +1,64 @@
+//! A daemon across the network, as the target of an import.
+
+use anyhow::Context;
+
+use crate::client::{Client, Error, Info, Options, Update};
+use crate::import::{self, Guards, Target};
+use crate::instance::{Command, Edits, Event, Instance, Job, Settings};
+
+impl Target for Client {
+    type Error = Error;
+
+    fn is_conflict(error: &Error) -> bool {
+        matches!(error.reason(), Some("REVISION_MISMATCH" | "INSTANCE_EXISTS" | "JOB_EXISTS"))
+    }
+
+    async fn list(&self) -> Result<Vec<Info>, Error> {
+        Ok(Client::list(self).await?.iter().map(|remote| remote.info().clone()).collect())
+    }
+
+    async fn describe(&self, name: &str) -> Result<Info, Error> {
+        Ok(self.instance(name).await?.info().clone())
+    }
+
+    async fn copy(&self, instance: &Info) -> Result<(Instance, Info), Error> {
+        let remote = self.remote(instance.clone());
+        // In this order, a job that is completed between the two calls is not taken for a new one.
+        let plan = remote.plan(None).await?;
+        let completions = remote.completions().await?;
+        let copy = Instance::from_plan(plan.info.settings.clone(), plan.info.status.clone(), completions, plan.jobs);
+        Ok((copy.map_err(|error| Error::Protocol(error.to_string()))?, plan.info))
+    }
+
+    async fn create(&self, name: &str, settings: Settings, jobs: Vec<Job>) -> Result<Info, Error> {
+        Ok(Client::create(self, name, settings, jobs).await?.info().clone())
+    }
+
+    async fn edit(&self, instance: &Info, edits: Edits, guards: Guards) -> Result<u64, Error> {
+        let Guards { expected_revision, validate_only } = guards;
+        let options = Options { expected_revision, validate_only, ..Options::default() };
+        Ok(self.remote(instance.clone()).apply_with(Command::Edit(edits), options).await?.revision)
+    }
+
+    async fn event_after(&self, instance: &Info, revision: u64) -> Result<Option<Event>, Error> {
+        if self.describe(&instance.name).await?.revision <= revision {
+            return Ok(None);
+        }
+        match self.remote(instance.clone()).watch_after(revision).next().await? {
+            Update::Event(record) => Ok(Some(record.event)),
+            _ => Ok(None),
+        }
+    }
+}
+
+/// As the command line reports it.
+pub(super) fn reported<T>(outcome: Result<T, import::Error<Error>>) -> anyhow::Result<T> {
+    match outcome {
+        Ok(value) => Ok(value),
+        Err(import::Error::Fault(fault)) => Err(fault.into()),
+        Err(import::Error::Unread(cause)) => Err(cause.into()),
+        Err(import::Error::CutOff { instance, cause }) => {
+            Err(cause).context(format!("the import stopped at {instance}; run it again to complete it"))
+        }
+    }
+}

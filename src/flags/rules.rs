@@ -1,0 +1,49 @@
+//! Which flags need or exclude each other, wherever they come from.
+
+use super::{Flags, Usage};
+
+/// No two of a pair can be given.
+const EXCLUSIVE: &[(&str, &str)] = &[
+    ("duration", "quantity"),
+    ("duration", "per-piece"),
+    ("duration", "per-hour"),
+    ("per-piece", "per-hour"),
+    ("instance", "machine"),
+    ("follow-clock", "start"),
+];
+
+/// The first of a pair means nothing without the second.
+const NEEDS: &[(&str, &str)] = &[
+    ("batch", "per-piece"),
+    ("whole-batches", "per-piece"),
+    ("lookup-key", "lookup"),
+    ("allow-empty", "sync"),
+    ("moved", "sync"),
+];
+
+pub(crate) fn validate(flags: &impl Flags) -> Result<(), Usage> {
+    for (one, other) in EXCLUSIVE {
+        if flags.is_given(one) && flags.is_given(other) {
+            return Err(Usage(format!("--{one} cannot go with --{other}")));
+        }
+    }
+    for (flag, needed) in NEEDS {
+        if flags.is_given(flag) && !flags.is_given(needed) {
+            return Err(Usage(format!("--{flag} needs --{needed}")));
+        }
+    }
+    Ok(())
+}
+
+/// When someone chooses a flag, the board clears its rivals: those that it excludes, and those that need
+/// one of these. `UPDATE_EXPECT=1 cargo test rivals` writes the board's table.
+#[test]
+fn the_board_has_the_rivals_of_each_flag() {
+    let mut rivals = std::collections::BTreeMap::<_, Vec<_>>::new();
+    for (flag, excluded) in EXCLUSIVE.iter().flat_map(|&(one, other)| [(one, other), (other, one)]) {
+        let dependants = NEEDS.iter().filter(|(_, needed)| *needed == excluded).map(|&(dependant, _)| dependant);
+        rivals.entry(flag).or_default().extend(std::iter::once(excluded).chain(dependants));
+    }
+    let json = serde_json::to_string_pretty(&rivals).unwrap() + "\n";
+    expect_test::expect_file!["../../board/src/import/rivals.generated.json"].assert_eq(&json);
+}

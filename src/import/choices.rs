@@ -1,0 +1,61 @@
+//! All that can be said about an import, as one typed value.
+
+use super::moved::Moved;
+use crate::flags::machines::OfCentre;
+use crate::flags::{Hours, Rule, flags};
+use crate::orders::Mapping;
+
+flags! {
+    /// What describes a kind of file and its shop. A mapping file keeps these for the next time.
+    struct FileFlags {
+        /// The instance's name, for a file of one work centre [default: the file's name]
+        #[flag("instance", "NAME", "")]
+        instance: Option<String>,
+        /// The machines of each work centre, or of one: 3, left,right or Milling=3 [default: 1]
+        #[flag("machines", "[CENTRE=]N|NAME,…", "")]
+        machines: Vec<OfCentre>,
+        /// Load the fewest promises that cannot hold as optional jobs, and list them
+        #[flag("relax-promises", "", "")]
+        relax_promises: bool,
+        /// The zone of the file's dates, such as Europe/Berlin [default: UTC]
+        #[flag("time-zone", "ZONE", "Calendar")]
+        time_zone: Option<String>,
+    } with {
+        mapping: Mapping,
+        hours: Hours,
+    }
+}
+
+flags! {
+    /// How to read one file today. This is all that `solve` takes.
+    struct Reading {
+        /// When the machines are free, such as '2027-03-01 08:00' [default: the present, or tick 0]
+        #[flag("start", "TIME", "Calendar")]
+        start: Option<String>,
+    } with {
+        file: FileFlags,
+    }
+}
+
+flags! {
+    struct ImportFlags {
+        /// Make each instance match the file: update and remove jobs too, but not running ones
+        #[flag("sync", "", "")]
+        sync: bool,
+        /// Let --sync remove all waiting jobs of an instance
+        #[flag("allow-empty", "", "")]
+        allow_empty: bool,
+        /// Whether --sync removes a job from a work centre that the file does not name, if it is new to another
+        #[flag("moved", "ACTION", "")]
+        moved: Option<Moved>,
+        /// Add jobs again that were recently completed
+        #[flag("reopen", "", "")]
+        reopen: bool,
+        /// Let new instances keep their clock at the present
+        #[flag("follow-clock", "", "Calendar")]
+        follow_clock: bool,
+    } with {
+        reading: Reading,
+        rule: Rule,
+    }
+}
