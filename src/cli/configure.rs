@@ -29,7 +29,7 @@ pub(super) struct Configure {
     #[command(flatten)]
     rule: Given<Rule>,
     /// No longer give overdue jobs new dates
-    #[arg(long, conflicts_with = "reschedule_after", help_heading = "New dates")]
+    #[arg(long, conflicts_with = "reschedule-after", help_heading = "New dates")]
     stop_rescheduling: bool,
 }
 

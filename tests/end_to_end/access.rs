@@ -86,7 +86,7 @@ async fn tokens_limit_callers_sign_events_and_can_be_withdrawn() {
     let mut watch = reader.watch_after(1);
     assert_eq!(
         succeeds(daemon.command(&["add", "m", "a", "--takes", "1", "--due", "1"]).env("DUELINE_TOKEN", &erp)),
-        "a accepted\n"
+        "a is on time\n"
     );
     let Ok(Update::Event(record)) = watch.next().await else { panic!("no event") };
     assert_eq!(record.author.as_deref(), Some("erp"));
