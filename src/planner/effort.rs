@@ -12,6 +12,14 @@ const MOST_JOBS: u64 = 4_000;
 const JOBS_FOR_A_CHANGE: u64 = 40;
 const KNAPSACK_PART_FOR_A_CHANGE: u64 = 5;
 
+/// A plant's search, in iterations of about ten nanoseconds: for each step, and at least.
+const PLANT_ITERATIONS_PER_STEP: usize = 20_000;
+const LEAST_PLANT_ITERATIONS: usize = 140_000_000;
+
+/// After a small change to a plant: for each changed order and each step, and at least for each changed order.
+const PLANT_ITERATIONS_PER_STEP_FOR_A_CHANGE: usize = 300;
+const LEAST_PLANT_ITERATIONS_FOR_A_CHANGE: usize = 900_000;
+
 /// How long to search. The search ends sooner if it has a proof.
 ///
 /// The default takes a fraction of a second for 1,000 jobs, and about two at most.
@@ -47,6 +55,26 @@ impl Effort {
 
     pub(super) fn is_none(self) -> bool {
         self.factor == 0
+    }
+
+    pub(super) fn factor(self) -> u64 {
+        self.factor.into()
+    }
+
+    /// Whether a plan of so many jobs is only to be mended.
+    pub(super) fn is_small_change(self, jobs: usize) -> bool {
+        self.changed_jobs.is_some_and(|changed| changed <= 1 || changed < jobs / 10)
+    }
+
+    pub(super) fn plant_iterations(self, steps: usize, orders: usize) -> usize {
+        let whole = (steps * PLANT_ITERATIONS_PER_STEP).max(LEAST_PLANT_ITERATIONS);
+        let for_one = (steps * PLANT_ITERATIONS_PER_STEP_FOR_A_CHANGE).max(LEAST_PLANT_ITERATIONS_FOR_A_CHANGE);
+        let share = match self.changed_jobs {
+            None => whole,
+            Some(changed) if self.is_small_change(orders) => for_one.saturating_mul(changed.max(1)).min(whole),
+            Some(changed) => whole / orders.max(changed) * changed,
+        };
+        share.saturating_mul(self.factor as usize)
     }
 
     pub(super) fn knapsack_iterations(self, jobs: usize) -> u64 {

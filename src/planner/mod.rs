@@ -19,13 +19,15 @@
 //!
 //! # Reading the source
 //!
-//! Each problem has a folder: `centre/` plans one work centre. What the problems share stands beside them:
+//! Each problem has a folder: `centre/` plans one work centre, and `plant/` whole orders through several. What the problems share stands beside them:
 //! the effort, random numbers and annealing.
 
 mod annealing;
 pub(crate) mod centre;
 mod effort;
+pub(crate) mod plant;
 mod rng;
+pub(crate) mod subsequence;
 
 pub use centre::{Error, Job, MAX_JOBS, MAX_MACHINES, MAX_WEIGHT, Plan, Problem, Queue, Solution, solve};
 pub use effort::Effort;

@@ -33,6 +33,11 @@ impl Rng {
         jobs.get((jobs.len() as f64 * self.small_share()) as usize).copied()
     }
 
+    /// `None` if there are no items.
+    pub fn pick(&mut self, items: &[usize]) -> Option<usize> {
+        if items.is_empty() { None } else { Some(items[self.below(items.len())]) }
+    }
+
     pub fn shuffle(&mut self, items: &mut [usize]) {
         for at in 1..items.len() {
             items.swap(at, self.below(at + 1));

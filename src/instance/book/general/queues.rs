@@ -8,6 +8,7 @@ use crate::instance::book::table::Table;
 use crate::instance::event::Insertions;
 use crate::instance::floor::Site;
 use crate::instance::{PlanChange, StagedDecision};
+use crate::planner::subsequence::longest_rising;
 
 #[derive(Clone, Debug)]
 pub(in crate::instance::book) struct Queues {
@@ -128,28 +129,6 @@ fn difference(machine: usize, jobs: &[usize], places: &[Option<(usize, usize)>])
         }
     }
     insertions
-}
-
-/// Marks a longest increasing subsequence.
-fn longest_rising(values: impl ExactSizeIterator<Item = Option<usize>>) -> Vec<bool> {
-    let (mut marks, mut previous) = (vec![false; values.len()], vec![None; values.len()]);
-    // For each length, the run with the least last value: that value, and where it stands.
-    let mut ends: Vec<(usize, usize)> = Vec::new();
-    for (at, value) in values.enumerate() {
-        let Some(value) = value else { continue };
-        let extends_longest = ends.last().is_none_or(|&(last, _)| last < value);
-        let length = if extends_longest { ends.len() } else { ends.partition_point(|&(last, _)| last < value) };
-        previous[at] = ends[..length].last().map(|&(_, end)| end);
-        if extends_longest {
-            ends.push((value, at));
-        } else {
-            ends[length] = (value, at);
-        }
-    }
-    for at in std::iter::successors(ends.last().map(|&(_, end)| end), |&at| previous[at]) {
-        marks[at] = true;
-    }
-    marks
 }
 
 /// `None` unless the result has each of so many jobs once.

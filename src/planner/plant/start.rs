@@ -1,0 +1,39 @@
+//! The plan of before, as far as it still applies.
+
+use super::idle;
+use super::problem::{Problem, Sequences};
+use super::timetable::{Circle, Timetable};
+
+pub(super) struct Start {
+    /// For each order, whether all its steps have places. Those of the others are in no sequence.
+    pub is_placed: Vec<bool>,
+    pub sequences: Sequences,
+    pub timetable: Timetable,
+}
+
+impl Start {
+    /// An order loses all its places if a step has none, or one that it may no longer have, or if its new
+    /// routing makes a circle.
+    pub fn new(problem: &Problem, mut sequences: Sequences, was_accepted: &[bool]) -> Self {
+        let mut has_place: Vec<_> = problem.steps.iter().map(|step| !step.needs_machine()).collect();
+        for (machine, sequence) in sequences.iter_mut().enumerate() {
+            sequence.retain(|&step| problem.machines_for(step).binary_search(&machine).is_ok());
+            sequence.iter().for_each(|&step| has_place[step] = true);
+        }
+        let mut is_placed: Vec<_> =
+            problem.orders.iter().map(|order| order.steps.clone().all(|step| has_place[step])).collect();
+        loop {
+            for sequence in &mut sequences {
+                sequence.retain(|&step| is_placed[problem.steps[step].order]);
+            }
+            match idle::fill(problem, &mut sequences, |order| !was_accepted[order]) {
+                Ok(timetable) => return Self { is_placed, sequences, timetable },
+                Err(Circle(step)) => is_placed[problem.steps[step].order] = false,
+            }
+        }
+    }
+
+    pub fn is_on_time(&self, problem: &Problem, order: usize) -> bool {
+        self.is_placed[order] && self.timetable.is_on_time(problem, order)
+    }
+}
