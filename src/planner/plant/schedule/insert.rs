@@ -22,7 +22,7 @@ pub(in crate::planner::plant) struct Taste {
     noise: f32,
 }
 
-const CHANGEOVER_COST: f32 = 1.5;
+const CHANGEOVER_COST: f32 = 4.0;
 const IDLE_COST: f32 = 0.5;
 const SLACK_WORTH: f32 = 0.5;
 
