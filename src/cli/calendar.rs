@@ -9,7 +9,7 @@ use super::connect::Writing;
 use super::given::Given;
 use super::print::{self, json};
 use crate::flags::{Hours, Usage, Values, add_once, period};
-use crate::instance::{Calendar, Command, InstanceUpdate, Machine, echo};
+use crate::instance::{Calendar, Command, InstanceUpdate, Job, Machine, Settings};
 use crate::notation::Edge;
 
 /// How often a change is tried when others change the calendar in between.
@@ -27,6 +27,12 @@ pub(super) struct ChangeCalendar {
     /// Empty this part of the calendar first
     #[arg(long, value_name = "PART", help_heading = "Calendar")]
     clear: Vec<Part>,
+    /// In a plant, this work centre's own calendar; its shifts replace the plant's, and all else adds up
+    #[arg(long, value_name = "NAME")]
+    centre: Option<String>,
+    /// In a plant, this machine's own calendar, as for a service that is planned
+    #[arg(long, value_name = "NAME", conflicts_with = "centre")]
+    machine: Option<String>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -39,9 +45,10 @@ enum Part {
 
 impl ChangeCalendar {
     pub async fn run(self) -> Result<()> {
+        self.hours.check_names_no_centre("give that with --centre")?;
         if self.hours.is_empty() && self.clear.is_empty() {
             let remote = self.writing.target.open().await?;
-            let (calendar, units) = (&remote.info().settings.calendar, &remote.info().units);
+            let (calendar, units) = (&self.layer(&mut remote.info().settings.clone())?.clone(), &remote.info().units);
             if self.writing.target.connect.json {
                 return json::print(json::calendar(calendar, units));
             }
@@ -58,7 +65,39 @@ impl ChangeCalendar {
             }
             Ok(self.hours.applied_to(calendar, values)?)
         };
-        amend(&self.writing, change).await
+        if self.centre.is_none() && self.machine.is_none() {
+            return amend(&self.writing, change).await;
+        }
+        let remote = self.writing.target.open().await?;
+        let mut settings = remote.info().settings.clone();
+        let calendar = self.layer(&mut settings)?;
+        *calendar = change(calendar.clone(), &Values::of(remote.info()))?;
+        settings.work_centres.retain(|centre| Some(&centre.name) == self.centre.as_ref());
+        settings.machines.retain(|machine| Some(&machine.name) == self.machine.as_ref());
+        let update = InstanceUpdate {
+            set_work_centres: settings.work_centres,
+            set_machines: settings.machines,
+            ..InstanceUpdate::default()
+        };
+        self.writing.report(&remote, &self.writing.apply(&remote, Command::UpdateInstance(update), None).await?)
+    }
+
+    /// The calendar that the flags mean.
+    fn layer<'a>(&self, settings: &'a mut Settings) -> Result<&'a mut Calendar> {
+        let is_plant = settings.is_plant();
+        let (what, name, mut layers): (_, _, Vec<_>) = match (&self.centre, &self.machine) {
+            (None, None) => return Ok(&mut settings.calendar),
+            (Some(name), _) => {
+                ("centre", name, settings.work_centres.iter_mut().map(|it| (&it.name, &mut it.calendar)).collect())
+            }
+            (None, Some(name)) => {
+                ("machine", name, settings.machines.iter_mut().map(|it| (&it.name, &mut it.calendar)).collect())
+            }
+        };
+        ensure!(is_plant, Usage(format!("--{what} is only for a plant; the machines of a book share one calendar")));
+        print::check_known(&format!("--{what}"), what, name, layers.iter().map(|(name, _)| name.as_str()))?;
+        layers.retain(|(it, _)| *it == name);
+        Ok(layers.swap_remove(0).1)
     }
 }
 
@@ -87,6 +126,9 @@ pub(super) struct Down {
     /// The machine is back early: end the downtime now, or at this time
     #[arg(long, value_name = "TIME", group = "end", num_args = 0..=1, default_missing_value = "now", conflicts_with = "from")]
     over: Option<String>,
+    /// The work that is left of the machine's running job [default: its length less the time that it has run]
+    #[arg(long, value_name = "DURATION", requires = "machine", conflicts_with = "over")]
+    remaining: Option<String>,
 }
 
 impl Down {
@@ -124,21 +166,31 @@ impl Down {
 
     async fn one_machine(&self, name: &str) -> Result<()> {
         let remote = self.writing.target.open().await?;
-        let (values, machines) =
-            (Values::of(remote.info()), Machine::or_default(remote.info().settings.machines.clone()));
-        let known = print::some_of(machines.iter().map(|machine| machine.name.as_str()));
-        let is_known = machines.iter().any(|machine| machine.name == name);
-        ensure!(is_known, Usage(format!("--machine: there is no machine {}; there is {known}", echo(name))));
+        let (values, machines) = (Values::of(remote.info()), remote.info().settings.all_machines());
+        print::check_known("--machine", "machine", name, machines.iter().map(|machine| machine.name.as_str()))?;
         let down_until = match values.optional_time("--over", self.over.as_ref(), Edge::End)? {
             Some(back) => Some(back).filter(|&back| back > values.clock),
             None => Some(self.period(&values)?.end),
         };
         let update = InstanceUpdate {
             set_machines: vec![Machine { down_until, ..Machine::new(name) }],
+            remaining: values.optional_duration("--remaining", self.remaining.as_ref())?,
             ..InstanceUpdate::default()
         };
         let record = self.writing.apply(&remote, Command::UpdateInstance(update), None).await?;
-        self.writing.report(&remote, &record)
+        self.writing.report(&remote, &record)?;
+        let has_nothing_left = |job: &Job| match &job.steps[..] {
+            [] => job.processing_time == 0,
+            steps => steps
+                .iter()
+                .any(|it| it.is_waiting() && it.processing_time == 0 && it.progress.machine.as_deref() == Some(name)),
+        };
+        let mut paused = record.event.decisions.iter().map(|decision| &decision.job).take(1);
+        let overrun = paused.find(|job| self.remaining.is_none() && self.over.is_none() && has_nothing_left(job));
+        let advice = "say how much is left with `dueline update --remaining`";
+        let warning =
+            overrun.map(|job| format!("{} has used up its time, and is planned with no work left; {advice}", job.id));
+        print::remarks("warning", &Vec::from_iter(warning), true)
     }
 }
 

@@ -1,12 +1,14 @@
 //! `configure`: an instance's machines, and its rule for new dates.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::Args;
 
+use super::centres::Centres;
 use super::connect::Writing;
 use super::given::Given;
 use super::print::{self, json};
-use crate::flags::machines::{self, Machines};
+use crate::flags::Usage;
+use crate::flags::machines::{self, MachineList};
 use crate::flags::{Rule, Values};
 use crate::instance::{Command, InstanceUpdate, Machine};
 
@@ -19,8 +21,8 @@ pub(super) struct Configure {
     writing: Writing,
     /// All its machines from now on: their names, or how many, which adds or removes the last
     #[arg(long, value_name = "N|NAME,…", value_parser = machines::parse, conflicts_with_all = ["add_machine", "remove_machine"])]
-    machines: Option<Machines>,
-    /// One more machine
+    machines: Option<MachineList>,
+    /// One more machine; in a plant, write CENTRE=NAME
     #[arg(long, value_name = "NAME")]
     add_machine: Vec<String>,
     /// A machine that goes; its running job is paused
@@ -31,16 +33,34 @@ pub(super) struct Configure {
     /// No longer give overdue jobs new dates
     #[arg(long, conflicts_with = "reschedule-after", help_heading = "New dates")]
     stop_rescheduling: bool,
+    #[command(flatten)]
+    centres: Centres,
+    /// A work centre that goes, with its machines
+    #[arg(long, value_name = "NAME", help_heading = "Plant")]
+    remove_centre: Vec<String>,
 }
 
 impl Configure {
     pub async fn run(self) -> Result<()> {
         let remote = self.writing.target.open().await?;
         let info = remote.info();
-        let present = Machine::or_default(info.settings.machines.clone());
+        let present = info.settings.all_machines();
+        let is_plant = info.settings.is_plant();
+        ensure!(
+            !is_plant || self.machines.is_none(),
+            Usage("in a plant, give the machines with --centre NAME=N".into())
+        );
+        let of_centres = self.centres.update(&info.settings, &Values::of(info))?;
+        let added = self.add_machine.iter().map(|text| match text.split_once('=') {
+            Some((centre, name)) if is_plant => Machine::new(name).in_centre(centre),
+            _ => Machine::new(text),
+        });
         let mut update = InstanceUpdate {
-            set_machines: self.add_machine.iter().map(Machine::new).collect(),
-            remove_machines: self.remove_machine,
+            set_machines: added.chain(of_centres.set_machines).collect(),
+            remove_machines: [self.remove_machine, of_centres.remove_machines].concat(),
+            set_work_centres: of_centres.set_work_centres,
+            remove_work_centres: self.remove_centre,
+            remaining: None,
             rescheduling: self.rule.read(&Values::of(remote.info()))?,
             stop_rescheduling: self.stop_rescheduling,
         };
@@ -51,13 +71,20 @@ impl Configure {
         }
         if update == InstanceUpdate::default() {
             return match self.writing.target.connect.json {
-                true => json::print(json::setup(&present, info.settings.rescheduling, &info.units)),
+                true => {
+                    let mut setup = json::setup(&present, info.settings.rescheduling, &info.units);
+                    setup["work_centres"] = json::plants::work_centres(&info.settings, &info.units);
+                    json::print(setup)
+                }
                 false => print::setup(info),
             };
         }
         // A machine that is there already stays as it is, also if it is down.
         for machine in &mut update.set_machines {
-            machine.down_until = present.iter().find(|old| old.name == machine.name).and_then(|old| old.down_until);
+            if let Some(old) = present.iter().find(|old| old.name == machine.name) {
+                machine.down_until = old.down_until;
+                machine.calendar.clone_from(&old.calendar);
+            }
         }
         let record = self.writing.apply(&remote, Command::UpdateInstance(update), None).await?;
         self.writing.report(&remote, &record)
@@ -65,7 +92,7 @@ impl Configure {
 }
 
 /// A mere count keeps the first machines that there are, whatever they are called.
-fn keeping_names(asked: Machines, present: &[Machine]) -> Machines {
+fn keeping_names(asked: MachineList, present: &[Machine]) -> MachineList {
     if asked != Machine::numbered(asked.len()) {
         return asked;
     }

@@ -5,7 +5,7 @@ use clap::Args;
 
 use super::connect::Writing;
 use crate::flags::{Usage, Values};
-use crate::instance::{self, Command, StartOn};
+use crate::instance::{self, Command, CompleteStep, ScheduledJob, StartOn, StartStep, StepRef};
 use crate::notation::Edge;
 
 #[derive(Args)]
@@ -17,6 +17,9 @@ struct Report {
     /// When it happened [default: the instance's clock]
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     at: Option<String>,
+    /// In a plant, which step [default: the next for start, the running one for pause, all for done]
+    #[arg(long, value_name = "ID")]
+    step: Option<String>,
 }
 
 /// The report that work on a job has stopped.
@@ -30,21 +33,31 @@ struct End {
 }
 
 impl End {
-    async fn send(self, command: impl FnOnce(String, Option<i64>, &Values) -> Result<Command>) -> Result<()> {
-        let Report { writing, job, at } = self.report;
+    async fn send(
+        self,
+        command: impl FnOnce(String, Option<String>, Option<i64>, &Values) -> Result<Command>,
+    ) -> Result<()> {
+        let Report { writing, job, at, step } = self.report;
         let remote = writing.target.open().await?;
         let (values, running) = (Values::of(remote.info()), &remote.info().status.running_jobs);
         let time = values.optional_time("--at", at.as_ref(), Edge::End)?;
-        if let Some((end, row)) = time.zip(running.iter().find(|row| row.job.id == job)) {
-            let [end_text, start_text] = [end, row.start].map(|time| values.units.time(time));
+        let start = running.iter().find(|row| row.job.id == job).and_then(|row| started(row, step.as_deref()));
+        if let Some((end, start)) = time.zip(start) {
+            let [end_text, start_text] = [end, start].map(|time| values.units.time(time));
             let question = format!(
                 "--at: {end_text} is before the job's start at {start_text}; give its date too, or --allow-backwards"
             );
-            ensure!(end >= row.start || self.allow_backwards, Usage(question));
+            ensure!(end >= start || self.allow_backwards, Usage(question));
         }
-        let record = writing.apply(&remote, command(job, time, &values)?, None).await?;
+        let record = writing.apply(&remote, command(job, step, time, &values)?, None).await?;
         writing.report(&remote, &record)
     }
+}
+
+/// When a running job was started, or in a plant this step or the latest that runs.
+fn started(row: &ScheduledJob, step: Option<&str>) -> Option<i64> {
+    let meant = row.job.steps.iter().filter(|it| step.is_none_or(|id| id == it.id));
+    if row.job.steps.is_empty() { Some(row.start) } else { meant.filter_map(|it| it.progress.running_since).max() }
 }
 
 /// Report that a machine has begun a job
@@ -60,12 +73,13 @@ pub(super) struct Start {
 
 impl Start {
     pub async fn run(self) -> Result<()> {
-        let Report { writing, job, at } = self.report;
+        let Report { writing, job, at, step } = self.report;
         let start = |values: &Values| {
             let time = values.optional_time("--at", at.as_ref(), Edge::Start)?;
-            Ok(match self.machine {
-                Some(machine) => Command::StartOn(StartOn { job, machine, time }),
-                None => Command::Start { job, time },
+            Ok(match (step, self.machine) {
+                (Some(step), machine) => Command::StartStep(StartStep { step: StepRef { job, step }, machine, time }),
+                (None, Some(machine)) => Command::StartOn(StartOn { job, machine, time }),
+                (None, None) => Command::Start { job, time },
             })
         };
         writing.send(start).await
@@ -88,9 +102,9 @@ pub(super) struct Pause {
 
 impl Pause {
     pub async fn run(self) -> Result<()> {
-        let pause = |job, time, values: &Values| {
+        let pause = |job, step, time, values: &Values| {
             let remaining = values.optional_duration("--remaining", self.remaining.as_ref())?;
-            Ok(Command::Pause(instance::Pause { job, time, remaining }))
+            Ok(Command::Pause(instance::Pause { job, time, remaining, step }))
         };
         self.end.send(pause).await
     }
@@ -106,7 +120,13 @@ pub(super) struct Done {
 
 impl Done {
     pub async fn run(self) -> Result<()> {
-        self.end.send(|job, time, _| Ok(Command::Complete { job, time })).await
+        let complete = |job, step, time, _: &Values| {
+            Ok(match step {
+                Some(step) => Command::CompleteStep(CompleteStep { step: StepRef { job, step }, time }),
+                None => Command::Complete { job, time },
+            })
+        };
+        self.end.send(complete).await
     }
 }
 

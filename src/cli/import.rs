@@ -41,11 +41,12 @@ impl Import {
         mapping.save()?;
         drop(spinner);
 
+        let warnings = &rehearsed.warnings();
         let progress = progress_bar(&rehearsed)?;
         let (outcomes, mut notes) = reported(rehearsed.send(self.dry_run, &|| progress.inc(1)).await)?;
         drop(progress);
 
-        let (account, warnings) = (&import.orders.account, &import.orders.warnings);
+        let account = &import.orders.account;
         if self.connect.json {
             let mut fields = order_file::json_of(account, warnings);
             fields.insert("instances".into(), outcomes.iter().map(as_json).collect());
@@ -77,6 +78,9 @@ fn as_json(outcome: &Outcome) -> Value {
         "added_count": outcome.added,
         "updated_count": outcome.updated,
         "removed_count": outcome.removed,
+        "completed_count": outcome.completed,
+        "removed_promises": outcome.exceptions.removed_promises,
+        "removed_others": outcome.exceptions.removed_others,
         "accepted_count": outcome.after.accepted,
         "rejected_count": outcome.after.rejected,
         "accepted_weight": outcome.after.accepted_weight,
@@ -89,7 +93,12 @@ fn as_json(outcome: &Outcome) -> Value {
 }
 
 fn sentence(outcome: &Outcome) -> String {
-    let counts = [(outcome.added, "added"), (outcome.updated, "updated"), (outcome.removed, "removed")];
+    let counts = [
+        (outcome.added, "added"),
+        (outcome.updated, "updated"),
+        (outcome.removed, "removed"),
+        (outcome.completed, "completed"),
+    ];
     let counts = counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}"));
     let done: Vec<_> = outcome.created.then(|| "created".to_owned()).into_iter().chain(counts).collect();
     let done = if done.is_empty() { "no change".to_owned() } else { done.join(", ") };

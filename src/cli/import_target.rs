@@ -4,7 +4,7 @@ use anyhow::Context;
 
 use crate::client::{Client, Error, Info, Options, Update};
 use crate::import::{self, Guards, Target};
-use crate::instance::{Command, Edits, Event, Instance, Job, Settings};
+use crate::instance::{Command, Completions, Event, Instance, Job, Settings};
 
 impl Target for Client {
     type Error = Error;
@@ -25,7 +25,7 @@ impl Target for Client {
         let remote = self.remote(instance.clone());
         // In this order, a job that is completed between the two calls is not taken for a new one.
         let plan = remote.plan(None).await?;
-        let completions = remote.completions().await?;
+        let completions = Completions::new(remote.completions().await?, None);
         let copy = Instance::from_plan(plan.info.settings.clone(), plan.info.status.clone(), completions, plan.jobs);
         Ok((copy.map_err(|error| Error::Protocol(error.to_string()))?, plan.info))
     }
@@ -34,10 +34,10 @@ impl Target for Client {
         Ok(Client::create(self, name, settings, jobs).await?.info().clone())
     }
 
-    async fn edit(&self, instance: &Info, edits: Edits, guards: Guards) -> Result<u64, Error> {
+    async fn write(&self, instance: &Info, command: Command, guards: Guards) -> Result<u64, Error> {
         let Guards { expected_revision, validate_only } = guards;
         let options = Options { expected_revision, validate_only, ..Options::default() };
-        Ok(self.remote(instance.clone()).apply_with(Command::Edit(edits), options).await?.revision)
+        Ok(self.remote(instance.clone()).apply_with(command, options).await?.revision)
     }
 
     async fn event_after(&self, instance: &Info, revision: u64) -> Result<Option<Event>, Error> {

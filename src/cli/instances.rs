@@ -3,14 +3,15 @@
 use anyhow::Result;
 use clap::Args;
 
+use super::centres::Centres;
 use super::connect::Connect;
 use super::given::Given;
 use super::guards::Guards;
 use super::print::{self, Table, json};
 use crate::daemon::Clock;
-use crate::flags::machines::{self, Machines};
+use crate::flags::machines::{self, MachineList};
 use crate::flags::{Hours, Rule, Usage, Values, blame};
-use crate::instance::{Calendar, Settings, Units};
+use crate::instance::{Calendar, Settings, Units, echo};
 use crate::notation::Edge;
 
 /// Create an instance: the order book of one work centre
@@ -33,12 +34,14 @@ pub(super) struct Create {
     #[arg(long)]
     require_edd_order: bool,
     /// Its machines, which are all alike: how many, or their names [default: 1]
-    #[arg(long, value_name = "N|NAME,…", value_parser = machines::parse)]
-    machines: Option<Machines>,
+    #[arg(long, value_name = "N|NAME,…", value_parser = machines::parse, conflicts_with = "centre")]
+    machines: Option<MachineList>,
     #[command(flatten)]
     rule: Given<Rule>,
     #[command(flatten)]
     hours: Given<Hours>,
+    #[command(flatten)]
+    centres: Centres,
     #[command(flatten)]
     connect: Connect,
     #[command(flatten)]
@@ -54,13 +57,24 @@ impl Create {
         let mut values = Values::new(units, Clock::system().seconds());
         let clock = values.optional_time("--start", self.start.as_ref(), Edge::Start)?;
         values.clock = clock.unwrap_or(values.clock);
+        let mut plant = self.centres.update(&Settings::default(), &values)?;
+        let names: Vec<_> = plant.set_work_centres.iter().map(|centre| centre.name.as_str()).collect();
+        if let Some(unknown) =
+            self.hours.shift.iter().filter_map(|it| it.centre.as_deref()).find(|it| !names.contains(it))
+        {
+            return Err(Usage(format!("--shift names the work centre {}; give it with --centre", echo(unknown))).into());
+        }
+        for centre in &mut plant.set_work_centres {
+            centre.calendar.shifts = self.hours.shifts_of(Some(&centre.name));
+        }
         let settings = Settings {
             clock,
             require_edd_order: self.require_edd_order,
             time_zone: self.time_zone,
             calendar: self.hours.applied_to(Calendar::default(), &values)?,
             follow_clock: self.follow_clock,
-            machines: self.machines.unwrap_or_default(),
+            machines: self.machines.unwrap_or(plant.set_machines),
+            work_centres: plant.set_work_centres,
             rescheduling: self.rule.read(&values)?,
         };
         let client = self.connect.client()?;

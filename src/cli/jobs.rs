@@ -4,6 +4,7 @@ use anyhow::Result;
 use clap::{ArgGroup, Args};
 
 use super::connect::Writing;
+use super::routing::Routing;
 use crate::flags::Values;
 use crate::instance::{Command, Job, JobUpdate};
 use crate::notation::Edge;
@@ -16,8 +17,10 @@ fn label(text: &str) -> Result<(String, String), &'static str> {
 #[derive(Args)]
 #[command(
     allow_missing_positional = true,
+    group = ArgGroup::new("work").required(true),
     after_help = "Examples:\n  dueline add mill shaft --takes 4 --due 18\n  \
-    dueline add mill shaft --takes 1h30m --due '2027-03-05 14:00' --mandatory"
+    dueline add mill shaft --takes 1h30m --due '2027-03-05 14:00' --mandatory\n  \
+    dueline add shop A17 --route Saw=1h --route Mill=3h --due 2027-03-12"
 )]
 pub(super) struct Add {
     #[command(flatten)]
@@ -25,8 +28,10 @@ pub(super) struct Add {
     /// The job's id
     job: String,
     /// How long it takes: ticks, or 1h30m
-    #[arg(long, value_name = "DURATION")]
-    takes: String,
+    #[arg(long, value_name = "DURATION", group = "work")]
+    takes: Option<String>,
+    #[command(flatten)]
+    routing: Routing,
     /// When it is due: ticks, or '2027-03-05 14:00'; a date alone means the end of that day
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     due: String,
@@ -46,17 +51,17 @@ pub(super) struct Add {
 
 impl Add {
     pub async fn run(self) -> Result<()> {
-        let add = |values: &Values| {
-            let job = Job::new(
-                self.job,
-                values.duration("--takes", &self.takes)?,
-                values.time("--due", &self.due, Edge::End)?,
-            );
-            let release = values.optional_time("--release", self.release.as_ref(), Edge::Start)?;
-            let labels = self.label.into_iter().collect();
-            Ok(Command::Add(Job { mandatory: self.mandatory, labels, weight: self.weight, release, ..job }))
+        let remote = self.writing.target.open().await?;
+        let values = Values::of(remote.info());
+        let due = values.time("--due", &self.due, Edge::End)?;
+        let job = match values.optional_duration("--takes", self.takes.as_ref())? {
+            Some(length) => Job::new(self.job, length, due),
+            None => Job::routed(self.job, self.routing.steps(&remote).await?, due),
         };
-        self.writing.send(add).await
+        let release = values.optional_time("--release", self.release.as_ref(), Edge::Start)?;
+        let labels = self.label.into_iter().collect();
+        let job = Job { mandatory: self.mandatory, labels, weight: self.weight, release, ..job };
+        self.writing.report(&remote, &self.writing.apply(&remote, Command::Add(job), None).await?)
     }
 }
 
@@ -64,7 +69,7 @@ impl Add {
 #[derive(Args)]
 #[command(
     allow_missing_positional = true,
-    group = ArgGroup::new("change").required(true).multiple(true),
+    group = ArgGroup::new("change").args(["route", "like"]).required(true).multiple(true),
     after_help = "Examples:\n  dueline update mill shaft --takes 2h\n  dueline update mill shaft --due 2027-03-08 --optional"
 )]
 pub(super) struct Update {
@@ -73,8 +78,16 @@ pub(super) struct Update {
     /// The job's id
     job: String,
     /// Its new length
-    #[arg(long, value_name = "DURATION", group = "change")]
+    #[arg(long, value_name = "DURATION", groups = ["change", "work"])]
     takes: Option<String>,
+    /// The work that is left of it, also while it runs
+    #[arg(long, value_name = "DURATION", groups = ["change", "work"])]
+    remaining: Option<String>,
+    /// In a plant, the step that --takes or --remaining is for
+    #[arg(long, value_name = "ID", requires = "work", conflicts_with_all = ["route", "like"])]
+    step: Option<String>,
+    #[command(flatten)]
+    routing: Routing,
     /// Its new due date
     #[arg(long, value_name = "TIME", group = "change", allow_negative_numbers = true)]
     due: Option<String>,
@@ -100,19 +113,23 @@ pub(super) struct Update {
 
 impl Update {
     pub async fn run(self) -> Result<()> {
-        let update = |values: &Values| {
-            Ok(Command::Update(JobUpdate {
-                id: self.job,
-                processing_time: values.optional_duration("--takes", self.takes.as_ref())?,
-                due: values.optional_time("--due", self.due.as_ref(), Edge::End)?,
-                mandatory: (self.mandatory || self.optional).then_some(self.mandatory),
-                labels: self.label.into_iter().collect(),
-                weight: self.weight,
-                release: values.optional_time("--release", self.release.as_ref(), Edge::Start)?,
-                clear_release: self.no_release,
-            }))
+        let remote = self.writing.target.open().await?;
+        let values = Values::of(remote.info());
+        let remaining = values.optional_duration("--remaining", self.remaining.as_ref())?;
+        let update = JobUpdate {
+            processing_time: values.optional_duration("--takes", self.takes.as_ref())?.or(remaining),
+            remaining: remaining.is_some(),
+            step: self.step,
+            steps: self.routing.steps(&remote).await?,
+            due: values.optional_time("--due", self.due.as_ref(), Edge::End)?,
+            mandatory: if self.mandatory || self.optional { Some(self.mandatory) } else { None },
+            labels: self.label.into_iter().collect(),
+            weight: self.weight,
+            release: values.optional_time("--release", self.release.as_ref(), Edge::Start)?,
+            clear_release: self.no_release,
+            ..JobUpdate::new(self.job)
         };
-        self.writing.send(update).await
+        self.writing.report(&remote, &self.writing.apply(&remote, Command::Update(update), None).await?)
     }
 }
 

@@ -1,6 +1,7 @@
 //! The command line: arguments in, text out. It is no part of the library's API.
 
 mod calendar;
+mod centres;
 mod completions;
 mod configure;
 mod connect;
@@ -15,9 +16,11 @@ mod instances;
 mod jobs;
 mod order_file;
 mod output;
+mod pins;
 mod print;
 mod questions;
 mod reschedule;
+mod routing;
 mod serve;
 mod solve;
 mod stores;
@@ -65,6 +68,9 @@ enum Command {
     Promise(jobs::Promise),
     Reschedule(reschedule::Reschedule),
     Remove(jobs::Remove),
+    Pin(pins::Pin),
+    Unpin(pins::Unpin),
+    Freeze(pins::Freeze),
     Plan(questions::Plan),
     Watch(questions::Watch),
     Quote(questions::Quote),
@@ -112,6 +118,9 @@ fn run(command: Command) -> Result<()> {
         Command::Promise(command) => block_on(command.run()),
         Command::Reschedule(command) => block_on(command.run()),
         Command::Remove(command) => block_on(command.run()),
+        Command::Pin(command) => block_on(command.run()),
+        Command::Unpin(command) => block_on(command.run()),
+        Command::Freeze(command) => block_on(command.run()),
         Command::Plan(command) => block_on(command.run()),
         Command::Watch(command) => block_on(command.run()),
         Command::Quote(command) => block_on(command.run()),

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::print;
 use crate::flags::Usage;
-use crate::orders::{FileType, Line, Report};
+use crate::orders::{Delivery, FileType, Line, Report, write_deliveries};
 
 #[derive(Clone)]
 pub(super) struct Output {
@@ -36,22 +36,30 @@ impl Output {
                 at_risk = Some(format!("; a spreadsheet shows an id such as {id} unchanged only from .xlsx"));
             }
         });
-        let bytes = report.write(self.kind, lines)?;
+        let note = self.write_bytes(&report.write(self.kind, lines)?)?;
+        Ok(note.map(|note| note + &at_risk.unwrap_or_default()))
+    }
+
+    pub fn write_deliveries(&self, deliveries: &[Delivery]) -> Result<Option<String>> {
+        self.write_bytes(&write_deliveries(self.kind, deliveries)?)
+    }
+
+    fn write_bytes(&self, bytes: &[u8]) -> Result<Option<String>> {
         if self.is_stdout() && std::io::stdout().is_terminal() {
-            String::from_utf8_lossy(&bytes)
+            String::from_utf8_lossy(bytes)
                 .split_terminator('\n')
                 .try_for_each(|line| print::line(print::plain(line)))?;
             return Ok(None);
         }
         if self.is_stdout() {
-            std::io::stdout().write_all(&bytes)?;
+            std::io::stdout().write_all(bytes)?;
             return Ok(None);
         }
         let mark = if self.kind == FileType::Csv { FileType::BYTE_ORDER_MARK } else { &[] };
         let written = std::fs::File::create(&self.path)
-            .and_then(|mut file| file.write_all(mark).and_then(|()| file.write_all(&bytes)));
+            .and_then(|mut file| file.write_all(mark).and_then(|()| file.write_all(bytes)));
         written.with_context(|| format!("cannot write {}", self.path.display()))?;
-        Ok(Some(format!("wrote {}{}", self.path.display(), at_risk.unwrap_or_default())))
+        Ok(Some(format!("wrote {}", self.path.display())))
     }
 }
 

@@ -2,15 +2,18 @@
 
 use std::io::Write;
 
-use anyhow::Result;
-use clap::Args;
+use anyhow::{Result, ensure};
+use clap::{ArgGroup, Args, ValueEnum};
 use serde_json::json;
 
 use super::connect::Target;
 use super::print::{self, Promising, json};
+use super::routing::Routing;
+use crate::client;
 use crate::client::{Options, Remote, Update};
+use crate::flags::Usage;
 use crate::flags::Values;
-use crate::instance::{Command, JobUpdate, State};
+use crate::instance::{Command, Completions, Instance, JobUpdate, Settings, State};
 use crate::notation::Edge;
 
 /// On an instance that follows the clock, a quote without a margin is stale a second later.
@@ -24,11 +27,34 @@ pub(super) struct Plan {
     /// Show only the first so many jobs
     #[arg(long, value_name = "N")]
     limit: Option<usize>,
+    /// In a plant, what to list [default: order]
+    #[arg(long, value_name = "VIEW", conflicts_with_all = ["machine", "centre"])]
+    by: Option<View>,
+    /// In a plant, what this machine does next, and where each part is
+    #[arg(long, value_name = "NAME")]
+    machine: Option<String>,
+    /// In a plant, the same for each machine of this work centre
+    #[arg(long, value_name = "NAME", conflicts_with = "machine")]
+    centre: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum View {
+    /// When each order ships
+    Order,
+    /// How loaded each work centre is
+    Centre,
+    /// What each machine does
+    Machine,
 }
 
 impl Plan {
     pub async fn run(self) -> Result<()> {
-        let plan = self.target.open().await?.plan(self.limit).await?;
+        let remote = self.target.open().await?;
+        if self.by.is_some_and(|view| view != View::Order) || self.machine.is_some() || self.centre.is_some() {
+            return self.of_plant(remote.plan(None).await?);
+        }
+        let plan = remote.plan(self.limit).await?;
         if self.target.connect.json {
             return json::print_with_jobs(
                 &json::info(&plan.info),
@@ -37,6 +63,38 @@ impl Plan {
         }
         print::line(print::summary(&plan.info))?;
         print::plan(&plan.jobs, &plan.info.settings, &plan.info.units)
+    }
+
+    fn of_plant(&self, client::Plan { info, mut jobs, .. }: client::Plan) -> Result<()> {
+        let Settings { machines, work_centres, .. } = &info.settings;
+        ensure!(info.settings.is_plant(), Usage("--by, --machine and --centre are only for a plant".into()));
+        if let Some(name) = &self.machine {
+            print::check_known("--machine", "machine", name, machines.iter().map(|it| it.name.as_str()))?;
+        }
+        if let Some(name) = &self.centre {
+            print::check_known("--centre", "work centre", name, work_centres.iter().map(|it| it.name.as_str()))?;
+        }
+        let is_json = self.target.connect.json;
+        if self.by == Some(View::Centre) {
+            let loads =
+                Instance::from_plan(info.settings.clone(), info.status.clone(), Completions::default(), jobs)?.loads();
+            if is_json {
+                return json::print(json!({ "work_centres": json::plants::loads(&loads, &info.units) }));
+            }
+            print::line(print::summary(&info))?;
+            return print::plants::loads(&loads, &info.units);
+        }
+        let is_wanted = |centre: &str, machine: &str| {
+            self.centre.as_ref().is_none_or(|it| it == centre) && self.machine.as_ref().is_none_or(|it| it == machine)
+        };
+        if is_json {
+            jobs.retain(|row| {
+                row.job.steps.iter().zip(&row.steps).any(|(it, place)| is_wanted(&it.work_centre, &place.machine))
+            });
+            return json::print_with_jobs(&json::info(&info), jobs.iter().map(|row| json::scheduled(row, &info.units)));
+        }
+        print::line(print::summary(&info))?;
+        print::plants::machine_lists(&jobs, is_wanted, self.limit.unwrap_or(usize::MAX), &info.units)
     }
 }
 
@@ -96,13 +154,19 @@ impl Watch {
 
 /// Ask for the earliest due date that a new job could have
 #[derive(Args)]
-#[command(after_help = "Example:\n  dueline quote mill --takes 3h")]
+#[command(
+    group = ArgGroup::new("work").required(true),
+    after_help = "Examples:\n  dueline quote mill --takes 3h\n  dueline quote shop --route Saw=1h --route Mill=3h\n  \
+    dueline quote shop --like A17"
+)]
 pub(super) struct Quote {
     #[command(flatten)]
     target: Target,
     /// How long the job takes
-    #[arg(long, value_name = "DURATION")]
-    takes: String,
+    #[arg(long, value_name = "DURATION", group = "work")]
+    takes: Option<String>,
+    #[command(flatten)]
+    routing: Routing,
     /// Working time to spare, so that the dates survive that much delay [default: 15m if the
     /// instance follows the clock, or else none]
     #[arg(long, value_name = "DURATION")]
@@ -119,7 +183,10 @@ impl Quote {
         let default_margin = if remote.info().settings.follow_clock { DEFAULT_MARGIN } else { 0 };
         let margin = self.margin.map_or(Ok(default_margin), |margin| values.duration("--margin", &margin))?;
         let release = values.optional_time("--release", self.release.as_ref(), Edge::Start)?;
-        let quote = remote.quote_with_release(values.duration("--takes", &self.takes)?, margin, release).await?;
+        let quote = match values.optional_duration("--takes", self.takes.as_ref())? {
+            Some(length) => remote.quote_with_release(length, margin, release).await?,
+            None => remote.quote_steps(self.routing.steps(&remote).await?, margin, release).await?,
+        };
         if self.target.connect.json {
             return json::print(json!({
                 "earliest_due_displacing_none": json::time(quote.earliest_due_displacing_none, units),
@@ -172,7 +239,12 @@ impl Why {
             }
             return json::print(answer);
         }
-        print::line(print::why(&report, promised, units))
+        print::line(print::why(&report, promised, remote.info().status.clock, units))?;
+        if report.job.steps.is_empty() {
+            return Ok(());
+        }
+        print::line("")?;
+        print::plants::route(&report.job, units)
     }
 }
 

@@ -6,8 +6,8 @@ use super::connection::{Stub, unary};
 use super::error::malformed;
 use super::{Client, Error, Info, JobReport, Plan, Remote};
 use crate::engine::Quote;
-use crate::instance::Completion;
-use crate::proto::{self, each, required};
+use crate::instance::{Completion, Deliveries, Step};
+use crate::proto::{self, all, each, required};
 
 impl Client {
     /// The instance that has this name now.
@@ -89,8 +89,17 @@ impl Remote {
         margin: i64,
         release: Option<i64>,
     ) -> Result<Quote, Error> {
-        let (instance, processing_time) = (self.info.name.clone(), Some(processing_time));
-        let request = proto::QuoteRequest { instance, processing_time, margin, release };
+        let processing_time = Some(processing_time);
+        self.ask_for_quote(proto::QuoteRequest { processing_time, margin, release, ..Default::default() }).await
+    }
+
+    /// [`quote`](Self::quote) for a whole order of a plant. The `margin` is slack after its last step.
+    pub async fn quote_steps(&self, steps: Vec<Step>, margin: i64, release: Option<i64>) -> Result<Quote, Error> {
+        self.ask_for_quote(proto::QuoteRequest { steps: all(steps), margin, release, ..Default::default() }).await
+    }
+
+    async fn ask_for_quote(&self, request: proto::QuoteRequest) -> Result<Quote, Error> {
+        let request = proto::QuoteRequest { instance: self.info.name.clone(), ..request };
         let proto::QuoteResponse { earliest_due_displacing_none, earliest_due_as_mandatory, .. } =
             unary!(self.connection, quote, request)?;
         Ok(Quote { earliest_due_displacing_none, earliest_due_as_mandatory })
@@ -102,13 +111,33 @@ impl Remote {
         Ok(unary!(self.connection, list_completed_jobs, request)?.jobs.into_iter().map(Into::into).collect())
     }
 
-    /// The stretches of `window` in which the machines do not work.
-    pub async fn closed_periods(&self, mut window: Range<i64>) -> Result<Vec<Range<i64>>, Error> {
+    /// The jobs that were finished from one moment to another, both included, with their labels.
+    pub async fn deliveries(&self, from: Option<i64>, to: Option<i64>) -> Result<Deliveries, Error> {
+        let gather = |mut stub: Stub, request: proto::GetDeliveriesRequest| async move {
+            let mut chunks = stub.get_deliveries(request).await?.into_inner();
+            let mut whole = Deliveries { jobs: Vec::new(), incomplete_until: None };
+            while let Some(chunk) = chunks.message().await? {
+                whole.jobs.extend(chunk.jobs.into_iter().map(Completion::from));
+                whole.incomplete_until = chunk.incomplete_until;
+            }
+            Ok(whole)
+        };
+        self.connection.call(proto::GetDeliveriesRequest { instance: self.info.name.clone(), from, to }, gather).await
+    }
+
+    /// The stretches of `window` in which the machines do not work. In a plant, by its own calendar.
+    pub async fn closed_periods(&self, window: Range<i64>) -> Result<Vec<Range<i64>>, Error> {
+        self.closed_periods_of("", window).await
+    }
+
+    /// The same for one machine of a plant, or else for the work centre of this name.
+    pub async fn closed_periods_of(&self, name: &str, mut window: Range<i64>) -> Result<Vec<Range<i64>>, Error> {
         let mut periods = Vec::<Range<i64>>::new();
         loop {
             let request = proto::ListClosedPeriodsRequest {
                 instance: self.info.name.clone(),
                 window: Some(window.clone().into()),
+                machine: name.to_owned(),
             };
             let answer = unary!(self.connection, list_closed_periods, request)?;
             periods.extend(answer.periods.into_iter().map(Into::into));

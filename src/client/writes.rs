@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::connection::{Attempts, Connection, unary};
 use super::error::malformed;
 use super::{Client, Error, Info, Record, Remote};
-use crate::instance::{Calendar, Command, InstanceUpdate, Job, Pause, Reschedule, Settings, StartOn};
+use crate::instance::{
+    Calendar, Command, CompleteStep, Edits, Job, Pause, Pin, Reschedule, Settings, StartOn, StartStep,
+};
 use crate::proto::{self, all, stream_jobs_response::Result as Answer};
 
 /// Guards for a write. Begin with [`Options::default`].
@@ -51,6 +53,7 @@ impl Client {
         jobs: Vec<Job>,
         options: Options,
     ) -> Result<(Remote, Record), Error> {
+        let is_plant = settings.is_plant();
         let request = proto::CreateInstanceRequest {
             name: name.to_owned(),
             clock: settings.clock,
@@ -62,9 +65,16 @@ impl Client {
             options: options.wire(&self.connection, ""),
             machines: all(settings.machines),
             rescheduling: settings.rescheduling.map(Into::into),
+            work_centres: all(settings.work_centres),
         };
         let answer = unary!(self.connection, create_instance, request)?;
-        Ok((self.remote(Info::read(answer.instance).map_err(malformed)?), Record::read(answer.event)?))
+        let info = Info::read(answer.instance).map_err(malformed)?;
+        if is_plant && !info.settings.is_plant() {
+            return Err(Error::Protocol(format!(
+                "the daemon is too old for plants, and has made \"{name}\" a plain book"
+            )));
+        }
+        Ok((self.remote(info), Record::read(answer.event)?))
     }
 }
 
@@ -92,22 +102,32 @@ impl Remote {
             Command::Add(job) => send!(add_job, AddJobRequest { job: Some(job.into()) }),
             Command::Update(update) => send!(update_job, UpdateJobRequest { update: Some(update.into()) }),
             Command::Remove(job_id) => send!(remove_job, RemoveJobRequest { job_id }),
-            Command::Edit(edits) => {
-                send!(
-                    edit_jobs,
-                    EditJobsRequest { add: all(edits.add), update: all(edits.update), remove: edits.remove }
-                )
+            Command::Edit(Edits { add, update, remove, complete }) => {
+                send!(edit_jobs, EditJobsRequest { add: all(add), update: all(update), remove, complete })
             }
             Command::Start { job, time } => {
-                send!(start_job, StartJobRequest { job_id: job, time, machine: String::new() })
+                send!(start_job, StartJobRequest { job_id: job, time, ..Default::default() })
             }
             Command::StartOn(StartOn { job, machine, time }) => {
-                send!(start_job, StartJobRequest { job_id: job, time, machine })
+                send!(start_job, StartJobRequest { job_id: job, time, machine, ..Default::default() })
             }
-            Command::Pause(Pause { job, time, remaining }) => {
-                send!(pause_job, PauseJobRequest { job_id: job, time, remaining })
+            Command::StartStep(StartStep { step, machine, time }) => {
+                let machine = machine.unwrap_or_default();
+                send!(start_job, StartJobRequest { job_id: step.job, step: step.step, time, machine })
             }
-            Command::Complete { job, time } => send!(complete_job, CompleteJobRequest { job_id: job, time }),
+            Command::Pause(Pause { job, time, remaining, step }) => {
+                send!(pause_job, PauseJobRequest { job_id: job, time, remaining, step: step.unwrap_or_default() })
+            }
+            Command::Complete { job, time } => {
+                send!(complete_job, CompleteJobRequest { job_id: job, time, ..Default::default() })
+            }
+            Command::CompleteStep(CompleteStep { step, time }) => {
+                send!(complete_job, CompleteJobRequest { job_id: step.job, step: step.step, time })
+            }
+            Command::Pin(Pin { machine, steps }) => {
+                send!(pin_steps, PinStepsRequest { machine, steps: all(steps), until: None })
+            }
+            Command::Freeze(until) => send!(pin_steps, PinStepsRequest { until: Some(until), ..Default::default() }),
             Command::AdvanceClock { time, allow_backwards } => {
                 send!(advance_clock, AdvanceClockRequest { time, allow_backwards })
             }
@@ -117,18 +137,16 @@ impl Remote {
             Command::Reschedule(Reschedule { jobs, margin, whole_days }) => {
                 send!(reschedule_jobs, RescheduleJobsRequest { job_ids: jobs, margin, whole_days })
             }
-            Command::UpdateInstance(InstanceUpdate {
-                set_machines,
-                remove_machines,
-                rescheduling,
-                stop_rescheduling,
-            }) => {
+            Command::UpdateInstance(update) => {
                 let request = proto::UpdateInstanceRequest {
                     name: instance,
-                    set_machines: all(set_machines),
-                    remove_machines,
-                    rescheduling: rescheduling.map(Into::into),
-                    stop_rescheduling,
+                    set_machines: all(update.set_machines),
+                    remove_machines: update.remove_machines,
+                    rescheduling: update.rescheduling.map(Into::into),
+                    stop_rescheduling: update.stop_rescheduling,
+                    set_work_centres: all(update.set_work_centres),
+                    remove_work_centres: update.remove_work_centres,
+                    remaining: update.remaining,
                     options,
                 };
                 unary!(self.connection, update_instance, request)?.event

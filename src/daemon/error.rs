@@ -51,8 +51,13 @@ impl Error {
 
 impl From<instance::Error> for Error {
     fn from(error: instance::Error) -> Self {
-        let instance::Error::TooManyJobs(limit) = error else { return Self::Instance(error) };
-        let of = "open jobs in an instance with weights, release dates or several machines";
+        let (limit, of) = match error {
+            instance::Error::TooManyJobs(limit) => {
+                (limit, "open jobs in an instance with weights, release dates or several machines")
+            }
+            instance::Error::TooManySteps(limit) => (limit, "open steps in a plant"),
+            other => return Self::Instance(other),
+        };
         Self::LimitExceeded { limit: limit as u64, of, flag: "--max-general-jobs" }
     }
 }

@@ -1,6 +1,5 @@
 //! Instances as the store sums them up, without loading any.
 
-use super::live::unless_empty;
 use super::{Daemon, Error, Result, offload};
 use crate::proto;
 use crate::store::{self, Listing, unseal};
@@ -24,6 +23,6 @@ impl Daemon {
 /// All but the name and the uid.
 pub(super) fn describe(listing: &Listing) -> store::Result<proto::Instance> {
     let summary = unseal::<proto::Instance>(&listing.summary, "summary")?.completed();
-    let calendar = unless_empty(unseal(&listing.calendar, "calendar")?);
+    let calendar = proto::Calendar::unless_empty(unseal::<proto::Calendar>(&listing.calendar, "calendar")?.into());
     Ok(proto::Instance { calendar, ..summary })
 }

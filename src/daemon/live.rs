@@ -4,7 +4,7 @@ use super::feed::Feed;
 use super::memory::Charge;
 use super::offload::{offload, prefetch};
 use super::{log, snapshot};
-use crate::instance::Instance;
+use crate::instance::{Completions, Instance};
 use crate::proto;
 use crate::store::{Error, Head, Page, Position, Result, Store};
 
@@ -111,7 +111,7 @@ impl Live {
         proto::Instance {
             name: self.name.clone(),
             uid: self.head.uid.clone(),
-            calendar: unless_empty(self.instance.calendar().clone().into()),
+            calendar: proto::Calendar::unless_empty(self.instance.calendar().clone()),
             ..proto::Instance::summary(&self.instance, self.head.revision)
         }
     }
@@ -122,7 +122,7 @@ fn as_created(pages: &[Page]) -> Result<Instance> {
     let created = pages.first().map(|page| log::decode(&log::first(&page.events))).transpose()?;
     let described = created.into_iter().flatten().find_map(|event| event.instance);
     let (settings, status) = proto::required("instance", described)?.into_parts()?;
-    Ok(Instance::restore(settings, status, Vec::new())?)
+    Ok(Instance::restore(settings, status, Completions::default())?)
 }
 
 /// Some pages from `from` on and up to `head`, where they end, and their events once those are decoded.
@@ -140,8 +140,4 @@ async fn fetch(
     let encoded: Vec<_> = pages.iter().map(|page| page.events.clone()).collect();
     let events = prefetch(encoded.iter().map(|events| events.len()).sum(), move || log::decode(&encoded.concat()));
     Ok(Some((pages, end, events)))
-}
-
-pub(super) fn unless_empty(calendar: proto::Calendar) -> Option<proto::Calendar> {
-    (calendar != proto::Calendar::default()).then_some(calendar)
 }

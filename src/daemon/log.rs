@@ -41,7 +41,10 @@ pub(super) fn pieces(
     bytes: usize,
 ) -> impl Iterator<Item = Piece> {
     let mut broken_promises = std::mem::take(&mut event.broken_promises).into_iter();
-    let room = bytes.saturating_sub(event.plan.as_ref().map_or(0, |plan| plan.encoded_len()));
+    let settings_bytes = event.setup.as_ref().map(|setup| setup.encoded_len());
+    let settings_bytes = settings_bytes.or(event.instance.as_ref().map(|instance| instance.encoded_len()));
+    let room =
+        bytes.saturating_sub(event.plan.as_ref().map_or(0, |plan| plan.encoded_len()) + settings_bytes.unwrap_or(0));
     let (mut decisions, mut is_done) = (decisions.peekable(), false);
     std::iter::from_fn(move || {
         if is_done {

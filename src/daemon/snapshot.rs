@@ -8,7 +8,7 @@ use prost::Message;
 
 use super::offload::{offload, prefetch};
 use super::{Limits, log};
-use crate::instance::{Instance, JOB_BYTES};
+use crate::instance::{Completions, Instance, JOB_BYTES, Memory, Next, State};
 use crate::proto;
 use crate::store::{self, Error, Head, SnapshotPart, Store, seal, seal_encoded, unseal};
 
@@ -29,7 +29,7 @@ impl Backlog {
     /// Replaying a change to a general book's plan goes over all its jobs, though quickly.
     pub fn add_plans(&mut self, plans: usize, instance: &Instance) {
         const JOBS_FOR_A_DECISION: usize = 256;
-        self.add(plans * (instance.open_count() / JOBS_FOR_A_DECISION), 0);
+        self.add(plans * (instance.general_size() / JOBS_FOR_A_DECISION), 0);
     }
 
     /// For a snapshot that did not arrive.
@@ -62,9 +62,57 @@ struct Header {
     /// How many parts follow.
     #[prost(uint32, tag = "4")]
     parts: u32,
-    /// Of a general book.
+    /// Of a general book or a plant.
     #[prost(message, optional, tag = "5")]
     plan: Option<proto::PlanChange>,
+    /// One for each machine of a plant.
+    #[prost(message, repeated, tag = "6")]
+    memories: Vec<StoredMemory>,
+    #[prost(int64, optional, tag = "7")]
+    completions_forgotten_until: Option<i64>,
+}
+
+/// A [`Memory`], with the fields of its [`Next`].
+#[derive(Message)]
+struct StoredMemory {
+    #[prost(message, optional, tag = "1")]
+    running: Option<proto::StepRef>,
+    #[prost(string, optional, tag = "2")]
+    family: Option<String>,
+    #[prost(int64, optional, tag = "3")]
+    idle_since: Option<i64>,
+    #[prost(message, optional, tag = "4")]
+    next: Option<proto::StepRef>,
+    #[prost(string, tag = "5")]
+    next_family: String,
+    #[prost(int64, tag = "6")]
+    next_since: i64,
+    #[prost(int64, tag = "7")]
+    next_worked: i64,
+    #[prost(message, optional, boxed, tag = "8")]
+    before_start: Option<Box<StoredMemory>>,
+}
+
+impl From<Memory> for StoredMemory {
+    fn from(Memory { running, family, idle_since, next, before_start }: Memory) -> Self {
+        let before_start = before_start.map(|memory| Box::new((*memory).into()));
+        let stored = Self { running: running.map(Into::into), family, idle_since, before_start, ..Self::default() };
+        let Some(Next { step, family, since, worked }) = next else { return stored };
+        Self { next: Some(step.into()), next_family: family, next_since: since, next_worked: worked, ..stored }
+    }
+}
+
+impl From<StoredMemory> for Memory {
+    fn from(stored: StoredMemory) -> Self {
+        let StoredMemory { next_family: family, next_since: since, next_worked: worked, .. } = stored;
+        Self {
+            running: stored.running.map(Into::into),
+            family: stored.family,
+            idle_since: stored.idle_since,
+            next: stored.next.map(|step| Next { step: step.into(), family, since, worked }),
+            before_start: stored.before_start.map(|memory| Box::new((*memory).into())),
+        }
+    }
 }
 
 #[derive(Message)]
@@ -119,13 +167,16 @@ impl Encoder {
         }
         if encoded.is_empty() {
             // A description may leave out labels of running jobs.
-            let running_jobs = proto::all(instance.status().running_jobs);
+            let running_jobs = instance.status().running_jobs.into_iter().filter(|row| row.state == State::Running);
+            let running_jobs = running_jobs.map(Into::into).collect();
             let header = Header {
                 instance: Some(proto::Instance { uid: String::new(), running_jobs, ..describe() }),
                 digest: head.digest,
-                completions: instance.completions().cloned().map(Into::into).collect(),
+                completions: instance.completions().map(Into::into).collect(),
                 parts: self.parts,
                 plan: instance.whole_plan().map(Into::into),
+                memories: proto::all(instance.memories().to_vec()),
+                completions_forgotten_until: instance.completions_forgotten_until(),
             };
             return SnapshotPart { number: 0, body: seal(&header) };
         }
@@ -145,8 +196,14 @@ pub(super) async fn load(store: &dyn Store, head: &Head) -> store::Result<(Insta
         let header: Header = unseal(&sealed, "snapshot")?;
         let described = header.instance.filter(|instance| instance.revision == head.snapshot).ok_or_else(broken)?;
         let (settings, status) = described.into_parts()?;
-        let completions = header.completions.into_iter().map(Into::into).collect();
-        Ok((Instance::restore(settings, status, completions)?, header.parts, header.digest, header.plan))
+        // Before format 3, a snapshot did not say how far its completions reach.
+        let has_forgotten = status.finished_on_time + status.finished_late > header.completions.len() as u64;
+        let oldest = header.completions.first().map(|oldest| oldest.time);
+        let forgotten_until = if has_forgotten { header.completions_forgotten_until.or(oldest) } else { None };
+        let mut instance =
+            Instance::restore(settings, status, Completions::new(proto::all(header.completions), forgotten_until))?;
+        instance.restore_memories(proto::all(header.memories))?;
+        Ok((instance, header.parts, header.digest, header.plan))
     };
     let (mut instance, parts, digest, plan) = offload(without_jobs).await?;
     let fetch = |number| async move {

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use super::machines::OfCentre;
 use super::{Usage, Value, Values, blame, flags};
-use crate::instance::{Calendar, Shift};
+use crate::instance::{Calendar, Shift, echo};
 use crate::notation::{self, Edge};
 
 /// One value of a flag each.
@@ -24,9 +25,10 @@ impl Value for Dates {
 
 flags! {
     struct Hours {
-        /// Weekly hours, such as 'Mon-Thu 08:00-12:00,13:00-17:00'; those given replace all others
+        /// Weekly hours, such as 'Mon-Thu 08:00-12:00,13:00-17:00'; those given replace all others. In a new plant,
+        /// 'Milling=Mon-Sat 06:00-22:00' is for one work centre
         #[flag("shift", "DAYS HOURS", "Calendar")]
-        shift: Vec<Shifts>,
+        shift: Vec<OfCentre<Shifts>>,
         /// A date on which no shift starts, or a range such as 2027-12-24..2027-12-31
         #[flag("holiday", "DATE", "Calendar")]
         holiday: Vec<Dates>,
@@ -44,9 +46,24 @@ impl Hours {
         self.shift.is_empty() && self.holiday.is_empty() && self.overtime.is_empty() && self.downtime.is_empty()
     }
 
+    /// Those that name this work centre, or those that name none.
+    pub fn shifts_of(&self, centre: Option<&str>) -> Vec<Shift> {
+        self.shift.iter().filter(|it| it.centre.as_deref() == centre).flat_map(|it| it.value.clone()).collect()
+    }
+
+    /// For where there are no work centres to name.
+    pub fn check_names_no_centre(&self, advice: &str) -> Result<(), Usage> {
+        match self.shift.iter().find_map(|shift| shift.centre.as_deref()) {
+            Some(centre) => Err(Usage(format!("--shift names the work centre {}; {advice}", echo(centre)))),
+            None => Ok(()),
+        }
+    }
+
+    /// Leaves out the shifts of single work centres.
     pub fn applied_to(&self, mut calendar: Calendar, values: &Values) -> Result<Calendar, Usage> {
-        if !self.shift.is_empty() {
-            calendar.shifts = self.shift.concat();
+        let shifts = self.shifts_of(None);
+        if !shifts.is_empty() {
+            calendar.shifts = shifts;
         }
         for day in self.holiday.iter().flatten() {
             add_once(&mut calendar.holidays, day.to_string());

@@ -1,56 +1,94 @@
-//! `--machines`: a count, or names.
+//! Flags that can be given for each work centre: `--machines`, and in a plant `--changeover` and `--shift`.
 
 use super::{Usage, Value};
 use crate::instance::{Machine, echo};
 use crate::planner::MAX_MACHINES;
 
-pub(crate) type Machines = Vec<Machine>;
+/// One value of a flag.
+pub(crate) type MachineList = Vec<Machine>;
 
 /// `3`, or `left,right`.
-pub(crate) fn parse(text: &str) -> Result<Machines, String> {
-    match text.trim().parse::<i64>() {
-        Ok(count) if (1..=MAX_MACHINES as i64).contains(&count) => Ok(Machine::numbered(count as usize)),
-        Ok(count) => Err(format!("there must be 1 to {MAX_MACHINES} machines, not {count}")),
-        Err(_) => Ok(text.split(',').map(|name| Machine::new(name.trim())).collect()),
+pub(crate) fn parse(text: &str) -> Result<MachineList, String> {
+    match Machines::parse(text)? {
+        Machines::Unlimited => Err(ONLY_IN_A_PLANT.to_owned()),
+        machines => Ok(machines.of_book()),
     }
 }
 
-/// The machines of one of a file's work centres, or of all that are not named.
-#[derive(Clone, Debug)]
-pub(crate) struct OfCentre {
-    centre: Option<String>,
-    machines: Machines,
+pub(crate) const ONLY_IN_A_PLANT: &str = "only a work centre of a plant can be unlimited";
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Machines {
+    Count(usize),
+    Names(Vec<String>),
+    Unlimited,
 }
 
-impl Value for OfCentre {
+impl Value for Machines {
     fn parse(text: &str) -> Result<Self, String> {
-        let (centre, machines) = text.rsplit_once('=').map_or((None, text), |(centre, rest)| (Some(centre), rest));
-        Ok(Self { centre: centre.map(|name| name.trim().to_owned()), machines: parse(machines)? })
+        match text.trim().parse::<i64>() {
+            Ok(count) if (1..=MAX_MACHINES as i64).contains(&count) => Ok(Self::Count(count as usize)),
+            Ok(count) => Err(format!("there must be 1 to {MAX_MACHINES} machines, not {count}")),
+            Err(_) if text.trim() == "unlimited" => Ok(Self::Unlimited),
+            Err(_) => Ok(Self::Names(text.split(',').map(|name| name.trim().to_owned()).collect())),
+        }
     }
 }
 
-impl OfCentre {
+impl Machines {
+    pub fn of_book(&self) -> Vec<Machine> {
+        match self {
+            Self::Count(count) => Machine::numbered(*count),
+            Self::Names(names) => names.iter().map(Machine::new).collect(),
+            Self::Unlimited => Vec::new(),
+        }
+    }
+}
+
+impl OfCentre<Machines> {
+    /// Names are unique in a plant. So the centre's goes before each that was not given for this centre alone.
+    pub fn in_plant(&self, centre: &str) -> Vec<Machine> {
+        let is_own = self.centre.is_some() && matches!(self.value, Machines::Names(_));
+        let name = |machine: Machine| match self.value {
+            Machines::Count(1) => centre.to_owned(),
+            _ if is_own => machine.name,
+            _ => format!("{centre}-{}", machine.name),
+        };
+        self.value.of_book().into_iter().map(|machine| Machine::new(name(machine)).in_centre(centre)).collect()
+    }
+}
+
+/// A value for one work centre, as in `Milling=3`, or for all that are not named.
+#[derive(Clone, Debug)]
+pub(crate) struct OfCentre<T> {
+    pub centre: Option<String>,
+    pub value: T,
+}
+
+impl<T: Value> Value for OfCentre<T> {
+    fn parse(text: &str) -> Result<Self, String> {
+        let (centre, value) = text.rsplit_once('=').map_or((None, text), |(centre, rest)| (Some(centre), rest));
+        Ok(Self { centre: centre.map(|name| name.trim().to_owned()), value: T::parse(value)? })
+    }
+}
+
+impl<T> OfCentre<T> {
     /// The last that names the centre, or else the last that names none.
-    pub fn find(all: &[Self], centre: &str) -> Option<Machines> {
+    pub fn find<'a>(all: &'a [Self], centre: &str) -> Option<&'a Self> {
         let last_for = |name: Option<&str>| all.iter().rfind(|it| it.centre.as_deref() == name);
-        last_for(Some(centre)).or_else(|| last_for(None)).map(|it| it.machines.clone())
+        last_for(Some(centre)).or_else(|| last_for(None))
     }
 
-    /// A misspelt centre would be planned on one machine. But one may also have no orders today, so this
+    /// A misspelt centre would be planned without its value. But one may also have no orders today, so this
     /// fails only if a name is wrong beyond doubt, and otherwise returns a note.
-    pub fn check(all: &[Self], centres: &[&str]) -> Result<Option<String>, Usage> {
+    pub fn check(flag: &str, all: &[Self], centres: &[&str]) -> Result<Option<String>, Usage> {
         let unknown = || all.iter().filter_map(|it| it.centre.as_deref()).filter(|name| !centres.contains(name));
         for name in unknown() {
             if let Some(alike) = centres.iter().find(|centre| centre.to_lowercase() == name.to_lowercase()) {
-                return Err(Usage(format!(
-                    "--machines: the file spells work centre {} as {}",
-                    echo(name),
-                    echo(alike)
-                )));
+                return Err(Usage(format!("{flag}: the file spells work centre {} as {}", echo(name), echo(alike))));
             }
         }
         let names: Vec<_> = unknown().map(echo).collect();
-        Ok((!names.is_empty())
-            .then(|| format!("--machines names {}, for which the file has no orders", names.join(", "))))
+        Ok((!names.is_empty()).then(|| format!("{flag} names {}, for which the file has no orders", names.join(", "))))
     }
 }

@@ -5,6 +5,7 @@
 mod hours;
 pub(crate) mod machines;
 mod new_dates;
+mod plant;
 mod rules;
 mod table;
 mod usage;
@@ -13,6 +14,7 @@ mod written;
 
 pub(crate) use hours::{Hours, add_once, period};
 pub(crate) use new_dates::{NewDates, Rule};
+pub(crate) use plant::CentreFlags;
 pub(crate) use rules::validate;
 pub(crate) use table::{Arity, Choices, Field, Flag, Flags, Value, choices, flags};
 pub(crate) use usage::{Usage, blame};

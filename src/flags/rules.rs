@@ -8,7 +8,6 @@ const EXCLUSIVE: &[(&str, &str)] = &[
     ("duration", "per-piece"),
     ("duration", "per-hour"),
     ("per-piece", "per-hour"),
-    ("instance", "machine"),
     ("follow-clock", "start"),
 ];
 
@@ -19,6 +18,13 @@ const NEEDS: &[(&str, &str)] = &[
     ("lookup-key", "lookup"),
     ("allow-empty", "sync"),
     ("moved", "sync"),
+    ("missing", "sync"),
+    ("step", "plant"),
+    ("wait", "plant"),
+    ("lead-time", "plant"),
+    ("eligible", "plant"),
+    ("family", "plant"),
+    ("changeover", "plant"),
 ];
 
 pub(crate) fn validate(flags: &impl Flags) -> Result<(), Usage> {
@@ -26,6 +32,9 @@ pub(crate) fn validate(flags: &impl Flags) -> Result<(), Usage> {
         if flags.is_given(one) && flags.is_given(other) {
             return Err(Usage(format!("--{one} cannot go with --{other}")));
         }
+    }
+    if flags.is_given("instance") && flags.is_given("machine") && !flags.is_given("plant") {
+        return Err(Usage("--instance cannot go with --machine, unless the file is one --plant".into()));
     }
     for (flag, needed) in NEEDS {
         if flags.is_given(flag) && !flags.is_given(needed) {
@@ -40,7 +49,9 @@ pub(crate) fn validate(flags: &impl Flags) -> Result<(), Usage> {
 #[test]
 fn the_board_has_the_rivals_of_each_flag() {
     let mut rivals = std::collections::BTreeMap::<_, Vec<_>>::new();
-    for (flag, excluded) in EXCLUSIVE.iter().flat_map(|&(one, other)| [(one, other), (other, one)]) {
+    for (flag, excluded) in
+        EXCLUSIVE.iter().chain(&[("instance", "machine")]).flat_map(|&(one, other)| [(one, other), (other, one)])
+    {
         let dependants = NEEDS.iter().filter(|(_, needed)| *needed == excluded).map(|&(dependant, _)| dependant);
         rivals.entry(flag).or_default().extend(std::iter::once(excluded).chain(dependants));
     }

@@ -1,19 +1,23 @@
 //! All that can be said about an import, as one typed value.
 
 use super::moved::Moved;
-use crate::flags::machines::OfCentre;
-use crate::flags::{Hours, Rule, flags};
-use crate::orders::Mapping;
+use crate::flags::machines::{Machines, OfCentre};
+use crate::flags::{CentreFlags, Hours, Rule, flags};
+use crate::orders::{Mapping, Missing};
 
 flags! {
     /// What describes a kind of file and its shop. A mapping file keeps these for the next time.
     struct FileFlags {
-        /// The instance's name, for a file of one work centre [default: the file's name]
+        /// The instance's name, for a file of one work centre or a plant [default: the file's name]
         #[flag("instance", "NAME", "")]
         instance: Option<String>,
-        /// The machines of each work centre, or of one: 3, left,right or Milling=3 [default: 1]
+        /// The machines of each work centre, or of one: 3, left,right or Milling=3; in a plant also
+        /// Coating=unlimited [default: 1]
         #[flag("machines", "[CENTRE=]N|NAME,…", "")]
-        machines: Vec<OfCentre>,
+        machines: Vec<OfCentre<Machines>>,
+        /// The time that a machine needs between two families, in each work centre or in one: 30m or Press=2h
+        #[flag("changeover", "[CENTRE=]DURATION", "Plant")]
+        changeover: Vec<OfCentre<String>>,
         /// Load the fewest promises that cannot hold as optional jobs, and list them
         #[flag("relax-promises", "", "")]
         relax_promises: bool,
@@ -42,6 +46,12 @@ flags! {
         /// Make each instance match the file: update and remove jobs too, but not running ones
         #[flag("sync", "", "")]
         sync: bool,
+        /// What --sync does with a job or step that has left the file [default: remove]
+        #[flag("missing", "ACTION", "")]
+        missing: Option<Missing>,
+        /// The file's durations are the work that is left, also for paused and running jobs
+        #[flag("remaining", "", "")]
+        remaining: bool,
         /// Let --sync remove all waiting jobs of an instance
         #[flag("allow-empty", "", "")]
         allow_empty: bool,
@@ -57,5 +67,11 @@ flags! {
     } with {
         reading: Reading,
         rule: Rule,
+    }
+}
+
+impl FileFlags {
+    pub fn centres(&self) -> CentreFlags<'_> {
+        CentreFlags { machines: &self.machines, changeovers: &self.changeover, hours: &self.hours }
     }
 }

@@ -14,9 +14,9 @@ mod transfer;
 
 use std::collections::BTreeMap;
 
-use crate::flags::machines::OfCentre;
+use crate::flags::Usage;
 use crate::notation::some_of;
-use crate::orders::{OrderFile, Orders, Policy};
+use crate::orders::{OrderFile, Orders, Policy, Question};
 use crate::proto::Info;
 pub(crate) use choices::{FileFlags, ImportFlags, Reading};
 pub(crate) use error::{Error, Fault};
@@ -55,12 +55,16 @@ impl<T: Target> Import<T> {
         let listed = target.list().await.map_err(Error::Unread)?;
         let mut by_name: BTreeMap<_, _> = listed.into_iter().map(|info| (info.name.clone(), info)).collect();
         let names = file.centres(source.instance_name()?);
-        let mut notes = Vec::from_iter(OfCentre::check(&source.flags.machines, &names)?);
+        let mut notes = source.check_centre_flags(&file)?;
+        if let Some(sibling) = names.iter().find_map(|name| by_name.get(*name)) {
+            template.follow(sibling);
+        }
         let mut destinations = Vec::new();
         let mut existing = Vec::new();
         for name in names {
             let info = by_name.remove(name);
             if let Some(info) = &info {
+                settings::check_kind(info, source)?;
                 notes.extend(settings::compare_times(info, source, &template)?);
                 notes.extend(settings::compare_machines(info, &template, &flags.rule)?);
                 destinations.push(source.destination(name, info)?);
@@ -71,14 +75,31 @@ impl<T: Target> Import<T> {
             existing.push(info);
         }
         let mut orders = source.blame(file.read(&destinations))?;
+        let is_plant = source.flags.mapping.plant;
+        if is_plant && flags.sync && orders.centres.iter().any(|plant| !plant.tells_step_ids) {
+            return Err(Usage(
+                "--sync of a plant needs --step, since positions shift when an export drops a step".into(),
+            )
+            .into());
+        }
         if existing.iter().any(Option::is_none) {
             notes.extend_from_slice(&template.notes);
         }
         orders.notes.splice(..0, notes);
 
-        let syncs_centres = flags.sync && source.flags.mapping.machine.is_some();
-        let absent = if syncs_centres { by_name.into_values().collect() } else { Vec::new() };
-        let policy = Policy { sync: flags.sync, reopen: flags.reopen, relax: source.flags.relax_promises };
+        let syncs_centres = flags.sync && source.flags.mapping.machine.is_some() && !is_plant;
+        let absent = if syncs_centres {
+            by_name.into_values().filter(|info| !info.settings.is_plant()).collect()
+        } else {
+            Vec::new()
+        };
+        let policy = Policy {
+            sync: flags.sync,
+            missing: flags.missing.unwrap_or_default(),
+            remaining: flags.remaining,
+            reopen: flags.reopen,
+            relax: source.flags.relax_promises,
+        };
         let importer = Importer { target, template, policy, allow_empty: flags.allow_empty };
         Ok(Self { orders, importer, existing, absent, moved: flags.moved })
     }
@@ -94,6 +115,11 @@ impl<T: Target> Import<T> {
 }
 
 impl<T: Target> Rehearsed<'_, T> {
+    /// Those on the file, and those on what it would do.
+    pub fn warnings(&self) -> Vec<Question> {
+        self.import.orders.warnings.iter().cloned().chain(self.transfers.iter().flat_map(Transfer::warnings)).collect()
+    }
+
     /// How many requests each instance takes.
     pub fn request_counts(&self) -> impl Iterator<Item = usize> {
         self.transfers.iter().map(|transfer| transfer.requests.len())

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use super::transfer::Transfer;
 use super::{Error, Fault, Guards, Target};
 use crate::flags::choices;
-use crate::instance::{Edits, State};
+use crate::instance::{Command, Edits, State};
 use crate::notation::some_of;
 use crate::orders::Question;
 use crate::proto::Info;
@@ -100,7 +100,10 @@ impl Removal {
         let note = format!("{}: removed, as they have moved: {}", self.name(), some_of(self.ids.iter(), 0));
         let guards = Guards { expected_revision: Some(self.instance.revision), validate_only: dry_run };
         let edits = Edits { remove: self.ids, ..Edits::default() };
-        target.edit(&self.instance, edits, guards).await.map_err(Error::cut_off(&self.instance.name))?;
+        target
+            .write(&self.instance, Command::Edit(edits), guards)
+            .await
+            .map_err(Error::cut_off(&self.instance.name))?;
         Ok(note)
     }
 }

@@ -6,6 +6,15 @@ use crate::instance::Units;
 use crate::notation::Edge;
 use crate::proto::Info;
 
+/// A plant stays one, and no other instance becomes one.
+pub(super) fn check_kind(Info { name, settings, .. }: &Info, source: &Source) -> Result<(), Usage> {
+    match (settings.is_plant(), source.flags.mapping.plant) {
+        (true, false) => Err(Usage(format!("{name} is a plant; give --plant"))),
+        (false, true) => Err(Usage(format!("{name} is no plant; import into a new one with --instance"))),
+        (true, true) | (false, false) => Ok(()),
+    }
+}
+
 /// Returns a note if the flags give it another clock or calendar. Another zone is a fault.
 pub(super) fn compare_times(info: &Info, source: &Source, template: &Template) -> Result<Option<String>, Usage> {
     let Info { name, settings, units, .. } = info;
@@ -31,8 +40,16 @@ pub(super) fn compare_times(info: &Info, source: &Source, template: &Template) -
 /// The same for its machines and its rule for new dates.
 pub(super) fn compare_machines(info: &Info, template: &Template, rule: &Rule) -> Result<Option<String>, Usage> {
     let Info { name, settings, .. } = info;
-    let differs = template.machines_for(name).is_some_and(|asked| asked.len() != settings.machines.len().max(1))
+    let mut differs = !settings.is_plant()
+        && template.machines_for(name).is_some_and(|asked| asked.len() != settings.machines.len().max(1))
         || rule.read(&Values::of(info))?.is_some_and(|asked| Some(asked) != settings.rescheduling);
+    for centre in settings.work_centres.iter().filter(|centre| !centre.unlimited) {
+        let (asked, machines) = template.flags().centres().centre(&centre.name, &Values::of(info))?;
+        let count = settings.machines.iter().filter(|machine| machine.work_centre == centre.name).count();
+        differs |= machines.is_some_and(|machines| machines.len() != count)
+            || asked.changeover != 0 && asked.changeover != centre.changeover
+            || !asked.calendar.shifts.is_empty() && asked.calendar.shifts != centre.calendar.shifts;
+    }
     Ok(differs
         .then(|| format!("{name} keeps its own machines and rule for new dates; `dueline configure` changes them")))
 }

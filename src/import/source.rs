@@ -1,11 +1,11 @@
 //! What `solve` and an import share: the file, its flags, and the instances that they describe.
 
 use super::{Fault, FileFlags};
-use crate::flags::machines::OfCentre;
+use crate::flags::machines::{Machines, ONLY_IN_A_PLANT, OfCentre};
 use crate::flags::{Usage, Values, blame};
-use crate::instance::{Calendar, Machine, Settings, Units, check_name};
+use crate::instance::{Calendar, Machine, Settings, Units, WorkCentre, check_name};
 use crate::notation::Edge;
-use crate::orders::{self, Centre, Destination, DueAs, OrderFile, Sheet};
+use crate::orders::{self, Centre, Destination, DueAs, OrderFile, Sheet, WorkCentreUse};
 use crate::proto::Info;
 
 /// A file's bytes, and all that was said about them.
@@ -27,7 +27,7 @@ pub(crate) struct Source {
 pub(crate) struct Template {
     /// Without machines.
     pub settings: Settings,
-    machines: Vec<OfCentre>,
+    flags: FileFlags,
     pub values: Values,
     pub now: i64,
     /// What was assumed for it.
@@ -35,18 +35,55 @@ pub(crate) struct Template {
 }
 
 impl Template {
+    /// A new work centre takes its clock from one that the file shares.
+    pub fn follow(&mut self, sibling: &Info) {
+        if sibling.units == self.values.units {
+            self.values.clock = sibling.status.clock;
+            self.settings.follow_clock |= sibling.settings.follow_clock;
+            self.settings.clock = if self.settings.follow_clock { None } else { Some(sibling.status.clock) };
+        }
+    }
+
+    pub fn flags(&self) -> &FileFlags {
+        &self.flags
+    }
+
     pub fn destination<'a>(&self, name: &'a str) -> Destination<'a> {
         Destination { name, units: self.values.units.clone(), start: self.values.clock }
     }
 
-    /// The machines are those of the flags, or else those of one of Dueline's own plans.
-    pub fn settings_for(&self, centre: &Centre) -> Settings {
-        let planned = || centre.machines.iter().map(Machine::new).collect();
-        Settings { machines: self.machines_for(&centre.name).unwrap_or_else(planned), ..self.settings.clone() }
+    /// The machines are those of the flags, or else those that the file names.
+    pub fn settings_for(&self, file: &Centre) -> Result<Settings, Usage> {
+        if self.flags.mapping.plant {
+            let (work_centres, machines) = self.work_centres(file.work_centres.iter(), &self.values)?;
+            return Ok(Settings { work_centres, machines, ..self.settings.clone() });
+        }
+        let planned = || file.machines.iter().map(Machine::new).collect();
+        Ok(Settings { machines: self.machines_for(&file.name).unwrap_or_else(planned), ..self.settings.clone() })
     }
 
     pub fn machines_for(&self, centre: &str) -> Option<Vec<Machine>> {
-        OfCentre::find(&self.machines, centre)
+        OfCentre::find(&self.flags.machines, centre).map(|machines| machines.value.of_book())
+    }
+
+    /// These work centres of a file for a plant, and their machines.
+    pub fn work_centres<'a>(
+        &self,
+        uses: impl Iterator<Item = &'a WorkCentreUse>,
+        values: &Values,
+    ) -> Result<(Vec<WorkCentre>, Vec<Machine>), Usage> {
+        let (mut centres, mut all_machines) = (Vec::new(), Vec::new());
+        for used in uses {
+            let (mut centre, machines) = self.flags.centres().centre(&used.name, values)?;
+            centre.always_open = used.outside_row.is_some();
+            centre.unlimited |= centre.always_open || used.has_no_machine && machines.is_none();
+            if !centre.unlimited {
+                let named = || used.machines.keys().map(|name| Machine::new(name).in_centre(&used.name)).collect();
+                all_machines.extend(machines.unwrap_or_else(named));
+            }
+            centres.push(centre);
+        }
+        Ok((centres, all_machines))
     }
 }
 
@@ -60,7 +97,18 @@ impl Source {
         read.map_err(|questions| Fault::about(&self.title, questions))
     }
 
-    /// For a file without a column of work centres.
+    /// Returns notes on the work centres that flags name, and the file does not.
+    pub fn check_centre_flags(&self, file: &OrderFile) -> Result<Vec<String>, Usage> {
+        if !self.flags.mapping.plant {
+            self.flags.hours.check_names_no_centre("that needs --plant")?;
+            if self.flags.machines.iter().any(|machines| machines.value == Machines::Unlimited) {
+                return Err(Usage(format!("--machines: {ONLY_IN_A_PLANT}; give --plant")));
+            }
+        }
+        self.flags.centres().check_names(&file.work_centres(self.instance_name()?))
+    }
+
+    /// For a plant, and for a file without a column of work centres.
     pub fn instance_name(&self) -> Result<&str, Usage> {
         let name = self.flags.instance.as_ref().or(self.default_instance.as_ref()).map_or("orders", String::as_str);
         blame("--instance", check_name("the name", name).map_err(|error| error.to_string()))?;
@@ -108,6 +156,6 @@ impl Source {
             ),
         ];
         let notes = notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.to_owned()).collect();
-        Ok(Template { settings, machines: self.flags.machines.clone(), values, now, notes })
+        Ok(Template { settings, flags: self.flags.clone(), values, now, notes })
     }
 }

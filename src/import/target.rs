@@ -1,6 +1,6 @@
 //! Where an import goes: a daemon across the network, or the daemon that reads the file.
 
-use crate::instance::{Edits, Event, Instance, Job, Settings};
+use crate::instance::{Command, Event, Instance, Job, Settings};
 use crate::proto::Info;
 
 pub(crate) trait Target {
@@ -19,7 +19,7 @@ pub(crate) trait Target {
     async fn create(&self, name: &str, settings: Settings, jobs: Vec<Job>) -> Result<Info, Self::Error>;
 
     /// Returns the new revision.
-    async fn edit(&self, instance: &Info, edits: Edits, guards: Guards) -> Result<u64, Self::Error>;
+    async fn write(&self, instance: &Info, command: Command, guards: Guards) -> Result<u64, Self::Error>;
 
     /// The event that followed `revision`. `None` if there is none yet, or it cannot be had whole.
     async fn event_after(&self, instance: &Info, revision: u64) -> Result<Option<Event>, Self::Error>;

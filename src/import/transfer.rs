@@ -5,7 +5,9 @@ use std::collections::HashSet;
 
 use super::source::Template;
 use super::{Error, Fault, Guards, Target};
-use crate::instance::{Cause, Command, Edits, Instance, Status};
+use crate::flags::Values;
+use crate::instance::{Cause, Command, Edits, Instance, InstanceUpdate, Settings, Status};
+use crate::notation::{counted, some_of};
 use crate::orders::{self, Centre, Changes, Exceptions, Policy, Question};
 use crate::proto::Info;
 
@@ -24,10 +26,16 @@ pub(super) struct Importer<T> {
 
 pub(super) struct Transfer<'a> {
     centre: &'a Centre,
-    /// The instance at the revision that the requests were made for, unless it is to be created.
-    existing: Option<Info>,
+    ground: Ground,
     pub requests: Vec<Edits>,
     pub outcome: Outcome,
+}
+
+/// The instance that the requests were made for.
+enum Ground {
+    New(Settings),
+    /// At its revision, with the work centres that a plant must get first.
+    Existing(Info, Option<InstanceUpdate>),
 }
 
 /// What an import does to one instance.
@@ -37,6 +45,7 @@ pub(crate) struct Outcome {
     pub added: usize,
     pub updated: usize,
     pub removed: usize,
+    pub completed: usize,
     pub exceptions: Exceptions,
     pub before: Status,
     pub after: Status,
@@ -47,6 +56,24 @@ impl Transfer<'_> {
     pub fn running_but_gone(&self) -> impl Iterator<Item = &String> {
         let is_in_file = |id: &String| self.centre.jobs.iter().any(|job| job.id == *id);
         self.outcome.exceptions.running.iter().filter(move |id| !is_in_file(id))
+    }
+
+    /// What may well be right, but is often a sign of a wrong file.
+    pub fn warnings(&self) -> Vec<Question> {
+        let Outcome { name, removed, completed, before, .. } = &self.outcome;
+        let (gone, open) = (removed + completed, before.accepted + before.rejected);
+        let mut warnings = Vec::new();
+        if gone > 1 && 2 * gone > open {
+            let jobs = counted(open, "waiting job");
+            warnings
+                .push(Question::new(format!("{name}: {gone} of its {jobs} are not in the file; is that complete?")));
+        }
+        let running = some_of(self.running_but_gone(), 0);
+        if !running.is_empty() {
+            let question = Question::new(format!("{name}: still running, but no longer in the file: {running}"));
+            warnings.push(question.answer("missing", "done", "complete what has left the file"));
+        }
+        warnings
     }
 }
 
@@ -64,15 +91,28 @@ impl<T: Target> Importer<T> {
         centre: &'a Centre,
         existing: Option<(Instance, Info)>,
     ) -> Result<Transfer<'a>, orders::Error> {
-        let (mut copy, existing) = match existing {
-            Some((copy, info)) => (copy, Some(info)),
-            None => (Instance::new(self.template.settings_for(centre), Vec::new(), self.template.now)?.0, None),
+        let (mut copy, ground) = match existing {
+            Some((copy, info)) => {
+                let new_centres = self.new_centres(centre, &info)?;
+                (copy, Ground::Existing(info, new_centres))
+            }
+            None => {
+                let settings = self.template.settings_for(centre)?;
+                (Instance::new(settings.clone(), Vec::new(), self.template.now)?.0, Ground::New(settings))
+            }
         };
-        let Changes { edits, exceptions } = Changes::between(&copy, centre.clone(), self.policy)?;
-        let [added, updated, removed] = [edits.add.len(), edits.update.len(), edits.remove.len()];
         let before = copy.status();
-        if !self.allow_empty && removed > 0 && removed == before.accepted + before.rejected + added {
-            let question = Question::new(format!("the file would remove all {removed} of its waiting jobs"));
+        if let Ground::Existing(_, Some(new_centres)) = &ground {
+            copy.apply(Command::UpdateInstance(new_centres.clone()))?;
+        }
+        let Changes { edits, exceptions } = Changes::between(&mut copy, centre.clone(), self.policy)?;
+        let [added, updated, removed] = [edits.add.len(), edits.update.len(), edits.remove.len()];
+        let completed = edits.complete.len();
+        let is_emptied = removed > 0 && removed == before.accepted + before.rejected + added
+            || completed > 0 && centre.jobs.is_empty();
+        if is_emptied && !self.allow_empty {
+            let (verb, count) = if removed > 0 { ("remove", removed) } else { ("complete", completed) };
+            let question = Question::new(format!("the file would {verb} all {count} of its waiting jobs"));
             return Err(question.answer("allow-empty", "", "that is right").into());
         }
         let requests = orders::requests(&copy, edits.clone(), REQUEST_BYTES);
@@ -83,15 +123,25 @@ impl<T: Target> Importer<T> {
         copy.reschedule_overdue();
         let outcome = Outcome {
             name: centre.name.clone(),
-            created: existing.is_none(),
+            created: matches!(ground, Ground::New(_)),
             added,
             updated,
             removed,
+            completed,
             exceptions,
             before,
             after: copy.status(),
         };
-        Ok(Transfer { centre, existing, requests, outcome })
+        Ok(Transfer { centre, ground, requests, outcome })
+    }
+
+    /// The work centres that the file has, and a plant has not.
+    fn new_centres(&self, file: &Centre, plant: &Info) -> Result<Option<InstanceUpdate>, orders::Error> {
+        let is_new = |name: &String| plant.settings.work_centres.iter().all(|centre| centre.name != *name);
+        let new = file.work_centres.iter().filter(|centre| is_new(&centre.name) && !file.jobs.is_empty());
+        let (set_work_centres, set_machines) = self.template.work_centres(new, &Values::of(plant))?;
+        let update = InstanceUpdate { set_work_centres, set_machines, ..InstanceUpdate::default() };
+        Ok(Some(update).filter(|update| !update.set_work_centres.is_empty()))
     }
 
     pub async fn send(&self, mut transfer: Transfer<'_>, on_sent: &dyn Fn()) -> Result<Outcome, Error<T::Error>> {
@@ -106,7 +156,7 @@ impl<T: Target> Importer<T> {
                 has_sent.set(true);
                 on_sent();
             };
-            match self.send_once(centre, transfer.existing, transfer.requests, &on_sent).await {
+            match self.send_once(centre, transfer.ground, transfer.requests, &on_sent).await {
                 Ok(()) => return Ok(self.as_planned(begun.unwrap_or(transfer.outcome)).await),
                 Err(error) if T::is_conflict(&error) && tries < TRIES => tries += 1,
                 Err(error) => return Err(cut_off(error)),
@@ -134,16 +184,20 @@ impl<T: Target> Importer<T> {
     async fn send_once(
         &self,
         centre: &Centre,
-        existing: Option<Info>,
+        ground: Ground,
         requests: Vec<Edits>,
         on_sent: &dyn Fn(),
     ) -> Result<(), T::Error> {
         let mut requests = requests.into_iter();
-        let info = match existing {
-            Some(info) => info,
-            None => {
+        let info = match ground {
+            Ground::Existing(info, None) => info,
+            Ground::Existing(info, Some(new_centres)) => {
+                let guards = Guards { expected_revision: Some(info.revision), ..Guards::default() };
+                Info { revision: self.target.write(&info, Command::UpdateInstance(new_centres), guards).await?, ..info }
+            }
+            Ground::New(settings) => {
                 let jobs = requests.next().unwrap_or_default().add;
-                let info = self.target.create(&centre.name, self.template.settings_for(centre), jobs).await?;
+                let info = self.target.create(&centre.name, settings, jobs).await?;
                 on_sent();
                 info
             }
@@ -151,8 +205,8 @@ impl<T: Target> Importer<T> {
         let mut revision = info.revision;
         for edits in requests {
             // A job that has been started in the meantime must not be changed or removed.
-            revision = if edits.update.is_empty() && edits.remove.is_empty() {
-                self.target.edit(&info, edits, Guards::default()).await?
+            revision = if edits.update.is_empty() && edits.remove.is_empty() && edits.complete.is_empty() {
+                self.target.write(&info, Command::Edit(edits), Guards::default()).await?
             } else {
                 self.edit_unless_written_to(&info, edits, revision).await?
             };
@@ -167,7 +221,7 @@ impl<T: Target> Importer<T> {
         let updated: HashSet<_> = edits.update.iter().map(|update| &update.id).collect();
         loop {
             let guards = Guards { expected_revision: Some(revision), ..Guards::default() };
-            let conflict = match self.target.edit(info, edits.clone(), guards).await {
+            let conflict = match self.target.write(info, Command::Edit(edits.clone()), guards).await {
                 Err(error) if T::is_conflict(&error) => error,
                 answer => return answer,
             };

@@ -6,11 +6,9 @@ use super::calendar::{Axis, Calendar};
 use super::compact::CompactJob;
 use super::floor::{Floor, Running, Site};
 use super::journal::Undo;
-use super::{Completion, Error, Instance, Setup, State};
+use super::plant::Layers;
+use super::{Completion, Error, Instance, Setup, State, StepRef};
 use crate::engine::Budget;
-
-/// How many completions an instance remembers.
-const REMEMBERED: usize = 10_000;
 
 /// When a job begins or is done, and on which machine it begins.
 #[derive(Clone, Copy, Default)]
@@ -22,6 +20,12 @@ pub(super) struct Occasion {
 impl Instance {
     /// Gives a job its new values and its new state, wherever it was before.
     pub(super) fn apply_decision(&mut self, job: &CompactJob, state: State, occasion: Occasion) -> Result<(), Error> {
+        if self.is_plant()
+            && let Some((old, _)) = self.book.get(job.id())
+        {
+            let new_steps = if state == State::Removed { &[] } else { job.details.steps() };
+            self.remember_reports(job.id(), old.details.steps(), new_steps, occasion.time);
+        }
         let was_running = self.floor.running(job.id()).map(|(machine, _)| machine);
         let was_running = was_running.and_then(|machine| Some((machine, self.floor.on_machine(machine).take()?)));
         match state {
@@ -34,51 +38,68 @@ impl Instance {
                 let (machine, running) = was_running.unwrap_or((occasion.machine, started));
                 *self.floor.on_machine(machine) = Some(Running { job: job.clone(), ..running });
             }
-            State::Done => self.count_completion(job, occasion.time),
+            State::Done => {
+                let start = job.details.started().or(was_running.map(|(_, running)| running.since));
+                self.count_completion(Completion::of(job, start, occasion.time));
+            }
             State::Removed => {}
         }
         self.book.take(job.id());
         Ok(())
     }
 
-    fn count_completion(&mut self, job: &CompactJob, time: i64) {
-        let due = job.first_due();
-        if time <= due {
+    fn count_completion(&mut self, completion: Completion) {
+        if completion.time <= completion.due {
             self.floor.finished_on_time += 1;
         } else {
             self.floor.finished_late += 1;
         }
-        let forgotten = if self.completions.len() < REMEMBERED { None } else { self.completions.pop_front() };
-        self.completions.push_back(Completion { job_id: job.id().to_owned(), time, due });
-        self.floor.completed_id_bytes += job.id().len();
-        self.floor.completed_id_bytes -= forgotten.as_ref().map_or(0, |oldest| oldest.job_id.len());
-        self.journal.push(Undo::Completed(forgotten.map(Box::new)));
+        self.journal.push(Undo::Completed(self.completions.push(completion)));
     }
 
     pub(super) fn apply_calendar(&mut self, calendar: Calendar) -> Result<(), Error> {
         let axis = Axis::new(calendar, &self.units, self.floor.clock)?;
+        self.bank_head_starts();
         self.book.set_axis(&axis);
         self.journal.push(Undo::Axis(Box::new(std::mem::replace(&mut self.axis, axis))));
-        Ok(())
+        self.renew_layers()
     }
 
     /// The machines that go have no running job.
-    pub(super) fn apply_setup(&mut self, Setup { machines, rescheduling }: Setup) {
-        self.floor.set_machines(machines);
-        self.floor.rescheduling = rescheduling;
+    pub(super) fn apply_setup(&mut self, setup: Setup) -> Result<(), Error> {
+        self.bank_head_starts();
+        self.floor.set_up(setup);
+        self.renew_layers()
+    }
+
+    fn renew_layers(&mut self) -> Result<(), Error> {
+        let layers = Layers::new(&self.floor, self.axis.calendar(), &self.units)?;
+        self.journal.push(Undo::Layers(Box::new(std::mem::replace(&mut self.layers, layers))));
+        Ok(())
+    }
+
+    /// The clock, for a change that has no time of its own.
+    pub(super) fn now(&self) -> Occasion {
+        Occasion { time: self.floor.clock, machine: 0 }
     }
 
     /// Has the book plan its jobs. It fails if a kept promise would be late.
     pub(super) fn settle(&mut self, budget: &mut Budget) -> Result<(), Error> {
-        self.book.settle(Site { floor: &self.floor, axis: &self.axis }, budget).map_err(|refusal| self.explain(refusal))
+        self.book
+            .settle(Site { floor: &self.floor, axis: &self.axis, layers: &self.layers }, budget)
+            .map_err(|refusal| self.explain(refusal))
     }
 
     /// Tells the book of a change on the floor since it was as `before`, and breaks the promises that this
     /// forces.
     pub(super) fn restart(&mut self, before: &Floor, budget: &mut Budget) -> Result<(), Error> {
-        let (then, now) = (Site { floor: before, axis: &self.axis }, Site { floor: &self.floor, axis: &self.axis });
+        let (then, now) = (
+            Site { floor: before, axis: &self.axis, layers: &self.layers },
+            Site { floor: &self.floor, axis: &self.axis, layers: &self.layers },
+        );
         let mut stations = before.stations.iter().zip(self.floor.stations.iter());
-        if stations.any(|(old, new)| now.next_free(new).at < then.next_free(old).at) {
+        let is_free_sooner = stations.any(|(old, new)| now.next_free(new).at < then.next_free(old).at);
+        if is_free_sooner || self.is_plant() && self.floor.clock < before.clock {
             self.book.note_more_time();
         }
         self.book.restart(now, budget).map_err(|refusal| self.explain(refusal))
@@ -93,6 +114,11 @@ impl Instance {
     pub(super) fn explain(&self, refusal: Refusal) -> Error {
         match refusal {
             Refusal::Full => Error::Full,
+            Refusal::Circle(StepRef { job, step }) => {
+                let problem =
+                    format!("cannot be run in that order: step \"{step}\" of order \"{job}\" would wait for itself");
+                Error::invalid("steps", problem)
+            }
             Refusal::Promise { job, due, shortfall, proven } => {
                 Error::MandatoryInfeasible { job, due, shortfall, proven, units: self.units.clone() }
             }

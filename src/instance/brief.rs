@@ -29,7 +29,11 @@ impl Instance {
             | Command::SetCalendar(_)
             | Command::Pause(_)
             | Command::UpdateInstance(_)
-            | Command::Reschedule(_) => return None,
+            | Command::Reschedule(_)
+            | Command::StartStep(_)
+            | Command::CompleteStep(_)
+            | Command::Pin(_)
+            | Command::Freeze(_) => return None,
         };
         if !self.axis.covers(
             time.unwrap_or(self.floor.clock),

@@ -2,14 +2,16 @@
 
 use std::collections::HashSet;
 
+use super::calendar::Axis;
 use super::compact::CompactJob;
 use super::error::{Error, echo};
+use super::plant::{MAX_PLANT_MACHINES, check_steps};
 use super::units::{LAST_SECOND, Units};
-use super::{Cause, Instance, Job, Machine, Rescheduling};
+use super::{Cause, Instance, Job, Labels, Machine, Rescheduling, Setup};
 use crate::engine::{MAX_PROCESSING_TIME, Worked};
 use crate::planner::{MAX_MACHINES, MAX_WEIGHT};
 
-const MAX_NAME_BYTES: usize = 256;
+pub(super) const MAX_NAME_BYTES: usize = 256;
 pub(crate) const MAX_LABEL_BYTES: usize = 4096;
 
 /// With `follow_clock`, an idle machine would otherwise fill the log with new dates.
@@ -34,6 +36,17 @@ pub(crate) fn check_duration(field: &str, duration: i64) -> Result<(), Error> {
         return Ok(());
     }
     Err(Error::invalid(field, format!("must be from 0 to 10^12, not {duration}")))
+}
+
+pub(super) fn check_labels(labels: &Labels) -> Result<(), Error> {
+    let bytes: usize = labels.iter().map(|(key, value)| key.len() + value.len()).sum();
+    if bytes > MAX_LABEL_BYTES {
+        return Err(Error::invalid("labels", format!("must be at most {MAX_LABEL_BYTES} bytes in all, not {bytes}")));
+    }
+    if labels.contains_key("") {
+        return Err(Error::invalid("labels", "must not have an empty key"));
+    }
+    Ok(())
 }
 
 impl Units {
@@ -61,32 +74,41 @@ impl Units {
 impl Instance {
     pub(super) fn check_job(&self, job: &Job) -> Result<CompactJob, Error> {
         check_name("id", &job.id)?;
+        if !job.steps.is_empty() {
+            self.check_is_plant("steps")?;
+            check_steps(&job.steps)?;
+        }
         check_duration("processing_time", job.processing_time)?;
         self.units.check_time("due", job.due)?;
         if !(1..=MAX_WEIGHT).contains(&job.weight) {
             return Err(Error::invalid("weight", format!("must be from 1 to 10^9, not {}", job.weight)));
         }
         job.release.map_or(Ok(()), |release| self.units.check_time("release", release))?;
-        let bytes: usize = job.labels.iter().map(|(key, value)| key.len() + value.len()).sum();
-        if bytes > MAX_LABEL_BYTES {
-            return Err(Error::invalid(
-                "labels",
-                format!("must be at most {MAX_LABEL_BYTES} bytes in all, not {bytes}"),
-            ));
-        }
-        if job.labels.contains_key("") {
-            return Err(Error::invalid("labels", "must not have an empty key"));
-        }
+        check_labels(&job.labels)?;
         Ok(job.into())
     }
 
+    /// The setup of a new instance, with all that it leaves to defaults.
+    pub(super) fn check_first_setup(&self, mut setup: Setup) -> Result<Setup, Error> {
+        self.check_centres("work_centres", &setup.work_centres)?;
+        self.check_machines("machines", &setup.machines, !setup.work_centres.is_empty())?;
+        self.check_rescheduling(setup.rescheduling)?;
+        setup.machines = self.place_machines("machines", &setup.machines, &setup.work_centres)?;
+        self.equip_centres("work_centres", &mut setup)?;
+        self.check_machines("machines", &setup.machines, !setup.work_centres.is_empty()).map(|()| setup)
+    }
+
     /// `field` is the list's name.
-    pub(super) fn check_machines(&self, field: &str, machines: &[Machine]) -> Result<(), Error> {
-        if machines.len() > MAX_MACHINES {
-            return Err(Error::invalid(field, format!("would make {} machines, but 256 is the most", machines.len())));
+    pub(super) fn check_machines(&self, field: &str, machines: &[Machine], is_plant: bool) -> Result<(), Error> {
+        let most = if is_plant { MAX_PLANT_MACHINES } else { MAX_MACHINES };
+        if machines.len() > most {
+            return Err(Error::invalid(
+                field,
+                format!("would make {} machines, but {most} is the most", machines.len()),
+            ));
         }
         let mut seen = HashSet::new();
-        for (at, Machine { name, down_until }) in machines.iter().enumerate() {
+        for (at, Machine { name, down_until, .. }) in machines.iter().enumerate() {
             check_name(&format!("{field}[{at}].name"), name)?;
             if !seen.insert(name) {
                 return Err(Error::invalid(
@@ -123,7 +145,8 @@ impl Instance {
     }
 
     pub(super) fn check_working_time_ahead(&self) -> Result<(), Error> {
-        if self.reaches(self.axis.worked_by(self.floor.clock) + 1) {
+        let opens_again = |axis: &Axis| axis.finish(axis.worked_by(self.floor.clock) + 1) <= LAST_SECOND;
+        if self.units.zone().is_none() || std::iter::once(&self.axis).chain(self.layers.axes()).all(opens_again) {
             return Ok(());
         }
         Err(Error::invalid("calendar", "has no working time ahead of the clock; shorten its downtime"))
@@ -140,6 +163,7 @@ impl Instance {
             Cause::JobRemoved | Cause::JobsEdited | Cause::JobsRescheduled | Cause::Other => "processing_time",
             Cause::JobStarted | Cause::JobCompleted | Cause::ClockAdvanced => "time",
             Cause::JobPaused => "remaining",
+            Cause::StepsPinned => "steps",
             Cause::CalendarSet => "calendar",
             Cause::InstanceUpdated => "set_machines",
         };

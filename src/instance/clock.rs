@@ -26,7 +26,7 @@ impl Instance {
         let news = if self.changes_by(self.present) { self.stage_time(self.present, Staged::is_news) } else { None };
         if news.is_none() {
             self.floor.clock = self.present;
-            self.book.set_start(Site { floor: &self.floor, axis: &self.axis });
+            self.book.set_start(Site { floor: &self.floor, axis: &self.axis, layers: &self.layers });
         }
         news
     }

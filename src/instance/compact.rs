@@ -1,17 +1,19 @@
 //! Jobs as an instance holds them: small, and cheap to clone.
 //!
-//! A [`Job`]'s map of labels can take thirty times the memory of its text. One write can move every
-//! job of a book, so such maps are made only on the way out, and one job at a time.
+//! One write can move every job of a book. So a [`Job`], with its maps of labels, is made only on the way
+//! out, and one at a time.
 
 use std::sync::Arc;
 
 use compact_str::CompactString;
 
-use super::{Job, Labels};
+use super::labels::PackedLabels;
+use super::{Job, Labels, Step};
 use crate::engine;
 
-/// What a label takes on the wire beside its text, which is more than it takes here.
-const LABEL_BYTES: usize = 8;
+/// A step without its texts, and each of its texts without its letters.
+const STEP_BYTES: usize = 384;
+const TEXT_BYTES: usize = 48;
 
 #[derive(Clone, Debug)]
 pub(crate) struct CompactJob {
@@ -23,79 +25,110 @@ pub(crate) struct CompactJob {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Details {
     pub id: CompactString,
-    /// Keys and values by turns. Before each stands its length, as one `char`.
-    labels: Option<Arc<str>>,
+    pub labels: PackedLabels,
     /// `None` where all of it is as usual.
     extras: Option<Arc<Extras>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 struct Extras {
     weight: i64,
     release: Option<i64>,
     original_due: Option<i64>,
+    started: Option<i64>,
+    routing: Option<Arc<Routing>>,
 }
 
-impl Extras {
-    const USUAL: Self = Self { weight: 1, release: None, original_due: None };
+#[derive(Debug, PartialEq, Eq)]
+struct Routing {
+    /// Without their labels.
+    steps: Vec<Step>,
+    labels: Vec<PackedLabels>,
+    bytes: usize,
+}
 
+static USUAL: Extras = Extras { weight: 1, release: None, original_due: None, started: None, routing: None };
+
+impl Extras {
     /// With the counts of its `Arc`.
-    const BYTES: usize = 64;
+    const BYTES: usize = 96;
 
     fn shared(self) -> Option<Arc<Self>> {
-        (self != Self::USUAL).then(|| Arc::new(self))
+        if self == USUAL { None } else { Some(Arc::new(self)) }
     }
 }
 
+impl Routing {
+    fn new(steps: &[Step]) -> Option<Arc<Self>> {
+        if steps.is_empty() {
+            return None;
+        }
+        let labels: Vec<_> = steps.iter().map(|step| PackedLabels::new(&step.labels)).collect();
+        let bytes = steps.iter().map(step_bytes).chain(labels.iter().map(PackedLabels::bytes)).sum();
+        let steps = steps.iter().map(|step| Step { labels: Labels::new(), ..step.clone() }).collect();
+        Some(Arc::new(Self { steps, labels, bytes }))
+    }
+
+    fn unpack(&self) -> Vec<Step> {
+        let whole = |(step, labels): (&Step, &PackedLabels)| Step { labels: labels.unpack(), ..step.clone() };
+        self.steps.iter().zip(&self.labels).map(whole).collect()
+    }
+}
+
+fn step_bytes(step: &Step) -> usize {
+    let names = step.machines.iter().chain(&step.progress.machine).chain(&step.progress.pinned_to);
+    let names: usize = names.map(|name| TEXT_BYTES + name.len()).sum();
+    STEP_BYTES + step.id.len() + step.work_centre.len() + step.family.len() + names
+}
+
 impl Details {
-    /// The memory of its texts, here or in an encoded event, whichever is more.
+    /// The memory of its texts and steps, here or in an encoded event, whichever is more.
     pub fn bytes(&self) -> usize {
-        let labels: usize = self.labels().map(|(key, value)| LABEL_BYTES + key.len() + value.len()).sum();
-        self.id.len() + labels + self.extras.as_ref().map_or(0, |_| Extras::BYTES)
+        let extras = |extras: &Arc<Extras>| Extras::BYTES + extras.routing.as_ref().map_or(0, |routing| routing.bytes);
+        self.id.len() + self.labels.bytes() + self.extras.as_ref().map_or(0, extras)
     }
 
     pub fn weight(&self) -> i64 {
         self.extras().weight
     }
 
-    pub fn release(&self) -> Option<i64> {
+    pub fn given_release(&self) -> Option<i64> {
         self.extras().release
+    }
+
+    /// The release that holds. Work that has begun has its material.
+    pub fn release(&self) -> Option<i64> {
+        let release = self.extras().release?;
+        let has_begun = self.extras().started.is_some() || self.steps().iter().any(Step::has_begun);
+        if has_begun { None } else { Some(release) }
     }
 
     pub fn original_due(&self) -> Option<i64> {
         self.extras().original_due
     }
 
+    /// The first start of a job that has been paused, or of any step of an order.
+    pub fn started(&self) -> Option<i64> {
+        self.steps().iter().filter_map(|step| step.progress.started).chain(self.extras().started).min()
+    }
+
+    /// Without their labels.
+    pub fn steps(&self) -> &[Step] {
+        self.extras().routing.as_ref().map_or(&[], |routing| &routing.steps)
+    }
+
+    pub fn open_step_count(&self) -> usize {
+        self.steps().iter().filter(|step| !step.is_done()).count()
+    }
+
     /// Whether Algorithm 1 alone cannot plan it.
     pub fn is_general(&self) -> bool {
-        self.weight() != 1 || self.release().is_some()
+        self.weight() != 1 || self.extras().release.is_some()
     }
 
     fn extras(&self) -> &Extras {
-        self.extras.as_deref().unwrap_or(&Extras::USUAL)
+        self.extras.as_deref().unwrap_or(&USUAL)
     }
-
-    fn labels(&self) -> impl Iterator<Item = (&str, &str)> {
-        let mut rest = self.labels.as_deref().unwrap_or_default();
-        let mut next_text = move || {
-            let mut letters = rest.chars();
-            let length = letters.next()? as usize;
-            let text;
-            (text, rest) = letters.as_str().split_at_checked(length)?;
-            Some(text)
-        };
-        std::iter::from_fn(move || Some((next_text()?, next_text()?)))
-    }
-}
-
-/// The labels have been checked, so every length is far below the first number that is no `char`.
-fn pack(labels: &Labels) -> Option<Arc<str>> {
-    let mut packed = String::new();
-    for text in labels.iter().flat_map(|(key, value)| [key, value]) {
-        packed.push(char::from_u32(text.len() as u32)?);
-        packed.push_str(text);
-    }
-    (!packed.is_empty()).then(|| packed.into())
 }
 
 impl CompactJob {
@@ -110,27 +143,37 @@ impl CompactJob {
 
     /// The same job, promised for a new date.
     pub fn rescheduled(&self, due: i64) -> Self {
-        let extras = Extras { original_due: Some(self.first_due()), ..*self.details.extras() }.shared();
-        Self {
-            details: Details { extras, ..self.details.clone() },
-            terms: engine::Job { due, ..self.terms.mandatory() },
-        }
+        let mut job = self.with(Extras { original_due: Some(self.first_due()), ..self.details.extras().clone() });
+        job.terms = engine::Job { due, ..self.terms.mandatory() };
+        job
     }
 
-    /// The same job as a client may send it, which is without an original date.
-    pub fn without_original_due(mut self) -> Self {
-        if self.details.original_due().is_some() {
-            self.details.extras = Extras { original_due: None, ..*self.details.extras() }.shared();
+    /// The same job, known to have begun by `time`.
+    pub fn begun(&self, time: i64) -> Self {
+        let extras = self.details.extras();
+        self.with(Extras { started: extras.started.or(Some(time)), ..extras.clone() })
+    }
+
+    /// The same job as a new one. Of its past, it has only the first date that a client gives it.
+    pub fn afresh(self, first_due: Option<i64>) -> Self {
+        let extras = self.details.extras();
+        if extras.original_due == first_due && extras.started.is_none() {
+            return self;
         }
-        self
+        self.with(Extras { original_due: first_due, started: None, ..extras.clone() })
+    }
+
+    fn with(&self, extras: Extras) -> Self {
+        Self { details: Details { extras: extras.shared(), ..self.details.clone() }, terms: self.terms }
     }
 }
 
 impl From<&Job> for CompactJob {
     fn from(job: &Job) -> Self {
-        let extras = Extras { weight: job.weight, release: job.release, original_due: job.original_due }.shared();
+        let &Job { weight, release, original_due, started, .. } = job;
+        let extras = Extras { weight, release, original_due, started, routing: Routing::new(&job.steps) }.shared();
         Self {
-            details: Details { id: job.id.as_str().into(), labels: pack(&job.labels), extras },
+            details: Details { id: job.id.as_str().into(), labels: PackedLabels::new(&job.labels), extras },
             terms: engine::Job { processing_time: job.processing_time, due: job.due, mandatory: job.mandatory },
         }
     }
@@ -138,15 +181,19 @@ impl From<&Job> for CompactJob {
 
 impl From<&CompactJob> for Job {
     fn from(CompactJob { details, terms }: &CompactJob) -> Self {
+        let &Extras { weight, release, original_due, started, ref routing } = details.extras();
         Self {
             id: details.id.as_str().to_owned(),
             processing_time: terms.processing_time,
             due: terms.due,
             mandatory: terms.mandatory,
-            weight: details.weight(),
-            release: details.release(),
-            original_due: details.original_due(),
-            labels: details.labels().map(|(key, value)| (key.to_owned(), value.to_owned())).collect(),
+            labels: details.labels.unpack(),
+            weight,
+            release,
+            original_due,
+            steps: routing.as_deref().map_or_else(Vec::new, Routing::unpack),
+            started,
+            first_due: None,
         }
     }
 }

@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::apply::Occasion;
 use super::book::Refusal;
-use super::check::check_name;
+use super::check::{check_duration, check_name};
 use super::compact::CompactJob;
 use super::floor::Site;
+use super::job::total_length;
 use super::{Cause, Edits, Error, Instance, Job, JobUpdate, Staged, StagedDecision, State};
 use crate::engine::Budget;
 
@@ -15,10 +15,11 @@ impl Instance {
     pub(super) fn add(&mut self, job: &Job, budget: &mut Budget) -> Result<StagedDecision, Error> {
         let job = self.check_new(job).map_err(|error| error.within("job"))?;
         self.check_edd_order(&job, self.edd_frontier())?;
-        if self.open_count() >= self.general_limit && (job.details.is_general() || self.is_general()) {
-            return Err(Error::TooManyJobs(self.general_limit));
+        let size = self.general_size() + job.details.steps().len().max(1);
+        if size > self.general_limit && (job.details.is_general() || self.is_general()) {
+            return Err(self.too_large());
         }
-        let added = self.book.add(&job, Site { floor: &self.floor, axis: &self.axis }, budget);
+        let added = self.book.add(&job, Site { floor: &self.floor, axis: &self.axis, layers: &self.layers }, budget);
         let state = State::planned(added.map_err(|refusal| self.explain(refusal))?);
         Ok(StagedDecision { job, state, previous: None })
     }
@@ -27,47 +28,65 @@ impl Instance {
     pub(super) fn edit(&mut self, edits: &Edits, cause: Cause, budget: &mut Budget) -> Result<Staged, Error> {
         let decisions = self.check_edits(edits, cause)?;
         let (added, rest) = decisions.split_at(edits.add.len());
-        let (updated, removed) = rest.split_at(edits.update.len());
+        let (updated, gone) = rest.split_at(edits.update.len());
         let before = self.floor.clone();
         let frontier_before = self.edd_frontier();
         let was_general = self.is_general();
-        let open_before = self.open_count();
+        let size_before = self.general_size();
 
-        for decision in removed {
-            self.apply_decision(&decision.job, State::Removed, Occasion::default())?;
+        let mut has_facts = false;
+        for StagedDecision { job, state, previous } in gone {
+            has_facts |= *previous == Some(State::Running);
+            self.note_if_it_holds_machines(job.id());
+            self.apply_decision(job, *state, self.now())?;
         }
-        // A running job's new length is a fact, so it comes before any promise is weighed.
+        // A new length of what is running is a fact, so it comes before any promise is weighed.
         let updates = || edits.update.iter().zip(updated);
-        for (update, decision) in updates().filter(|(_, decision)| decision.state == State::Running) {
-            self.update_running(update, &decision.job)?;
+        for (update, StagedDecision { job, state, .. }) in updates() {
+            if *state == State::Running {
+                self.update_running(update, job)?;
+                has_facts = true;
+            } else if self.is_plant() {
+                has_facts |= self.take_down_facts(job)?;
+            }
         }
-        if removed.iter().chain(updated).any(|decision| decision.previous == Some(State::Running)) {
-            self.check_general_size(was_general, open_before)?;
+        if has_facts {
+            self.check_general_size(was_general, size_before)?;
             self.restart(&before, budget)?;
         }
         for (update, StagedDecision { job, .. }) in updates() {
             if let Some(is_accepted) = self.book.is_accepted(job.id()) {
                 let state = State::planned(update.mandatory == Some(true) || is_accepted);
-                self.apply_decision(job, state, Occasion::default())?;
+                self.note_if_it_holds_machines(job.id());
+                self.apply_decision(job, state, self.now())?;
             }
         }
         let frontier = frontier_before.min(self.edd_frontier());
         for StagedDecision { job, .. } in added {
             self.check_edd_order(job, frontier)?;
-            self.apply_decision(job, State::planned(job.terms.mandatory), Occasion::default())?;
+            self.apply_decision(job, State::planned(job.terms.mandatory), self.now())?;
         }
-        self.check_general_size(was_general, open_before)?;
+        self.check_general_size(was_general, size_before)?;
         self.settle(budget)?;
         Ok(Staged::of(cause, decisions))
     }
 
+    /// What the limit for general books counts: open jobs, or in a plant open steps.
+    pub(crate) fn general_size(&self) -> usize {
+        if self.is_plant() { self.book.open_step_count() } else { self.open_count() }
+    }
+
     /// A general book that is beyond its limit may shrink, but no book may grow or change into one.
-    pub(super) fn check_general_size(&self, was_general: bool, open_before: usize) -> Result<(), Error> {
-        let is_growth = self.open_count() > open_before || !was_general;
-        if is_growth && self.open_count() > self.general_limit && self.is_general() {
-            return Err(Error::TooManyJobs(self.general_limit));
+    pub(super) fn check_general_size(&self, was_general: bool, size_before: usize) -> Result<(), Error> {
+        let is_growth = self.general_size() > size_before || !was_general;
+        if is_growth && self.general_size() > self.general_limit && self.is_general() {
+            return Err(self.too_large());
         }
         Ok(())
+    }
+
+    fn too_large(&self) -> Error {
+        if self.is_plant() { Error::TooManySteps(self.general_limit) } else { Error::TooManyJobs(self.general_limit) }
     }
 
     /// Checks each edit by itself, and drafts its decision with the job as it will be.
@@ -98,32 +117,68 @@ impl Instance {
         for (at, id) in edits.remove.iter().enumerate() {
             check_id(&path("remove", at), id)?;
         }
+        for (at, id) in edits.complete.iter().enumerate() {
+            check_id(&path("complete", at), id)?;
+        }
         for (at, job) in edits.add.iter().enumerate() {
             let job = self.check_new(job).map_err(|error| error.within(path("add", at)))?;
             decisions.push(StagedDecision { job, state: State::Rejected, previous: None });
         }
         for (at, update) in edits.update.iter().enumerate() {
             let (job, state) = self.find(&update.id)?;
-            if update.clear_release && update.release.is_some() {
-                return Err(Error::invalid("clear_release", "cannot go with a release").within(path("update", at)));
-            }
-            let job = update.applied_to((&job).into());
-            let job = self.check_job(&job).map_err(|error| error.within(path("update", at)))?;
+            let job = self.check_update(update, &job).map_err(|error| error.within(path("update", at)))?;
             decisions.push(StagedDecision { job, state, previous: Some(state) });
         }
         for id in &edits.remove {
             let (job, state) = self.find(id)?;
             decisions.push(StagedDecision { job, state: State::Removed, previous: Some(state) });
         }
+        for id in &edits.complete {
+            let (job, state) = self.find(id)?;
+            let mut job = Job::from(&job);
+            self.finish_all_steps(&mut job, self.floor.clock);
+            decisions.push(StagedDecision { job: (&job).into(), state: State::Done, previous: Some(state) });
+        }
         Ok(decisions)
     }
 
+    /// The job as the update leaves it.
+    fn check_update(&self, update: &JobUpdate, old: &CompactJob) -> Result<CompactJob, Error> {
+        if update.clear_release && update.release.is_some() {
+            return Err(Error::invalid("clear_release", "cannot go with a release"));
+        }
+        let mut job = update.applied_to(old.into());
+        if self.is_plant() {
+            self.update_steps(update, &mut job)?;
+        } else if !update.steps.is_empty() || !update.complete_steps.is_empty() {
+            self.check_is_plant("steps")?;
+        } else if update.step.is_some() {
+            self.check_is_plant("step")?;
+        } else if let (Some(left), Some((_, running))) = (update.processing_time, self.floor.running(&job.id))
+            && update.remaining
+        {
+            check_duration("processing_time", left)?;
+            job.processing_time = self.axis.work_between(running.since, self.floor.clock) + left;
+        }
+        self.check_job(&job)
+    }
+
+    /// A job as a client gives it.
+    pub(super) fn check_given(&self, job: &Job) -> Result<CompactJob, Error> {
+        if !self.is_plant() {
+            return self.check_job(job);
+        }
+        let steps = self.new_routing(&job.steps, job.processing_time)?;
+        self.check_job(&Job { processing_time: total_length(&steps), steps, ..job.clone() })
+    }
+
     fn check_new(&self, job: &Job) -> Result<CompactJob, Error> {
-        let checked = self.check_job(job)?.without_original_due();
+        let checked = self.check_given(job)?;
+        job.first_due.map_or(Ok(()), |due| self.units.check_time("first_due", due))?;
         if self.book.contains(&job.id) || self.floor.running(&job.id).is_some() {
             return Err(Error::JobExists(job.id.clone()));
         }
-        Ok(checked)
+        Ok(checked.afresh(job.first_due))
     }
 
     /// With `require_edd_order`, the latest due date of an open optional job.
@@ -147,7 +202,7 @@ impl Instance {
     /// A running job may overrun its date, but may not be given a promise that it will miss.
     fn update_running(&mut self, update: &JobUpdate, job: &CompactJob) -> Result<(), Error> {
         let old_due = self.floor.running(job.id()).map(|(_, running)| running.job.terms.due);
-        self.apply_decision(job, State::Running, Occasion::default())?;
+        self.apply_decision(job, State::Running, self.now())?;
         let Some((_, running)) = self.floor.running(job.id()) else { return Ok(()) };
         let finish = self.site().finish_of(running);
         let due = job.terms.due;

@@ -85,6 +85,9 @@ pub enum Error {
     /// A book with weights, release dates or several machines would hold more than so many open jobs.
     #[error("an instance with weights, release dates or several machines holds at most {0} open jobs")]
     TooManyJobs(usize),
+    /// A plant would hold more than so many open steps.
+    #[error("a plant holds at most {0} open steps")]
+    TooManySteps(usize),
 }
 
 impl Error {
@@ -105,4 +108,15 @@ impl Error {
 pub(crate) fn echo(text: &str) -> String {
     let start: String = text.chars().take(40).collect();
     format!("{start:?}{}", if start.len() < text.len() { "…" } else { "" })
+}
+
+/// A refusal of a name that is none of the `known` ones, with the first few of those.
+pub(super) fn unknown<'a>(field: &str, what: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Error {
+    const SHOWN: usize = 3;
+    let mut some: Vec<_> = known.take(SHOWN + 1).map(echo).collect();
+    if let Some(more) = some.get_mut(SHOWN) {
+        "…".clone_into(more);
+    }
+    let some = if some.is_empty() { "none".to_owned() } else { some.join(", ") };
+    Error::invalid(field, format!("names an unknown {what}, {}; there is {some}", echo(name)))
 }

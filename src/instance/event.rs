@@ -56,6 +56,7 @@ pub enum Cause {
     InstanceUpdated,
     JobPaused,
     JobsRescheduled,
+    StepsPinned,
 }
 
 /// All that one command changed. An instance can be rebuilt from its events without solving.
@@ -72,17 +73,19 @@ pub struct Event {
     pub time: Option<i64>,
     /// The new calendar, if it was set.
     pub calendar: Option<Box<Calendar>>,
-    /// For a start, if there are several machines: on which.
+    /// For a start, if there are several machines or this is a plant: on which.
     pub machine: Option<String>,
     /// The new machines and rescheduling, if the instance was updated.
     pub setup: Option<Box<Setup>>,
-    /// In a general book: what became of the plan.
+    /// In a general book or a plant: what became of the plan.
     pub plan: Option<Box<PlanChange>>,
     /// The ids of the jobs whose promises held before and do not now, whether they wait, run or are done.
     pub broken_promises: Vec<String>,
+    /// For a start, a pause or a completion of one step: its id.
+    pub step: Option<String>,
 }
 
-/// What a command did to the plan of a book with weights, release dates or several machines.
+/// What a command did to the plan of a general book or a plant.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PlanChange {
@@ -99,7 +102,7 @@ pub struct PlanChange {
 /// The jobs that take a new place in a machine's order. All others keep their machine and their order.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Insertions {
-    /// Each by its position among all waiting jobs in EDD order.
+    /// Each by its position among all waiting jobs in EDD order. In a plant, among all steps of those jobs.
     pub jobs: Vec<u32>,
     /// For each: how many of the other jobs stand between it and the one before.
     pub gaps: Vec<u32>,
@@ -133,6 +136,7 @@ impl Staged {
             setup: None,
             plan: None,
             broken_promises: Vec::new(),
+            step: None,
         };
         Self { decisions, event }
     }

@@ -5,12 +5,15 @@ use std::collections::HashSet;
 
 use super::apply::Occasion;
 use super::check::{check_duration, check_name};
-use super::error::echo;
+use super::error::unknown;
 use super::floor::Station;
 use super::{Calendar, Cause, Error, Instance, InstanceUpdate, Pause, Setup, Staged, StagedDecision, State};
 
 impl Instance {
     pub(super) fn start_job(&mut self, id: &str, machine: Option<&str>, time: Option<i64>) -> Result<Staged, Error> {
+        if self.is_plant() {
+            return self.start_step(id, None, machine, time);
+        }
         let time = self.reported("time", time)?;
         let (job, previous) = self.find(id)?;
         if previous == State::Running {
@@ -35,12 +38,9 @@ impl Instance {
 
     /// The machine that is `asked` for; or else the one that the plan gave the job, or any that is free.
     fn free_machine(&self, id: &str, asked: Option<&str>, time: i64) -> Result<usize, Error> {
-        let check = |machine: usize| match &self.floor.stations[machine] {
-            Station { running: Some(running), .. } => Err(Error::MachineBusy(running.job.id().to_owned())),
-            Station { machine: it, .. } => match it.down_until.filter(|&until| until > time) {
-                Some(until) => Err(Error::MachineDown { machine: it.name.clone(), until, units: self.units.clone() }),
-                None => Ok(machine),
-            },
+        let check = |machine: usize| match &self.floor.stations[machine].running {
+            Some(running) => Err(Error::MachineBusy(running.job.id().to_owned())),
+            None => self.check_is_up(machine, time).map(|()| machine),
         };
         if let Some(name) = asked {
             return check(self.known_machine("machine", name)?);
@@ -49,16 +49,24 @@ impl Instance {
         check(planned).or_else(|busy| (0..self.floor.stations.len()).find_map(|other| check(other).ok()).ok_or(busy))
     }
 
-    fn known_machine(&self, field: &str, name: &str) -> Result<usize, Error> {
+    pub(super) fn check_is_up(&self, machine: usize, time: i64) -> Result<(), Error> {
+        let machine = self.floor.machine(machine);
+        match machine.down_until.filter(|&until| until > time) {
+            Some(until) => Err(Error::MachineDown { machine: machine.name.clone(), until, units: self.units.clone() }),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn known_machine(&self, field: &str, name: &str) -> Result<usize, Error> {
         check_name(field, name)?;
-        self.floor.machine_named(name).ok_or_else(|| {
-            let some: Vec<_> = self.floor.stations.iter().take(3).map(|it| echo(&it.machine.name)).collect();
-            let more = if self.floor.stations.len() > some.len() { ", …" } else { "" };
-            Error::invalid(field, format!("names an unknown machine, \"{name}\"; there is {}{more}", some.join(", ")))
-        })
+        let names = self.floor.stations.iter().map(|station| station.machine.name.as_str());
+        self.floor.machine_named(name).ok_or_else(|| unknown(field, "machine", name, names))
     }
 
     pub(super) fn complete_job(&mut self, id: &str, time: Option<i64>) -> Result<Staged, Error> {
+        if self.is_plant() {
+            return self.complete_step(id, None, time);
+        }
         let time = self.reported("time", time)?;
         let (job, previous) = self.find(id)?;
         self.apply_decision(&job, State::Done, Occasion { time, machine: 0 })?;
@@ -66,7 +74,11 @@ impl Instance {
         Ok(self.report(Cause::JobCompleted, time, decision))
     }
 
-    pub(super) fn pause_job(&mut self, Pause { job: id, time, remaining }: &Pause) -> Result<Staged, Error> {
+    pub(super) fn pause_job(&mut self, pause: &Pause) -> Result<Staged, Error> {
+        let Pause { job: id, time, remaining, step } = pause;
+        if self.is_plant() || step.is_some() {
+            return self.pause_step(pause);
+        }
         let time = self.reported("time", *time)?;
         remaining.map_or(Ok(()), |remaining| check_duration("remaining", remaining))?;
         self.find(id)?;
@@ -78,17 +90,19 @@ impl Instance {
     /// Lets a job wait again if it is running. It gets the first claim on its machine.
     fn interrupt(&mut self, id: &str, time: i64, remaining: Option<i64>) -> Result<Option<StagedDecision>, Error> {
         let Some((machine, running)) = self.floor.running(id) else { return Ok(None) };
-        let mut job = running.job.clone();
         let state = State::planned(!running.is_broken);
-        let done = (self.axis.worked_by(time) - self.axis.worked_by(running.since)).max(0);
-        job.terms.processing_time = remaining.unwrap_or((job.terms.processing_time - done).max(0));
-        self.apply_decision(&job, state, Occasion::default())?;
+        let length = running.job.terms.processing_time;
+        let done = self.axis.work_between(running.since, time);
+        let left = remaining.unwrap_or((length - done).max(0));
+        let mut job = if done > 0 || left < length { running.job.begun(running.since) } else { running.job.clone() };
+        job.terms.processing_time = left;
+        self.apply_decision(&job, state, self.now())?;
         self.book.put_first(id, &self.floor.stations[machine].machine.name);
         Ok(Some(StagedDecision { job, state, previous: Some(State::Running) }))
     }
 
     /// A report with a later time moves the clock; one with an earlier time is only recorded.
-    fn report(&mut self, cause: Cause, time: i64, decision: StagedDecision) -> Staged {
+    pub(super) fn report(&mut self, cause: Cause, time: i64, decision: StagedDecision) -> Staged {
         self.floor.clock = self.floor.clock.max(time);
         let mut report = Staged::of(cause, vec![decision]);
         report.event.time = Some(time);
@@ -106,34 +120,55 @@ impl Instance {
 
     pub(super) fn update_instance(&mut self, update: &InstanceUpdate) -> Result<Staged, Error> {
         let setup = self.setup_after(update)?;
-        let before = self.floor.clone();
+        update.remaining.map_or(Ok(()), |remaining| check_duration("remaining", remaining))?;
         let was_general = self.is_general();
-        let open = self.open_count();
-        if setup.machines != before.machines() {
+        let size = self.general_size();
+        if setup.machines != self.floor.machines() || setup.work_centres != *self.floor.centres {
             self.book.note_change_for_all();
         }
-        let mut paused = Vec::new();
-        for Station { machine, running } in before.stations.iter() {
-            let stays_up = setup.machine(&machine.name).is_some_and(|new| !new.is_down_at(before.clock));
-            if !stays_up && let Some(running) = running {
-                paused.extend(self.interrupt(running.job.id(), before.clock, None)?);
-            }
+        let (decisions, paused) = if self.is_plant() {
+            self.adapt_orders(&setup, update.remaining)?
+        } else {
+            let decisions = self.pause_stopped_machines(&setup, update.remaining)?;
+            let paused = decisions.len();
+            (decisions, paused)
+        };
+        if update.remaining.is_some() && paused != 1 {
+            return Err(Error::invalid(
+                "remaining",
+                format!("is for one job that this interrupts, but there are {paused}"),
+            ));
         }
-        self.apply_setup(setup.clone());
-        self.check_general_size(was_general, open)?;
-        let mut updated = Staged::of(Cause::InstanceUpdated, paused);
+        self.apply_setup(setup.clone())?;
+        self.check_working_time_ahead()?;
+        self.check_general_size(was_general, size)?;
+        let mut updated = Staged::of(Cause::InstanceUpdated, decisions);
         updated.event.setup = Some(Box::new(setup));
         Ok(updated)
     }
 
+    fn pause_stopped_machines(&mut self, setup: &Setup, remaining: Option<i64>) -> Result<Vec<StagedDecision>, Error> {
+        let before = self.floor.clone();
+        let mut paused = Vec::new();
+        for Station { machine, running } in before.stations.iter() {
+            let stays_up = setup.machine(&machine.name).is_some_and(|new| !new.is_down_at(before.clock));
+            if !stays_up && let Some(running) = running {
+                paused.extend(self.interrupt(running.job.id(), before.clock, remaining)?);
+            }
+        }
+        Ok(paused)
+    }
+
     fn setup_after(&self, update: &InstanceUpdate) -> Result<Setup, Error> {
-        let InstanceUpdate { set_machines, remove_machines, rescheduling, stop_rescheduling } = update;
-        self.check_machines("set_machines", set_machines)?;
+        let InstanceUpdate { set_machines, remove_machines, rescheduling, stop_rescheduling, .. } = update;
+        self.check_machines("set_machines", set_machines, self.is_plant())?;
         self.check_rescheduling(*rescheduling)?;
         if *stop_rescheduling && rescheduling.is_some() {
             return Err(Error::invalid("stop_rescheduling", "cannot go with rescheduling"));
         }
+        let work_centres = self.centres_after(update)?;
         let mut machines = self.floor.machines();
+        machines.retain(|machine| !update.remove_work_centres.contains(&machine.work_centre));
         let mut named: HashSet<_> = set_machines.iter().map(|machine| &machine.name).collect();
         for (at, name) in remove_machines.iter().enumerate() {
             let field = format!("remove_machines[{at}]");
@@ -143,17 +178,18 @@ impl Instance {
             }
             machines.retain(|machine| machine.name != *name);
         }
-        for new in set_machines {
+        for new in self.place_machines("set_machines", set_machines, &work_centres)? {
             match machines.iter_mut().find(|old| old.name == new.name) {
-                Some(old) => old.clone_from(new),
-                None => machines.push(new.clone()),
+                Some(old) => *old = new,
+                None => machines.push(new),
             }
         }
-        if machines.is_empty() {
+        if machines.is_empty() && !self.is_plant() {
             return Err(Error::invalid("remove_machines", "would leave no machine; take the last one down instead"));
         }
-        self.check_machines("set_machines", &machines)?;
         let rescheduling = if *stop_rescheduling { None } else { rescheduling.or(self.floor.rescheduling) };
-        Ok(Setup { machines, rescheduling })
+        let mut setup = Setup { machines, rescheduling, work_centres };
+        self.equip_centres("set_work_centres", &mut setup)?;
+        self.check_machines("set_machines", &setup.machines, self.is_plant()).map(|()| setup)
     }
 }

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::calendar::Axis;
 use super::compact::CompactJob;
-use super::{Machine, Rescheduling};
+use super::plant::{Layers, Memory};
+use super::{Machine, Rescheduling, Setup, WorkCentre};
 use crate::engine::{Moment, Worked};
 
 /// Cheap to clone, so that a copy can take a command back.
@@ -13,14 +14,16 @@ pub(super) struct Floor {
     pub clock: i64,
     /// One for each machine.
     pub stations: Arc<Vec<Station>>,
+    /// None unless this is a plant.
+    pub centres: Arc<Vec<WorkCentre>>,
+    /// In a plant, one for each machine.
+    pub memories: Arc<Vec<Memory>>,
     pub rescheduling: Option<Rescheduling>,
     pub finished_on_time: u64,
     pub finished_late: u64,
-    /// The length of the ids of all completions that are remembered.
-    pub completed_id_bytes: usize,
 }
 
-/// A machine, and the job on it.
+/// A machine, and the job on it. The orders of a plant stay in the book while their steps run.
 #[derive(Clone, Debug)]
 pub(super) struct Station {
     pub machine: Machine,
@@ -36,6 +39,23 @@ pub(super) struct Running {
 }
 
 impl Floor {
+    pub fn is_plant(&self) -> bool {
+        !self.centres.is_empty()
+    }
+
+    pub fn centre_named(&self, name: &str) -> Option<usize> {
+        self.centres.iter().position(|centre| centre.name == name)
+    }
+
+    /// The numbers of a work centre's machines.
+    pub fn machines_of(&self, centre: &str) -> impl Iterator<Item = usize> {
+        (0..self.stations.len()).filter(move |&machine| self.machine(machine).work_centre == centre)
+    }
+
+    pub fn machine(&self, machine: usize) -> &Machine {
+        &self.stations[machine].machine
+    }
+
     pub fn running_jobs(&self) -> impl Iterator<Item = &Running> {
         self.stations.iter().filter_map(|station| station.running.as_ref())
     }
@@ -58,8 +78,14 @@ impl Floor {
         &mut Arc::make_mut(&mut self.stations)[machine].running
     }
 
-    /// A machine that keeps its name keeps its job.
-    pub fn set_machines(&mut self, machines: Vec<Machine>) {
+    /// A machine that keeps its name keeps its job and its memory.
+    pub fn set_up(&mut self, Setup { machines, rescheduling, work_centres }: Setup) {
+        self.rescheduling = rescheduling;
+        self.centres = Arc::new(work_centres);
+        if self.is_plant() {
+            let memory = |machine: &Machine| Some(self.memories[self.machine_named(&machine.name)?].clone());
+            self.memories = Arc::new(machines.iter().map(|machine| memory(machine).unwrap_or_default()).collect());
+        }
         let station = |machine: Machine| {
             let running = self.machine_named(&machine.name).and_then(|old| self.stations[old].running.clone());
             Station { machine, running }
@@ -73,6 +99,7 @@ impl Floor {
 pub(super) struct Site<'a> {
     pub floor: &'a Floor,
     pub axis: &'a Axis,
+    pub layers: &'a Layers,
 }
 
 impl Site<'_> {

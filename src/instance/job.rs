@@ -1,17 +1,19 @@
-//! Jobs, changes to them, and what is remembered of them.
+//! Jobs, and changes to them.
 
 use std::collections::BTreeMap;
+
+use super::Step;
 
 /// Notes on a job that Dueline keeps and does not read: up to 4 KiB of keys and values.
 pub type Labels = BTreeMap<String, String>;
 
-/// An order for a work centre.
+/// An order for a work centre, or for a plant.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Job {
     /// 1 to 256 bytes without control characters; unique among the open jobs.
     pub id: String,
-    /// How long it takes, from 0 to 10^12.
+    /// How long it takes, from 0 to 10^12. With steps, it is their sum, and in a command it is ignored.
     pub processing_time: i64,
     /// When it should be finished. Finishing exactly then is on time.
     pub due: i64,
@@ -25,6 +27,13 @@ pub struct Job {
     pub release: Option<i64>,
     /// If it has been rescheduled, the date that it had at first. In a command, this is ignored.
     pub original_due: Option<i64>,
+    /// In a plant: its routing of 1 to 200 steps.
+    pub steps: Vec<Step>,
+    /// Outside a plant, once it has been paused with some work done: when it was first started. Its release
+    /// then no longer holds. In a command, this is ignored.
+    pub started: Option<i64>,
+    /// Only in a command, for a job that was rescheduled elsewhere: this becomes its `original_due`.
+    pub first_due: Option<i64>,
 }
 
 impl Job {
@@ -39,7 +48,16 @@ impl Job {
             weight: 1,
             release: None,
             original_due: None,
+            steps: Vec::new(),
+            started: None,
+            first_due: None,
         }
+    }
+
+    /// An optional order for a plant.
+    pub fn routed(id: impl Into<String>, steps: Vec<Step>, due: i64) -> Self {
+        let processing_time = total_length(&steps);
+        Self { steps, ..Self::new(id, processing_time, due) }
     }
 
     /// The same job, mandatory.
@@ -61,16 +79,8 @@ impl Job {
     }
 }
 
-/// A job that was finished.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Completion {
-    /// Its id, which may be in use again.
-    pub job_id: String,
-    /// When it was finished.
-    pub time: i64,
-    /// When it was due; at first, if it was rescheduled.
-    pub due: i64,
+pub(crate) fn total_length(steps: &[Step]) -> i64 {
+    steps.iter().map(|step| step.processing_time).fold(0, i64::saturating_add)
 }
 
 /// New values for some fields of a job.
@@ -93,6 +103,15 @@ pub struct JobUpdate {
     pub release: Option<i64>,
     /// Let it start at any time.
     pub clear_release: bool,
+    /// In a plant, if there are any: its new routing. Steps are matched by id and keep their progress. Done
+    /// ones stay even if they are left out, and running ones may not be left out.
+    pub steps: Vec<Step>,
+    /// In a plant: the step that `processing_time` is for.
+    pub step: Option<String>,
+    /// The lengths that are given are the work that is left at the clock, also for what is running.
+    pub remaining: bool,
+    /// In a plant: the ids of steps to complete at the clock.
+    pub complete_steps: Vec<String>,
 }
 
 impl JobUpdate {
@@ -101,7 +120,8 @@ impl JobUpdate {
         Self { id: id.into(), ..Self::default() }
     }
 
-    pub(super) fn applied_to(&self, mut job: Job) -> Job {
+    /// Leaves the steps as they are.
+    pub(crate) fn applied_to(&self, mut job: Job) -> Job {
         job.processing_time = self.processing_time.unwrap_or(job.processing_time);
         job.due = self.due.unwrap_or(job.due);
         job.mandatory = self.mandatory.unwrap_or(job.mandatory);

@@ -1,8 +1,10 @@
 //! Taking commands back: a refused one, a preview, or a whole batch that the store did not take.
 
 use super::calendar::Axis;
+use super::completions::Displaced;
 use super::floor::Floor;
-use super::{Completion, Instance, book};
+use super::plant::Layers;
+use super::{Instance, book};
 
 /// A state of the instance to go back to.
 #[derive(Clone, Debug)]
@@ -15,9 +17,9 @@ pub(crate) struct Mark {
 /// A change that neither the book nor a copy of the floor can take back.
 #[derive(Debug)]
 pub(super) enum Undo {
-    /// With the old completion that made way for it.
-    Completed(Option<Box<Completion>>),
+    Completed(Displaced),
     Axis(Box<Axis>),
+    Layers(Box<Layers>),
 }
 
 impl Instance {
@@ -31,12 +33,8 @@ impl Instance {
         let mut axis_changed = false;
         for undo in self.journal.drain(mark.journal..).rev() {
             match undo {
-                Undo::Completed(forgotten) => {
-                    self.completions.pop_back();
-                    if let Some(oldest) = forgotten {
-                        self.completions.push_front(*oldest);
-                    }
-                }
+                Undo::Completed(displaced) => self.completions.undo_push(displaced),
+                Undo::Layers(layers) => self.layers = *layers,
                 Undo::Axis(axis) => (self.axis, axis_changed) = (*axis, true),
             }
         }
@@ -48,6 +46,7 @@ impl Instance {
     /// Makes all commands so far final. Earlier marks are void.
     pub(crate) fn commit(&mut self) {
         self.book.commit();
+        self.completions.forget_old_labels();
         self.journal.clear();
         self.journal.shrink_to(1024);
     }

@@ -1,8 +1,9 @@
-//! One work centre: job ids, a clock, a calendar, machines and running jobs around an order book. A
+//! One work centre or one plant: job ids, a clock, a calendar, machines and running jobs around an order book. A
 //! [`Command`] goes in and an [`Event`] comes out.
 //!
 //! With one machine, and no job that has a weight or a release date, the book is *plain* and the
-//! [engine](crate::engine) plans it. Any other is *general*, and goes to the [planner].
+//! [engine](crate::engine) plans it. Any other is *general*, and goes to the [planner]. An instance
+//! that is created with [work centres](WorkCentre) is a *plant*, and its jobs are whole orders with [steps](Step).
 //!
 //! An instance never looks at a clock or a file. Where the present matters it is an argument, and
 //! [`Instance::next_change`] says when it next will.
@@ -26,6 +27,7 @@ mod check;
 mod clock;
 mod command;
 mod compact;
+mod completions;
 mod edit;
 mod error;
 mod event;
@@ -33,53 +35,63 @@ mod facts;
 mod floor;
 mod job;
 mod journal;
+mod labels;
+mod plant;
 mod promises;
 mod query;
 mod reschedule;
 mod restore;
 mod settings;
 mod size;
+mod step;
 #[cfg(test)]
 mod tests;
 mod units;
 
-use std::collections::VecDeque;
-
 use crate::engine::Budget;
 use crate::planner;
 use book::Book;
+pub(crate) use book::Reason;
 pub use book::{Obstacle, ObstacleKind};
 use calendar::Axis;
 pub use calendar::{Calendar, Shift};
 pub(crate) use check::{MAX_LABEL_BYTES, check_duration, check_name};
-pub use command::{Command, Edits, InstanceUpdate, Pause, Reschedule, StartOn};
+pub use command::{Command, CompleteStep, Edits, InstanceUpdate, Pause, Pin, Reschedule, StartOn, StartStep};
+pub(crate) use completions::Completions;
+pub use completions::{Completion, Deliveries};
 pub use error::Error;
 pub(crate) use error::echo;
 pub(crate) use event::Insertions;
 pub use event::{Cause, Decision, Event, PlanChange, State};
 pub(crate) use event::{Staged, StagedDecision};
 use floor::{Floor, Site};
-pub use job::{Completion, Job, JobUpdate, Labels};
+pub(crate) use job::total_length;
+pub use job::{Job, JobUpdate, Labels};
 use journal::Undo;
+pub(crate) use labels::PackedLabels;
+use plant::Layers;
+pub(crate) use plant::{Load, MAX_STEPS, Memory, Next};
 pub use query::{ScheduledJob, Status};
-pub use settings::{Machine, Rescheduling, Settings, Setup};
+pub use settings::{Machine, Rescheduling, Settings, Setup, WorkCentre};
 pub(crate) use size::JOB_BYTES;
+pub use step::{Progress, ScheduledStep, Step, StepRef, StepState};
 pub use units::Units;
 
-/// The order book of one work centre, with a plan that is always valid for its open jobs.
+/// The order book of one work centre or plant, with a plan that is always valid for its open jobs.
 #[derive(Debug)]
 pub struct Instance {
     /// The waiting jobs. Those that run are on the floor.
     book: Book,
     floor: Floor,
-    completions: VecDeque<Completion>,
+    completions: Completions,
     axis: Axis,
+    layers: Layers,
     units: Units,
     require_edd_order: bool,
     follow_clock: bool,
     /// The last `now` that the instance was told.
     present: i64,
-    /// No edit gives a general book more open jobs.
+    /// No edit gives a general book more open jobs, or a plant more open steps.
     general_limit: usize,
     journal: Vec<Undo>,
 }
@@ -126,12 +138,14 @@ impl Instance {
             (Some(_), _, true) => present,
         };
         units.check_time("clock", clock)?;
+        let machines = settings.all_machines();
         let axis = Axis::new(settings.calendar, &units, clock)?;
         let mut instance = Self {
             book: Book::new(axis.moment(clock)),
             floor: Floor { clock, ..Floor::default() },
-            completions: VecDeque::new(),
+            completions: Completions::default(),
             axis,
+            layers: Layers::default(),
             units,
             require_edd_order: settings.require_edd_order,
             follow_clock: settings.follow_clock,
@@ -139,13 +153,10 @@ impl Instance {
             general_limit: planner::MAX_JOBS,
             journal: Vec::new(),
         };
-        instance.check_machines("machines", &settings.machines)?;
-        instance.check_rescheduling(settings.rescheduling)?;
-        instance.apply_setup(Setup {
-            machines: Machine::or_default(settings.machines),
-            rescheduling: settings.rescheduling,
-        });
-        instance.book.set_start(Site { floor: &instance.floor, axis: &instance.axis });
+        let setup = Setup { machines, rescheduling: settings.rescheduling, work_centres: settings.work_centres };
+        instance.apply_setup(instance.check_first_setup(setup)?)?;
+        instance.commit();
+        instance.book.set_start(Site { floor: &instance.floor, axis: &instance.axis, layers: &instance.layers });
         Ok(instance)
     }
 
@@ -217,7 +228,15 @@ impl Instance {
             }
             Command::Edit(edits) => return self.edit(edits, Cause::JobsEdited, budget),
             Command::Reschedule(reschedule) => return self.reschedule(reschedule),
+            Command::Pin(pin) => return self.pin(pin, budget),
+            Command::Freeze(until) => return self.freeze(*until, budget),
 
+            Command::StartStep(StartStep { step, machine, time }) => {
+                self.start_step(&step.job, Some(&step.step), machine.as_deref(), *time)?
+            }
+            Command::CompleteStep(CompleteStep { step, time }) => {
+                self.complete_step(&step.job, Some(&step.step), *time)?
+            }
             Command::Start { job, time } => self.start_job(job, None, *time)?,
             Command::StartOn(StartOn { job, machine, time }) => self.start_job(job, Some(machine), *time)?,
             Command::Pause(pause) => self.pause_job(pause)?,
@@ -238,10 +257,11 @@ impl Instance {
                 decision.state = self.book.is_accepted(decision.job.id()).map_or(decision.state, State::planned);
             }
         }
-        let site = Site { floor: &self.floor, axis: &self.axis };
+        let site = Site { floor: &self.floor, axis: &self.axis, layers: &self.layers };
         staged.event.plan = self.book.conclude(&mark.book, &mut staged.decisions, site);
         staged.event.broken_promises = self.newly_broken(&mark.floor, &staged);
         staged.event.clock = self.floor.clock;
+        self.remember_next_steps();
         staged
     }
 
@@ -251,6 +271,6 @@ impl Instance {
     }
 
     fn site(&self) -> Site<'_> {
-        Site { floor: &self.floor, axis: &self.axis }
+        Site { floor: &self.floor, axis: &self.axis, layers: &self.layers }
     }
 }

@@ -11,8 +11,9 @@ impl Instance {
             Some(State::Running) => before.running(decision.job.id()).is_some_and(|(_, running)| !running.is_broken),
             previous => previous == Some(State::Accepted),
         };
+        let clock = self.floor.clock;
         let is_late = |decision: &StagedDecision| match decision.state {
-            State::Done => staged.event.time > Some(decision.job.terms.due),
+            State::Done => staged.event.time.unwrap_or(clock) > decision.job.terms.due,
             state => state == State::Rejected,
         };
         let promises = || staged.decisions.iter().filter(|decision| decision.job.terms.mandatory);

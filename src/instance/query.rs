@@ -5,7 +5,10 @@ use std::ops::Range;
 use super::book::Row;
 use super::check::check_duration;
 use super::floor::Station;
-use super::{Calendar, Completion, Error, Instance, Job, Machine, Obstacle, Settings, State, Units};
+use super::{
+    Calendar, Completion, Error, Instance, Job, Machine, Obstacle, Reason, ScheduledStep, Settings, State, Step,
+    StepState, Units,
+};
 use crate::engine::{Bottleneck, Quote};
 
 /// A job's place in the plan.
@@ -14,14 +17,16 @@ use crate::engine::{Bottleneck, Quote};
 pub struct ScheduledJob {
     /// The job.
     pub job: Job,
-    /// Accepted, rejected or running.
+    /// Accepted, rejected or running. An order of a plant stays accepted or rejected while its steps run.
     pub state: State,
     /// When work on it begins.
     pub start: i64,
     /// The earliest moment at which its work is done.
     pub finish: i64,
-    /// The name of its machine.
+    /// The name of its machine. In a plant, that of its first step that is not done.
     pub machine: String,
+    /// In a plant: one for each of its steps, in their order.
+    pub steps: Vec<ScheduledStep>,
 }
 
 impl ScheduledJob {
@@ -49,9 +54,9 @@ pub struct Status {
     pub finished_on_time: u64,
     /// Jobs that were completed after it.
     pub finished_late: u64,
-    /// The jobs on the machines, in the machines' order.
+    /// The jobs on the machines, in the machines' order. In a plant, the orders with a running step.
     pub running_jobs: Vec<ScheduledJob>,
-    /// Running mandatory jobs that will be late.
+    /// Running mandatory jobs that will be late. A plant counts those among its `broken_promises`.
     pub running_broken_promises: usize,
     /// The weight of the waiting jobs that are planned on time.
     pub accepted_weight: i64,
@@ -59,16 +64,17 @@ pub struct Status {
     pub weight_bound: i64,
     /// Open jobs that have been given a new date.
     pub rescheduled: usize,
-    /// Whether there are several machines, or an open job has a weight or a release date.
+    /// Whether it is a plant, there are several machines, or an open job has a weight or a release date.
     pub is_general: bool,
 }
 
 impl Instance {
     /// The clock, the counts and the running jobs.
     pub fn status(&self) -> Status {
-        let running_jobs: Vec<_> = self.running_rows().collect();
+        let mut running_jobs: Vec<_> = self.running_rows().collect();
         let (accepted_weight, weight_bound) = self.book.weight_and_bound();
         let running_rescheduled = running_jobs.iter().filter(|row| row.job.original_due.is_some()).count();
+        running_jobs.extend(self.book.begun_rows(self.site()).map(|row| self.scheduled(row)));
         Status {
             clock: self.floor.clock,
             accepted: self.book.accepted_count(),
@@ -104,6 +110,7 @@ impl Instance {
             follow_clock: self.follow_clock,
             machines: Machine::unless_default(self.floor.machines()),
             rescheduling: self.floor.rescheduling,
+            work_centres: self.floor.centres.to_vec(),
             ..Settings::default()
         }
     }
@@ -134,6 +141,18 @@ impl Instance {
         self.book.late_by_due_date(self.site())
     }
 
+    /// The working time that a running job, or this step of an order, still needs at the clock.
+    pub(crate) fn work_left(&self, id: &str, step: Option<&Step>) -> Option<i64> {
+        let (length, done) = match step {
+            Some(step) => (step.processing_time, self.work_done(step, self.floor.clock)),
+            None => {
+                let (_, running) = self.floor.running(id)?;
+                (running.job.terms.processing_time, self.axis.work_between(running.since, self.floor.clock))
+            }
+        };
+        Some((length - done).max(0))
+    }
+
     /// An open job without its place, which is quicker to find.
     pub(crate) fn open_job(&self, id: &str) -> Option<Job> {
         self.find(id).ok().map(|(job, _)| (&job).into())
@@ -155,17 +174,21 @@ impl Instance {
     /// Why a job is rejected; `None` if it is not. Its two dates are real times, and its amounts
     /// are working time.
     pub fn bottleneck(&self, id: &str) -> Option<Bottleneck> {
-        self.reasons()(id).map(|(bottleneck, _)| bottleneck)
+        self.reason(id).map(|(bottleneck, _)| bottleneck)
     }
 
-    /// In a general book, what stands in the way of a rejected job.
+    /// In a general book or a plant, what stands in the way of a rejected job.
     pub fn obstacle(&self, id: &str) -> Option<Obstacle> {
-        self.reasons()(id)?.1
+        self.reason(id)?.1
     }
 
-    /// Gives both of those for any number of ids.
-    pub(crate) fn reasons(&self) -> impl Fn(&str) -> Option<(Bottleneck, Option<Obstacle>)> {
-        self.book.reasons(self.site())
+    pub(crate) fn reason(&self, id: &str) -> Option<Reason> {
+        self.reasons(&[id]).pop()?
+    }
+
+    /// For many jobs, this is much quicker than asking for each.
+    pub(crate) fn reasons(&self, ids: &[&str]) -> Vec<Option<Reason>> {
+        self.book.reasons(ids, self.site())
     }
 
     /// The earliest due dates for a new job, which hold through a delay of `margin` working time. In a
@@ -184,10 +207,23 @@ impl Instance {
     ///
     /// As for `quote`.
     pub fn quote_with_release(&self, processing_time: i64, margin: i64, release: Option<i64>) -> Result<Quote, Error> {
-        check_duration("processing_time", processing_time)?;
+        self.quote_job(Job { release, ..Job::new("quote", processing_time, self.floor.clock) }, margin)
+    }
+
+    /// [`quote`](Self::quote) for a whole order of a plant. The `margin` is slack after its last step.
+    ///
+    /// # Errors
+    ///
+    /// As for `quote`, or if a step is invalid or this is no plant.
+    pub fn quote_steps(&self, steps: Vec<Step>, margin: i64, release: Option<i64>) -> Result<Quote, Error> {
+        self.check_is_plant("steps")?;
+        self.quote_job(Job { release, ..Job::routed("quote", steps, self.floor.clock) }, margin)
+    }
+
+    fn quote_job(&self, job: Job, margin: i64) -> Result<Quote, Error> {
+        let job = self.check_given(&job)?;
         check_duration("margin", margin)?;
-        release.map_or(Ok(()), |release| self.units.check_time("release", release))?;
-        let quote = self.book.quote(processing_time + margin, release, self.site());
+        let quote = self.book.quote(&job, margin, self.site());
         if self.units.range().contains(&quote.earliest_due_displacing_none) {
             return Ok(quote);
         }
@@ -200,7 +236,25 @@ impl Instance {
         self.completions.iter()
     }
 
-    /// The stretches of `window` in which the machines do not work, in order.
+    /// If there have been more completions than are remembered: the latest time of one that is forgotten.
+    pub(crate) fn completions_forgotten_until(&self) -> Option<i64> {
+        self.completions.forgotten_until()
+    }
+
+    /// [`closed_periods`](Self::closed_periods) of one machine of a plant, or else of the work centre of this name.
+    ///
+    /// # Errors
+    ///
+    /// If there is neither.
+    pub fn closed_periods_of(&self, name: &str, window: Range<i64>) -> Result<impl Iterator<Item = Range<i64>>, Error> {
+        if self.floor.centre_named(name).is_none() {
+            self.known_machine("machine", name)?;
+        }
+        let axis = if self.is_plant() { self.site().axis_at(name, Some(name)) } else { &self.axis };
+        Ok(axis.closed_periods(self.units.clamp(window.start)..self.units.clamp(window.end)))
+    }
+
+    /// The stretches of `window` in which the machines do not work, in order. In a plant, by its own calendar.
     pub fn closed_periods(&self, window: Range<i64>) -> impl Iterator<Item = Range<i64>> {
         self.axis.closed_periods(self.units.clamp(window.start)..self.units.clamp(window.end))
     }
@@ -215,12 +269,16 @@ impl Instance {
                 start,
                 finish,
                 machine: machine.name.clone(),
+                steps: Vec::new(),
             })
         })
     }
 
-    fn scheduled(&self, Row { job, accepted, machine, start, finish }: Row) -> ScheduledJob {
-        let machine = self.floor.stations[machine].machine.name.clone();
-        ScheduledJob { job: (&job).into(), state: State::planned(accepted), start, finish, machine }
+    fn scheduled(&self, Row { job, accepted, machine, start, finish, steps }: Row) -> ScheduledJob {
+        let machine = match steps.iter().find(|step| step.state != StepState::Done) {
+            Some(step) => step.machine.clone(),
+            None => self.floor.stations.get(machine).map(|station| station.machine.name.clone()).unwrap_or_default(),
+        };
+        ScheduledJob { job: (&job).into(), state: State::planned(accepted), start, finish, machine, steps }
     }
 }

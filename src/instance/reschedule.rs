@@ -90,7 +90,7 @@ impl Instance {
             let date = if whole_days { self.units.end_of_day(earliest)? } else { earliest };
             self.units.range().contains(&date).then_some(date)
         };
-        let site = Site { floor: &self.floor, axis: &self.axis };
+        let site = Site { floor: &self.floor, axis: &self.axis, layers: &self.layers };
         let promised = self.book.promise(&jobs, margin, site, choose_date).map_err(|refusal| self.explain(refusal))?;
         let decision = |job| StagedDecision { job, state: State::Accepted, previous: Some(State::Rejected) };
         Ok(Staged::of(Cause::JobsRescheduled, promised.into_iter().map(decision).collect()))

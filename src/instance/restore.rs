@@ -3,23 +3,22 @@
 
 use super::apply::Occasion;
 use super::floor::Site;
-use super::{Completion, Decision, Error, Event, Insertions, Instance, Job, PlanChange};
+use super::{Completions, Decision, Error, Event, Insertions, Instance, Job, Memory, PlanChange};
 use super::{ScheduledJob, Settings, Staged, State, Status};
 use crate::planner::Effort;
 
 impl Instance {
     /// An instance without waiting jobs, to be filled by the methods below.
-    pub(crate) fn restore(settings: Settings, status: Status, completions: Vec<Completion>) -> Result<Self, Error> {
+    pub(crate) fn restore(settings: Settings, status: Status, completions: Completions) -> Result<Self, Error> {
         let mut instance = Self::empty(settings, status.clock)?;
-        for row in status.running_jobs {
+        for row in status.running_jobs.into_iter().filter(|row| row.state == State::Running) {
             let occasion = Occasion { time: row.start, machine: instance.stored_machine(Some(&row.machine))? };
             instance.apply_decision(&instance.check_job(&row.job)?, State::Running, occasion)?;
         }
         instance.floor.clock = status.clock;
         instance.floor.finished_on_time = status.finished_on_time;
         instance.floor.finished_late = status.finished_late;
-        instance.floor.completed_id_bytes = completions.iter().map(|completion| completion.job_id.len()).sum();
-        instance.completions = completions.into();
+        instance.completions = completions;
         instance.catch_up_with_floor();
         Ok(instance)
     }
@@ -28,14 +27,18 @@ impl Instance {
     pub(crate) fn from_plan(
         settings: Settings,
         status: Status,
-        completions: Vec<Completion>,
-        plan: impl IntoIterator<Item = ScheduledJob>,
+        completions: Completions,
+        plan_rows: impl IntoIterator<Item = ScheduledJob>,
     ) -> Result<Self, Error> {
         let Status { accepted_weight, weight_bound, .. } = status;
         let mut copy = Self::restore(settings, status, completions)?;
+        if copy.is_plant() {
+            let plan = PlanChange { accepted_weight, weight_bound, ..PlanChange::default() };
+            return copy.copy_orders(plan, plan_rows.into_iter().collect()).map(|()| copy);
+        }
         // For each waiting job, in running order: its due date, whether it is late, and its machine.
         let mut waiting = Vec::new();
-        for (arrival, row) in (1..).zip(plan.into_iter().filter(|row| row.state != State::Running)) {
+        for (arrival, row) in (1..).zip(plan_rows.into_iter().filter(|row| row.state != State::Running)) {
             copy.restore_job(&row.job, arrival, row.state == State::Accepted)?;
             waiting.push((row.job.due, row.state != State::Accepted, copy.stored_machine(Some(&row.machine))?));
         }
@@ -75,9 +78,18 @@ impl Instance {
         self.book.whole_plan(self.site())
     }
 
+    /// Takes back the [`memories`](Self::memories) of a plant's machines.
+    pub(crate) fn restore_memories(&mut self, memories: Vec<Memory>) -> Result<(), Error> {
+        if memories.len() != self.floor.memories.len() {
+            return Err(Error::invalid("memories", "are not one for each machine"));
+        }
+        self.floor.memories = memories.into();
+        Ok(())
+    }
+
     /// Takes back that plan, or the change that an event made to it, once all its jobs are there.
     pub(crate) fn restore_plan(&mut self, plan: Option<&PlanChange>) -> Result<(), Error> {
-        let fits = self.book.adopt(plan, Site { floor: &self.floor, axis: &self.axis });
+        let fits = self.book.adopt(plan, Site { floor: &self.floor, axis: &self.axis, layers: &self.layers });
         if fits { Ok(()) } else { Err(Error::invalid("plan", "is not one for these jobs and machines")) }
     }
 
@@ -87,7 +99,8 @@ impl Instance {
         &mut self,
         pieces: impl IntoIterator<Item = Result<(Event, bool), Error>>,
     ) -> Result<(), Error> {
-        // Redoing a decision needs no calendar, and a new one touches every job. So only the last counts.
+        // Redoing a decision needs no calendar, and a new one touches every job. So only the last counts,
+        // but for the changeovers of a plant.
         let mut calendar = None;
         for piece in pieces {
             let (event, is_continued) = piece?;
@@ -101,10 +114,14 @@ impl Instance {
             if is_continued {
                 continue;
             }
-            if let Some(setup) = event.setup.filter(|setup| !setup.machines.is_empty()) {
-                self.apply_setup(*setup);
+            if let Some(calendar) = calendar.take_if(|_| self.is_plant()) {
+                self.apply_calendar(*calendar)?;
+            }
+            if let Some(setup) = event.setup.filter(|setup| !setup.machines.is_empty() || self.is_plant()) {
+                self.apply_setup(*setup)?;
             }
             self.restore_plan(event.plan.as_deref())?;
+            self.remember_next_steps();
             self.commit();
         }
         if let Some(calendar) = calendar {
@@ -144,7 +161,7 @@ impl Instance {
     }
 
     fn catch_up_with_floor(&mut self) {
-        self.book.set_start(Site { floor: &self.floor, axis: &self.axis });
+        self.book.set_start(Site { floor: &self.floor, axis: &self.axis, layers: &self.layers });
         self.review_running_promises();
     }
 
@@ -162,7 +179,7 @@ impl Instance {
 
     /// Plans a general book anew with this effort, and takes whatever that gains. Nobody is told of it.
     pub(crate) fn search_longer(&mut self, effort: Effort, progress: &dyn Fn(f64)) {
-        self.book.search_longer(Site { floor: &self.floor, axis: &self.axis }, effort, progress);
+        self.book.search_longer(Site { floor: &self.floor, axis: &self.axis, layers: &self.layers }, effort, progress);
         self.commit();
     }
 }

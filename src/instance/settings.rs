@@ -16,10 +16,47 @@ pub struct Settings {
     pub calendar: Calendar,
     /// Keep the clock at the present. Needs a time zone.
     pub follow_clock: bool,
-    /// Up to 256, all alike. None means one, which is called `1`.
+    /// Up to 256, all alike. None means one, which is called `1`. A plant has up to 1,024.
     pub machines: Vec<Machine>,
     /// Give overdue jobs new dates without being asked.
     pub rescheduling: Option<Rescheduling>,
+    /// Up to 256. With any, the instance is a plant for good.
+    pub work_centres: Vec<WorkCentre>,
+}
+
+/// A group of machines that do the same kind of work in a plant.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct WorkCentre {
+    /// 1 to 256 bytes without control characters. A centre that is given no machine gets one of this name.
+    pub name: String,
+    /// Its shifts, if it has any, replace the plant's. Holidays, overtime and downtime add up.
+    pub calendar: Calendar,
+    /// It has no machines and does any number of steps at once, as a subcontractor does.
+    pub unlimited: bool,
+    /// The working time that each of its machines needs between steps of two families.
+    pub changeover: i64,
+    /// It ignores the plant's calendar.
+    pub always_open: bool,
+}
+
+impl WorkCentre {
+    /// A centre that works the plant's hours and needs no changeovers.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+
+    /// The same centre, without machines and without a limit.
+    #[must_use]
+    pub fn unlimited(self) -> Self {
+        Self { unlimited: true, ..self }
+    }
+
+    /// The same centre with this changeover.
+    #[must_use]
+    pub fn with_changeover(self, changeover: i64) -> Self {
+        Self { changeover, ..self }
+    }
 }
 
 /// One of an instance's machines.
@@ -30,6 +67,11 @@ pub struct Machine {
     pub name: String,
     /// No work is planned on it before this.
     pub down_until: Option<i64>,
+    /// In a plant: the name of its work centre. If this is empty, a machine that exists keeps its centre
+    /// and its calendar.
+    pub work_centre: String,
+    /// In a plant: its shifts, if it has any, replace its centre's. Holidays, overtime and downtime add up.
+    pub calendar: Calendar,
 }
 
 impl Machine {
@@ -37,12 +79,18 @@ impl Machine {
 
     /// A machine that is not down.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), down_until: None }
+        Self { name: name.into(), down_until: None, work_centre: String::new(), calendar: Calendar::default() }
     }
 
     /// So many machines, which are called `1`, `2` and so on.
     pub fn numbered(count: usize) -> Vec<Self> {
         (1..=count).map(|number| Self::new(number.to_string())).collect()
+    }
+
+    /// The same machine in this work centre of a plant.
+    #[must_use]
+    pub fn in_centre(self, work_centre: impl Into<String>) -> Self {
+        Self { work_centre: work_centre.into(), ..self }
     }
 
     /// The same machine, down until `time`.
@@ -55,15 +103,20 @@ impl Machine {
         self.down_until.is_some_and(|until| until > time)
     }
 
-    /// The machines that [`Settings::machines`] stands for.
-    pub(crate) fn or_default(machines: Vec<Self>) -> Vec<Self> {
-        if machines.is_empty() { Self::numbered(1) } else { machines }
+    /// None in place of the one machine that [`Settings::machines`] stands for by default.
+    pub(crate) fn unless_default(machines: Vec<Self>) -> Vec<Self> {
+        if machines == Self::numbered(1) { Vec::new() } else { machines }
+    }
+}
+
+impl Settings {
+    pub(crate) fn is_plant(&self) -> bool {
+        !self.work_centres.is_empty()
     }
 
-    /// The other way round.
-    pub(crate) fn unless_default(machines: Vec<Self>) -> Vec<Self> {
-        let is_default = matches!(&machines[..], [Self { name, down_until: None }] if name == Self::DEFAULT_NAME);
-        if is_default { Vec::new() } else { machines }
+    /// The machines that it stands for. Those that a plant gives its centres by default are not among them.
+    pub(crate) fn all_machines(&self) -> Vec<Machine> {
+        if self.machines.is_empty() && !self.is_plant() { Machine::numbered(1) } else { self.machines.clone() }
     }
 }
 
@@ -95,10 +148,16 @@ pub struct Setup {
     pub machines: Vec<Machine>,
     /// If overdue jobs get new dates by themselves.
     pub rescheduling: Option<Rescheduling>,
+    /// All work centres of a plant.
+    pub work_centres: Vec<WorkCentre>,
 }
 
 impl Setup {
     pub(crate) fn machine(&self, name: &str) -> Option<&Machine> {
         self.machines.iter().find(|machine| machine.name == name)
+    }
+
+    pub(crate) fn work_centre(&self, name: &str) -> Option<&WorkCentre> {
+        self.work_centres.iter().find(|centre| centre.name == name)
     }
 }

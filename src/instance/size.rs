@@ -3,6 +3,7 @@
 //! The figures are on the high side, and never less than the same data takes once it is encoded. So
 //! an instance's size also bounds any event, plan or snapshot that is made from it.
 
+use super::calendar::Axis;
 use super::{Instance, Staged};
 
 /// An open job without its texts: its places in the ledger, two trees, the heap and the table of
@@ -12,12 +13,13 @@ pub(crate) const JOB_BYTES: usize = 256;
 /// The part of that which stays when the job has left.
 const VACANT_SLOT_BYTES: usize = 128;
 
-const COMPLETION_BYTES: usize = 96;
-
-/// A machine without its name.
+/// A machine or a work centre without its name and calendar.
 const MACHINE_BYTES: usize = 256;
 
-/// A job of a general book while the book is laid out for the planner.
+/// What a machine of a plant remembers, with the longest names.
+const MEMORY_BYTES: usize = 4096;
+
+/// A job of a general book, or a step of a plant, while the book is laid out for the planner.
 const PLANNING_BYTES: usize = 512;
 
 impl Instance {
@@ -26,8 +28,10 @@ impl Instance {
         let running: usize = self.floor.running_jobs().map(|running| running.job.details.bytes()).sum();
         let jobs = self.open_count() * JOB_BYTES + self.book.text_bytes() + running;
         let machines: usize = self.machine_name_lengths().map(|name| MACHINE_BYTES + name).sum();
-        let completions = self.completions.len() * COMPLETION_BYTES + self.floor.completed_id_bytes;
-        jobs + machines + completions + self.axis.entry_bytes()
+        let centres: usize = self.floor.centres.iter().map(|centre| MACHINE_BYTES + centre.name.len()).sum();
+        let memories = self.floor.memories.len() * MEMORY_BYTES;
+        let calendars: usize = self.axes().map(|axis| axis.calendar().bytes()).sum();
+        jobs + machines + centres + memories + self.completions.bytes() + calendars
     }
 
     /// The bytes that it holds beyond its [`size`](Self::size) to be quick, or needs to make and show a plan.
@@ -36,7 +40,12 @@ impl Instance {
         const SHORT_NAME: usize = 32;
         let long_name = self.machine_name_lengths().max().unwrap_or(0).saturating_sub(SHORT_NAME);
         let per_job = long_name + if self.is_general() { PLANNING_BYTES } else { 0 };
-        self.book.len() * per_job + self.book.vacant_slots() * VACANT_SLOT_BYTES + self.axis.table_bytes()
+        let planning = (self.book.len() + self.book.open_step_count()) * per_job;
+        planning + self.book.vacant_slots() * VACANT_SLOT_BYTES + self.axes().map(Axis::table_bytes).sum::<usize>()
+    }
+
+    fn axes(&self) -> impl Iterator<Item = &Axis> {
+        std::iter::once(&self.axis).chain(self.layers.axes())
     }
 
     fn machine_name_lengths(&self) -> impl Iterator<Item = usize> {

@@ -32,6 +32,7 @@ impl Account {
         account.columns(rows, style);
         account.example(jobs, destinations);
         account.dates(rows, style, jobs, destinations);
+        account.lines.extend_from_slice(&jobs.remarks);
         account.left_out(rows, jobs);
         account.unused(rows);
         account
@@ -47,7 +48,10 @@ impl Account {
         let (header, sheet) = (&rows.sheet.header, &rows.sheet.table.origin.name);
         let job_count = jobs.centres.iter().map(|centre| centre.jobs.len()).sum();
         let mut line = format!("{} from {}", counted(job_count, "job"), counted(rows.iter().len(), "row"));
-        if !steps.is_empty() {
+        if rows.mapping.plant {
+            let step_count = jobs.centres.iter().flat_map(|plant| &plant.jobs).map(|order| order.steps.len()).sum();
+            line = format!("{} with {}", counted(job_count, "order"), counted(step_count, "step"));
+        } else if !steps.is_empty() {
             line = format!("{} with {line}", counted(steps.order_count, "order"));
         }
         if let Some(name) = sheet {
@@ -149,6 +153,7 @@ impl Account {
             Reason::Total => "as the sum of other rows".to_owned(),
             Reason::Heading => "as a heading or remark".to_owned(),
             Reason::Hidden => "as hidden".to_owned(),
+            Reason::Done => "as done".to_owned(),
             Reason::Filter(at) => format!("by --where {}", echo(rows.mapping.filters[*at].written())),
         };
         let numbers = |list: &RowList| some_of(list.first.iter().map(u32::to_string), list.count - list.first.len());
@@ -160,8 +165,9 @@ impl Account {
         if jobs.merged.count > 0 {
             let verb = if rows.mapping.repeats == Some(Repeats::Sum) { "added" } else { "merged" };
             self.lines.push(format!(
-                "{verb} {} into the job with the same id: {}",
+                "{verb} {} into the {} with the same id: {}",
                 counted(jobs.merged.count, "row"),
+                if rows.mapping.plant { "step" } else { "job" },
                 numbers(&jobs.merged)
             ));
         }
@@ -189,6 +195,7 @@ fn unit(flag: &str, column: &Column, rows: &Rows, style: &Style) -> Option<Strin
     let (scale, unit_column) = match flag {
         "duration" | "per-piece" => (style.work, rows.columns.units.first()),
         "setup" => (style.setup, rows.columns.units.get(1)),
+        "wait" | "lead-time" => return Some(style.elapsed(flag, column, rows.mapping).unit?.plural().to_owned()),
         "per-hour" => {
             let (count, unit) = style.rate_period;
             return Some(format!("pieces per {count} {}", unit.symbol()));

@@ -1,6 +1,6 @@
-//! A file's orders for one work centre, which is one instance.
+//! A file's orders for one instance: a work centre, or a whole plant.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::instance::{Job, Units};
 
@@ -20,6 +20,8 @@ pub(crate) struct Centre {
     pub jobs: Vec<Job>,
     /// The ids of skipped rows. The file has these jobs, though it does not say what they are.
     pub unread: Vec<String>,
+    /// Whether a row was skipped that might be any of its jobs.
+    pub has_nameless_row: bool,
     /// Whether the file says which jobs are mandatory, what they weigh, and when they are released.
     pub tells_promises: bool,
     pub tells_weights: bool,
@@ -28,4 +30,23 @@ pub(crate) struct Centre {
     pub machines: BTreeSet<String>,
     /// The labels that the file has columns for.
     pub label_keys: Vec<String>,
+    /// In a plant: its work centres as they first appear, and what the file says of steps.
+    pub work_centres: Vec<WorkCentreUse>,
+    pub tells_step_ids: bool,
+    pub tells_waits: bool,
+    pub tells_eligible: bool,
+    pub tells_families: bool,
+}
+
+/// What a file shows of one work centre of a plant.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct WorkCentreUse {
+    pub name: String,
+    /// The machines that it names, each with the first row that does.
+    pub machines: BTreeMap<String, u32>,
+    /// The first row of a step that has a lead time in place of work, and the first of one that has work.
+    pub outside_row: Option<u32>,
+    pub work_row: Option<u32>,
+    /// Whether one of Dueline's own plans shows its steps without a machine.
+    pub has_no_machine: bool,
 }

@@ -48,8 +48,13 @@ impl<'a> OrderFile<'a> {
         self.style.dates.are_written
     }
 
-    /// The work centres as they first appear. A file without them is all for `sole`.
+    /// The instances that the file is for: one for each work centre, or `sole` alone.
     pub fn centres<'b>(&'b self, sole: &'b str) -> Vec<&'b str> {
+        if self.rows.mapping.plant { vec![sole] } else { self.work_centres(sole) }
+    }
+
+    /// The work centres as they first appear. A file without them is all for `sole`.
+    pub fn work_centres<'b>(&'b self, sole: &'b str) -> Vec<&'b str> {
         let Some(column) = &self.rows.columns.machine else { return vec![sole] };
         let mut seen = HashSet::new();
         let names = self.rows.cells(column).map(|(_, cell)| cell.text);

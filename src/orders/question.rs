@@ -35,6 +35,12 @@ impl From<Question> for Error {
     }
 }
 
+impl From<crate::flags::Usage> for Error {
+    fn from(usage: crate::flags::Usage) -> Self {
+        Self::new(usage.0)
+    }
+}
+
 impl From<crate::instance::Error> for Error {
     fn from(refusal: crate::instance::Error) -> Self {
         Self::new(refusal.to_string())

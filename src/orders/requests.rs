@@ -4,7 +4,7 @@
 //! Then comes all that takes room. So each state on the way asks no more of the machine than the
 //! first or the last one does. New jobs stay in their order, which decides ties.
 
-use crate::instance::{Edits, Instance, JobUpdate, Labels};
+use crate::instance::{Edits, Instance, JobUpdate, Labels, Step};
 
 /// More than a job takes on the wire without its texts, and more than a label does.
 const JOB_BYTES: usize = 72;
@@ -12,39 +12,52 @@ const LABEL_BYTES: usize = 12;
 
 /// Requests of at most `budget` bytes that have the effect of `edits`. It is one if they fit in one.
 pub(crate) fn requests(instance: &Instance, edits: Edits, budget: usize) -> Vec<Edits> {
-    let sizes = (edits.add.iter().map(|job| size(&job.id, &job.labels)))
-        .chain(edits.update.iter().map(|update| size(&update.id, &update.labels)))
-        .chain(edits.remove.iter().map(|id| size(id, &Labels::new())));
+    let sizes = (edits.add.iter().map(|job| size(&job.id, &job.labels, &job.steps)))
+        .chain(edits.update.iter().map(|update| size(&update.id, &update.labels, &update.steps)))
+        .chain(edits.remove.iter().chain(&edits.complete).map(|id| size(id, &Labels::new(), &[])));
     match sizes.sum::<usize>() {
         0 => return Vec::new(),
         bytes if bytes <= budget => return vec![edits],
         _ => {}
     }
-    let Edits { mut add, update, remove } = edits;
+    let Edits { mut add, update, remove, complete } = edits;
     if instance.small_settings().require_edd_order {
         add.sort_by_key(|job| job.due);
     }
     let (easing, tightening): (Vec<_>, Vec<_>) = update.into_iter().map(|update| halves(instance, update)).unzip();
 
     let mut cutter = Cutter { requests: Vec::new(), budget, room: 0 };
-    remove.into_iter().for_each(|id| cutter.with_room(size(&id, &Labels::new())).remove.push(id));
+    remove.into_iter().for_each(|id| cutter.with_room(size(&id, &Labels::new(), &[])).remove.push(id));
+    complete.into_iter().for_each(|id| cutter.with_room(size(&id, &Labels::new(), &[])).complete.push(id));
     for updates in [easing, tightening] {
-        updates.into_iter().flatten().for_each(|it| cutter.with_room(size(&it.id, &it.labels)).update.push(it));
+        updates
+            .into_iter()
+            .flatten()
+            .for_each(|it| cutter.with_room(size(&it.id, &it.labels, &it.steps)).update.push(it));
         // A request may name a job only once.
         cutter.room = 0;
     }
-    add.into_iter().for_each(|job| cutter.with_room(size(&job.id, &job.labels)).add.push(job));
+    add.into_iter().for_each(|job| cutter.with_room(size(&job.id, &job.labels, &job.steps)).add.push(job));
     cutter.requests
 }
 
-fn size(id: &str, labels: &Labels) -> usize {
-    JOB_BYTES + id.len() + labels.iter().map(|(key, value)| LABEL_BYTES + key.len() + value.len()).sum::<usize>()
+fn size(id: &str, labels: &Labels, steps: &[Step]) -> usize {
+    let of_step = |step: &Step| {
+        let names = step.machines.iter().chain([&step.work_centre, &step.family]).chain(&step.progress.machine);
+        size(&step.id, &step.labels, &[]) + names.map(|name| LABEL_BYTES + name.len()).sum::<usize>()
+    };
+    JOB_BYTES
+        + steps.iter().map(of_step).sum::<usize>()
+        + id.len()
+        + labels.iter().map(|(key, value)| LABEL_BYTES + key.len() + value.len()).sum::<usize>()
 }
 
 /// The part of an update that asks less of a promise, and the part that asks more.
 fn halves(instance: &Instance, mut update: JobUpdate) -> (Option<JobUpdate>, Option<JobUpdate>) {
     let old = instance.open_job(&update.id);
-    let Some(old) = old.filter(|old| update.mandatory.unwrap_or(old.mandatory)) else { return (Some(update), None) };
+    let Some(old) = old.filter(|old| update.mandatory.unwrap_or(old.mandatory) && !update.remaining) else {
+        return (Some(update), None);
+    };
     let nothing = JobUpdate::new(&update.id);
     let easing = JobUpdate {
         processing_time: update.processing_time.take_if(|time| *time < old.processing_time),

@@ -46,7 +46,7 @@ impl Steps {
     pub(super) fn of(rows: &Rows, jobs: &Jobs) -> Self {
         let job_count = jobs.centres.iter().map(|centre| centre.jobs.len()).sum();
         let (order, step) = columns(rows);
-        if order.iter().copied().eq(&rows.columns.id) && jobs.centres.len() == 1 {
+        if rows.mapping.plant || order.iter().copied().eq(&rows.columns.id) && jobs.centres.len() == 1 {
             return Self { order_count: job_count, ..Self::default() };
         }
         let mut all = Vec::with_capacity(job_count);
@@ -77,7 +77,7 @@ impl Steps {
     pub(super) fn warning(&self) -> Option<Question> {
         let (count, example) = (counted(self.orders.len(), "order"), echo(self.example.as_ref()?));
         Some(Question::new(format!(
-            "several steps in {count}, such as {example}: each is planned by itself, and may start before the one ahead of it ends"
+            "several steps in {count}, such as {example}: each is planned by itself, and may start before the one ahead of it ends; --plant plans whole orders"
         )))
     }
 

@@ -36,7 +36,7 @@ pub(super) struct Origin {
     pub uncalculated_row: Option<u32>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Row {
     /// As a spreadsheet would show it, from 1.
     pub number: u32,
@@ -45,6 +45,8 @@ pub(super) struct Row {
     pub is_hidden: bool,
     /// Whether one of its cells is merged over three columns or more.
     pub has_banner: bool,
+    /// Which of the lookup's rows for its key it goes with, where each of those is a step.
+    pub routing_place: Option<u8>,
     cells: Range<u32>,
 }
 
@@ -99,6 +101,12 @@ impl<'a> Cell<'a> {
     }
 }
 
+impl Row {
+    pub fn with_routing_place(&self, place: u8) -> Self {
+        Self { routing_place: Some(place), ..self.clone() }
+    }
+}
+
 impl Table {
     pub fn with(origin: Origin) -> Self {
         Self { origin, ..Self::default() }
@@ -131,7 +139,7 @@ impl Table {
         if cells.is_empty() {
             return None;
         }
-        self.rows.push(Row { number, width, is_hidden: false, has_banner: false, cells });
+        self.rows.push(Row { number, width, is_hidden: false, has_banner: false, routing_place: None, cells });
         self.rows.last_mut()
     }
 

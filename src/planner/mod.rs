@@ -26,7 +26,7 @@ mod annealing;
 pub(crate) mod centre;
 mod effort;
 pub(crate) mod plant;
-mod rng;
+pub(crate) mod rng;
 pub(crate) mod subsequence;
 
 pub use centre::{Error, Job, MAX_JOBS, MAX_MACHINES, MAX_WEIGHT, Plan, Problem, Queue, Solution, solve};

@@ -1,7 +1,7 @@
 //! Random choices that come out alike on every computer.
 
 /// The library's own `usize` and `shuffle` draw other numbers on a 32-bit computer, so this does without them.
-pub(super) struct Rng(fastrand::Rng);
+pub(crate) struct Rng(fastrand::Rng);
 
 impl Rng {
     pub fn new(seed: u64) -> Self {

@@ -2,7 +2,7 @@
 //!
 //! A number that this version does not know is read as the wire's `Unspecified`.
 
-use crate::instance::{Cause, ObstacleKind, State};
+use crate::instance::{Cause, ObstacleKind, State, StepState};
 use crate::proto;
 
 /// Both conversions between two enums whose variants have the same names. The wire's also has those in
@@ -30,12 +30,13 @@ macro_rules! same_variants {
 }
 
 same_variants!(State, JobState { Accepted, Rejected, Removed, Running, Done }, unknown: Unspecified);
+same_variants!(StepState, StepState { Waiting, Ready, Running, Done }, unknown: Unspecified);
 same_variants!(ObstacleKind, ObstacleKind { NoTime, Release, Promises, OtherJobs }, unknown: Unspecified);
 same_variants!(
     Cause,
     Cause {
         InstanceCreated, JobAdded, JobUpdated, JobRemoved, JobsEdited, JobStarted, JobCompleted, ClockAdvanced,
-        CalendarSet, InstanceUpdated, JobPaused, JobsRescheduled
+        CalendarSet, InstanceUpdated, JobPaused, JobsRescheduled, StepsPinned
     },
     unknown: Unspecified | Snapshot,
     unsent: Other

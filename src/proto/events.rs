@@ -1,7 +1,7 @@
 //! Conversions for events.
 
 use super::enums::state_number;
-use super::{all, each, required};
+use super::{all, each, required, unless_empty};
 use crate::instance::{self, Cause, Error, State};
 use crate::proto;
 
@@ -40,6 +40,7 @@ impl From<instance::Event> for proto::Event {
             setup: event.setup.map(|setup| Box::new((*setup).into())),
             plan: event.plan.map(|plan| Box::new((*plan).into())),
             broken_promises: event.broken_promises,
+            step: event.step.unwrap_or_default(),
             ..Self::default()
         }
     }
@@ -55,23 +56,24 @@ impl TryFrom<proto::Event> for instance::Event {
             clock: event.clock,
             time: event.time,
             calendar: event.calendar.map(|calendar| Box::new((*calendar).into())),
-            machine: Some(event.machine).filter(|name| !name.is_empty()),
+            machine: unless_empty(event.machine),
             setup: event.setup.map(|setup| Box::new((*setup).into())),
             plan: event.plan.map(|plan| Box::new((*plan).into())),
             broken_promises: event.broken_promises,
+            step: unless_empty(event.step),
         })
     }
 }
 
 impl From<instance::Setup> for proto::Setup {
-    fn from(instance::Setup { machines, rescheduling }: instance::Setup) -> Self {
-        Self { machines: all(machines), rescheduling: rescheduling.map(Into::into) }
+    fn from(instance::Setup { machines, rescheduling, work_centres }: instance::Setup) -> Self {
+        Self { machines: all(machines), rescheduling: rescheduling.map(Into::into), work_centres: all(work_centres) }
     }
 }
 
 impl From<proto::Setup> for instance::Setup {
-    fn from(proto::Setup { machines, rescheduling }: proto::Setup) -> Self {
-        Self { machines: all(machines), rescheduling: rescheduling.map(Into::into) }
+    fn from(proto::Setup { machines, rescheduling, work_centres }: proto::Setup) -> Self {
+        Self { machines: all(machines), rescheduling: rescheduling.map(Into::into), work_centres: all(work_centres) }
     }
 }
 

@@ -20,13 +20,32 @@ pub(crate) fn all<T, U: From<T>>(items: Vec<T>) -> Vec<U> {
     items.into_iter().map(Into::into).collect()
 }
 
+/// On the wire, an empty text is one that is not given.
+pub(crate) fn unless_empty(text: String) -> Option<String> {
+    if text.is_empty() { None } else { Some(text) }
+}
+
 impl TryFrom<proto::Job> for instance::Job {
     type Error = Error;
 
     fn try_from(job: proto::Job) -> Result<Self, Error> {
-        let proto::Job { id, processing_time, due, mandatory, labels, weight, release, original_due } = job;
-        let (processing_time, due) = (required("processing_time", processing_time)?, required("due", due)?);
-        Ok(Self { id, processing_time, due, mandatory, labels, weight: weight.unwrap_or(1), release, original_due })
+        let steps: Vec<instance::Step> = each("steps", job.steps)?;
+        Ok(Self {
+            id: job.id,
+            processing_time: match &steps[..] {
+                [] => required("processing_time", job.processing_time)?,
+                steps => instance::total_length(steps),
+            },
+            due: required("due", job.due)?,
+            mandatory: job.mandatory,
+            labels: job.labels,
+            weight: job.weight.unwrap_or(1),
+            release: job.release,
+            original_due: job.original_due,
+            steps,
+            started: job.started,
+            first_due: job.first_due,
+        })
     }
 }
 
@@ -40,17 +59,74 @@ impl TryFrom<Option<proto::Job>> for instance::Job {
 
 impl From<instance::Job> for proto::Job {
     fn from(job: instance::Job) -> Self {
-        let instance::Job { id, processing_time, due, mandatory, labels, weight, release, original_due } = job;
-        let (processing_time, due, weight) = (Some(processing_time), Some(due), (weight != 1).then_some(weight));
-        Self { id, processing_time, due, mandatory, labels, weight, release, original_due }
+        Self {
+            id: job.id,
+            processing_time: Some(job.processing_time),
+            due: Some(job.due),
+            mandatory: job.mandatory,
+            labels: job.labels,
+            weight: Some(job.weight).filter(|&weight| weight != 1),
+            release: job.release,
+            original_due: job.original_due,
+            steps: all(job.steps),
+            started: job.started,
+            first_due: job.first_due,
+        }
     }
 }
 
-both_ways!(
-    instance::JobUpdate,
-    JobUpdate { id, processing_time, due, mandatory, labels, weight, release, clear_release }
-);
-both_ways!(instance::Machine, Machine { name, down_until });
+impl TryFrom<proto::JobUpdate> for instance::JobUpdate {
+    type Error = Error;
+
+    fn try_from(update: proto::JobUpdate) -> Result<Self, Error> {
+        Ok(Self {
+            id: update.id,
+            processing_time: update.processing_time,
+            due: update.due,
+            mandatory: update.mandatory,
+            labels: update.labels,
+            weight: update.weight,
+            release: update.release,
+            clear_release: update.clear_release,
+            steps: each("steps", update.steps)?,
+            step: unless_empty(update.step),
+            remaining: update.remaining,
+            complete_steps: update.complete_steps,
+        })
+    }
+}
+
+impl From<instance::JobUpdate> for proto::JobUpdate {
+    fn from(update: instance::JobUpdate) -> Self {
+        Self {
+            id: update.id,
+            processing_time: update.processing_time,
+            due: update.due,
+            mandatory: update.mandatory,
+            labels: update.labels,
+            weight: update.weight,
+            release: update.release,
+            clear_release: update.clear_release,
+            steps: all(update.steps),
+            step: update.step.unwrap_or_default(),
+            remaining: update.remaining,
+            complete_steps: update.complete_steps,
+        }
+    }
+}
+
+impl From<proto::Machine> for instance::Machine {
+    fn from(proto::Machine { name, down_until, work_centre, calendar }: proto::Machine) -> Self {
+        Self { name, down_until, work_centre, calendar: calendar.unwrap_or_default().into() }
+    }
+}
+
+impl From<instance::Machine> for proto::Machine {
+    fn from(instance::Machine { name, down_until, work_centre, calendar }: instance::Machine) -> Self {
+        Self { name, down_until, work_centre, calendar: proto::Calendar::unless_empty(calendar) }
+    }
+}
+
 both_ways!(instance::Rescheduling, Rescheduling { after, margin, whole_days });
 
 impl From<proto::Interval> for Range<i64> {
@@ -86,5 +162,11 @@ impl From<instance::Calendar> for proto::Calendar {
             overtime: calendar.overtime.into_iter().map(Into::into).collect(),
             downtime: calendar.downtime.into_iter().map(Into::into).collect(),
         }
+    }
+}
+
+impl proto::Calendar {
+    pub(crate) fn unless_empty(calendar: instance::Calendar) -> Option<Self> {
+        if calendar == instance::Calendar::default() { None } else { Some(calendar.into()) }
     }
 }

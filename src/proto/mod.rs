@@ -24,10 +24,11 @@ mod events;
 mod info;
 mod inputs;
 mod plans;
+mod plants;
 
 pub(crate) use generated::*;
 pub use info::Info;
-pub(crate) use inputs::{all, each, required};
+pub(crate) use inputs::{all, each, required, unless_empty};
 
 #[allow(clippy::all, dead_code)]
 mod generated {

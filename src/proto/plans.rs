@@ -7,8 +7,8 @@ use crate::instance::{self, Error, Machine};
 use crate::proto;
 
 impl From<instance::ScheduledJob> for proto::ScheduledJob {
-    fn from(instance::ScheduledJob { job, state, start, finish, machine }: instance::ScheduledJob) -> Self {
-        Self { job: Some(job.into()), state: state_number(Some(state)), start, finish, machine }
+    fn from(instance::ScheduledJob { job, state, start, finish, machine, steps }: instance::ScheduledJob) -> Self {
+        Self { job: Some(job.into()), state: state_number(Some(state)), start, finish, machine, steps: all(steps) }
     }
 }
 
@@ -17,17 +17,19 @@ impl TryFrom<proto::ScheduledJob> for instance::ScheduledJob {
 
     fn try_from(row: proto::ScheduledJob) -> Result<Self, Error> {
         let state = required("state", row.state().known())?;
-        let proto::ScheduledJob { job, state: _, start, finish, machine } = row;
-        let machine = if machine.is_empty() { Machine::DEFAULT_NAME.to_owned() } else { machine };
-        Ok(Self { job: job.try_into()?, state, start, finish, machine })
+        let proto::ScheduledJob { job, state: _, start, finish, machine, steps } = row;
+        let machine = if machine.is_empty() && steps.is_empty() { Machine::DEFAULT_NAME.to_owned() } else { machine };
+        Ok(Self { job: job.try_into()?, state, start, finish, machine, steps: all(steps) })
     }
 }
 
 both_ways!(Bottleneck, Bottleneck { time, capacity, mandatory_work, shorter_work, shortfall, earliest_accepted_due });
 
 impl From<instance::Obstacle> for proto::Obstacle {
-    fn from(instance::Obstacle { kind, machine, since, optional_weight }: instance::Obstacle) -> Self {
-        Self { kind: proto::ObstacleKind::from(kind).into(), machine, since, optional_weight }
+    fn from(obstacle: instance::Obstacle) -> Self {
+        let instance::Obstacle { kind, machine, since, optional_weight, work_centre, step, finish_alone } = obstacle;
+        let kind = proto::ObstacleKind::from(kind).into();
+        Self { kind, machine, since, optional_weight, work_centre, step, finish_alone }
     }
 }
 
@@ -35,20 +37,30 @@ impl proto::Obstacle {
     /// `None` for a kind that this version does not know.
     pub(crate) fn known(self) -> Option<instance::Obstacle> {
         let kind = self.kind().known()?;
-        let Self { kind: _, machine, since, optional_weight } = self;
-        Some(instance::Obstacle { kind, machine, since, optional_weight })
+        let Self { kind: _, machine, since, optional_weight, work_centre, step, finish_alone } = self;
+        Some(instance::Obstacle { kind, machine, since, optional_weight, work_centre, step, finish_alone })
     }
 }
 
-impl From<instance::Completion> for proto::CompletedJob {
-    fn from(instance::Completion { job_id, time, due }: instance::Completion) -> Self {
-        Self { id: job_id, time, due }
+impl From<&instance::Completion> for proto::CompletedJob {
+    fn from(completion: &instance::Completion) -> Self {
+        let labels = completion.labels();
+        Self { has_labels: labels.is_some(), labels: labels.unwrap_or_default(), ..Self::without_labels(completion) }
+    }
+}
+
+impl proto::CompletedJob {
+    pub(crate) fn without_labels(completion: &instance::Completion) -> Self {
+        let &instance::Completion { ref job_id, time, due, start, rescheduled_due, .. } = completion;
+        Self { id: job_id.clone(), time, due, start, rescheduled_due, ..Self::default() }
     }
 }
 
 impl From<proto::CompletedJob> for instance::Completion {
-    fn from(proto::CompletedJob { id, time, due }: proto::CompletedJob) -> Self {
-        Self { job_id: id, time, due }
+    fn from(job: proto::CompletedJob) -> Self {
+        let proto::CompletedJob { id, time, due, start, rescheduled_due, labels, has_labels } = job;
+        let labels = if has_labels { Some(instance::PackedLabels::new(&labels)) } else { None };
+        Self { job_id: id, time, due, start, rescheduled_due, labels }
     }
 }
 
@@ -66,6 +78,14 @@ impl proto::Instance {
                 job.labels.clear();
             }
         }
+        if instance.is_plant() {
+            let mut bytes = 0;
+            running_jobs.retain(|row| {
+                bytes += prost::Message::encoded_len(row);
+                bytes <= 2 * RUNNING_BYTES
+            });
+        }
+        let machines = all(settings.all_machines());
         Self {
             revision,
             clock: status.clock,
@@ -78,7 +98,8 @@ impl proto::Instance {
             require_edd_order: settings.require_edd_order,
             time_zone: settings.time_zone.unwrap_or_default(),
             follow_clock: settings.follow_clock,
-            machines: all(Machine::or_default(settings.machines)),
+            machines,
+            work_centres: all(settings.work_centres),
             running_jobs,
             accepted_weight: status.accepted_weight,
             weight_bound: status.weight_bound,
@@ -92,7 +113,7 @@ impl proto::Instance {
 
     /// Fills in what a store of format 1, or a daemon of its time, does not say. Their books are plain.
     pub(crate) fn completed(mut self) -> Self {
-        if !self.machines.is_empty() || self.damaged {
+        if !self.machines.is_empty() || !self.work_centres.is_empty() || self.damaged {
             return self;
         }
         self.machines = all(Machine::numbered(1));
@@ -115,6 +136,7 @@ impl proto::Instance {
             follow_clock: wire.follow_clock,
             machines: Machine::unless_default(all(wire.machines)),
             rescheduling: wire.rescheduling.map(Into::into),
+            work_centres: all(wire.work_centres),
         };
         let status = instance::Status {
             clock: wire.clock,

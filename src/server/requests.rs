@@ -7,9 +7,10 @@ use ring::digest::{Context, SHA256};
 
 use crate::daemon::{Options, Write};
 use crate::instance::{
-    Calendar, Command, Edits, Error, InstanceUpdate, Job, Pause, Reschedule, Settings, StartOn, check_name,
+    Calendar, Command, CompleteStep, Edits, Error, InstanceUpdate, Job, Pause, Pin, Reschedule, Settings, StartOn,
+    StartStep, StepRef, check_name,
 };
-use crate::proto::{self, all, each, required};
+use crate::proto::{self, all, each, required, unless_empty};
 
 const MAX_ID_BYTES: usize = 256;
 
@@ -91,11 +92,12 @@ write_request!(CreateInstanceRequest, "create", name, |request| -> (Settings, Ve
     let settings = Settings {
         clock: request.clock,
         require_edd_order: request.require_edd_order,
-        time_zone: Some(request.time_zone).filter(|zone| !zone.is_empty()),
+        time_zone: unless_empty(request.time_zone),
         calendar: request.calendar.unwrap_or_default().into(),
         follow_clock: request.follow_clock,
         machines: all(request.machines),
         rescheduling: request.rescheduling.map(Into::into),
+        work_centres: all(request.work_centres),
     };
     (settings, each("jobs", request.jobs)?)
 });
@@ -105,6 +107,9 @@ write_request!(UpdateInstanceRequest, "setup", name, |request| -> Command {
         remove_machines: request.remove_machines,
         rescheduling: request.rescheduling.map(Into::into),
         stop_rescheduling: request.stop_rescheduling,
+        set_work_centres: all(request.set_work_centres),
+        remove_work_centres: request.remove_work_centres,
+        remaining: request.remaining,
     })
 });
 write_request!(DeleteInstanceRequest, "delete", name, |_request| -> () {});
@@ -114,24 +119,45 @@ write_request!(AddJobRequest, "add", instance, |request| -> Command { Command::A
 write_request!(StreamJobsRequest, "add", instance, |request| -> Command { Command::Add(request.job.try_into()?) });
 
 write_request!(UpdateJobRequest, "update", instance, |request| -> Command {
-    Command::Update(required("update", request.update)?.into())
+    Command::Update(required("update", request.update)?.try_into().map_err(|error: Error| error.within("update"))?)
 });
 write_request!(RemoveJobRequest, "remove", instance, |request| -> Command { Command::Remove(request.job_id) });
 write_request!(EditJobsRequest, "edit", instance, |request| -> Command {
-    Command::Edit(Edits { add: each("add", request.add)?, update: all(request.update), remove: request.remove })
+    Command::Edit(Edits {
+        add: each("add", request.add)?,
+        update: each("update", request.update)?,
+        remove: request.remove,
+        complete: request.complete,
+    })
 });
 write_request!(RescheduleJobsRequest, "reschedule", instance, |request| -> Command {
     Command::Reschedule(Reschedule { jobs: request.job_ids, margin: request.margin, whole_days: request.whole_days })
 });
 write_request!(StartJobRequest, "start", instance, |request| -> Command {
-    let (job, machine, time) = (request.job_id, request.machine, request.time);
-    if machine.is_empty() { Command::Start { job, time } } else { Command::StartOn(StartOn { job, machine, time }) }
+    let proto::StartJobRequest { job_id: job, time, .. } = request;
+    match (unless_empty(request.step), unless_empty(request.machine)) {
+        (Some(step), machine) => Command::StartStep(StartStep { step: StepRef { job, step }, machine, time }),
+        (None, Some(machine)) => Command::StartOn(StartOn { job, machine, time }),
+        (None, None) => Command::Start { job, time },
+    }
+});
+write_request!(PinStepsRequest, "pin", instance, |request| -> Command {
+    match request.until {
+        None => Command::Pin(Pin { machine: request.machine, steps: all(request.steps) }),
+        Some(until) if request.machine.is_empty() && request.steps.is_empty() => Command::Freeze(until),
+        Some(_) => return Err(Error::invalid("until", "cannot go with a machine or steps")),
+    }
 });
 write_request!(PauseJobRequest, "pause", instance, |request| -> Command {
-    Command::Pause(Pause { job: request.job_id, time: request.time, remaining: request.remaining })
+    let proto::PauseJobRequest { job_id: job, time, remaining, step, .. } = request;
+    Command::Pause(Pause { job, time, remaining, step: unless_empty(step) })
 });
 write_request!(CompleteJobRequest, "complete", instance, |request| -> Command {
-    Command::Complete { job: request.job_id, time: request.time }
+    let proto::CompleteJobRequest { job_id: job, time, .. } = request;
+    match unless_empty(request.step) {
+        Some(step) => Command::CompleteStep(CompleteStep { step: StepRef { job, step }, time }),
+        None => Command::Complete { job, time },
+    }
 });
 write_request!(AdvanceClockRequest, "advance", instance, |request| -> Command {
     Command::AdvanceClock { time: request.time, allow_backwards: request.allow_backwards }

@@ -34,6 +34,7 @@ impl Rpc {
             | Self::RemoveJob
             | Self::EditJobs
             | Self::RescheduleJobs
+            | Self::PinSteps
             | Self::StartJob
             | Self::PauseJob
             | Self::CompleteJob
@@ -43,6 +44,7 @@ impl Rpc {
             | Self::GetSchedule
             | Self::Quote
             | Self::ListCompletedJobs
+            | Self::GetDeliveries
             | Self::ListClosedPeriods
             | Self::Watch
             | Self::ImportOrders => Shape::OneRequest,

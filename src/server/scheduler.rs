@@ -21,6 +21,7 @@ const DEFAULT_PAGE: usize = 100;
 const LARGEST_PAGE: usize = 1000;
 const PAGE_BYTES: usize = 3 << 20;
 const MAX_PERIODS: usize = 10_000;
+const DELIVERIES_PER_CHUNK: usize = 100;
 
 type Answer<T> = Result<Response<T>, Status>;
 
@@ -61,6 +62,7 @@ fn authorized<R: WriteRequest>(request: Request<R>) -> Result<(String, Write<R::
 impl SchedulerService for Scheduler {
     type StreamJobsStream = EncodedStream;
     type GetScheduleStream = EncodedStream;
+    type GetDeliveriesStream = BoxStream<'static, Result<GetDeliveriesResponse, Status>>;
     type WatchStream = EncodedStream;
     type ExportPlanStream = BoxStream<'static, Result<ExportPlanResponse, Status>>;
 
@@ -152,6 +154,10 @@ impl SchedulerService for Scheduler {
         self.command(request).await
     }
 
+    async fn pin_steps(&self, request: Request<PinStepsRequest>) -> Answer<Encoded> {
+        self.command(request).await
+    }
+
     async fn start_job(&self, request: Request<StartJobRequest>) -> Answer<Encoded> {
         self.command(request).await
     }
@@ -175,7 +181,7 @@ impl SchedulerService for Scheduler {
     async fn get_job(&self, request: Request<GetJobRequest>) -> Answer<GetJobResponse> {
         let read = |request: GetJobRequest, live: &Live| {
             let job = Some(live.instance.job(&request.job_id)?.into());
-            let (bottleneck, obstacle) = live.instance.reasons()(&request.job_id).unzip();
+            let (bottleneck, obstacle) = live.instance.reason(&request.job_id).unzip();
             let (bottleneck, obstacle) = (bottleneck.map(Into::into), obstacle.flatten().map(Into::into));
             Ok(GetJobResponse { revision: live.revision(), job, bottleneck, obstacle })
         };
@@ -196,8 +202,12 @@ impl SchedulerService for Scheduler {
 
     async fn quote(&self, request: Request<QuoteRequest>) -> Answer<QuoteResponse> {
         let read = |request: QuoteRequest, live: &Live| {
-            let processing_time = required("processing_time", request.processing_time)?;
-            let quote = live.instance.quote_with_release(processing_time, request.margin, request.release)?;
+            let QuoteRequest { processing_time, margin, release, steps, .. } = request;
+            let quote = if steps.is_empty() {
+                live.instance.quote_with_release(required("processing_time", processing_time)?, margin, release)?
+            } else {
+                live.instance.quote_steps(each("steps", steps)?, margin, release)?
+            };
             Ok(QuoteResponse {
                 revision: live.revision(),
                 earliest_due_displacing_none: quote.earliest_due_displacing_none,
@@ -212,10 +222,25 @@ impl SchedulerService for Scheduler {
         request: Request<ListCompletedJobsRequest>,
     ) -> Answer<ListCompletedJobsResponse> {
         let read = |_, live: &Live| {
-            let jobs = live.instance.completions().cloned().map(Into::into).collect();
+            let jobs = live.instance.completions().map(CompletedJob::without_labels).collect();
             Ok(ListCompletedJobsResponse { revision: live.revision(), jobs })
         };
         self.read(request, |it| &it.instance, read).await
+    }
+
+    async fn get_deliveries(&self, request: Request<GetDeliveriesRequest>) -> Answer<Self::GetDeliveriesStream> {
+        let read = |request: GetDeliveriesRequest, live: &Live| {
+            Ok((live.revision(), live.instance.deliveries(request.from, request.to)?))
+        };
+        let (revision, deliveries) = self.read(request, |it| &it.instance, read).await?.into_inner();
+        let instance::Deliveries { jobs, incomplete_until } = deliveries;
+        let chunk = move |number: usize| {
+            let jobs = jobs.iter().skip(number * DELIVERIES_PER_CHUNK).take(DELIVERIES_PER_CHUNK);
+            let jobs: Vec<_> = jobs.map(Into::into).collect();
+            let is_beyond_end = number > 0 && jobs.is_empty();
+            if is_beyond_end { None } else { Some(Ok(GetDeliveriesResponse { revision, jobs, incomplete_until })) }
+        };
+        Ok(Response::new(tokio_stream::iter((0..).map_while(chunk)).boxed()))
     }
 
     async fn list_closed_periods(
@@ -227,7 +252,10 @@ impl SchedulerService for Scheduler {
             if window.end < window.start {
                 return Err(instance::Error::invalid("window", "must not end before it starts"));
             }
-            let mut closed = live.instance.closed_periods(window.into());
+            let mut closed: Box<dyn Iterator<Item = _>> = match &request.machine[..] {
+                "" => Box::new(live.instance.closed_periods(window.into())),
+                name => Box::new(live.instance.closed_periods_of(name, window.into())?),
+            };
             let periods = closed.by_ref().take(MAX_PERIODS).map(Into::into).collect();
             Ok(ListClosedPeriodsResponse { revision: live.revision(), periods, truncated: closed.next().is_some() })
         };

@@ -38,7 +38,9 @@ fn classify(error: &Error) -> (Code, &'static str) {
                 (Code::FailedPrecondition, "MACHINE_BUSY")
             }
             instance::Error::ClockBackwards { .. } => (Code::FailedPrecondition, "CLOCK_BACKWARDS"),
-            instance::Error::Full | instance::Error::TooManyJobs(_) => (Code::ResourceExhausted, "LIMIT_EXCEEDED"),
+            instance::Error::Full | instance::Error::TooManyJobs(_) | instance::Error::TooManySteps(_) => {
+                (Code::ResourceExhausted, "LIMIT_EXCEEDED")
+            }
         },
         Error::InstanceNotFound(_) => (Code::NotFound, "INSTANCE_NOT_FOUND"),
         Error::InstanceExists(_) => (Code::AlreadyExists, "INSTANCE_EXISTS"),

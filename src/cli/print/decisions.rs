@@ -76,6 +76,7 @@ fn subject<'a>(event: &'a Event, units: &Units) -> (String, &'a [Decision]) {
             event.setup.as_ref().map(|setup| new_setup(setup, event.clock, units)).unwrap_or_default()
         }
         (Cause::ClockAdvanced, _) => format!("clock at {}", units.time(event.clock)),
+        (Cause::StepsPinned, _) => "pins set".to_owned(),
         (Cause::CalendarSet, _) => "calendar set".to_owned(),
         (Cause::JobsRescheduled, None) => "no job is late".to_owned(),
         (Cause::JobsRescheduled, _) => "new dates".to_owned(),
@@ -84,8 +85,11 @@ fn subject<'a>(event: &'a Event, units: &Units) -> (String, &'a [Decision]) {
     (subject, &event.decisions)
 }
 
-fn new_setup(Setup { machines, rescheduling }: &Setup, clock: i64, units: &Units) -> String {
+fn new_setup(Setup { machines, rescheduling, work_centres }: &Setup, clock: i64, units: &Units) -> String {
     let mut text = notation::counted(machines.len(), "machine");
+    if !work_centres.is_empty() {
+        text += &format!(" in {}", notation::counted(work_centres.len(), "work centre"));
+    }
     for machine in machines {
         if let Some(back) = machine.down_until.filter(|&back| back > clock) {
             text += &format!(", machine {} down until {}", plain(&machine.name), units.time(back));
@@ -120,6 +124,16 @@ fn verdict(Decision { job, state, previous }: &Decision, event: &Event, units: &
             return format!("{} done at {}, {how}", plain(&job.id), units.time(time));
         }
     };
+    if let Some(step) = job.steps.iter().find(|step| Some(&step.id) == event.step.as_ref()) {
+        let at = units.time(time);
+        let machine = step.progress.machine.as_ref().map(|name| format!(" on {}", plain(name))).unwrap_or_default();
+        let report = match step {
+            _ if step.is_running() => format!("started at {at}{machine}"),
+            _ if step.is_done() => format!("done at {at}"),
+            _ => format!("paused at {at} with {} left", units.duration(step.processing_time)),
+        };
+        return format!("{} step {} {report}; the order is {now}", plain(&job.id), plain(&step.id));
+    }
     if event.cause == Cause::JobPaused {
         let left = units.duration(job.processing_time);
         return format!("{} paused at {} with {left} left, now {now}", plain(&job.id), units.time(time));

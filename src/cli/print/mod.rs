@@ -3,6 +3,7 @@
 mod decisions;
 pub(super) mod json;
 mod plans;
+pub(super) mod plants;
 mod reasons;
 mod table;
 mod text;
@@ -11,4 +12,4 @@ pub(super) use decisions::{entry, opening, sentence};
 pub(super) use plans::{calendar, new_dates, plan, setup, summary, weight};
 pub(super) use reasons::{ALONE, Promising, cause, why};
 pub(super) use table::Table;
-pub(super) use text::{line, plain, remarks, some_of};
+pub(super) use text::{check_known, line, plain, remarks, some_of};

@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::table::Table;
 use super::text::{ALARM, line, plain, some_of};
 use crate::client::Info;
-use crate::instance::{Calendar, Job, Machine, Rescheduling, ScheduledJob, Settings, State, Status, Units};
+use crate::instance::{Calendar, Job, Machine, Rescheduling, ScheduledJob, Settings, State, Status, StepState, Units};
 use crate::notation;
 
 pub(in crate::cli) fn summary(info: &Info) -> String {
@@ -40,6 +40,9 @@ pub(in crate::cli) fn weight(status: &Status) -> String {
 
 /// A column is left out if it would say the same of every job.
 pub(in crate::cli) fn plan(jobs: &[ScheduledJob], settings: &Settings, units: &Units) -> Result<()> {
+    if settings.is_plant() {
+        return super::plants::orders(jobs, units);
+    }
     let any = |has: fn(&Job) -> bool| jobs.iter().any(|row| has(&row.job));
     let rescheduled = any(|job| job.original_due.is_some());
     let columns = [
@@ -78,7 +81,7 @@ pub(in crate::cli) fn plan(jobs: &[ScheduledJob], settings: &Settings, units: &U
     if jobs.is_empty() { Ok(()) } else { table.print() }
 }
 
-fn state(row: &ScheduledJob) -> &'static str {
+pub(super) fn state(row: &ScheduledJob) -> &'static str {
     match (row.state, row.job.mandatory) {
         (State::Running, _) if row.is_broken_promise() => "running, PROMISE LATE",
         (State::Running, _) => "running",
@@ -111,11 +114,19 @@ pub(in crate::cli) fn new_dates<'a>(jobs: impl Iterator<Item = &'a Job>, units: 
 
 /// The machines, and the rule for new dates.
 pub(in crate::cli) fn setup(Info { settings, status, units, .. }: &Info) -> Result<()> {
+    if settings.is_plant() {
+        super::plants::centres(settings, units)?;
+        line("")?;
+    }
+    let runs_on = |row: &ScheduledJob, name: &str| match &row.steps[..] {
+        [] => row.machine == name,
+        steps => steps.iter().any(|step| step.state == StepState::Running && step.machine == name),
+    };
     let mut table = Table::new(&["MACHINE", "STATE"]);
-    for Machine { name, down_until } in Machine::or_default(settings.machines.clone()) {
+    for Machine { name, down_until, .. } in settings.all_machines() {
         let state = match (
             down_until.filter(|&back| back > status.clock),
-            status.running_jobs.iter().find(|row| row.machine == name),
+            status.running_jobs.iter().find(|row| runs_on(row, &name)),
         ) {
             (Some(back), _) => format!("down until {}", units.time(back)),
             (None, Some(row)) => format!("runs {}", row.job.id),

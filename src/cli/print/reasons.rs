@@ -17,7 +17,7 @@ pub(in crate::cli) enum Promising {
 
 /// Where a job stands and, for a rejected one: what is in its way, how much is missing, and which date would
 /// work.
-pub(in crate::cli) fn why(report: &JobReport, promised: Option<Promising>, units: &Units) -> String {
+pub(in crate::cli) fn why(report: &JobReport, promised: Option<Promising>, clock: i64, units: &Units) -> String {
     let row = &report.job;
     let (id, due, finish) = (plain(&row.job.id), units.deadline(row.job.due), units.deadline(row.finish));
     let Some(reason) = &report.bottleneck else {
@@ -34,6 +34,10 @@ pub(in crate::cli) fn why(report: &JobReport, promised: Option<Promising>, units
     let verdict = if row.job.mandatory { "is a broken promise" } else { "is late" };
     let mut lines = vec![format!("{id} {verdict}: it is due at {due} and planned to finish at {finish}.")];
     lines.push(match &report.obstacle {
+        Some(obstacle) if !row.steps.is_empty() => {
+            format!("It is {}.", in_plant(&row.job, reason, obstacle, clock, units))
+        }
+        _ if row.job.due < clock => "It is overdue: its date has passed already.".to_owned(),
         Some(obstacle) => format!("In its way: {}.", in_general_book(&row.job, reason, obstacle, units)),
         None => in_plain_book(&row.job, reason, units),
     });
@@ -78,6 +82,9 @@ pub(in crate::cli) fn cause(
     start: i64,
     units: &Units,
 ) -> String {
+    if let Some(obstacle) = obstacle.filter(|_| !job.steps.is_empty()) {
+        return in_plant(job, reason, obstacle, start, units);
+    }
     if job.due < start {
         return "overdue at the start".to_owned();
     }
@@ -97,7 +104,12 @@ pub(in crate::cli) fn cause(
 fn in_general_book(job: &Job, reason: &Bottleneck, obstacle: &Obstacle, units: &Units) -> String {
     let ([missing, capacity, taken], takes) = (amounts(reason, units), units.duration(job.processing_time));
     let rivals = match (obstacle.kind, reason.mandatory_work) {
-        (ObstacleKind::NoTime, _) => return format!("no machine is free soon enough for its {takes}"),
+        (ObstacleKind::NoTime, _) => {
+            return format!(
+                "too little time is left for its {takes}; even alone, it would end at {}",
+                units.deadline(obstacle.finish_alone)
+            );
+        }
         (ObstacleKind::Release, _) => {
             let release = job.release.map(|release| units.time(release)).unwrap_or_default();
             return format!("its release at {release} leaves too little time for its {takes}");
@@ -116,4 +128,21 @@ fn in_general_book(job: &Job, reason: &Bottleneck, obstacle: &Obstacle, units: &
 fn amounts(reason: &Bottleneck, units: &Units) -> [String; 3] {
     [reason.shortfall, reason.capacity, reason.mandatory_work + reason.shorter_work]
         .map(|amount| units.duration(amount))
+}
+
+/// Why an order is late, and then where it loses its time.
+fn in_plant(order: &Job, reason: &Bottleneck, obstacle: &Obstacle, clock: i64, units: &Units) -> String {
+    let alone = units.deadline(obstacle.finish_alone);
+    let why = match obstacle.kind {
+        _ if order.due < clock => "overdue already".to_owned(),
+        ObstacleKind::NoTime => format!("too long for the time left: even alone, it would end at {alone}"),
+        ObstacleKind::Release => format!("released too late: even alone, it would end at {alone}"),
+        ObstacleKind::Promises => "behind promised orders".to_owned(),
+        ObstacleKind::OtherJobs => "behind other orders, which it would make late".to_owned(),
+    };
+    let (step, centre) = (plain(&obstacle.step), plain(&obstacle.work_centre));
+    match reason.capacity {
+        0 => format!("{why}; it never queues, and takes longest at {centre} (step {step})"),
+        waiting => format!("{why}; it queues longest at {centre} (step {step}), for {}", units.duration(waiting)),
+    }
 }

@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::io::Write;
 
+use crate::flags::Usage;
+use crate::instance::echo;
 use anstyle::{AnsiColor, Style};
 use anyhow::Result;
 
@@ -51,4 +53,17 @@ pub(super) fn some_of_more<'a>(names: impl Iterator<Item = &'a str>, unnamed: us
 #[test]
 fn nothing_in_a_name_reaches_the_terminal_as_a_command() {
     assert_eq!(plain("a\u{1b}[2J\u{9b}\u{202e}b\n工件"), r"a\u{1b}[2J\u{9b}\u{202e}b\n工件");
+}
+
+/// Refuses a flag's value that is none of the `known` names.
+pub(in crate::cli) fn check_known<'a>(
+    flag: &str,
+    what: &str,
+    name: &str,
+    known: impl Iterator<Item = &'a str> + Clone,
+) -> Result<(), Usage> {
+    if known.clone().any(|it| it == name) {
+        return Ok(());
+    }
+    Err(Usage(format!("{flag}: there is no {what} {}; there is {}", echo(name), some_of(known))))
 }

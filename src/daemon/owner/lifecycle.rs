@@ -35,7 +35,7 @@ impl Owner {
 
         let mut batch = Batch::after(0, daemon.clock.now());
         let (settings, jobs) = &body;
-        let may_search = settings.machines.len() > 1 || jobs.iter().any(Job::is_general);
+        let may_search = settings.is_plant() || settings.machines.len() > 1 || jobs.iter().any(Job::is_general);
         let search = if may_search { daemon.searches.acquire().await.ok() } else { None };
         let (mut live, response) = offload(|| build(&daemon, &name, body, &options, &mut batch)).await?;
         drop(search);

@@ -5,14 +5,17 @@
 //! [`Table`], whatever plans them. The [`Plan`] has a variant and a module for each kind of book:
 //!
 //! - A *plain* book has one machine, and no open job with a weight or a release. Algorithm 1 plans it.
-//! - Any other is *general*, and goes to the [planner](crate::planner) as a whole problem.
+//! - Any other book of one work centre is *general*, and goes to the [planner](crate::planner) as a whole problem.
+//! - A *plant* has work centres, and its jobs have steps. It has a planner of its own.
 
 mod due_order;
 mod general;
+mod insertions;
 mod names;
 mod pending;
 mod plain;
 mod plan;
+mod plant;
 mod query;
 mod reason;
 mod stored;
@@ -21,12 +24,13 @@ mod table;
 use super::calendar::Axis;
 use super::compact::{CompactJob, Details};
 use super::floor::Site;
-use super::{PlanChange, StagedDecision, State};
+use super::{PlanChange, StagedDecision, State, StepRef};
 use crate::engine::{Budget, Entry, Full, Moment, Standing};
 use pending::PendingChanges;
 use plain::Plain;
 use plan::{Kind, Plan};
 pub(super) use query::Row;
+pub(crate) use reason::Reason;
 pub use reason::{Obstacle, ObstacleKind};
 use table::Table;
 
@@ -51,6 +55,8 @@ pub(super) enum Refusal {
     Full,
     /// A kept promise would be late.
     Promise { job: String, due: i64, shortfall: i64, proven: bool },
+    /// Pinned steps wait for each other. This is one of them.
+    Circle(StepRef),
 }
 
 impl From<Full> for Refusal {
@@ -103,7 +109,9 @@ impl Book {
         let new =
             Entry { processing_time: job.terms.processing_time, due: axis.moment(job.terms.due), standing, ..old };
         let old_job = self.table.job(&old);
-        self.pending().note_update(&old_job, old.standing, job, standing);
+        if self.pending().note_update(&old_job, old.standing, job, standing) {
+            self.plan.note_changed(old.slot);
+        }
         self.table.ledger.replace(new)?;
         self.table.describe(new.slot, job.details.clone());
         self.plan.reindex(Some(old), Some(new));
@@ -125,6 +133,7 @@ impl Book {
         self.table.ledger.add(new);
         self.table.describe(new.slot, job.details.clone());
         self.plan.reindex(None, Some(new));
+        self.plan.note_changed(new.slot);
         Ok(())
     }
 
@@ -143,15 +152,18 @@ impl Book {
         self.table.ledger.set_axis(|due| axis.worked_by(due));
         match &mut self.plan {
             Plan::Plain(plain) => plain.engine.set_axis(|due| axis.worked_by(due)),
-            Plan::General(_) => {}
+            Plan::General(_) | Plan::Plant(_) => {}
         }
     }
 
     /// Lets the plan begin when the machines are next free. Until it is settled, it may not hold.
     pub fn set_start(&mut self, site: Site) {
+        if site.floor.is_plant() {
+            self.plan.convert(Kind::Plant, &self.table, site);
+        }
         match &mut self.plan {
             Plan::Plain(plain) => plain.engine.set_start(site.start()),
-            Plan::General(_) => {}
+            Plan::General(_) | Plan::Plant(_) => {}
         }
     }
 
@@ -163,6 +175,7 @@ impl Book {
         match &mut self.plan {
             Plan::Plain(plain) => plain.break_promises(&mut self.table, &mut pending, budget),
             Plan::General(general) => general.break_promises(&mut self.table, &mut pending, site)?,
+            Plan::Plant(plant) => plant.restart(&mut self.table, &mut pending, site)?,
         }
         self.pending = Some(pending);
         Ok(())
@@ -175,6 +188,7 @@ impl Book {
         match &mut self.plan {
             Plan::Plain(plain) => plain.settle(&mut self.table, budget)?,
             Plan::General(general) => general.settle(&mut self.table, pending, site)?,
+            Plan::Plant(plant) => plant.settle(&mut self.table, pending, site)?,
         }
         self.pending = None;
         Ok(())
@@ -184,7 +198,7 @@ impl Book {
     pub fn put_first(&mut self, id: &str, machine: &str) {
         let Some(slot) = self.table.names.slot(id) else { return };
         match &mut self.plan {
-            Plan::Plain(_) => {}
+            Plan::Plain(_) | Plan::Plant(_) => {}
             Plan::General(general) => general.put_first(slot, machine),
         }
     }
@@ -201,6 +215,7 @@ impl Book {
         let promised = match &mut self.plan {
             Plan::Plain(_) => return self.promise_by_quotes(jobs, margin, site, choose_date),
             Plan::General(general) => general.reserve_new_dates(&self.table, jobs, margin, site, choose_date),
+            Plan::Plant(plant) => plant.reserve_new_dates(&self.table, jobs, margin, site, choose_date)?,
         };
         for job in &promised {
             self.put(job, true, site.axis)?;
@@ -219,7 +234,7 @@ impl Book {
     ) -> Result<Vec<CompactJob>, Refusal> {
         let mut promised = Vec::with_capacity(jobs.len());
         for job in jobs {
-            let quote = self.quote(job.terms.processing_time + margin, None, site);
+            let quote = self.quote(job, margin, site);
             let Some(due) = choose_date(quote.earliest_due_displacing_none) else { continue };
             let job = job.rescheduled(due);
             self.put(&job, true, site.axis)?;
@@ -230,7 +245,7 @@ impl Book {
     }
 
     /// Adds to the `named` decisions those on the other jobs that have changed sides since `mark`. For a
-    /// general book, it returns the rest of what became of the plan.
+    /// general book or a plant, it returns the rest of what became of the plan.
     pub fn conclude(&mut self, mark: &Mark, named: &mut Vec<StagedDecision>, site: Site) -> Option<Box<PlanChange>> {
         named.extend(self.table.flipped_since(mark.table, |job, on_time| StagedDecision {
             job,
@@ -240,6 +255,7 @@ impl Book {
         match &self.plan {
             Plan::Plain(_) => None,
             Plan::General(general) => general.change_since(&self.table, mark.plan.queues(), named, site).map(Box::new),
+            Plan::Plant(plant) => Some(Box::new(plant.change_since(&self.table, mark.plan.lists(), named, site))),
         }
     }
 

@@ -19,6 +19,7 @@ pub(super) struct Names {
     /// How many have a weight or a release, and how many have been rescheduled.
     general: usize,
     rescheduled: usize,
+    open_steps: usize,
 }
 
 impl Names {
@@ -42,6 +43,10 @@ impl Names {
 
     pub fn rescheduled_count(&self) -> usize {
         self.rescheduled
+    }
+
+    pub fn open_step_count(&self) -> usize {
+        self.open_steps
     }
 
     /// One more than the highest slot.
@@ -76,7 +81,9 @@ impl Names {
         self.text_bytes += new.bytes();
         self.general += usize::from(new.is_general());
         self.rescheduled += usize::from(new.original_due().is_some());
+        self.open_steps += new.open_step_count();
         let old = std::mem::replace(&mut self.by_slot[at], new);
+        self.open_steps -= old.open_step_count();
         self.text_bytes -= old.bytes();
         self.general -= usize::from(old.is_general());
         self.rescheduled -= usize::from(old.original_due().is_some());

@@ -16,12 +16,14 @@ pub(super) struct PendingChanges {
     /// By how much the best plan's weight can have risen. `None` if that is not known.
     gain: Option<i64>,
     pub changed_jobs: usize,
+    /// Whether a job that was on time has left its place.
+    pub has_freed_place: bool,
 }
 
 impl PendingChanges {
     /// Nothing has changed yet since a plan with this weight and bound.
     pub fn none((weight, bound): (i64, i64)) -> Self {
-        Self { weight, bound, gain: Some(0), changed_jobs: 0 }
+        Self { weight, bound, gain: Some(0), changed_jobs: 0, has_freed_place: false }
     }
 
     pub fn had_accepted_jobs(self) -> bool {
@@ -56,24 +58,32 @@ impl PendingChanges {
     /// The old bound holds only for plans with all kept promises, so it says nothing once one has gone.
     pub fn note_departure(&mut self, standing: Standing) {
         self.changed_jobs += 1;
+        self.has_freed_place |= standing.is_on_time();
         if standing == Standing::Kept {
             self.gain = None;
         }
     }
 
-    pub fn note_update(&mut self, old: &CompactJob, was: Standing, new: &CompactJob, is: Standing) {
+    /// Returns whether the job counts as another one.
+    pub fn note_update(&mut self, old: &CompactJob, was: Standing, new: &CompactJob, is: Standing) -> bool {
+        let (old_steps, new_steps) = (old.details.steps(), new.details.steps());
         let asks_no_less = new.terms.processing_time >= old.terms.processing_time
+            && new_steps.len() == old_steps.len()
+            && new_steps.iter().zip(old_steps).all(|(new, old)| new.asks_no_less_than(old))
             && new.terms.due <= old.terms.due
-            && new.details.release() >= old.details.release()
+            && new.details.given_release() >= old.details.given_release()
             && new.details.weight() == old.details.weight();
         let keeps_its_part = match was {
             Standing::Kept | Standing::Broken => is == was,
             Standing::Accepted | Standing::Rejected => true,
         };
-        if !(asks_no_less && keeps_its_part) {
-            self.note_departure(was);
-            self.note_newcomer(if is == Standing::Broken { 0 } else { new.details.weight() });
+        if asks_no_less && keeps_its_part {
+            return false;
         }
+        self.note_departure(was);
+        // A general book counts the weight of a broken promise only when it restores that.
+        self.note_newcomer(if is == Standing::Broken && new_steps.is_empty() { 0 } else { new.details.weight() });
+        true
     }
 }
 
@@ -98,9 +108,10 @@ impl Book {
     /// Takes out a job that has begun when it could and will be on time. Every plan of the others is then
     /// a part of a plan of the old book, so the bound falls by the job's weight.
     pub fn take_on_time(&mut self, job: &CompactJob) {
-        let gain = self.pending().gain;
+        let PendingChanges { gain, has_freed_place, .. } = *self.pending();
         let is_broken = self.table.entry(job.id()).is_some_and(|entry| entry.standing == Standing::Broken);
         self.take(job.id());
+        self.pending().has_freed_place = has_freed_place;
         self.pending().gain = gain.map(|gain| if is_broken { gain } else { gain - job.details.weight() });
     }
 }

@@ -63,7 +63,7 @@ impl Plain {
         let (start, finish) =
             site.span(Worked::from_count(planned.start), planned.job.processing_time, self.engine.start().at);
         let job = table.names.describe(planned.id.index(), planned.job);
-        Row { job, accepted: planned.accepted, machine: 0, start, finish }
+        Row { job, accepted: planned.accepted, machine: 0, start, finish, steps: Vec::new() }
     }
 
     pub fn quote(&self, length: i64, release: Option<i64>, table: &Table, site: Site) -> Quote {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::general::{General, Queues};
 use super::plain::Plain;
+use super::plant::{Lists, Plant};
 use super::table::Table;
 use crate::engine::{Entry, Moment};
 use crate::instance::floor::Site;
@@ -13,12 +14,14 @@ use crate::instance::floor::Site;
 pub(super) enum Plan {
     Plain(Plain),
     General(General),
+    Plant(Plant),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Plain,
     General,
+    Plant,
 }
 
 /// What a plan needs to go back, beside its table as it was.
@@ -26,13 +29,16 @@ pub(super) enum Kind {
 pub(super) enum Mark {
     Plain { start: Moment },
     General { queues: Option<Arc<Queues>> },
+    Plant { lists: Arc<Lists> },
 }
 
 impl Kind {
     /// The kind of plan that these jobs and machines call for.
     pub fn of(table: &Table, site: Site) -> Self {
         let runs_general_job = || site.floor.running_jobs().any(|running| running.job.details.is_general());
-        if table.names.has_general_job() || site.floor.stations.len() > 1 || runs_general_job() {
+        if site.floor.is_plant() {
+            Self::Plant
+        } else if table.names.has_general_job() || site.floor.stations.len() > 1 || runs_general_job() {
             Self::General
         } else {
             Self::Plain
@@ -45,6 +51,7 @@ impl Plan {
         match self {
             Self::Plain(_) => Kind::Plain,
             Self::General(_) => Kind::General,
+            Self::Plant(_) => Kind::Plant,
         }
     }
 
@@ -56,6 +63,7 @@ impl Plan {
         *self = match kind {
             Kind::Plain => Self::Plain(Plain::new(table, site.start())),
             Kind::General => Self::General(General::new(table, None)),
+            Kind::Plant => Self::Plant(Plant::new(table, Arc::default())),
         };
     }
 
@@ -64,6 +72,15 @@ impl Plan {
         match self {
             Self::Plain(plain) => plain.engine.reindex(old, new),
             Self::General(general) => general.by_due.reindex(old, new),
+            Self::Plant(plant) => plant.reindex(old, new),
+        }
+    }
+
+    /// Takes note that the job in this slot is new, or as good as new.
+    pub fn note_changed(&mut self, slot: u32) {
+        match self {
+            Self::Plain(_) | Self::General(_) => {}
+            Self::Plant(plant) => plant.note_changed(slot),
         }
     }
 
@@ -71,6 +88,7 @@ impl Plan {
         match self {
             Self::Plain(plain) => Mark::Plain { start: plain.engine.start() },
             Self::General(general) => Mark::General { queues: general.queues.clone() },
+            Self::Plant(plant) => Mark::Plant { lists: plant.lists() },
         }
     }
 
@@ -85,6 +103,10 @@ impl Plan {
                 Self::General(general) => general.queues = queues,
                 _ => *self = Self::General(General::new(table, queues)),
             },
+            Mark::Plant { lists } => match self {
+                Self::Plant(plant) => plant.take_lists(lists),
+                _ => *self = Self::Plant(Plant::new(table, lists)),
+            },
         }
         self.trim(table);
     }
@@ -93,7 +115,7 @@ impl Plan {
     pub fn trim(&mut self, table: &Table) {
         match self {
             Self::Plain(plain) => plain.engine.trim_heap(&table.ledger),
-            Self::General(_) => {}
+            Self::General(_) | Self::Plant(_) => {}
         }
     }
 }
@@ -103,7 +125,15 @@ impl Mark {
     pub fn queues(&self) -> Option<&Queues> {
         match self {
             Self::General { queues } => queues.as_deref(),
-            Self::Plain { .. } => None,
+            Self::Plain { .. } | Self::Plant { .. } => None,
+        }
+    }
+
+    /// The order of each machine's steps, if it was a plant.
+    pub fn lists(&self) -> Option<&Lists> {
+        match self {
+            Self::Plant { lists } => Some(lists),
+            Self::Plain { .. } | Self::General { .. } => None,
         }
     }
 }

@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use super::Book;
 use super::plan::Plan;
 use crate::engine::{Entry, Quote, Standing, Worked};
+use crate::instance::ScheduledStep;
 use crate::instance::compact::CompactJob;
 use crate::instance::floor::Site;
 
@@ -16,6 +17,8 @@ pub(in crate::instance) struct Row {
     pub machine: usize,
     pub start: i64,
     pub finish: i64,
+    /// In a plant, where these have the machines.
+    pub steps: Vec<ScheduledStep>,
 }
 
 impl Book {
@@ -35,6 +38,10 @@ impl Book {
         self.table.names.rescheduled_count()
     }
 
+    pub fn open_step_count(&self) -> usize {
+        self.table.names.open_step_count()
+    }
+
     /// The [`Details::bytes`](crate::instance::compact::Details::bytes) of all its jobs.
     pub fn text_bytes(&self) -> usize {
         self.table.names.text_bytes()
@@ -50,6 +57,7 @@ impl Book {
         match &self.plan {
             Plan::Plain(_) => (self.accepted_count() as i64, self.accepted_count() as i64),
             Plan::General(general) => general.weight_and_bound(&self.table),
+            Plan::Plant(plant) => plant.weight_and_bound(),
         }
     }
 
@@ -58,6 +66,7 @@ impl Book {
         match &self.plan {
             Plan::Plain(plain) => plain.engine.frontier(),
             Plan::General(general) => general.by_due.frontier(&self.table),
+            Plan::Plant(plant) => plant.by_due.frontier(&self.table),
         }
     }
 
@@ -71,6 +80,7 @@ impl Book {
         match &self.plan {
             Plan::Plain(plain) => Box::new(plain.engine.entries(after)),
             Plan::General(general) => Box::new(general.by_due.entries(&self.table, after)),
+            Plan::Plant(plant) => Box::new(plant.by_due.entries(&self.table, after)),
         }
     }
 
@@ -86,16 +96,18 @@ impl Book {
     /// The name of the machine that the plan gives a job, if there is any choice.
     pub fn machine_of(&self, id: &str) -> Option<&str> {
         match &self.plan {
-            Plan::Plain(_) => None,
+            Plan::Plain(_) | Plan::Plant(_) => None,
             Plan::General(general) => general.machine_of(self.table.names.slot(id)?),
         }
     }
 
-    /// A working time by which the machine that is free first could finish all jobs alone.
+    /// A working time by which the machine that is free first could finish all jobs alone. In a plant, one
+    /// by which its plan ends.
     pub fn end(&self, site: Site) -> Worked {
         match &self.plan {
             Plan::Plain(plain) => plain.engine.start().worked + self.table.ledger.work(),
             Plan::General(general) => general.end(&self.table, site),
+            Plan::Plant(plant) => plant.end(&self.table, site),
         }
     }
 
@@ -104,6 +116,7 @@ impl Book {
         match &self.plan {
             Plan::Plain(plain) => plain.expiry(site),
             Plan::General(general) => general.expiry(&self.table, site),
+            Plan::Plant(plant) => plant.expiry(&self.table, site),
         }
     }
 
@@ -112,6 +125,7 @@ impl Book {
         match &self.plan {
             Plan::Plain(plain) => Box::new(plain.rows(&self.table, site)),
             Plan::General(general) => Box::new(general.rows(&self.table, site)),
+            Plan::Plant(plant) => Box::new(plant.rows(&self.table, site, |_| true)),
         }
     }
 
@@ -120,20 +134,30 @@ impl Book {
         match &self.plan {
             Plan::Plain(plain) => Some(plain.row(entry, &self.table, site)),
             Plan::General(general) => general.row(entry, &self.table, site),
+            Plan::Plant(plant) => Some(plant.row(entry, &self.table, site)),
         }
     }
 
-    /// The earliest real due dates for a new job that takes `length` with its margin.
-    pub fn quote(&self, length: i64, release: Option<i64>, site: Site) -> Quote {
-        let release = release.filter(|&release| release > site.start().at);
+    /// The earliest real due dates for a new job like this one.
+    pub fn quote(&self, job: &CompactJob, margin: i64, site: Site) -> Quote {
+        let length = job.terms.processing_time + margin;
+        let release = job.details.release().filter(|&release| release > site.start().at);
         match &self.plan {
             Plan::Plain(plain) => plain.quote(length, release, &self.table, site),
             Plan::General(general) => general.view(&self.table, site).quote(length, release),
+            Plan::Plant(plant) => plant.quote(job, margin, &self.table, site),
         }
     }
 
     /// The count and the weight of the jobs that would be late if all were simply run by due date.
     pub fn late_by_due_date(&self, site: Site) -> (usize, i64) {
+        match &self.plan {
+            Plan::Plain(_) | Plan::General(_) => self.late_in_one_centre_by_due_date(site),
+            Plan::Plant(plant) => plant.late_by_due_date(&self.table, site),
+        }
+    }
+
+    fn late_in_one_centre_by_due_date(&self, site: Site) -> (usize, i64) {
         let start = site.start();
         let mut free: BinaryHeap<_> = site.floor.stations.iter().map(|it| Reverse(site.next_free(it).worked)).collect();
         let mut count = 0;

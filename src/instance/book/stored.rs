@@ -12,6 +12,7 @@ impl Book {
         match &self.plan {
             Plan::Plain(_) => None,
             Plan::General(general) => general.change_since(&self.table, None, &[], site),
+            Plan::Plant(plant) => Some(plant.change_since(&self.table, None, &[], site)),
         }
     }
 
@@ -22,6 +23,7 @@ impl Book {
         match &mut self.plan {
             Plan::Plain(_) => change.is_none(),
             Plan::General(general) => change.is_some_and(|change| general.adopt(&self.table, change, site)),
+            Plan::Plant(plant) => change.is_some_and(|change| plant.adopt(&self.table, change, site)),
         }
     }
 
@@ -29,7 +31,7 @@ impl Book {
     pub fn warm_up(&self) {
         match &self.plan {
             Plan::Plain(plain) => plain.engine.summarize(),
-            Plan::General(_) => {}
+            Plan::General(_) | Plan::Plant(_) => {}
         }
     }
 
@@ -38,6 +40,7 @@ impl Book {
         match &mut self.plan {
             Plan::Plain(_) => {}
             Plan::General(general) => general.search_longer(&mut self.table, site, effort, progress),
+            Plan::Plant(plant) => plant.search_longer(&mut self.table, site, effort, progress),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::names::Names;
 use crate::engine::{self, Entry, Ledger};
+use crate::instance::StagedDecision;
 use crate::instance::compact::{CompactJob, Details};
 
 #[derive(Debug, Default)]
@@ -43,6 +44,15 @@ impl Table {
     /// told whether the job is now on time.
     pub fn flipped_since<T>(&mut self, mark: Mark, each: impl Fn(CompactJob, bool) -> T) -> Vec<T> {
         self.ledger.flipped_since(mark.ledger, |entry| each(self.names.job(entry), entry.standing.is_on_time()))
+    }
+
+    /// For each slot, whether its job is among those of the `decisions`.
+    pub fn slots_among(&self, decisions: &[StagedDecision]) -> Vec<bool> {
+        let mut is_among = vec![false; self.names.slots()];
+        for slot in decisions.iter().filter_map(|decision| self.names.slot(decision.job.id())) {
+            is_among[slot as usize] = true;
+        }
+        is_among
     }
 
     pub fn mark(&self) -> Mark {

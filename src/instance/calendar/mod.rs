@@ -31,6 +31,17 @@ pub struct Calendar {
     pub downtime: Vec<Range<i64>>,
 }
 
+impl Calendar {
+    pub(crate) fn entry_count(&self) -> usize {
+        self.shifts.len() + self.holidays.len() + self.overtime.len() + self.downtime.len()
+    }
+
+    /// The memory of its entries, as given and as checked.
+    pub(super) fn bytes(&self) -> usize {
+        256 * self.shifts.len() + 64 * (self.entry_count() - self.shifts.len())
+    }
+}
+
 /// Working hours that repeat each week, by the local wall clock.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -77,6 +88,15 @@ impl Axis {
         Worked::from_count(self.table.as_ref().map_or(time, |table| table.borrow_mut().worked_by(time)))
     }
 
+    /// The working time from one time to another, or none if the second is the earlier.
+    pub fn work_between(&self, from: i64, to: i64) -> i64 {
+        (self.worked_by(to) - self.worked_by(from)).max(0)
+    }
+
+    pub fn never_stops(&self) -> bool {
+        self.table.is_none()
+    }
+
     pub fn moment(&self, at: i64) -> Moment {
         Moment { at, worked: self.worked_by(at) }
     }
@@ -92,13 +112,7 @@ impl Axis {
         self.table.as_ref().is_none_or(|table| table.borrow().covers(time, worked.count()))
     }
 
-    /// The memory of the calendar's entries, as given and as checked.
-    pub fn entry_bytes(&self) -> usize {
-        let Calendar { shifts, holidays, overtime, downtime } = &self.calendar;
-        256 * shifts.len() + 64 * (holidays.len() + overtime.len() + downtime.len())
-    }
-
-    /// The memory of what has been worked out from them so far.
+    /// The memory of what has been worked out from the calendar so far.
     pub fn table_bytes(&self) -> usize {
         self.table.as_ref().map_or(0, |table| table.borrow().bytes())
     }

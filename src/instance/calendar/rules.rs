@@ -78,8 +78,8 @@ impl Days {
 
 impl Rules {
     pub fn new(calendar: &Calendar, zone: TimeZone) -> Result<Self, Error> {
-        let Calendar { shifts, holidays, overtime, downtime } = calendar;
-        let entries = shifts.len() + holidays.len() + overtime.len() + downtime.len();
+        let Calendar { holidays, overtime, downtime, .. } = calendar;
+        let entries = calendar.entry_count();
         if entries > MAX_ENTRIES {
             return Err(Error::invalid("calendar", format!("must have at most {MAX_ENTRIES} entries, not {entries}")));
         }

@@ -58,6 +58,7 @@ impl Kind {
             weight: rng.bool().then_some(like.weight),
             release: like.release,
             clear_release: like.release.is_none() && rng.bool(),
+            ..JobUpdate::default()
         }
     }
 
@@ -72,7 +73,7 @@ impl Kind {
             0 => update.rescheduling = Some(Rescheduling { margin: HOUR, whole_days: rng.bool(), after: 5 * HOUR }),
             1 | 2 => update.stop_rescheduling = true,
             3 => update.remove_machines.push(rng.u8(1..=3).to_string()),
-            _ => update.set_machines.push(Machine { name: self.machine(rng), down_until }),
+            _ => update.set_machines.push(Machine { name: self.machine(rng), down_until, ..Machine::new("") }),
         }
         update
     }
@@ -91,6 +92,7 @@ impl Kind {
                 job: running.unwrap_or_default(),
                 time: Some(time),
                 remaining: rng.bool().then_some(HOUR),
+                step: None,
             }),
             6 => Command::AdvanceClock { time, allow_backwards: rng.bool() },
             7 => {
@@ -110,7 +112,7 @@ impl Kind {
             10..=12 => Command::Update(self.update(rng, clock)),
             13 | 14 => {
                 let (add, update) = (vec![self.job(rng, clock)], vec![self.update(rng, clock)]);
-                Command::Edit(Edits { add, update, remove: vec![self.id(rng)] })
+                Command::Edit(Edits { add, update, remove: vec![self.id(rng)], complete: Vec::new() })
             }
             _ => Command::Add(self.job(rng, clock)),
         }

@@ -166,6 +166,7 @@ fn no_bound_is_carried_over_a_promise_that_breaks_as_the_book_turns_general() {
         add: vec![Job::new("heavy", 1, 100).with_weight(2)],
         update,
         remove: Vec::new(),
+        complete: Vec::new(),
     }))
     .unwrap();
     assert_eq!((mill.status().accepted_weight, mill.status().weight_bound), (5, 5));

@@ -9,7 +9,7 @@ use crate::planner::centre::tests::judge::best_weight;
 /// The plan is valid in real time, and as good as it says.
 pub fn assert_right(instance: &Instance) {
     let (plan, status) = (instance.plan().collect::<Vec<_>>(), instance.status());
-    let machines = Machine::or_default(instance.settings().machines);
+    let machines = instance.settings().all_machines();
     let (running, waiting) = plan.split_at(status.running_jobs.len());
     assert_eq!(running, status.running_jobs);
     assert!(waiting.is_sorted_by_key(|row| row.start), "{plan:?}");

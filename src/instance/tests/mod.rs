@@ -4,6 +4,7 @@ mod commands;
 mod general;
 mod judge;
 mod limits;
+mod plants;
 mod random;
 
 use super::*;

@@ -15,7 +15,8 @@ pub(super) struct Book<'a> {
     jobs: Vec<Job>,
     /// Where each job first stood.
     first_rows: Vec<&'a Row>,
-    pub unread: Vec<String>,
+    unread: Vec<String>,
+    has_nameless_row: bool,
     machines: BTreeSet<String>,
     /// The hash of each id, and its job's place.
     ids: HashTable<(u64, usize)>,
@@ -41,16 +42,24 @@ impl<'a> Book<'a> {
         None
     }
 
+    /// Takes note of a skipped row, with its id if that could be read.
+    pub fn note_unread(&mut self, id: Option<String>) {
+        self.has_nameless_row |= id.is_none();
+        self.unread.extend(id);
+    }
+
     pub fn finish(self, name: &str, Rows { columns, .. }: &Rows) -> (Centre, Vec<&'a Row>) {
         let centre = Centre {
             name: name.to_owned(),
             jobs: self.jobs,
             unread: self.unread,
+            has_nameless_row: self.has_nameless_row,
             tells_promises: columns.mandatory.is_some(),
             tells_weights: columns.weight.is_some(),
             tells_releases: columns.release.is_some(),
             machines: self.machines,
             label_keys: columns.labels.iter().map(|column| column.name.clone()).collect(),
+            ..Centre::default()
         };
         (centre, self.first_rows)
     }

@@ -104,6 +104,18 @@ impl<'a> Reader<'a> {
 
     pub fn id(&mut self) -> Option<String> {
         let columns = &self.rows.columns.id;
+        // The number of a step or a line names no job by itself.
+        let is_filled = |column: &&Column| !self.rows.cell(self.row, column).is_empty();
+        let is_position =
+            |column: &Column| column.is_like(words::LIKE_STEP) || self.rows.cell(self.row, column).text.len() <= 3;
+        if !is_filled(&&columns[0]) && columns.iter().filter(is_filled).all(is_position) {
+            return self.cell(&columns[0], |_| Err(EMPTY));
+        }
+        self.joined_name(columns)
+    }
+
+    /// The cells of several columns, with `/` between them.
+    pub fn joined_name(&mut self, columns: &'a [Column]) -> Option<String> {
         let parts: Vec<_> =
             columns.iter().map(|column| self.cell(column, |cell| Ok(cell.text))).collect::<Option<_>>()?;
         let id = if parts.iter().all(|part| part.is_empty()) { String::new() } else { parts.join("/") };
@@ -112,7 +124,8 @@ impl<'a> Reader<'a> {
 
     pub fn job(&mut self, id: Option<String>, destination: &Destination) -> Option<Job> {
         let (Rows { columns, mapping, .. }, style) = (self.rows, self.style);
-        let processing_time = self.processing_time(&destination.units);
+        let processing_time =
+            if self.has_only_lead_time() { Some(0) } else { self.processing_time(&destination.units) };
         let due = self.date(&columns.due, destination, Edge::End).flatten();
         let mandatory = columns.mandatory.as_ref().map_or(Some(false), |column| self.cell(column, yes_or_no));
         let weight = match &columns.weight {
@@ -121,9 +134,11 @@ impl<'a> Reader<'a> {
         };
         let release =
             columns.release.as_ref().map_or(Some(None), |release| self.date(release, destination, Edge::Start));
+        let first_due = columns.first_due.as_ref().filter(|first| !self.rows.cell(self.row, &first.day).is_empty());
+        let first_due = first_due.map_or(Some(None), |first| self.date(first, destination, Edge::End));
         let labels = self.labels()?;
         let job = Job::new(id?, processing_time?, due?);
-        Some(Job { mandatory: mandatory?, labels, weight: weight?, release: release?, ..job })
+        Some(Job { mandatory: mandatory?, labels, weight: weight?, release: release?, first_due: first_due?, ..job })
     }
 
     /// `Some(None)` is a release without a date.
@@ -179,7 +194,7 @@ pub(super) fn filled(text: &str) -> Result<&str, Unread> {
     if text.is_empty() { Err(EMPTY) } else { Ok(text) }
 }
 
-fn as_name(text: &str) -> Result<(), Unread> {
+pub(super) fn as_name(text: &str) -> Result<(), Unread> {
     if filled(text)?.starts_with('#') && words::SPREADSHEET_ERRORS.has(text) {
         return Err(Unread::Wrong("is a spreadsheet's error"));
     }

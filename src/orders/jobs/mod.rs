@@ -3,7 +3,9 @@
 mod book;
 mod cells;
 mod due;
+mod plant;
 mod repeats;
+mod routing;
 mod weight;
 mod work;
 
@@ -32,9 +34,14 @@ pub(super) struct Jobs<'a> {
     /// The faults of the rows that `--skip-bad-rows` left out, one each.
     pub skipped: Vec<String>,
     pub warnings: Vec<Question>,
+    /// For the account: how the rows of a plant's orders were brought together.
+    pub remarks: Vec<String>,
 }
 
 pub(super) fn read<'a>(rows: &'a Rows, style: &'a Style, destinations: &[Destination]) -> Result<Jobs<'a>, Error> {
+    if let (Some(columns), [destination]) = (&rows.columns.steps, destinations) {
+        return plant::read(rows, columns, style, destination);
+    }
     let places: HashMap<_, _> =
         destinations.iter().enumerate().map(|(at, destination)| (destination.name, at)).collect();
     let mut books: Vec<_> = destinations.iter().map(|_| Book::default()).collect();
@@ -59,9 +66,9 @@ pub(super) fn read<'a>(rows: &'a Rows, style: &'a Style, destinations: &[Destina
             }
             _ if rows.mapping.skip_bad_rows && reader.is_only_wrong() => {
                 skipped.extend(row_fault.or_else(|| Some(reader.faults.first()?.in_row(row.number).text)));
-                if let Some((at, id)) = place.zip(id) {
-                    books[at].unread.push(id);
-                }
+                // Without its work centre, the row might be a job of any.
+                let suspects = place.map_or(0..books.len(), |at| at..at + 1);
+                books[suspects].iter_mut().for_each(|book| book.note_unread(id.clone()));
             }
             _ => {
                 has_bad_rows |= reader.is_only_wrong();
@@ -69,15 +76,21 @@ pub(super) fn read<'a>(rows: &'a Rows, style: &'a Style, destinations: &[Destina
             }
         }
     }
-    if !faults.is_empty() {
-        let skipping =
-            Question::new("mend the file, or go on without such rows").answer("skip-bad-rows", "", "leave them out");
-        return Err(faults.into_error(has_bad_rows.then_some(skipping)));
-    }
+    refuse_if_any(faults, has_bad_rows)?;
     let (centres, first_rows) =
         destinations.iter().zip(books).map(|(destination, book)| book.finish(destination.name, rows)).unzip();
     let (merged, warnings) = merger.finish();
-    Ok(Jobs { centres, first_rows, merged, skipped, warnings })
+    Ok(Jobs { centres, first_rows, merged, skipped, warnings, remarks: Vec::new() })
+}
+
+/// `has_bad_rows` says that some of the faults are those of rows that could be skipped.
+fn refuse_if_any(faults: Faults, has_bad_rows: bool) -> Result<(), Error> {
+    if faults.is_empty() {
+        return Ok(());
+    }
+    let skipping =
+        Question::new("mend the file, or go on without such rows").answer("skip-bad-rows", "", "leave them out");
+    Err(faults.into_error(has_bad_rows.then_some(skipping)))
 }
 
 fn report(reader: &Reader, row_fault: Option<String>, faults: &mut Faults) {

@@ -70,6 +70,25 @@ impl<'a> Reader<'a> {
         setup
     }
 
+    /// Whether the row is a step with a lead time, and with no work written down.
+    pub fn has_only_lead_time(&self) -> bool {
+        let Rows { columns, .. } = self.rows;
+        let is_filled = |column: &Column| !self.rows.cell(self.row, column).is_empty();
+        let lead_time = columns.steps.as_ref().and_then(|steps| steps.lead_time.as_ref());
+        lead_time.is_some_and(is_filled) && !is_filled(columns.work.time())
+    }
+
+    /// A wait or a lead time. An empty cell is none.
+    pub fn elapsed(&mut self, flag: &str, column: Option<&'a Column>, units: &Units) -> Option<i64> {
+        let Some(column) = column.filter(|column| !self.rows.cell(self.row, column).is_empty()) else { return Some(0) };
+        let length = self.length(column, &self.style.elapsed(flag, column, self.rows.mapping), units)?;
+        self.cell(column, |_| match units.zone().map_or(length.whole(), |_| Some(length.rounded())) {
+            Some(length) if check_duration("", length).is_ok() => Ok(length),
+            Some(_) => Err(Unread::Wrong("is longer than 10^12")),
+            None => Err(NOT_TICKS),
+        })
+    }
+
     /// The scale of a whole column, with the unit of this row if that has one.
     fn scale(&mut self, scale: Scale, unit_column: Option<&'a Column>) -> Option<Scale> {
         let Some(column) = unit_column else { return Some(scale) };

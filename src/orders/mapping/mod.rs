@@ -30,7 +30,7 @@ flags! {
         /// When the job can start; a date alone means the start of that day
         #[flag("release", "COL[,TIME]", "Columns")]
         release: Option<String>,
-        /// The work centre; each gets an instance of its name
+        /// The work centre; without --plant, each gets an instance of its name
         #[flag("machine", "COL", "Columns")]
         machine: Option<String>,
         /// The number of pieces, in place of a duration; needs --per-piece or --per-hour
@@ -54,7 +54,7 @@ flags! {
         /// The unit of each row's duration or time per piece, and perhaps that of its set-up; or none
         #[flag("unit-column", "COL[,COL]", "Columns")]
         unit_column: Option<String>,
-        /// A sheet or file with more columns for each order, such as times or rates
+        /// A sheet or file with more columns for each order, such as times or rates; with --plant, its steps
         #[flag("lookup", "SHEET|FILE", "Columns")]
         lookup: Option<String>,
         /// The columns by which an order is found in --lookup, each with its name there if that differs
@@ -63,6 +63,25 @@ flags! {
         /// Keep these columns as labels
         #[flag("label", "COL,…", "Columns")]
         label: Vec<String>,
+
+        /// Plan whole orders through all work centres; each row is a step of its order
+        #[flag("plant", "", "Plant")]
+        plant: bool,
+        /// The step's id; steps run in the order of their ids, such as 2, 10, 10a [default: the order of the rows]
+        #[flag("step", "COL,…", "Plant")]
+        step: Option<String>,
+        /// Real time to wait after the step, as for cooling; a day is 24 hours
+        #[flag("wait", "COL|N", "Plant")]
+        wait: Option<String>,
+        /// The real time of a step that has no work and is done outside; a day is 24 hours
+        #[flag("lead-time", "COL", "Plant")]
+        lead_time: Option<String>,
+        /// The machines that can do the step, parted by commas; empty is all of its work centre
+        #[flag("eligible", "COL", "Plant")]
+        eligible: Option<String>,
+        /// The step's family, for --changeover
+        #[flag("family", "COL", "Plant")]
+        family: Option<String>,
 
         /// Read only the rows with one of these values, or with none of them: Status=Open,Held or Status!=Closed
         #[flag("where", "COL=A,…", "Rows")]
@@ -164,7 +183,8 @@ impl Mapping {
         let others =
             [&self.id, &self.due, &self.mandatory, &self.weight, &self.release, &self.machine, &self.unit_column];
         let filtered = self.filters.iter().map(|filter| &filter.column);
-        work.into_iter().chain(others).flatten().chain(&self.label).chain(filtered).map(String::as_str)
+        let of_steps = [&self.step, &self.wait, &self.lead_time, &self.eligible, &self.family];
+        work.into_iter().chain(others).chain(of_steps).flatten().chain(&self.label).chain(filtered).map(String::as_str)
     }
 
     /// The name of each column of the key among the orders, and in the lookup.

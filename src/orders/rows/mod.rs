@@ -6,24 +6,27 @@ mod totals;
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::header::Column;
+use super::header::{Column, Place};
 use super::mapping::{Filter, HiddenRows, Mapping};
 use super::question::{Error, Question};
 use super::sheet::{Columns, Sheet};
 use super::table::{Cell, Row, shape};
 use crate::instance::echo;
-use crate::notation::{counted, words};
+use crate::notation::{counted, some_of, words};
 
 /// So many of the rows that are left out for one reason are named.
 const NAMED: usize = 8;
+
+/// Routings in a lookup may add so many rows, which is more than a plant takes.
+const MAX_ROUTED_ROWS: usize = 200_000;
 
 /// The rows to be read, and all that it takes to read them.
 pub(super) struct Rows<'a> {
     pub sheet: Sheet,
     pub columns: Columns,
     pub mapping: &'a Mapping,
-    /// Their places in the sheet's body.
-    kept: Vec<usize>,
+    /// Where the lookup has routings, an order's row is here once for each of its steps.
+    kept: Vec<Row>,
     pub left_out: BTreeMap<Reason, RowList>,
 }
 
@@ -35,6 +38,8 @@ pub(super) enum Reason {
     /// The name of a group of rows, or a remark.
     Heading,
     Hidden,
+    /// A step that one of Dueline's own plans shows as done.
+    Done,
     /// By the `--where` at this place.
     Filter(usize),
 }
@@ -73,13 +78,28 @@ impl<'a> Rows<'a> {
         {
             rows.left_out.entry(Reason::PageHead).or_default().add(title);
         }
-        for (at, (row, reason)) in rows.sheet.body().iter().zip(reasons).enumerate() {
-            match reason.or_else(|| rows.not_chosen(row)) {
-                Some(reason) => rows.left_out.entry(reason).or_default().add(row.number),
-                None => rows.kept.push(at),
+        let mut is_kept = Vec::with_capacity(reasons.len());
+        let mut lost_to_lookup = Vec::new();
+        for (at, reason) in reasons.into_iter().enumerate() {
+            let row = rows.sheet.body()[at].clone();
+            let reason = reason.or_else(|| rows.keep(&row));
+            is_kept.push(reason.is_none());
+            let Some(reason) = reason else { continue };
+            rows.left_out.entry(reason).or_default().add(row.number);
+            if matches!(reason, Reason::Filter(filter) if matches!(rows.columns.filtered[filter].place, Place::Lookup(_)))
+            {
+                lost_to_lookup.push(echo(rows.cell(&row, &rows.columns.id[0]).text));
             }
         }
-        let doubts = found.doubts.into_iter().filter(|(at, _)| rows.kept.binary_search(at).is_ok());
+        if rows.kept.len() > rows.sheet.body().len() + MAX_ROUTED_ROWS {
+            return Err(Error::new(format!("the lookup gives the orders more than {MAX_ROUTED_ROWS} steps")));
+        }
+        if !lost_to_lookup.is_empty() {
+            let orders = some_of(lost_to_lookup.into_iter(), 0);
+            warnings
+                .push(Question::new(format!("left out, as none of their rows in the lookup passes --where: {orders}")));
+        }
+        let doubts = found.doubts.into_iter().filter(|(at, _)| is_kept[*at]);
         warnings.extend(doubts.map(|(_, doubt)| doubt).take(3).chain(found.lost_heading));
         warnings.extend(rows.unmatched_filters());
         let is_all_filtered =
@@ -93,8 +113,23 @@ impl<'a> Rows<'a> {
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &Row> + Clone {
-        let body = self.sheet.body();
-        self.kept.iter().map(move |&at| &body[at])
+        self.kept.iter()
+    }
+
+    /// Keeps a row, or its steps in the lookup, as far as they are chosen. Returns why not, if none is.
+    fn keep(&mut self, row: &Row) -> Option<Reason> {
+        let Some(routings) = self.sheet.lookup.as_ref().filter(|_| self.columns.has_routings_in_lookup()) else {
+            let reason = self.not_chosen(row);
+            self.kept.extend(reason.is_none().then(|| row.clone()));
+            return reason;
+        };
+        let steps = routings.routing(&self.sheet.table, row);
+        let (chosen, others): (Vec<_>, Vec<_>) = steps.partition(|step| self.not_chosen(step).is_none());
+        let reason = if chosen.is_empty() { self.not_chosen(others.first()?) } else { None };
+        if self.kept.len() <= self.sheet.body().len() + MAX_ROUTED_ROWS {
+            self.kept.extend(chosen);
+        }
+        reason
     }
 
     pub fn cell<'b>(&'b self, row: &Row, column: &'b Column) -> Cell<'b> {
@@ -118,6 +153,10 @@ impl<'a> Rows<'a> {
     fn not_chosen(&self, row: &Row) -> Option<Reason> {
         if row.is_hidden && self.mapping.hidden_rows == Some(HiddenRows::Skip) {
             return Some(Reason::Hidden);
+        }
+        let step_state = self.columns.steps.as_ref().and_then(|steps| steps.planned_state.as_ref());
+        if step_state.is_some_and(|column| self.cell(row, column).text == "done") {
+            return Some(Reason::Done);
         }
         self.filters().position(|(filter, column)| !filter.keeps(self.cell(row, column).text)).map(Reason::Filter)
     }

@@ -7,6 +7,7 @@ use crate::orders::formats;
 use crate::orders::header::{self, Column, Header, Place};
 use crate::orders::mapping::Mapping;
 use crate::orders::question::{Error, Question};
+use crate::orders::report::is_own_plan_of_steps;
 use crate::orders::table::{Cell, Row, Table};
 
 /// The table that has the needed columns, or else the one that comes nearest.
@@ -38,6 +39,10 @@ impl Sheet {
 
         let found = tables.into_iter().filter_map(|table| header::find(&table, mapping).map(|header| (table, header)));
         let mut found: Vec<_> = found.collect();
+        // The other sheets of a plant's workbook show the same steps again.
+        if found.iter().any(|(_, header)| is_own_plan_of_steps(header)) {
+            found.retain(|(_, header)| is_own_plan_of_steps(header));
+        }
         found.sort_by_key(|(_, header)| std::cmp::Reverse(header.fit));
         let best = found.first().ok_or_else(|| Error::new("the file is empty"))?.1.fit;
         let rivals = found.iter().filter(|(_, header)| header.fit.is_complete() && header.fit.names() == best.names());

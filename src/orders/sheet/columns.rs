@@ -8,7 +8,7 @@ use crate::orders::faults::Faults;
 use crate::orders::header::{self, Column, Place, Role};
 use crate::orders::mapping::Mapping;
 use crate::orders::question::{Error, Question};
-use crate::orders::report::{COLUMNS, MORE_COLUMNS};
+use crate::orders::report::is_own_plan;
 
 #[derive(Debug)]
 pub(in crate::orders) enum Work {
@@ -22,6 +22,18 @@ pub(in crate::orders) enum Work {
 pub(in crate::orders) struct DateColumns {
     pub day: Column,
     pub time: Option<Column>,
+}
+
+/// What only a plant's file has.
+#[derive(Debug)]
+pub(in crate::orders) struct StepColumns {
+    pub id: Vec<Column>,
+    pub wait: Option<Column>,
+    pub lead_time: Option<Column>,
+    pub eligible: Option<Column>,
+    pub family: Option<Column>,
+    /// In one of Dueline's own plans.
+    pub planned_state: Option<Column>,
 }
 
 #[derive(Debug)]
@@ -39,6 +51,9 @@ pub(in crate::orders) struct Columns {
     pub machine: Option<Column>,
     /// In one of Dueline's own plans: the machine within the work centre.
     pub planned_machine: Option<Column>,
+    /// In one of Dueline's own plans: the date that a rescheduled job had at first.
+    pub first_due: Option<DateColumns>,
+    pub steps: Option<StepColumns>,
     pub labels: Vec<Column>,
     /// One for each `--where`.
     pub filtered: Vec<Column>,
@@ -77,6 +92,12 @@ impl Columns {
                 Err(finder.faults.into_error(advice.chain(suggestion::flags(sheet, &finder.roles, mapping))))
             }
         }
+    }
+
+    /// Whether each of the lookup's rows for an order is a step of it.
+    pub fn has_routings_in_lookup(&self) -> bool {
+        let Some(steps) = &self.steps else { return false };
+        steps.id.iter().chain(&self.machine).any(|column| matches!(column.place, Place::Lookup(_)))
     }
 
     /// As far as they can be found.
@@ -127,7 +148,12 @@ impl<'a> Finder<'a> {
             Some(name) => self.named("mandatory", name),
             None => self.usual(header::MANDATORY).flatten(),
         };
-        let machine = mapping.machine.as_ref().and_then(|name| self.named("machine", name));
+        let machine = match &mapping.machine {
+            None if mapping.plant => self.own_as("machine", "work_centre"),
+            name => name.as_ref().and_then(|name| self.named("machine", name)),
+        };
+        let steps = mapping.plant.then(|| self.steps(mapping));
+        let first_due = self.of_own_plan("original_due").map(|day| DateColumns { day, time: None });
         // Elsewhere, "Weight" is often kilograms.
         let weight = match &mapping.weight {
             Some(name) if self.is_none(name) => None,
@@ -145,7 +171,8 @@ impl<'a> Finder<'a> {
 
         let is_read = |column: &Column| {
             let is_taken = |(flag, taken): &(&str, Column)| taken == column && !["label", "fill-down"].contains(flag);
-            self.roles.iter().any(is_taken) || planned_machine.as_ref() == Some(column)
+            let planned_state = steps.as_ref().and_then(|steps| steps.planned_state.as_ref());
+            self.roles.iter().any(is_taken) || [planned_machine.as_ref(), planned_state].contains(&Some(column))
         };
         let headers = [Some(&self.sheet.header), self.sheet.lookup.as_ref().map(|lookup| &lookup.header)];
         let all = headers.into_iter().flatten().flat_map(|header| header.columns().take(200));
@@ -162,12 +189,44 @@ impl<'a> Finder<'a> {
             release,
             machine,
             planned_machine,
+            first_due,
+            steps,
             labels,
             filtered,
             filled_down,
             roles,
             unused,
         })
+    }
+
+    fn steps(&mut self, mapping: &Mapping) -> StepColumns {
+        let id = match &mapping.step {
+            Some(_) => self.several("step", mapping.step.iter()),
+            None => Vec::from_iter(self.own("step")),
+        };
+        let mut one = |flag: &'static str, asked: &Option<String>, own: &str| match asked {
+            None => self.own_as(flag, own),
+            // A wait for all steps may be written with its unit.
+            Some(text)
+                if flag == "wait" && text.starts_with(|it: char| it.is_ascii_digit()) && self.is_unknown(text) =>
+            {
+                Column::constant("0").map(|constant| self.keep(flag, Column { name: text.clone(), ..constant }))
+            }
+            Some(name) => self.named(flag, name),
+        };
+        StepColumns {
+            id,
+            wait: one("wait", &mapping.wait, "wait"),
+            lead_time: one("lead-time", &mapping.lead_time, "lead_time"),
+            eligible: one("eligible", &mapping.eligible, "eligible"),
+            family: one("family", &mapping.family, "family"),
+            planned_state: self.of_own_plan("step_state"),
+        }
+    }
+
+    fn is_unknown(&self, name: &str) -> bool {
+        let lookup = self.sheet.lookup.iter().map(|lookup| &lookup.header);
+        lookup.chain([&self.sheet.header]).flat_map(|header| header.columns()).all(|column| column.name != name)
     }
 
     fn check(&mut self, mapping: &Mapping, due: Option<&DateColumns>) {
@@ -272,15 +331,17 @@ impl<'a> Finder<'a> {
     }
 
     fn own(&mut self, flag: &'static str) -> Option<Column> {
-        self.of_own_plan(flag).map(|column| self.keep(flag, column))
+        self.own_as(flag, flag)
     }
 
-    /// A column of a plan that Dueline has written with weights and releases.
+    fn own_as(&mut self, flag: &'static str, name: &str) -> Option<Column> {
+        self.of_own_plan(name).map(|column| self.keep(flag, column))
+    }
+
+    /// A column of a plan that Dueline has written with weights and releases, or with steps.
     fn of_own_plan(&self, name: &str) -> Option<Column> {
-        let mut columns = self.sheet.header.columns();
-        let names = columns.clone().map(|column| column.name.as_str()).take(COLUMNS.len() + MORE_COLUMNS.len());
-        let is_own_plan = names.eq(COLUMNS.into_iter().chain(MORE_COLUMNS));
-        columns.find(|column| is_own_plan && column.name == name).cloned()
+        let header = &self.sheet.header;
+        header.columns().find(|column| column.name == name).filter(|_| is_own_plan(header)).cloned()
     }
 
     fn keep(&mut self, flag: &'static str, column: Column) -> Column {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::instance::echo;
+use crate::instance::{MAX_STEPS, echo};
 use crate::notation::{some_of, words};
 use crate::orders::formats;
 use crate::orders::header::{self, Header, Place};
@@ -19,8 +19,8 @@ pub(in crate::orders) struct Lookup {
 }
 
 struct Entry {
-    /// The place of the first row that has the key.
-    first: usize,
+    /// The places of the rows that have the key.
+    places: Vec<usize>,
     /// The number of a later one that says something else.
     contradicted_in: Option<u32>,
 }
@@ -84,12 +84,21 @@ impl Lookup {
         let found = header.usual(header::DURATION).ok().flatten();
         let telling: Vec<_> = named.chain(steps).chain(found).filter_map(|column| position(column.place)).collect();
         for (at, row) in table.rows.iter().enumerate().skip(header.rows.end) {
-            let entry = rows.entry(joined(table, row, key)).or_insert(Entry { first: at, contradicted_in: None });
-            let first = &table.rows[entry.first];
+            let entry =
+                rows.entry(joined(table, row, key)).or_insert(Entry { places: Vec::new(), contradicted_in: None });
+            entry.places.push(at);
+            let first = &table.rows[entry.places[0]];
             if telling.iter().any(|&column| table.cell(row, column).text != table.cell(first, column).text) {
                 entry.contradicted_in.get_or_insert(row.number);
             }
         }
+    }
+
+    /// One of the `orders` once for each of its steps. If it has none or too many, its one row is a fault.
+    pub fn routing(&self, orders: &Table, order: &Row) -> impl Iterator<Item = Row> {
+        let count = self.rows.get(&joined(orders, order, &self.key)).map_or(1, |entry| entry.places.len());
+        let count = if count > MAX_STEPS { 1 } else { count as u8 };
+        (0..count).map(|place| order.with_routing_place(place))
     }
 
     /// The row for one of the `orders`, or why there is none.
@@ -98,11 +107,17 @@ impl Lookup {
         let shown = || echo(&key.replace('\0', "/"));
         match self.rows.get(&key).filter(|_| key.bytes().any(|byte| byte != 0)) {
             None => Err(format!("{} is not in the lookup, where keys must be written just the same", shown())),
-            Some(Entry { first, contradicted_in: None }) => Ok(&self.table.rows[*first]),
-            Some(Entry { first, contradicted_in: Some(other) }) => Err(format!(
-                "{} is in rows {} and {other} of the lookup, which differ; add a column to --lookup-key",
+            Some(Entry { places, .. }) if places.len() > MAX_STEPS && order.routing_place.is_some() => {
+                Err(format!("{} has {} steps in the lookup, but {MAX_STEPS} is the most", shown(), places.len()))
+            }
+            Some(Entry { places, contradicted_in }) if order.routing_place.is_some() || contradicted_in.is_none() => {
+                Ok(&self.table.rows[places[usize::from(order.routing_place.unwrap_or(0))]])
+            }
+            Some(Entry { places, contradicted_in }) => Err(format!(
+                "{} is in rows {} and {} of the lookup, which differ; add a column to --lookup-key, or give --plant if those are its steps",
                 shown(),
-                self.table.rows[*first].number
+                self.table.rows[places[0]].number,
+                contradicted_in.unwrap_or_default()
             )),
         }
     }

@@ -7,5 +7,5 @@ mod preview;
 mod suggestion;
 
 pub(crate) use choice::Sheet;
-pub(super) use columns::{Columns, DateColumns, Work};
+pub(super) use columns::{Columns, DateColumns, StepColumns, Work};
 pub(crate) use preview::Preview;

@@ -5,11 +5,12 @@ mod dates;
 pub(super) use dates::{Dates, is_never, says_no_date};
 
 use super::header::{Column, Place};
+use super::mapping::Mapping;
 use super::question::Error;
 use super::rows::Rows;
 use super::sheet::Work;
 use super::table::Cell;
-use crate::notation::{Clock, Mark, Marks, Scale, Unit};
+use crate::notation::{Clock, Mark, Marks, Scale, Unit, words};
 
 #[derive(Debug)]
 pub(super) struct Style {
@@ -55,6 +56,14 @@ impl Style {
             dates: Dates::of(rows)?,
             narrowest: rows.iter().map(|row| row.width).min().unwrap_or(0),
         })
+    }
+
+    /// Of a wait or a lead time, which is real time. Its column's name says its unit. Failing that, a lead time
+    /// is in days, and a wait in the unit of the work.
+    pub fn elapsed(&self, flag: &str, column: &Column, mapping: &Mapping) -> Scale {
+        let named = words::split(&column.name.to_lowercase()).filter(|word| word.len() > 1).find_map(Unit::named);
+        let usual = if flag == "lead-time" { Some(Unit::Days) } else { mapping.unit.or(self.work.unit) };
+        Scale { unit: column.heading().unit.or(named).or(usual), is_dotted: false, day: Some(24 * 3600), ..self.work }
     }
 
     pub fn marks(&self, column: &Column, cell: Cell) -> Marks {

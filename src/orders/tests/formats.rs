@@ -126,6 +126,7 @@ fn a_written_plan_reads_back_with_its_texts_unchanged() {
             start: 0,
             finish: 0,
             machine: "1".into(),
+            steps: Vec::new(),
         });
         let lines = rows.map(|row| Line { instance: "m", units: &units, row, reason: None });
         let file = Report::with_reasons(BTreeSet::from(["note".into()])).write(kind, lines).unwrap();

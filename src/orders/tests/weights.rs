@@ -61,7 +61,8 @@ fn an_own_plan_reads_back_with_weights_releases_machines_and_a_repeated_hour() {
     assert_eq!(instance.units().time(first), instance.units().time(second));
     for kind in [FileType::Csv, FileType::Xlsx] {
         let lines = instance.plan().map(|row| Line { instance: "m", units: instance.units(), row, reason: None });
-        let report = Report::with_reasons(BTreeSet::new()).fit_for([instance.status()].iter());
+        let mut report = Report::with_reasons(BTreeSet::new());
+        report.fit_for("m", &instance.settings(), &instance.status());
         let centre = read_in(&berlin(), report.write(kind, lines).unwrap(), "").unwrap().centres.remove(0);
         assert_eq!(centre.jobs, written);
         assert_eq!(centre.machines, instance.plan().map(|row| row.machine).collect());

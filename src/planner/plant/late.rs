@@ -13,10 +13,8 @@ use crate::planner::subsequence::longest_rising;
 ///
 /// A late order keeps its places where it can, and otherwise falls back. One that has none takes the earliest
 /// that delay no other late order, so that the oldest are not overtaken for ever.
-pub(super) fn place(mut on_time: Schedule, start: &Start) -> Result<Sequences, Circle> {
+pub(super) fn place(on_time: Schedule, start: &Start) -> Result<Sequences, Circle> {
     let problem = on_time.problem;
-    let safe_deadline = |order: usize, finish: i64| finish.max(problem.orders[order].safe_due);
-    on_time.set_deadlines(safe_deadline);
     let sequences = Merger::new(&on_time).merge(start);
 
     let has_places = |order: usize| on_time.contains(order) || start.is_placed[order];
@@ -25,12 +23,18 @@ pub(super) fn place(mut on_time: Schedule, start: &Start) -> Result<Sequences, C
         return Ok(sequences);
     }
     let mut schedule = Schedule::from_sequences(problem, &sequences, has_places)?;
-    schedule.set_deadlines(safe_deadline);
+    keep_margins(&mut schedule);
     newcomers.sort_by_key(|&order| (problem.orders[order].promise == Promise::None, problem.orders[order].due));
     for order in newcomers {
         schedule.insert_earliest(order, FAR);
     }
     Ok(schedule.sequences)
+}
+
+/// From now on, other orders may delay each order of the schedule only up to its safe date.
+pub(super) fn keep_margins(schedule: &mut Schedule) {
+    let problem = schedule.problem;
+    schedule.set_deadlines(|order, finish| finish.max(problem.orders[order].safe_due));
 }
 
 /// Builds the sequences from the front. A late step goes in when its turn of before has come, or as soon after

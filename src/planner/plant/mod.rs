@@ -40,4 +40,4 @@ pub(crate) use pins::after as after_pins;
 pub(crate) use problem::{HeadStart, Machine, Order, Problem, Promise, Sequences, Step};
 pub(crate) use room::Room;
 pub(crate) use solver::{Outcome, Refusal, Solver};
-pub(crate) use timetable::{Circle, Running, Timetable};
+pub(crate) use timetable::{Running, Timetable};

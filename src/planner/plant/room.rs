@@ -1,10 +1,11 @@
 //! Questions to a plan as it stands: how soon one more order could be done.
 
-use super::Sequences;
 use super::hours::FAR;
 use super::problem::Problem;
 use super::schedule::Schedule;
-use super::timetable::Timetable;
+use super::start::Start;
+use super::timetable::{Circle, Timetable};
+use super::{Sequences, late};
 
 /// Some orders of a plan in their sequences. The others would make way.
 pub(crate) struct Room<'a>(Schedule<'a>);
@@ -39,11 +40,12 @@ impl<'a> Room<'a> {
 
     /// Orders that come later leave each promise its margin.
     pub fn keep_margins(&mut self) {
-        let problem = self.0.problem;
-        self.0.set_deadlines(|order, finish| finish.max(problem.orders[order].safe_due));
+        late::keep_margins(&mut self.0);
     }
 
-    pub fn into_sequences(self) -> Sequences {
-        self.0.sequences
+    /// The sequences of all orders. Those that are not in the room keep their `old` places as far as they can.
+    pub fn with_late_orders(self, old: &Sequences) -> Result<Sequences, Circle> {
+        let problem = self.0.problem;
+        late::place(self.0, &Start::as_it_is(problem, old.clone())?)
     }
 }

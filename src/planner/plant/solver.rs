@@ -109,6 +109,7 @@ impl Solver<'_> {
             return Ok((start.sequences, start.timetable, bound));
         }
         let is_late: Vec<_> = orders().map(|order| !schedule.contains(order)).collect();
+        late::keep_margins(&mut schedule);
         let mut sequences = late::place(schedule, &start)?;
         let timetable = idle::fill(problem, &mut sequences, |order| is_late[order])?;
         Ok((sequences, timetable, bound))

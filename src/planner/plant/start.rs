@@ -33,6 +33,12 @@ impl Start {
         }
     }
 
+    /// Of sequences that have all steps.
+    pub fn as_it_is(problem: &Problem, sequences: Sequences) -> Result<Self, Circle> {
+        let timetable = Timetable::new(problem, &sequences)?;
+        Ok(Self { is_placed: vec![true; problem.orders.len()], sequences, timetable })
+    }
+
     pub fn is_on_time(&self, problem: &Problem, order: usize) -> bool {
         self.is_placed[order] && self.timetable.is_on_time(problem, order)
     }

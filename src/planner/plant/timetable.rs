@@ -140,9 +140,9 @@ impl Timetable {
         self.finish(problem, order) <= problem.orders[order].due
     }
 
-    /// The first time at which an order that is on time now would be late, if nothing were reported.
-    pub fn expiry(&self, problem: &Problem, running: &[Running]) -> Option<i64> {
-        let deadline = |order: usize| if self.is_on_time(problem, order) { problem.orders[order].due } else { FAR };
+    /// The first time at which an accepted order would be late, if nothing were reported.
+    pub fn expiry(&self, problem: &Problem, running: &[Running], is_accepted: impl Fn(usize) -> bool) -> Option<i64> {
+        let deadline = |order: usize| if is_accepted(order) { problem.orders[order].due } else { FAR };
         let mut latest_starts = vec![FAR; problem.steps.len()];
         let mut first: Vec<Option<usize>> = vec![None; problem.machines.len()];
         for &step in self.topological.iter().rev() {

@@ -8,7 +8,7 @@ use super::target::{self, Local};
 use crate::flags::{Arity, Flags, Usage, Written};
 use crate::import::{Error, Fault, FileFlags, Import, ImportFlags, Outcome, Source};
 use crate::instance::echo;
-use crate::orders::{OrderFile, Preview, Question};
+use crate::orders::{Exceptions, OrderFile, Preview, Question};
 use crate::proto::{self, ImportOrdersRequest, ImportOrdersResponse};
 use crate::server::status;
 use crate::{daemon, instance};
@@ -19,6 +19,7 @@ const MAX_FLAGS: usize = 1000;
 const FLAG_BYTES: usize = 64 << 10;
 /// So that the response stays within what clients take.
 const MAX_NOTES: usize = 200;
+const MAX_REMOVED: usize = 1000;
 const NOTE_BYTES: usize = 4 << 10;
 
 /// The file may unpack to `limit` MiB.
@@ -93,11 +94,13 @@ async fn import(
     }
     let import = Import::read(&source, file, &flags, target).await?;
     response.account.clone_from(&import.orders.account.lines);
-    let (outcomes, notes) = import.rehearse().await?.send(request.validate_only, &|| ()).await?;
+    let rehearsed = import.rehearse().await?;
+    let warnings = rehearsed.warnings();
+    let (outcomes, notes) = rehearsed.send(request.validate_only, &|| ()).await?;
     response.instances = outcomes.into_iter().map(encode_outcome).collect();
     let more = notes.len().checked_sub(MAX_NOTES + 1).map(|more| format!("and {} more notes", more + 1));
     response.notes = notes.into_iter().take(MAX_NOTES).map(shortened).chain(more).collect();
-    Ok(import.orders.warnings)
+    Ok(warnings)
 }
 
 /// What a planner can settle is a question. What the daemon refuses for reasons of its own stays an error.
@@ -156,7 +159,11 @@ fn encode_preview(preview: Preview) -> proto::FilePreview {
 }
 
 fn encode_outcome(outcome: Outcome) -> proto::ImportedInstance {
+    let Exceptions { removed_promises, removed_others, .. } = outcome.exceptions;
     proto::ImportedInstance {
+        removed_promise_count: removed_promises.len() as u64,
+        removed: removed_promises.into_iter().chain(removed_others).take(MAX_REMOVED).collect(),
+        completed_count: outcome.completed as u64,
         name: outcome.name,
         created: outcome.created,
         added_count: outcome.added as u64,

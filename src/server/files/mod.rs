@@ -90,7 +90,8 @@ async fn write_plan(name: String, kind: FileType, daemon: Arc<Daemon>) -> Result
     let rows_of = |chunk| each::<_, ScheduledJob>("jobs", decode(chunk).ok()?.jobs).ok();
     let rows = || chunks.iter().filter_map(rows_of).flatten();
 
-    let report = Report::with_labels_of(rows().map(|row| row.job)).fit_for([&info.status].into_iter());
+    let mut report = Report::with_labels_of(rows().map(|row| row.job));
+    report.fit_for(&name, &info.settings, &info.status);
     let lines = rows().map(|row| Line { instance: &name, units: &info.units, row, reason: None });
     let file = report
         .write(kind, lines)

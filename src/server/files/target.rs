@@ -7,7 +7,7 @@ use tonic::Status;
 
 use crate::daemon::{self, Daemon, Live, Options, Write};
 use crate::import::{Guards, Target};
-use crate::instance::{self, Command, Edits, Event, Instance, Job, Settings};
+use crate::instance::{self, Command, Completions, Event, Instance, Job, Settings};
 use crate::proto::{self, Info};
 use crate::server::access::{Access, Caller};
 
@@ -82,7 +82,7 @@ impl Target for Local {
         self.check(Access::Read, &instance.name)?;
         let copy = |live: &Live| {
             let original = &live.instance;
-            let completions = original.completions().cloned().collect();
+            let completions = Completions::new(original.completions().cloned().collect(), None);
             let copy = Instance::from_plan(original.settings(), original.status(), completions, original.plan())?;
             Ok((copy, Info::read(Some(live.describe()))?))
         };
@@ -95,12 +95,12 @@ impl Target for Local {
         Ok(Info::read(decoded::<proto::CreateInstanceResponse>(&answer)?.instance)?)
     }
 
-    async fn edit(&self, instance: &Info, edits: Edits, guards: Guards) -> Result<u64, Error> {
+    async fn write(&self, instance: &Info, command: Command, guards: Guards) -> Result<u64, Error> {
         self.check(Access::Write, &instance.name)?;
         let Guards { expected_revision, validate_only } = guards;
         let options =
             Options { expected_revision, validate_only, instance_uid: instance.uid.clone(), ..self.options() };
-        let answer = self.daemon.write(&instance.name, Write { body: Command::Edit(edits), options }).await?;
+        let answer = self.daemon.write(&instance.name, Write { body: command, options }).await?;
         Ok(proto::required("event", decoded::<proto::EditJobsResponse>(&answer)?.event)?.revision)
     }
 

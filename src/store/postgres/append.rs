@@ -33,14 +33,14 @@ const APPEND: &str = "
     ), locked AS (
         SELECT wanted.* FROM wanted, LATERAL (
             SELECT FROM dueline_instances
-            WHERE key = wanted.key AND revision = wanted.old_revision AND log_digest = wanted.old_digest
+            WHERE key = wanted.key AND revision = wanted.old_revision AND history_digest = wanted.old_digest
               AND snapshot >= coalesce(wanted.floor, 0)
             FOR NO KEY UPDATE SKIP LOCKED
         ) AS head
         WHERE key NOT IN (TABLE repeated) AND pg_try_advisory_xact_lock(hashtextextended(name, 0))
     ), moved AS (
         UPDATE dueline_instances AS head
-        SET revision = locked.revision, log_digest = locked.digest, floor = coalesce(locked.floor, head.floor),
+        SET revision = locked.revision, history_digest = locked.digest, floor = coalesce(locked.floor, head.floor),
             history_bytes = locked.history_bytes, size = locked.size, wake_at = locked.wake_at, summary = locked.summary
         FROM locked WHERE head.key = locked.key AND head.key = ANY ($2) RETURNING head.key
     ), pages AS (

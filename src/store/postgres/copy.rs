@@ -35,7 +35,7 @@ impl Postgres {
             let (old_key, name, uid, revision, digest, compacted, snapshot): (i64, String, String, i64, i64, i64, i64) =
                 row.try_into()?;
             let (wake_at, summary): (Option<i64>, Vec<u8>) = (row.get(7)?, row.get(8)?);
-            let sql = "SELECT (uid, revision, log_digest) = ($2, $3, $4) FROM dueline_instances WHERE name = $1";
+            let sql = "SELECT (uid, revision, history_digest) = ($2, $3, $4) FROM dueline_instances WHERE name = $1";
             match target.query_opt(sql, &[&name, &uid, &revision, &digest]).await? {
                 Some(existing) if existing.try_get(0)? => continue,
                 Some(_) => bail!("the database has an instance \"{name}\" with another history, so nothing was copied"),
@@ -43,7 +43,7 @@ impl Postgres {
             }
             let [history_bytes, counted_after, size]: [i64; 3] = [row.get(9)?, row.get(10)?, row.get(11)?];
             let sql = format!(
-                "INSERT INTO dueline_instances (name, uid, revision, log_digest, {INSTANCE_COLUMNS})
+                "INSERT INTO dueline_instances (name, uid, revision, history_digest, {INSTANCE_COLUMNS})
                  VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) RETURNING key"
             );
             let values: &[&(dyn ToSql + Sync)] = &[

@@ -26,7 +26,7 @@ impl Found {
 pub(super) async fn head(db: &Connection, name: &str) -> Result<Found> {
     let sql = "
         SELECT current_setting('transaction_read_only') = 'on', current_setting('synchronous_standby_names') <> '',
-        key, uid, revision, log_digest, floor, snapshot, history_bytes, counted_after, size
+        key, uid, revision, history_digest, floor, snapshot, history_bytes, counted_after, size
         FROM (SELECT) AS server LEFT JOIN dueline_instances ON name = $1";
     let row = db.query(sql, &[(&name, Type::TEXT)]).await?.pop().ok_or(Error::Gone)?;
     let head = |key| -> Result<Head> {

@@ -12,7 +12,8 @@ use super::failure::Failure;
 use super::primary::Dialer;
 
 /// Step n takes format n − 1 to format n. A released step never changes.
-const MIGRATIONS: [&str; 2] = [include_str!("format-1.sql"), include_str!("format-2.sql")];
+const MIGRATIONS: [&str; 3] =
+    [include_str!("format-1.sql"), include_str!("format-2.sql"), include_str!("format-3.sql")];
 
 /// Brings the tables to the latest format. It also finds out whether there is a pooler.
 pub(super) async fn prepare(dialer: &Dialer) -> Result<(), Failure> {
@@ -39,6 +40,10 @@ async fn migrate(db: &Connection) -> Result<(), Failure> {
     if format > latest {
         let problem = format!("it is from a newer Dueline: its format is {format}, and this version reads {latest}");
         return Err(Failure::lasting(problem));
+    }
+    if format < latest {
+        // Under a publication, a table without a key can be updated only with this.
+        db.run("ALTER TABLE dueline_format REPLICA IDENTITY FULL").await?;
     }
     for (step, reached) in MIGRATIONS.iter().zip(1..).filter(|&(_, reached)| reached > format) {
         db.client.batch_execute(&format!("{step}; UPDATE dueline_format SET format = {reached}")).await?;

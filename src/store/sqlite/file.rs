@@ -13,7 +13,8 @@ use rusqlite::{Connection, OpenFlags};
 const APPLICATION_ID: u32 = u32::from_be_bytes(*b"DUEL");
 
 /// Step n takes format n − 1 to format n. A released step never changes.
-const MIGRATIONS: [&str; 2] = [include_str!("format-1.sql"), include_str!("format-2.sql")];
+const MIGRATIONS: [&str; 3] =
+    [include_str!("format-1.sql"), include_str!("format-2.sql"), include_str!("format-3.sql")];
 pub(super) const FORMAT: u32 = MIGRATIONS.len() as u32;
 
 /// A store file that this process alone may write to.

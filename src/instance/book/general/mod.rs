@@ -80,7 +80,14 @@ impl General {
         places.sort_by_key(|&(start, machine, finish, _)| (start, machine, finish));
         places.into_iter().map(move |(start, machine, finish, job)| {
             let entry = &view.entries[job];
-            Row { job: table.job(entry), accepted: entry.standing.is_on_time(), machine, start, finish }
+            Row {
+                job: table.job(entry),
+                accepted: entry.standing.is_on_time(),
+                machine,
+                start,
+                finish,
+                steps: Vec::new(),
+            }
         })
     }
 
@@ -89,7 +96,14 @@ impl General {
         let job = view.position(entry);
         let machine = site.floor.machine_named(self.machine_of(entry.slot)?)?;
         let (start, finish) = span(table, &view, job, machine, view.plan.starts(&view.problem)[job]);
-        Some(Row { job: table.job(entry), accepted: entry.standing.is_on_time(), machine, start, finish })
+        Some(Row {
+            job: table.job(entry),
+            accepted: entry.standing.is_on_time(),
+            machine,
+            start,
+            finish,
+            steps: Vec::new(),
+        })
     }
 }
 

@@ -4,11 +4,10 @@ use std::sync::{Arc, OnceLock};
 
 use super::General;
 use crate::engine::{Entry, Standing};
+use crate::instance::book::insertions;
 use crate::instance::book::table::Table;
-use crate::instance::event::Insertions;
 use crate::instance::floor::Site;
 use crate::instance::{PlanChange, StagedDecision};
-use crate::planner::subsequence::longest_rising;
 
 #[derive(Clone, Debug)]
 pub(in crate::instance::book) struct Queues {
@@ -87,21 +86,10 @@ impl General {
         let new = self.queues.as_deref()?;
         let entries: Vec<_> = self.by_due.entries(table, None).copied().collect();
         let slots = table.names.slots();
-        let mut is_decided = vec![false; slots];
-        for slot in decided.iter().filter_map(|decision| table.names.slot(decision.job.id())) {
-            is_decided[slot as usize] = true;
-        }
-        let mut places = vec![None; entries.len()];
-        for (machine, jobs) in Queues::order(old, &entries, slots, site).into_iter().enumerate() {
-            for (place, job) in jobs.into_iter().enumerate() {
-                places[job] = Some((machine, place));
-            }
-        }
-
-        let new_order = Queues::order(Some(new), &entries, slots, site).into_iter().enumerate();
-        let insertions: Vec<_> = new_order.map(|(machine, jobs)| difference(machine, &jobs, &places)).collect();
-        let inserted = insertions.iter().flat_map(|insertions| &insertions.jobs);
-        let moved = inserted.filter(|&&job| !is_decided[entries[job as usize].slot as usize]).count();
+        let is_decided = table.slots_among(decided);
+        let order = |queues| Queues::order(queues, &entries, slots, site);
+        let insertions = insertions::difference(&order(old), &order(Some(new)), entries.len());
+        let moved = insertions::inserted(&insertions).filter(|&job| !is_decided[entries[job].slot as usize]).count();
         Some(PlanChange { accepted_weight: new.weight, weight_bound: new.bound, moved, insertions })
     }
 
@@ -109,46 +97,10 @@ impl General {
     pub fn adopt(&mut self, table: &Table, change: &PlanChange, site: Site) -> bool {
         let entries: Vec<_> = self.by_due.entries(table, None).copied().collect();
         let old = Queues::order(self.queues.as_deref(), &entries, table.names.slots(), site);
-        let Some(order) = apply(old, &change.insertions, entries.len()) else { return false };
+        let order = insertions::apply(old, &change.insertions, entries.len());
+        let has_all_jobs = |order: &Order| order.iter().map(Vec::len).sum::<usize>() == entries.len();
+        let Some(order) = order.filter(has_all_jobs) else { return false };
         self.queues = Some(Queues::new(order, &entries, site, change.accepted_weight, change.weight_bound));
         true
     }
-}
-
-/// The fewest insertions that lead to `jobs`, given the machine and place that each job had.
-fn difference(machine: usize, jobs: &[usize], places: &[Option<(usize, usize)>]) -> Insertions {
-    let old_place = |job: usize| places[job].filter(|&(old, _)| old == machine).map(|(_, place)| place);
-    let stays = longest_rising(jobs.iter().map(|&job| old_place(job)));
-    let (mut insertions, mut gap) = (Insertions::default(), 0);
-    for (&job, stays) in jobs.iter().zip(stays) {
-        if stays {
-            gap += 1;
-        } else {
-            insertions.jobs.push(job as u32);
-            insertions.gaps.push(std::mem::take(&mut gap));
-        }
-    }
-    insertions
-}
-
-/// `None` unless the result has each of so many jobs once.
-fn apply(old: Order, insertions: &[Insertions], jobs: usize) -> Option<Order> {
-    let mut is_inserted = vec![false; jobs];
-    for &job in insertions.iter().flat_map(|insertions| &insertions.jobs) {
-        if std::mem::replace(is_inserted.get_mut(job as usize)?, true) {
-            return None;
-        }
-    }
-    let machines = old.len();
-    let merge = |(old, insertions): (Vec<usize>, &Insertions)| {
-        let (mut staying, mut new) = (old.into_iter().filter(|&job| !is_inserted[job]), Vec::new());
-        for (&job, &gap) in insertions.jobs.iter().zip(&insertions.gaps) {
-            new.extend(staying.by_ref().take(gap as usize));
-            new.push(job as usize);
-        }
-        new.extend(staying);
-        new
-    };
-    let order: Order = old.into_iter().zip(insertions).map(merge).collect();
-    (order.len() == machines && order.iter().map(Vec::len).sum::<usize>() == jobs).then_some(order)
 }

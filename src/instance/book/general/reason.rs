@@ -2,7 +2,7 @@
 
 use super::view::View;
 use crate::engine::{Bottleneck, Entry, Standing, Worked};
-use crate::instance::{Obstacle, ObstacleKind};
+use crate::instance::{Obstacle, ObstacleKind, Reason};
 use crate::planner::centre::Room;
 
 pub(in crate::instance::book) struct Reasons<'a> {
@@ -16,7 +16,7 @@ impl<'a> Reasons<'a> {
         Self { room: view.room(), among_promises: view.room_among_promises(), view }
     }
 
-    pub fn of(&self, entry: &Entry, release: Option<i64>) -> (Bottleneck, Obstacle) {
+    pub fn of(&self, entry: &Entry, release: Option<i64>) -> Reason {
         let Self { view, room, among_promises } = self;
         let timing = view.timing(view.position(entry));
         let start = view.start();
@@ -61,7 +61,10 @@ impl<'a> Reasons<'a> {
                 view.site.span(start_of_stretch, 1, free.at).0
             },
             optional_weight: rivals().filter(|job| !job.mandatory).map(|job| job.weight).sum(),
+            work_centre: String::new(),
+            step: String::new(),
+            finish_alone: view.date(timing.finish(start.worked.count()), timing.length, release).max(start.at),
         };
-        (bottleneck, obstacle)
+        (bottleneck, Some(obstacle))
     }
 }

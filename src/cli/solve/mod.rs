@@ -1,5 +1,7 @@
 //! `solve`: from a file to the late orders and the reasons, without a daemon.
 
+mod plant;
+
 use std::io::{BufWriter, Write};
 
 use anyhow::{Context, Result, ensure};
@@ -12,10 +14,9 @@ use super::order_file::{self, FileArguments};
 use super::output::{self, Output};
 use super::print::{self, Table, json};
 use crate::engine::Bottleneck;
-use crate::flags::machines::OfCentre;
 use crate::flags::{NewDates, Usage};
 use crate::import::{Reading, Template};
-use crate::instance::{Command, Instance, Obstacle, ScheduledJob, State, Status};
+use crate::instance::{Command, Instance, Obstacle, Reason, ScheduledJob, State, Status};
 use crate::orders::{Centre, Changes, Exceptions, Line, OrderCounts, Policy, Report};
 use crate::planner::Effort;
 
@@ -24,6 +25,7 @@ use crate::planner::Effort;
 #[command(after_help = "Examples:\n  dueline solve orders.csv\n  \
     dueline solve orders.xlsx --time-zone Europe/Berlin --shift 'Mon-Fri 08:00-16:00' --late\n  \
     dueline solve export.csv --id 'Order,Op' --duration Hours --machine Centre --save-mapping erp.toml\n  \
+    dueline solve export.csv --plant --id Order --step Op --machine Centre --machines Milling=3\n  \
     dueline solve export.csv --mapping erp.toml --output plan.xlsx")]
 pub(super) struct Solve {
     /// Print JSON, for programs
@@ -60,8 +62,6 @@ struct Solved {
     first: Status,
 }
 
-type Reason = Option<(Bottleneck, Option<Obstacle>)>;
-
 impl Solve {
     pub fn run(self) -> Result<()> {
         let csv_on_stdout = self.output.as_ref().is_some_and(Output::is_stdout);
@@ -79,7 +79,7 @@ impl Solve {
         let file = order_file::open(&source)?;
         let template = source.template(&file, false)?;
         let names = file.centres(source.instance_name()?);
-        let unused_machines = OfCentre::check(&source.flags.machines, &names)?;
+        let unused_machines = source.check_centre_flags(&file)?;
         let destinations: Vec<_> = names.into_iter().map(|name| template.destination(name)).collect();
         let orders = source.blame(file.read(&destinations))?;
         drop(file);
@@ -108,11 +108,22 @@ impl Solve {
         notes.extend(unused_machines);
         notes.extend(plans.iter().flat_map(|plan| plan.exceptions.notes(&plan.name)));
         if let Some(output) = &self.output {
-            let states: Vec<_> = plans.iter().map(|plan| plan.instance.status()).collect();
-            let report = Report::with_reasons(labels).fit_for(states.iter());
+            let mut report = Report::with_reasons(labels);
+            for Solved { name, instance, .. } in &plans {
+                report.fit_for(name, &instance.small_settings(), &instance.status());
+            }
             notes.extend(output.write(&report, plans.iter().flat_map(Solved::lines))?);
         }
         drop(spinner);
+        if let [plant] = &plans[..]
+            && plant.instance.is_plant()
+            && !self.json
+            && !csv_on_stdout
+        {
+            plant.print_plant(self.output.is_none())?;
+            print::remarks("note", &notes, false)?;
+            return order_file::print_reading(&orders.account, &orders.warnings, false);
+        }
 
         if self.json {
             let mut fields = order_file::json_of(&orders.account, &orders.warnings);
@@ -156,21 +167,23 @@ fn search_longer(plans: &mut [Solved], effort: Effort) -> Result<()> {
 
 impl Solved {
     fn new(centre: Centre, template: &Template, policy: Policy, late_only: bool) -> Result<Self> {
-        let (mut instance, _) = Instance::new(template.settings_for(&centre), Vec::new(), template.now)?;
+        let (mut instance, _) = Instance::new(template.settings_for(&centre)?, Vec::new(), template.now)?;
         let name = centre.name.clone();
-        let Changes { edits, exceptions } = Changes::between(&instance, centre, policy)?;
+        let Changes { edits, exceptions } = Changes::between(&mut instance, centre, policy)?;
         instance.apply(Command::Edit(edits))?;
         let (late_by_due_date, first) = (instance.late_by_due_date(), instance.status());
         Ok(Self { name, instance, exceptions, late_only, late_by_due_date, first })
     }
 
     /// The jobs to show in running order, and why each late one is.
-    fn rows(&self) -> impl Iterator<Item = (ScheduledJob, Reason)> {
+    fn rows(&self) -> impl Iterator<Item = (ScheduledJob, Option<Reason>)> {
         let is_shown =
             |row: &ScheduledJob| !self.late_only || row.state == State::Rejected || row.job.original_due.is_some();
-        let reasons = self.instance.reasons();
+        let late: Vec<_> =
+            self.instance.plan().filter(|row| row.state == State::Rejected).map(|row| row.job.id).collect();
+        let mut reasons = self.instance.reasons(&late.iter().map(String::as_str).collect::<Vec<_>>()).into_iter();
         self.instance.plan().filter(is_shown).map(move |row| {
-            let reason = if row.state == State::Rejected { reasons(&row.job.id) } else { None };
+            let reason = if row.state == State::Rejected { reasons.next().flatten() } else { None };
             (row, reason)
         })
     }
@@ -249,7 +262,7 @@ fn print_json(plans: &[Solved], fields: &Map<String, Value>) -> Result<()> {
     write!(out, "{{\"instances\":[")?;
     for (at, plan) in plans.iter().enumerate() {
         let (status, units) = (plan.instance.status(), plan.instance.units());
-        let head = json!({
+        let mut head = json!({
             "name": plan.name,
             "accepted_count": status.accepted,
             "rejected_count": status.rejected,
@@ -260,6 +273,9 @@ fn print_json(plans: &[Solved], fields: &Map<String, Value>) -> Result<()> {
             "weight_bound": status.weight_bound,
             "rescheduled_count": status.rescheduled,
         });
+        if plan.instance.is_plant() {
+            head["work_centres"] = json::plants::loads(&plan.instance.loads(), units);
+        }
         out.write_all(if at == 0 { b"" } else { b"," })?;
         let jobs = plan.rows().map(|(row, reason)| json::Placed::new(row, reason, units));
         json::write_with_jobs(&mut out, &head, jobs)?;

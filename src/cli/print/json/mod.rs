@@ -2,6 +2,8 @@
 //!
 //! Times are numbers for ticks and RFC 3339 for dates. Durations are ticks or seconds.
 
+pub(in crate::cli) mod plants;
+
 use std::io::{BufWriter, Write};
 use std::ops::Range;
 
@@ -43,6 +45,7 @@ fn cause(cause: Cause) -> &'static str {
         Cause::InstanceUpdated => "instance_updated",
         Cause::JobPaused => "job_paused",
         Cause::JobsRescheduled => "jobs_rescheduled",
+        Cause::StepsPinned => "steps_pinned",
         Cause::Other => "other",
     }
 }
@@ -106,7 +109,7 @@ pub(in crate::cli) fn snapshot(info: &Info, jobs: &[Decision]) -> Value {
 }
 
 pub(in crate::cli) fn info(Info { name, uid, revision, settings, status, units, damaged }: &Info) -> Value {
-    let setup = setup(&Machine::or_default(settings.machines.clone()), settings.rescheduling, units);
+    let setup = setup(&settings.all_machines(), settings.rescheduling, units);
     json!({
         "name": name,
         "uid": uid,
@@ -123,6 +126,7 @@ pub(in crate::cli) fn info(Info { name, uid, revision, settings, status, units, 
         "require_edd_order": settings.require_edd_order,
         "calendar": calendar(&settings.calendar, units),
         "damaged": damaged,
+        "work_centres": plants::work_centres(settings, units),
         "machines": setup["machines"],
         "rescheduling": setup["rescheduling"],
         "running_jobs": status.running_jobs.iter().map(|running| scheduled(running, units)).collect::<Value>(),
@@ -147,7 +151,13 @@ pub(in crate::cli) fn obstacle(obstacle: &Obstacle, units: &Units) -> Value {
         ObstacleKind::OtherJobs => "other_jobs",
     };
     let since = time(obstacle.since, units);
-    json!({ "kind": kind, "machine": obstacle.machine, "since": since, "optional_weight": obstacle.optional_weight })
+    let mut fields = json!({ "kind": kind, "machine": obstacle.machine, "since": since, "optional_weight": obstacle.optional_weight });
+    if !obstacle.step.is_empty() {
+        fields["work_centre"] = obstacle.work_centre.clone().into();
+        fields["step"] = obstacle.step.clone().into();
+        fields["finish_alone"] = time(obstacle.finish_alone, units);
+    }
+    fields
 }
 
 pub(in crate::cli) fn calendar(calendar: &Calendar, units: &Units) -> Value {
@@ -187,6 +197,8 @@ pub(in crate::cli) struct Placed {
     release: Option<Value>,
     original_due: Option<Value>,
     machine: String,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    steps: Vec<Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
     bottleneck: Option<Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -195,7 +207,8 @@ pub(in crate::cli) struct Placed {
 
 impl Placed {
     pub fn new(row: ScheduledJob, reason: Option<(Bottleneck, Option<Obstacle>)>, units: &Units) -> Self {
-        let Job { id, processing_time, due, mandatory, labels, weight, release, original_due } = row.job;
+        let Job { id, processing_time, due, mandatory, labels, weight, release, original_due, steps, .. } = row.job;
+        let steps = steps.iter().zip(&row.steps).map(|(it, place)| plants::step(it, place, units)).collect();
         let [start, finish, due] = [row.start, row.finish, due].map(|at| time(at, units));
         let [release, original_due] = [release, original_due].map(|at| at.map(|at| time(at, units)));
         let (state, machine) = (state(row.state), row.machine);
@@ -214,6 +227,7 @@ impl Placed {
             release,
             original_due,
             machine,
+            steps,
             bottleneck,
             obstacle,
         }

@@ -1,0 +1,147 @@
+//! A plant's plan: by order, by machine and by work centre.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+
+use super::{Table, line, plain};
+use crate::instance::{Load, ScheduledJob, Settings, State, StepState, Units};
+use crate::notation;
+
+/// When each order ships, the late ones last.
+pub(in crate::cli) fn orders(rows: &[ScheduledJob], units: &Units) -> Result<()> {
+    let mut table = Table::new(&["ORDER", "STATE", "SHIPS", "DUE", "DELAY", "NOW AT", "ROUTE"]);
+    let mut rows: Vec<_> = rows.iter().collect();
+    rows.sort_by_key(|row| (row.state == State::Rejected, row.finish));
+    for row in rows {
+        let job = &row.job;
+        let due = if units.is_no_deadline(job.due) { "none".to_owned() } else { units.deadline(job.due) };
+        let delay = units.delay(job.original_due.unwrap_or(job.due), row.finish);
+        let delay = if delay > 0 { rounded(delay, units) } else { String::new() };
+        let state = super::plans::state(row).to_owned();
+        let route: Vec<_> = job.steps.iter().map(|step| step.work_centre.as_str()).collect();
+        let cells =
+            [job.id.clone(), state, units.deadline(row.finish), due, delay, whereabouts(row), route.join(" > ")];
+        table.push(cells, row.is_broken_promise());
+    }
+    table.print()
+}
+
+/// From two days on, hours no longer matter.
+fn rounded(span: i64, units: &Units) -> String {
+    const DAY: i64 = 24 * 3600;
+    let grain = if span >= 2 * DAY { DAY } else { 60 };
+    notation::write_elapsed(if units.zone().is_some() { (span + grain - 1) / grain * grain } else { span }, units)
+}
+
+/// Where an order's part is: at its first step that is not done.
+fn whereabouts(row: &ScheduledJob) -> String {
+    let Some((step, place)) = row.job.steps.iter().zip(&row.steps).find(|(step, _)| !step.is_done()) else {
+        return String::new();
+    };
+    match place.state {
+        StepState::Running if !place.machine.is_empty() => format!("on {}", place.machine),
+        StepState::Running => format!("at {}", step.work_centre),
+        _ if step.has_begun() => format!("paused on {}", place.machine),
+        _ if row.job.steps.iter().any(|step| step.has_begun()) => format!("before {}", step.work_centre),
+        _ => "not begun".to_owned(),
+    }
+}
+
+/// The steps of one order.
+pub(in crate::cli) fn route(row: &ScheduledJob, units: &Units) -> Result<()> {
+    let mut table = Table::new(&["STEP", "CENTRE", "MACHINE", "STATE", "TAKES", "START", "FINISH"]);
+    for (step, place) in row.job.steps.iter().zip(&row.steps) {
+        let state = format!("{}{}", place.state.name(), if place.pinned { ", pinned" } else { "" });
+        let names = [&step.id, &step.work_centre, &place.machine, &state].map(String::clone);
+        let times = [units.duration(step.processing_time), units.time(place.start), units.deadline(place.finish)];
+        table.push(names.into_iter().chain(times), false);
+    }
+    table.print()
+}
+
+/// For each machine that is `wanted` with its centre, the next steps up to `limit`.
+pub(in crate::cli) fn machine_lists(
+    rows: &[ScheduledJob],
+    wanted: impl Fn(&str, &str) -> bool,
+    limit: usize,
+    units: &Units,
+) -> Result<()> {
+    let mut lists = BTreeMap::<_, Vec<_>>::new();
+    for row in rows {
+        for (at, (step, place)) in row.job.steps.iter().zip(&row.steps).enumerate() {
+            if !step.is_done() && wanted(&step.work_centre, &place.machine) {
+                lists.entry((&step.work_centre, &place.machine)).or_default().push((row, at));
+            }
+        }
+    }
+    if lists.is_empty() {
+        return line("nothing to do");
+    }
+    for ((centre, machine), mut steps) in lists {
+        steps.sort_by_key(|&(row, at)| (row.steps[at].start, row.steps[at].finish));
+        line(format_args!("\n== {} ==", plain(if machine.is_empty() { centre } else { machine })))?;
+        let mut table = Table::new(&["START", "FINISH", "ORDER", "STEP", "TAKES", "THE PART", "NOTE"]);
+        for (row, at) in steps.into_iter().take(limit) {
+            let (step, place) = (&row.job.steps[at], &row.steps[at]);
+            let notes = [
+                (place.pinned, "pinned".to_owned()),
+                (place.changeover > 0, format!("change over first, {}", units.duration(place.changeover))),
+                (row.job.mandatory, "promised".to_owned()),
+            ];
+            let notes: Vec<_> = notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note).collect();
+            let times = [units.time(place.start), units.deadline(place.finish)];
+            let work = [row.job.id.clone(), step.id.clone(), units.duration(step.processing_time)];
+            table.push(times.into_iter().chain(work).chain([part(row, at), notes.join(", ")]), row.is_broken_promise());
+        }
+        table.print()?;
+    }
+    Ok(())
+}
+
+/// Whether the part is there for this step, or else where it is.
+fn part(row: &ScheduledJob, at: usize) -> String {
+    match row.steps[at].state {
+        StepState::Running => "running".to_owned(),
+        StepState::Ready => "ready".to_owned(),
+        _ if at == 0 => "not released".to_owned(),
+        _ if row.job.steps[..at].iter().all(|step| step.is_done()) => "in its wait".to_owned(),
+        _ => whereabouts(row),
+    }
+}
+
+/// The load is the share of a centre's working time, until the whole plan ends, that has work.
+pub(in crate::cli) fn loads(loads: &[Load], units: &Units) -> Result<()> {
+    let mut table = Table::new(&["CENTRE", "MACHINES", "STEPS", "WORK", "BUSY UNTIL", "LOAD"]);
+    for (rank, load) in loads.iter().enumerate() {
+        let machines = if load.machines == 0 { "unlimited".to_owned() } else { load.machines.to_string() };
+        let mut share = load.share().map(|share| format!("{:.0}%", 100.0 * share)).unwrap_or_default();
+        if rank == 0 && load.machines > 0 && load.work > 0 {
+            share += ", the bottleneck";
+        }
+        let until = if load.open_steps > 0 { units.deadline(load.busy_until) } else { String::new() };
+        table.push(
+            [load.centre.clone(), machines, load.open_steps.to_string(), units.duration(load.work), until, share],
+            false,
+        );
+    }
+    table.print()
+}
+
+pub(in crate::cli) fn centres(settings: &Settings, units: &Units) -> Result<()> {
+    let mut table = Table::new(&["CENTRE", "MACHINES", "CHANGEOVER", "HOURS"]);
+    for centre in &settings.work_centres {
+        let machines = settings.machines.iter().filter(|machine| machine.work_centre == centre.name);
+        let machines: Vec<_> = machines.map(|machine| machine.name.as_str()).collect();
+        let machines = if centre.unlimited { "unlimited".to_owned() } else { machines.join(", ") };
+        let changeover = if centre.changeover > 0 { units.duration(centre.changeover) } else { String::new() };
+        let shifts: Vec<_> = centre.calendar.shifts.iter().map(notation::write_shift).collect();
+        let hours = match &shifts[..] {
+            [] if centre.always_open => "always open".to_owned(),
+            [] => "the plant's".to_owned(),
+            shifts => shifts.join("; "),
+        };
+        table.push([centre.name.clone(), machines, changeover, hours], false);
+    }
+    table.print()
+}

@@ -1,0 +1,50 @@
+//! A plant's calendars as the planner takes them.
+
+use crate::engine::Worked;
+use crate::instance::calendar::Axis;
+use crate::instance::floor::Site;
+use crate::instance::units::LAST_SECOND;
+use crate::planner::plant::{Calendar, Hours};
+
+/// One for each of the [axes](crate::instance::plant::Layers::axes).
+pub(super) struct Calendars<'a>(Vec<FromNowOn<'a>>);
+
+impl<'a> Calendars<'a> {
+    pub fn new(site: Site<'a>) -> Self {
+        let now = site.floor.clock;
+        let from_now_on = |axis: &'a Axis| FromNowOn { axis, now, worked_by_now: axis.worked_by(now).count() };
+        Self(site.layers.axes().iter().map(from_now_on).collect())
+    }
+
+    pub fn hours(&self, axis: usize) -> Hours<'_> {
+        let calendar = &self.0[axis];
+        Hours(if calendar.axis.never_stops() { None } else { Some(calendar) })
+    }
+}
+
+/// An axis between the clock and the year 2999. Outside of that it counts as always open: the planner may
+/// look there, and the axis must not grow for it.
+struct FromNowOn<'a> {
+    axis: &'a Axis,
+    now: i64,
+    worked_by_now: i64,
+}
+
+impl Calendar for FromNowOn<'_> {
+    fn worked_by(&self, time: i64) -> i64 {
+        if time <= self.now {
+            return self.worked_by_now - (self.now - time);
+        }
+        self.axis.worked_by(time.min(LAST_SECOND)).count() + (time - LAST_SECOND).max(0)
+    }
+
+    fn finish(&self, worked: i64) -> i64 {
+        if worked <= self.worked_by_now {
+            return self.now - (self.worked_by_now - worked);
+        }
+        match self.axis.finish(Worked::from_count(worked)) {
+            time @ ..=LAST_SECOND => time,
+            _ => LAST_SECOND + (worked - self.worked_by(LAST_SECOND)),
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! A copy of a plant from its plan as a client gets it, to try changes on.
+
+use std::sync::Arc;
+
+use super::{Memory, Next};
+use crate::instance::{Error, Insertions, Instance, PlanChange, ScheduledJob, ScheduledStep, State, Step, StepRef};
+
+/// No step is of this family, as it is a control character.
+const OTHER_FAMILY: &str = "\0";
+
+impl Instance {
+    /// `plan` has the weight and the bound.
+    pub(in crate::instance) fn copy_orders(
+        &mut self,
+        mut plan: PlanChange,
+        mut rows: Vec<ScheduledJob>,
+    ) -> Result<(), Error> {
+        rows.sort_by_key(|row| row.job.due);
+        for (arrival, row) in (1..).zip(&rows) {
+            self.restore_job(&row.job, arrival, row.state == State::Accepted)?;
+        }
+        let steps = rows.iter().flat_map(|row| row.job.steps.iter().zip(&row.steps).map(|it| (&row.job.id, it)));
+        let mut steps: Vec<_> = (0..).zip(steps).filter(|(_, (_, (step, _)))| !step.is_done()).collect();
+        steps.sort_by_key(|(_, (_, (step, place)))| (step.is_waiting(), place.start));
+
+        plan.insertions = vec![Insertions::default(); self.floor.stations.len()];
+        for (number, (job, (step, place))) in steps {
+            let Some(machine) = self.floor.machine_named(&place.machine) else { continue };
+            if step.processing_time == 0 {
+                continue;
+            }
+            if self.floor.memories[machine] == Memory::default() {
+                Arc::make_mut(&mut self.floor.memories)[machine] = self.memory_before(machine, job, step, place);
+            }
+            if step.is_waiting() {
+                plan.insertions[machine].jobs.push(number);
+                plan.insertions[machine].gaps.push(0);
+            }
+        }
+        self.restore_plan(Some(&plan))?;
+        self.remember_next_steps();
+        Ok(())
+    }
+
+    /// A plan does not say what a machine remembers. This would give its first step the place that it has.
+    fn memory_before(&self, machine: usize, job: &str, step: &Step, place: &ScheduledStep) -> Memory {
+        let named = StepRef::new(job, &step.id);
+        if step.is_running() {
+            return Memory { running: Some(named), family: Some(step.family.clone()), ..Memory::default() };
+        }
+        let since = self.floor.clock;
+        let worked = (place.changeover - self.site().machine_axis(machine).work_between(since, place.start)).max(0);
+        Memory {
+            family: Some(if place.changeover > 0 { OTHER_FAMILY } else { &step.family }.to_owned()),
+            next: Some(Next { step: named, family: step.family.clone(), since, worked }),
+            ..Memory::default()
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Which of a file's promises can hold.
+
+use std::collections::HashMap;
+
+use super::OpenJobs;
+use crate::instance::{Command, Completions, Edits, Error, Instance, Job, JobUpdate, State};
+use crate::planner::MAX_WEIGHT;
+
+/// Promises that cannot hold beside the others.
+pub(super) struct Unkeepable {
+    /// The fewest that have to go.
+    pub ids: Vec<String>,
+    /// What the instance would say to them all.
+    pub refusal: Error,
+}
+
+/// Weighs the promises that `edits` make or change, beside those that the instance has kept and will keep.
+pub(super) fn weigh(instance: &mut Instance, open: &OpenJobs, edits: &Edits) -> Result<Option<Unkeepable>, Error> {
+    let is_kept = |job: &Job, state| job.mandatory && state == State::Accepted;
+    let mut kept: HashMap<_, _> =
+        open.iter().filter(|(_, row)| is_kept(&row.job, row.state)).map(|(id, row)| (*id, &row.job)).collect();
+    for id in edits.remove.iter().chain(&edits.complete) {
+        kept.remove(id.as_str());
+    }
+    let mut new = Vec::new();
+    let terms = |job: &Job| (job.processing_time, job.due, job.release, job.mandatory);
+    for (update, old) in edits.update.iter().filter_map(|update| Some((update, open.get(update.id.as_str())?))) {
+        let job = update.applied_to(old.job.clone());
+        let is_broken = old.job.mandatory && !is_kept(&old.job, old.state);
+        if !is_broken && (terms(&job) != terms(&old.job) || !update.steps.is_empty()) {
+            kept.remove(job.id.as_str());
+            new.extend(Some(job).filter(|job| job.mandatory));
+        }
+    }
+    new.extend(edits.add.iter().filter(|job| job.mandatory).cloned());
+    match new {
+        _ if new.is_empty() => Ok(None),
+        _ if instance.is_plant() => weigh_in_plant(instance, edits, &new),
+        _ => weigh_alone(instance, kept.into_values().cloned().collect(), new),
+    }
+}
+
+/// On the machines of a book, without its optional jobs.
+fn weigh_alone(instance: &Instance, kept: Vec<Job>, mut new: Vec<Job>) -> Result<Option<Unkeepable>, Error> {
+    let adding = |add| Command::Edit(Edits { add, ..Edits::default() });
+    // A job that has begun is no longer held by its release, which a new one would be.
+    let as_new = |job: Job| Job { release: job.release.filter(|_| job.started.is_none()), ..job };
+    let mut settings = instance.settings();
+    settings.require_edd_order = false;
+    let mut trial = Instance::restore(settings, instance.status(), Completions::default())?;
+    trial.apply(adding(kept.into_iter().map(as_new).collect()))?;
+    new = new.into_iter().map(as_new).collect();
+    let refusal = match trial.apply(adding(new.clone())) {
+        Err(refusal @ Error::MandatoryInfeasible { .. }) => refusal,
+        other => return other.map(|_| None),
+    };
+    // As optional jobs, the most that fit are accepted.
+    for job in &mut new {
+        job.mandatory = false;
+        job.weight = 1;
+    }
+    let late = trial.apply(adding(new))?.decisions.into_iter().filter(|decision| decision.state == State::Rejected);
+    Ok(Some(Unkeepable { ids: late.map(|decision| decision.job.id).collect(), refusal }))
+}
+
+/// In a plant, what is begun and pinned matters too. So the edits are tried on the plant as it is.
+fn weigh_in_plant(plant: &mut Instance, edits: &Edits, new: &[Job]) -> Result<Option<Unkeepable>, Error> {
+    let refusal = match plant.preview(Command::Edit(edits.clone())) {
+        Err(refusal @ Error::MandatoryInfeasible { .. }) => refusal,
+        other => return other.map(|_| None),
+    };
+    let is_new = |id: &String| new.iter().any(|job| job.id == *id);
+    let mut heavy = edits.clone();
+    for job in heavy.add.iter_mut().filter(|job| job.mandatory) {
+        job.mandatory = false;
+        job.weight = MAX_WEIGHT;
+    }
+    for update in heavy.update.iter_mut().filter(|update| is_new(&update.id)) {
+        update.mandatory = Some(false);
+        update.weight = Some(MAX_WEIGHT);
+    }
+    let late = plant.preview(Command::Edit(heavy))?.decisions.into_iter().filter(|it| it.state == State::Rejected);
+    Ok(Some(Unkeepable { ids: late.map(|decision| decision.job.id).filter(is_new).collect(), refusal }))
+}
+
+/// Makes these jobs optional.
+pub(super) fn relax(edits: &mut Edits, open: &OpenJobs, is_relaxed: impl Fn(&String) -> bool) {
+    for job in edits.add.iter_mut().filter(|job| is_relaxed(&job.id)) {
+        job.mandatory = false;
+    }
+    for update in edits.update.iter_mut().filter(|update| is_relaxed(&update.id)) {
+        let was_promised = open.get(update.id.as_str()).is_some_and(|old| old.job.mandatory);
+        update.mandatory = if was_promised { Some(false) } else { None };
+    }
+    edits.update.retain(|update| *update != JobUpdate::new(&update.id));
+}

@@ -1,0 +1,2 @@
+-- From format 2 to format 3, whose events and snapshots may hold plants. No table changes: the number alone
+-- keeps out an older version, which would take a plant for a book.
