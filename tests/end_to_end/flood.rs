@@ -90,7 +90,17 @@ impl Extremes {
         let labels = (0..self.0.u8(..2)).map(|_| (self.id(), self.id())).collect();
         let [weight, release, original_due] = [(); 3].map(|()| (self.0.u8(..4) == 0).then(|| self.number()));
         let (processing_time, due, mandatory) = (self.maybe(), self.maybe(), self.0.u8(..4) == 0);
-        Job { id: self.id(), processing_time, due, mandatory, labels, weight, release, original_due }
+        Job {
+            id: self.id(),
+            processing_time,
+            due,
+            mandatory,
+            labels,
+            weight,
+            release,
+            original_due,
+            ..Default::default()
+        }
     }
 
     fn update(&mut self) -> JobUpdate {
@@ -104,6 +114,7 @@ impl Extremes {
             weight,
             release,
             clear_release: self.0.u8(..4) == 0,
+            ..Default::default()
         }
     }
 
@@ -112,7 +123,11 @@ impl Extremes {
     }
 
     fn instance_update(&mut self, name: String, options: Option<WriteOptions>) -> UpdateInstanceRequest {
-        let machine = |it: &mut Self| Machine { name: it.machine(), down_until: it.0.bool().then(|| it.number()) };
+        let machine = |it: &mut Self| Machine {
+            name: it.machine(),
+            down_until: it.0.bool().then(|| it.number()),
+            ..Default::default()
+        };
         let rule = |it: &mut Self| Rescheduling { after: it.number(), margin: it.number(), whole_days: it.0.bool() };
         UpdateInstanceRequest {
             name,
@@ -121,6 +136,7 @@ impl Extremes {
             rescheduling: (self.0.u8(..3) == 0).then(|| rule(self)),
             stop_rescheduling: self.0.u8(..4) == 0,
             options,
+            ..Default::default()
         }
     }
 
@@ -178,14 +194,26 @@ impl Extremes {
                     update: vec![self.update()],
                     remove: vec![job_id],
                     options,
+                    ..Default::default()
                 }
                 .encode_to_vec(),
             ),
             5 => (
                 "StartJob",
-                StartJobRequest { instance, job_id, time, options, machine: self.text(&["", "2"]) }.encode_to_vec(),
+                StartJobRequest {
+                    instance,
+                    job_id,
+                    time,
+                    options,
+                    machine: self.text(&["", "2"]),
+                    ..Default::default()
+                }
+                .encode_to_vec(),
             ),
-            6 => ("CompleteJob", CompleteJobRequest { instance, job_id, time, options }.encode_to_vec()),
+            6 => (
+                "CompleteJob",
+                CompleteJobRequest { instance, job_id, time, options, ..Default::default() }.encode_to_vec(),
+            ),
             7 => (
                 "AdvanceClock",
                 AdvanceClockRequest { instance, time: self.number(), options, allow_backwards: self.0.bool() }
@@ -200,8 +228,14 @@ impl Extremes {
             10 => ("GetSchedule", GetScheduleRequest { instance, limit: self.number() as u64 }.encode_to_vec()),
             11 => (
                 "Quote",
-                QuoteRequest { instance, processing_time: time, margin: self.number(), release: self.maybe() }
-                    .encode_to_vec(),
+                QuoteRequest {
+                    instance,
+                    processing_time: time,
+                    margin: self.number(),
+                    release: self.maybe(),
+                    ..Default::default()
+                }
+                .encode_to_vec(),
             ),
             12 => (
                 "Watch",
@@ -219,13 +253,15 @@ impl Extremes {
             ),
             14 => (
                 "ListClosedPeriods",
-                ListClosedPeriodsRequest { instance, window: Some(self.interval()) }.encode_to_vec(),
+                ListClosedPeriodsRequest { instance, window: Some(self.interval()), ..Default::default() }
+                    .encode_to_vec(),
             ),
             15 => ("StreamJobs", StreamJobsRequest { instance, job: Some(self.job()), options }.encode_to_vec()),
             16 => ("UpdateInstance", self.instance_update(instance, options).encode_to_vec()),
             17 => (
                 "PauseJob",
-                PauseJobRequest { instance, job_id, time, remaining: self.maybe(), options }.encode_to_vec(),
+                PauseJobRequest { instance, job_id, time, remaining: self.maybe(), options, ..Default::default() }
+                    .encode_to_vec(),
             ),
             18 => {
                 let (job_ids, margin, whole_days) =

@@ -18,9 +18,16 @@ async fn the_store_levels_off_under_churn() {
     m.add(bulky(0, 1, 1), once("")).await.unwrap();
     for id in 1..1500 {
         let (add, remove) = (vec![bulky(id, 1, 1)], vec![(id - 1).to_string()]);
-        m.edit_jobs(EditJobsRequest { instance: "m".into(), add, remove, update: Vec::new(), options: Some(once(id)) })
-            .await
-            .unwrap();
+        m.edit_jobs(EditJobsRequest {
+            instance: "m".into(),
+            add,
+            remove,
+            update: Vec::new(),
+            options: Some(once(id)),
+            ..Default::default()
+        })
+        .await
+        .unwrap();
     }
     // Twelve megabytes have gone through it.
     let db = daemon.store();

@@ -31,9 +31,15 @@ async fn a_request_id_gets_the_first_answer_across_restarts_and_calls() {
         job_id: "b".into(),
         time: None,
         options: Some(once("s")),
+        ..Default::default()
     };
-    let complete =
-        CompleteJobRequest { instance: "m".into(), job_id: "b".into(), time: None, options: Some(once("s")) };
+    let complete = CompleteJobRequest {
+        instance: "m".into(),
+        job_id: "b".into(),
+        time: None,
+        options: Some(once("s")),
+        ..Default::default()
+    };
     m.start_job(start).await.unwrap();
     refused(m.complete_job(complete).await, Code::InvalidArgument, "REQUEST_ID_REUSED");
     let delete = DeleteInstanceRequest { name: "m".into(), options: Some(once("s")) };

@@ -134,10 +134,16 @@ fn a_copy_rebuilt_from_a_snapshot_and_events_decides_alike() {
         for step in 0..1500 {
             if step % 100 == 99 {
                 let (plan, status, settings, completions) = observe(&instance);
-                let from_plan =
-                    Instance::from_plan(settings.clone(), status.clone(), completions.clone(), plan.clone()).unwrap();
+                let from_plan = Instance::from_plan(
+                    settings.clone(),
+                    status.clone(),
+                    crate::instance::Completions::new(completions.clone(), None),
+                    plan.clone(),
+                )
+                .unwrap();
                 assert_eq!(from_plan.status(), status);
-                copy = Instance::restore(settings, status, completions).unwrap();
+                copy =
+                    Instance::restore(settings, status, crate::instance::Completions::new(completions, None)).unwrap();
                 let mut after = None;
                 while let Some((job, turn, accepted)) = instance.waiting_jobs(after).next() {
                     copy.restore_job(&job, turn, accepted).unwrap();

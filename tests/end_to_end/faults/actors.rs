@@ -225,17 +225,27 @@ async fn send(m: &mut Stub, write: Write, options: Option<WriteOptions>) -> Resu
             m.update_job(UpdateJobRequest { instance, update: Some(update), options }).await?.into_inner().event
         }
         Write::Swap(new, old) => {
-            m.edit_jobs(EditJobsRequest { instance, add: vec![new], update: Vec::new(), remove: vec![old], options })
-                .await?
-                .into_inner()
-                .event
+            m.edit_jobs(EditJobsRequest {
+                instance,
+                add: vec![new],
+                update: Vec::new(),
+                remove: vec![old],
+                options,
+                ..Default::default()
+            })
+            .await?
+            .into_inner()
+            .event
         }
         Write::Remove(job_id) => m.remove_job(RemoveJobRequest { instance, job_id, options }).await?.into_inner().event,
         Write::Start(job_id) => {
             m.start_job(StartJobRequest { instance, job_id, options, ..Default::default() }).await?.into_inner().event
         }
         Write::Complete(job_id, time) => {
-            m.complete_job(CompleteJobRequest { instance, job_id, time: Some(time), options }).await?.into_inner().event
+            m.complete_job(CompleteJobRequest { instance, job_id, time: Some(time), options, ..Default::default() })
+                .await?
+                .into_inner()
+                .event
         }
     };
     Ok(event.unwrap())
