@@ -66,7 +66,8 @@ impl FromArgMatches for Intent {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let is_given = |id: &&str| matches.value_source(id) == Some(ValueSource::CommandLine);
         let mut ids: Vec<_> = matches.ids().map(|id| id.as_str()).filter(is_given).collect();
-        // Each struct of flags has a group of its name, whose values are the names of its flags.
+        // Each struct of flags has a group of its name, whose values are the names of its flags. New groups
+        // have capitals too, so that a command keeps the intent that an earlier version gave it.
         ids.retain(|id| !NO_PART_OF_THE_WRITE.contains(id) && !id.starts_with(char::is_uppercase));
         ids.sort_unstable();
         let mut hash = Context::new(&SHA256);

@@ -17,7 +17,7 @@ fn label(text: &str) -> Result<(String, String), &'static str> {
 #[derive(Args)]
 #[command(
     allow_missing_positional = true,
-    group = ArgGroup::new("work").required(true),
+    group = ArgGroup::new("Work").required(true),
     after_help = "Examples:\n  dueline add mill shaft --takes 4 --due 18\n  \
     dueline add mill shaft --takes 1h30m --due '2027-03-05 14:00' --mandatory\n  \
     dueline add shop A17 --route Saw=1h --route Mill=3h --due 2027-03-12"
@@ -28,7 +28,7 @@ pub(super) struct Add {
     /// The job's id
     job: String,
     /// How long it takes: ticks, or 1h30m
-    #[arg(long, value_name = "DURATION", group = "work")]
+    #[arg(long, value_name = "DURATION", group = "Work")]
     takes: Option<String>,
     #[command(flatten)]
     routing: Routing,
@@ -78,13 +78,13 @@ pub(super) struct Update {
     /// The job's id
     job: String,
     /// Its new length
-    #[arg(long, value_name = "DURATION", groups = ["change", "work"])]
+    #[arg(long, value_name = "DURATION", groups = ["change", "Work"])]
     takes: Option<String>,
     /// The work that is left of it, also while it runs
-    #[arg(long, value_name = "DURATION", groups = ["change", "work"])]
+    #[arg(long, value_name = "DURATION", groups = ["change", "Work"])]
     remaining: Option<String>,
     /// In a plant, the step that --takes or --remaining is for
-    #[arg(long, value_name = "ID", requires = "work", conflicts_with_all = ["route", "like"])]
+    #[arg(long, value_name = "ID", requires = "Work", conflicts_with_all = ["route", "like"])]
     step: Option<String>,
     #[command(flatten)]
     routing: Routing,

@@ -155,7 +155,7 @@ impl Watch {
 /// Ask for the earliest due date that a new job could have
 #[derive(Args)]
 #[command(
-    group = ArgGroup::new("work").required(true),
+    group = ArgGroup::new("Work").required(true),
     after_help = "Examples:\n  dueline quote mill --takes 3h\n  dueline quote shop --route Saw=1h --route Mill=3h\n  \
     dueline quote shop --like A17"
 )]
@@ -163,7 +163,7 @@ pub(super) struct Quote {
     #[command(flatten)]
     target: Target,
     /// How long the job takes
-    #[arg(long, value_name = "DURATION", group = "work")]
+    #[arg(long, value_name = "DURATION", group = "Work")]
     takes: Option<String>,
     #[command(flatten)]
     routing: Routing,

@@ -11,10 +11,10 @@ use crate::instance::{Progress, Step, echo};
 #[group(skip)]
 pub(super) struct Routing {
     /// In a plant, one step; give them in sequence. Such as Saw=1h, or 20:Mill=3h,wait=1d,family=steel,on=big
-    #[arg(long, value_name = "[ID:]CENTRE=DURATION,…", group = "work")]
+    #[arg(long, value_name = "[ID:]CENTRE=DURATION,…", group = "Work")]
     route: Vec<String>,
     /// In a plant, the steps of this open order
-    #[arg(long, value_name = "ORDER", group = "work", conflicts_with = "route")]
+    #[arg(long, value_name = "ORDER", group = "Work", conflicts_with = "route")]
     like: Option<String>,
 }
 

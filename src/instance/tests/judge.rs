@@ -21,7 +21,7 @@ pub fn assert_right(instance: &Instance) {
         let mut time = busy_until.chain(machine.down_until).fold(status.clock, i64::max);
         free.push(time);
         for row in waiting.iter().filter(|row| row.machine == machine.name) {
-            assert!(row.start >= time && Some(row.start) >= row.job.release, "{row:?} starts early in {plan:?}");
+            assert!(row.start >= time && Some(row.start) >= release(&row.job), "{row:?} starts early in {plan:?}");
             assert_eq!(worked(row.finish) - worked(row.start), row.job.processing_time);
             assert_eq!(instance.job(&row.job.id).as_ref(), Ok(row));
             assert!(row.state == State::Rejected || row.finish <= row.job.due, "{row:?}");
@@ -47,7 +47,7 @@ pub fn assert_right(instance: &Instance) {
     // In working time, a job that is due before it can begin must still be late.
     let start = free.iter().copied().min().unwrap();
     let due =
-        |job: &Job| if job.due < start || Some(job.due) < job.release { worked(start) - 1 } else { worked(job.due) };
+        |job: &Job| if job.due < start || Some(job.due) < release(job) { worked(start) - 1 } else { worked(job.due) };
     let competing = waiting.iter().filter(|row| !row.is_broken_promise()).map(|row| &row.job);
     if !status.is_general {
         let arrival = |job: &Job| instance.book.arrival(&job.id).unwrap() as usize;
@@ -66,7 +66,7 @@ pub fn assert_right(instance: &Instance) {
             processing_time: job.processing_time,
             due: due(job),
             weight: job.weight,
-            release: job.release.map(worked),
+            release: release(job).map(worked),
             mandatory: job.mandatory,
         };
         let problem = planner::Problem::new(
@@ -110,4 +110,9 @@ pub fn assert_calm(command: &Command, event: &Event, (plan, status): (&[Schedule
             assert!(plan.iter().any(|old| old.job.id == row.job.id && old.machine == row.machine), "{row:?}");
         }
     }
+}
+
+/// Work that has begun has its material.
+fn release(job: &Job) -> Option<i64> {
+    if job.started.is_some() { None } else { job.release }
 }

@@ -32,6 +32,15 @@ class Cause(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     CAUSE_INSTANCE_UPDATED: _ClassVar[Cause]
     CAUSE_JOB_PAUSED: _ClassVar[Cause]
     CAUSE_JOBS_RESCHEDULED: _ClassVar[Cause]
+    CAUSE_STEPS_PINNED: _ClassVar[Cause]
+
+class StepState(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    STEP_STATE_UNSPECIFIED: _ClassVar[StepState]
+    STEP_STATE_WAITING: _ClassVar[StepState]
+    STEP_STATE_READY: _ClassVar[StepState]
+    STEP_STATE_RUNNING: _ClassVar[StepState]
+    STEP_STATE_DONE: _ClassVar[StepState]
 
 class ObstacleKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -66,6 +75,12 @@ CAUSE_CALENDAR_SET: Cause
 CAUSE_INSTANCE_UPDATED: Cause
 CAUSE_JOB_PAUSED: Cause
 CAUSE_JOBS_RESCHEDULED: Cause
+CAUSE_STEPS_PINNED: Cause
+STEP_STATE_UNSPECIFIED: StepState
+STEP_STATE_WAITING: StepState
+STEP_STATE_READY: StepState
+STEP_STATE_RUNNING: StepState
+STEP_STATE_DONE: StepState
 OBSTACLE_KIND_UNSPECIFIED: ObstacleKind
 OBSTACLE_KIND_NO_TIME: ObstacleKind
 OBSTACLE_KIND_RELEASE: ObstacleKind
@@ -76,7 +91,7 @@ PLAN_FORMAT_XLSX: PlanFormat
 PLAN_FORMAT_CSV: PlanFormat
 
 class Job(_message.Message):
-    __slots__ = ("id", "processing_time", "due", "mandatory", "labels", "weight", "release", "original_due")
+    __slots__ = ("id", "processing_time", "due", "mandatory", "labels", "weight", "release", "original_due", "steps", "started", "first_due")
     class LabelsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -92,6 +107,9 @@ class Job(_message.Message):
     WEIGHT_FIELD_NUMBER: _ClassVar[int]
     RELEASE_FIELD_NUMBER: _ClassVar[int]
     ORIGINAL_DUE_FIELD_NUMBER: _ClassVar[int]
+    STEPS_FIELD_NUMBER: _ClassVar[int]
+    STARTED_FIELD_NUMBER: _ClassVar[int]
+    FIRST_DUE_FIELD_NUMBER: _ClassVar[int]
     id: str
     processing_time: int
     due: int
@@ -100,7 +118,59 @@ class Job(_message.Message):
     weight: int
     release: int
     original_due: int
-    def __init__(self, id: _Optional[str] = ..., processing_time: _Optional[int] = ..., due: _Optional[int] = ..., mandatory: bool = ..., labels: _Optional[_Mapping[str, str]] = ..., weight: _Optional[int] = ..., release: _Optional[int] = ..., original_due: _Optional[int] = ...) -> None: ...
+    steps: _containers.RepeatedCompositeFieldContainer[Step]
+    started: int
+    first_due: int
+    def __init__(self, id: _Optional[str] = ..., processing_time: _Optional[int] = ..., due: _Optional[int] = ..., mandatory: bool = ..., labels: _Optional[_Mapping[str, str]] = ..., weight: _Optional[int] = ..., release: _Optional[int] = ..., original_due: _Optional[int] = ..., steps: _Optional[_Iterable[_Union[Step, _Mapping]]] = ..., started: _Optional[int] = ..., first_due: _Optional[int] = ...) -> None: ...
+
+class Step(_message.Message):
+    __slots__ = ("id", "work_centre", "processing_time", "wait", "machines", "family", "labels", "progress")
+    class LabelsEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
+    ID_FIELD_NUMBER: _ClassVar[int]
+    WORK_CENTRE_FIELD_NUMBER: _ClassVar[int]
+    PROCESSING_TIME_FIELD_NUMBER: _ClassVar[int]
+    WAIT_FIELD_NUMBER: _ClassVar[int]
+    MACHINES_FIELD_NUMBER: _ClassVar[int]
+    FAMILY_FIELD_NUMBER: _ClassVar[int]
+    LABELS_FIELD_NUMBER: _ClassVar[int]
+    PROGRESS_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    work_centre: str
+    processing_time: int
+    wait: int
+    machines: _containers.RepeatedScalarFieldContainer[str]
+    family: str
+    labels: _containers.ScalarMap[str, str]
+    progress: StepProgress
+    def __init__(self, id: _Optional[str] = ..., work_centre: _Optional[str] = ..., processing_time: _Optional[int] = ..., wait: _Optional[int] = ..., machines: _Optional[_Iterable[str]] = ..., family: _Optional[str] = ..., labels: _Optional[_Mapping[str, str]] = ..., progress: _Optional[_Union[StepProgress, _Mapping]] = ...) -> None: ...
+
+class StepProgress(_message.Message):
+    __slots__ = ("started", "running_since", "finished", "machine", "pinned_to")
+    STARTED_FIELD_NUMBER: _ClassVar[int]
+    RUNNING_SINCE_FIELD_NUMBER: _ClassVar[int]
+    FINISHED_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    PINNED_TO_FIELD_NUMBER: _ClassVar[int]
+    started: int
+    running_since: int
+    finished: int
+    machine: str
+    pinned_to: str
+    def __init__(self, started: _Optional[int] = ..., running_since: _Optional[int] = ..., finished: _Optional[int] = ..., machine: _Optional[str] = ..., pinned_to: _Optional[str] = ...) -> None: ...
+
+class StepRef(_message.Message):
+    __slots__ = ("job_id", "step")
+    JOB_ID_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    job_id: str
+    step: str
+    def __init__(self, job_id: _Optional[str] = ..., step: _Optional[str] = ...) -> None: ...
 
 class Decision(_message.Message):
     __slots__ = ("job", "state", "previous_state")
@@ -113,7 +183,7 @@ class Decision(_message.Message):
     def __init__(self, job: _Optional[_Union[Job, _Mapping]] = ..., state: _Optional[_Union[JobState, str]] = ..., previous_state: _Optional[_Union[JobState, str]] = ...) -> None: ...
 
 class Event(_message.Message):
-    __slots__ = ("revision", "commit_time", "cause", "decisions", "continued", "clock", "time", "calendar", "instance", "author", "machine", "setup", "plan", "broken_promises", "totals")
+    __slots__ = ("revision", "commit_time", "cause", "decisions", "continued", "clock", "time", "calendar", "instance", "author", "machine", "setup", "plan", "broken_promises", "totals", "step")
     REVISION_FIELD_NUMBER: _ClassVar[int]
     COMMIT_TIME_FIELD_NUMBER: _ClassVar[int]
     CAUSE_FIELD_NUMBER: _ClassVar[int]
@@ -129,6 +199,7 @@ class Event(_message.Message):
     PLAN_FIELD_NUMBER: _ClassVar[int]
     BROKEN_PROMISES_FIELD_NUMBER: _ClassVar[int]
     TOTALS_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
     revision: int
     commit_time: _timestamp_pb2.Timestamp
     cause: Cause
@@ -144,15 +215,18 @@ class Event(_message.Message):
     plan: PlanChange
     broken_promises: _containers.RepeatedScalarFieldContainer[str]
     totals: Totals
-    def __init__(self, revision: _Optional[int] = ..., commit_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., cause: _Optional[_Union[Cause, str]] = ..., decisions: _Optional[_Iterable[_Union[Decision, _Mapping]]] = ..., continued: bool = ..., clock: _Optional[int] = ..., time: _Optional[int] = ..., calendar: _Optional[_Union[Calendar, _Mapping]] = ..., instance: _Optional[_Union[Instance, _Mapping]] = ..., author: _Optional[str] = ..., machine: _Optional[str] = ..., setup: _Optional[_Union[Setup, _Mapping]] = ..., plan: _Optional[_Union[PlanChange, _Mapping]] = ..., broken_promises: _Optional[_Iterable[str]] = ..., totals: _Optional[_Union[Totals, _Mapping]] = ...) -> None: ...
+    step: str
+    def __init__(self, revision: _Optional[int] = ..., commit_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., cause: _Optional[_Union[Cause, str]] = ..., decisions: _Optional[_Iterable[_Union[Decision, _Mapping]]] = ..., continued: bool = ..., clock: _Optional[int] = ..., time: _Optional[int] = ..., calendar: _Optional[_Union[Calendar, _Mapping]] = ..., instance: _Optional[_Union[Instance, _Mapping]] = ..., author: _Optional[str] = ..., machine: _Optional[str] = ..., setup: _Optional[_Union[Setup, _Mapping]] = ..., plan: _Optional[_Union[PlanChange, _Mapping]] = ..., broken_promises: _Optional[_Iterable[str]] = ..., totals: _Optional[_Union[Totals, _Mapping]] = ..., step: _Optional[str] = ...) -> None: ...
 
 class Setup(_message.Message):
-    __slots__ = ("machines", "rescheduling")
+    __slots__ = ("machines", "rescheduling", "work_centres")
     MACHINES_FIELD_NUMBER: _ClassVar[int]
     RESCHEDULING_FIELD_NUMBER: _ClassVar[int]
+    WORK_CENTRES_FIELD_NUMBER: _ClassVar[int]
     machines: _containers.RepeatedCompositeFieldContainer[Machine]
     rescheduling: Rescheduling
-    def __init__(self, machines: _Optional[_Iterable[_Union[Machine, _Mapping]]] = ..., rescheduling: _Optional[_Union[Rescheduling, _Mapping]] = ...) -> None: ...
+    work_centres: _containers.RepeatedCompositeFieldContainer[WorkCentre]
+    def __init__(self, machines: _Optional[_Iterable[_Union[Machine, _Mapping]]] = ..., rescheduling: _Optional[_Union[Rescheduling, _Mapping]] = ..., work_centres: _Optional[_Iterable[_Union[WorkCentre, _Mapping]]] = ...) -> None: ...
 
 class PlanChange(_message.Message):
     __slots__ = ("accepted_weight", "weight_bound", "moved_count", "insertions")
@@ -209,7 +283,7 @@ class WriteOptions(_message.Message):
     def __init__(self, request_id: _Optional[str] = ..., expected_revision: _Optional[int] = ..., validate_only: bool = ..., instance_uid: _Optional[str] = ..., intent: _Optional[str] = ...) -> None: ...
 
 class Instance(_message.Message):
-    __slots__ = ("name", "uid", "revision", "clock", "accepted_count", "rejected_count", "require_edd_order", "time_zone", "calendar", "follow_clock", "broken_promise_count", "running", "finished_on_time_count", "finished_late_count", "machines", "running_jobs", "accepted_weight", "weight_bound", "rescheduling", "rescheduled_count", "running_broken_promise_count", "damaged", "general")
+    __slots__ = ("name", "uid", "revision", "clock", "accepted_count", "rejected_count", "require_edd_order", "time_zone", "calendar", "follow_clock", "broken_promise_count", "running", "finished_on_time_count", "finished_late_count", "machines", "running_jobs", "accepted_weight", "weight_bound", "rescheduling", "rescheduled_count", "running_broken_promise_count", "damaged", "general", "work_centres")
     NAME_FIELD_NUMBER: _ClassVar[int]
     UID_FIELD_NUMBER: _ClassVar[int]
     REVISION_FIELD_NUMBER: _ClassVar[int]
@@ -233,6 +307,7 @@ class Instance(_message.Message):
     RUNNING_BROKEN_PROMISE_COUNT_FIELD_NUMBER: _ClassVar[int]
     DAMAGED_FIELD_NUMBER: _ClassVar[int]
     GENERAL_FIELD_NUMBER: _ClassVar[int]
+    WORK_CENTRES_FIELD_NUMBER: _ClassVar[int]
     name: str
     uid: str
     revision: int
@@ -256,15 +331,34 @@ class Instance(_message.Message):
     running_broken_promise_count: int
     damaged: bool
     general: bool
-    def __init__(self, name: _Optional[str] = ..., uid: _Optional[str] = ..., revision: _Optional[int] = ..., clock: _Optional[int] = ..., accepted_count: _Optional[int] = ..., rejected_count: _Optional[int] = ..., require_edd_order: bool = ..., time_zone: _Optional[str] = ..., calendar: _Optional[_Union[Calendar, _Mapping]] = ..., follow_clock: bool = ..., broken_promise_count: _Optional[int] = ..., running: _Optional[_Union[ScheduledJob, _Mapping]] = ..., finished_on_time_count: _Optional[int] = ..., finished_late_count: _Optional[int] = ..., machines: _Optional[_Iterable[_Union[Machine, _Mapping]]] = ..., running_jobs: _Optional[_Iterable[_Union[ScheduledJob, _Mapping]]] = ..., accepted_weight: _Optional[int] = ..., weight_bound: _Optional[int] = ..., rescheduling: _Optional[_Union[Rescheduling, _Mapping]] = ..., rescheduled_count: _Optional[int] = ..., running_broken_promise_count: _Optional[int] = ..., damaged: bool = ..., general: bool = ...) -> None: ...
+    work_centres: _containers.RepeatedCompositeFieldContainer[WorkCentre]
+    def __init__(self, name: _Optional[str] = ..., uid: _Optional[str] = ..., revision: _Optional[int] = ..., clock: _Optional[int] = ..., accepted_count: _Optional[int] = ..., rejected_count: _Optional[int] = ..., require_edd_order: bool = ..., time_zone: _Optional[str] = ..., calendar: _Optional[_Union[Calendar, _Mapping]] = ..., follow_clock: bool = ..., broken_promise_count: _Optional[int] = ..., running: _Optional[_Union[ScheduledJob, _Mapping]] = ..., finished_on_time_count: _Optional[int] = ..., finished_late_count: _Optional[int] = ..., machines: _Optional[_Iterable[_Union[Machine, _Mapping]]] = ..., running_jobs: _Optional[_Iterable[_Union[ScheduledJob, _Mapping]]] = ..., accepted_weight: _Optional[int] = ..., weight_bound: _Optional[int] = ..., rescheduling: _Optional[_Union[Rescheduling, _Mapping]] = ..., rescheduled_count: _Optional[int] = ..., running_broken_promise_count: _Optional[int] = ..., damaged: bool = ..., general: bool = ..., work_centres: _Optional[_Iterable[_Union[WorkCentre, _Mapping]]] = ...) -> None: ...
+
+class WorkCentre(_message.Message):
+    __slots__ = ("name", "calendar", "unlimited", "changeover", "always_open")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    CALENDAR_FIELD_NUMBER: _ClassVar[int]
+    UNLIMITED_FIELD_NUMBER: _ClassVar[int]
+    CHANGEOVER_FIELD_NUMBER: _ClassVar[int]
+    ALWAYS_OPEN_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    calendar: Calendar
+    unlimited: bool
+    changeover: int
+    always_open: bool
+    def __init__(self, name: _Optional[str] = ..., calendar: _Optional[_Union[Calendar, _Mapping]] = ..., unlimited: bool = ..., changeover: _Optional[int] = ..., always_open: bool = ...) -> None: ...
 
 class Machine(_message.Message):
-    __slots__ = ("name", "down_until")
+    __slots__ = ("name", "down_until", "work_centre", "calendar")
     NAME_FIELD_NUMBER: _ClassVar[int]
     DOWN_UNTIL_FIELD_NUMBER: _ClassVar[int]
+    WORK_CENTRE_FIELD_NUMBER: _ClassVar[int]
+    CALENDAR_FIELD_NUMBER: _ClassVar[int]
     name: str
     down_until: int
-    def __init__(self, name: _Optional[str] = ..., down_until: _Optional[int] = ...) -> None: ...
+    work_centre: str
+    calendar: Calendar
+    def __init__(self, name: _Optional[str] = ..., down_until: _Optional[int] = ..., work_centre: _Optional[str] = ..., calendar: _Optional[_Union[Calendar, _Mapping]] = ...) -> None: ...
 
 class Rescheduling(_message.Message):
     __slots__ = ("after", "margin", "whole_days")
@@ -307,7 +401,7 @@ class Interval(_message.Message):
     def __init__(self, start: _Optional[int] = ..., end: _Optional[int] = ...) -> None: ...
 
 class CreateInstanceRequest(_message.Message):
-    __slots__ = ("name", "clock", "jobs", "require_edd_order", "time_zone", "calendar", "follow_clock", "options", "machines", "rescheduling")
+    __slots__ = ("name", "clock", "jobs", "require_edd_order", "time_zone", "calendar", "follow_clock", "options", "machines", "rescheduling", "work_centres")
     NAME_FIELD_NUMBER: _ClassVar[int]
     CLOCK_FIELD_NUMBER: _ClassVar[int]
     JOBS_FIELD_NUMBER: _ClassVar[int]
@@ -318,6 +412,7 @@ class CreateInstanceRequest(_message.Message):
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     MACHINES_FIELD_NUMBER: _ClassVar[int]
     RESCHEDULING_FIELD_NUMBER: _ClassVar[int]
+    WORK_CENTRES_FIELD_NUMBER: _ClassVar[int]
     name: str
     clock: int
     jobs: _containers.RepeatedCompositeFieldContainer[Job]
@@ -328,7 +423,8 @@ class CreateInstanceRequest(_message.Message):
     options: WriteOptions
     machines: _containers.RepeatedCompositeFieldContainer[Machine]
     rescheduling: Rescheduling
-    def __init__(self, name: _Optional[str] = ..., clock: _Optional[int] = ..., jobs: _Optional[_Iterable[_Union[Job, _Mapping]]] = ..., require_edd_order: bool = ..., time_zone: _Optional[str] = ..., calendar: _Optional[_Union[Calendar, _Mapping]] = ..., follow_clock: bool = ..., options: _Optional[_Union[WriteOptions, _Mapping]] = ..., machines: _Optional[_Iterable[_Union[Machine, _Mapping]]] = ..., rescheduling: _Optional[_Union[Rescheduling, _Mapping]] = ...) -> None: ...
+    work_centres: _containers.RepeatedCompositeFieldContainer[WorkCentre]
+    def __init__(self, name: _Optional[str] = ..., clock: _Optional[int] = ..., jobs: _Optional[_Iterable[_Union[Job, _Mapping]]] = ..., require_edd_order: bool = ..., time_zone: _Optional[str] = ..., calendar: _Optional[_Union[Calendar, _Mapping]] = ..., follow_clock: bool = ..., options: _Optional[_Union[WriteOptions, _Mapping]] = ..., machines: _Optional[_Iterable[_Union[Machine, _Mapping]]] = ..., rescheduling: _Optional[_Union[Rescheduling, _Mapping]] = ..., work_centres: _Optional[_Iterable[_Union[WorkCentre, _Mapping]]] = ...) -> None: ...
 
 class CreateInstanceResponse(_message.Message):
     __slots__ = ("event", "instance")
@@ -369,20 +465,26 @@ class ListInstancesResponse(_message.Message):
     def __init__(self, instances: _Optional[_Iterable[_Union[Instance, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class UpdateInstanceRequest(_message.Message):
-    __slots__ = ("name", "set_machines", "remove_machines", "rescheduling", "stop_rescheduling", "options")
+    __slots__ = ("name", "set_machines", "remove_machines", "rescheduling", "stop_rescheduling", "options", "set_work_centres", "remove_work_centres", "remaining")
     NAME_FIELD_NUMBER: _ClassVar[int]
     SET_MACHINES_FIELD_NUMBER: _ClassVar[int]
     REMOVE_MACHINES_FIELD_NUMBER: _ClassVar[int]
     RESCHEDULING_FIELD_NUMBER: _ClassVar[int]
     STOP_RESCHEDULING_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    SET_WORK_CENTRES_FIELD_NUMBER: _ClassVar[int]
+    REMOVE_WORK_CENTRES_FIELD_NUMBER: _ClassVar[int]
+    REMAINING_FIELD_NUMBER: _ClassVar[int]
     name: str
     set_machines: _containers.RepeatedCompositeFieldContainer[Machine]
     remove_machines: _containers.RepeatedScalarFieldContainer[str]
     rescheduling: Rescheduling
     stop_rescheduling: bool
     options: WriteOptions
-    def __init__(self, name: _Optional[str] = ..., set_machines: _Optional[_Iterable[_Union[Machine, _Mapping]]] = ..., remove_machines: _Optional[_Iterable[str]] = ..., rescheduling: _Optional[_Union[Rescheduling, _Mapping]] = ..., stop_rescheduling: bool = ..., options: _Optional[_Union[WriteOptions, _Mapping]] = ...) -> None: ...
+    set_work_centres: _containers.RepeatedCompositeFieldContainer[WorkCentre]
+    remove_work_centres: _containers.RepeatedScalarFieldContainer[str]
+    remaining: int
+    def __init__(self, name: _Optional[str] = ..., set_machines: _Optional[_Iterable[_Union[Machine, _Mapping]]] = ..., remove_machines: _Optional[_Iterable[str]] = ..., rescheduling: _Optional[_Union[Rescheduling, _Mapping]] = ..., stop_rescheduling: bool = ..., options: _Optional[_Union[WriteOptions, _Mapping]] = ..., set_work_centres: _Optional[_Iterable[_Union[WorkCentre, _Mapping]]] = ..., remove_work_centres: _Optional[_Iterable[str]] = ..., remaining: _Optional[int] = ...) -> None: ...
 
 class UpdateInstanceResponse(_message.Message):
     __slots__ = ("event",)
@@ -447,7 +549,7 @@ class Refusal(_message.Message):
     def __init__(self, code: _Optional[int] = ..., reason: _Optional[str] = ..., message: _Optional[str] = ...) -> None: ...
 
 class JobUpdate(_message.Message):
-    __slots__ = ("id", "processing_time", "due", "mandatory", "labels", "weight", "release", "clear_release")
+    __slots__ = ("id", "processing_time", "due", "mandatory", "labels", "weight", "release", "clear_release", "steps", "step", "remaining", "complete_steps")
     class LabelsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -463,6 +565,10 @@ class JobUpdate(_message.Message):
     WEIGHT_FIELD_NUMBER: _ClassVar[int]
     RELEASE_FIELD_NUMBER: _ClassVar[int]
     CLEAR_RELEASE_FIELD_NUMBER: _ClassVar[int]
+    STEPS_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    REMAINING_FIELD_NUMBER: _ClassVar[int]
+    COMPLETE_STEPS_FIELD_NUMBER: _ClassVar[int]
     id: str
     processing_time: int
     due: int
@@ -471,7 +577,11 @@ class JobUpdate(_message.Message):
     weight: int
     release: int
     clear_release: bool
-    def __init__(self, id: _Optional[str] = ..., processing_time: _Optional[int] = ..., due: _Optional[int] = ..., mandatory: bool = ..., labels: _Optional[_Mapping[str, str]] = ..., weight: _Optional[int] = ..., release: _Optional[int] = ..., clear_release: bool = ...) -> None: ...
+    steps: _containers.RepeatedCompositeFieldContainer[Step]
+    step: str
+    remaining: bool
+    complete_steps: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, id: _Optional[str] = ..., processing_time: _Optional[int] = ..., due: _Optional[int] = ..., mandatory: bool = ..., labels: _Optional[_Mapping[str, str]] = ..., weight: _Optional[int] = ..., release: _Optional[int] = ..., clear_release: bool = ..., steps: _Optional[_Iterable[_Union[Step, _Mapping]]] = ..., step: _Optional[str] = ..., remaining: bool = ..., complete_steps: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class UpdateJobRequest(_message.Message):
     __slots__ = ("instance", "update", "options")
@@ -506,18 +616,20 @@ class RemoveJobResponse(_message.Message):
     def __init__(self, event: _Optional[_Union[Event, _Mapping]] = ...) -> None: ...
 
 class EditJobsRequest(_message.Message):
-    __slots__ = ("instance", "add", "update", "remove", "options")
+    __slots__ = ("instance", "add", "update", "remove", "options", "complete")
     INSTANCE_FIELD_NUMBER: _ClassVar[int]
     ADD_FIELD_NUMBER: _ClassVar[int]
     UPDATE_FIELD_NUMBER: _ClassVar[int]
     REMOVE_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    COMPLETE_FIELD_NUMBER: _ClassVar[int]
     instance: str
     add: _containers.RepeatedCompositeFieldContainer[Job]
     update: _containers.RepeatedCompositeFieldContainer[JobUpdate]
     remove: _containers.RepeatedScalarFieldContainer[str]
     options: WriteOptions
-    def __init__(self, instance: _Optional[str] = ..., add: _Optional[_Iterable[_Union[Job, _Mapping]]] = ..., update: _Optional[_Iterable[_Union[JobUpdate, _Mapping]]] = ..., remove: _Optional[_Iterable[str]] = ..., options: _Optional[_Union[WriteOptions, _Mapping]] = ...) -> None: ...
+    complete: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, instance: _Optional[str] = ..., add: _Optional[_Iterable[_Union[Job, _Mapping]]] = ..., update: _Optional[_Iterable[_Union[JobUpdate, _Mapping]]] = ..., remove: _Optional[_Iterable[str]] = ..., options: _Optional[_Union[WriteOptions, _Mapping]] = ..., complete: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class EditJobsResponse(_message.Message):
     __slots__ = ("event",)
@@ -545,19 +657,41 @@ class RescheduleJobsResponse(_message.Message):
     event: Event
     def __init__(self, event: _Optional[_Union[Event, _Mapping]] = ...) -> None: ...
 
+class PinStepsRequest(_message.Message):
+    __slots__ = ("instance", "machine", "steps", "until", "options")
+    INSTANCE_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    STEPS_FIELD_NUMBER: _ClassVar[int]
+    UNTIL_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    instance: str
+    machine: str
+    steps: _containers.RepeatedCompositeFieldContainer[StepRef]
+    until: int
+    options: WriteOptions
+    def __init__(self, instance: _Optional[str] = ..., machine: _Optional[str] = ..., steps: _Optional[_Iterable[_Union[StepRef, _Mapping]]] = ..., until: _Optional[int] = ..., options: _Optional[_Union[WriteOptions, _Mapping]] = ...) -> None: ...
+
+class PinStepsResponse(_message.Message):
+    __slots__ = ("event",)
+    EVENT_FIELD_NUMBER: _ClassVar[int]
+    event: Event
+    def __init__(self, event: _Optional[_Union[Event, _Mapping]] = ...) -> None: ...
+
 class StartJobRequest(_message.Message):
-    __slots__ = ("instance", "job_id", "time", "options", "machine")
+    __slots__ = ("instance", "job_id", "time", "options", "machine", "step")
     INSTANCE_FIELD_NUMBER: _ClassVar[int]
     JOB_ID_FIELD_NUMBER: _ClassVar[int]
     TIME_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     MACHINE_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
     instance: str
     job_id: str
     time: int
     options: WriteOptions
     machine: str
-    def __init__(self, instance: _Optional[str] = ..., job_id: _Optional[str] = ..., time: _Optional[int] = ..., options: _Optional[_Union[WriteOptions, _Mapping]] = ..., machine: _Optional[str] = ...) -> None: ...
+    step: str
+    def __init__(self, instance: _Optional[str] = ..., job_id: _Optional[str] = ..., time: _Optional[int] = ..., options: _Optional[_Union[WriteOptions, _Mapping]] = ..., machine: _Optional[str] = ..., step: _Optional[str] = ...) -> None: ...
 
 class StartJobResponse(_message.Message):
     __slots__ = ("event",)
@@ -566,18 +700,20 @@ class StartJobResponse(_message.Message):
     def __init__(self, event: _Optional[_Union[Event, _Mapping]] = ...) -> None: ...
 
 class PauseJobRequest(_message.Message):
-    __slots__ = ("instance", "job_id", "time", "remaining", "options")
+    __slots__ = ("instance", "job_id", "time", "remaining", "options", "step")
     INSTANCE_FIELD_NUMBER: _ClassVar[int]
     JOB_ID_FIELD_NUMBER: _ClassVar[int]
     TIME_FIELD_NUMBER: _ClassVar[int]
     REMAINING_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
     instance: str
     job_id: str
     time: int
     remaining: int
     options: WriteOptions
-    def __init__(self, instance: _Optional[str] = ..., job_id: _Optional[str] = ..., time: _Optional[int] = ..., remaining: _Optional[int] = ..., options: _Optional[_Union[WriteOptions, _Mapping]] = ...) -> None: ...
+    step: str
+    def __init__(self, instance: _Optional[str] = ..., job_id: _Optional[str] = ..., time: _Optional[int] = ..., remaining: _Optional[int] = ..., options: _Optional[_Union[WriteOptions, _Mapping]] = ..., step: _Optional[str] = ...) -> None: ...
 
 class PauseJobResponse(_message.Message):
     __slots__ = ("event",)
@@ -586,16 +722,18 @@ class PauseJobResponse(_message.Message):
     def __init__(self, event: _Optional[_Union[Event, _Mapping]] = ...) -> None: ...
 
 class CompleteJobRequest(_message.Message):
-    __slots__ = ("instance", "job_id", "time", "options")
+    __slots__ = ("instance", "job_id", "time", "options", "step")
     INSTANCE_FIELD_NUMBER: _ClassVar[int]
     JOB_ID_FIELD_NUMBER: _ClassVar[int]
     TIME_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
     instance: str
     job_id: str
     time: int
     options: WriteOptions
-    def __init__(self, instance: _Optional[str] = ..., job_id: _Optional[str] = ..., time: _Optional[int] = ..., options: _Optional[_Union[WriteOptions, _Mapping]] = ...) -> None: ...
+    step: str
+    def __init__(self, instance: _Optional[str] = ..., job_id: _Optional[str] = ..., time: _Optional[int] = ..., options: _Optional[_Union[WriteOptions, _Mapping]] = ..., step: _Optional[str] = ...) -> None: ...
 
 class CompleteJobResponse(_message.Message):
     __slots__ = ("event",)
@@ -640,18 +778,38 @@ class SetCalendarResponse(_message.Message):
     def __init__(self, event: _Optional[_Union[Event, _Mapping]] = ...) -> None: ...
 
 class ScheduledJob(_message.Message):
-    __slots__ = ("job", "state", "start", "finish", "machine")
+    __slots__ = ("job", "state", "start", "finish", "machine", "steps")
     JOB_FIELD_NUMBER: _ClassVar[int]
     STATE_FIELD_NUMBER: _ClassVar[int]
     START_FIELD_NUMBER: _ClassVar[int]
     FINISH_FIELD_NUMBER: _ClassVar[int]
     MACHINE_FIELD_NUMBER: _ClassVar[int]
+    STEPS_FIELD_NUMBER: _ClassVar[int]
     job: Job
     state: JobState
     start: int
     finish: int
     machine: str
-    def __init__(self, job: _Optional[_Union[Job, _Mapping]] = ..., state: _Optional[_Union[JobState, str]] = ..., start: _Optional[int] = ..., finish: _Optional[int] = ..., machine: _Optional[str] = ...) -> None: ...
+    steps: _containers.RepeatedCompositeFieldContainer[ScheduledStep]
+    def __init__(self, job: _Optional[_Union[Job, _Mapping]] = ..., state: _Optional[_Union[JobState, str]] = ..., start: _Optional[int] = ..., finish: _Optional[int] = ..., machine: _Optional[str] = ..., steps: _Optional[_Iterable[_Union[ScheduledStep, _Mapping]]] = ...) -> None: ...
+
+class ScheduledStep(_message.Message):
+    __slots__ = ("id", "state", "start", "finish", "machine", "changeover", "pinned")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    STATE_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    FINISH_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    CHANGEOVER_FIELD_NUMBER: _ClassVar[int]
+    PINNED_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    state: StepState
+    start: int
+    finish: int
+    machine: str
+    changeover: int
+    pinned: bool
+    def __init__(self, id: _Optional[str] = ..., state: _Optional[_Union[StepState, str]] = ..., start: _Optional[int] = ..., finish: _Optional[int] = ..., machine: _Optional[str] = ..., changeover: _Optional[int] = ..., pinned: bool = ...) -> None: ...
 
 class Bottleneck(_message.Message):
     __slots__ = ("time", "capacity", "mandatory_work", "shorter_work", "shortfall", "earliest_accepted_due")
@@ -670,16 +828,22 @@ class Bottleneck(_message.Message):
     def __init__(self, time: _Optional[int] = ..., capacity: _Optional[int] = ..., mandatory_work: _Optional[int] = ..., shorter_work: _Optional[int] = ..., shortfall: _Optional[int] = ..., earliest_accepted_due: _Optional[int] = ...) -> None: ...
 
 class Obstacle(_message.Message):
-    __slots__ = ("kind", "machine", "since", "optional_weight")
+    __slots__ = ("kind", "machine", "since", "optional_weight", "work_centre", "step", "finish_alone")
     KIND_FIELD_NUMBER: _ClassVar[int]
     MACHINE_FIELD_NUMBER: _ClassVar[int]
     SINCE_FIELD_NUMBER: _ClassVar[int]
     OPTIONAL_WEIGHT_FIELD_NUMBER: _ClassVar[int]
+    WORK_CENTRE_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    FINISH_ALONE_FIELD_NUMBER: _ClassVar[int]
     kind: ObstacleKind
     machine: str
     since: int
     optional_weight: int
-    def __init__(self, kind: _Optional[_Union[ObstacleKind, str]] = ..., machine: _Optional[str] = ..., since: _Optional[int] = ..., optional_weight: _Optional[int] = ...) -> None: ...
+    work_centre: str
+    step: str
+    finish_alone: int
+    def __init__(self, kind: _Optional[_Union[ObstacleKind, str]] = ..., machine: _Optional[str] = ..., since: _Optional[int] = ..., optional_weight: _Optional[int] = ..., work_centre: _Optional[str] = ..., step: _Optional[str] = ..., finish_alone: _Optional[int] = ...) -> None: ...
 
 class GetJobRequest(_message.Message):
     __slots__ = ("instance", "job_id")
@@ -720,16 +884,18 @@ class GetScheduleResponse(_message.Message):
     def __init__(self, revision: _Optional[int] = ..., jobs: _Optional[_Iterable[_Union[ScheduledJob, _Mapping]]] = ..., instance: _Optional[_Union[Instance, _Mapping]] = ...) -> None: ...
 
 class QuoteRequest(_message.Message):
-    __slots__ = ("instance", "processing_time", "margin", "release")
+    __slots__ = ("instance", "processing_time", "margin", "release", "steps")
     INSTANCE_FIELD_NUMBER: _ClassVar[int]
     PROCESSING_TIME_FIELD_NUMBER: _ClassVar[int]
     MARGIN_FIELD_NUMBER: _ClassVar[int]
     RELEASE_FIELD_NUMBER: _ClassVar[int]
+    STEPS_FIELD_NUMBER: _ClassVar[int]
     instance: str
     processing_time: int
     margin: int
     release: int
-    def __init__(self, instance: _Optional[str] = ..., processing_time: _Optional[int] = ..., margin: _Optional[int] = ..., release: _Optional[int] = ...) -> None: ...
+    steps: _containers.RepeatedCompositeFieldContainer[Step]
+    def __init__(self, instance: _Optional[str] = ..., processing_time: _Optional[int] = ..., margin: _Optional[int] = ..., release: _Optional[int] = ..., steps: _Optional[_Iterable[_Union[Step, _Mapping]]] = ...) -> None: ...
 
 class QuoteResponse(_message.Message):
     __slots__ = ("revision", "earliest_due_displacing_none", "earliest_due_as_mandatory")
@@ -756,22 +922,58 @@ class ListCompletedJobsResponse(_message.Message):
     def __init__(self, revision: _Optional[int] = ..., jobs: _Optional[_Iterable[_Union[CompletedJob, _Mapping]]] = ...) -> None: ...
 
 class CompletedJob(_message.Message):
-    __slots__ = ("id", "time", "due")
+    __slots__ = ("id", "time", "due", "start", "rescheduled_due", "labels", "has_labels")
+    class LabelsEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
     ID_FIELD_NUMBER: _ClassVar[int]
     TIME_FIELD_NUMBER: _ClassVar[int]
     DUE_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    RESCHEDULED_DUE_FIELD_NUMBER: _ClassVar[int]
+    LABELS_FIELD_NUMBER: _ClassVar[int]
+    HAS_LABELS_FIELD_NUMBER: _ClassVar[int]
     id: str
     time: int
     due: int
-    def __init__(self, id: _Optional[str] = ..., time: _Optional[int] = ..., due: _Optional[int] = ...) -> None: ...
+    start: int
+    rescheduled_due: int
+    labels: _containers.ScalarMap[str, str]
+    has_labels: bool
+    def __init__(self, id: _Optional[str] = ..., time: _Optional[int] = ..., due: _Optional[int] = ..., start: _Optional[int] = ..., rescheduled_due: _Optional[int] = ..., labels: _Optional[_Mapping[str, str]] = ..., has_labels: bool = ...) -> None: ...
+
+class GetDeliveriesRequest(_message.Message):
+    __slots__ = ("instance", "to")
+    INSTANCE_FIELD_NUMBER: _ClassVar[int]
+    FROM_FIELD_NUMBER: _ClassVar[int]
+    TO_FIELD_NUMBER: _ClassVar[int]
+    instance: str
+    to: int
+    def __init__(self, instance: _Optional[str] = ..., to: _Optional[int] = ..., **kwargs) -> None: ...
+
+class GetDeliveriesResponse(_message.Message):
+    __slots__ = ("revision", "jobs", "incomplete_until")
+    REVISION_FIELD_NUMBER: _ClassVar[int]
+    JOBS_FIELD_NUMBER: _ClassVar[int]
+    INCOMPLETE_UNTIL_FIELD_NUMBER: _ClassVar[int]
+    revision: int
+    jobs: _containers.RepeatedCompositeFieldContainer[CompletedJob]
+    incomplete_until: int
+    def __init__(self, revision: _Optional[int] = ..., jobs: _Optional[_Iterable[_Union[CompletedJob, _Mapping]]] = ..., incomplete_until: _Optional[int] = ...) -> None: ...
 
 class ListClosedPeriodsRequest(_message.Message):
-    __slots__ = ("instance", "window")
+    __slots__ = ("instance", "window", "machine")
     INSTANCE_FIELD_NUMBER: _ClassVar[int]
     WINDOW_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
     instance: str
     window: Interval
-    def __init__(self, instance: _Optional[str] = ..., window: _Optional[_Union[Interval, _Mapping]] = ...) -> None: ...
+    machine: str
+    def __init__(self, instance: _Optional[str] = ..., window: _Optional[_Union[Interval, _Mapping]] = ..., machine: _Optional[str] = ...) -> None: ...
 
 class ListClosedPeriodsResponse(_message.Message):
     __slots__ = ("revision", "periods", "truncated")
@@ -898,7 +1100,7 @@ class Answer(_message.Message):
     def __init__(self, label: _Optional[str] = ..., flags: _Optional[_Iterable[_Union[Flag, _Mapping]]] = ...) -> None: ...
 
 class ImportedInstance(_message.Message):
-    __slots__ = ("name", "created", "added_count", "updated_count", "removed_count", "accepted_count", "rejected_count", "previous_accepted_count", "previous_rejected_count")
+    __slots__ = ("name", "created", "added_count", "updated_count", "removed_count", "accepted_count", "rejected_count", "previous_accepted_count", "previous_rejected_count", "removed", "removed_promise_count", "completed_count")
     NAME_FIELD_NUMBER: _ClassVar[int]
     CREATED_FIELD_NUMBER: _ClassVar[int]
     ADDED_COUNT_FIELD_NUMBER: _ClassVar[int]
@@ -908,6 +1110,9 @@ class ImportedInstance(_message.Message):
     REJECTED_COUNT_FIELD_NUMBER: _ClassVar[int]
     PREVIOUS_ACCEPTED_COUNT_FIELD_NUMBER: _ClassVar[int]
     PREVIOUS_REJECTED_COUNT_FIELD_NUMBER: _ClassVar[int]
+    REMOVED_FIELD_NUMBER: _ClassVar[int]
+    REMOVED_PROMISE_COUNT_FIELD_NUMBER: _ClassVar[int]
+    COMPLETED_COUNT_FIELD_NUMBER: _ClassVar[int]
     name: str
     created: bool
     added_count: int
@@ -917,7 +1122,10 @@ class ImportedInstance(_message.Message):
     rejected_count: int
     previous_accepted_count: int
     previous_rejected_count: int
-    def __init__(self, name: _Optional[str] = ..., created: bool = ..., added_count: _Optional[int] = ..., updated_count: _Optional[int] = ..., removed_count: _Optional[int] = ..., accepted_count: _Optional[int] = ..., rejected_count: _Optional[int] = ..., previous_accepted_count: _Optional[int] = ..., previous_rejected_count: _Optional[int] = ...) -> None: ...
+    removed: _containers.RepeatedScalarFieldContainer[str]
+    removed_promise_count: int
+    completed_count: int
+    def __init__(self, name: _Optional[str] = ..., created: bool = ..., added_count: _Optional[int] = ..., updated_count: _Optional[int] = ..., removed_count: _Optional[int] = ..., accepted_count: _Optional[int] = ..., rejected_count: _Optional[int] = ..., previous_accepted_count: _Optional[int] = ..., previous_rejected_count: _Optional[int] = ..., removed: _Optional[_Iterable[str]] = ..., removed_promise_count: _Optional[int] = ..., completed_count: _Optional[int] = ...) -> None: ...
 
 class ExportPlanRequest(_message.Message):
     __slots__ = ("instance", "format")

@@ -26,12 +26,16 @@ if _version_not_supported:
 
 
 class SchedulerServiceStub(object):
-    """Keeps named instances, each the order book of one work centre.
+    """Keeps named instances, each the order book of one work centre or of a plant.
 
     A book is *plain* if it has one machine and no open job has a release date or a weight other than
     1. Its plan has the most jobs on time that is possible with all mandatory jobs among them. Any
     other book is *general*. Its plan has the most weight on time that could be found, and comes with
     a bound on how much there could be. Ordinary writes turn one kind into the other.
+
+    An instance that is created with work centres is a *plant*, and stays one. Its jobs are whole
+    orders, whose steps go through those centres. Its plan has a weight and a bound, as a general
+    book's has.
 
     A write is answered and published only once it is on disk. Rejecting a job is a successful
     call. A call that fails changes nothing, and carries a google.rpc.ErrorInfo of domain "dueline".
@@ -98,6 +102,11 @@ class SchedulerServiceStub(object):
                 request_serializer=dueline_dot_v1_dot_scheduler__pb2.RescheduleJobsRequest.SerializeToString,
                 response_deserializer=dueline_dot_v1_dot_scheduler__pb2.RescheduleJobsResponse.FromString,
                 _registered_method=True)
+        self.PinSteps = channel.unary_unary(
+                '/dueline.v1.SchedulerService/PinSteps',
+                request_serializer=dueline_dot_v1_dot_scheduler__pb2.PinStepsRequest.SerializeToString,
+                response_deserializer=dueline_dot_v1_dot_scheduler__pb2.PinStepsResponse.FromString,
+                _registered_method=True)
         self.StartJob = channel.unary_unary(
                 '/dueline.v1.SchedulerService/StartJob',
                 request_serializer=dueline_dot_v1_dot_scheduler__pb2.StartJobRequest.SerializeToString,
@@ -143,6 +152,11 @@ class SchedulerServiceStub(object):
                 request_serializer=dueline_dot_v1_dot_scheduler__pb2.ListCompletedJobsRequest.SerializeToString,
                 response_deserializer=dueline_dot_v1_dot_scheduler__pb2.ListCompletedJobsResponse.FromString,
                 _registered_method=True)
+        self.GetDeliveries = channel.unary_stream(
+                '/dueline.v1.SchedulerService/GetDeliveries',
+                request_serializer=dueline_dot_v1_dot_scheduler__pb2.GetDeliveriesRequest.SerializeToString,
+                response_deserializer=dueline_dot_v1_dot_scheduler__pb2.GetDeliveriesResponse.FromString,
+                _registered_method=True)
         self.ListClosedPeriods = channel.unary_unary(
                 '/dueline.v1.SchedulerService/ListClosedPeriods',
                 request_serializer=dueline_dot_v1_dot_scheduler__pb2.ListClosedPeriodsRequest.SerializeToString,
@@ -166,12 +180,16 @@ class SchedulerServiceStub(object):
 
 
 class SchedulerServiceServicer(object):
-    """Keeps named instances, each the order book of one work centre.
+    """Keeps named instances, each the order book of one work centre or of a plant.
 
     A book is *plain* if it has one machine and no open job has a release date or a weight other than
     1. Its plan has the most jobs on time that is possible with all mandatory jobs among them. Any
     other book is *general*. Its plan has the most weight on time that could be found, and comes with
     a bound on how much there could be. Ordinary writes turn one kind into the other.
+
+    An instance that is created with work centres is a *plant*, and stays one. Its jobs are whole
+    orders, whose steps go through those centres. Its plan has a weight and a bound, as a general
+    book's has.
 
     A write is answered and published only once it is on disk. Rejecting a job is a successful
     call. A call that fails changes nothing, and carries a google.rpc.ErrorInfo of domain "dueline".
@@ -199,7 +217,7 @@ class SchedulerServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def UpdateInstance(self, request, context):
-        """Adds or removes machines, takes them down, or changes how overdue jobs get new dates.
+        """Changes machines and work centres, takes machines down, or changes how overdue jobs get new dates.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -254,22 +272,29 @@ class SchedulerServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def PinSteps(self, request, context):
+        """Fixes what a machine of a plant does next, or freezes the plan up to a time.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def StartJob(self, request, context):
-        """Reports that a machine has begun a waiting job.
+        """Reports that a machine has begun a waiting job or step.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def PauseJob(self, request, context):
-        """Reports that a running job has been interrupted, and waits again.
+        """Reports that a running job or step has been interrupted, and waits again.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def CompleteJob(self, request, context):
-        """Reports that an open job is finished, whether it was started or not.
+        """Reports that an open job or step is finished, whether it was started or not.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -304,7 +329,7 @@ class SchedulerServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def Quote(self, request, context):
-        """The earliest due dates for a new job of a given length.
+        """The earliest due dates for a new job of a given length or routing.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -312,6 +337,13 @@ class SchedulerServiceServicer(object):
 
     def ListCompletedJobs(self, request, context):
         """The jobs that were completed last.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetDeliveries(self, request, context):
+        """The jobs that were completed within a period, with their labels, in one chunk or more.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -403,6 +435,11 @@ def add_SchedulerServiceServicer_to_server(servicer, server):
                     request_deserializer=dueline_dot_v1_dot_scheduler__pb2.RescheduleJobsRequest.FromString,
                     response_serializer=dueline_dot_v1_dot_scheduler__pb2.RescheduleJobsResponse.SerializeToString,
             ),
+            'PinSteps': grpc.unary_unary_rpc_method_handler(
+                    servicer.PinSteps,
+                    request_deserializer=dueline_dot_v1_dot_scheduler__pb2.PinStepsRequest.FromString,
+                    response_serializer=dueline_dot_v1_dot_scheduler__pb2.PinStepsResponse.SerializeToString,
+            ),
             'StartJob': grpc.unary_unary_rpc_method_handler(
                     servicer.StartJob,
                     request_deserializer=dueline_dot_v1_dot_scheduler__pb2.StartJobRequest.FromString,
@@ -448,6 +485,11 @@ def add_SchedulerServiceServicer_to_server(servicer, server):
                     request_deserializer=dueline_dot_v1_dot_scheduler__pb2.ListCompletedJobsRequest.FromString,
                     response_serializer=dueline_dot_v1_dot_scheduler__pb2.ListCompletedJobsResponse.SerializeToString,
             ),
+            'GetDeliveries': grpc.unary_stream_rpc_method_handler(
+                    servicer.GetDeliveries,
+                    request_deserializer=dueline_dot_v1_dot_scheduler__pb2.GetDeliveriesRequest.FromString,
+                    response_serializer=dueline_dot_v1_dot_scheduler__pb2.GetDeliveriesResponse.SerializeToString,
+            ),
             'ListClosedPeriods': grpc.unary_unary_rpc_method_handler(
                     servicer.ListClosedPeriods,
                     request_deserializer=dueline_dot_v1_dot_scheduler__pb2.ListClosedPeriodsRequest.FromString,
@@ -477,12 +519,16 @@ def add_SchedulerServiceServicer_to_server(servicer, server):
 
  # This class is part of an EXPERIMENTAL API.
 class SchedulerService(object):
-    """Keeps named instances, each the order book of one work centre.
+    """Keeps named instances, each the order book of one work centre or of a plant.
 
     A book is *plain* if it has one machine and no open job has a release date or a weight other than
     1. Its plan has the most jobs on time that is possible with all mandatory jobs among them. Any
     other book is *general*. Its plan has the most weight on time that could be found, and comes with
     a bound on how much there could be. Ordinary writes turn one kind into the other.
+
+    An instance that is created with work centres is a *plant*, and stays one. Its jobs are whole
+    orders, whose steps go through those centres. Its plan has a weight and a bound, as a general
+    book's has.
 
     A write is answered and published only once it is on disk. Rejecting a job is a successful
     call. A call that fails changes nothing, and carries a google.rpc.ErrorInfo of domain "dueline".
@@ -786,6 +832,33 @@ class SchedulerService(object):
             _registered_method=True)
 
     @staticmethod
+    def PinSteps(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/dueline.v1.SchedulerService/PinSteps',
+            dueline_dot_v1_dot_scheduler__pb2.PinStepsRequest.SerializeToString,
+            dueline_dot_v1_dot_scheduler__pb2.PinStepsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
     def StartJob(request,
             target,
             options=(),
@@ -1018,6 +1091,33 @@ class SchedulerService(object):
             '/dueline.v1.SchedulerService/ListCompletedJobs',
             dueline_dot_v1_dot_scheduler__pb2.ListCompletedJobsRequest.SerializeToString,
             dueline_dot_v1_dot_scheduler__pb2.ListCompletedJobsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetDeliveries(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/dueline.v1.SchedulerService/GetDeliveries',
+            dueline_dot_v1_dot_scheduler__pb2.GetDeliveriesRequest.SerializeToString,
+            dueline_dot_v1_dot_scheduler__pb2.GetDeliveriesResponse.FromString,
             options,
             channel_credentials,
             insecure,
