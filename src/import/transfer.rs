@@ -33,9 +33,9 @@ pub(super) struct Transfer<'a> {
 
 /// The instance that the requests were made for.
 enum Ground {
-    New(Settings),
+    New(Box<Settings>),
     /// At its revision, with the work centres that a plant must get first.
-    Existing(Info, Option<InstanceUpdate>),
+    Existing(Box<Info>, Option<InstanceUpdate>),
 }
 
 /// What an import does to one instance.
@@ -94,11 +94,11 @@ impl<T: Target> Importer<T> {
         let (mut copy, ground) = match existing {
             Some((copy, info)) => {
                 let new_centres = self.new_centres(centre, &info)?;
-                (copy, Ground::Existing(info, new_centres))
+                (copy, Ground::Existing(Box::new(info), new_centres))
             }
             None => {
                 let settings = self.template.settings_for(centre)?;
-                (Instance::new(settings.clone(), Vec::new(), self.template.now)?.0, Ground::New(settings))
+                (Instance::new(settings.clone(), Vec::new(), self.template.now)?.0, Ground::New(Box::new(settings)))
             }
         };
         let before = copy.status();
@@ -190,14 +190,17 @@ impl<T: Target> Importer<T> {
     ) -> Result<(), T::Error> {
         let mut requests = requests.into_iter();
         let info = match ground {
-            Ground::Existing(info, None) => info,
+            Ground::Existing(info, None) => *info,
             Ground::Existing(info, Some(new_centres)) => {
                 let guards = Guards { expected_revision: Some(info.revision), ..Guards::default() };
-                Info { revision: self.target.write(&info, Command::UpdateInstance(new_centres), guards).await?, ..info }
+                Info {
+                    revision: self.target.write(&info, Command::UpdateInstance(new_centres), guards).await?,
+                    ..*info
+                }
             }
             Ground::New(settings) => {
                 let jobs = requests.next().unwrap_or_default().add;
-                let info = self.target.create(&centre.name, settings, jobs).await?;
+                let info = self.target.create(&centre.name, *settings, jobs).await?;
                 on_sent();
                 info
             }

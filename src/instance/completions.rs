@@ -11,7 +11,7 @@ const REMEMBERED: usize = 10_000;
 const REMEMBERED_LABEL_BYTES: usize = 4 << 20;
 
 /// A completion without its texts.
-const COMPLETION_BYTES: usize = 160;
+const COMPLETION_BYTES: usize = 96;
 
 /// A job that was finished.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -116,8 +116,13 @@ impl Completions {
         self.forgotten_until
     }
 
+    /// Without the labels, so that completing a job makes as much room for new ones as removing it does.
     pub(super) fn bytes(&self) -> usize {
-        self.list.len() * COMPLETION_BYTES + self.id_bytes + self.label_bytes
+        self.list.len() * COMPLETION_BYTES + self.id_bytes
+    }
+
+    pub(super) fn label_bytes(&self) -> usize {
+        self.label_bytes
     }
 
     pub(super) fn push(&mut self, completion: Completion) -> Displaced {

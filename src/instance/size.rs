@@ -35,13 +35,17 @@ impl Instance {
     }
 
     /// The bytes that it holds beyond its [`size`](Self::size) to be quick, or needs to make and show a plan.
+    /// The labels of its completions, which are at most 4 MiB, count here too.
     pub(crate) fn overhead(&self) -> usize {
         /// So much of a machine's name in each row of a plan is a part of [`JOB_BYTES`].
         const SHORT_NAME: usize = 32;
         let long_name = self.machine_name_lengths().max().unwrap_or(0).saturating_sub(SHORT_NAME);
         let per_job = long_name + if self.is_general() { PLANNING_BYTES } else { 0 };
         let planning = (self.book.len() + self.book.open_step_count()) * per_job;
-        planning + self.book.vacant_slots() * VACANT_SLOT_BYTES + self.axes().map(Axis::table_bytes).sum::<usize>()
+        planning
+            + self.completions.label_bytes()
+            + self.book.vacant_slots() * VACANT_SLOT_BYTES
+            + self.axes().map(Axis::table_bytes).sum::<usize>()
     }
 
     fn axes(&self) -> impl Iterator<Item = &Axis> {

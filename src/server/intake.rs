@@ -27,7 +27,7 @@ pub(super) type Service = BoxCloneSyncService<Request<Body>, Response<Body>, Inf
 pub(super) const SILENCE: Duration = Duration::from_millis(if cfg!(test) { 10 } else { 30_000 });
 
 /// A request can take about this many times its size once it is decoded.
-const DECODED: usize = 16;
+const DECODED: usize = 24;
 
 /// The same for a message on its way from JSON or to it.
 const TRANSCODED: usize = 64;

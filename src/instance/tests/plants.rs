@@ -75,7 +75,7 @@ fn command(rng: &mut Rng, plant: &Instance, turn: usize) -> Command {
         13 => set_machine(machine.down_until(clock + hours(rng, 9))),
         14 => Command::Reschedule(Reschedule { margin: hours(rng, 2), ..Reschedule::default() }),
         15 => Command::SetCalendar(Calendar {
-            downtime: vec![clock..clock + HOUR + hours(rng, 5)],
+            downtime: Vec::from_iter(Some(clock..clock + HOUR + hours(rng, 5))),
             ..settings().calendar
         }),
         _ => [Command::Remove(id.clone()), Command::Complete { job: id, time: None }][rng.below(2)].clone(),
