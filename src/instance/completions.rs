@@ -6,9 +6,10 @@ use super::compact::CompactJob;
 use super::labels::PackedLabels;
 use super::{Error, Instance, Labels};
 
-/// So many completions are remembered, and the labels of the latest ones up to so many bytes.
+/// So many completions are remembered, and the labels of the latest ones up to so many bytes. More labels
+/// would make a small instance a large one, which a daemon that is short of memory refuses to let grow.
 const REMEMBERED: usize = 10_000;
-const REMEMBERED_LABEL_BYTES: usize = 4 << 20;
+const REMEMBERED_LABEL_BYTES: usize = 512 << 10;
 
 /// A completion without its texts.
 const COMPLETION_BYTES: usize = 96;
@@ -43,7 +44,7 @@ impl Completion {
         }
     }
 
-    /// Its labels, if they are still known. An instance keeps 4 MiB of them, from the latest completion back.
+    /// Its labels, if they are still known. An instance keeps 512 KiB of them, from the latest completion back.
     pub fn labels(&self) -> Option<Labels> {
         self.labels.as_ref().map(PackedLabels::unpack)
     }

@@ -35,7 +35,7 @@ impl Instance {
     }
 
     /// The bytes that it holds beyond its [`size`](Self::size) to be quick, or needs to make and show a plan.
-    /// The labels of its completions, which are at most 4 MiB, count here too.
+    /// The labels of its completions, which are at most 512 KiB, count here too.
     pub(crate) fn overhead(&self) -> usize {
         /// So much of a machine's name in each row of a plan is a part of [`JOB_BYTES`].
         const SHORT_NAME: usize = 32;

@@ -2634,7 +2634,7 @@ export type CompletedJob = Message<"dueline.v1.CompletedJob"> & {
   labels: { [key: string]: string };
 
   /**
-   * Whether those are the job's. An instance keeps 4 MiB of labels, from the latest completion back.
+   * Whether those are the job's. An instance keeps 512 KiB of labels, from the latest completion back.
    *
    * @generated from field: bool has_labels = 7;
    */
