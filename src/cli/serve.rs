@@ -118,7 +118,10 @@ fn release_memory_promptly(max_memory: usize) {
     use std::os::unix::process::CommandExt;
     const SETTING: &str = "MIMALLOC_PURGE_DELAY";
 
-    let milliseconds = (max_memory / (64 << 20)).clamp(5, 50);
+    /// Below this limit, even a few milliseconds of freed memory can take the peak past twice the limit.
+    const TIGHT_LIMIT: usize = 256 << 20;
+
+    let milliseconds = if max_memory < TIGHT_LIMIT { 0 } else { (max_memory / (64 << 20)).clamp(5, 50) };
     let mut arguments = std::env::args_os();
     if std::env::var_os(SETTING).is_none()
         && let (Ok(program), Some(name)) = (std::env::current_exe(), arguments.next())

@@ -10,6 +10,7 @@ use super::{Error, Instance, Labels};
 /// would make a small instance a large one, which a daemon that is short of memory refuses to let grow.
 const REMEMBERED: usize = 10_000;
 const REMEMBERED_LABEL_BYTES: usize = 512 << 10;
+const LABEL_BYTES_OF_ONE: usize = 1 << 10;
 
 /// A completion without its texts.
 const COMPLETION_BYTES: usize = 96;
@@ -40,11 +41,12 @@ impl Completion {
             due: job.first_due(),
             start,
             rescheduled_due: job.details.original_due().map(|_| job.terms.due),
-            labels: Some(job.details.labels.clone()),
+            labels: Some(job.details.labels.clone()).filter(|labels| labels.bytes() <= LABEL_BYTES_OF_ONE),
         }
     }
 
-    /// Its labels, if they are still known. An instance keeps 512 KiB of them, from the latest completion back.
+    /// Its labels, if they are still known. An instance keeps 512 KiB of them, from the latest completion back,
+    /// and none of a job that has more than 1 KiB.
     pub fn labels(&self) -> Option<Labels> {
         self.labels.as_ref().map(PackedLabels::unpack)
     }
