@@ -56,7 +56,7 @@ test("a job comes back as it was sent, and answers equal those of gRPC-Web", asy
   const write = { instance, job, options: { requestId: "once" } };
   const added = await api.addJob(write);
   const [decision] = added.event?.decisions ?? [];
-  assert.deepEqual(decision?.job, { $typeName: "dueline.v1.Job", mandatory: false, ...job });
+  assert.deepEqual(decision?.job, { $typeName: "dueline.v1.Job", mandatory: false, steps: [], ...job });
   assert.equal(decision?.state, JobState.ACCEPTED);
 
   assert.deepEqual(await daemon.api.addJob(write), added);
