@@ -49,6 +49,17 @@ def plant(count: int, seed: int) -> list[Order]:
     ]
 
 
+def peak_mebibytes(process: subprocess.Popen[bytes]) -> float:
+    """Waits for the process. Its resource usage would include that of this one, from before it was started."""
+    peak = 0.0
+    while process.poll() is None:
+        for line in Path(f"/proc/{process.pid}/status").read_text().splitlines():
+            if line.startswith("VmHWM:"):
+                peak = int(line.split()[1]) / 1024
+        time.sleep(0.002)
+    return peak
+
+
 def dueline(binary: str, orders: list[Order]) -> Solved:
     """The whole process, from the file to the plan."""
     with tempfile.TemporaryDirectory() as folder:
@@ -61,11 +72,11 @@ def dueline(binary: str, orders: list[Order]) -> Solved:
         with (Path(folder) / "plan.json").open("w+") as plan:
             began = time.perf_counter()
             process = subprocess.Popen(command, stdout=plan, stderr=subprocess.DEVNULL)
-            usage = os.wait4(process.pid, 0)[2]
+            peak = peak_mebibytes(process)
             seconds = time.perf_counter() - began
             plan.seek(0)
             (instance,) = json.load(plan)["instances"]
-    return Solved(instance["accepted_weight"], instance["weight_bound"], seconds, usage.ru_maxrss / 1024)
+    return Solved(instance["accepted_weight"], instance["weight_bound"], seconds, peak)
 
 
 def cp_sat(orders: list[Order], seconds: float) -> int:

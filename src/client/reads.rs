@@ -122,7 +122,9 @@ impl Remote {
             }
             Ok(whole)
         };
-        self.connection.call(proto::GetDeliveriesRequest { instance: self.info.name.clone(), from, to }, gather).await
+        self.connection
+            .call(proto::GetDeliveriesRequest { instance: self.info.name.clone(), since: from, until: to }, gather)
+            .await
     }
 
     /// The stretches of `window` in which the machines do not work. In a plant, by its own calendar.

@@ -76,7 +76,7 @@ impl Instance {
     pub fn deliveries(&self, from: Option<i64>, to: Option<i64>) -> Result<Deliveries, Error> {
         let period = from.unwrap_or(i64::MIN)..=to.unwrap_or(i64::MAX);
         if period.is_empty() {
-            return Err(Error::invalid("to", "must not be before from"));
+            return Err(Error::invalid("until", "must not be before the start of the period"));
         }
         let mut jobs: Vec<_> = self.completions.iter().filter(|job| period.contains(&job.time)).cloned().collect();
         jobs.sort_by_key(|job| job.time);

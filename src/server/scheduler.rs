@@ -230,7 +230,7 @@ impl SchedulerService for Scheduler {
 
     async fn get_deliveries(&self, request: Request<GetDeliveriesRequest>) -> Answer<Self::GetDeliveriesStream> {
         let read = |request: GetDeliveriesRequest, live: &Live| {
-            Ok((live.revision(), live.instance.deliveries(request.from, request.to)?))
+            Ok((live.revision(), live.instance.deliveries(request.since, request.until)?))
         };
         let (revision, deliveries) = self.read(request, |it| &it.instance, read).await?.into_inner();
         let instance::Deliveries { jobs, incomplete_until } = deliveries;

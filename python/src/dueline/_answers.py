@@ -48,6 +48,7 @@ class Cause(_WireEnum):
     INSTANCE_UPDATED = 11
     JOB_PAUSED = 12
     JOBS_RESCHEDULED = 13
+    STEPS_PINNED = 14
 
 
 class ObstacleKind(_WireEnum):
@@ -199,3 +200,21 @@ class Completion:
     id: str
     time: Time
     due: Time
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """A finished job in full. `labels` is `None` once the instance has forgotten them."""
+
+    completion: Completion
+    start: Time | None
+    rescheduled_due: Time | None
+    labels: dict[str, str] | None
+
+
+@dataclass(frozen=True)
+class Deliveries:
+    """What was finished within a period. Jobs up to `incomplete_until` may be missing."""
+
+    jobs: list[Delivery]
+    incomplete_until: Time | None

@@ -132,6 +132,21 @@ class Decoder:
             earliest_due_as_mandatory=self.time(wire.earliest_due_as_mandatory),
         )
 
+    def deliveries(self, chunks: list[pb.GetDeliveriesResponse]) -> answers.Deliveries:
+        first = chunks[0]
+        return answers.Deliveries(
+            jobs=[self._delivery(job) for chunk in chunks for job in chunk.jobs],
+            incomplete_until=self.time(first.incomplete_until) if first.HasField("incomplete_until") else None,
+        )
+
+    def _delivery(self, wire: pb.CompletedJob) -> answers.Delivery:
+        return answers.Delivery(
+            completion=self.completion(wire),
+            start=self.time(wire.start) if wire.HasField("start") else None,
+            rescheduled_due=self.time(wire.rescheduled_due) if wire.HasField("rescheduled_due") else None,
+            labels=dict(wire.labels) if wire.has_labels else None,
+        )
+
     def completion(self, wire: pb.CompletedJob) -> answers.Completion:
         return answers.Completion(id=wire.id, time=self.time(wire.time), due=self.time(wire.due))
 

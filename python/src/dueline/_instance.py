@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Literal, Protocol
 
 from . import _decode, _encode, errors
-from ._answers import Completion, Event, Info, JobReport, Plan, Quote
+from ._answers import Completion, Deliveries, Event, Info, JobReport, Plan, Quote
 from ._connection import Connection, Request, Response
 from ._model import Calendar, Duration, Interval, Job, JobUpdate, Machine, Rescheduling, Time, TimeOrDate, WriteOptions
 from ._watch import Watch
@@ -206,6 +206,24 @@ class Instance:
             release=self._encode.start("release", release),
         )
         return self._decode.quote(self._connection.call(request, pb.QuoteResponse))
+
+    def pin(self, machine: str, steps: Iterable[tuple[str, str]], **options: Unpack[WriteOptions]) -> Event:
+        """Fixes what a machine of a plant does next. Each step is an order's id and its own; none clears the pins."""
+        named = [pb.StepRef(job_id=job_id, step=step) for job_id, step in steps]
+        request = pb.PinStepsRequest(instance=self.name, machine=machine, steps=named)
+        return self._write(request, pb.PinStepsResponse, options)
+
+    def freeze(self, until: TimeOrDate, **options: Unpack[WriteOptions]) -> Event:
+        """Pins every step of a plant that the plan starts before `until`."""
+        request = pb.PinStepsRequest(instance=self.name, until=self._encode.end("until", until))
+        return self._write(request, pb.PinStepsResponse, options)
+
+    def deliveries(self, since: TimeOrDate | None = None, until: TimeOrDate | None = None) -> Deliveries:
+        """The jobs that were finished within a period, with their labels."""
+        request = pb.GetDeliveriesRequest(
+            instance=self.name, since=self._encode.start("since", since), until=self._encode.end("until", until)
+        )
+        return self._decode.deliveries(self._connection.gather(request, pb.GetDeliveriesResponse))
 
     def completions(self) -> list[Completion]:
         """The last 10,000, in the order in which they were reported."""

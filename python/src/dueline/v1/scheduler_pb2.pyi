@@ -947,13 +947,14 @@ class CompletedJob(_message.Message):
     def __init__(self, id: _Optional[str] = ..., time: _Optional[int] = ..., due: _Optional[int] = ..., start: _Optional[int] = ..., rescheduled_due: _Optional[int] = ..., labels: _Optional[_Mapping[str, str]] = ..., has_labels: bool = ...) -> None: ...
 
 class GetDeliveriesRequest(_message.Message):
-    __slots__ = ("instance", "to")
+    __slots__ = ("instance", "since", "until")
     INSTANCE_FIELD_NUMBER: _ClassVar[int]
-    FROM_FIELD_NUMBER: _ClassVar[int]
-    TO_FIELD_NUMBER: _ClassVar[int]
+    SINCE_FIELD_NUMBER: _ClassVar[int]
+    UNTIL_FIELD_NUMBER: _ClassVar[int]
     instance: str
-    to: int
-    def __init__(self, instance: _Optional[str] = ..., to: _Optional[int] = ..., **kwargs) -> None: ...
+    since: int
+    until: int
+    def __init__(self, instance: _Optional[str] = ..., since: _Optional[int] = ..., until: _Optional[int] = ...) -> None: ...
 
 class GetDeliveriesResponse(_message.Message):
     __slots__ = ("revision", "jobs", "incomplete_until")
