@@ -158,6 +158,7 @@ impl Book {
 
     /// Lets the plan begin when the machines are next free. Until it is settled, it may not hold.
     pub fn set_start(&mut self, site: Site) {
+        // A plant is one from its first moment, before any job has been settled.
         if site.floor.is_plant() {
             self.plan.convert(Kind::Plant, &self.table, site);
         }

@@ -341,7 +341,7 @@ impl<'a> Finder<'a> {
     /// A column of a plan that Dueline has written with weights and releases, or with steps.
     fn of_own_plan(&self, name: &str) -> Option<Column> {
         let header = &self.sheet.header;
-        header.columns().find(|column| column.name == name).filter(|_| is_own_plan(header)).cloned()
+        if is_own_plan(header) { header.columns().find(|column| column.name == name).cloned() } else { None }
     }
 
     fn keep(&mut self, flag: &'static str, column: Column) -> Column {
