@@ -82,7 +82,9 @@ pub(in crate::cli) fn cause(
     start: i64,
     units: &Units,
 ) -> String {
-    if let Some(obstacle) = obstacle.filter(|_| !job.steps.is_empty()) {
+    if let Some(obstacle) = obstacle
+        && !job.steps.is_empty()
+    {
         return in_plant(job, reason, obstacle, start, units);
     }
     if job.due < start {

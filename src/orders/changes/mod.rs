@@ -226,7 +226,7 @@ fn update(old: &Job, new: &Job) -> JobUpdate {
         mandatory: Some(new.mandatory).filter(|&mandatory| mandatory != old.mandatory),
         labels: set.map(|(key, value)| (key.clone(), value.clone())).chain(deleted).collect(),
         weight: Some(new.weight).filter(|&weight| weight != old.weight),
-        release: new.release.filter(|_| new.release != old.release),
+        release: if new.release == old.release { None } else { new.release },
         clear_release: new.release.is_none() && old.release.is_some(),
         ..JobUpdate::new(&new.id)
     }

@@ -44,7 +44,7 @@ pub(super) fn weigh(instance: &mut Instance, open: &OpenJobs, edits: &Edits) -> 
 fn weigh_alone(instance: &Instance, kept: Vec<Job>, mut new: Vec<Job>) -> Result<Option<Unkeepable>, Error> {
     let adding = |add| Command::Edit(Edits { add, ..Edits::default() });
     // A job that has begun is no longer held by its release, which a new one would be.
-    let as_new = |job: Job| Job { release: job.release.filter(|_| job.started.is_none()), ..job };
+    let as_new = |job: Job| if job.started.is_some() { Job { release: None, ..job } } else { job };
     let mut settings = instance.settings();
     settings.require_edd_order = false;
     let mut trial = Instance::restore(settings, instance.status(), Completions::default())?;

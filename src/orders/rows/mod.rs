@@ -118,7 +118,8 @@ impl<'a> Rows<'a> {
 
     /// Keeps a row, or its steps in the lookup, as far as they are chosen. Returns why not, if none is.
     fn keep(&mut self, row: &Row) -> Option<Reason> {
-        let Some(routings) = self.sheet.lookup.as_ref().filter(|_| self.columns.has_routings_in_lookup()) else {
+        let routings = if self.columns.has_routings_in_lookup() { self.sheet.lookup.as_ref() } else { None };
+        let Some(routings) = routings else {
             let reason = self.not_chosen(row);
             self.kept.extend(reason.is_none().then(|| row.clone()));
             return reason;
