@@ -38,6 +38,8 @@ pub struct Progress {
     pub machine: Option<String>,
     /// The machine to which it is pinned.
     pub pinned_to: Option<String>,
+    /// Once it has been paused with some work done: the length that it had at first.
+    pub original_processing_time: Option<i64>,
 }
 
 impl Step {
@@ -62,6 +64,13 @@ impl Step {
     #[must_use]
     pub fn with_family(self, family: impl Into<String>) -> Self {
         Self { family: family.into(), ..self }
+    }
+
+    /// The same step for another order: at its full length, and with nothing reported.
+    #[must_use]
+    pub fn afresh(self) -> Self {
+        let processing_time = self.progress.original_processing_time.unwrap_or(self.processing_time);
+        Self { processing_time, progress: Progress::default(), ..self }
     }
 
     /// Whether it has been completed.

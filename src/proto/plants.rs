@@ -24,15 +24,28 @@ impl From<instance::Step> for proto::Step {
 }
 
 impl From<proto::StepProgress> for instance::Progress {
-    fn from(proto::StepProgress { started, running_since, finished, machine, pinned_to }: proto::StepProgress) -> Self {
-        Self { started, running_since, finished, machine: unless_empty(machine), pinned_to: unless_empty(pinned_to) }
+    fn from(progress: proto::StepProgress) -> Self {
+        Self {
+            started: progress.started,
+            running_since: progress.running_since,
+            finished: progress.finished,
+            machine: unless_empty(progress.machine),
+            pinned_to: unless_empty(progress.pinned_to),
+            original_processing_time: progress.original_processing_time,
+        }
     }
 }
 
 impl From<instance::Progress> for proto::StepProgress {
-    fn from(instance::Progress { started, running_since, finished, machine, pinned_to }: instance::Progress) -> Self {
-        let machine = machine.unwrap_or_default();
-        Self { started, running_since, finished, machine, pinned_to: pinned_to.unwrap_or_default() }
+    fn from(progress: instance::Progress) -> Self {
+        Self {
+            started: progress.started,
+            running_since: progress.running_since,
+            finished: progress.finished,
+            machine: progress.machine.unwrap_or_default(),
+            pinned_to: progress.pinned_to.unwrap_or_default(),
+            original_processing_time: progress.original_processing_time,
+        }
     }
 }
 

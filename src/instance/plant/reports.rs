@@ -96,6 +96,8 @@ impl Instance {
         if done == 0 && left >= *processing_time && progress.started == progress.running_since {
             progress.started = None;
             progress.machine = None;
+        } else {
+            progress.original_processing_time.get_or_insert(*processing_time);
         }
         progress.running_since = None;
         *processing_time = left;

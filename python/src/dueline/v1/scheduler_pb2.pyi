@@ -151,18 +151,20 @@ class Step(_message.Message):
     def __init__(self, id: _Optional[str] = ..., work_centre: _Optional[str] = ..., processing_time: _Optional[int] = ..., wait: _Optional[int] = ..., machines: _Optional[_Iterable[str]] = ..., family: _Optional[str] = ..., labels: _Optional[_Mapping[str, str]] = ..., progress: _Optional[_Union[StepProgress, _Mapping]] = ...) -> None: ...
 
 class StepProgress(_message.Message):
-    __slots__ = ("started", "running_since", "finished", "machine", "pinned_to")
+    __slots__ = ("started", "running_since", "finished", "machine", "pinned_to", "original_processing_time")
     STARTED_FIELD_NUMBER: _ClassVar[int]
     RUNNING_SINCE_FIELD_NUMBER: _ClassVar[int]
     FINISHED_FIELD_NUMBER: _ClassVar[int]
     MACHINE_FIELD_NUMBER: _ClassVar[int]
     PINNED_TO_FIELD_NUMBER: _ClassVar[int]
+    ORIGINAL_PROCESSING_TIME_FIELD_NUMBER: _ClassVar[int]
     started: int
     running_since: int
     finished: int
     machine: str
     pinned_to: str
-    def __init__(self, started: _Optional[int] = ..., running_since: _Optional[int] = ..., finished: _Optional[int] = ..., machine: _Optional[str] = ..., pinned_to: _Optional[str] = ...) -> None: ...
+    original_processing_time: int
+    def __init__(self, started: _Optional[int] = ..., running_since: _Optional[int] = ..., finished: _Optional[int] = ..., machine: _Optional[str] = ..., pinned_to: _Optional[str] = ..., original_processing_time: _Optional[int] = ...) -> None: ...
 
 class StepRef(_message.Message):
     __slots__ = ("job_id", "step")
