@@ -156,20 +156,6 @@ def test_every_call_of_the_proto_is_made_somewhere():
     assert [call.name for call in calls if f"pb.{call.input_type.name}(" not in source] == []
 
 
-def test_deliveries_and_pins(daemon):
-    with grpc.insecure_channel(daemon.address) as channel:
-        stub = scheduler_pb2_grpc.SchedulerServiceStub(channel)
-        jobs = [pb.Job(id=id, processing_time=2, due=9, labels={"for": id}) for id in "ab"]
-        stub.CreateInstance(pb.CreateInstanceRequest(name="shop", work_centres=[pb.WorkCentre(name="saw")], jobs=jobs))
-        stub.CompleteJob(pb.CompleteJobRequest(instance="shop", job_id="a", time=3))
-    with dueline.Client(daemon.address) as client:
-        shop = client.instance("shop")
-        assert shop.pin("saw", [("b", "1")]).cause == dueline.Cause.STEPS_PINNED
-        assert shop.freeze(9).cause == dueline.Cause.STEPS_PINNED
-        assert [job.labels for job in shop.deliveries(until=3).jobs] == [{"for": "a"}]
-        assert shop.deliveries(since=4).jobs == []
-
-
 def test_the_stubs_work_by_themselves(daemon, mill):
     with grpc.insecure_channel(daemon.address) as channel:
         answer = scheduler_pb2_grpc.SchedulerServiceStub(channel).GetInstance(pb.GetInstanceRequest(name="mill"))

@@ -16,12 +16,14 @@ from ._answers import (
     Plan,
     Quote,
     ScheduledJob,
+    ScheduledStep,
     Setup,
     State,
+    StepState,
 )
 from ._client import Client
 from ._instance import Instance
-from ._model import Calendar, Interval, Job, JobUpdate, Machine, Rescheduling, Shift
+from ._model import Calendar, Interval, Job, JobUpdate, Machine, Progress, Rescheduling, Shift, Step, WorkCentre
 from ._order_files import ImportedInstance, ImportReport, Question
 from ._watch import Watch
 
@@ -47,13 +49,18 @@ __all__ = [
     "Obstacle",
     "ObstacleKind",
     "Plan",
+    "Progress",
     "Question",
     "Quote",
     "Rescheduling",
     "ScheduledJob",
+    "ScheduledStep",
     "Setup",
     "Shift",
     "State",
+    "Step",
+    "StepState",
     "Watch",
+    "WorkCentre",
     "errors",
 ]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import Enum
 
-from ._model import Calendar, Duration, Job, Machine, Rescheduling, Time
+from ._model import Calendar, Duration, Job, Machine, Rescheduling, Time, WorkCentre
 
 
 class _WireEnum(Enum):
@@ -61,6 +61,30 @@ class ObstacleKind(_WireEnum):
     OTHER_JOBS = 4
 
 
+class StepState(_WireEnum):
+    """Where a step stands. A WAITING one waits for an earlier step, a wait or the release; a READY one does not."""
+
+    UNSPECIFIED = 0
+    WAITING = 1
+    READY = 2
+    RUNNING = 3
+    DONE = 4
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ScheduledStep:
+    """A step's place in the plan. For one that is running or done, the reports stand in place of the plan."""
+
+    id: str
+    state: StepState
+    start: Time
+    finish: Time
+    machine: str | None
+    """None at an unlimited centre."""
+    changeover: Duration
+    pinned: bool
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ScheduledJob:
     """A job's place in the plan."""
@@ -70,6 +94,8 @@ class ScheduledJob:
     start: Time
     finish: Time
     machine: str
+    steps: tuple[ScheduledStep, ...] = ()
+    """In a plant: one for each of the job's steps, in their order."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -98,6 +124,8 @@ class Info:
     weight_bound: int
     general: bool
     damaged: bool
+    work_centres: tuple[WorkCentre, ...] = ()
+    """If there are any, this is a plant."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -115,6 +143,7 @@ class Setup:
 
     machines: tuple[Machine, ...]
     rescheduling: Rescheduling | None
+    work_centres: tuple[WorkCentre, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -132,7 +161,7 @@ class Event:
     time: Time | None
     """When a job was started, paused or completed."""
     machine: str | None
-    """Where a job was started, if there are several machines."""
+    """Where a job was started, if there are several machines or this is a plant."""
     info: Info | None
     """For a snapshot or a creation."""
     calendar: Calendar | None
@@ -143,6 +172,8 @@ class Event:
     """In a general book: how many jobs without a decision went to another machine or place."""
     continued: bool
     """The decisions were too many for a write's answer, which has only the first. A watch has them all."""
+    step: str | None = None
+    """In a plant: the step that was started, paused or completed."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -167,12 +198,17 @@ class Bottleneck:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Obstacle:
-    """What stands in the way of a rejected job in a general book."""
+    """What stands in the way of a rejected job in a general book or a plant."""
 
     kind: ObstacleKind
     machine: str
     since: Time
     optional_weight: int
+    work_centre: str | None = None
+    step: str | None = None
+    """In a plant: where the order loses the most time."""
+    finish_alone: Time | None = None
+    """When the job would be finished if no other job were waiting."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

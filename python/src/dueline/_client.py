@@ -11,7 +11,7 @@ from ._answers import Info
 from ._channel import File, read, read_certificates
 from ._connection import Connection
 from ._instance import Instance
-from ._model import Calendar, Job, Machine, Rescheduling, Time
+from ._model import Calendar, Job, Machine, Rescheduling, Time, WorkCentre
 from ._order_files import Flags, ImportReport
 from .v1 import scheduler_pb2 as pb
 
@@ -68,11 +68,15 @@ class Client:
         clock: Time | None = None,
         follow_clock: bool = False,
         machines: Iterable[Machine | str] = (),
+        work_centres: Iterable[WorkCentre | str] = (),
         rescheduling: Rescheduling | None = None,
         require_edd_order: bool = False,
         request_id: str = "",
     ) -> Instance:
-        """Creates an instance. With an IANA `time_zone` it works in datetimes and timedeltas, and else in ticks."""
+        """Creates an instance, which is a plant if it has `work_centres`.
+
+        With an IANA `time_zone` it works in datetimes and timedeltas, and else in ticks.
+        """
         encode = _encode.Encoder(time_zone or "")
         request = pb.CreateInstanceRequest(
             name=name,
@@ -82,6 +86,7 @@ class Client:
             clock=encode.time("clock", clock),
             follow_clock=follow_clock,
             machines=encode.machines(machines),
+            work_centres=encode.work_centres(work_centres),
             rescheduling=encode.rescheduling(rescheduling),
             require_edd_order=require_edd_order,
             options=_encode.write_options({"request_id": request_id}, uid=""),

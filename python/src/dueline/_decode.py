@@ -4,7 +4,7 @@ from datetime import date, timedelta, timezone
 
 from . import _answers as answers
 from ._answers import State
-from ._model import Calendar, Duration, Interval, Job, Machine, Rescheduling, Shift, Time
+from ._model import Calendar, Duration, Interval, Job, Machine, Progress, Rescheduling, Shift, Step, Time, WorkCentre
 from ._zones import EPOCH, find_zone
 from .v1 import scheduler_pb2 as pb
 
@@ -38,6 +38,7 @@ def info(wire: pb.Instance, uid: str = "") -> answers.Info:
         weight_bound=wire.weight_bound,
         general=wire.general,
         damaged=wire.damaged,
+        work_centres=tuple(map(decode.work_centre, wire.work_centres)),
     )
 
 
@@ -65,6 +66,31 @@ class Decoder:
             release=self.time(wire.release) if wire.HasField("release") else None,
             labels=dict(wire.labels),
             original_due=self.time(wire.original_due) if wire.HasField("original_due") else None,
+            steps=[self._step(step) for step in wire.steps],
+            started=self.time(wire.started) if wire.HasField("started") else None,
+        )
+
+    def _step(self, wire: pb.Step) -> Step:
+        return Step(
+            wire.work_centre,
+            self.duration(wire.processing_time),
+            id=wire.id,
+            wait=self.duration(wire.wait) if wire.wait else None,
+            machines=wire.machines,
+            family=wire.family,
+            labels=dict(wire.labels),
+            progress=self._progress(wire.progress),
+        )
+
+    def _progress(self, wire: pb.StepProgress) -> Progress:
+        was_paused = wire.HasField("original_processing_time")
+        return Progress(
+            started=self.time(wire.started) if wire.HasField("started") else None,
+            running_since=self.time(wire.running_since) if wire.HasField("running_since") else None,
+            finished=self.time(wire.finished) if wire.HasField("finished") else None,
+            machine=wire.machine or None,
+            pinned_to=wire.pinned_to or None,
+            original_processing_time=self.duration(wire.original_processing_time) if was_paused else None,
         )
 
     def scheduled_job(self, wire: pb.ScheduledJob) -> answers.ScheduledJob:
@@ -74,10 +100,36 @@ class Decoder:
             start=self.time(wire.start),
             finish=self.time(wire.finish),
             machine=wire.machine,
+            steps=tuple(map(self._scheduled_step, wire.steps)),
+        )
+
+    def _scheduled_step(self, wire: pb.ScheduledStep) -> answers.ScheduledStep:
+        return answers.ScheduledStep(
+            id=wire.id,
+            state=answers.StepState(wire.state),
+            start=self.time(wire.start),
+            finish=self.time(wire.finish),
+            machine=wire.machine or None,
+            changeover=self.duration(wire.changeover),
+            pinned=wire.pinned,
         )
 
     def machine(self, wire: pb.Machine) -> Machine:
-        return Machine(wire.name, self.time(wire.down_until) if wire.HasField("down_until") else None)
+        return Machine(
+            wire.name,
+            self.time(wire.down_until) if wire.HasField("down_until") else None,
+            work_centre=wire.work_centre or None,
+            calendar=self.calendar(wire.calendar) if wire.HasField("calendar") else None,
+        )
+
+    def work_centre(self, wire: pb.WorkCentre) -> WorkCentre:
+        return WorkCentre(
+            wire.name,
+            calendar=self.calendar(wire.calendar) if wire.HasField("calendar") else None,
+            changeover=self.duration(wire.changeover) if wire.changeover else None,
+            unlimited=wire.unlimited,
+            always_open=wire.always_open,
+        )
 
     def rescheduling(self, rule: pb.Rescheduling) -> Rescheduling:
         margin = self.duration(rule.margin) if rule.margin else None
@@ -110,6 +162,7 @@ class Decoder:
             setup=self._setup(wire.setup) if wire.HasField("setup") else None,
             moved_count=wire.plan.moved_count,
             continued=wire.continued,
+            step=wire.step or None,
         )
 
     def job_report(self, wire: pb.GetJobResponse) -> answers.JobReport:
@@ -120,6 +173,7 @@ class Decoder:
             start=place.start,
             finish=place.finish,
             machine=place.machine,
+            steps=place.steps,
             revision=wire.revision,
             bottleneck=self._bottleneck(wire.bottleneck) if wire.HasField("bottleneck") else None,
             obstacle=self._obstacle(wire.obstacle) if wire.HasField("obstacle") else None,
@@ -154,6 +208,7 @@ class Decoder:
         return answers.Setup(
             machines=tuple(map(self.machine, wire.machines)),
             rescheduling=self.rescheduling(wire.rescheduling) if wire.HasField("rescheduling") else None,
+            work_centres=tuple(map(self.work_centre, wire.work_centres)),
         )
 
     def _decision(self, wire: pb.Decision) -> answers.Decision:
@@ -176,6 +231,9 @@ class Decoder:
             machine=wire.machine,
             since=self.time(wire.since),
             optional_weight=wire.optional_weight,
+            work_centre=wire.work_centre or None,
+            step=wire.step or None,
+            finish_alone=self.time(wire.finish_alone),
         )
 
 

@@ -5,7 +5,20 @@ from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 from numbers import Integral
 
-from ._model import Calendar, Duration, Interval, Job, JobUpdate, Machine, Rescheduling, Time, TimeOrDate, WriteOptions
+from ._model import (
+    Calendar,
+    Duration,
+    Interval,
+    Job,
+    JobUpdate,
+    Machine,
+    Rescheduling,
+    Step,
+    Time,
+    TimeOrDate,
+    WorkCentre,
+    WriteOptions,
+)
 from ._zones import EPOCH, SECOND, find_zone
 from .v1 import scheduler_pb2 as pb
 
@@ -76,6 +89,22 @@ class Encoder:
             weight=None if job.weight == 1 else job.weight,
             release=self.start(f"release of {job.id!r}", job.release),
             labels=job.labels,
+            steps=self.steps(job.steps),
+            first_due=self.end(f"first_due of {job.id!r}", job.first_due),
+        )
+
+    def steps(self, steps: Iterable[Step]) -> list[pb.Step]:
+        return [self._step(step) for step in steps]
+
+    def _step(self, step: Step) -> pb.Step:
+        return pb.Step(
+            id=step.id,
+            work_centre=step.work_centre,
+            processing_time=self.duration(f"processing_time at {step.work_centre!r}", step.processing_time),
+            wait=self.duration(f"wait after {step.work_centre!r}", step.wait),
+            machines=step.machines,
+            family=step.family,
+            labels=step.labels,
         )
 
     def update(self, update: JobUpdate) -> pb.JobUpdate:
@@ -87,6 +116,10 @@ class Encoder:
             release=self.start(f"release of {update.id!r}", update.release),
             clear_release=update.clear_release,
             labels=update.labels,
+            remaining=update.remaining,
+            steps=self.steps(update.steps),
+            step=update.step,
+            complete_steps=names("complete_steps", update.complete_steps),
         )
         if update.mandatory is not None:
             wire.mandatory = update.mandatory
@@ -95,8 +128,29 @@ class Encoder:
     def machines(self, machines: Iterable[Machine | str]) -> list[pb.Machine]:
         if isinstance(machines, str):
             raise TypeError(f"machines must be a list, such as [{machines!r}]")
-        named = (Machine(machine) if isinstance(machine, str) else machine for machine in machines)
-        return [pb.Machine(name=it.name, down_until=self.time("down_until", it.down_until)) for it in named]
+        return [self._machine(Machine(it) if isinstance(it, str) else it) for it in machines]
+
+    def _machine(self, machine: Machine) -> pb.Machine:
+        return pb.Machine(
+            name=machine.name,
+            down_until=self.time("down_until", machine.down_until),
+            work_centre=machine.work_centre,
+            calendar=self.calendar(machine.calendar),
+        )
+
+    def work_centres(self, centres: Iterable[WorkCentre | str]) -> list[pb.WorkCentre]:
+        if isinstance(centres, str):
+            raise TypeError(f"work centres must be a list, such as [{centres!r}]")
+        return [self._work_centre(WorkCentre(it) if isinstance(it, str) else it) for it in centres]
+
+    def _work_centre(self, centre: WorkCentre) -> pb.WorkCentre:
+        return pb.WorkCentre(
+            name=centre.name,
+            calendar=self.calendar(centre.calendar),
+            changeover=self.duration(f"changeover of {centre.name!r}", centre.changeover),
+            unlimited=centre.unlimited,
+            always_open=centre.always_open,
+        )
 
     def rescheduling(self, rule: Rescheduling | None) -> pb.Rescheduling | None:
         if rule is None:

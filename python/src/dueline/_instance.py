@@ -9,7 +9,20 @@ from typing import TYPE_CHECKING, Literal, Protocol
 from . import _decode, _encode, errors
 from ._answers import Completion, Deliveries, Event, Info, JobReport, Plan, Quote
 from ._connection import Connection, Request, Response
-from ._model import Calendar, Duration, Interval, Job, JobUpdate, Machine, Rescheduling, Time, TimeOrDate, WriteOptions
+from ._model import (
+    Calendar,
+    Duration,
+    Interval,
+    Job,
+    JobUpdate,
+    Machine,
+    Rescheduling,
+    Step,
+    Time,
+    TimeOrDate,
+    WorkCentre,
+    WriteOptions,
+)
 from ._watch import Watch
 from .v1 import scheduler_pb2 as pb
 
@@ -29,7 +42,7 @@ _FORMATS = {"xlsx": pb.PLAN_FORMAT_XLSX, "csv": pb.PLAN_FORMAT_CSV}
 
 
 class Instance:
-    """One work centre's order book, from `Client.create` or `Client.instance`.
+    """The order book of a work centre or a plant, from `Client.create` or `Client.instance`.
 
     Its writes and watches stay tied to that instance, even if the name is created anew. Reads go by the name.
     """
@@ -75,14 +88,16 @@ class Instance:
         add: Iterable[Job] = (),
         update: Iterable[JobUpdate] = (),
         remove: Iterable[str] = (),
+        complete: Iterable[str] = (),
         **options: Unpack[WriteOptions],
     ) -> Event:
-        """Many edits as one revision: all of them or none."""
+        """Many edits as one revision: all of them or none. Jobs in `complete` are finished at the clock."""
         request = pb.EditJobsRequest(
             instance=self.name,
             add=[self._encode.job(job) for job in add],
             update=[self._encode.update(each) for each in update],
             remove=_encode.names("remove", remove),
+            complete=_encode.names("complete", complete),
         )
         return self._write(request, pb.EditJobsResponse, options)
 
@@ -103,14 +118,31 @@ class Instance:
         )
         return self._write(request, pb.RescheduleJobsResponse, options)
 
+    def pin(self, machine: str, steps: Iterable[tuple[str, str]], **options: Unpack[WriteOptions]) -> Event:
+        """Fixes what a machine of a plant does next. Each step is an order's id and its own; none clears the pins."""
+        named = [pb.StepRef(job_id=job_id, step=step) for job_id, step in steps]
+        request = pb.PinStepsRequest(instance=self.name, machine=machine, steps=named)
+        return self._write(request, pb.PinStepsResponse, options)
+
+    def freeze(self, until: TimeOrDate, **options: Unpack[WriteOptions]) -> Event:
+        """Pins every step of a plant that the plan starts before `until`."""
+        request = pb.PinStepsRequest(instance=self.name, until=self._encode.end("until", until))
+        return self._write(request, pb.PinStepsResponse, options)
+
     # Reports from the floor. Their time is the instance's clock, unless `at` is given.
 
     def start(
-        self, job_id: str, *, at: Time | None = None, machine: str | None = None, **options: Unpack[WriteOptions]
+        self,
+        job_id: str,
+        *,
+        at: Time | None = None,
+        machine: str | None = None,
+        step: str | None = None,
+        **options: Unpack[WriteOptions],
     ) -> Event:
-        """A machine has begun a waiting job."""
+        """A machine has begun a waiting job. In a plant, `step` is by default the first that is not done."""
         time = self._encode.time("at", at)
-        request = pb.StartJobRequest(instance=self.name, job_id=job_id, time=time, machine=machine)
+        request = pb.StartJobRequest(instance=self.name, job_id=job_id, time=time, machine=machine, step=step)
         return self._write(request, pb.StartJobResponse, options)
 
     def pause(
@@ -119,16 +151,19 @@ class Instance:
         *,
         at: Time | None = None,
         remaining: Duration | None = None,
+        step: str | None = None,
         **options: Unpack[WriteOptions],
     ) -> Event:
-        """A running job has been interrupted, and waits again with the work that is left."""
+        """A running job or step has been interrupted, and waits again with the work that is left."""
         time, work_left = self._encode.time("at", at), self._encode.duration("remaining", remaining)
-        request = pb.PauseJobRequest(instance=self.name, job_id=job_id, time=time, remaining=work_left)
+        request = pb.PauseJobRequest(instance=self.name, job_id=job_id, time=time, remaining=work_left, step=step)
         return self._write(request, pb.PauseJobResponse, options)
 
-    def complete(self, job_id: str, *, at: Time | None = None, **options: Unpack[WriteOptions]) -> Event:
-        """An open job is finished, whether it was started or not."""
-        request = pb.CompleteJobRequest(instance=self.name, job_id=job_id, time=self._encode.time("at", at))
+    def complete(
+        self, job_id: str, *, at: Time | None = None, step: str | None = None, **options: Unpack[WriteOptions]
+    ) -> Event:
+        """An open job is finished, whether it was started or not. With `step`, that step alone."""
+        request = pb.CompleteJobRequest(instance=self.name, job_id=job_id, time=self._encode.time("at", at), step=step)
         return self._write(request, pb.CompleteJobResponse, options)
 
     def advance_clock(self, to: Time, *, allow_backwards: bool = False, **options: Unpack[WriteOptions]) -> Event:
@@ -154,15 +189,24 @@ class Instance:
         remove_machines: Iterable[str] = (),
         rescheduling: Rescheduling | None = None,
         stop_rescheduling: bool = False,
+        set_work_centres: Iterable[WorkCentre | str] = (),
+        remove_work_centres: Iterable[str] = (),
+        remaining: Duration | None = None,
         **options: Unpack[WriteOptions],
     ) -> Event:
-        """Adds or removes machines, takes them down, or changes how overdue jobs get new dates."""
+        """Changes machines and work centres, takes machines down, or changes how overdue jobs get new dates.
+
+        `remaining` is the work that is left of the one job or step that this interrupts.
+        """
         request = pb.UpdateInstanceRequest(
             name=self.name,
             set_machines=self._encode.machines(set_machines),
             remove_machines=_encode.names("remove_machines", remove_machines),
             rescheduling=self._encode.rescheduling(rescheduling),
             stop_rescheduling=stop_rescheduling,
+            set_work_centres=self._encode.work_centres(set_work_centres),
+            remove_work_centres=_encode.names("remove_work_centres", remove_work_centres),
+            remaining=self._encode.duration("remaining", remaining),
         )
         return self._write(request, pb.UpdateInstanceResponse, options)
 
@@ -207,16 +251,17 @@ class Instance:
         )
         return self._decode.quote(self._connection.call(request, pb.QuoteResponse))
 
-    def pin(self, machine: str, steps: Iterable[tuple[str, str]], **options: Unpack[WriteOptions]) -> Event:
-        """Fixes what a machine of a plant does next. Each step is an order's id and its own; none clears the pins."""
-        named = [pb.StepRef(job_id=job_id, step=step) for job_id, step in steps]
-        request = pb.PinStepsRequest(instance=self.name, machine=machine, steps=named)
-        return self._write(request, pb.PinStepsResponse, options)
-
-    def freeze(self, until: TimeOrDate, **options: Unpack[WriteOptions]) -> Event:
-        """Pins every step of a plant that the plan starts before `until`."""
-        request = pb.PinStepsRequest(instance=self.name, until=self._encode.end("until", until))
-        return self._write(request, pb.PinStepsResponse, options)
+    def quote_steps(
+        self, steps: Iterable[Step], *, margin: Duration | None = None, release: TimeOrDate | None = None
+    ) -> Quote:
+        """The earliest due dates for a whole order of a plant. The `margin` is slack after its last step."""
+        request = pb.QuoteRequest(
+            instance=self.name,
+            steps=self._encode.steps(steps),
+            margin=self._encode.duration("margin", margin),
+            release=self._encode.start("release", release),
+        )
+        return self._decode.quote(self._connection.call(request, pb.QuoteResponse))
 
     def deliveries(self, since: TimeOrDate | None = None, until: TimeOrDate | None = None) -> Deliveries:
         """The jobs that were finished within a period, with their labels."""
@@ -230,10 +275,10 @@ class Instance:
         answer = self._connection.call(pb.ListCompletedJobsRequest(instance=self.name), pb.ListCompletedJobsResponse)
         return [self._decode.completion(job) for job in answer.jobs]
 
-    def closed_periods(self, start: TimeOrDate, end: TimeOrDate) -> list[Interval]:
-        """When, between these times, the machines do not work."""
+    def closed_periods(self, start: TimeOrDate, end: TimeOrDate, *, machine: str | None = None) -> list[Interval]:
+        """When, between these times, the machines do not work. In a plant, `machine` names one, or a work centre."""
         window = self._encode.interval("the window", Interval(start, end))
-        request = pb.ListClosedPeriodsRequest(instance=self.name, window=window)
+        request = pb.ListClosedPeriodsRequest(instance=self.name, window=window, machine=machine)
         periods: list[Interval] = []
         while True:
             answer = self._connection.call(request, pb.ListClosedPeriodsResponse)
