@@ -44,6 +44,9 @@ async fn the_demo_runs_behind_tokens_and_leaves_the_store_alone() {
     let busy = async || Some(plan()).filter(|plan| String::from_utf8_lossy(plan).contains("running; weight"));
     let first = eventually("the mill is at work", busy).await;
     eventually("its plan moves on", async || (plan() != first).then_some(())).await;
+    let lists = || daemon.command(&["plan", "works", "--by", "machine"]).env("DUELINE_TOKEN", token.trim()).output();
+    let is_running = || String::from_utf8_lossy(&lists().unwrap().stdout).contains("  running");
+    eventually("the plant is at work", async || is_running().then_some(())).await;
     assert!(daemon.stop("TERM").success());
     assert!(!daemon.path("store.db").exists());
 }
