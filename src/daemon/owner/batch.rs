@@ -120,7 +120,7 @@ impl Batch {
         live.backlog.add(self.decisions, bytes);
         live.backlog.add_plans(self.plans, &live.instance);
         live.publish(pages);
-        daemon.metrics.count(&self.tally);
+        daemon.metrics.count(&self.tally, &live.instance);
         if let Some(time) = wake_at {
             daemon.alarm.ring_by(time);
         }

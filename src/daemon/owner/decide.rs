@@ -91,8 +91,13 @@ pub(super) async fn decide(
         let may_search = instance.is_general() || commands.any(|command| instance.may_search(command));
         let _search = if may_search { daemon.searches.acquire().await.ok() } else { None };
         let decide_the_rest = || {
+            let began = Instant::now();
             _ = decider.go_on(Pace::Offloaded);
-            decider.live.instance.prepare_timer();
+            let instance = &decider.live.instance;
+            instance.prepare_timer();
+            if instance.is_general() {
+                daemon.metrics.count_planning(began.elapsed(), instance);
+            }
         };
         offload(decide_the_rest).await;
     }
