@@ -5,15 +5,13 @@ use std::ops::Range;
 use anyhow::{Result, ensure};
 use clap::{ArgGroup, Args, ValueEnum};
 
-use super::connect::Writing;
+use super::connect::{TRIES, Writing};
 use super::given::Given;
 use super::print::{self, json};
+use crate::client::Info;
 use crate::flags::{Hours, Usage, Values, add_once, period};
 use crate::instance::{Calendar, Command, InstanceUpdate, Job, Machine, Settings};
 use crate::notation::Edge;
-
-/// How often a change is tried when others change the calendar in between.
-const TRIES: usize = 50;
 
 /// Show or change when the machines work
 #[derive(Args)]
@@ -52,7 +50,12 @@ impl ChangeCalendar {
             if self.writing.target.connect.json {
                 return json::print(json::calendar(calendar, units));
             }
-            return print::line(print::calendar(calendar, units));
+            let without_shifts = match (&self.centre, &self.machine) {
+                (None, None) => "no shifts: the machine works around the clock",
+                (Some(_), _) => "no shifts of its own: it has the plant's, unless it is always open",
+                (None, Some(_)) => "no shifts of its own: it has its work centre's",
+            };
+            return print::line(print::calendar(calendar, without_shifts, units));
         }
         let change = |mut calendar: Calendar, values: &Values| {
             for part in &self.clear {
@@ -68,18 +71,19 @@ impl ChangeCalendar {
         if self.centre.is_none() && self.machine.is_none() {
             return amend(&self.writing, change).await;
         }
-        let remote = self.writing.target.open().await?;
-        let mut settings = remote.info().settings.clone();
-        let calendar = self.layer(&mut settings)?;
-        *calendar = change(calendar.clone(), &Values::of(remote.info()))?;
-        settings.work_centres.retain(|centre| Some(&centre.name) == self.centre.as_ref());
-        settings.machines.retain(|machine| Some(&machine.name) == self.machine.as_ref());
-        let update = InstanceUpdate {
-            set_work_centres: settings.work_centres,
-            set_machines: settings.machines,
-            ..InstanceUpdate::default()
+        let change_layer = |info: &Info| {
+            let mut settings = info.settings.clone();
+            let calendar = self.layer(&mut settings)?;
+            *calendar = change(calendar.clone(), &Values::of(info))?;
+            settings.work_centres.retain(|centre| Some(&centre.name) == self.centre.as_ref());
+            settings.machines.retain(|machine| Some(&machine.name) == self.machine.as_ref());
+            Ok(InstanceUpdate {
+                set_work_centres: settings.work_centres,
+                set_machines: settings.machines,
+                ..InstanceUpdate::default()
+            })
         };
-        self.writing.report(&remote, &self.writing.apply(&remote, Command::UpdateInstance(update), None).await?)
+        self.writing.amend_setup(change_layer).await
     }
 
     /// The calendar that the flags mean.

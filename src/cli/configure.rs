@@ -7,15 +7,16 @@ use super::centres::Centres;
 use super::connect::Writing;
 use super::given::Given;
 use super::print::{self, json};
-use crate::flags::Usage;
+use crate::client::Info;
 use crate::flags::machines::{self, MachineList};
-use crate::flags::{Rule, Values};
+use crate::flags::{Rule, Usage, Values};
 use crate::instance::{Command, InstanceUpdate, Machine};
 
-/// Show or change an instance's machines, and how it gives overdue jobs new dates
+/// Show or change an instance's machines and work centres, and how it gives overdue jobs new dates
 #[derive(Args)]
 #[command(after_help = "Examples:\n  dueline configure mill\n  dueline configure mill --machines 3\n  \
-    dueline configure mill --add-machine hired\n  dueline configure mill --reschedule-after 10d")]
+    dueline configure mill --add-machine hired\n  dueline configure mill --reschedule-after 10d\n  \
+    dueline configure shop --centre Milling=3 --changeover Milling=30m")]
 pub(super) struct Configure {
     #[command(flatten)]
     writing: Writing,
@@ -43,7 +44,27 @@ pub(super) struct Configure {
 impl Configure {
     pub async fn run(self) -> Result<()> {
         let remote = self.writing.target.open().await?;
-        let info = remote.info();
+        let update = self.update(remote.info())?;
+        if update == InstanceUpdate::default() {
+            return self.show(remote.info());
+        }
+        if remote.info().settings.is_plant() {
+            return self.writing.amend_setup(|info| self.update(info)).await;
+        }
+        let record = self.writing.apply(&remote, Command::UpdateInstance(update), None).await?;
+        self.writing.report(&remote, &record)
+    }
+
+    fn show(&self, info: &Info) -> Result<()> {
+        if !self.writing.target.connect.json {
+            return print::setup(info);
+        }
+        let mut setup = json::setup(&info.settings.all_machines(), info.settings.rescheduling, &info.units);
+        setup["work_centres"] = json::plants::work_centres(&info.settings, &info.units);
+        json::print(setup)
+    }
+
+    fn update(&self, info: &Info) -> Result<InstanceUpdate> {
         let present = info.settings.all_machines();
         let is_plant = info.settings.is_plant();
         ensure!(
@@ -57,27 +78,17 @@ impl Configure {
         });
         let mut update = InstanceUpdate {
             set_machines: added.chain(of_centres.set_machines).collect(),
-            remove_machines: [self.remove_machine, of_centres.remove_machines].concat(),
+            remove_machines: [self.remove_machine.clone(), of_centres.remove_machines].concat(),
             set_work_centres: of_centres.set_work_centres,
-            remove_work_centres: self.remove_centre,
+            remove_work_centres: self.remove_centre.clone(),
             remaining: None,
-            rescheduling: self.rule.read(&Values::of(remote.info()))?,
+            rescheduling: self.rule.read(&Values::of(info))?,
             stop_rescheduling: self.stop_rescheduling,
         };
-        if let Some(wanted) = self.machines.map(|asked| keeping_names(asked, &present)) {
+        if let Some(wanted) = self.machines.clone().map(|asked| keeping_names(asked, &present)) {
             let gone = present.iter().filter(|old| !wanted.iter().any(|new| new.name == old.name));
             update.remove_machines = gone.map(|machine| machine.name.clone()).collect();
             update.set_machines = wanted;
-        }
-        if update == InstanceUpdate::default() {
-            return match self.writing.target.connect.json {
-                true => {
-                    let mut setup = json::setup(&present, info.settings.rescheduling, &info.units);
-                    setup["work_centres"] = json::plants::work_centres(&info.settings, &info.units);
-                    json::print(setup)
-                }
-                false => print::setup(info),
-            };
         }
         // A machine that is there already stays as it is, also if it is down.
         for machine in &mut update.set_machines {
@@ -86,8 +97,7 @@ impl Configure {
                 machine.calendar.clone_from(&old.calendar);
             }
         }
-        let record = self.writing.apply(&remote, Command::UpdateInstance(update), None).await?;
-        self.writing.report(&remote, &record)
+        Ok(update)
     }
 }
 

@@ -7,9 +7,9 @@ use clap::Args;
 
 use super::guards::Guards;
 use super::print;
-use crate::client::{self, Client, Config, Options, Record, Remote};
+use crate::client::{self, Client, Config, Info, Options, Record, Remote};
 use crate::flags::{Usage, Values};
-use crate::instance::{Calendar, Command};
+use crate::instance::{Calendar, Command, InstanceUpdate};
 
 pub(super) const DEFAULT_ADDRESS: &str = "127.0.0.1:7468";
 
@@ -70,12 +70,17 @@ pub(super) fn hint(error: &anyhow::Error) -> Option<&'static str> {
         client::Error::Unreachable { .. } => {
             Some("Check --server. A daemon with TLS needs an https:// address or --ca-cert, and perhaps --client-cert.")
         }
-        refused => match refused.reason()? {
+        client::Error::Refused(refusal) => match refusal.reason.as_str() {
             "INSTANCE_NOT_FOUND" => Some("`dueline list` shows the instances, and `dueline create` makes one."),
             "TOKEN_REQUIRED" => Some("Put the token in DUELINE_TOKEN."),
             "CLOCK_BACKWARDS" => Some("The flag for that is --allow-backwards."),
-            _ => None,
+            _ => match refusal.metadata.get("field")?.as_str() {
+                "step" | "update.step" => Some("--step names a step of a plant's order, and `dueline why` lists them."),
+                "job.steps" => Some("A plant's order takes --route for each step, or --like for another's steps."),
+                _ => None,
+            },
         },
+        client::Error::Config(_) | client::Error::Protocol(_) => None,
     }
 }
 
@@ -104,6 +109,9 @@ impl Target {
         }
     }
 }
+
+/// How often a change is tried when others write in between.
+pub(super) const TRIES: usize = 50;
 
 /// The arguments of a command that writes to one instance.
 #[derive(Args)]
@@ -140,6 +148,25 @@ impl Writing {
             return Ok(whole);
         }
         Ok(record)
+    }
+
+    /// Changes settings that must be sent whole. If anyone writes after they were read, it reads them again, so
+    /// that it undoes no breakdown or holiday.
+    pub async fn amend_setup(&self, change: impl Fn(&Info) -> Result<InstanceUpdate>) -> Result<()> {
+        let mut tries = 1;
+        loop {
+            let remote = self.target.open().await?;
+            let command = Command::UpdateInstance(change(remote.info())?);
+            let send = |options: Options| {
+                let expected_revision = options.expected_revision.or(Some(remote.info().revision));
+                remote.apply_with(command.clone(), Options { expected_revision, ..options })
+            };
+            let may_repeat = self.guards.expect_revision.is_none() && tries < TRIES;
+            match self.guards.send(send).await {
+                Err(error) if may_repeat && error.reason() == Some("REVISION_MISMATCH") => tries += 1,
+                answer => return self.report(&remote, &answer?),
+            }
+        }
     }
 
     pub fn report(&self, remote: &Remote, record: &Record) -> Result<()> {

@@ -27,7 +27,7 @@ pub(super) struct Guards {
     pub dry_run: bool,
     /// Refuse unless the instance is at this revision
     #[arg(long, value_name = "N", help_heading = "Guards")]
-    expect_revision: Option<u64>,
+    pub expect_revision: Option<u64>,
     /// With the same id, a repeat of the command gets the first answer and changes nothing
     #[arg(long, value_name = "ID", help_heading = "Guards")]
     pub request_id: Option<String>,

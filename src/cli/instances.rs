@@ -14,10 +14,11 @@ use crate::flags::{Hours, Rule, Usage, Values, blame};
 use crate::instance::{Calendar, Settings, Units, echo};
 use crate::notation::Edge;
 
-/// Create an instance: the order book of one work centre
+/// Create an instance: the order book of one work centre, or with --centre a plant
 #[derive(Args)]
 #[command(after_help = "Examples:\n  dueline create mill\n  \
-    dueline create mill --time-zone Europe/Berlin --shift 'Mon-Fri 08:00-16:00' --follow-clock")]
+    dueline create mill --time-zone Europe/Berlin --shift 'Mon-Fri 08:00-16:00' --follow-clock\n  \
+    dueline create shop --centre Saw --centre Milling=2 --centre Coating=unlimited")]
 pub(super) struct Create {
     /// Its name
     name: String,

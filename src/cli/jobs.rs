@@ -4,7 +4,8 @@ use anyhow::Result;
 use clap::{ArgGroup, Args};
 
 use super::connect::Writing;
-use super::routing::Routing;
+use super::print;
+use super::routing::{self, Routing};
 use crate::flags::Values;
 use crate::instance::{Command, Job, JobUpdate};
 use crate::notation::Edge;
@@ -129,7 +130,9 @@ impl Update {
             clear_release: self.no_release,
             ..JobUpdate::new(self.job)
         };
-        self.writing.report(&remote, &self.writing.apply(&remote, Command::Update(update), None).await?)
+        let warnings = routing::warnings(&remote, &update).await?;
+        self.writing.report(&remote, &self.writing.apply(&remote, Command::Update(update), None).await?)?;
+        print::remarks("warning", &warnings, true)
     }
 }
 

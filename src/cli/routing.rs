@@ -5,7 +5,7 @@ use clap::Args;
 
 use crate::client::Remote;
 use crate::flags::{Usage, Values};
-use crate::instance::{Progress, Step, echo};
+use crate::instance::{JobUpdate, Step, echo};
 
 #[derive(Args)]
 #[group(skip)]
@@ -27,13 +27,31 @@ impl Routing {
         };
         let steps = remote.job(model).await?.job.job.steps;
         ensure!(!steps.is_empty(), Usage("--like is only for a plant".into()));
-        if let Some(paused) = steps.iter().find(|step| step.is_waiting() && step.has_begun()) {
-            let problem =
-                format!("step {} of {} is half made, so its full length is not known", echo(&paused.id), echo(model));
-            return Err(Usage(format!("--like: {problem}; take another order, or give --route")).into());
-        }
-        Ok(steps.into_iter().map(|step| Step { progress: Progress::default(), ..step }).collect())
+        Ok(steps.into_iter().map(Step::afresh).collect())
     }
+}
+
+/// What a new routing would drop of the floor's reports and the foreman's pins.
+pub(super) async fn warnings(remote: &Remote, update: &JobUpdate) -> Result<Vec<String>> {
+    if update.steps.is_empty() {
+        return Ok(Vec::new());
+    }
+    let has_id = |id: &str, (step, position): (&Step, usize)| match step.id.as_str() {
+        "" => position.to_string() == id,
+        own => own == id,
+    };
+    let mut warnings = Vec::new();
+    for old in remote.job(&update.id).await?.job.job.steps {
+        if !old.is_waiting() || update.steps.iter().zip(1..).any(|new| has_id(&old.id, new)) {
+            continue;
+        }
+        if old.has_begun() {
+            warnings.push(format!("the new routing leaves out step {}, which is half made", echo(&old.id)));
+        } else if old.is_pinned() {
+            warnings.push(format!("the new routing leaves out step {}, which is pinned", echo(&old.id)));
+        }
+    }
+    Ok(warnings)
 }
 
 fn typed(text: &str, values: &Values) -> Result<Step, Usage> {

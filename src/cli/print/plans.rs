@@ -81,7 +81,7 @@ pub(in crate::cli) fn plan(jobs: &[ScheduledJob], settings: &Settings, units: &U
     if jobs.is_empty() { Ok(()) } else { table.print() }
 }
 
-pub(super) fn state(row: &ScheduledJob) -> &'static str {
+fn state(row: &ScheduledJob) -> &'static str {
     match (row.state, row.job.mandatory) {
         (State::Running, _) if row.is_broken_promise() => "running, PROMISE LATE",
         (State::Running, _) => "running",
@@ -143,10 +143,10 @@ pub(in crate::cli) fn setup(Info { settings, status, units, .. }: &Info) -> Resu
     line(format_args!("a job that is {after} overdue gets a new date with {margin} to spare{days}"))
 }
 
-pub(in crate::cli) fn calendar(calendar: &Calendar, units: &Units) -> String {
+pub(in crate::cli) fn calendar(calendar: &Calendar, without_shifts: &str, units: &Units) -> String {
     let period =
         |kind, period: &Range<i64>| format!("{kind}  {}..{}", units.time(period.start), units.deadline(period.end));
-    let always = calendar.shifts.is_empty().then(|| "no shifts: the machine works around the clock".to_owned());
+    let always = calendar.shifts.is_empty().then(|| without_shifts.to_owned());
     let lines = always
         .into_iter()
         .chain(calendar.shifts.iter().map(|shift| format!("shift     {}", plain(&notation::write_shift(shift)))))

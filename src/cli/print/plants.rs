@@ -5,12 +5,21 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 
 use super::{Table, line, plain};
-use crate::instance::{Load, ScheduledJob, Settings, State, StepState, Units};
+use crate::instance::{Load, ScheduledJob, Settings, State, Step, StepState, Units};
 use crate::notation;
 
-/// When each order ships, the late ones last.
+/// When each order ships, the late ones last. Once work has begun, it also says where each part is.
 pub(in crate::cli) fn orders(rows: &[ScheduledJob], units: &Units) -> Result<()> {
-    let mut table = Table::new(&["ORDER", "STATE", "SHIPS", "DUE", "DELAY", "NOW AT", "ROUTE"]);
+    if rows.is_empty() {
+        return Ok(());
+    }
+    let has_begun = rows.iter().flat_map(|row| &row.job.steps).any(Step::has_begun);
+    let mut header = vec!["ORDER", "STATE", "SHIPS", "DUE", "DELAY"];
+    if has_begun {
+        header.push("NOW");
+    }
+    header.push("ROUTE");
+    let mut table = Table::new(&header);
     let mut rows: Vec<_> = rows.iter().collect();
     rows.sort_by_key(|row| (row.state == State::Rejected, row.finish));
     for row in rows {
@@ -18,13 +27,23 @@ pub(in crate::cli) fn orders(rows: &[ScheduledJob], units: &Units) -> Result<()>
         let due = if units.is_no_deadline(job.due) { "none".to_owned() } else { units.deadline(job.due) };
         let delay = units.delay(job.original_due.unwrap_or(job.due), row.finish);
         let delay = if delay > 0 { rounded(delay, units) } else { String::new() };
-        let state = super::plans::state(row).to_owned();
-        let route: Vec<_> = job.steps.iter().map(|step| step.work_centre.as_str()).collect();
-        let cells =
-            [job.id.clone(), state, units.deadline(row.finish), due, delay, whereabouts(row), route.join(" > ")];
+        let mut cells = vec![job.id.clone(), state(row).to_owned(), units.deadline(row.finish), due, delay];
+        if has_begun {
+            cells.push(whereabouts(row));
+        }
+        cells.push(job.steps.iter().map(|step| step.work_centre.as_str()).collect::<Vec<_>>().join(" > "));
         table.push(cells, row.is_broken_promise());
     }
     table.print()
+}
+
+fn state(row: &ScheduledJob) -> &'static str {
+    match (row.state == State::Rejected, row.job.mandatory) {
+        (false, false) => "on time",
+        (false, true) => "promised",
+        (true, false) => "late",
+        (true, true) => "BROKEN PROMISE",
+    }
 }
 
 /// From two days on, hours no longer matter.
@@ -43,8 +62,7 @@ fn whereabouts(row: &ScheduledJob) -> String {
         StepState::Running if !place.machine.is_empty() => format!("on {}", place.machine),
         StepState::Running => format!("at {}", step.work_centre),
         _ if step.has_begun() => format!("paused on {}", place.machine),
-        _ if row.job.steps.iter().any(|step| step.has_begun()) => format!("before {}", step.work_centre),
-        _ => "not begun".to_owned(),
+        _ => format!("before {}", step.work_centre),
     }
 }
 

@@ -75,7 +75,7 @@ impl Solve {
         }
         let (reading, mapping) = self.file.flags(&self.reading)?;
         let source = self.file.load(reading, None)?;
-        let spinner = order_file::spinner(&source);
+        let mut spinner = order_file::spinner(&source);
         let file = order_file::open(&source)?;
         let template = source.template(&file, false)?;
         let names = file.centres(source.instance_name()?);
@@ -84,6 +84,10 @@ impl Solve {
         let orders = source.blame(file.read(&destinations))?;
         drop(file);
 
+        if source.flags.mapping.plant {
+            drop(spinner);
+            spinner = Some(plant::spinner()?);
+        }
         let labels = orders.centres.iter().flat_map(|centre| centre.label_keys.clone()).collect();
         let policy = Policy { relax: source.flags.relax_promises, ..Policy::default() };
         let reschedule = self.reschedule.then(|| self.new_dates.command(&template.values)).transpose()?;

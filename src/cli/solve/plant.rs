@@ -1,12 +1,23 @@
 //! What `solve --plant` prints, in the order of a planner's questions.
 
+use std::time::Duration;
+
 use anyhow::Result;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::Solved;
 use crate::cli::print::{self, Table};
 use crate::instance::Status;
 use crate::notation::counted;
 use crate::orders::Line;
+
+/// Turns on a terminal until it is dropped. A plant can take seconds, however short its file.
+pub(super) fn spinner() -> Result<ProgressBar> {
+    let style = ProgressStyle::with_template("{spinner} planning the orders, {elapsed}")?;
+    let spinner = ProgressBar::new_spinner().with_style(style).with_finish(ProgressFinish::AndClear);
+    spinner.enable_steady_tick(Duration::from_millis(100));
+    Ok(spinner)
+}
 
 impl Solved {
     /// The tables of orders are left out where a file has them.
