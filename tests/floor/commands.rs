@@ -4,8 +4,9 @@ use dueline::instance::{Calendar, Command, Edits, InstanceUpdate, Job, JobUpdate
 use dueline::instance::{Pause, Reschedule, Settings, Shift, StartOn};
 
 use crate::line::{self, Line, ZONE};
+use crate::plants;
 
-/// `new [now=TIME] [follow] [edd] [machines=N] [CALENDAR]`. With `now`, times are local dates and times.
+/// `new [now=TIME] [follow] [edd] [machines=N] [CALENDAR] [PLANT]`. With `now`, times are local dates and times.
 pub fn settings(line: &Line) -> Settings {
     let mut settings = Settings::default();
     if line.text("now").is_some() {
@@ -15,6 +16,7 @@ pub fn settings(line: &Line) -> Settings {
     settings.require_edd_order = line.has("edd");
     settings.machines = Machine::numbered(line.number("machines").unwrap_or(0) as usize);
     settings.calendar = calendar(line);
+    plants::set_up(line, &mut settings);
     settings
 }
 
@@ -22,6 +24,9 @@ pub fn command(text: &str) -> Command {
     let line = Line::new(text);
     let id = || line.word(1).to_owned();
     let time = line.time("at");
+    if let Some(command) = plants::command(&line) {
+        return command;
+    }
     match line.word(0) {
         "add" => Command::Add(job(&line)),
         "update" => Command::Update(update(&line)),
@@ -39,6 +44,7 @@ pub fn command(text: &str) -> Command {
             let mut pause = Pause::new(id());
             pause.time = time;
             pause.remaining = line.duration("remaining");
+            pause.step = line.text("step").map(str::to_owned);
             Command::Pause(pause)
         }
         "done" => Command::Complete { job: id(), time },
@@ -55,19 +61,25 @@ pub fn command(text: &str) -> Command {
     }
 }
 
-/// `add ID LENGTH due=TIME [promised] [weight=N] [release=TIME]`
+/// `add ID (LENGTH | STEP…) due=TIME [promised] [weight=N] [release=TIME]`
 fn job(line: &Line) -> Job {
-    let mut job = Job::new(line.word(1), line::duration(line.word(2)), line.time("due").unwrap());
+    let due = line.time("due").unwrap();
+    let mut job = match plants::steps(line) {
+        steps if steps.is_empty() => Job::new(line.word(1), line::duration(line.word(2)), due),
+        steps => Job::routed(line.word(1), steps, due),
+    };
     job.mandatory = line.has("promised");
     job.weight = line.number("weight").unwrap_or(1);
     job.release = line.time("release");
     job
 }
 
-/// `update ID [length=LENGTH] [due=TIME] [promised | optional] [weight=N]`
+/// `update ID [STEP…] [step=ID] [length=LENGTH] [due=TIME] [promised | optional] [weight=N]`
 fn update(line: &Line) -> JobUpdate {
     let mut update = JobUpdate::new(line.word(1));
     update.processing_time = line.duration("length");
+    update.steps = plants::steps(line);
+    update.step = line.text("step").map(str::to_owned);
     update.due = line.time("due");
     update.weight = line.number("weight");
     if line.has("promised") || line.has("optional") {
@@ -90,7 +102,7 @@ fn edits(parts: &str) -> Edits {
     edits
 }
 
-/// `machine NAME [down-until=TIME | remove]`
+/// `machine NAME [down-until=TIME | remove] [in=CENTRE] [CALENDAR]`
 fn machine(line: &Line) -> InstanceUpdate {
     let mut update = InstanceUpdate::default();
     if line.has("remove") {
@@ -98,13 +110,15 @@ fn machine(line: &Line) -> InstanceUpdate {
     } else {
         let mut machine = Machine::new(line.word(1));
         machine.down_until = line.time("down-until");
+        machine.work_centre = line.text("in").unwrap_or_default().to_owned();
+        machine.calendar = calendar(line);
         update.set_machines.push(machine);
     }
     update
 }
 
 /// `[weekdays=08:00-16:00] [closed=TIME..TIME]`
-fn calendar(line: &Line) -> Calendar {
+pub fn calendar(line: &Line) -> Calendar {
     let mut calendar = Calendar::default();
     for (start, end) in line.all("weekdays").filter_map(|hours| hours.split_once('-')) {
         calendar.shifts.push(Shift::new(1..=5, start, end));

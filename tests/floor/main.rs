@@ -2,7 +2,7 @@
 //!
 //! Each file in `scripts/` is a session with one embedded instance after another. A line that begins with `>`
 //! is a command, and the lines below it are its answer. Lines that begin with `#` are comments.
-//! `commands.rs` has the writes, and `answers.rs` the questions.
+//! `commands.rs` has the writes, `answers.rs` the questions, and `plants.rs` what only a plant takes.
 //!
 //! After a change of the rules, `UPDATE_EXPECT=1 cargo test --test floor` rewrites the answers. Read the
 //! difference before you commit it.
@@ -10,6 +10,7 @@
 mod answers;
 mod commands;
 mod line;
+mod plants;
 mod session;
 
 use std::fs;

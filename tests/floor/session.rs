@@ -27,6 +27,7 @@ impl Session {
         let instance = self.instance.as_mut().expect("a script begins with `new`");
         let event = match line.word(0) {
             "plan" => return Ok(answers::plan(instance)),
+            "lists" => return Ok(answers::lists(instance)),
             "status" => return Ok(answers::status(instance)),
             "why" => return Ok(answers::reason(instance, line.word(1))),
             "quote" => return answers::quote(instance, &line),
