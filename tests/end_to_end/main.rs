@@ -24,6 +24,7 @@ mod limits;
 mod manual;
 #[cfg(target_os = "linux")]
 mod memory;
+mod plants;
 mod proxies;
 mod serving;
 mod storage;

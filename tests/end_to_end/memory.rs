@@ -19,9 +19,13 @@ fn assert_within_limit(daemon: &Daemon) {
 
 /// Fills a book to the limit, and then does all that needs it whole.
 async fn a_full_book_can_be_used_and_emptied(batch: usize, nth_job: fn(usize) -> Job) {
-    let mut daemon = limited();
+    let daemon = limited();
+    stub(&daemon.address).create().await;
+    fill_use_and_empty(daemon, batch, nth_job).await;
+}
+
+async fn fill_use_and_empty(mut daemon: Daemon, batch: usize, nth_job: fn(usize) -> Job) {
     let mut m = stub(&daemon.address);
-    m.create().await;
     let (count, refusal) = m.fill("m", batch, nth_job).await;
     over(Err::<(), _>(refusal), "--max-memory");
     assert!(count > 5 * batch);
@@ -37,7 +41,7 @@ async fn a_full_book_can_be_used_and_emptied(batch: usize, nth_job: fn(usize) ->
     daemon.flags = vec!["--max-memory".into(), "4MiB".into()];
     daemon.crash_and_restart();
     let mut m = stub(&daemon.address);
-    over(m.add(job("more", 1, 1), once("")).await, "--max-memory");
+    over(m.add(nth_job(count), once("")).await, "--max-memory");
     let remove = (1..count).map(|id| id.to_string()).collect();
     m.edit_jobs(EditJobsRequest { instance, remove, ..Default::default() }).await.unwrap();
     assert_within_limit(&daemon);
@@ -57,6 +61,20 @@ async fn with_many_labels() {
 #[tokio::test]
 async fn with_many_jobs() {
     a_full_book_can_be_used_and_emptied(20_000, |id| job(id, 1, 1 << 30)).await;
+}
+
+#[tokio::test]
+async fn with_machines_and_releases() {
+    let daemon = limited();
+    stub(&daemon.address).create_with_machines("m", 8).await.unwrap();
+    fill_use_and_empty(daemon, 500, |id| Job { release: Some(id as i64), ..bulky(id, 1, 1 << 30) }).await;
+}
+
+#[tokio::test]
+async fn with_a_plant() {
+    let daemon = limited();
+    stub(&daemon.address).create_plant("m").await.unwrap();
+    fill_use_and_empty(daemon, 200, |id| bulky_order(id, 1 << 30)).await;
 }
 
 #[tokio::test]

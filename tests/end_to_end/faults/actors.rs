@@ -4,20 +4,24 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use dueline::instance::Command;
 use fastrand::Rng;
 use tokio::sync::watch;
 use tokio::time::{sleep, timeout};
 use tonic::{Code, Status};
 
-use super::check::{Answer, History, REFUSALS, Session};
+use super::calls::{self, send};
+use super::check::{Answer, History, Session};
+use super::writes::{Author, Subject};
 use crate::support::PATIENCE;
 use crate::support::wire::*;
 
 /// After this long without an answer, an actor tries another daemon.
-const ATTEMPT: Duration = Duration::from_secs(2);
+pub const ATTEMPT: Duration = Duration::from_secs(2);
 
 /// What the actors share.
 pub struct Stage {
+    pub subject: Subject,
     addresses: Vec<String>,
     created: Event,
     answers: watch::Sender<Vec<Answer>>,
@@ -31,11 +35,17 @@ pub struct Stage {
 }
 
 impl Stage {
-    pub async fn new(addresses: Vec<String>) -> Self {
-        let create = CreateInstanceRequest { name: "m".into(), ..Default::default() };
-        let created = stub(&addresses[0]).create_instance(create).await.unwrap().into_inner().event.unwrap();
-        let (answers, head) = (watch::Sender::default(), u64::MAX.into());
-        Self { addresses, created, answers, head, ticks: 0.into(), in_flight: 0.into(), setbacks: Mutex::default() }
+    pub async fn new(subject: Subject, addresses: Vec<String>) -> Self {
+        Self {
+            subject,
+            created: calls::create(&mut stub(&addresses[0]), subject.settings()).await,
+            addresses,
+            answers: watch::Sender::default(),
+            head: u64::MAX.into(),
+            ticks: 0.into(),
+            in_flight: 0.into(),
+            setbacks: Mutex::default(),
+        }
     }
 
     pub fn answers(&self) -> usize {
@@ -76,6 +86,7 @@ impl Stage {
     pub fn finish(&self, head: u64, plan: Vec<ScheduledJob>) -> History {
         self.head.store(head, SeqCst);
         History {
+            subject: self.subject,
             created: self.created.clone(),
             answers: self.answers.borrow().clone(),
             watchers: Vec::new(),
@@ -89,31 +100,18 @@ impl Stage {
     }
 }
 
-#[derive(Clone)]
-enum Write {
-    Add(Job),
-    Update(JobUpdate),
-    Swap(Job, String),
-    Remove(String),
-    Start(String),
-    Complete(String, i64),
-}
-
 pub struct Writer {
     number: usize,
     /// What to write is drawn apart from how to send it, which depends on timing.
-    what: Rng,
+    author: Author,
     how: Rng,
     written: usize,
     setbacks: usize,
-    /// Its own open jobs, and the last clock that it saw.
-    open: Vec<String>,
-    clock: i64,
 }
 
 impl Writer {
-    pub fn new(number: usize, mut rng: Rng) -> Self {
-        Self { number, how: rng.fork(), what: rng, written: 0, setbacks: 0, open: Vec::new(), clock: 0 }
+    pub fn new(number: usize, subject: Subject, mut rng: Rng) -> Self {
+        Self { number, how: rng.fork(), author: Author::new(subject, rng), written: 0, setbacks: 0 }
     }
 
     pub async fn round(mut self, stage: Arc<Stage>, writes: usize) -> Self {
@@ -122,61 +120,36 @@ impl Writer {
         for _ in 0..writes {
             self.written += 1;
             let request_id = format!("{}-{}", self.number, self.written);
-            let (write, began) = (self.next_write(&request_id), stage.ticks.fetch_add(1, SeqCst));
+            let write = self.author.next(&request_id);
+            let began = stage.ticks.fetch_add(1, SeqCst);
             let (write, outcome) = self.settle(&stage, &mut m, write, &request_id).await;
             if let Ok(event) = &outcome {
-                self.clock = event.clock;
-                for decision in &event.decisions {
-                    let id = &decision.job.as_ref().unwrap().id;
-                    self.open.extend((decision.previous_state() == JobState::Unspecified).then(|| id.clone()));
-                    self.open
-                        .retain(|open| open != id || !matches!(decision.state(), JobState::Done | JobState::Removed));
-                }
+                self.author.see(event);
             }
-            let job = match write {
-                Write::Add(Job { id, .. }) | Write::Swap(Job { id, .. }, _) | Write::Update(JobUpdate { id, .. }) => id,
-                Write::Remove(id) | Write::Start(id) | Write::Complete(id, _) => id,
-            };
-            let answer = Answer { job, began, ended: stage.ticks.fetch_add(1, SeqCst), outcome };
+            let answer = Answer { write, began, ended: stage.ticks.fetch_add(1, SeqCst), outcome };
             stage.answers.send_modify(|answers| answers.push(answer));
         }
         stage.in_flight.fetch_sub(1, SeqCst);
         self
     }
 
-    fn next_write(&mut self, id: &str) -> Write {
-        let rng = &mut self.what;
-        let (takes, due) = (rng.i64(0..9), self.clock + rng.i64(-2..70));
-        let new = Job {
-            mandatory: rng.u8(..4) == 0,
-            // So rare that the book is plain at some times and general at others.
-            weight: (rng.u8(..30) == 0).then(|| rng.i64(2..20)),
-            ..if rng.u8(..3) == 0 { bulky(id, takes, due) } else { job(id, takes, due) }
-        };
-        let Some(old) = self.open.get(rng.usize(..8)).or(self.open.get(7)).cloned() else { return Write::Add(new) };
-        match rng.u8(..6) {
-            0 => Write::Remove(old),
-            1 => Write::Start(old),
-            2 => Write::Complete(old, self.clock + takes),
-            3 => Write::Swap(new, old),
-            _ => Write::Update(JobUpdate {
-                id: old,
-                processing_time: Some(takes),
-                due: Some(due),
-                ..JobUpdate::default()
-            }),
-        }
-    }
-
     /// A refusal leaves its request id unused, so an earlier attempt that is still on its way may yet
     /// succeed. The writer then uses the id up with a write that cannot be refused.
-    async fn settle(&mut self, stage: &Stage, m: &mut Stub, write: Write, id: &str) -> (Write, Result<Event, String>) {
+    async fn settle(
+        &mut self,
+        stage: &Stage,
+        m: &mut Stub,
+        write: Command,
+        id: &str,
+    ) -> (Command, Result<Event, String>) {
         let setbacks = self.setbacks;
         let outcome = self.insist(stage, m, &write, id).await;
-        if self.setbacks == setbacks || !outcome.as_ref().is_err_and(|reason| REFUSALS.contains(&reason.as_str())) {
+        if self.setbacks == setbacks
+            || !outcome.as_ref().is_err_and(|reason| stage.subject.refusals().contains(&reason.as_str()))
+        {
             return (write, outcome);
         }
-        let filler = Write::Add(job(format!("{id}-filler"), 1, self.clock));
+        let filler = self.author.filler(&format!("{id}-filler"));
         match self.insist(stage, m, &filler, id).await {
             Err(reason) if reason == "REQUEST_ID_REUSED" => (write.clone(), self.insist(stage, m, &write, id).await),
             outcome => (filler, outcome),
@@ -184,7 +157,13 @@ impl Writer {
     }
 
     /// Repeats a write until it has an answer or a refusal. Some first attempts are cancelled.
-    async fn insist(&mut self, stage: &Stage, m: &mut Stub, write: &Write, request_id: &str) -> Result<Event, String> {
+    async fn insist(
+        &mut self,
+        stage: &Stage,
+        m: &mut Stub,
+        write: &Command,
+        request_id: &str,
+    ) -> Result<Event, String> {
         let (began, mut cancel_after) = (Instant::now(), (self.how.u8(..6) == 0).then(|| self.how.u8(..20)));
         loop {
             let give_up = async {
@@ -215,40 +194,6 @@ impl Writer {
             *m = stub(stage.any_address(&mut self.how));
         }
     }
-}
-
-async fn send(m: &mut Stub, write: Write, options: Option<WriteOptions>) -> Result<Event, Status> {
-    let instance = "m".to_owned();
-    let event = match write {
-        Write::Add(job) => m.add_job(AddJobRequest { instance, job: Some(job), options }).await?.into_inner().event,
-        Write::Update(update) => {
-            m.update_job(UpdateJobRequest { instance, update: Some(update), options }).await?.into_inner().event
-        }
-        Write::Swap(new, old) => {
-            m.edit_jobs(EditJobsRequest {
-                instance,
-                add: vec![new],
-                update: Vec::new(),
-                remove: vec![old],
-                options,
-                ..Default::default()
-            })
-            .await?
-            .into_inner()
-            .event
-        }
-        Write::Remove(job_id) => m.remove_job(RemoveJobRequest { instance, job_id, options }).await?.into_inner().event,
-        Write::Start(job_id) => {
-            m.start_job(StartJobRequest { instance, job_id, options, ..Default::default() }).await?.into_inner().event
-        }
-        Write::Complete(job_id, time) => {
-            m.complete_job(CompleteJobRequest { instance, job_id, time: Some(time), options, ..Default::default() })
-                .await?
-                .into_inner()
-                .event
-        }
-    };
-    Ok(event.unwrap())
 }
 
 /// Watches to the end, resuming on any daemon. Now and then it stops reading for `stall` rounds.

@@ -1,13 +1,17 @@
 //! Judges what the actors of a run saw. Each complaint begins with the guarantee that was broken.
 
+use dueline::instance::Command;
 use tonic::{Code, Status};
 use tonic_types::StatusExt;
 
 use super::plan::Book;
+use super::twin;
+use super::writes::{Subject, named_job};
 use crate::support::wire::*;
 
 #[derive(Clone)]
 pub struct History {
+    pub subject: Subject,
     pub created: Event,
     /// One for every write that was ever sent.
     pub answers: Vec<Answer>,
@@ -19,8 +23,7 @@ pub struct History {
 
 #[derive(Clone)]
 pub struct Answer {
-    /// The job that the write named first.
-    pub job: String,
+    pub write: Command,
     pub began: u64,
     pub ended: u64,
     /// The event, or the reason of the refusal.
@@ -35,9 +38,6 @@ pub struct Session {
     /// `None` if the watcher left.
     pub end: Option<Status>,
 }
-
-/// What the writers may be told without any fault.
-pub const REFUSALS: [&str; 2] = ["MANDATORY_INFEASIBLE", "MACHINE_BUSY"];
 
 pub type Verdict = Result<(), String>;
 
@@ -61,12 +61,19 @@ impl History {
 
 /// `kept` is how many revisions the daemon must keep.
 pub fn check(history: &History, kept: u64) -> Verdict {
-    let log = the_log(history)?;
+    let written = the_log(history)?;
+    let log: Vec<_> = [&history.created].into_iter().chain(written.iter().map(|&(_, event)| event)).collect();
+    let has_textbook = history.subject == Subject::OneMachine;
+    if !has_textbook {
+        twin::check(history, &written)?;
+    }
     let mut books = vec![Book::default()];
     for event in &log {
         let mut book = books[books.len() - 1].clone();
         book.apply(event)?;
-        book.check_optimal().map_err(|complaint| format!("{complaint} at revision {}", event.revision))?;
+        if has_textbook {
+            book.check_optimal().map_err(|complaint| format!("{complaint} at revision {}", event.revision))?;
+        }
         books.push(book);
     }
     books[log.len()].check_plan(&history.plan)?;
@@ -74,14 +81,15 @@ pub fn check(history: &History, kept: u64) -> Verdict {
 }
 
 /// Every write was repeated until answered, so the answers must be the log, no more and no less.
-fn the_log(history: &History) -> Result<Vec<&Event>, String> {
+fn the_log(history: &History) -> Result<Vec<(&Command, &Event)>, String> {
     let mut written = Vec::new();
     for answer in &history.answers {
         match &answer.outcome {
             Ok(event) => written.push((event, answer)),
             // Each job has one writer, so any other refusal is of a repeat of its own write.
             Err(reason) => {
-                require(REFUSALS.contains(&reason.as_str()), || format!("doubled: {} got {reason}", answer.job))?
+                let is_usual = history.subject.refusals().contains(&reason.as_str());
+                require(is_usual, || format!("doubled: {:?} got {reason}", named_job(&answer.write)))?
             }
         }
     }
@@ -92,7 +100,8 @@ fn the_log(history: &History) -> Result<Vec<&Event>, String> {
             format!("lost: two writes were answered with revision {}", event.revision)
         })?;
         require(event.revision == revision, || format!("doubled: revision {revision} answers no write"))?;
-        require(event.decisions[0].job.as_ref().unwrap().id == answer.job, || {
+        let is_about = |id| event.decisions.first().is_some_and(|first| first.job.as_ref().unwrap().id == id);
+        require(named_job(&answer.write).is_none_or(is_about), || {
             format!("lost: revision {revision} is another write's")
         })?;
         require(answer.ended > latest_start, || {
@@ -105,7 +114,7 @@ fn the_log(history: &History) -> Result<Vec<&Event>, String> {
     require(history.head == last, || {
         format!("doubled: {last} revisions were answered, and {} are stored", history.head)
     })?;
-    Ok([&history.created].into_iter().chain(written.into_iter().map(|(event, _)| event)).collect())
+    Ok(written.into_iter().map(|(event, answer)| (&answer.write, event)).collect())
 }
 
 fn check_session(session: &Session, log: &[&Event], books: &[Book], kept: u64) -> Verdict {

@@ -5,12 +5,16 @@
 //! then judges those notes. `DUELINE_FAULT_ROUNDS` and `DUELINE_FAULT_SEED` set a longer run.
 
 mod actors;
+mod calls;
 mod check;
+mod crowd;
 mod plan;
 mod planted;
 mod postgres;
 #[cfg(target_os = "linux")]
 mod strain;
+mod twin;
+mod writes;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -24,6 +28,7 @@ use crate::support::wire::stub;
 use crate::support::{Daemon, Database, Proxy, eventually};
 use actors::{Stage, Writer};
 use check::History;
+use writes::Subject;
 
 /// More than a round writes, so that a retry always finds its receipt.
 const HISTORY: u64 = 60;
@@ -62,7 +67,7 @@ fn setting(name: &str, default: usize) -> usize {
 }
 
 impl Run {
-    async fn start(flags: &[&str], daemons: usize, databases: Vec<Database>) -> Self {
+    async fn start(subject: Subject, flags: &[&str], daemons: usize, databases: Vec<Database>) -> Self {
         let history = HISTORY.to_string();
         let daemons: Vec<_> =
             (0..daemons).map(|_| Daemon::start(&[flags, &["--history", &history]].concat())).collect();
@@ -70,13 +75,15 @@ impl Run {
         for daemon in &daemons {
             proxies.push(Proxy::to(&daemon.address).await);
         }
-        let stage = Arc::new(Stage::new(proxies.iter().map(|proxy| proxy.address.clone()).collect()).await);
+        let addresses = proxies.iter().map(|proxy| proxy.address.clone()).collect();
+        let stage = Arc::new(Stage::new(subject, addresses).await);
         Self { daemons, proxies, databases, database_proxy: None, stage, strains: 0 }
     }
 
     async fn play(&mut self, faults: impl Iterator<Item = Fault>) -> History {
         let (mut rng, began) = (Rng::with_seed(setting("DUELINE_FAULT_SEED", 1) as u64), Instant::now());
-        let mut writers: Vec<_> = (0..WRITERS).map(|number| Writer::new(number, rng.fork())).collect();
+        let mut writers: Vec<_> =
+            (0..WRITERS).map(|number| Writer::new(number, self.stage.subject, rng.fork())).collect();
         let watchers =
             [0, 0, 3, 9].map(|stall| tokio::spawn(actors::watch(Arc::clone(&self.stage), stall, rng.fork())));
         let mut struck = BTreeMap::<Fault, usize>::new();
@@ -151,7 +158,9 @@ impl Run {
             #[cfg(target_os = "linux")]
             Fault::Strain => {
                 self.strains += 1;
-                let strains = [(self.strains, "a"), (self.strains + 3 + self.strains / 6, "b")].map(|(kind, name)| {
+                // In time, each kind meets each other.
+                let other_kind = self.strains + strain::KINDS / 2 + self.strains / strain::KINDS;
+                let strains = [(self.strains, "a"), (other_kind, "b")].map(|(kind, name)| {
                     tokio::spawn(strain::strain(daemon.address.clone(), kind, format!("{name}{}", self.strains)))
                 });
                 return Some(tokio::spawn(async { drop(try_join_all(strains).await.unwrap()) }));
@@ -163,26 +172,56 @@ impl Run {
     }
 }
 
-#[tokio::test(flavor = "multi_thread")]
-async fn one_daemon_keeps_its_word_and_the_checker_would_notice_if_not() {
+/// Kills and full disks in turn.
+fn faults_of_one_daemon(rounds: usize) -> impl Iterator<Item = Fault> {
     let faults = [
         Fault::Crash,
         Fault::CrashBeforeAnswer,
         #[cfg(target_os = "linux")]
         Fault::FullDisk,
     ];
-    let rounds = setting("DUELINE_FAULT_ROUNDS", 24);
-    let history = Run::start(&[], 1, Vec::new()).await.play(faults.into_iter().cycle().take(rounds)).await;
+    faults.into_iter().cycle().take(rounds)
+}
+
+async fn one_daemon(subject: Subject) {
+    let rounds = setting("DUELINE_FAULT_ROUNDS", if subject == Subject::OneMachine { 24 } else { 12 });
+    let history = Run::start(subject, &[], 1, Vec::new()).await.play(faults_of_one_daemon(rounds)).await;
     if rounds < 100 {
         planted::are_all_caught(&history, HISTORY);
     }
 }
 
+#[tokio::test(flavor = "multi_thread")]
+async fn one_daemon_keeps_its_word_and_the_checker_would_notice_if_not() {
+    one_daemon(Subject::OneMachine).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn one_daemon_keeps_its_word_with_machines_and_releases() {
+    one_daemon(Subject::Machines).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn one_daemon_keeps_its_word_with_a_plant() {
+    one_daemon(Subject::Plant).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn one_daemon_keeps_its_word_to_a_crowd_of_instances() {
+    let rounds = setting("DUELINE_FAULT_ROUNDS", 24);
+    let mut run = Run::start(Subject::OneMachine, &[], 1, Vec::new()).await;
+    let answers = rounds * WRITERS * WRITES_PER_ROUND;
+    let crowd = tokio::spawn(crowd::work(Arc::clone(&run.stage), run.proxies[0].address.clone(), answers));
+    run.play(faults_of_one_daemon(rounds)).await;
+    println!("the crowd left {} receipts", crowd.await.unwrap());
+}
+
 #[cfg(target_os = "linux")]
 #[tokio::test(flavor = "multi_thread")]
 async fn a_bystander_is_served_while_the_worst_legal_inputs_meet_a_memory_limit() {
-    let mut run = Run::start(&["--max-memory", &strain::MAX_MEMORY.to_string()], 1, Vec::new()).await;
-    run.play(std::iter::repeat_n(Fault::Strain, setting("DUELINE_FAULT_ROUNDS", 3))).await;
+    let mut run =
+        Run::start(Subject::OneMachine, &["--max-memory", &strain::MAX_MEMORY.to_string()], 1, Vec::new()).await;
+    run.play(std::iter::repeat_n(Fault::Strain, setting("DUELINE_FAULT_ROUNDS", strain::KINDS / 2))).await;
     let peak = run.daemons[0].peak_memory();
     println!("the peak was {} MiB, with a limit of {} MiB", peak >> 20, strain::MAX_MEMORY >> 20);
     assert!(peak < 2 * strain::MAX_MEMORY);

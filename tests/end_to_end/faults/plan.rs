@@ -113,7 +113,7 @@ impl Book {
     /// In a general book, jobs that are due together may run in any order.
     fn has_rows<'a>(&self, rows: impl Iterator<Item = (Option<&'a Job>, JobState)>) -> bool {
         let (mut rows, mut expected): (Vec<_>, Vec<_>) = (rows.collect(), self.running_order().collect());
-        if self.is_general() {
+        if self.claim.is_some() {
             rows.sort_by_key(|(job, _)| job.map(|job| &job.id));
             expected.sort_by_key(|(job, _)| job.map(|job| &job.id));
         }

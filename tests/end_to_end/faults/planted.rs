@@ -25,9 +25,9 @@ fn watch<'a>(history: &'a mut History, revisions: &[u64]) -> &'a mut Session {
     history.watchers[0].push_mut(session)
 }
 
-type Plant = fn(&mut History);
+type Mistake = fn(&mut History);
 
-const FAULTS: [(&str, Plant); 16] = [
+const FAULTS: [(&str, Mistake); 16] = [
     ("lost", |history| history.head -= 1),
     ("lost", |history| events(history)[9].revision -= 1),
     ("doubled", |history| history.head += 1),
@@ -37,7 +37,7 @@ const FAULTS: [(&str, Plant); 16] = [
     ("no event twice", |history| _ = watch(history, &[2, 3, 3])),
     ("no gaps", |history| _ = watch(history, &[2, 3, 5])),
     ("resumable", |history| _ = watch(history, &[3, 4])),
-    ("whole revisions", |history| watch(history, &[2, 3]).responses[1].events[0].decisions.clear()),
+    ("whole revisions", |history| watch(history, &[2, 3]).responses[1].events[0].clock += 1),
     ("whole revisions", |history| {
         let first = &mut watch(history, &[2, 3]).responses[0];
         (first.events[0].continued, first.revision) = (true, 1);
@@ -47,7 +47,7 @@ const FAULTS: [(&str, Plant); 16] = [
     ("snapshot", |history| watch(history, &[9]).after = None),
     ("plan", |history| _ = history.plan.remove(0)),
     ("plan", |history| {
-        let mut added = events(history).into_iter().map(|event| &mut event.decisions[0]);
+        let mut added = events(history).into_iter().filter_map(|event| event.decisions.first_mut());
         added.find(|decision| decision.state() == JobState::Accepted).unwrap().set_state(JobState::Rejected);
     }),
 ];

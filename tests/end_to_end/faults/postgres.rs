@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use super::Fault::{self, Crash, CrashBeforeAnswer, Freeze};
+use super::writes::Subject;
 use super::{Run, setting};
 use crate::support::{Database, Proxy, eventually};
 
@@ -109,7 +110,7 @@ async fn ending_with(last: DatabaseFault) {
     let before = [Crash, Fault::Database(DatabaseFault::StandbyOutage), CrashBeforeAnswer].into_iter().cycle();
     let faults =
         before.take(setting("DUELINE_FAULT_ROUNDS", 3)).chain([Fault::Database(last), Crash, CrashBeforeAnswer]);
-    Run::start(&["--store", &url], 3, vec![primary, standby]).await.play(faults).await;
+    Run::start(Subject::OneMachine, &["--store", &url], 3, vec![primary, standby]).await.play(faults).await;
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -142,13 +143,11 @@ async fn nor_when_synchronous_commit_is_turned_off() {
     ending_with(DatabaseFault::SettingTurnedOff).await;
 }
 
-#[tokio::test(flavor = "multi_thread")]
-#[ignore = "needs PostgreSQL"]
-async fn three_daemons_keep_their_word_when_killed_and_frozen() {
+async fn three_daemons(subject: Subject) {
     let database = Database::start();
     let proxy = Proxy::to(&format!("127.0.0.1:{}", database.port)).await;
     let url = format!("postgres://dueline@{}/postgres", proxy.address);
-    let mut run = Run::start(&["--store", &url], 3, vec![database]).await;
+    let mut run = Run::start(subject, &["--store", &url], 3, vec![database]).await;
     run.database_proxy = Some(proxy);
     let faults = [Crash, CrashBeforeAnswer, Freeze, Crash, Fault::Database(DatabaseFault::FrozenMidMessage)];
     run.play(faults.into_iter().cycle().take(setting("DUELINE_FAULT_ROUNDS", 10))).await;
@@ -156,10 +155,22 @@ async fn three_daemons_keep_their_word_when_killed_and_frozen() {
 
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs PostgreSQL"]
+async fn three_daemons_keep_their_word_when_killed_and_frozen() {
+    three_daemons(Subject::OneMachine).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs PostgreSQL"]
+async fn three_daemons_keep_their_word_with_a_plant() {
+    three_daemons(Subject::Plant).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs PostgreSQL"]
 async fn and_behind_a_pooler_in_transaction_mode() {
     let database = Database::start();
     let pooler = database.pooler();
-    let mut run = Run::start(&["--store", &pooler.url()], 3, vec![database]).await;
+    let mut run = Run::start(Subject::OneMachine, &["--store", &pooler.url()], 3, vec![database]).await;
     run.play([Crash, CrashBeforeAnswer, Freeze].into_iter().cycle().take(setting("DUELINE_FAULT_ROUNDS", 6))).await;
     let left_behind = "SELECT count(*) + (SELECT count(*) FROM pg_listening_channels()) FROM pg_prepared_statements";
     assert_eq!(run.databases[0].sql_at(&pooler.url(), left_behind), "0");

@@ -6,11 +6,12 @@ use futures_util::future::join_all;
 use crate::support::wire::*;
 
 pub const MAX_MEMORY: usize = 128 << 20;
+pub const KINDS: usize = 8;
 
 /// A call may be refused or lose its connection. What counts is how the daemon and the bystander fare.
 pub async fn strain(address: String, kind: usize, name: String) {
     let (mut hog, name) = (stub(&address), name.as_str());
-    match kind % 6 {
+    match kind % KINDS {
         0 => fill_and_upset(&mut hog, name, 500, |id| bulky(id, 1, 1 << 30)).await,
         1 => {
             fill_and_upset(&mut hog, name, 400, |id| {
@@ -45,6 +46,14 @@ pub async fn strain(address: String, kind: usize, name: String) {
                 _ = hog.create_instance(request).await;
             }
         }
+        5 => {
+            _ = hog.create_plant(name).await;
+            fill_and_upset(&mut hog, name, 300, |id| bulky_order(id, 1 << 30)).await
+        }
+        6 => {
+            _ = hog.create_with_machines(name, 8).await;
+            fill_and_upset(&mut hog, name, 500, |id| Job { release: Some(id as i64), ..bulky(id, 1, 1 << 30) }).await
+        }
         _ => {
             let create = async |copy: usize| {
                 let (mut hog, name) = (hog.clone(), format!("{name}-{copy}"));
@@ -58,7 +67,8 @@ pub async fn strain(address: String, kind: usize, name: String) {
     }
 }
 
-/// Grows a book as far as it may, makes all its jobs late at once, and reads it whole.
+/// Grows an instance as far as it may, a plain book unless it is there already. Then it makes all its jobs
+/// late at once, and reads it whole.
 async fn fill_and_upset(hog: &mut Stub, name: &str, batch: usize, nth_job: fn(usize) -> Job) {
     _ = hog.create_with(name, []).await;
     hog.fill(name, batch, nth_job).await;

@@ -35,6 +35,16 @@ pub fn job(id: impl ToString, processing_time: i64, due: i64) -> Job {
     Job { id: id.to_string(), processing_time: Some(processing_time), due: Some(due), ..Job::default() }
 }
 
+pub fn step(work_centre: &str, processing_time: i64) -> Step {
+    Step { work_centre: work_centre.into(), processing_time: Some(processing_time), ..Step::default() }
+}
+
+/// An order for [`create_plant`](Stub::create_plant) whose two steps take 4 KB each.
+pub fn bulky_order(id: impl ToString, due: i64) -> Job {
+    let steps = ["saw", "mill"].map(|centre| Step { labels: bulky("", 0, 0).labels, ..step(centre, 1) });
+    Job { steps: steps.into(), ..job(id, 2, due) }
+}
+
 /// A job that takes 4 KB.
 pub fn bulky(id: impl ToString, processing_time: i64, due: i64) -> Job {
     Job { labels: [("note".to_owned(), "x".repeat(4000))].into(), ..job(id, processing_time, due) }
@@ -118,6 +128,20 @@ impl Stub {
         let request =
             CreateInstanceRequest { name: name.into(), jobs: jobs.into_iter().collect(), ..Default::default() };
         self.create_instance(request).await.map(drop)
+    }
+
+    /// With a saw and a mill.
+    pub async fn create_plant(&mut self, name: &str) -> Result<(), Status> {
+        let work_centres = ["saw", "mill"].map(|name| WorkCentre { name: name.into(), ..Default::default() }).into();
+        let request = CreateInstanceRequest { name: name.into(), work_centres, ..Default::default() };
+        self.create_instance(request).await.map(drop)
+    }
+
+    pub async fn create_with_machines(&mut self, name: &str, count: usize) -> Result<(), Status> {
+        let machines = (0..count).map(|number| Machine { name: number.to_string(), ..Default::default() }).collect();
+        self.create_instance(CreateInstanceRequest { name: name.into(), machines, ..Default::default() })
+            .await
+            .map(drop)
     }
 
     pub async fn add_to(&mut self, name: &str, jobs: impl IntoIterator<Item = Job>) -> Result<(), Status> {
