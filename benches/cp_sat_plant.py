@@ -1,123 +1,127 @@
-"""`dueline solve --plant` beside CP-SAT, and how its time and memory grow. Give it the binary."""
+"""Solves a plant with CP-SAT: `cp_sat_plant.py PLANT.json SECONDS`.
 
-import csv
+This is the best model that we know. A centre whose machines are alike is one cumulative resource. Where the
+machine matters, each step has an optional interval on each. Running sums of the work by its deadlines give
+the solver a linear relaxation.
+"""
+
 import json
-import os
-import random
-import subprocess
 import sys
-import tempfile
-import time
 from collections import defaultdict
-from dataclasses import dataclass
-from pathlib import Path
+from typing import NamedTuple, TypedDict
 
 from ortools.sat.python import cp_model
 
-MACHINES = {"saw": 1, "turn": 3, "mill": 3, "drill": 2, "grind": 1, "inspect": 1}
-LOAD = 1.3
-CP_SAT_TIMES_AS_LONG = 100
+from cp_sat_general import answer
 
 
-@dataclass
-class Order:
-    steps: list[tuple[str, int]]
+class Centre(TypedDict):
+    name: str
+    machines: list[str]
+    changeover: int
+
+
+class Step(TypedDict):
+    centre: str
+    length: int
+    wait: int
+    machines: list[str]
+    family: str
+
+
+class Order(TypedDict):
     due: int
     weight: int
+    release: int
+    steps: list[Step]
 
 
-@dataclass
-class Solved:
-    weight: int
-    bound: int
-    seconds: float
-    mebibytes: float
+class Task(NamedTuple):
+    """A step in the model. It takes machine time only if it is present."""
+
+    step: Step
+    start: cp_model.IntVar
+    is_present: cp_model.IntVar
+    deadline: int
+
+    def interval(self, model: cp_model.CpModel, extra: int = 0) -> cp_model.IntervalVar:
+        return model.new_optional_fixed_size_interval_var(self.start, self.step["length"] + extra, self.is_present, "")
 
 
-def plant(count: int, seed: int) -> list[Order]:
-    """Orders of 2 to 6 steps, due so that the busiest centre has 30% too much work."""
-    rng = random.Random(seed)
-    routes = [rng.choices(list(MACHINES), list(MACHINES.values()), k=rng.randint(2, 6)) for _ in range(count)]
-    routings = [[(centre, rng.randint(10, 240)) for centre in route] for route in routes]
-    work: dict[str, int] = defaultdict(int)
-    for centre, length in (step for steps in routings for step in steps):
-        work[centre] += length
-    horizon = int(max(work[centre] / MACHINES[centre] for centre in work) / LOAD)
-    return [
-        Order(steps, max(rng.randint(1, horizon), sum(length for _, length in steps)), rng.randint(1, 10))
-        for steps in routings
-    ]
+def add_order(model: cp_model.CpModel, order: Order, is_on_time: cp_model.IntVar) -> list[Task]:
+    steps = order["steps"]
+    lead_time = sum(step["length"] + step["wait"] for step in steps) - steps[-1]["wait"]
+    slack = order["due"] - order["release"] - lead_time
+    earliest = order["release"]
+    ready: cp_model.LinearExprT = 0
+    tasks = []
+    for step in steps:
+        start = model.new_int_var(earliest, earliest + slack, "")
+        model.add(start >= ready)
+        tasks.append(Task(step, start, is_on_time, earliest + slack + step["length"]))
+        earliest += step["length"] + step["wait"]
+        ready = start + step["length"] + step["wait"]
+    return tasks
 
 
-def peak_mebibytes(process: subprocess.Popen[bytes]) -> float:
-    """Waits for the process. Its resource usage would include that of this one, from before it was started."""
-    peak = 0.0
-    while process.poll() is None:
-        for line in Path(f"/proc/{process.pid}/status").read_text().splitlines():
-            if line.startswith("VmHWM:"):
-                peak = int(line.split()[1]) / 1024
-        time.sleep(0.002)
-    return peak
+def add_running_sums(model: cp_model.CpModel, tasks: list[Task], machines: int) -> None:
+    work: cp_model.LinearExprT = 0
+    for task in sorted(tasks, key=lambda task: task.deadline):
+        so_far = model.new_int_var(0, machines * task.deadline, "")
+        model.add(so_far == task.is_present * task.step["length"] + work)
+        work = so_far
 
 
-def dueline(binary: str, orders: list[Order]) -> Solved:
-    """The whole process, from the file to the plan."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "plant.csv"
-        with path.open("w", newline="") as file:
-            rows = [[at, *step, order.due, order.weight] for at, order in enumerate(orders) for step in order.steps]
-            csv.writer(file).writerows([["id", "centre", "duration", "due", "worth"], *rows])
-        command = [binary, "solve", str(path), "--json", "--plant", "--machine=centre", "--weight=worth"]
-        command += [f"--machines={centre}={count}" for centre, count in MACHINES.items()]
-        with (Path(folder) / "plan.json").open("w+") as plan:
-            began = time.perf_counter()
-            process = subprocess.Popen(command, stdout=plan, stderr=subprocess.DEVNULL)
-            peak = peak_mebibytes(process)
-            seconds = time.perf_counter() - began
-            plan.seek(0)
-            (instance,) = json.load(plan)["instances"]
-    return Solved(instance["accepted_weight"], instance["weight_bound"], seconds, peak)
+def add_machine(model: cp_model.CpModel, tasks: list[Task], changeover: int) -> None:
+    """The steps of a family, each with a changeover after it, may overlap each other but no other step."""
+    model.add_no_overlap(task.interval(model) for task in tasks)
+    add_running_sums(model, tasks, 1)
+    if changeover == 0:
+        return
+    for family in sorted({task.step["family"] for task in tasks}):
+        own = [task.interval(model, changeover) for task in tasks if task.step["family"] == family]
+        others = [task.interval(model) for task in tasks if task.step["family"] != family]
+        model.add_cumulative(own + others, [1] * len(own) + [len(own)] * len(others), len(own))
 
 
-def cp_sat(orders: list[Order], seconds: float) -> int:
-    """Each centre is one cumulative resource, with its capacity up to some dates as redundant rows."""
+def add_centre(model: cp_model.CpModel, centre: Centre, tasks: list[Task]) -> None:
+    machines = centre["machines"]
+    if len(machines) == 1:
+        add_machine(model, tasks, centre["changeover"])
+        return
+    model.add_cumulative([task.interval(model) for task in tasks], [1] * len(tasks), len(machines))
+    add_running_sums(model, tasks, len(machines))
+    if centre["changeover"] == 0 and not any(task.step["machines"] for task in tasks):
+        return
+    by_machine = defaultdict(list)
+    for task in tasks:
+        is_on = {machine: model.new_bool_var("") for machine in task.step["machines"] or machines}
+        model.add(sum(is_on.values()) == task.is_present)
+        for machine, is_present in is_on.items():
+            by_machine[machine].append(task._replace(is_present=is_present))
+    for on_machine in by_machine.values():
+        add_machine(model, on_machine, centre["changeover"])
+
+
+def build(centres: list[Centre], orders: list[Order]) -> cp_model.CpModel:
     model = cp_model.CpModel()
     chosen = [model.new_bool_var("") for _ in orders]
-    intervals = defaultdict(list)
-    demands = defaultdict(list)
+    by_centre = defaultdict(list)
     for order, is_on_time in zip(orders, chosen, strict=True):
-        head = 0
-        tail = sum(length for _, length in order.steps)
-        ready: cp_model.LinearExprT = 0
-        for centre, length in order.steps:
-            start = model.new_int_var(head, order.due - tail, "")
-            model.add(start >= ready)
-            intervals[centre].append(model.new_optional_fixed_size_interval_var(start, length, is_on_time, ""))
-            head += length
-            tail -= length
-            ready = start + length
-            demands[centre].append((order.due - tail, length * is_on_time))
-    for centre, count in MACHINES.items():
-        model.add_cumulative(intervals[centre], [1] * len(intervals[centre]), count)
-        for date in sorted(deadline for deadline, _ in demands[centre])[::10]:
-            model.add(sum(work for deadline, work in demands[centre] if deadline <= date) <= count * date)
-    model.maximize(sum(order.weight * is_on_time for order, is_on_time in zip(orders, chosen, strict=True)))
-    solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds = seconds
-    solver.parameters.num_workers = os.cpu_count() or 1
-    has_plan = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    return round(solver.objective_value) if has_plan else 0
+        for task in add_order(model, order, is_on_time):
+            by_centre[task.step["centre"]].append(task)
+    for centre in centres:
+        if centre["machines"]:
+            add_centre(model, centre, by_centre[centre["name"]])
+    model.maximize(sum(order["weight"] * is_on_time for order, is_on_time in zip(orders, chosen, strict=True)))
+    return model
 
 
-def main(binary: str) -> None:
-    orders = {count: plant(count, seed=1) for count in (500, 5000)}
-    solved = {count: dueline(binary, orders[count]) for count in orders}
-    print("| orders | seconds | MiB | weight | bound | CP-SAT's weight in 100 times as long |")
-    print("|---|---|---|---|---|---|")
-    for count, ours in solved.items():
-        theirs = cp_sat(orders[count], CP_SAT_TIMES_AS_LONG * ours.seconds) if count == 500 else ""
-        print(f"| {count} | {ours.seconds:.1f} | {ours.mebibytes:.0f} | {ours.weight} | {ours.bound} | {theirs} |")
+def main() -> None:
+    with open(sys.argv[1], encoding="utf-8") as file:
+        plant = json.load(file)
+    print(json.dumps(answer(build(plant["centres"], plant["orders"]), float(sys.argv[2]))))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main()

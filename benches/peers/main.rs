@@ -10,6 +10,7 @@ mod etcd;
 mod large;
 mod load;
 mod planner;
+mod plants;
 mod solver;
 #[allow(dead_code, unused_imports, reason = "the tests use the rest")]
 #[path = "../../tests/end_to_end/support/mod.rs"]
@@ -101,10 +102,20 @@ async fn main() {
             beside_puts(&format!("PostgreSQL, {daemons} daemons, {instances} instances"), ours).await;
         }
     }
+    if wanted("plant-writes") {
+        plants::live::writes().await;
+    }
     if wanted("weights") {
         planner::weights().await;
     }
     if wanted("machines") {
         planner::machines().await;
+    }
+    if wanted("plants") {
+        plants::files::quality();
+        plants::live::built_one_by_one();
+    }
+    if wanted("plants-beside-cp-sat") {
+        plants::files::beside_cp_sat();
     }
 }

@@ -16,15 +16,15 @@ use crate::{ROUNDS, report};
 const SEEDS: std::ops::RangeInclusive<u64> = 1..=4;
 
 #[derive(Deserialize)]
-struct Answer {
+pub struct Answer {
     /// The seconds at which it found each better weight.
     progress: Vec<(f64, i64)>,
-    proven: bool,
-    seconds: f64,
+    pub proven: bool,
+    pub seconds: f64,
 }
 
 impl Answer {
-    fn weight(&self) -> i64 {
+    pub fn weight(&self) -> i64 {
         self.progress.last().map_or(0, |&(_, weight)| weight)
     }
 }
@@ -50,13 +50,13 @@ fn solved(problem: &Problem) -> (Solution, f64) {
     timed(|| solve(problem, Effort::default(), None).unwrap())
 }
 
-fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     let mut values: Vec<_> = values.into_iter().collect();
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
 }
 
-fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+pub fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
     let count = values.len();
     values.sum::<f64>() / count as f64
 }
