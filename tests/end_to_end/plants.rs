@@ -31,14 +31,15 @@ async fn shop_at_work(client: &Client) -> Remote {
     shop
 }
 
-async fn comes_back_from_a_backup(daemon: &Daemon, store: &str) {
+async fn comes_back_from_a_backup(store: &str) {
+    let daemon = Daemon::start(&[]);
     let plan = shop_at_work(&daemon.client()).await.plan(None).await.unwrap();
     let saw = &plan.jobs.iter().find(|row| row.job.id == "b").unwrap().steps[0];
     assert_eq!((saw.pinned, saw.changeover, saw.start), (true, 4, 6));
 
-    succeeds(&mut daemon.command(&["backup", "backup.db", "--store", store]));
-    let mut other = Daemon::stopped(&[]);
-    succeeds(other.command(&["restore", "--store", "store.db"]).arg(daemon.path("backup.db")));
+    succeeds(&mut daemon.command(&["backup", "backup.db", "--store", "store.db"]));
+    let mut other = Daemon::stopped(&["--store", store]);
+    succeeds(other.command(&["restore", "--store", store]).arg(daemon.path("backup.db")));
     other.resume();
     let restored = other.client().instance("shop").await.unwrap().plan(None).await.unwrap();
     assert_eq!((restored.jobs, restored.info.settings), (plan.jobs, plan.info.settings));
@@ -46,14 +47,14 @@ async fn comes_back_from_a_backup(daemon: &Daemon, store: &str) {
 
 #[tokio::test]
 async fn a_plant_comes_back_from_a_backup() {
-    comes_back_from_a_backup(&Daemon::start(&[]), "store.db").await;
+    comes_back_from_a_backup("store.db").await;
 }
 
 #[tokio::test]
 #[ignore = "needs PostgreSQL"]
-async fn and_from_one_of_a_database() {
+async fn also_into_a_database() {
     let database = Database::start();
-    comes_back_from_a_backup(&Daemon::start(&["--store", &database.url()]), &database.url()).await;
+    comes_back_from_a_backup(&database.url()).await;
 }
 
 #[tokio::test]

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use crate::instance::*;
+use crate::planner::Effort;
 use crate::planner::rng::Rng;
 
 const HOUR: i64 = 3600;
@@ -44,10 +45,11 @@ fn routing(rng: &mut Rng) -> Vec<Step> {
     (0..count).map(step).collect()
 }
 
-fn command(rng: &mut Rng, plant: &Instance, turn: usize) -> Command {
+/// It keeps the plant between a third of `most_orders` and all of them.
+fn command(rng: &mut Rng, plant: &Instance, turn: usize, most_orders: usize) -> Command {
     let clock = plant.clock();
     let rows: Vec<_> = plant.plan().collect();
-    if rows.len() < 3 || rows.len() < 9 && rng.below(4) == 0 {
+    if rows.len() < most_orders / 3 || rows.len() < most_orders && rng.below(4) == 0 {
         let job = Job::routed(format!("o{turn}"), routing(rng), clock + hours(rng, 90));
         return Command::Add(Job { mandatory: rng.below(4) == 0, weight: 1 + rng.below(3) as i64, ..job });
     }
@@ -116,6 +118,18 @@ fn judge(plant: &Instance) {
     let status = plant.status();
     let on_time: i64 = rows.iter().filter(|row| row.state == State::Accepted).map(|row| row.job.weight).sum();
     assert!(on_time == status.accepted_weight && on_time <= status.weight_bound, "{status:?}");
+    let waiting_steps = rows.iter().flat_map(|row| &row.job.steps).filter(|step| step.is_waiting()).count();
+    assert!(waiting_steps > 8 || on_time == status.weight_bound, "{status:?}");
+}
+
+/// A bound is carried over from write to write. A search that knows nothing of it must not get past it.
+fn check_bound(plant: &Instance) {
+    let status = plant.status();
+    let unbounded = Status { weight_bound: i64::MAX, ..status.clone() };
+    let mut copy = Instance::from_plan(plant.settings(), unbounded, Completions::default(), plant.plan()).unwrap();
+    copy.restore_memories(plant.memories().to_vec()).unwrap();
+    copy.search_longer(Effort::for_change(1), &|_| ());
+    assert!(copy.status().accepted_weight <= status.weight_bound, "{:?} against {status:?}", copy.status());
 }
 
 /// The quoted date is taken at once, and costs no other order its place.
@@ -133,13 +147,22 @@ fn check_quote(rng: &mut Rng, plant: &mut Instance) {
 
 #[test]
 fn random_days_keep_the_rules_and_replay() {
-    for seed in 0..12 {
+    play(0..12, 9, 120);
+}
+
+#[test]
+fn so_do_those_of_a_larger_plant() {
+    play(12..15, 45, 100);
+}
+
+fn play(seeds: std::ops::Range<u64>, most_orders: usize, turns: usize) {
+    for seed in seeds {
         let rng = &mut Rng::new(seed);
         let (mut plant, created) = Instance::new(settings(), Vec::new(), 0).unwrap();
         let mut replica = Instance::restore(plant.settings(), plant.status(), Completions::default()).unwrap();
         replica.replay([Ok((created, false))]).unwrap();
-        for turn in 0..120 {
-            let command = command(rng, &plant, turn);
+        for turn in 0..turns {
+            let command = command(rng, &plant, turn, most_orders);
             let before: Vec<_> = plant.plan().collect();
             let preview = plant.preview(command.clone());
             assert_eq!(plant.plan().collect::<Vec<_>>(), before, "seed {seed}: {command:?}");
@@ -152,6 +175,7 @@ fn random_days_keep_the_rules_and_replay() {
             );
             assert!(!is_edit || event.broken_promises.is_empty(), "seed {seed}: {event:?}");
             judge(&plant);
+            check_bound(&plant);
 
             replica.replay([Ok((event, false))]).unwrap();
             assert_eq!(
@@ -176,4 +200,54 @@ fn a_plant_that_follows_the_clock_has_news_exactly_when_it_says() {
     assert_eq!(plant.follow(MONDAY + 9 * HOUR), None);
     assert_eq!(plant.job("a").unwrap().finish, MONDAY + 12 * HOUR);
     assert_eq!(plant.follow(MONDAY + 9 * HOUR + 1).unwrap().decisions[0].state, State::Rejected);
+}
+
+/// The largest numbers that are allowed, in every place at once.
+#[test]
+fn extreme_numbers_overflow_nothing() {
+    const LONG: i64 = 1_000_000_000_000;
+    const FAR: i64 = 1000 * LONG;
+    for seed in 0..20 {
+        let rng = &mut Rng::new(seed);
+        let length = |rng: &mut Rng| [0, 1, LONG / 4][rng.below(3)];
+        let time = |rng: &mut Rng| [-FAR, 0, LONG, FAR][rng.below(4)];
+        let work_centres = ["a", "b"].map(|name| WorkCentre::new(name).with_changeover(4 * length(rng))).into();
+        let settings = Settings { clock: Some(time(rng)), work_centres, ..Settings::default() };
+        let (mut plant, _) = Instance::new(settings, Vec::new(), 0).unwrap();
+        for turn in 0..40 {
+            let step = |rng: &mut Rng| {
+                let step = Step::new(["a", "b"][rng.below(2)], length(rng)).with_wait(4 * length(rng));
+                step.with_family(["", "x"][rng.below(2)])
+            };
+            let steps: Vec<_> = (0..=rng.below(4)).map(|_| step(rng)).collect();
+            _ = plant.quote_steps(steps.clone(), 4 * length(rng), Some(time(rng)));
+            let id = rng.below(turn + 1).to_string();
+            let command = match rng.below(8) {
+                0 => Command::Start { job: id, time: Some(time(rng)) },
+                1 => Command::Pause(Pause { time: Some(time(rng)), ..Pause::new(id) }),
+                2 => Command::AdvanceClock { time: time(rng), allow_backwards: true },
+                3 => Command::Reschedule(Reschedule { margin: 4 * length(rng), ..Reschedule::default() }),
+                _ => {
+                    let order = Job::routed(turn.to_string(), steps, time(rng)).with_release(time(rng));
+                    Command::Add(order.with_weight([1, 1_000_000_000][rng.below(2)]))
+                }
+            };
+            let before: Vec<_> = plant.plan().collect();
+            if plant.apply(command).is_err() {
+                assert_eq!(plant.plan().collect::<Vec<_>>(), before, "seed {seed}");
+            }
+            for row in plant.plan() {
+                assert_eq!(plant.reason(&row.job.id).is_some(), row.finish > row.job.due, "seed {seed}: {row:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_routing_of_ten_thousand_steps_is_refused_by_name() {
+    let (mut plant, _) = Instance::new(settings(), Vec::new(), 0).unwrap();
+    let steps = vec![Step::new("saw", 1); 10_000];
+    let refusal = plant.apply(Command::Add(Job::routed("long", steps.clone(), MONDAY))).unwrap_err();
+    assert_eq!(refusal.to_string(), "job.steps must be at most 200, not 10000");
+    assert_eq!(plant.quote_steps(steps, 0, None).unwrap_err().to_string(), "steps must be at most 200, not 10000");
 }
