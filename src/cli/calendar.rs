@@ -6,11 +6,12 @@ use anyhow::{Result, ensure};
 use clap::{ArgGroup, Args, ValueEnum};
 
 use super::connect::{TRIES, Writing};
+use super::floor;
 use super::given::Given;
 use super::print::{self, json};
 use crate::client::Info;
 use crate::flags::{Hours, Usage, Values, add_once, period};
-use crate::instance::{Calendar, Command, InstanceUpdate, Job, Machine, Settings};
+use crate::instance::{Calendar, Command, InstanceUpdate, Machine, Settings};
 use crate::notation::Edge;
 
 /// Show or change when the machines work
@@ -131,7 +132,7 @@ pub(super) struct Down {
     #[arg(long, value_name = "TIME", group = "end", num_args = 0..=1, default_missing_value = "now", conflicts_with = "from")]
     over: Option<String>,
     /// The work that is left of the machine's running job [default: its length less the time that it has run]
-    #[arg(long, value_name = "DURATION", requires = "machine", conflicts_with = "over")]
+    #[arg(long, value_name = "DURATION", conflicts_with_all = ["over", "from"])]
     remaining: Option<String>,
 }
 
@@ -139,6 +140,13 @@ impl Down {
     pub async fn run(self) -> Result<()> {
         if let Some(name) = &self.machine {
             return self.one_machine(name).await;
+        }
+        let remote = self.writing.target.open().await?;
+        let info = remote.info();
+        if self.remaining.is_some() {
+            let machines = info.settings.all_machines();
+            ensure!(machines.len() == 1, Usage("--remaining needs --machine, as there are several".into()));
+            return self.one_machine(&machines[0].name).await;
         }
         let change = |mut calendar: Calendar, values: &Values| {
             if let Some(back) = values.optional_time("--over", self.over.as_ref(), Edge::End)? {
@@ -159,7 +167,16 @@ impl Down {
             }
             Ok(calendar)
         };
-        amend(&self.writing, change).await
+        amend(&self.writing, change).await?;
+        if self.over.is_some() {
+            return Ok(());
+        }
+        let asked = self.period(&Values::of(info))?;
+        let earlier = info.settings.calendar.downtime.iter().filter(|period| period.contains(&asked.start));
+        if let Some(end) = earlier.map(|period| period.end).max().filter(|&end| end > asked.end) {
+            note_longer_outage("the downtime lasts", end, &Values::of(info))?;
+        }
+        if asked.contains(&info.status.clock) { floor::warn_of_running_overruns(&info.status) } else { Ok(()) }
     }
 
     fn period(&self, values: &Values) -> Result<Range<i64>> {
@@ -172,9 +189,14 @@ impl Down {
         let remote = self.writing.target.open().await?;
         let (values, machines) = (Values::of(remote.info()), remote.info().settings.all_machines());
         print::check_known("--machine", "machine", name, machines.iter().map(|machine| machine.name.as_str()))?;
-        let down_until = match values.optional_time("--over", self.over.as_ref(), Edge::End)? {
-            Some(back) => Some(back).filter(|&back| back > values.clock),
-            None => Some(self.period(&values)?.end),
+        let reported = machines.iter().find(|machine| machine.name == name).and_then(|machine| machine.down_until);
+        let (down_until, longer_outage) = match values.optional_time("--over", self.over.as_ref(), Edge::End)? {
+            Some(back) if back <= values.clock => (None, None),
+            Some(back) => (Some(back), None),
+            None => match self.period(&values)?.end {
+                asked if reported > Some(asked) => (reported, reported),
+                asked => (Some(asked), None),
+            },
         };
         let update = InstanceUpdate {
             set_machines: vec![Machine { down_until, ..Machine::new(name) }],
@@ -183,19 +205,17 @@ impl Down {
         };
         let record = self.writing.apply(&remote, Command::UpdateInstance(update), None).await?;
         self.writing.report(&remote, &record)?;
-        let has_nothing_left = |job: &Job| match &job.steps[..] {
-            [] => job.processing_time == 0,
-            steps => steps
-                .iter()
-                .any(|it| it.is_waiting() && it.processing_time == 0 && it.progress.machine.as_deref() == Some(name)),
-        };
-        let mut paused = record.event.decisions.iter().map(|decision| &decision.job).take(1);
-        let overrun = paused.find(|job| self.remaining.is_none() && self.over.is_none() && has_nothing_left(job));
-        let advice = "say how much is left with `dueline update --remaining`";
-        let warning =
-            overrun.map(|job| format!("{} has used up its time, and is planned with no work left; {advice}", job.id));
-        print::remarks("warning", &Vec::from_iter(warning), true)
+        if let Some(end) = longer_outage {
+            note_longer_outage(&format!("machine {name} stays down"), end, &values)?;
+        }
+        if self.remaining.is_none() { floor::warn_of_paused_overruns(&record) } else { Ok(()) }
     }
+}
+
+/// A second report never shortens an outage, since it may come from someone who has not heard of the first.
+fn note_longer_outage(subject: &str, end: i64, values: &Values) -> Result<()> {
+    let end = values.units.time(end);
+    print::remarks("note", &[format!("{subject} until {end}, as was reported before; --over ends it sooner")], true)
 }
 
 /// Reads the calendar, changes it and writes it back, without undoing what anyone did to it in between.

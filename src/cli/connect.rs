@@ -137,9 +137,9 @@ impl Writing {
         command: Command,
         expected_calendar: Option<Calendar>,
     ) -> Result<Record, client::Error> {
-        let send = |options| {
-            remote.apply_with(command.clone(), Options { expected_calendar: expected_calendar.clone(), ..options })
-        };
+        let forecast = !super::floor::moves_the_clock(&command);
+        let options = |guards| Options { expected_calendar: expected_calendar.clone(), forecast, ..guards };
+        let send = |guards| remote.apply_with(command.clone(), options(guards));
         let record = self.guards.send(send).await?;
         if record.continued
             && !self.guards.dry_run
@@ -159,12 +159,16 @@ impl Writing {
             let command = Command::UpdateInstance(change(remote.info())?);
             let send = |options: Options| {
                 let expected_revision = options.expected_revision.or(Some(remote.info().revision));
-                remote.apply_with(command.clone(), Options { expected_revision, ..options })
+                remote.apply_with(command.clone(), Options { expected_revision, forecast: true, ..options })
             };
             let may_repeat = self.guards.expect_revision.is_none() && tries < TRIES;
             match self.guards.send(send).await {
                 Err(error) if may_repeat && error.reason() == Some("REVISION_MISMATCH") => tries += 1,
-                answer => return self.report(&remote, &answer?),
+                answer => {
+                    let record = answer?;
+                    self.report(&remote, &record)?;
+                    return super::floor::warn_of_paused_overruns(&record);
+                }
             }
         }
     }

@@ -8,14 +8,17 @@ use super::connect::Target;
 use super::output::Output;
 use super::print;
 use crate::client::Remote;
-use crate::flags::Usage;
-use crate::flags::Values;
-use crate::notation::{Edge, counted};
-use crate::orders::{Delivery, Line, Report};
+use crate::flags::{Usage, Values};
+use crate::notation::Edge;
+use crate::orders::{DeliveryReport, Line, Report};
 
-/// Write the plan as CSV or XLSX
+/// Write the plan, or what was delivered, as CSV or XLSX
 #[derive(Args)]
-#[command(after_help = "Examples:\n  dueline export mill --output plan.xlsx\n  dueline export --all > plans.csv")]
+#[command(
+    mut_arg("json", |json| json.hide(true)),
+    after_help = "Examples:\n  dueline export mill --output plan.xlsx\n  dueline export --all > plans.csv\n  \
+    dueline export mill --completed --from 2027-03-01 --to 2027-03-05 --output week.xlsx"
+)]
 pub(super) struct Export {
     #[command(flatten)]
     target: Target,
@@ -40,7 +43,7 @@ impl Export {
     pub async fn run(self) -> Result<()> {
         let connect = &self.target.connect;
         ensure!(
-            !(connect.json && self.output.is_stdout()),
+            !(connect.json && (self.output.is_stdout() || self.completed)),
             Usage("for a plan as JSON, use `dueline plan --json`".into())
         );
         let remotes = if self.all { connect.client()?.list().await? } else { vec![self.target.open().await?] };
@@ -68,39 +71,17 @@ impl Export {
     }
 
     async fn deliveries(&self, remotes: &[Remote]) -> Result<()> {
-        let mut found = Vec::new();
-        let mut warnings = Vec::new();
+        let mut report = DeliveryReport::default();
         for remote in remotes {
-            let (info, values) = (remote.info(), Values::of(remote.info()));
+            let values = Values::of(remote.info());
             let from = values.optional_time("--from", self.from.as_ref(), Edge::Start)?;
             let to = values.optional_time("--to", self.to.as_ref(), Edge::End)?;
-            let deliveries = remote.deliveries(from, to).await?;
-            if let Some(until) = deliveries.incomplete_until.map(|until| info.units.time(until)) {
-                warnings.push(format!(
-                    "{}: jobs up to {until} may be missing, as only the last 10,000 are kept",
-                    info.name
-                ));
-            }
-            match deliveries.jobs.iter().filter(|job| job.labels().is_none()).count() {
-                0 => {}
-                count => {
-                    warnings.push(format!("{}: the labels of {} are no longer known", info.name, counted(count, "job")))
-                }
-            }
-            found.extend(deliveries.jobs.into_iter().map(|job| (info, job)));
+            ensure!(from.zip(to).is_none_or(|(from, to)| from <= to), Usage("--to is before --from".into()));
+            report.add(&remote.info().name, &values.units, remote.deliveries(from, to).await?);
         }
-        let lines: Vec<_> =
-            found.iter().map(|(info, job)| Delivery { instance: &info.name, units: &info.units, job }).collect();
-        let written = self.output.write_deliveries(&lines)?;
-        let on_time = found.iter().filter(|(_, job)| job.time <= job.due).count();
-        print::remarks("warning", &warnings, true)?;
-        if self.target.connect.json {
-            let output = self.output.path.to_string_lossy();
-            return print::json::print(json!({ "output": output, "job_count": found.len(), "on_time_count": on_time }));
-        }
-        let share =
-            (100 * on_time).checked_div(found.len()).map(|percent| format!(" ({percent}%)")).unwrap_or_default();
-        let summary = format!("{} delivered, {on_time} by their first dates{share}", counted(found.len(), "job"));
-        print::remarks("note", &Vec::from_iter(written.into_iter().chain([summary])), self.output.is_stdout())
+        let mut notes = Vec::from_iter(self.output.write_deliveries(&report)?);
+        notes.push(report.summary());
+        print::remarks("note", &notes, self.output.is_stdout())?;
+        print::remarks("warning", &report.warnings(), true)
     }
 }

@@ -4,9 +4,55 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::connect::Writing;
+use super::print;
+use crate::client::Record;
 use crate::flags::{Usage, Values};
-use crate::instance::{self, Command, CompleteStep, ScheduledJob, StartOn, StartStep, StepRef};
+use crate::instance::{self, Command, CompleteStep, ScheduledJob, StartOn, StartStep, State, Status, StepRef};
 use crate::notation::Edge;
+
+/// Such a report delays all late jobs whenever time has passed, which is no news.
+pub(super) fn moves_the_clock(command: &Command) -> bool {
+    use Command::{AdvanceClock, Complete, CompleteStep, Pause, Start, StartOn, StartStep};
+    matches!(
+        command,
+        Start { .. } | StartOn(_) | StartStep(_) | Pause(_) | Complete { .. } | CompleteStep(_) | AdvanceClock { .. }
+    )
+}
+
+/// Work that has overrun is paused with nothing left, unless someone says how much is.
+pub(super) fn warn_of_paused_overruns(record: &Record) -> Result<()> {
+    let mut overruns = Vec::new();
+    for decision in &record.event.decisions {
+        let job = &decision.job;
+        let was_paused = decision.previous == Some(State::Running) && job.started.is_some();
+        if was_paused && job.processing_time == 0 {
+            overruns.push(job.id.clone());
+        }
+        let steps = job.steps.iter().filter(|step| step.is_waiting() && step.has_begun() && step.processing_time == 0);
+        overruns.extend(steps.map(|step| step.name_in(job)));
+    }
+    warn_of_overruns(&overruns)
+}
+
+/// Closed time does not delay running work that has overrun, since it seems to need no more.
+pub(super) fn warn_of_running_overruns(status: &Status) -> Result<()> {
+    let mut overruns = Vec::new();
+    for row in &status.running_jobs {
+        if row.steps.is_empty() && row.finish <= status.clock {
+            overruns.push(row.job.id.clone());
+        }
+        let steps = row.job.steps.iter().zip(&row.steps);
+        let steps = steps.filter(|(step, place)| step.is_running() && place.finish <= status.clock);
+        overruns.extend(steps.map(|(step, _)| step.name_in(&row.job)));
+    }
+    warn_of_overruns(&overruns)
+}
+
+fn warn_of_overruns(names: &[String]) -> Result<()> {
+    let advice = "say how much is left with `dueline update --remaining`";
+    let warning = |name| format!("{name} has used up its time, and is planned with no work left; {advice}");
+    print::remarks("warning", &names.iter().map(warning).collect::<Vec<_>>(), true)
+}
 
 #[derive(Args)]
 struct Report {
@@ -49,8 +95,11 @@ impl End {
             );
             ensure!(end >= start || self.allow_backwards, Usage(question));
         }
-        let record = writing.apply(&remote, command(job, step, time, &values)?, None).await?;
-        writing.report(&remote, &record)
+        let command = command(job, step, time, &values)?;
+        let may_have_overrun = matches!(command, Command::Pause(instance::Pause { remaining: None, .. }));
+        let record = writing.apply(&remote, command, None).await?;
+        writing.report(&remote, &record)?;
+        if may_have_overrun { warn_of_paused_overruns(&record) } else { Ok(()) }
     }
 }
 

@@ -28,7 +28,9 @@ impl<T: Flags> FromArgMatches for Given<T> {
         for Flag { name, arity, .. } in T::table() {
             let texts = match arity {
                 Arity::Switch => Vec::from_iter(matches.get_flag(name).then(String::new)),
-                Arity::Once | Arity::Repeated => matches.get_many(name).into_iter().flatten().cloned().collect(),
+                Arity::Once | Arity::Repeated | Arity::SwitchOrRepeated => {
+                    matches.get_many(name).into_iter().flatten().cloned().collect()
+                }
             };
             written.0.extend(texts.into_iter().map(|text| (name.to_owned(), text)));
         }
@@ -61,6 +63,7 @@ fn argument(Flag { name, placeholder, heading, help, arity, choices }: Flag) -> 
         Arity::Switch => return argument.action(ArgAction::SetTrue),
         Arity::Once => argument.action(ArgAction::Set),
         Arity::Repeated => argument.action(ArgAction::Append),
+        Arity::SwitchOrRepeated => argument.action(ArgAction::Append).num_args(0..=1).default_missing_value(""),
     };
     if !choices.is_empty() {
         let choice = |spellings: &&[&'static str]| PossibleValue::new(spellings[0]).aliases(spellings[1..].to_vec());

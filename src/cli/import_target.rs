@@ -56,6 +56,9 @@ pub(super) fn reported<T>(outcome: Result<T, import::Error<Error>>) -> anyhow::R
     match outcome {
         Ok(value) => Ok(value),
         Err(import::Error::Fault(fault)) => Err(fault.into()),
+        Err(import::Error::Changed { instance, expected, current }) => Err(anyhow::anyhow!(
+            "{instance} is at revision {current}, not {expected}, so nothing has changed; make another dry run"
+        )),
         Err(import::Error::Unread(cause)) => Err(cause.into()),
         Err(import::Error::CutOff { instance, cause }) => {
             Err(cause).context(format!("the import stopped at {instance}; run it again to complete it"))

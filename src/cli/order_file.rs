@@ -8,11 +8,10 @@ use clap::{Args, ValueHint};
 use indicatif::{ProgressBar, ProgressFinish};
 use serde_json::{Map, Value, json};
 
-use super::given::Given;
 use super::{output, print};
 use crate::daemon::Clock;
 use crate::flags::{Flags, Written};
-use crate::import::{FileFlags, Reading, Source};
+use crate::import::{self, Reading, Source};
 use crate::orders::{self, Account, OrderFile, Question};
 
 /// From this size on, a file takes long enough to show that work is going on.
@@ -21,12 +20,12 @@ const LONG_BYTES: usize = 2 << 20;
 #[derive(Args)]
 pub(super) struct FileArguments {
     /// The orders, as a workbook, CSV, JSON, HTML or a printed list; - is standard input
-    #[arg(value_hint = ValueHint::FilePath)]
-    pub file: PathBuf,
+    #[arg(required = true, value_hint = ValueHint::FilePath)]
+    pub file: Option<PathBuf>,
     /// Take flags from this file; those given here replace them
     #[arg(long = "mapping", value_name = "FILE")]
     saved: Option<PathBuf>,
-    /// Keep the flags that describe the file and the calendar, for --mapping
+    /// Keep the flags that describe the file and the calendar, and --missing, for --mapping
     #[arg(long, value_name = "FILE")]
     save_mapping: Option<PathBuf>,
 }
@@ -35,31 +34,35 @@ pub(super) struct FileArguments {
 pub(super) struct Unsaved(Option<(PathBuf, String)>);
 
 impl FileArguments {
+    pub fn path(&self) -> &Path {
+        self.file.as_deref().unwrap_or(Path::new(""))
+    }
+
     /// The flags of the command line, over those of `--mapping`.
-    pub fn flags<T: Flags>(&self, given: &Given<T>) -> Result<(T, Unsaved)> {
-        let mut written = given.written.clone();
+    pub fn flags<T: Flags>(&self, given: Written) -> Result<(T, Unsaved)> {
+        let mut mapping = toml::Table::new();
         if let Some(path) = &self.saved {
             let text = std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
-            let table = text.parse().with_context(|| format!("{} is not a mapping", path.display()))?;
-            written = written.over(Written::from_toml::<FileFlags>(table)?);
+            mapping = text.parse().with_context(|| format!("{} is not a mapping", path.display()))?;
         }
         if let Some(path) = &self.save_mapping {
-            output::check_apart("--save-mapping", path, &self.file)?;
+            output::check_apart("--save-mapping", path, self.path())?;
         }
-        let unsaved = self.save_mapping.clone().map(|path| (path, written.to_toml::<FileFlags>()));
-        Ok((written.parse()?, Unsaved(unsaved)))
+        let (flags, text) = import::choose(given, mapping)?;
+        Ok((flags, Unsaved(self.save_mapping.clone().map(|path| (path, text)))))
     }
 
     /// `default_instance` comes before the file's name.
     pub fn load(&self, Reading { start, file: flags }: Reading, default_instance: Option<String>) -> Result<Source> {
         let load = |path: &Path| orders::load(path, &flags.mapping).with_context(|| title(path));
-        let places = flags.mapping.lookup.iter().flat_map(|name| [PathBuf::from(name), self.file.with_file_name(name)]);
+        let file = self.path();
+        let places = flags.mapping.lookup.iter().flat_map(|name| [PathBuf::from(name), file.with_file_name(name)]);
         let lookup = places.into_iter().find(|path| path.is_file());
-        let stem = self.file.file_stem().filter(|stem| *stem != "-").map(|stem| stem.to_string_lossy().into_owned());
+        let stem = file.file_stem().filter(|stem| *stem != "-").map(|stem| stem.to_string_lossy().into_owned());
         Ok(Source {
-            bytes: load(&self.file)?,
+            bytes: load(file)?,
             lookup_bytes: lookup.as_deref().map(load).transpose()?,
-            title: title(&self.file),
+            title: title(file),
             default_instance: default_instance.or(stem),
             now: Clock::system().seconds(),
             flags,

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::print;
 use crate::flags::Usage;
-use crate::orders::{Delivery, FileType, Line, Report, write_deliveries};
+use crate::orders::{DeliveryReport, FileType, Line, Report};
 
 #[derive(Clone)]
 pub(super) struct Output {
@@ -40,8 +40,8 @@ impl Output {
         Ok(note.map(|note| note + &at_risk.unwrap_or_default()))
     }
 
-    pub fn write_deliveries(&self, deliveries: &[Delivery]) -> Result<Option<String>> {
-        self.write_bytes(&write_deliveries(self.kind, deliveries)?)
+    pub fn write_deliveries(&self, report: &DeliveryReport) -> Result<Option<String>> {
+        self.write_bytes(&report.write(self.kind)?)
     }
 
     fn write_bytes(&self, bytes: &[u8]) -> Result<Option<String>> {

@@ -239,7 +239,7 @@ impl Why {
             }
             return json::print(answer);
         }
-        print::line(print::why(&report, promised, remote.info().status.clock, units))?;
+        print::line(print::why(&report, promised, &remote.info().status, units))?;
         if report.job.steps.is_empty() {
             return Ok(());
         }

@@ -12,7 +12,8 @@ use crate::server::access::{self, Access};
 /// Make, list and withdraw the tokens of `serve --tokens`
 #[derive(Args)]
 #[command(after_help = "Examples:\n  dueline token add erp --tokens tokens.jsonl\n  \
-    dueline token add wall --read-only --instance mill --tokens tokens.jsonl")]
+    dueline token add wall --read-only --instance mill --tokens tokens.jsonl\n  \
+    dueline token add tablet --floor --tokens tokens.jsonl")]
 pub(super) struct Token {
     #[command(subcommand)]
     action: Action,
@@ -34,6 +35,9 @@ enum Action {
         /// Allow no writes
         #[arg(long)]
         read_only: bool,
+        /// Allow only reports from the floor: starts, pauses, completions, work left and breakdowns
+        #[arg(long, conflicts_with = "read_only")]
+        floor: bool,
         /// Limit it to these instances
         #[arg(long, value_name = "NAME")]
         instance: Option<Vec<String>>,
@@ -54,15 +58,23 @@ enum Action {
 impl Token {
     pub fn run(self) -> Result<()> {
         match self.action {
-            Action::Add { name, read_only, instance, file } => {
-                let access = if read_only { Access::Read } else { Access::Write };
+            Action::Add { name, read_only, floor, instance, file } => {
+                let access = match (read_only, floor) {
+                    (true, _) => Access::Read,
+                    (false, true) => Access::Floor,
+                    (false, false) => Access::Write,
+                };
                 print::line(access::add_token(&file.tokens, &name, access, instance)?)?;
                 Ok(writeln!(std::io::stderr(), "Keep this token now: it cannot be shown again.")?)
             }
             Action::List(file) => {
                 let mut table = Table::new(&["TOKEN", "ACCESS", "INSTANCES"]);
                 for grant in access::read_tokens(&file.tokens)? {
-                    let access = if grant.access == Access::Read { "read-only" } else { "read-write" };
+                    let access = match grant.access {
+                        Access::Read => "read-only",
+                        Access::Floor => "floor",
+                        Access::Write => "read-write",
+                    };
                     table.push(
                         [&*grant.name, access, &grant.instances.map_or("all".to_owned(), |names| names.join(", "))],
                         false,

@@ -25,6 +25,8 @@ pub struct Options {
     pub intent: Option<String>,
     /// For [`Command::SetCalendar`]: refuse unless the calendar is still this one.
     pub expected_calendar: Option<Calendar>,
+    /// Give the event its `delays` and `late_running_jobs`. That takes a look at every open job.
+    pub forecast: bool,
 }
 
 impl Options {
@@ -35,6 +37,7 @@ impl Options {
             validate_only: self.validate_only,
             instance_uid: uid.to_owned(),
             intent: self.intent.unwrap_or_default(),
+            forecast: self.forecast,
         })
     }
 }

@@ -18,6 +18,8 @@ pub(crate) enum Error {
     RequestIdReused(u64),
     #[error("the instance is at revision {current}, not {expected}; read it again")]
     RevisionMismatch { expected: u64, current: u64 },
+    #[error("this token is for the floor: it may only report starts, pauses, completions, work left and breakdowns")]
+    NoFloorReport,
     #[error("the calendar is no longer the expected one; read it again")]
     CalendarChanged,
     #[error("the history up to revision {0} has been compacted; watch from a snapshot, or after that revision")]

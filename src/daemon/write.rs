@@ -31,6 +31,9 @@ pub(crate) struct Options {
     pub expected_revision: Option<u64>,
     pub expected_calendar: Option<Box<Calendar>>,
     pub validate_only: bool,
+    pub forecast: bool,
+    /// The caller may only report what has happened on the floor.
+    pub floor_reports_only: bool,
     /// Empty for any.
     pub instance_uid: String,
     /// The name of the caller's token.

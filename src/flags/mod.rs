@@ -16,7 +16,7 @@ pub(crate) use hours::{Hours, add_once, period};
 pub(crate) use new_dates::{NewDates, Rule};
 pub(crate) use plant::CentreFlags;
 pub(crate) use rules::validate;
-pub(crate) use table::{Arity, Choices, Field, Flag, Flags, Value, choices, flags};
+pub(crate) use table::{Arity, Choices, Field, Flag, Flags, Selection, Value, choices, flags};
 pub(crate) use usage::{Usage, blame};
 pub(crate) use values::Values;
 pub(crate) use written::Written;

@@ -3,9 +3,6 @@
 use super::{Usage, Values, flags};
 use crate::instance::{self, Rescheduling};
 
-/// Half a shift. Without any margin, the first delay would break the new promises.
-const DEFAULT_MARGIN: i64 = 4 * 3600;
-
 flags! {
     struct NewDates {
         /// Working time to spare in each new date [default: 4h, or none in ticks]
@@ -24,10 +21,9 @@ impl NewDates {
 
     /// For all late jobs.
     pub fn command(&self, values: &Values) -> Result<instance::Reschedule, Usage> {
-        let has_dates = values.units.zone().is_some();
-        let margin = values.optional_duration("--margin", self.margin.as_ref())?;
-        let margin = margin.unwrap_or(if has_dates { DEFAULT_MARGIN } else { 0 });
-        Ok(instance::Reschedule { jobs: Vec::new(), margin, whole_days: has_dates && !self.exact_times })
+        let usual = instance::Reschedule::usual(&values.units);
+        let margin = values.optional_duration("--margin", self.margin.as_ref())?.unwrap_or(usual.margin);
+        Ok(instance::Reschedule { margin, whole_days: usual.whole_days && !self.exact_times, ..usual })
     }
 }
 

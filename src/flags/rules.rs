@@ -13,12 +13,11 @@ const EXCLUSIVE: &[(&str, &str)] = &[
 
 /// The first of a pair means nothing without the second.
 const NEEDS: &[(&str, &str)] = &[
-    ("batch", "per-piece"),
-    ("whole-batches", "per-piece"),
     ("lookup-key", "lookup"),
     ("allow-empty", "sync"),
     ("moved", "sync"),
     ("missing", "sync"),
+    ("empty", "sync"),
     ("step", "plant"),
     ("wait", "plant"),
     ("lead-time", "plant"),
@@ -52,7 +51,8 @@ fn the_board_has_the_rivals_of_each_flag() {
     for (flag, excluded) in
         EXCLUSIVE.iter().chain(&[("instance", "machine")]).flat_map(|&(one, other)| [(one, other), (other, one)])
     {
-        let dependants = NEEDS.iter().filter(|(_, needed)| *needed == excluded).map(|&(dependant, _)| dependant);
+        let needs = NEEDS.iter().chain(&[("batch", "per-piece"), ("whole-batches", "per-piece")]);
+        let dependants = needs.filter(|(_, needed)| *needed == excluded).map(|&(dependant, _)| dependant);
         rivals.entry(flag).or_default().extend(std::iter::once(excluded).chain(dependants));
     }
     let json = serde_json::to_string_pretty(&rivals).unwrap() + "\n";

@@ -19,6 +19,8 @@ pub(crate) enum Arity {
     Switch,
     Once,
     Repeated,
+    /// A switch that may also be given values.
+    SwitchOrRepeated,
 }
 
 /// If a value is one of a few words: each choice's word, followed by its other spellings.
@@ -44,6 +46,12 @@ pub(crate) trait Value: Sized {
 impl Value for String {
     fn parse(text: &str) -> Result<Self, String> {
         Ok(text.to_owned())
+    }
+}
+
+impl Value for u64 {
+    fn parse(text: &str) -> Result<Self, String> {
+        text.trim().parse().map_err(|_| "write a whole number".to_owned())
     }
 }
 
@@ -98,6 +106,42 @@ impl<T: Value> Field for Vec<T> {
 
     fn is_given(&self) -> bool {
         !self.is_empty()
+    }
+}
+
+/// A flag that means all things by itself, and with values only those.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Selection {
+    is_all: bool,
+    /// Each is one name, or several with commas between them.
+    lists: Vec<String>,
+}
+
+impl Selection {
+    pub fn has(&self, name: &str) -> bool {
+        self.is_all || self.lists.iter().any(|list| list == name) || self.names().any(|it| it == name)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.lists.iter().flat_map(|list| list.split(',')).map(str::trim)
+    }
+}
+
+impl Field for Selection {
+    const ARITY: Arity = Arity::SwitchOrRepeated;
+    const CHOICES: Choices = &[];
+
+    fn take(&mut self, text: &str) -> Result<(), String> {
+        if text.is_empty() {
+            self.is_all = true;
+        } else {
+            self.lists.push(text.to_owned());
+        }
+        Ok(())
+    }
+
+    fn is_given(&self) -> bool {
+        self.is_all || !self.lists.is_empty()
     }
 }
 

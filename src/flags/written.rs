@@ -25,7 +25,7 @@ impl Written {
             };
             let texts = match (value, flag.arity) {
                 (Value::Boolean(false), _) => Vec::new(),
-                (Value::Boolean(true), Arity::Switch) => vec![String::new()],
+                (Value::Boolean(true), Arity::Switch | Arity::SwitchOrRepeated) => vec![String::new()],
                 (_, Arity::Switch) => return Err(Usage(format!("--mapping: {key} must be true or false"))),
                 (Value::Boolean(true), _) => return Err(Usage(format!("--mapping: {key} needs a value"))),
                 (Value::Array(parts), _) if COLUMN_LISTS.contains(&flag.name) => {
@@ -49,16 +49,24 @@ impl Written {
                 (None, _) => continue,
                 (Some(_), Arity::Switch) => Value::Boolean(true),
                 (Some(value), Arity::Once) => value.clone(),
-                (Some(_), Arity::Repeated) => Value::Array(values),
+                (Some(_), Arity::Repeated | Arity::SwitchOrRepeated) => Value::Array(values),
             };
             table.insert(flag.name.to_owned(), value);
         }
         table.to_string()
     }
 
+    pub fn has(&self, flag: &str) -> bool {
+        self.0.iter().any(|(name, _)| name == flag)
+    }
+
+    pub fn remove(&mut self, flag: &str) {
+        self.0.retain(|(name, _)| name != flag);
+    }
+
     /// These flags, and those of `saved` that they do not replace.
     pub fn over(mut self, mut saved: Self) -> Self {
-        saved.0.retain(|(name, _)| self.0.iter().all(|(given, _)| given != name));
+        saved.0.retain(|(name, _)| !self.has(name));
         self.0.append(&mut saved.0);
         self
     }

@@ -23,6 +23,12 @@ impl Fault {
 #[derive(Debug)]
 pub(crate) enum Error<E> {
     Fault(Fault),
+    /// An instance is not as `--expect-revision` has it. Revision 0 stands for none. Nothing was sent.
+    Changed {
+        instance: String,
+        expected: u64,
+        current: u64,
+    },
     /// The target failed before anything was sent.
     Unread(E),
     /// The target failed at this instance, and those before it have their changes.

@@ -1,14 +1,14 @@
-//! Jobs that have moved away from a work centre which the file no longer names.
+//! Jobs that are new to one work centre of a file, and still open on another for which the file does not have them.
 //!
-//! A sync leaves such a work centre alone, since it may belong to another file. And one order may well be on
-//! two. So only the planner can say whether a job has moved.
+//! A sync leaves a work centre alone that the file does not name, since it may belong to another file. And one
+//! order may well be on two. So only the planner can say whether a job has moved.
 
 use std::collections::HashMap;
 
-use super::transfer::Transfer;
-use super::{Error, Fault, Guards, Target};
+use super::transfer::{Importer, Task, Transfer};
+use super::{Error, Fault, Target, has_open_jobs};
 use crate::flags::choices;
-use crate::instance::{Command, Edits, State};
+use crate::instance::State;
 use crate::notation::some_of;
 use crate::orders::Question;
 use crate::proto::Info;
@@ -23,55 +23,77 @@ pub(crate) enum Moved {
 
 choices!(Moved { Remove = "remove", Keep = "keep", });
 
-/// The jobs to take from one instance, as it was at one revision.
-pub(super) struct Removal {
-    instance: Info,
-    ids: Vec<String>,
+#[derive(Default)]
+pub(super) struct Moves<'a> {
+    pub removals: Vec<Transfer<'a>>,
+    /// About the jobs that stay on both, although nobody has asked for that.
+    pub warning: Option<Question>,
 }
 
-/// Looks for the new jobs of `transfers` in the `absent` instances.
-pub(super) async fn find<T: Target>(
-    target: &T,
+/// Looks for the new jobs of `transfers` among what those leave open, and in the `absent` instances.
+pub(super) async fn find<'a, T: Target>(
+    importer: &Importer<T>,
     transfers: &[Transfer<'_>],
-    absent: &[Info],
+    absent: &[&Info],
     moved: Option<Moved>,
-) -> Result<Vec<Removal>, Error<T::Error>> {
-    let is_needed = !absent.is_empty() || transfers.iter().any(|transfer| transfer.running_but_gone().next().is_some());
-    if !is_needed || moved == Some(Moved::Keep) {
-        return Ok(Vec::new());
+) -> Result<Moves<'a>, Error<T::Error>> {
+    if moved == Some(Moved::Keep) || transfers.len() + absent.len() < 2 {
+        return Ok(Moves::default());
     }
     let mut new_jobs = HashMap::new();
     for transfer in transfers {
         let added = transfer.requests.iter().flat_map(|edits| &edits.add);
         new_jobs.extend(added.map(|job| (job.id.as_str(), transfer.outcome.name.as_str())));
     }
-    for transfer in transfers {
-        if let Some((id, new_centre)) = transfer.running_but_gone().find_map(|id| new_jobs.get_key_value(id.as_str())) {
-            return Err(still_running(id, new_centre, &transfer.outcome.name).into());
+    let new_centre = |id: &String| new_jobs.get(id.as_str()).copied();
+
+    let mut on_both = Vec::new();
+    for Transfer { outcome, .. } in transfers {
+        for id in &outcome.exceptions.running_but_missing {
+            if let Some(new_centre) = new_centre(id) {
+                return Err(still_running(id, new_centre, &outcome.name).into());
+            }
         }
+        let left_open = outcome.exceptions.missing_but_kept.iter().chain(&outcome.exceptions.spared);
+        on_both.extend(left_open.filter_map(|id| Some(describe(id, new_centre(id)?, &outcome.name))));
     }
-    let has_jobs = |Info { status, .. }: &&Info| {
-        !new_jobs.is_empty() && status.accepted + status.rejected + status.running_jobs.len() > 0
-    };
+
     let mut removals = Vec::new();
-    for info in absent.iter().filter(has_jobs) {
-        let (copy, instance) = target.copy(info).await.map_err(Error::Unread)?;
+    for info in absent.iter().filter(|info| !new_jobs.is_empty() && has_open_jobs(info)) {
+        let (copy, info) = importer.target.copy(info).await.map_err(Error::Unread)?;
         let mut ids = Vec::new();
         for row in copy.plan() {
-            let Some(new_centre) = new_jobs.get(row.job.id.as_str()) else { continue };
-            if row.state == State::Running {
-                return Err(still_running(&row.job.id, new_centre, &info.name).into());
+            let id = row.job.id;
+            let Some(new_centre) = new_centre(&id) else { continue };
+            match moved {
+                _ if !importer.policy.sync => on_both.push(describe(&id, new_centre, &info.name)),
+                _ if row.state == State::Running => return Err(still_running(&id, new_centre, &info.name).into()),
+                None => return Err(still_open(&id, new_centre, &info.name).into()),
+                Some(_) => ids.push(id),
             }
-            if moved.is_none() {
-                return Err(still_open(&row.job.id, new_centre, &info.name).into());
-            }
-            ids.push(row.job.id);
         }
         if !ids.is_empty() {
-            removals.push(Removal { instance, ids });
+            let task = Task::Remove { name: info.name.clone(), ids };
+            removals.push(importer.rehearse(task, Some((copy, info)))?);
         }
     }
-    Ok(removals)
+    Ok(Moves { removals, warning: warning(on_both, importer.policy.sync) })
+}
+
+fn describe(id: &str, new_centre: &str, old_centre: &str) -> String {
+    format!("{id} (new to {new_centre}, still on {old_centre})")
+}
+
+fn warning(on_both: Vec<String>, is_sync: bool) -> Option<Question> {
+    if on_both.is_empty() {
+        return None;
+    }
+    let question = Question::new(format!("planned on two work centres: {}", some_of(on_both.into_iter(), 0)));
+    Some(if is_sync {
+        question.answer("moved", "keep", "they belong on both")
+    } else {
+        question.answer("sync", "", "make each work centre match the file")
+    })
 }
 
 fn still_open(id: &str, new_centre: &str, old_centre: &str) -> Fault {
@@ -88,22 +110,4 @@ fn still_running(id: &str, new_centre: &str, old_centre: &str) -> Fault {
         "job \"{id}\" is new to {new_centre}, and still running on {old_centre}, where it must be completed or paused to move"
     );
     Fault::about("", Question::new(text).answer("moved", "keep", "it belongs on both"))
-}
-
-impl Removal {
-    pub fn name(&self) -> &str {
-        &self.instance.name
-    }
-
-    /// Returns a note on it.
-    pub async fn send<T: Target>(self, target: &T, dry_run: bool) -> Result<String, Error<T::Error>> {
-        let note = format!("{}: removed, as they have moved: {}", self.name(), some_of(self.ids.iter(), 0));
-        let guards = Guards { expected_revision: Some(self.instance.revision), validate_only: dry_run };
-        let edits = Edits { remove: self.ids, ..Edits::default() };
-        target
-            .write(&self.instance, Command::Edit(edits), guards)
-            .await
-            .map_err(Error::cut_off(&self.instance.name))?;
-        Ok(note)
-    }
 }

@@ -35,13 +35,23 @@ pub(crate) struct Template {
 }
 
 impl Template {
-    /// A new work centre takes its clock from one that the file shares.
-    pub fn follow(&mut self, sibling: &Info) {
-        if sibling.units == self.values.units {
-            self.values.clock = sibling.status.clock;
-            self.settings.follow_clock |= sibling.settings.follow_clock;
-            self.settings.clock = if self.settings.follow_clock { None } else { Some(sibling.status.clock) };
+    /// A new work centre takes its clock and its zone from one that the file shares. If no flag gives it working
+    /// hours, it takes the shifts and holidays too.
+    pub fn follow(&mut self, sibling: &Info) -> Result<(), Usage> {
+        let Settings { time_zone, calendar, follow_clock, .. } = &sibling.settings;
+        self.values = Values::of(sibling);
+        self.settings.time_zone.clone_from(time_zone);
+        self.settings.follow_clock |= follow_clock;
+        self.settings.clock = if self.settings.follow_clock { None } else { Some(sibling.status.clock) };
+        self.settings.calendar = self.flags.hours.applied_to(Calendar::default(), &self.values)?;
+        let mut taken = "its clock";
+        if self.flags.hours.is_empty() && *calendar != Calendar::default() {
+            self.settings.calendar.shifts.clone_from(&calendar.shifts);
+            self.settings.calendar.holidays.clone_from(&calendar.holidays);
+            taken = "its clock, shifts and holidays";
         }
+        self.notes = vec![format!("a new work centre takes {taken} from {}", sibling.name)];
+        Ok(())
     }
 
     pub fn flags(&self) -> &FileFlags {
@@ -105,7 +115,11 @@ impl Source {
                 return Err(Usage(format!("--machines: {ONLY_IN_A_PLANT}; give --plant")));
             }
         }
-        self.flags.centres().check_names(&file.work_centres(self.instance_name()?))
+        let mut notes = self.flags.centres().check_names(&file.work_centres(self.instance_name()?))?;
+        if !self.flags.changeover.is_empty() && !file.has_families() {
+            notes.push("--changeover has no effect on steps without a family; name their column with --family".into());
+        }
+        Ok(notes)
     }
 
     /// For a plant, and for a file without a column of work centres.

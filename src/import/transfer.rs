@@ -4,11 +4,10 @@ use std::cell::Cell;
 use std::collections::HashSet;
 
 use super::source::Template;
-use super::{Error, Fault, Guards, Target};
+use super::{Error, Fault, Guards, Outcome, Target};
 use crate::flags::Values;
-use crate::instance::{Cause, Command, Edits, Instance, InstanceUpdate, Settings, Status};
-use crate::notation::{counted, some_of};
-use crate::orders::{self, Centre, Changes, Exceptions, Policy, Question};
+use crate::instance::{Cause, Command, Edits, Instance, InstanceUpdate, Settings};
+use crate::orders::{self, Centre, Changes, Missing, Policy, Question};
 use crate::proto::Info;
 
 /// Half of what a daemon takes by default.
@@ -22,10 +21,33 @@ pub(super) struct Importer<T> {
     pub template: Template,
     pub policy: Policy,
     pub allow_empty: bool,
+    /// The instances must be as they were rehearsed, and are not read anew.
+    pub is_tied: bool,
+}
+
+/// What an import asks of one instance.
+#[derive(Clone)]
+pub(super) enum Task<'a> {
+    /// To take the file's rows for it.
+    Match(&'a Centre),
+    /// To lose all its jobs, as the file has no row for it.
+    Empty(Box<Centre>),
+    /// To lose these jobs, as they have moved.
+    Remove { name: String, ids: Vec<String> },
+}
+
+impl Task<'_> {
+    fn name(&self) -> &str {
+        match self {
+            Self::Match(centre) => &centre.name,
+            Self::Empty(centre) => &centre.name,
+            Self::Remove { name, .. } => name,
+        }
+    }
 }
 
 pub(super) struct Transfer<'a> {
-    centre: &'a Centre,
+    task: Task<'a>,
     ground: Ground,
     pub requests: Vec<Edits>,
     pub outcome: Outcome,
@@ -38,92 +60,55 @@ enum Ground {
     Existing(Box<Info>, Option<InstanceUpdate>),
 }
 
-/// What an import does to one instance.
-pub(crate) struct Outcome {
-    pub name: String,
-    pub created: bool,
-    pub added: usize,
-    pub updated: usize,
-    pub removed: usize,
-    pub completed: usize,
-    pub exceptions: Exceptions,
-    pub before: Status,
-    pub after: Status,
-}
-
-impl Transfer<'_> {
-    /// The ids of the running jobs that the file no longer has for this instance.
-    pub fn running_but_gone(&self) -> impl Iterator<Item = &String> {
-        let is_in_file = |id: &String| self.centre.jobs.iter().any(|job| job.id == *id);
-        self.outcome.exceptions.running.iter().filter(move |id| !is_in_file(id))
-    }
-
-    /// What may well be right, but is often a sign of a wrong file.
-    pub fn warnings(&self) -> Vec<Question> {
-        let Outcome { name, removed, completed, before, .. } = &self.outcome;
-        let (gone, open) = (removed + completed, before.accepted + before.rejected);
-        let mut warnings = Vec::new();
-        if gone > 1 && 2 * gone > open {
-            let jobs = counted(open, "waiting job");
-            warnings
-                .push(Question::new(format!("{name}: {gone} of its {jobs} are not in the file; is that complete?")));
-        }
-        let running = some_of(self.running_but_gone(), 0);
-        if !running.is_empty() {
-            let question = Question::new(format!("{name}: still running, but no longer in the file: {running}"));
-            warnings.push(question.answer("missing", "done", "complete what has left the file"));
-        }
-        warnings
-    }
-}
-
 impl<T: Target> Importer<T> {
-    pub async fn prepare<'a>(&self, centre: &'a Centre, info: Option<&Info>) -> Result<Transfer<'a>, Error<T::Error>> {
+    pub async fn prepare<'a>(&self, task: Task<'a>, info: Option<&Info>) -> Result<Transfer<'a>, Error<T::Error>> {
         let existing = match info {
             Some(info) => Some(self.target.copy(info).await.map_err(Error::Unread)?),
             None => None,
         };
-        Ok(self.rehearse(centre, existing).map_err(|questions| Fault::about(&centre.name, questions))?)
+        Ok(self.rehearse(task, existing)?)
     }
 
-    fn rehearse<'a>(
-        &self,
-        centre: &'a Centre,
-        existing: Option<(Instance, Info)>,
-    ) -> Result<Transfer<'a>, orders::Error> {
+    /// `existing` is a copy of the instance, unless that is new.
+    pub fn rehearse<'a>(&self, task: Task<'a>, existing: Option<(Instance, Info)>) -> Result<Transfer<'a>, Fault> {
+        let name = task.name().to_owned();
+        self.try_out(task, existing).map_err(|questions| Fault::about(&name, questions))
+    }
+
+    fn try_out<'a>(&self, task: Task<'a>, existing: Option<(Instance, Info)>) -> Result<Transfer<'a>, orders::Error> {
+        let no_rows = Centre::default();
+        let rows = if let Task::Match(rows) = task { rows } else { &no_rows };
+        let revision = existing.as_ref().map_or(0, |(_, info)| info.revision);
         let (mut copy, ground) = match existing {
             Some((copy, info)) => {
-                let new_centres = self.new_centres(centre, &info)?;
+                let new_centres = self.new_centres(rows, &info)?;
                 (copy, Ground::Existing(Box::new(info), new_centres))
             }
             None => {
-                let settings = self.template.settings_for(centre)?;
+                let settings = self.template.settings_for(rows)?;
                 (Instance::new(settings.clone(), Vec::new(), self.template.now)?.0, Ground::New(Box::new(settings)))
             }
         };
         let before = copy.status();
+        let open_count = copy.general_size();
         if let Ground::Existing(_, Some(new_centres)) = &ground {
             copy.apply(Command::UpdateInstance(new_centres.clone()))?;
         }
-        let Changes { edits, exceptions } = Changes::between(&mut copy, centre.clone(), self.policy)?;
+        let Changes { edits, mut exceptions, missing_count } = self.changes(&task, &mut copy)?;
         let [added, updated, removed] = [edits.add.len(), edits.update.len(), edits.remove.len()];
         let completed = edits.complete.len();
-        let is_emptied = removed > 0 && removed == before.accepted + before.rejected + added
-            || completed > 0 && centre.jobs.is_empty();
-        if is_emptied && !self.allow_empty {
-            let (verb, count) = if removed > 0 { ("remove", removed) } else { ("complete", completed) };
-            let question = Question::new(format!("the file would {verb} all {count} of its waiting jobs"));
-            return Err(question.answer("allow-empty", "", "that is right").into());
-        }
         let requests = orders::requests(&copy, edits.clone(), REQUEST_BYTES);
+        let pinned = pinned_steps(&copy);
         // The cuts matter only to a broken promise, which may be restored in room that is made for a new one.
         for edits in if before.broken_promises > 0 { requests.clone() } else { vec![edits] } {
-            copy.apply(Command::Edit(edits))?;
+            exceptions.broken.extend(copy.apply(Command::Edit(edits))?.broken_promises);
         }
+        let still_pinned: HashSet<_> = pinned_steps(&copy).into_iter().collect();
+        exceptions.unpinned = pinned.into_iter().filter(|step| !still_pinned.contains(step)).collect();
         copy.reschedule_overdue();
         let outcome = Outcome {
-            name: centre.name.clone(),
-            created: matches!(ground, Ground::New(_)),
+            name: task.name().to_owned(),
+            revision,
             added,
             updated,
             removed,
@@ -131,8 +116,37 @@ impl<T: Target> Importer<T> {
             exceptions,
             before,
             after: copy.status(),
+            settings: copy.small_settings(),
+            missing_count: if matches!(task, Task::Match(_)) { missing_count } else { 0 },
+            open_count,
         };
-        Ok(Transfer { centre, ground, requests, outcome })
+        Ok(Transfer { task, ground, requests, outcome })
+    }
+
+    fn changes(&self, task: &Task, copy: &mut Instance) -> Result<Changes, orders::Error> {
+        match task {
+            Task::Match(rows) => {
+                let changes = Changes::between(copy, (*rows).clone(), &self.policy)?;
+                self.check_is_not_emptied(copy, rows, &changes.edits).map(|()| changes)
+            }
+            Task::Empty(no_rows) => {
+                let missing = if self.policy.missing == Missing::Done { Missing::Done } else { Missing::Remove };
+                Changes::between(copy, (**no_rows).clone(), &Policy { missing, ..self.policy.clone() })
+            }
+            Task::Remove { ids, .. } => Ok(Changes::removing(copy, ids)),
+        }
+    }
+
+    fn check_is_not_emptied(&self, copy: &Instance, rows: &Centre, edits: &Edits) -> Result<(), orders::Error> {
+        let status = copy.status();
+        let removes_all = edits.add.is_empty() && edits.remove.len() == status.accepted + status.rejected;
+        let text = match (edits.remove.len(), edits.complete.len()) {
+            _ if self.allow_empty => return Ok(()),
+            (count @ 1.., _) if removes_all => format!("the file would remove all {count} of its waiting jobs"),
+            (_, count @ 1..) if rows.jobs.is_empty() => format!("the file would complete all {count} of its open jobs"),
+            _ => return Ok(()),
+        };
+        Err(Question::new(text).answer("allow-empty", "", "that is right").into())
     }
 
     /// The work centres that the file has, and a plant has not.
@@ -141,12 +155,12 @@ impl<T: Target> Importer<T> {
         let new = file.work_centres.iter().filter(|centre| is_new(&centre.name) && !file.jobs.is_empty());
         let (set_work_centres, set_machines) = self.template.work_centres(new, &Values::of(plant))?;
         let update = InstanceUpdate { set_work_centres, set_machines, ..InstanceUpdate::default() };
-        Ok(Some(update).filter(|update| !update.set_work_centres.is_empty()))
+        Ok(if update.set_work_centres.is_empty() { None } else { Some(update) })
     }
 
     pub async fn send(&self, mut transfer: Transfer<'_>, on_sent: &dyn Fn()) -> Result<Outcome, Error<T::Error>> {
-        let centre = transfer.centre;
-        let cut_off = Error::cut_off(&centre.name);
+        let name = transfer.outcome.name.clone();
+        let cut_off = Error::cut_off(&name);
         let mut tries = 1;
         // What is left to do after a part was sent is not all that the import did, so that outcome is kept.
         let mut begun = None;
@@ -156,18 +170,19 @@ impl<T: Target> Importer<T> {
                 has_sent.set(true);
                 on_sent();
             };
-            match self.send_once(centre, transfer.ground, transfer.requests, &on_sent).await {
+            match self.send_once(&name, transfer.ground, transfer.requests, &on_sent).await {
                 Ok(()) => return Ok(self.as_planned(begun.unwrap_or(transfer.outcome)).await),
-                Err(error) if T::is_conflict(&error) && tries < TRIES => tries += 1,
+                Err(error) if T::is_conflict(&error) && tries < TRIES && !self.is_tied => tries += 1,
                 Err(error) => return Err(cut_off(error)),
             }
             if begun.is_none() && has_sent.get() {
                 begun = Some(transfer.outcome);
             }
-            let info = self.target.describe(&centre.name).await.map_err(&cut_off)?;
+            let info = self.target.describe(&name).await.map_err(&cut_off)?;
             let copy = self.target.copy(&info).await.map_err(&cut_off)?;
-            let stopped = format!("the import stopped at {}", centre.name);
-            transfer = self.rehearse(centre, Some(copy)).map_err(|questions| Fault::about(&stopped, questions))?;
+            let stopped = format!("the import stopped at {name}");
+            transfer =
+                self.try_out(transfer.task, Some(copy)).map_err(|questions| Fault::about(&stopped, questions))?;
         }
     }
 
@@ -183,7 +198,7 @@ impl<T: Target> Importer<T> {
 
     async fn send_once(
         &self,
-        centre: &Centre,
+        name: &str,
         ground: Ground,
         requests: Vec<Edits>,
         on_sent: &dyn Fn(),
@@ -200,7 +215,7 @@ impl<T: Target> Importer<T> {
             }
             Ground::New(settings) => {
                 let jobs = requests.next().unwrap_or_default().add;
-                let info = self.target.create(&centre.name, *settings, jobs).await?;
+                let info = self.target.create(name, *settings, jobs).await?;
                 on_sent();
                 info
             }
@@ -208,7 +223,8 @@ impl<T: Target> Importer<T> {
         let mut revision = info.revision;
         for edits in requests {
             // A job that has been started in the meantime must not be changed or removed.
-            revision = if edits.update.is_empty() && edits.remove.is_empty() && edits.complete.is_empty() {
+            let only_adds = edits.update.is_empty() && edits.remove.is_empty() && edits.complete.is_empty();
+            revision = if only_adds && !self.is_tied {
                 self.target.write(&info, Command::Edit(edits), Guards::default()).await?
             } else {
                 self.edit_unless_written_to(&info, edits, revision).await?
@@ -239,4 +255,15 @@ impl<T: Target> Importer<T> {
             revision += 1;
         }
     }
+}
+
+fn pinned_steps(instance: &Instance) -> Vec<String> {
+    if !instance.is_plant() {
+        return Vec::new();
+    }
+    let mut names = Vec::new();
+    for (order, ..) in instance.waiting_jobs(None) {
+        names.extend(order.steps.iter().filter(|step| step.is_pinned()).map(|step| step.name_in(&order)));
+    }
+    names
 }

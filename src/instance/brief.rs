@@ -45,7 +45,8 @@ impl Instance {
         let mut budget = Budget::of(BRIEF_ITERATIONS);
         let outcome = self.stage_within(command, &mut budget);
         let is_brief = !budget.is_exceeded() && outcome.as_ref().map_or(0, Staged::size) <= BRIEF_EVENT_BYTES;
-        if is_brief && !self.has_overdue_jobs() {
+        let needs_new_dates = outcome.as_ref().is_ok_and(|staged| !staged.event.broken_promises.is_empty());
+        if is_brief && !needs_new_dates && !self.has_overdue_jobs() {
             return Some(outcome);
         }
         self.undo(mark);

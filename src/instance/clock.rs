@@ -43,7 +43,7 @@ impl Instance {
         if self.replan(&mark.floor, &mut Budget::unlimited()).is_ok() {
             let event = self.conclude(&mark, Staged::of(Cause::ClockAdvanced, Vec::new()));
             if matters(&event) {
-                return Some(event);
+                return Some(self.offer_new_dates(event));
             }
         }
         self.undo(mark);

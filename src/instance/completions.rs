@@ -51,6 +51,11 @@ impl Completion {
         self.labels.as_ref().map(PackedLabels::unpack)
     }
 
+    /// Whether it kept its first date.
+    pub fn is_on_time(&self) -> bool {
+        self.time <= self.due
+    }
+
     fn label_bytes(&self) -> usize {
         self.labels.as_ref().map_or(0, PackedLabels::bytes)
     }

@@ -40,14 +40,20 @@ impl Instance {
             self.note_if_it_holds_machines(job.id());
             self.apply_decision(job, *state, self.now())?;
         }
-        // A new length of what is running is a fact, so it comes before any promise is weighed.
+        // A new length of what is running is a fact, and so is the work that is left. They come before any
+        // promise is weighed.
         let updates = || edits.update.iter().zip(updated);
         for (update, StagedDecision { job, state, .. }) in updates() {
             if *state == State::Running {
                 self.update_running(update, job)?;
                 has_facts = true;
             } else if self.is_plant() {
-                has_facts |= self.take_down_facts(job)?;
+                has_facts |= self.take_down_facts(job, update.remaining)?;
+            } else if update.remaining && update.processing_time.is_some() {
+                let mut begun = self.find(job.id())?.0.begun(self.floor.clock);
+                begun.terms.processing_time = job.terms.processing_time;
+                self.apply_decision(&begun, *state, self.now())?;
+                has_facts = true;
             }
         }
         if has_facts {
@@ -147,6 +153,7 @@ impl Instance {
         if update.clear_release && update.release.is_some() {
             return Err(Error::invalid("clear_release", "cannot go with a release"));
         }
+        update.first_due.map_or(Ok(()), |due| self.units.check_time("first_due", due))?;
         let mut job = update.applied_to(old.into());
         if self.is_plant() {
             self.update_steps(update, &mut job)?;
@@ -154,11 +161,14 @@ impl Instance {
             self.check_is_plant("steps")?;
         } else if update.step.is_some() {
             self.check_is_plant("step")?;
-        } else if let (Some(left), Some((_, running))) = (update.processing_time, self.floor.running(&job.id))
+        } else if let Some(left) = update.processing_time
             && update.remaining
         {
             check_duration("processing_time", left)?;
-            job.processing_time = self.axis.work_between(running.since, self.floor.clock) + left;
+            match self.floor.running(&job.id) {
+                Some((_, running)) => job.processing_time += self.axis.work_between(running.since, self.floor.clock),
+                None => job.started = job.started.or(Some(self.floor.clock)),
+            }
         }
         self.check_job(&job)
     }

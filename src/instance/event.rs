@@ -1,7 +1,7 @@
 //! What a command did.
 
 use super::compact::CompactJob;
-use super::{Calendar, Job, Setup};
+use super::{Calendar, Delays, Job, NewDate, Setup};
 
 /// Where a job stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +83,13 @@ pub struct Event {
     pub broken_promises: Vec<String>,
     /// For a start, a pause or a completion of one step: its id.
     pub step: Option<String>,
+    /// For the first 20 waiting jobs among those broken promises: what a [`Reschedule`](super::Reschedule) would
+    /// give them now, in whole days with a margin of 4 hours, or in ticks with none.
+    pub new_dates: Vec<NewDate>,
+    /// If a daemon was asked for a forecast: how the command delays the jobs that were late already.
+    pub delays: Option<Delays>,
+    /// If a daemon was asked for a forecast: the ids of the running jobs that will end after their dates.
+    pub late_running_jobs: Vec<String>,
 }
 
 /// What a command did to the plan of a general book or a plant.
@@ -137,6 +144,9 @@ impl Staged {
             plan: None,
             broken_promises: Vec::new(),
             step: None,
+            new_dates: Vec::new(),
+            delays: None,
+            late_running_jobs: Vec::new(),
         };
         Self { decisions, event }
     }

@@ -94,7 +94,7 @@ impl Instance {
         let length = running.job.terms.processing_time;
         let done = self.axis.work_between(running.since, time);
         let left = remaining.unwrap_or((length - done).max(0));
-        let mut job = if done > 0 || left < length { running.job.begun(running.since) } else { running.job.clone() };
+        let mut job = if done > 0 || left != length { running.job.begun(running.since) } else { running.job.clone() };
         job.terms.processing_time = left;
         self.apply_decision(&job, state, self.now())?;
         self.book.put_first(id, &self.floor.stations[machine].machine.name);

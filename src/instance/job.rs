@@ -108,10 +108,13 @@ pub struct JobUpdate {
     pub steps: Vec<Step>,
     /// In a plant: the step that `processing_time` is for.
     pub step: Option<String>,
-    /// The lengths that are given are the work that is left at the clock, also for what is running.
+    /// The lengths that are given are the work that is left at the clock, also for what is running. That is a
+    /// fact, which may break promises. With `processing_time`, it also says that work has begun.
     pub remaining: bool,
     /// In a plant: the ids of steps to complete at the clock.
     pub complete_steps: Vec<String>,
+    /// For a job that was rescheduled elsewhere: this becomes its `original_due`.
+    pub first_due: Option<i64>,
 }
 
 impl JobUpdate {
@@ -127,8 +130,8 @@ impl JobUpdate {
         job.mandatory = self.mandatory.unwrap_or(job.mandatory);
         job.weight = self.weight.unwrap_or(job.weight);
         job.release = if self.clear_release { None } else { self.release.or(job.release) };
-        if self.due.is_some() {
-            job.original_due = None;
+        if self.due.is_some() || self.first_due.is_some() {
+            job.original_due = self.first_due;
         }
         for (key, value) in &self.labels {
             if value.is_empty() {

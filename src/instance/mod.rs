@@ -33,6 +33,8 @@ mod error;
 mod event;
 mod facts;
 mod floor;
+mod floor_reports;
+mod forecast;
 mod job;
 mod journal;
 mod labels;
@@ -65,6 +67,7 @@ pub(crate) use event::Insertions;
 pub use event::{Cause, Decision, Event, PlanChange, State};
 pub(crate) use event::{Staged, StagedDecision};
 use floor::{Floor, Site};
+pub use forecast::{Delays, NewDate};
 pub(crate) use job::total_length;
 pub use job::{Job, JobUpdate, Labels};
 use journal::Undo;
@@ -193,7 +196,8 @@ impl Instance {
 
     /// Carries out a command so that it can still be undone.
     pub(crate) fn stage(&mut self, command: &Command) -> Result<Staged, Error> {
-        self.stage_within(command, &mut Budget::unlimited())
+        let staged = self.stage_within(command, &mut Budget::unlimited())?;
+        Ok(self.offer_new_dates(staged))
     }
 
     fn stage_within(&mut self, command: &Command, budget: &mut Budget) -> Result<Staged, Error> {

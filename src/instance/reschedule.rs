@@ -8,7 +8,18 @@ use std::collections::HashSet;
 use super::check::check_name;
 use super::compact::CompactJob;
 use super::floor::Site;
-use super::{Cause, Error, Event, Instance, Reschedule, Staged, StagedDecision, State};
+use super::{Cause, Error, Event, Instance, Reschedule, Staged, StagedDecision, State, Units};
+
+/// Half a shift. Without any margin, the first delay would break the new promises.
+const USUAL_MARGIN: i64 = 4 * 3600;
+
+impl Reschedule {
+    /// For all late jobs, where nobody has chosen otherwise.
+    pub(crate) fn usual(units: &Units) -> Self {
+        let has_dates = units.zone().is_some();
+        Self { jobs: Vec::new(), margin: if has_dates { USUAL_MARGIN } else { 0 }, whole_days: has_dates }
+    }
+}
 
 impl Instance {
     /// With [`rescheduling`](super::Settings::rescheduling) set, promises each late job whose date is far
@@ -84,7 +95,12 @@ impl Instance {
     }
 
     /// Leaves out the jobs for which no date is in range.
-    fn promise(&mut self, mut jobs: Vec<CompactJob>, margin: i64, whole_days: bool) -> Result<Staged, Error> {
+    pub(super) fn promise(
+        &mut self,
+        mut jobs: Vec<CompactJob>,
+        margin: i64,
+        whole_days: bool,
+    ) -> Result<Staged, Error> {
         jobs.sort_by_cached_key(|job| (!job.terms.mandatory, job.first_due(), self.book.arrival(job.id())));
         let choose_date = |earliest: i64| {
             let date = if whole_days { self.units.end_of_day(earliest)? } else { earliest };

@@ -93,6 +93,11 @@ impl Step {
         self.progress.started.is_some() || self.is_done()
     }
 
+    /// What a sentence calls it: `A17 step 20`.
+    pub(crate) fn name_in(&self, order: &super::Job) -> String {
+        format!("{} step {}", order.id, self.id)
+    }
+
     /// Of a machine in its work centre.
     pub(crate) fn may_use(&self, machine: &str) -> bool {
         self.machines.is_empty() || self.machines.iter().any(|name| name == machine)

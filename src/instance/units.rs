@@ -51,6 +51,11 @@ impl Units {
         }
     }
 
+    /// The end of some work. Work of no length ends when it starts, and not on the day before.
+    pub(crate) fn finish(&self, start: i64, finish: i64) -> String {
+        if start < finish { self.deadline(finish) } else { self.time(finish) }
+    }
+
     /// `1h30m`, or the number of ticks. There are no days, since a working day has no one length.
     pub fn duration(&self, duration: i64) -> String {
         if self.zone.is_none() {

@@ -6,8 +6,13 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 }
 
 /// `a, b, c`, or the first few of many and a count. So many `unnamed` more are not at hand.
-pub(crate) fn some_of(mut names: impl Iterator<Item = impl Into<String>>, unnamed: usize) -> String {
-    let first: Vec<String> = names.by_ref().take(8).map(Into::into).collect();
+pub(crate) fn some_of(names: impl Iterator<Item = impl Into<String>>, unnamed: usize) -> String {
+    first_of(names, 8, unnamed)
+}
+
+/// The same with up to `most` names.
+pub(crate) fn first_of(mut names: impl Iterator<Item = impl Into<String>>, most: usize, unnamed: usize) -> String {
+    let first: Vec<String> = names.by_ref().take(most).map(Into::into).collect();
     match (first.len(), names.count() + unnamed) {
         (_, 0) => first.join(", "),
         (0, more) => format!("{more} jobs"),

@@ -38,6 +38,18 @@ pub(crate) struct Centre {
     pub tells_families: bool,
 }
 
+impl Centre {
+    /// One for which the file has no row, unless that is among the skipped rows of the `others`.
+    pub fn without_rows(name: &str, others: &[Self]) -> Self {
+        Self {
+            name: name.to_owned(),
+            unread: others.iter().flat_map(|other| other.unread.clone()).collect(),
+            has_nameless_row: others.iter().any(|other| other.has_nameless_row),
+            ..Self::default()
+        }
+    }
+}
+
 /// What a file shows of one work centre of a plant.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct WorkCentreUse {

@@ -48,6 +48,10 @@ impl<'a> OrderFile<'a> {
         self.style.dates.are_written
     }
 
+    pub fn has_families(&self) -> bool {
+        self.rows.columns.steps.as_ref().is_some_and(|steps| steps.family.is_some())
+    }
+
     /// The instances that the file is for: one for each work centre, or `sole` alone.
     pub fn centres<'b>(&'b self, sole: &'b str) -> Vec<&'b str> {
         if self.rows.mapping.plant { vec![sole] } else { self.work_centres(sole) }

@@ -41,6 +41,9 @@ impl From<instance::Event> for proto::Event {
             plan: event.plan.map(|plan| Box::new((*plan).into())),
             broken_promises: event.broken_promises,
             step: event.step.unwrap_or_default(),
+            new_dates: all(event.new_dates),
+            delays: event.delays.map(Into::into),
+            late_running_jobs: event.late_running_jobs,
             ..Self::default()
         }
     }
@@ -61,6 +64,9 @@ impl TryFrom<proto::Event> for instance::Event {
             plan: event.plan.map(|plan| Box::new((*plan).into())),
             broken_promises: event.broken_promises,
             step: unless_empty(event.step),
+            new_dates: all(event.new_dates),
+            delays: event.delays.map(Into::into),
+            late_running_jobs: event.late_running_jobs,
         })
     }
 }
@@ -78,6 +84,8 @@ impl From<proto::Setup> for instance::Setup {
 }
 
 both_ways!(instance::Insertions, Insertions { jobs, gaps });
+both_ways!(instance::NewDate, NewDate { job_id, due });
+both_ways!(instance::Delays, Delays { count, longest });
 
 impl From<instance::PlanChange> for proto::PlanChange {
     fn from(instance::PlanChange { accepted_weight, weight_bound, moved, insertions }: instance::PlanChange) -> Self {

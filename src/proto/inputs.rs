@@ -92,6 +92,7 @@ impl TryFrom<proto::JobUpdate> for instance::JobUpdate {
             step: unless_empty(update.step),
             remaining: update.remaining,
             complete_steps: update.complete_steps,
+            first_due: update.first_due,
         })
     }
 }
@@ -111,6 +112,7 @@ impl From<instance::JobUpdate> for proto::JobUpdate {
             step: update.step.unwrap_or_default(),
             remaining: update.remaining,
             complete_steps: update.complete_steps,
+            first_due: update.first_due,
         }
     }
 }

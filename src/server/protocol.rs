@@ -9,6 +9,9 @@ use super::generated::scheduler_service_server::SERVICE_NAME;
 use super::json::{self, Form};
 use super::text::text;
 
+/// The first part of the paths at which files go in and out as they are.
+pub(super) const FILES: &str = "files";
+
 #[derive(Clone)]
 pub(super) enum Protocol {
     Grpc,
@@ -24,6 +27,8 @@ impl Protocol {
         let content_type = request.headers().get(CONTENT_TYPE);
         let media_type = content_type.and_then(|it| it.to_str().ok()?.split(';').next()).unwrap_or_default().trim();
         match content_type {
+            // Whatever a file is said to be, it is refused as a JSON call is.
+            _ if service_of(request) == FILES => Self::Json(Form::Whole),
             Some(kind) if media_type.starts_with("application/grpc-web") => Self::GrpcWeb(kind.clone()),
             _ if media_type.starts_with("application/grpc") => Self::Grpc,
             _ if request.method() == Method::GET && service_of(request) == SERVICE_NAME => Self::Json(Form::Events),

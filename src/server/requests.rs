@@ -32,7 +32,7 @@ pub(super) trait WriteRequest: Message + Sized {
     /// The instance's name, and the write or what is wrong with it.
     fn parse(mut self, author: Option<Arc<str>>) -> (String, Result<Write<Self::Body>, Error>) {
         let (name, options) = self.take_name_and_options();
-        let proto::WriteOptions { request_id, expected_revision, validate_only, instance_uid, intent } =
+        let proto::WriteOptions { request_id, expected_revision, validate_only, instance_uid, intent, forecast } =
             options.unwrap_or_default();
         for (field, text) in [("options.request_id", &request_id), ("options.intent", &intent)] {
             if text.len() > MAX_ID_BYTES {
@@ -52,6 +52,8 @@ pub(super) trait WriteRequest: Message + Sized {
             expected_revision,
             expected_calendar,
             validate_only,
+            forecast,
+            floor_reports_only: false,
             instance_uid,
             author,
         };

@@ -17,7 +17,7 @@ use tower::Layer;
 use super::access::Caller;
 use super::config::Config;
 use super::deadline::{self, Deadline};
-use super::files::Files;
+use super::files::{Files, PlainFiles};
 use super::generated::DESCRIPTORS;
 use super::generated::scheduler_service_server::{SERVICE_NAME, SchedulerServiceServer};
 use super::intake::{self, Intake, Service};
@@ -39,6 +39,7 @@ pub(super) struct Routes {
     pub traffic: Arc<Traffic>,
     intake: Intake,
     json: Json,
+    files: Files,
     scheduler: Service,
     web_scheduler: Service,
     health: Service,
@@ -51,9 +52,10 @@ pub(super) struct Routes {
 impl Routes {
     pub async fn new(daemon: Arc<Daemon>, config: Config) -> anyhow::Result<Self> {
         let (request_bytes, files) = (config.request_bytes, Files::new(&daemon.limits));
-        let scheduler = SchedulerServiceServer::new(Scheduler { daemon: Arc::clone(&daemon), request_bytes, files })
-            .max_decoding_message_size(request_bytes)
-            .accept_compressed(CompressionEncoding::Gzip);
+        let scheduler =
+            SchedulerServiceServer::new(Scheduler { daemon: Arc::clone(&daemon), request_bytes, files: files.clone() })
+                .max_decoding_message_size(request_bytes)
+                .accept_compressed(CompressionEncoding::Gzip);
         let scheduler = deadline::for_streams(Service::new(scheduler));
         let (reporter, health) = tonic_health::server::health_reporter();
         let reflection = || {
@@ -68,7 +70,8 @@ impl Routes {
         let routes = Self {
             web_scheduler: Service::new(GrpcWebLayer::new().layer(scheduler.clone())),
             scheduler,
-            json: Json::new(intake.clone())?,
+            json: Json::new(intake.clone(), Arc::clone(&daemon))?,
+            files,
             health: Service::new(GrpcWebLayer::new().layer(health.max_decoding_message_size(QUESTION_BYTES))),
             reflection_v1: Service::new(reflection().build_v1()?.max_decoding_message_size(QUESTION_BYTES)),
             reflection_v1alpha: Service::new(reflection().build_v1alpha()?.max_decoding_message_size(QUESTION_BYTES)),
@@ -151,6 +154,7 @@ impl Routes {
                 // The service itself answers that an unknown call does not exist.
                 (service, rpc.map_or(Shape::OneRequest, Rpc::shape))
             }
+            (protocol::FILES, _) => return Box::pin(self.plain_files(request, caller?, account)).await,
             (_, Protocol::Json(_)) => return Err(status::no_such_call()),
             ("grpc.health.v1.Health", _) => (&self.health, Shape::OneRequest),
             ("grpc.reflection.v1.ServerReflection", _) => (caller.map(|_| &self.reflection_v1)?, Shape::RequestStream),
@@ -186,6 +190,18 @@ impl Routes {
             None => answer.await,
         };
         Ok(response?.map(|body| call.cover(body)))
+    }
+
+    async fn plain_files(
+        &self,
+        request: Request<Body>,
+        caller: Caller,
+        account: &Arc<Account>,
+    ) -> Result<Response<Body>, Status> {
+        let call = account.open_call();
+        let Self { files, daemon, intake, json, .. } = self;
+        let response = PlainFiles { files, daemon, intake, json, caller, account, call: &call }.answer(request).await?;
+        Ok(response.map(|body| call.cover(body)))
     }
 
     /// Makes a gRPC call. One that fails before its first response is an error.

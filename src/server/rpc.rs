@@ -47,6 +47,7 @@ impl Rpc {
             | Self::GetDeliveries
             | Self::ListClosedPeriods
             | Self::Watch
+            | Self::GetCaller
             | Self::ImportOrders => Shape::OneRequest,
         }
     }

@@ -15,7 +15,7 @@ use super::requests::{WriteRequest, check_name_field};
 use super::traffic::Account;
 use crate::daemon::{Daemon, Error, Live, Write};
 use crate::instance::{self, Command};
-use crate::proto::*;
+use crate::proto::{self, *};
 
 const DEFAULT_PAGE: usize = 100;
 const LARGEST_PAGE: usize = 1000;
@@ -34,7 +34,15 @@ pub(super) struct Scheduler {
 
 impl Scheduler {
     async fn command(&self, request: Request<impl WriteRequest<Body = Command>>) -> Answer<Encoded> {
-        let (name, write) = authorized(request)?;
+        let (name, write) = authorized(request, Access::Write)?;
+        Ok(Response::new(Encoded(self.daemon.write(&name, write).await?)))
+    }
+
+    /// A command that may be a report from the floor. Only its instance can tell whether it is one.
+    async fn report(&self, request: Request<impl WriteRequest<Body = Command>>) -> Answer<Encoded> {
+        let access = Caller::of(&request)?.access();
+        let (name, mut write) = authorized(request, Access::Floor)?;
+        write.options.floor_reports_only = access == Access::Floor;
         Ok(Response::new(Encoded(self.daemon.write(&name, write).await?)))
     }
 
@@ -51,10 +59,10 @@ impl Scheduler {
     }
 }
 
-fn authorized<R: WriteRequest>(request: Request<R>) -> Result<(String, Write<R::Body>), Status> {
+fn authorized<R: WriteRequest>(request: Request<R>, access: Access) -> Result<(String, Write<R::Body>), Status> {
     let caller = Caller::of(&request)?;
     let (name, write) = request.into_inner().parse(caller.name());
-    caller.may(Access::Write, &name)?;
+    caller.may(access, &name)?;
     Ok((name, write.map_err(Error::from)?))
 }
 
@@ -68,7 +76,7 @@ impl SchedulerService for Scheduler {
 
     async fn create_instance(&self, request: Request<CreateInstanceRequest>) -> Answer<Encoded> {
         check_name_field(&request.get_ref().name)?;
-        let (name, write) = authorized(request)?;
+        let (name, write) = authorized(request, Access::Write)?;
         Ok(Response::new(Encoded(self.daemon.create(&name, write).await?)))
     }
 
@@ -116,12 +124,12 @@ impl SchedulerService for Scheduler {
 
     async fn update_instance(&self, request: Request<UpdateInstanceRequest>) -> Answer<Encoded> {
         check_name_field(&request.get_ref().name)?;
-        self.command(request).await
+        self.report(request).await
     }
 
     async fn delete_instance(&self, request: Request<DeleteInstanceRequest>) -> Answer<DeleteInstanceResponse> {
         check_name_field(&request.get_ref().name)?;
-        let (name, write) = authorized(request)?;
+        let (name, write) = authorized(request, Access::Write)?;
         self.daemon.delete(&name, write.options).await?;
         Ok(Response::new(DeleteInstanceResponse {}))
     }
@@ -139,7 +147,7 @@ impl SchedulerService for Scheduler {
     }
 
     async fn update_job(&self, request: Request<UpdateJobRequest>) -> Answer<Encoded> {
-        self.command(request).await
+        self.report(request).await
     }
 
     async fn remove_job(&self, request: Request<RemoveJobRequest>) -> Answer<Encoded> {
@@ -159,15 +167,15 @@ impl SchedulerService for Scheduler {
     }
 
     async fn start_job(&self, request: Request<StartJobRequest>) -> Answer<Encoded> {
-        self.command(request).await
+        self.report(request).await
     }
 
     async fn pause_job(&self, request: Request<PauseJobRequest>) -> Answer<Encoded> {
-        self.command(request).await
+        self.report(request).await
     }
 
     async fn complete_job(&self, request: Request<CompleteJobRequest>) -> Answer<Encoded> {
-        self.command(request).await
+        self.report(request).await
     }
 
     async fn advance_clock(&self, request: Request<AdvanceClockRequest>) -> Answer<Encoded> {
@@ -175,7 +183,7 @@ impl SchedulerService for Scheduler {
     }
 
     async fn set_calendar(&self, request: Request<SetCalendarRequest>) -> Answer<Encoded> {
-        self.command(request).await
+        self.report(request).await
     }
 
     async fn get_job(&self, request: Request<GetJobRequest>) -> Answer<GetJobResponse> {
@@ -234,11 +242,14 @@ impl SchedulerService for Scheduler {
         };
         let (revision, deliveries) = self.read(request, |it| &it.instance, read).await?.into_inner();
         let instance::Deliveries { jobs, incomplete_until } = deliveries;
+        let job_count = jobs.len() as u64;
+        let on_time_count = jobs.iter().filter(|job| job.is_on_time()).count() as u64;
         let chunk = move |number: usize| {
             let jobs = jobs.iter().skip(number * DELIVERIES_PER_CHUNK).take(DELIVERIES_PER_CHUNK);
             let jobs: Vec<_> = jobs.map(Into::into).collect();
             let is_beyond_end = number > 0 && jobs.is_empty();
-            if is_beyond_end { None } else { Some(Ok(GetDeliveriesResponse { revision, jobs, incomplete_until })) }
+            let response = GetDeliveriesResponse { revision, jobs, incomplete_until, job_count, on_time_count };
+            if is_beyond_end { None } else { Some(Ok(response)) }
         };
         Ok(Response::new(tokio_stream::iter((0..).map_while(chunk)).boxed()))
     }
@@ -276,9 +287,23 @@ impl SchedulerService for Scheduler {
 
     async fn import_orders(&self, request: Request<ImportOrdersRequest>) -> Answer<ImportOrdersResponse> {
         let caller = Caller::of(&request)?;
-        caller.may_write_anywhere()?;
+        caller.may_somewhere(Access::Write)?;
         let target = Local { daemon: Arc::clone(&self.daemon), caller };
         Ok(Response::new(self.files.import(request.into_inner(), target).await?))
+    }
+
+    async fn get_caller(&self, request: Request<GetCallerRequest>) -> Answer<GetCallerResponse> {
+        let caller = Caller::of(&request)?;
+        let access = match caller.access() {
+            Access::Read => proto::Access::Read,
+            Access::Floor => proto::Access::Floor,
+            Access::Write => proto::Access::Write,
+        };
+        Ok(Response::new(GetCallerResponse {
+            name: caller.name().as_deref().unwrap_or_default().to_owned(),
+            access: access.into(),
+            instances: caller.instances().unwrap_or_default().to_vec(),
+        }))
     }
 
     async fn export_plan(&self, request: Request<ExportPlanRequest>) -> Answer<Self::ExportPlanStream> {

@@ -47,6 +47,7 @@ fn classify(error: &Error) -> (Code, &'static str) {
         Error::InstanceReplaced(_) => (Code::FailedPrecondition, "INSTANCE_REPLACED"),
         Error::RequestIdReused(_) => (Code::InvalidArgument, "REQUEST_ID_REUSED"),
         Error::RevisionMismatch { .. } => (Code::Aborted, "REVISION_MISMATCH"),
+        Error::NoFloorReport => (Code::PermissionDenied, "TOKEN_FORBIDS"),
         Error::CalendarChanged => (Code::Aborted, "CALENDAR_CHANGED"),
         Error::HistoryCompacted(_) => (Code::OutOfRange, "HISTORY_COMPACTED"),
         Error::RevisionAhead { .. } => (Code::OutOfRange, "REVISION_AHEAD"),

@@ -32,6 +32,7 @@ fn json_keeps_its_shape_and_the_computers_zone_plays_no_part() {
         "revision": 3, "cause": "job_added", "clock": "2027-03-01T08:00:00+01:00", "time": null,
         "commit_time": null, "author": null, "continued": false, "decisions": [decision], "decision_count": 1,
         "broken_promises": [], "broken_promise_count": 0, "machine": null, "setup": null, "plan": null,
+        "new_dates": [], "delays": null,
     });
     assert_eq!(added, event);
     assert_eq!(json(&daemon, "watch --after 2 --until 3")["decisions"], event["decisions"]);
@@ -57,7 +58,7 @@ fn edits_say_what_they_moved() {
         ("promise b --dry-run", "b updated and promised; displaces a (dry run: nothing has changed)"),
         ("update b --due 10", "b updated, now on time"),
         ("promise b --due 7", "b updated and promised; displaces a"),
-        ("advance 3", "clock at 3; BREAKS THE PROMISE for b"),
+        ("advance 3", "clock at 3; BREAKS THE PROMISE for b; a new date could promise b for 8"),
         ("watch --until 1", "#6 m at 3: 0 on time, 2 late, 1 BROKEN PROMISE; BROKEN: b"),
         ("advance -1 --allow-backwards", "clock at -1; now keeps the promise for b"),
         ("remove b", "b removed; wins back a"),

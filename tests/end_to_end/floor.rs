@@ -106,7 +106,7 @@ fn a_sync_neither_empties_an_instance_nor_leaves_a_job_on_two_unless_told_to() {
     let sync = "import orders.csv --machine centre --sync";
     assert!(fails(1, &mut command(&daemon, sync)).contains("job \"a\" is new to lathe, and still open on mill"));
     assert!(run(&daemon, &format!("{sync} --moved keep --dry-run")).contains("left alone: mill"));
-    assert!(run(&daemon, &format!("{sync} --moved remove")).contains("mill: removed, as they have moved: a"));
+    assert!(run(&daemon, &format!("{sync} --moved remove")).contains("mill: removed: a"));
     assert!(run(&daemon, "plan mill").contains("0 on time, 0 late"));
 
     run(&daemon, "start lathe a");

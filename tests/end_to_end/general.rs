@@ -120,8 +120,7 @@ async fn new_dates_by_the_rule_are_an_event_of_their_own_which_no_answer_carries
     assert_eq!(mill.apply_with(later, options).await.unwrap(), answer);
 
     let history = succeeds(&mut daemon.command(&["watch", "--after", "1", "--until", "4"]));
-    let expected =
-        "#2 new dates; promises old\n#3 clock at 8; BREAKS THE PROMISE for old\n#4 new dates; promises old, a\n";
+    let expected = "#2 new dates; promises old\n#3 clock at 8; BREAKS THE PROMISE for old; a new date could promise old for 9\n#4 new dates; promises old, a\n";
     assert_eq!(history, expected);
 }
 

@@ -34,7 +34,7 @@ fn answers_lead_from_an_untidy_file_to_a_plan_and_a_mapping() {
     let trial = import(&flags, true);
     assert_eq!(
         trial["instances"][0],
-        json!({ "name": "Saw", "created": true, "addedCount": "1", "acceptedCount": "1" })
+        json!({ "name": "Saw", "created": true, "addedCount": "1", "acceptedCount": "1", "machines": [{ "name": "1" }] })
     );
     assert_eq!(
         trial["preview"]["columns"][2],

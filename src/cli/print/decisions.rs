@@ -3,7 +3,7 @@
 use super::plans::summary;
 use super::text::{ALARM, plain, some_of, some_of_more};
 use crate::client::{Info, Record};
-use crate::instance::{Cause, Decision, Event, Setup, State, Units};
+use crate::instance::{Cause, Decision, Delays, Event, NewDate, Setup, State, Units};
 use crate::notation;
 
 /// One line of a watch.
@@ -47,6 +47,7 @@ pub(in crate::cli) fn sentence(record: &Record, units: &Units) -> String {
         clause("removes", |kind| matches!(kind, (_, Removed, _))),
         clause("pauses", |kind| matches!(kind, (Some(Running), Accepted | Rejected, _))),
         (!broken.is_empty()).then(|| format!("{ALARM}BREAKS THE PROMISE for {broken}{ALARM:#}")),
+        new_dates(&event.new_dates, units),
         clause("displaces", |kind| matches!(kind, (Some(Accepted), Rejected, false))),
         clause(regained, |kind| matches!(kind, (Some(Rejected), Accepted, true))),
         clause("wins back", |kind| matches!(kind, (Some(Rejected), Accepted, false))),
@@ -55,8 +56,21 @@ pub(in crate::cli) fn sentence(record: &Record, units: &Units) -> String {
             .as_ref()
             .filter(|plan| plan.moved > 0)
             .map(|plan| format!("moves {}", notation::counted(plan.moved, "job"))),
+        event.delays.map(|delays| delay_of_late_jobs(delays, units)),
     ];
     clauses.into_iter().flatten().collect::<Vec<_>>().join("; ")
+}
+
+fn new_dates(dates: &[NewDate], units: &Units) -> Option<String> {
+    let offers: Vec<_> = dates.iter().map(|it| format!("{} for {}", it.job_id, units.deadline(it.due))).collect();
+    let offers = some_of(offers.iter().map(String::as_str));
+    (!dates.is_empty()).then(|| format!("a new date could promise {offers}"))
+}
+
+fn delay_of_late_jobs(Delays { count, longest }: Delays, units: &Units) -> String {
+    let jobs = notation::counted(count as usize, "late job");
+    let by = if count == 1 { "by" } else { "by up to" };
+    format!("delays {jobs} {by} {}", notation::write_elapsed(longest, units))
 }
 
 /// The first clause, and the decisions that it does not tell of.

@@ -70,7 +70,7 @@ pub(in crate::cli) fn plan(jobs: &[ScheduledJob], settings: &Settings, units: &U
             units.duration(job.processing_time),
             job.release.map(|release| units.time(release)).unwrap_or_default(),
             units.time(*start),
-            units.deadline(*finish),
+            units.finish(*start, *finish),
             if units.is_no_deadline(job.due) { "none".to_owned() } else { units.deadline(job.due) },
             first_due,
             delay,

@@ -27,7 +27,7 @@ pub(in crate::cli) fn orders(rows: &[ScheduledJob], units: &Units) -> Result<()>
         let due = if units.is_no_deadline(job.due) { "none".to_owned() } else { units.deadline(job.due) };
         let delay = units.delay(job.original_due.unwrap_or(job.due), row.finish);
         let delay = if delay > 0 { rounded(delay, units) } else { String::new() };
-        let mut cells = vec![job.id.clone(), state(row).to_owned(), units.deadline(row.finish), due, delay];
+        let mut cells = vec![job.id.clone(), state(row).to_owned(), units.finish(row.start, row.finish), due, delay];
         if has_begun {
             cells.push(whereabouts(row));
         }
@@ -72,7 +72,8 @@ pub(in crate::cli) fn route(row: &ScheduledJob, units: &Units) -> Result<()> {
     for (step, place) in row.job.steps.iter().zip(&row.steps) {
         let state = format!("{}{}", place.state.name(), if place.pinned { ", pinned" } else { "" });
         let names = [&step.id, &step.work_centre, &place.machine, &state].map(String::clone);
-        let times = [units.duration(step.processing_time), units.time(place.start), units.deadline(place.finish)];
+        let times =
+            [units.duration(step.processing_time), units.time(place.start), units.finish(place.start, place.finish)];
         table.push(names.into_iter().chain(times), false);
     }
     table.print()
@@ -108,7 +109,7 @@ pub(in crate::cli) fn machine_lists(
                 (row.job.mandatory, "promised".to_owned()),
             ];
             let notes: Vec<_> = notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note).collect();
-            let times = [units.time(place.start), units.deadline(place.finish)];
+            let times = [units.time(place.start), units.finish(place.start, place.finish)];
             let work = [row.job.id.clone(), step.id.clone(), units.duration(step.processing_time)];
             table.push(times.into_iter().chain(work).chain([part(row, at), notes.join(", ")]), row.is_broken_promise());
         }

@@ -3,7 +3,7 @@
 use super::text::{plain, some_of};
 use crate::client::JobReport;
 use crate::engine::Bottleneck;
-use crate::instance::{Job, Obstacle, ObstacleKind, State, Units};
+use crate::instance::{Job, Obstacle, ObstacleKind, State, Status, Units};
 
 /// For wherever a late job is shown with a date that would work.
 pub(in crate::cli) const ALONE: &str = "holds for one job alone";
@@ -17,9 +17,10 @@ pub(in crate::cli) enum Promising {
 
 /// Where a job stands and, for a rejected one: what is in its way, how much is missing, and which date would
 /// work.
-pub(in crate::cli) fn why(report: &JobReport, promised: Option<Promising>, clock: i64, units: &Units) -> String {
+pub(in crate::cli) fn why(report: &JobReport, promised: Option<Promising>, status: &Status, units: &Units) -> String {
     let row = &report.job;
-    let (id, due, finish) = (plain(&row.job.id), units.deadline(row.job.due), units.deadline(row.finish));
+    let clock = status.clock;
+    let (id, due, finish) = (plain(&row.job.id), units.deadline(row.job.due), units.finish(row.start, row.finish));
     let Some(reason) = &report.bottleneck else {
         let state = match row.state {
             State::Running if row.is_broken_promise() => "running, and a broken promise",
@@ -38,7 +39,7 @@ pub(in crate::cli) fn why(report: &JobReport, promised: Option<Promising>, clock
             format!("It is {}.", in_plant(&row.job, reason, obstacle, clock, units))
         }
         _ if row.job.due < clock => "It is overdue: its date has passed already.".to_owned(),
-        Some(obstacle) => format!("In its way: {}.", in_general_book(&row.job, reason, obstacle, units)),
+        Some(obstacle) => format!("In its way: {}.", in_general_book(&row.job, reason, obstacle, status, units)),
         None => in_plain_book(&row.job, reason, units),
     });
     lines.extend(promised.map(|promised| match promised {
@@ -79,9 +80,10 @@ pub(in crate::cli) fn cause(
     job: &Job,
     reason: &Bottleneck,
     obstacle: Option<&Obstacle>,
-    start: i64,
+    status: &Status,
     units: &Units,
 ) -> String {
+    let start = status.clock;
     if let Some(obstacle) = obstacle
         && !job.steps.is_empty()
     {
@@ -91,7 +93,7 @@ pub(in crate::cli) fn cause(
         return "overdue at the start".to_owned();
     }
     if let Some(obstacle) = obstacle {
-        return in_general_book(job, reason, obstacle, units);
+        return in_general_book(job, reason, obstacle, status, units);
     }
     let [missing, capacity, taken] = amounts(reason, units);
     let rivals = match (reason.mandatory_work, reason.shorter_work) {
@@ -103,7 +105,8 @@ pub(in crate::cli) fn cause(
     format!("{missing} short: {rivals} jobs take {taken} of the {capacity} until {}", units.deadline(reason.time))
 }
 
-fn in_general_book(job: &Job, reason: &Bottleneck, obstacle: &Obstacle, units: &Units) -> String {
+fn in_general_book(job: &Job, reason: &Bottleneck, obstacle: &Obstacle, status: &Status, units: &Units) -> String {
+    let has_weights = job.weight != 1 || status.accepted_weight != status.accepted as i64;
     let ([missing, capacity, taken], takes) = (amounts(reason, units), units.duration(job.processing_time));
     let rivals = match (obstacle.kind, reason.mandatory_work) {
         (ObstacleKind::NoTime, _) => {
@@ -117,6 +120,8 @@ fn in_general_book(job: &Job, reason: &Bottleneck, obstacle: &Obstacle, units: &
             return format!("its release at {release} leaves too little time for its {takes}");
         }
         (ObstacleKind::Promises, _) => "promised jobs".to_owned(),
+        (ObstacleKind::OtherJobs, 0) if !has_weights => "other jobs".to_owned(),
+        (ObstacleKind::OtherJobs, _) if !has_weights => "promises and other jobs".to_owned(),
         (ObstacleKind::OtherJobs, 0) => format!("jobs of weight {}", obstacle.optional_weight),
         (ObstacleKind::OtherJobs, _) => format!("promises and jobs of weight {}", obstacle.optional_weight),
     };
@@ -145,6 +150,16 @@ fn in_plant(order: &Job, reason: &Bottleneck, obstacle: &Obstacle, clock: i64, u
     let (step, centre) = (plain(&obstacle.step), plain(&obstacle.work_centre));
     match reason.capacity {
         0 => format!("{why}; it never queues, and takes longest at {centre} (step {step})"),
-        waiting => format!("{why}; it queues longest at {centre} (step {step}), for {}", units.duration(waiting)),
+        waiting => format!("{why}; it queues longest at {centre} (step {step}), for {}", roughly(waiting, units)),
     }
+}
+
+/// Working time to the minute, or from ten hours on to the hour.
+fn roughly(amount: i64, units: &Units) -> String {
+    const HOUR: i64 = 3600;
+    if units.zone().is_none() {
+        return units.duration(amount);
+    }
+    let unit = if amount < 10 * HOUR { 60 } else { HOUR };
+    format!("{} of working time", units.duration(((amount + unit / 2) / unit * unit).max(unit)))
 }

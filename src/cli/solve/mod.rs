@@ -71,9 +71,9 @@ impl Solve {
             Usage("--margin and --exact-times need --reschedule".into())
         );
         if let Some(output) = &self.output {
-            output::check_apart("--output", &output.path, &self.file.file)?;
+            output::check_apart("--output", &output.path, self.file.path())?;
         }
-        let (reading, mapping) = self.file.flags(&self.reading)?;
+        let (reading, mapping) = self.file.flags::<Reading>(self.reading.written.clone())?;
         let source = self.file.load(reading, None)?;
         let mut spinner = order_file::spinner(&source);
         let file = order_file::open(&source)?;
@@ -93,7 +93,7 @@ impl Solve {
         let reschedule = self.reschedule.then(|| self.new_dates.command(&template.values)).transpose()?;
         let solve = |centre: Centre| {
             let name = centre.name.clone();
-            Solved::new(centre, &template, policy, self.late).context(name)
+            Solved::new(centre, &template, &policy, self.late).context(name)
         };
         let mut plans = orders.centres.into_iter().map(solve).collect::<Result<Vec<_>>>()?;
         if self.effort > 1 {
@@ -110,7 +110,7 @@ impl Solve {
         mapping.save()?;
         let mut notes = [template.notes, orders.notes].concat();
         notes.extend(unused_machines);
-        notes.extend(plans.iter().flat_map(|plan| plan.exceptions.notes(&plan.name)));
+        notes.extend(plans.iter().flat_map(|plan| plan.exceptions.notes(&plan.name)).map(|note| note.to_string()));
         if let Some(output) = &self.output {
             let mut report = Report::with_reasons(labels);
             for Solved { name, instance, .. } in &plans {
@@ -170,10 +170,10 @@ fn search_longer(plans: &mut [Solved], effort: Effort) -> Result<()> {
 }
 
 impl Solved {
-    fn new(centre: Centre, template: &Template, policy: Policy, late_only: bool) -> Result<Self> {
+    fn new(centre: Centre, template: &Template, policy: &Policy, late_only: bool) -> Result<Self> {
         let (mut instance, _) = Instance::new(template.settings_for(&centre)?, Vec::new(), template.now)?;
         let name = centre.name.clone();
-        let Changes { edits, exceptions } = Changes::between(&mut instance, centre, policy)?;
+        let Changes { edits, exceptions, .. } = Changes::between(&mut instance, centre, policy)?;
         instance.apply(Command::Edit(edits))?;
         let (late_by_due_date, first) = (instance.late_by_due_date(), instance.status());
         Ok(Self { name, instance, exceptions, late_only, late_by_due_date, first })
@@ -193,10 +193,13 @@ impl Solved {
     }
 
     fn lines(&self) -> impl Iterator<Item = Line<'_>> {
-        let (units, start) = (self.instance.units(), self.first.clock);
+        let units = self.instance.units();
         self.rows().map(move |(row, reason)| {
             let in_words = |(bottleneck, obstacle): (Bottleneck, Option<Obstacle>)| {
-                (bottleneck.earliest_accepted_due, print::cause(&row.job, &bottleneck, obstacle.as_ref(), start, units))
+                (
+                    bottleneck.earliest_accepted_due,
+                    print::cause(&row.job, &bottleneck, obstacle.as_ref(), &self.first, units),
+                )
             };
             let reason = reason.map(in_words);
             Line { instance: &self.name, units, row, reason }

@@ -203,9 +203,14 @@ impl<'a> Decider<'a> {
         options.check_revision(self.decided.batch.revision)?;
         options.check_calendar(self.live.instance.calendar())?;
         let instance = &mut self.live.instance;
+        if options.floor_reports_only && !instance.is_floor_report(body) {
+            return Err(Error::NoFloorReport.into());
+        }
         let (before, jobs_before, size_before) = (instance.mark(), instance.open_count(), instance.size());
         let event = match pace {
+            Pace::Brief if options.forecast => return Err(NoEvent::TooLong),
             Pace::Brief => instance.stage_briefly(body).ok_or(NoEvent::TooLong)?,
+            Pace::Offloaded if options.forecast => instance.stage_with_forecast(body),
             Pace::Offloaded => instance.stage(body),
         }?;
         let growth = self.check_growth(jobs_before, size_before, pace);

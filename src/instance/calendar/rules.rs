@@ -19,10 +19,10 @@ type Period = Range<i64>;
 #[derive(Debug)]
 pub(super) struct Rules {
     zone: TimeZone,
-    /// From Monday on: each day's shifts in seconds from its local midnight. All lists here are
-    /// sorted, and periods that touch are merged.
+    /// From Monday on: each day's shifts in seconds from its local midnight. They are not merged, since a
+    /// shift that starts in a skipped hour would then move the start of another.
     shifts: [Vec<Period>; 7],
-    /// Days from 1970-01-01.
+    /// Days from 1970-01-01. These lists are sorted, and periods that touch are merged.
     holidays: Vec<i64>,
     overtime: Vec<Period>,
     downtime: Vec<Period>,
@@ -85,7 +85,7 @@ impl Rules {
         }
         Ok(Self {
             zone,
-            shifts: read_shifts(calendar)?.map(merged),
+            shifts: read_shifts(calendar)?,
             holidays: read_holidays(holidays)?,
             overtime: read_periods("overtime", overtime)?,
             downtime: read_periods("downtime", downtime)?,

@@ -113,13 +113,18 @@ impl Instance {
         }
     }
 
-    /// Takes down the facts in an update: steps that are completed, and new lengths of running ones. Returns
-    /// whether there are any.
-    pub(in crate::instance) fn take_down_facts(&mut self, updated: &CompactJob) -> Result<bool, Error> {
+    /// Takes down the facts in an update: steps that are completed, new lengths of running ones, and with
+    /// `is_remaining` the work that is left of paused ones. Returns whether there are any.
+    pub(in crate::instance) fn take_down_facts(
+        &mut self,
+        updated: &CompactJob,
+        is_remaining: bool,
+    ) -> Result<bool, Error> {
+        let is_fact = |new: &Step| !new.is_waiting() || is_remaining && new.has_begun();
         let (before, state) = self.find_order(updated.id())?;
         let mut order = before.clone();
         for step in &mut order.steps {
-            if let Some(new) = updated.details.steps().iter().find(|new| new.id == step.id && !new.is_waiting()) {
+            if let Some(new) = updated.details.steps().iter().find(|new| new.id == step.id && is_fact(new)) {
                 step.processing_time = new.processing_time;
                 step.progress = new.progress.clone();
             }
@@ -158,6 +163,9 @@ impl Instance {
             let at = step_to_resize(order, update)?;
             let done = if update.remaining { self.work_done(&order.steps[at], self.floor.clock) } else { 0 };
             order.steps[at].processing_time = done + length;
+            if update.remaining {
+                order.steps[at].progress.started.get_or_insert(self.floor.clock);
+            }
         } else if let Some(id) = &update.step {
             find_step(order, "step", id)?;
         }

@@ -4,6 +4,7 @@
 //! the [`Exceptions`] name what it undid.
 
 mod exceptions;
+mod places;
 mod promises;
 mod steps;
 
@@ -11,20 +12,20 @@ use std::collections::{HashMap, HashSet};
 
 use super::centre::Centre;
 use super::question::{Error, Question};
-use crate::flags::choices;
+use crate::flags::{Selection, choices};
 use crate::instance::{Edits, Instance, Job, JobUpdate, Labels, ScheduledJob, State, Step};
 use crate::notation::counted;
 pub(crate) use exceptions::Exceptions;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Policy {
     /// Update and remove jobs too, and not only add.
     pub sync: bool,
     pub missing: Missing,
     /// The file's durations are the work that is left.
     pub remaining: bool,
-    /// Add a job even though it was completed.
-    pub reopen: bool,
+    /// The jobs to add even though they were completed.
+    pub reopen: Selection,
     /// Make optional the promises that cannot hold, and do not fail.
     pub relax: bool,
 }
@@ -46,30 +47,21 @@ choices!(Missing { Remove = "remove", Done = "done", Keep = "keep", });
 pub(crate) struct Changes {
     pub edits: Edits,
     pub exceptions: Exceptions,
+    /// The jobs, or in a plant the open steps, that are removed or completed because they have left the file.
+    pub missing_count: usize,
 }
 
 type OpenJobs<'a> = HashMap<&'a str, &'a ScheduledJob>;
 
 impl Changes {
     /// The instance stays as it is, but changes may be tried on it.
-    pub fn between(instance: &mut Instance, mut file: Centre, policy: Policy) -> Result<Self, Error> {
+    pub fn between(instance: &mut Instance, mut file: Centre, policy: &Policy) -> Result<Self, Error> {
         let plan: Vec<_> = instance.plan().collect();
         let open: OpenJobs = plan.iter().map(|row| (row.job.id.as_str(), row)).collect();
         let mut changes = Self::default();
-        steps::name_machines(&mut file, instance)?;
+        places::check(&mut file, instance)?;
         changes.sort_out_completed(instance, &open, &mut file, policy);
-        if policy.sync {
-            let named: HashSet<_> = file.jobs.iter().map(|job| &job.id).collect();
-            let unread: HashSet<_> = file.unread.iter().collect();
-            for gone in plan.iter().filter(|row| !named.contains(&row.job.id) && !unread.contains(&row.job.id)) {
-                if file.has_nameless_row && policy.missing != Missing::Keep {
-                    changes.exceptions.spared.push(gone.job.id.clone());
-                } else {
-                    changes.let_go(gone, policy.missing);
-                }
-            }
-        }
-
+        changes.sort_out_missing(&plan, &file, policy);
         for job in std::mem::take(&mut file.jobs) {
             match open.get(&*job.id) {
                 None => changes.edits.add.push(job),
@@ -80,43 +72,66 @@ impl Changes {
         if !policy.sync {
             changes.exceptions.differing.extend(changes.edits.update.drain(..).map(|update| update.id));
         }
-        let is_let_go = |update: &&JobUpdate| update.mandatory == Some(false);
-        changes.exceptions.unpromised = changes.edits.update.iter().filter(is_let_go).map(|it| it.id.clone()).collect();
+        changes.name_undone_promises(&open);
         Ok(changes)
     }
 
+    /// Those of these jobs that are still waiting.
+    pub fn removing(instance: &Instance, ids: &[String]) -> Self {
+        let ids: HashSet<_> = ids.iter().collect();
+        let mut changes = Self::default();
+        for row in instance.plan().filter(|row| ids.contains(&row.job.id)) {
+            changes.let_go(&row, Missing::Remove);
+        }
+        changes
+    }
+
     /// An export often lags behind the floor, and still has jobs that are finished.
-    fn sort_out_completed(&mut self, instance: &Instance, open: &OpenJobs, file: &mut Centre, policy: Policy) {
+    fn sort_out_completed(&mut self, instance: &Instance, open: &OpenJobs, file: &mut Centre, policy: &Policy) {
         let done: HashSet<_> = instance.completions().map(|done| done.job_id.as_str()).collect();
-        let is_done = |job: &Job| done.contains(&*job.id) && !open.contains_key(&*job.id);
-        let ids = file.jobs.iter().filter(|job| is_done(job)).map(|job| job.id.clone()).collect();
-        if policy.reopen {
-            self.exceptions.reopened = ids;
-        } else {
-            self.exceptions.completed = ids;
-            file.jobs.retain(|job| !is_done(job));
+        let Exceptions { reopened, completed, .. } = &mut self.exceptions;
+        file.jobs.retain(|job| {
+            if !done.contains(&*job.id) || open.contains_key(&*job.id) {
+                return true;
+            }
+            let is_rework = policy.reopen.has(&job.id);
+            let named = if is_rework { &mut *reopened } else { &mut *completed };
+            named.push(job.id.clone());
+            is_rework
+        });
+    }
+
+    fn sort_out_missing(&mut self, plan: &[ScheduledJob], file: &Centre, policy: &Policy) {
+        let named: HashSet<_> = file.jobs.iter().map(|job| &job.id).collect();
+        let unread: HashSet<_> = file.unread.iter().collect();
+        let missing = if policy.sync { policy.missing } else { Missing::Keep };
+        for gone in plan.iter().filter(|row| !named.contains(&row.job.id)) {
+            let may_be_skipped = file.has_nameless_row || unread.contains(&gone.job.id);
+            if may_be_skipped && missing != Missing::Keep {
+                self.exceptions.spared.push(gone.job.id.clone());
+            } else {
+                self.let_go(gone, missing);
+            }
         }
     }
 
     /// For a job that has left the file.
     fn let_go(&mut self, gone: &ScheduledJob, missing: Missing) {
-        let Job { id, mandatory, steps, .. } = &gone.job;
-        let Exceptions { running, finished, removed_promises, removed_others, .. } = &mut self.exceptions;
-        match missing {
-            Missing::Keep => {}
-            Missing::Done => {
-                self.edits.complete.push(id.clone());
-                finished.push(id.clone());
-            }
-            Missing::Remove if gone.state == State::Running || steps.iter().any(Step::is_running) => {
-                running.push(id.clone())
-            }
-            Missing::Remove => {
-                self.edits.remove.push(id.clone());
-                let removed = if *mandatory { removed_promises } else { removed_others };
-                removed.push(id.clone());
-            }
-        }
+        let Job { id, mandatory, steps, started, .. } = &gone.job;
+        let is_running = gone.state == State::Running || steps.iter().any(Step::is_running);
+        let has_begun = started.is_some() || steps.iter().any(Step::has_begun);
+        let noted = &mut self.exceptions;
+        let (edits, named) = match missing {
+            Missing::Keep => return noted.missing_but_kept.push(id.clone()),
+            Missing::Remove if is_running => return noted.running_but_missing.push(id.clone()),
+            Missing::Remove if *mandatory => (&mut self.edits.remove, &mut noted.removed_promises),
+            Missing::Remove if has_begun => (&mut self.edits.remove, &mut noted.removed_begun),
+            Missing::Remove => (&mut self.edits.remove, &mut noted.removed_others),
+            Missing::Done => (&mut self.edits.complete, &mut noted.finished),
+        };
+        edits.push(id.clone());
+        named.push(id.clone());
+        self.missing_count += steps.iter().filter(|step| !step.is_done()).count().max(1);
     }
 
     fn bring_up_to_date(
@@ -125,47 +140,33 @@ impl Changes {
         old: &ScheduledJob,
         mut job: Job,
         file: &Centre,
-        policy: Policy,
+        policy: &Policy,
     ) {
         keep_what_the_file_omits(&mut job, &old.job, file);
-        let id = job.id.clone();
-        let nothing = JobUpdate::new(&id);
         let mut update = update(&old.job, &job);
-        let mut noted = Exceptions::default();
+        // Only a sync does anything, and so only its exceptions are worth naming.
+        let mut unheard = Exceptions::default();
+        let noted = if policy.sync { &mut self.exceptions } else { &mut unheard };
         if instance.is_plant() {
-            update.processing_time = None;
             let routing = steps::Routing::after(instance, &old.job, job.steps, file, policy);
             if routing.has_no_open_step() && policy.sync {
                 return self.let_go(old, policy.missing);
             }
-            routing.apply_to(&mut update, &mut noted);
+            self.missing_count += routing.missing_count();
+            routing.apply_to(&mut update, noted);
         } else if old.state == State::Running {
-            let is_resized = policy.remaining && instance.work_left(&id, None) != Some(job.processing_time);
-            if policy.remaining {
-                update.processing_time = None;
-            }
-            if update != nothing {
-                self.exceptions.running.push(id.clone());
-            }
-            update = nothing.clone();
-            if is_resized {
-                update.processing_time = Some(job.processing_time);
-                update.remaining = true;
-                noted.resized.push(id);
-            }
+            let left = instance.work_left(&job.id, None);
+            update = self.update_running(update, job.processing_time, left, policy);
         } else if old.job.started.is_some() && update.processing_time.is_some() {
             if policy.remaining {
-                noted.resized.push(id);
+                update.remaining = true;
+                noted.resized.push(job.id);
             } else {
                 update.processing_time = None;
-                noted.begun.push(id);
+                noted.begun.push(job.id);
             }
         }
-        if policy.sync {
-            self.exceptions.begun.append(&mut noted.begun);
-            self.exceptions.resized.append(&mut noted.resized);
-            self.exceptions.shortened.append(&mut noted.shortened);
-        }
+        let nothing = JobUpdate::new(&update.id);
         // A promise that was relaxed before is no difference, as long as it still cannot hold.
         let may_be_relaxed = policy.relax && update == JobUpdate { mandatory: Some(true), ..nothing.clone() };
         match update {
@@ -175,7 +176,36 @@ impl Changes {
         }
     }
 
-    fn weigh_promises(&mut self, instance: &mut Instance, open: &OpenJobs, policy: Policy) -> Result<(), Error> {
+    /// Of all that is `asked`, a running job takes only the work that is left, if that is the file's `length`.
+    fn update_running(&mut self, mut asked: JobUpdate, length: i64, left: Option<i64>, policy: &Policy) -> JobUpdate {
+        let nothing = JobUpdate::new(&asked.id);
+        if policy.remaining {
+            asked.processing_time = None;
+        }
+        if asked != nothing {
+            self.exceptions.running.push(asked.id.clone());
+        }
+        if !policy.remaining || left == Some(length) {
+            return nothing;
+        }
+        if policy.sync {
+            self.exceptions.resized.push(asked.id);
+        }
+        JobUpdate { processing_time: Some(length), remaining: true, ..nothing }
+    }
+
+    fn name_undone_promises(&mut self, open: &OpenJobs) {
+        for update in &self.edits.update {
+            let Some(old) = open.get(update.id.as_str()).map(|row| &row.job) else { continue };
+            if update.mandatory == Some(false) {
+                self.exceptions.unpromised.push(update.id.clone());
+            } else if update.due.is_some() && (old.mandatory || old.original_due.is_some()) {
+                self.exceptions.redated.push(update.id.clone());
+            }
+        }
+    }
+
+    fn weigh_promises(&mut self, instance: &mut Instance, open: &OpenJobs, policy: &Policy) -> Result<(), Error> {
         let Some(unkeepable) = promises::weigh(instance, open, &self.edits)? else { return Ok(()) };
         if !policy.relax {
             let (count, first) =
@@ -201,7 +231,8 @@ fn keep_what_the_file_omits(job: &mut Job, old: &Job, file: &Centre) {
     match old.original_due {
         None => job.mandatory |= old.mandatory && !file.tells_promises,
         Some(first) if job.due == first || job.due == old.due => {
-            (job.due, job.original_due) = (old.due, old.original_due);
+            job.due = old.due;
+            job.first_due = None;
             job.mandatory |= old.mandatory;
         }
         Some(_) => {}
@@ -228,6 +259,7 @@ fn update(old: &Job, new: &Job) -> JobUpdate {
         weight: Some(new.weight).filter(|&weight| weight != old.weight),
         release: if new.release == old.release { None } else { new.release },
         clear_release: new.release.is_none() && old.release.is_some(),
+        first_due: new.first_due,
         ..JobUpdate::new(&new.id)
     }
 }

@@ -27,7 +27,10 @@ pub(super) fn weigh(instance: &mut Instance, open: &OpenJobs, edits: &Edits) -> 
     for (update, old) in edits.update.iter().filter_map(|update| Some((update, open.get(update.id.as_str())?))) {
         let job = update.applied_to(old.job.clone());
         let is_broken = old.job.mandatory && !is_kept(&old.job, old.state);
-        if !is_broken && (terms(&job) != terms(&old.job) || !update.steps.is_empty()) {
+        // The work that is left is a fact, and makes no new promise.
+        let length = if update.remaining { job.processing_time } else { old.job.processing_time };
+        let has_new_terms = terms(&job) != (length, old.job.due, old.job.release, old.job.mandatory);
+        if !is_broken && (has_new_terms || !update.steps.is_empty()) {
             kept.remove(job.id.as_str());
             new.extend(Some(job).filter(|job| job.mandatory));
         }
@@ -36,12 +39,17 @@ pub(super) fn weigh(instance: &mut Instance, open: &OpenJobs, edits: &Edits) -> 
     match new {
         _ if new.is_empty() => Ok(None),
         _ if instance.is_plant() => weigh_in_plant(instance, edits, &new),
-        _ => weigh_alone(instance, kept.into_values().cloned().collect(), new),
+        _ => weigh_alone(instance, edits, kept.into_values().cloned().collect(), new),
     }
 }
 
 /// On the machines of a book, without its optional jobs.
-fn weigh_alone(instance: &Instance, kept: Vec<Job>, mut new: Vec<Job>) -> Result<Option<Unkeepable>, Error> {
+fn weigh_alone(
+    instance: &Instance,
+    edits: &Edits,
+    kept: Vec<Job>,
+    mut new: Vec<Job>,
+) -> Result<Option<Unkeepable>, Error> {
     let adding = |add| Command::Edit(Edits { add, ..Edits::default() });
     // A job that has begun is no longer held by its release, which a new one would be.
     let as_new = |job: Job| if job.started.is_some() { Job { release: None, ..job } } else { job };
@@ -49,6 +57,7 @@ fn weigh_alone(instance: &Instance, kept: Vec<Job>, mut new: Vec<Job>) -> Result
     settings.require_edd_order = false;
     let mut trial = Instance::restore(settings, instance.status(), Completions::default())?;
     trial.apply(adding(kept.into_iter().map(as_new).collect()))?;
+    trial.apply(Command::Edit(facts(edits, &trial)))?;
     new = new.into_iter().map(as_new).collect();
     let refusal = match trial.apply(adding(new.clone())) {
         Err(refusal @ Error::MandatoryInfeasible { .. }) => refusal,
@@ -61,6 +70,21 @@ fn weigh_alone(instance: &Instance, kept: Vec<Job>, mut new: Vec<Job>) -> Result
     }
     let late = trial.apply(adding(new))?.decisions.into_iter().filter(|decision| decision.state == State::Rejected);
     Ok(Some(Unkeepable { ids: late.map(|decision| decision.job.id).collect(), refusal }))
+}
+
+/// What the edits report of the jobs that the `trial` has: completions, and the work that is left.
+fn facts(edits: &Edits, trial: &Instance) -> Edits {
+    let is_there = |id: &String| trial.open_job(id).is_some();
+    let work_left = |update: &JobUpdate| JobUpdate {
+        processing_time: update.processing_time,
+        remaining: true,
+        ..JobUpdate::new(&update.id)
+    };
+    Edits {
+        update: edits.update.iter().filter(|update| update.remaining && is_there(&update.id)).map(work_left).collect(),
+        complete: edits.complete.iter().filter(|id| is_there(id)).cloned().collect(),
+        ..Edits::default()
+    }
 }
 
 /// In a plant, what is begun and pinned matters too. So the edits are tried on the plant as it is.

@@ -86,7 +86,7 @@ fn unknown_states(column: &Column, states: &[(&str, usize)]) -> Option<Question>
     let is_unknown = |(state, _): &(&str, usize)| !words::OPEN.occur_in(state) && !words::NEGATIONS.occur_in(state);
     // Dueline's own plans have a "state", and so do addresses.
     let is_of_plan_or_address = |(state, _): &(&str, usize)| {
-        ["accepted", "rejected", "running"].contains(state)
+        ["accepted", "rejected", "running", "on time", "late"].contains(state)
             || state.len() == 2 && state.bytes().all(|it| it.is_ascii_uppercase())
     };
     let is_other_matter = column.name.eq_ignore_ascii_case("state") && states.iter().all(is_of_plan_or_address);

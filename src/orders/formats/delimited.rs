@@ -8,6 +8,7 @@ use std::borrow::Cow;
 use crate::orders::header::{self, Fit, HEADER_WITHIN};
 use crate::orders::mapping::Mapping;
 use crate::orders::question::Error;
+use crate::orders::report;
 use crate::orders::table::Table;
 
 /// The right delimiter is the one that makes a header appear. The last wins a tie.
@@ -45,7 +46,7 @@ fn split(mut rest: &str, delimiter: u8, most: usize) -> (Table, Option<(u32, u32
     table.origin.delimiter = Some(delimiter);
     while table.rows.len() < most {
         let Some((text, after)) = cell(rest, delimiter) else { return (table, Some((row, column + 1))) };
-        table.push_text(column, unguarded(&text));
+        table.push_text(column, &unguarded(&text));
         column += 1;
         if after.as_bytes().first() != Some(&delimiter) {
             table.end_row(row, column);
@@ -83,8 +84,10 @@ fn cell(text: &str, delimiter: u8) -> Option<(Cow<'_, str>, &str)> {
 }
 
 /// Without what exports put around text to keep it from a spreadsheet: `="007"` and `'=1+1`.
-fn unguarded(text: &str) -> &str {
+fn unguarded(text: &str) -> Cow<'_, str> {
     let formula = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).filter(|rest| !rest.contains('"'));
-    let prefixed = || text.strip_prefix('\'').filter(|rest| crate::orders::report::needs_guard(rest));
-    formula.or_else(prefixed).unwrap_or(text)
+    match formula {
+        Some(inner) => inner.into(),
+        None => report::unguarded(text).map_or(text.into(), Cow::from),
+    }
 }

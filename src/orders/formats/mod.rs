@@ -91,8 +91,12 @@ fn plain_text(text: &str, mapping: &Mapping) -> Result<Table, Error> {
     delimited::table(text, delimiter)
 }
 
-fn damaged(error: impl Display) -> Error {
-    Error::new(format!("cannot read the workbook ({error}); save it again as XLSX or CSV, without a password"))
+/// What a library says of the `cause` means nothing to a planner, and only goes to a daemon's log.
+fn damaged(cause: impl Display) -> Error {
+    tracing::debug!(%cause, "a workbook cannot be read");
+    Error::new(
+        "cannot read the workbook: it is cut off or damaged, or has a password; fetch it again, or save it anew as XLSX or CSV",
+    )
 }
 
 /// So many days as hours, minutes and seconds. The seconds may be left out only where there are none.

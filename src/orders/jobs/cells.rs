@@ -79,7 +79,7 @@ impl<'a> Reader<'a> {
     }
 
     /// A delimiter within a value moves the later cells along, and the last beyond the header.
-    fn overflow(&self) -> Option<String> {
+    pub fn overflow(&self) -> Option<String> {
         let (Rows { sheet, columns, .. }, row) = (self.rows, self.row);
         let (table, time) = (&sheet.table, columns.work.time());
         let width = table.rows[sheet.header.rows.clone()].iter().map(|header| header.width).max()?;

@@ -12,6 +12,7 @@ mod work;
 use std::collections::HashMap;
 
 pub(super) use due::KINDS_OF_NUMBER;
+pub(super) use routing::natural_order;
 
 use super::centre::{Centre, Destination};
 use super::faults::Faults;
@@ -65,6 +66,8 @@ pub(super) fn read<'a>(rows: &'a Rows, style: &'a Style, destinations: &[Destina
                 }
             }
             _ if rows.mapping.skip_bad_rows && reader.is_only_wrong() => {
+                // In a row whose cells have shifted, the id and the work centre may be other cells.
+                let (place, id) = if reader.overflow().is_some() { (None, None) } else { (place, id) };
                 skipped.extend(row_fault.or_else(|| Some(reader.faults.first()?.in_row(row.number).text)));
                 // Without its work centre, the row might be a job of any.
                 let suspects = place.map_or(0..books.len(), |at| at..at + 1);

@@ -42,7 +42,7 @@ pub(super) fn read<'a>(
         } else if rows.mapping.skip_bad_rows && reader.is_only_wrong() {
             skipped.extend(row_fault.or_else(|| Some(reader.faults.first()?.in_row(row.number).text)));
             incomplete.extend(id.clone());
-            book.note_unread(id);
+            book.note_unread(if reader.overflow().is_some() { None } else { id });
         } else {
             has_bad_rows |= reader.is_only_wrong();
             report(&reader, row_fault, &mut faults);

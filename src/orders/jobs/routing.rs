@@ -169,7 +169,7 @@ impl<'a> Assembler<'a> {
 }
 
 /// Runs of digits count as numbers: 2, 10, 10a, 10b, 11.
-fn natural_order(one: &str, other: &str) -> Ordering {
+pub(in crate::orders) fn natural_order(one: &str, other: &str) -> Ordering {
     fn runs(text: &str) -> impl Iterator<Item = (bool, usize, &[u8])> {
         text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(|run| {
             let number = &run[run.iter().take_while(|&&byte| byte == b'0').count()..];

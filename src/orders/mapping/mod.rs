@@ -102,6 +102,9 @@ flags! {
         /// The unit of durations that are plain numbers [default: the one in the column's name]
         #[flag("unit", "UNIT", "Values")]
         unit: Option<Unit>,
+        /// The durations are the work that is left, also of paused and running jobs; one below zero is none
+        #[flag("remaining", "", "Values")]
+        remaining: bool,
         /// The unit of --setup, if it has another
         #[flag("setup-unit", "UNIT", "Values")]
         setup_unit: Option<Unit>,
@@ -124,6 +127,9 @@ flags! {
         /// The due date of rows that have none; 9999-12-31 is no deadline
         #[flag("blank-due", "DATE", "Values")]
         blank_due: Option<String>,
+        /// The release of rows where it is yet to be confirmed, as TBC says: a date, now, or +14d from the start
+        #[flag("unknown-release", "WHEN", "Values")]
+        unknown_release: Option<String>,
         /// Multiply the numbers of --weight by this; they are then rounded, and at least 1
         #[flag("weight-scale", "FACTOR", "Values")]
         weight_scale: Option<WeightScale>,

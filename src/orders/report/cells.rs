@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use jiff::Timestamp;
 use rust_xlsxwriter::{Format, Worksheet, XlsxError};
 
+use super::guard::guarded;
 use crate::instance::Units;
 use crate::notation;
 
@@ -51,8 +52,7 @@ impl<'a> Value<'a> {
 
     pub fn for_csv(self, units: &Units) -> String {
         match self.in_units(units) {
-            Self::Text(text) if needs_guard(&text) => format!("'{text}"),
-            Self::Text(text) => text.into_owned(),
+            Self::Text(text) => guarded(&text),
             Self::Number(number) => number.to_string(),
             Self::Seconds(all) => format!("{}:{:02}:{:02}", all / 3600, all / 60 % 60, all % 60),
             Self::Days(seconds) => days(seconds).to_string(),
@@ -61,11 +61,6 @@ impl<'a> Value<'a> {
             Self::Deadline(due) => units.deadline(due).trim_end_matches(" 24:00").to_owned(),
         }
     }
-}
-
-/// Whether a spreadsheet would run this text in a CSV file as a formula, were no `'` before it.
-pub(in crate::orders) fn needs_guard(text: &str) -> bool {
-    text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
 }
 
 /// Writes a table onto a sheet, row by row.
@@ -127,9 +122,10 @@ impl SheetWriter {
     }
 }
 
-/// To a tenth.
+/// To a tenth. No delay is rounded to none.
 fn days(seconds: i64) -> f64 {
-    (seconds as f64 / DAY * 10.0).round() / 10.0
+    let tenths = (seconds as f64 / DAY * 10.0).round();
+    if seconds > 0 { tenths.max(1.0) / 10.0 } else { tenths / 10.0 }
 }
 
 /// When the clocks go back, a local time happens twice. Only its offset then says which is meant.

@@ -2,6 +2,7 @@
 
 mod cells;
 mod deliveries;
+mod guard;
 mod plant_sheets;
 
 use std::borrow::{Borrow, Cow};
@@ -11,13 +12,14 @@ use std::fmt::Display;
 use std::path::Path;
 
 use rust_xlsxwriter::{Workbook, XlsxError};
+use serde::Serialize;
 
 use super::header::Header;
 use super::question::Error;
 use crate::instance::{Job, ScheduledJob, Settings, State, Status, Units};
-pub(super) use cells::needs_guard;
 use cells::{SheetWriter, Value};
-pub(crate) use deliveries::{Delivery, write_deliveries};
+pub(crate) use deliveries::DeliveryReport;
+pub(super) use guard::unguarded;
 
 const COLUMNS: [&str; 8] = ["instance", "id", "state", "processing_time", "start", "finish", "due", "mandatory"];
 /// They follow if any job has a weight, a release or a new date, or any instance has several machines.
@@ -29,6 +31,7 @@ const REASON_COLUMNS: [&str; 2] = ["earliest_accepted_due", "why"];
 const OTHER_LABELS: &str = "other_labels";
 /// With a column for every key, a plan whose jobs each have their own would grow with its square.
 const MAX_LABEL_COLUMNS: usize = 100;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FileType {
     Csv,
@@ -59,6 +62,8 @@ pub(crate) struct Report {
     reasons: bool,
     labels: BTreeSet<String>,
     other_labels: bool,
+    /// Whether the states are "on time" and "late", and not "accepted" and "rejected".
+    pub plain_words: bool,
 }
 
 /// One job of a plan.
@@ -81,6 +86,10 @@ pub(super) fn is_own_plan_of_steps(header: &Header) -> bool {
 
 fn begins_with(header: &Header, names: &[&str]) -> bool {
     header.columns().map(|column| &column.name).take(names.len()).eq(names)
+}
+
+fn other_labels<'a>(labels: &BTreeMap<impl Serialize, impl Serialize>) -> Value<'a> {
+    if labels.is_empty() { Value::EMPTY } else { Value::text(serde_json::json!(labels).to_string()) }
 }
 
 fn cannot_write(error: impl Display) -> Error {
@@ -160,8 +169,10 @@ impl Report {
         let is_outside = |centre: &str| self.outside.iter().any(|(plant, it)| plant == line.instance && it == centre);
         let is_outside = step.is_some_and(|(step, _)| is_outside(&step.work_centre));
         let state = match state {
+            State::Accepted if self.plain_words => "on time",
             State::Accepted => "accepted",
             State::Running => "running",
+            State::Rejected | State::Removed | State::Done if self.plain_words => "late",
             State::Rejected | State::Removed | State::Done => "rejected",
         };
         let mut values = vec![
@@ -206,11 +217,7 @@ impl Report {
             job.labels.iter().chain(step.into_iter().flat_map(|(step, _)| &step.labels)).collect();
         values.extend(self.labels.iter().map(|key| labels.remove(key).map_or(Value::EMPTY, Value::text)));
         if self.other_labels {
-            values.push(if labels.is_empty() {
-                Value::EMPTY
-            } else {
-                Value::text(serde_json::json!(labels).to_string())
-            });
+            values.push(other_labels(&labels));
         }
         values
     }

@@ -3,8 +3,9 @@
 use crate::instance::{Command, Instance, Job, Reschedule, Settings, State};
 use crate::orders::{Centre, Changes, Policy, requests};
 
-const SYNC: Policy =
-    Policy { sync: true, reopen: false, relax: true, missing: crate::orders::Missing::Remove, remaining: false };
+fn syncing() -> Policy {
+    Policy { sync: true, relax: true, ..Policy::default() }
+}
 
 fn random_file(random: &mut fastrand::Rng) -> Centre {
     let job = |id: u8| {
@@ -16,7 +17,7 @@ fn random_file(random: &mut fastrand::Rng) -> Centre {
 
 /// Sends up to `most` requests, and returns how many there were.
 fn sync(instance: &mut Instance, file: &Centre, budget: usize, most: usize) -> usize {
-    let edits = Changes::between(instance, file.clone(), SYNC).unwrap().edits;
+    let edits = Changes::between(instance, file.clone(), &syncing()).unwrap().edits;
     let requests = requests(instance, edits, budget);
     requests.iter().take(most).for_each(|edits| _ = instance.apply(Command::Edit(edits.clone())).unwrap());
     requests.len()
@@ -49,7 +50,7 @@ fn a_broken_promise_stays_broken_and_blocks_nothing() {
     instance.apply(Command::AdvanceClock { time: 3, allow_backwards: false }).unwrap();
     let jobs = vec![Job { due: 6, ..promise }, Job::new("new", 2, 6).mandatory()];
     let file = Centre { jobs, tells_promises: true, ..Centre::default() };
-    let edits = Changes::between(&mut instance, file, Policy { relax: false, ..SYNC }).unwrap().edits;
+    let edits = Changes::between(&mut instance, file, &Policy { relax: false, ..syncing() }).unwrap().edits;
     instance.apply(Command::Edit(edits)).unwrap();
     let plan: Vec<_> = instance.plan().map(|row| (row.job.id, row.job.mandatory, row.state)).collect();
     assert_eq!(plan, [("new".into(), true, State::Accepted), ("old".into(), true, State::Rejected)]);

@@ -140,7 +140,7 @@ fn a_workbook_on_which_its_library_panics_is_an_error() {
     let mut file = XLS.to_vec();
     // In the record of shared texts.
     file[2161] = 7;
-    assert_refused(file, "", &["it is damaged"]);
+    assert_refused(file, "", &["cut off or damaged"]);
 }
 
 #[test]

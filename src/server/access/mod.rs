@@ -70,21 +70,26 @@ impl Caller {
         }
     }
 
-    pub fn may(&self, access: Access, instance: &str) -> Result<(), Status> {
-        let Some(grant) = self.grant() else { return Ok(()) };
-        let lack = match grant.access {
-            _ if !self.sees(instance) => "is not for this instance",
-            Access::Read if access == Access::Write => "is read-only",
-            _ => return Ok(()),
-        };
-        Err(forbidden(grant, lack))
+    pub fn access(&self) -> Access {
+        self.grant().map_or(Access::Write, |grant| grant.access)
     }
 
-    /// For a write that has yet to show which instances it is for.
-    pub fn may_write_anywhere(&self) -> Result<(), Status> {
-        self.grant()
-            .filter(|grant| grant.access == Access::Read)
-            .map_or(Ok(()), |grant| Err(forbidden(grant, "is read-only")))
+    pub fn may(&self, access: Access, instance: &str) -> Result<(), Status> {
+        match self.grant() {
+            Some(grant) if !self.sees(instance) => Err(forbidden(grant, "is not for this instance")),
+            _ => self.may_somewhere(access),
+        }
+    }
+
+    /// For a call that has yet to show which instances it is for.
+    pub fn may_somewhere(&self, access: Access) -> Result<(), Status> {
+        match self.grant() {
+            Some(grant) if grant.access < access && grant.access == Access::Floor => {
+                Err(forbidden(grant, "is for the floor, and cannot change orders, calendars or set-up"))
+            }
+            Some(grant) if grant.access < access => Err(forbidden(grant, "is read-only")),
+            _ => Ok(()),
+        }
     }
 
     fn grant(&self) -> Option<&Grant> {

@@ -22,10 +22,13 @@ use crate::lock::lock;
 const FRESH: Duration = Duration::from_millis(500);
 const FRESH_FOR_STRANGERS: Duration = Duration::from_millis(2);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// Each allows all that those before it do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Access {
     Read,
+    /// To report what has happened at a machine.
+    Floor,
     Write,
 }
 

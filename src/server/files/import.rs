@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
+use prost::Message;
 use tonic::Status;
 
 use super::target::{self, Local};
 use crate::flags::{Arity, Flags, Usage, Written};
-use crate::import::{Error, Fault, FileFlags, Import, ImportFlags, Outcome, Source};
-use crate::instance::echo;
-use crate::orders::{Exceptions, OrderFile, Preview, Question};
+use crate::import::{Error, Fault, Import, ImportFlags, Imported, Outcome, Source, choose};
+use crate::instance::{Calendar, Machine, State, Status as Counts, WorkCentre, echo};
+use crate::orders::{OrderFile, Preview, Question};
 use crate::proto::{self, ImportOrdersRequest, ImportOrdersResponse};
 use crate::server::status;
 use crate::{daemon, instance};
@@ -21,6 +22,10 @@ const FLAG_BYTES: usize = 64 << 10;
 const MAX_NOTES: usize = 200;
 const MAX_REMOVED: usize = 1000;
 const NOTE_BYTES: usize = 4 << 10;
+const LIST_BYTES: usize = 1 << 20;
+
+/// An answer replaces all flags of its names. So one that adds to these must repeat those that were given.
+const ADDED_TO: [&str; 2] = ["where", "empty"];
 
 /// The file may unpack to `limit` MiB.
 pub(super) async fn run(
@@ -29,14 +34,33 @@ pub(super) async fn run(
     limit: u16,
 ) -> Result<ImportOrdersResponse, Status> {
     check_names(&request.flags).map_err(|problem| daemon::Error::from(instance::Error::invalid("flags", problem)))?;
-    let filters: Vec<_> = request.flags.iter().filter(|flag| flag.name == "where").cloned().collect();
-    let encode = |questions: Vec<Question>| questions.into_iter().map(|it| encode_question(it, &filters)).collect();
+    if request.mapping.len() > FLAG_BYTES {
+        let problem = format!("must be at most {FLAG_BYTES} bytes");
+        return Err(daemon::Error::from(instance::Error::invalid("mapping", problem)).into());
+    }
+    let given: Vec<_> = request.flags.iter().filter(|flag| ADDED_TO.contains(&&*flag.name)).cloned().collect();
+    let encode = |questions: Vec<Question>| questions.into_iter().map(|it| encode_question(it, &given)).collect();
     let mut response = ImportOrdersResponse::default();
     match import(request, target, limit, &mut response).await {
-        Ok(warnings) => response.warnings = encode(warnings),
+        Ok(Imported { outcomes, notes, warnings }) => {
+            let mut room = LIST_BYTES;
+            let notes = first_few(notes, "note");
+            response.instances = outcomes.into_iter().map(|outcome| encode_outcome(outcome, &mut room)).collect();
+            response.notes = notes.iter().map(|note| shortened(note.to_string())).collect();
+            response.remarks = encode(notes);
+            response.warnings = encode(first_few(warnings, "warning"));
+        }
         Err(error) => response.questions = encode(questions_in(error)?),
     }
     Ok(response)
+}
+
+fn first_few(mut all: Vec<Question>, kind: &str) -> Vec<Question> {
+    if all.len() > MAX_NOTES {
+        let more = all.split_off(MAX_NOTES).len();
+        all.push(Question::new(format!("and {more} more {kind}s")));
+    }
+    all
 }
 
 /// A flag that does not exist is the fault of the program that sent it, and no question for a planner.
@@ -52,30 +76,33 @@ fn check_names(flags: &[proto::Flag]) -> Result<(), String> {
     }
 }
 
-/// A switch has an empty value, and no other flag has.
+/// A switch has an empty value.
 fn written(flags: Vec<proto::Flag>) -> Result<Written, Usage> {
-    let switches: Vec<_> = ImportFlags::table().into_iter().filter(|flag| flag.arity == Arity::Switch).collect();
+    let known = ImportFlags::table();
     for proto::Flag { name, value } in &flags {
-        match (switches.iter().any(|switch| switch.name == name), value.is_empty()) {
-            (true, false) => return Err(Usage(format!("--{name} takes no value"))),
-            (false, true) => return Err(Usage(format!("--{name} needs a value"))),
-            (true, true) | (false, false) => {}
+        match known.iter().find(|flag| flag.name == name).map(|flag| flag.arity) {
+            Some(Arity::Switch) if !value.is_empty() => return Err(Usage(format!("--{name} takes no value"))),
+            Some(Arity::Once | Arity::Repeated) if value.is_empty() => {
+                return Err(Usage(format!("--{name} needs a value")));
+            }
+            _ => {}
         }
     }
     Ok(Written(flags.into_iter().map(|flag| (flag.name, flag.value)).collect()))
 }
 
-/// Fills in the response as far as it gets, and returns the warnings.
+/// Fills in how the file was read, as far as it gets.
 async fn import(
     request: ImportOrdersRequest,
     target: Local,
     limit: u16,
     response: &mut ImportOrdersResponse,
-) -> Result<Vec<Question>, Error<target::Error>> {
-    let written = written(request.flags)?;
-    let mut flags: ImportFlags = written.parse()?;
+) -> Result<Imported, Error<target::Error>> {
+    let unreadable = |error: toml::de::Error| Usage(format!("the mapping is not TOML: {}", error.message()));
+    let mapping = request.mapping.parse().map_err(unreadable)?;
+    let (mut flags, mapping) = choose::<ImportFlags>(written(request.flags)?, mapping)?;
     flags.reading.file.mapping.limit_size(limit);
-    response.mapping = written.to_toml::<FileFlags>();
+    response.mapping = mapping;
     let source = Source {
         flags: flags.reading.file.clone(),
         start: flags.reading.start.clone(),
@@ -94,13 +121,7 @@ async fn import(
     }
     let import = Import::read(&source, file, &flags, target).await?;
     response.account.clone_from(&import.orders.account.lines);
-    let rehearsed = import.rehearse().await?;
-    let warnings = rehearsed.warnings();
-    let (outcomes, notes) = rehearsed.send(request.validate_only, &|| ()).await?;
-    response.instances = outcomes.into_iter().map(encode_outcome).collect();
-    let more = notes.len().checked_sub(MAX_NOTES + 1).map(|more| format!("and {} more notes", more + 1));
-    response.notes = notes.into_iter().take(MAX_NOTES).map(shortened).chain(more).collect();
-    Ok(warnings)
+    import.rehearse().await?.send(request.validate_only, &|| ()).await
 }
 
 /// What a planner can settle is a question. What the daemon refuses for reasons of its own stays an error.
@@ -111,6 +132,9 @@ fn questions_in(error: Error<target::Error>) -> Result<Vec<Question>, Status> {
         Error::Fault(Fault::Questions { subject, questions }) => {
             let named = |question: Question| Question { text: format!("{subject}: {}", question.text), ..question };
             return Ok(questions.0.into_iter().map(named).collect());
+        }
+        Error::Changed { expected, current, .. } => {
+            return Err(daemon::Error::RevisionMismatch { expected, current }.into());
         }
         Error::Unread(cause) => (String::new(), cause),
         Error::CutOff { instance, cause } => (format!("the import stopped at {instance}: "), cause),
@@ -124,11 +148,9 @@ fn questions_in(error: Error<target::Error>) -> Result<Vec<Question>, Status> {
     }
 }
 
-/// An answer replaces all flags of its names, so one that adds a filter must repeat the `filters` so far.
-fn encode_question(question: Question, filters: &[proto::Flag]) -> proto::Question {
+fn encode_question(question: Question, given: &[proto::Flag]) -> proto::Question {
     let answers = question.answers.into_iter().map(|answer| {
-        let adds_filter = answer.flags.iter().any(|(name, _)| *name == "where");
-        let kept = if adds_filter { filters } else { &[] }.iter().cloned();
+        let kept = given.iter().filter(|flag| answer.flags.iter().any(|(name, _)| *name == flag.name)).cloned();
         let own =
             answer.flags.iter().map(|(name, value)| proto::Flag { name: (*name).to_owned(), value: value.clone() });
         proto::Answer { flags: kept.chain(own).collect(), label: answer.label }
@@ -158,14 +180,32 @@ fn encode_preview(preview: Preview) -> proto::FilePreview {
     }
 }
 
-fn encode_outcome(outcome: Outcome) -> proto::ImportedInstance {
-    let Exceptions { removed_promises, removed_others, .. } = outcome.exceptions;
+/// Its lists take from `room`, and stop short once that is used up.
+fn encode_outcome(outcome: Outcome, room: &mut usize) -> proto::ImportedInstance {
+    let mut fits = |bytes: usize| {
+        *room = room.saturating_sub(bytes);
+        *room > 0
+    };
+    let removed = outcome.exceptions.removed().take(MAX_REMOVED).take_while(|id| fits(id.len())).cloned().collect();
+    let machines = outcome.settings.all_machines().into_iter();
+    let machines = machines.map(|machine| proto::Machine::from(Machine { calendar: Calendar::default(), ..machine }));
+    let machines = machines.take_while(|machine| fits(machine.encoded_len())).collect();
+    let created = outcome.is_created();
+    let centre = |centre| WorkCentre { calendar: Calendar::default(), ..centre }.into();
+    let late_running = |counts: &Counts| {
+        counts.running_jobs.iter().filter(|row| row.state == State::Running && row.finish > row.job.due).count() as u64
+    };
     proto::ImportedInstance {
-        removed_promise_count: removed_promises.len() as u64,
-        removed: removed_promises.into_iter().chain(removed_others).take(MAX_REMOVED).collect(),
+        removed_promise_count: outcome.exceptions.removed_promises.len() as u64,
+        removed,
+        machines,
+        work_centres: outcome.settings.work_centres.into_iter().map(centre).collect(),
+        late_running_count: late_running(&outcome.after),
+        previous_late_running_count: late_running(&outcome.before),
         completed_count: outcome.completed as u64,
         name: outcome.name,
-        created: outcome.created,
+        revision: outcome.revision,
+        created,
         added_count: outcome.added as u64,
         updated_count: outcome.updated as u64,
         removed_count: outcome.removed as u64,

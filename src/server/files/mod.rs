@@ -2,7 +2,9 @@
 //!
 //! A file takes many times its size in memory, so only one is worked on at a time.
 
+mod export;
 mod import;
+mod plain;
 mod target;
 
 use std::sync::Arc;
@@ -15,10 +17,9 @@ use tonic::{Code, Status};
 use super::status::status;
 use super::traffic::Account;
 use crate::daemon::{Daemon, Error, Limits};
-use crate::instance::{self, ScheduledJob};
-use crate::orders::{FileType, Line, Report};
-use crate::proto::{ExportPlanRequest, ExportPlanResponse, ImportOrdersRequest, ImportOrdersResponse, PlanFormat};
-use crate::proto::{GetScheduleResponse, Info, each};
+use crate::proto::{ExportPlanRequest, ExportPlanResponse, ImportOrdersRequest, ImportOrdersResponse};
+use export::Export;
+pub(super) use plain::PlainFiles;
 pub(super) use target::Local;
 
 /// A file may unpack to this share of `--max-memory`.
@@ -48,16 +49,13 @@ impl Files {
         daemon: Arc<Daemon>,
         account: &Arc<Account>,
     ) -> Result<BoxStream<'static, Result<ExportPlanResponse, Status>>, Status> {
-        let kind = match PlanFormat::try_from(request.format) {
-            Ok(PlanFormat::Csv) => FileType::Csv,
-            Ok(PlanFormat::Xlsx | PlanFormat::Unspecified) => FileType::Xlsx,
-            Err(_) => return Err(Error::from(instance::Error::invalid("format", "is not known")).into()),
-        };
-        let (revision, file) = self.one_at_a_time(move || write_plan(request.instance, kind, daemon)).await?;
+        let Export { revision, file, incomplete_until } =
+            self.one_at_a_time(move || export::run(request, daemon)).await?;
         let charge = account.charge(file.len());
         let chunks = (0..file.len()).step_by(CHUNK_BYTES).map(move |start| {
             let _held_as_long_as_the_file = &charge;
-            Ok(ExportPlanResponse { revision, content: file[start..file.len().min(start + CHUNK_BYTES)].to_vec() })
+            let content = file[start..file.len().min(start + CHUNK_BYTES)].to_vec();
+            Ok(ExportPlanResponse { revision, content, incomplete_until })
         });
         Ok(stream::iter(chunks).boxed())
     }
@@ -79,22 +77,4 @@ impl Files {
             Err(_) => Err(status(Code::Internal, "INTERNAL", "the daemon failed at this file; its log has the cause")),
         }
     }
-}
-
-/// The plan stays encoded, as for any other reader, and is decoded one chunk at a time.
-async fn write_plan(name: String, kind: FileType, daemon: Arc<Daemon>) -> Result<(u64, Vec<u8>), Status> {
-    let chunks = daemon.schedule(&name, usize::MAX).await?.collect::<Result<Vec<_>, _>>()?;
-    let decode = |chunk: &bytes::Bytes| target::decoded::<GetScheduleResponse>(chunk);
-    let described = chunks.first().map(decode).transpose()?.and_then(|first| first.instance);
-    let info = Info::read(described).map_err(Error::from)?;
-    let rows_of = |chunk| each::<_, ScheduledJob>("jobs", decode(chunk).ok()?.jobs).ok();
-    let rows = || chunks.iter().filter_map(rows_of).flatten();
-
-    let mut report = Report::with_labels_of(rows().map(|row| row.job));
-    report.fit_for(&name, &info.settings, &info.status);
-    let lines = rows().map(|row| Line { instance: &name, units: &info.units, row, reason: None });
-    let file = report
-        .write(kind, lines)
-        .map_err(|error| status(Code::ResourceExhausted, "LIMIT_EXCEEDED", &error.to_string()))?;
-    Ok((info.revision, if kind == FileType::Csv { [FileType::BYTE_ORDER_MARK, &file].concat() } else { file }))
 }

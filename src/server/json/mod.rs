@@ -5,23 +5,29 @@
 
 mod envelopes;
 mod errors;
+mod instants;
 mod openapi;
 mod requests;
 mod responses;
 
+use std::sync::Arc;
+
 use bytes::Bytes;
 use http::header::{CONTENT_TYPE, HeaderValue};
 use http::{Method, Request, Response};
-use prost_reflect::{DescriptorPool, MethodDescriptor, ServiceDescriptor};
+use prost_reflect::{DescriptorPool, DynamicMessage, MethodDescriptor, ServiceDescriptor};
 use tonic::Status;
 use tonic::body::Body;
 
+use super::access::Caller;
 use super::generated::DESCRIPTORS;
 use super::generated::scheduler_service_server::SERVICE_NAME;
 use super::intake::Intake;
 use super::status;
 use super::text::text;
 use super::traffic::Charge;
+use crate::daemon::Daemon;
+use instants::Zones;
 use responses::Responses;
 
 /// The one stream that can be had as a whole, and the one that can be had as events.
@@ -42,21 +48,32 @@ pub(super) struct Json {
     service: ServiceDescriptor,
     intake: Intake,
     description: Bytes,
+    daemon: Arc<Daemon>,
 }
 
 impl Json {
-    pub fn new(intake: Intake) -> anyhow::Result<Self> {
+    pub fn new(intake: Intake, daemon: Arc<Daemon>) -> anyhow::Result<Self> {
         let service = DescriptorPool::decode(DESCRIPTORS)?.get_service_by_name(SERVICE_NAME);
         let service = service.ok_or_else(|| anyhow::anyhow!("the descriptors lack {SERVICE_NAME}"))?;
         let content_type =
             |method: &_| if form_of(method, false) == Form::Whole { "application/json" } else { responses::STREAM };
         let description = openapi::describe(&service, content_type, EVENT_STREAM).to_string().into();
-        Ok(Self { service, intake, description })
+        Ok(Self { service, intake, description, daemon })
     }
 
     /// In OpenAPI. It holds no data, so it is public.
     pub fn description(&self) -> Response<Body> {
         text("application/json", self.description.clone())
+    }
+
+    /// A message of the type `name`, as the answer to a call would have it.
+    pub fn whole(&self, name: &str, message: &impl prost::Message) -> Result<Response<Body>, Status> {
+        let kind = self.service.parent_file().messages().find(|kind| kind.name() == name);
+        let json = kind.and_then(|kind| {
+            let message = DynamicMessage::decode(kind, &message.encode_to_vec()[..]).ok()?;
+            serde_json::to_vec(&message).ok()
+        });
+        Ok(text("application/json", json.ok_or_else(|| Status::internal("the answer cannot be written as JSON"))?))
     }
 
     /// `grpc` makes the call.
@@ -71,9 +88,11 @@ impl Json {
         let name = head.uri.path().rsplit('/').next().unwrap_or_default();
         let method = self.service.methods().find(|method| method.name() == name).ok_or_else(status::no_such_call)?;
         check_form(&method, form)?;
+        let caller = head.extensions.get::<Caller>().cloned().ok_or_else(|| Status::internal("there is no caller"))?;
+        let zones = Zones { daemon: Arc::clone(&self.daemon), caller };
         let body = match form {
-            Form::Whole => requests::whole(&head.headers, body, method.input(), &self.intake, charge).await?,
-            Form::Stream => requests::stream(head.version, body, method.input(), &self.intake, charge),
+            Form::Whole => requests::whole(&head.headers, body, method.input(), &self.intake, &zones, charge).await?,
+            Form::Stream => requests::stream(head.version, body, method.input(), &self.intake, zones, charge),
             Form::Events => requests::query(&head, method.input())?,
         };
         head.method = Method::POST;

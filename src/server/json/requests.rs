@@ -18,6 +18,7 @@ use tonic::Status;
 use tonic::body::Body;
 
 use super::envelopes::{self, Envelopes};
+use super::instants::{self, Dated, Zones};
 use crate::instance::echo;
 use crate::server::intake::{Intake, SILENCE};
 use crate::server::status;
@@ -28,6 +29,7 @@ pub(super) async fn whole(
     body: Body,
     kind: MessageDescriptor,
     intake: &Intake,
+    zones: &Zones,
     call: &Charge,
 ) -> Result<Body, Status> {
     let (mut charge, limit) = (call.another(0), intake.request_bytes);
@@ -38,16 +40,23 @@ pub(super) async fn whole(
         Some(b"gzip") => intake.transcode(limit, || encode(&unpack(&json, limit)?, kind)).await,
         Some(_) => Err(status::malformed("its content-encoding is not gzip")),
     };
-    Ok(Body::new(Full::new(message?)))
+    Ok(Body::new(Full::new(message?.checked(zones).await?)))
 }
 
-pub(super) fn stream(version: Version, body: Body, kind: MessageDescriptor, intake: &Intake, call: &Charge) -> Body {
+pub(super) fn stream(
+    version: Version,
+    body: Body,
+    kind: MessageDescriptor,
+    intake: &Intake,
+    zones: Zones,
+    call: &Charge,
+) -> Body {
     let patience = if version == Version::HTTP_2 { Duration::MAX } else { SILENCE };
-    let state = (Envelopes::new(body, intake.request_bytes, patience, call), kind, intake.clone());
-    let frames = stream::try_unfold(state, |(mut envelopes, kind, intake)| async move {
+    let state = (Envelopes::new(body, intake.request_bytes, patience, call), kind, intake.clone(), zones);
+    let frames = stream::try_unfold(state, |(mut envelopes, kind, intake, zones)| async move {
         let Some(json) = envelopes.next().await? else { return Ok::<_, Status>(None) };
         let message = intake.transcode(json.len(), || encode(&json, kind.clone())).await?;
-        Ok(Some((Frame::data(message), (envelopes, kind, intake))))
+        Ok(Some((Frame::data(message.checked(&zones).await?), (envelopes, kind, intake, zones))))
     });
     Body::new(StreamBody::new(frames.fuse()))
 }
@@ -64,7 +73,7 @@ pub(super) fn query(head: &Parts, kind: MessageDescriptor) -> Result<Body, Statu
         let (uid, revision) = id.rsplit_once(':').ok_or_else(unknown)?;
         fields.extend([("instanceUid".to_owned(), uid.into()), ("afterRevision".to_owned(), revision.into())]);
     }
-    Ok(Body::new(Full::new(encode(Value::Object(fields).to_string().as_bytes(), kind)?)))
+    Ok(Body::new(Full::new(encode(Value::Object(fields).to_string().as_bytes(), kind)?.message)))
 }
 
 fn unpack(packed: &[u8], limit: usize) -> Result<Vec<u8>, Status> {
@@ -76,10 +85,37 @@ fn unpack(packed: &[u8], limit: usize) -> Result<Vec<u8>, Status> {
     if json.len() > limit { Err(status::too_large(limit)) } else { Ok(json) }
 }
 
-/// An unknown field is refused. No body at all is an empty object, and some tools begin with a byte-order mark.
-fn encode(json: &[u8], kind: MessageDescriptor) -> Result<Bytes, Status> {
+struct Encoded {
+    message: Bytes,
+    dated: Option<Dated>,
+}
+
+impl Encoded {
+    async fn checked(self, zones: &Zones) -> Result<Bytes, Status> {
+        if let Some(dated) = self.dated {
+            zones.check(dated).await?;
+        }
+        Ok(self.message)
+    }
+}
+
+/// No body at all is an empty object, and some tools begin with a byte-order mark.
+fn encode(json: &[u8], kind: MessageDescriptor) -> Result<Encoded, Status> {
     let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json);
-    let mut reader = serde_json::Deserializer::from_slice(if json.is_empty() { b"{}" } else { json });
+    let refusal = match encode_strictly(if json.is_empty() { b"{}" } else { json }, kind.clone()) {
+        Ok(message) => return Ok(Encoded { message, dated: None }),
+        Err(refusal) => refusal,
+    };
+    let Ok(mut request) = serde_json::from_slice(json) else { return Err(refusal) };
+    let Some(dated) = instants::to_seconds(&mut request, &kind)? else { return Err(refusal) };
+    let json = request.to_string();
+    drop(request);
+    Ok(Encoded { message: encode_strictly(json.as_bytes(), kind)?, dated: Some(dated) })
+}
+
+/// As proto3 defines JSON. An unknown field is refused.
+fn encode_strictly(json: &[u8], kind: MessageDescriptor) -> Result<Bytes, Status> {
+    let mut reader = serde_json::Deserializer::from_slice(json);
     let mut track = serde_path_to_error::Track::new();
     let message = DynamicMessage::deserialize(kind, serde_path_to_error::Deserializer::new(&mut reader, &mut track));
     let message = message.map_err(|error| match track.path() {

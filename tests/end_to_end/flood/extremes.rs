@@ -170,6 +170,7 @@ impl Extremes {
     pub fn request(&mut self) -> (&'static str, Vec<u8>) {
         let (instance, job_id, time) = (self.text(&NAMES), self.id(), self.maybe());
         let options = (self.0.u8(..4) == 0).then(|| WriteOptions {
+            forecast: self.0.bool(),
             request_id: self.id(),
             expected_revision: self.0.bool().then(|| self.number() as u64),
             validate_only: self.0.bool(),

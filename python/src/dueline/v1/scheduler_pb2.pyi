@@ -55,6 +55,13 @@ class PlanFormat(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     PLAN_FORMAT_UNSPECIFIED: _ClassVar[PlanFormat]
     PLAN_FORMAT_XLSX: _ClassVar[PlanFormat]
     PLAN_FORMAT_CSV: _ClassVar[PlanFormat]
+
+class Access(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    ACCESS_UNSPECIFIED: _ClassVar[Access]
+    ACCESS_READ: _ClassVar[Access]
+    ACCESS_FLOOR: _ClassVar[Access]
+    ACCESS_WRITE: _ClassVar[Access]
 JOB_STATE_UNSPECIFIED: JobState
 JOB_STATE_ACCEPTED: JobState
 JOB_STATE_REJECTED: JobState
@@ -89,6 +96,10 @@ OBSTACLE_KIND_OTHER_JOBS: ObstacleKind
 PLAN_FORMAT_UNSPECIFIED: PlanFormat
 PLAN_FORMAT_XLSX: PlanFormat
 PLAN_FORMAT_CSV: PlanFormat
+ACCESS_UNSPECIFIED: Access
+ACCESS_READ: Access
+ACCESS_FLOOR: Access
+ACCESS_WRITE: Access
 
 class Job(_message.Message):
     __slots__ = ("id", "processing_time", "due", "mandatory", "labels", "weight", "release", "original_due", "steps", "started", "first_due")
@@ -185,7 +196,7 @@ class Decision(_message.Message):
     def __init__(self, job: _Optional[_Union[Job, _Mapping]] = ..., state: _Optional[_Union[JobState, str]] = ..., previous_state: _Optional[_Union[JobState, str]] = ...) -> None: ...
 
 class Event(_message.Message):
-    __slots__ = ("revision", "commit_time", "cause", "decisions", "continued", "clock", "time", "calendar", "instance", "author", "machine", "setup", "plan", "broken_promises", "totals", "step")
+    __slots__ = ("revision", "commit_time", "cause", "decisions", "continued", "clock", "time", "calendar", "instance", "author", "machine", "setup", "plan", "broken_promises", "totals", "step", "new_dates", "delays", "late_running_jobs")
     REVISION_FIELD_NUMBER: _ClassVar[int]
     COMMIT_TIME_FIELD_NUMBER: _ClassVar[int]
     CAUSE_FIELD_NUMBER: _ClassVar[int]
@@ -202,6 +213,9 @@ class Event(_message.Message):
     BROKEN_PROMISES_FIELD_NUMBER: _ClassVar[int]
     TOTALS_FIELD_NUMBER: _ClassVar[int]
     STEP_FIELD_NUMBER: _ClassVar[int]
+    NEW_DATES_FIELD_NUMBER: _ClassVar[int]
+    DELAYS_FIELD_NUMBER: _ClassVar[int]
+    LATE_RUNNING_JOBS_FIELD_NUMBER: _ClassVar[int]
     revision: int
     commit_time: _timestamp_pb2.Timestamp
     cause: Cause
@@ -218,7 +232,26 @@ class Event(_message.Message):
     broken_promises: _containers.RepeatedScalarFieldContainer[str]
     totals: Totals
     step: str
-    def __init__(self, revision: _Optional[int] = ..., commit_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., cause: _Optional[_Union[Cause, str]] = ..., decisions: _Optional[_Iterable[_Union[Decision, _Mapping]]] = ..., continued: bool = ..., clock: _Optional[int] = ..., time: _Optional[int] = ..., calendar: _Optional[_Union[Calendar, _Mapping]] = ..., instance: _Optional[_Union[Instance, _Mapping]] = ..., author: _Optional[str] = ..., machine: _Optional[str] = ..., setup: _Optional[_Union[Setup, _Mapping]] = ..., plan: _Optional[_Union[PlanChange, _Mapping]] = ..., broken_promises: _Optional[_Iterable[str]] = ..., totals: _Optional[_Union[Totals, _Mapping]] = ..., step: _Optional[str] = ...) -> None: ...
+    new_dates: _containers.RepeatedCompositeFieldContainer[NewDate]
+    delays: Delays
+    late_running_jobs: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, revision: _Optional[int] = ..., commit_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., cause: _Optional[_Union[Cause, str]] = ..., decisions: _Optional[_Iterable[_Union[Decision, _Mapping]]] = ..., continued: bool = ..., clock: _Optional[int] = ..., time: _Optional[int] = ..., calendar: _Optional[_Union[Calendar, _Mapping]] = ..., instance: _Optional[_Union[Instance, _Mapping]] = ..., author: _Optional[str] = ..., machine: _Optional[str] = ..., setup: _Optional[_Union[Setup, _Mapping]] = ..., plan: _Optional[_Union[PlanChange, _Mapping]] = ..., broken_promises: _Optional[_Iterable[str]] = ..., totals: _Optional[_Union[Totals, _Mapping]] = ..., step: _Optional[str] = ..., new_dates: _Optional[_Iterable[_Union[NewDate, _Mapping]]] = ..., delays: _Optional[_Union[Delays, _Mapping]] = ..., late_running_jobs: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class NewDate(_message.Message):
+    __slots__ = ("job_id", "due")
+    JOB_ID_FIELD_NUMBER: _ClassVar[int]
+    DUE_FIELD_NUMBER: _ClassVar[int]
+    job_id: str
+    due: int
+    def __init__(self, job_id: _Optional[str] = ..., due: _Optional[int] = ...) -> None: ...
+
+class Delays(_message.Message):
+    __slots__ = ("count", "longest")
+    COUNT_FIELD_NUMBER: _ClassVar[int]
+    LONGEST_FIELD_NUMBER: _ClassVar[int]
+    count: int
+    longest: int
+    def __init__(self, count: _Optional[int] = ..., longest: _Optional[int] = ...) -> None: ...
 
 class Setup(_message.Message):
     __slots__ = ("machines", "rescheduling", "work_centres")
@@ -271,18 +304,20 @@ class DecisionCount(_message.Message):
     def __init__(self, state: _Optional[_Union[JobState, str]] = ..., previous_state: _Optional[_Union[JobState, str]] = ..., mandatory: bool = ..., count: _Optional[int] = ...) -> None: ...
 
 class WriteOptions(_message.Message):
-    __slots__ = ("request_id", "expected_revision", "validate_only", "instance_uid", "intent")
+    __slots__ = ("request_id", "expected_revision", "validate_only", "instance_uid", "intent", "forecast")
     REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     EXPECTED_REVISION_FIELD_NUMBER: _ClassVar[int]
     VALIDATE_ONLY_FIELD_NUMBER: _ClassVar[int]
     INSTANCE_UID_FIELD_NUMBER: _ClassVar[int]
     INTENT_FIELD_NUMBER: _ClassVar[int]
+    FORECAST_FIELD_NUMBER: _ClassVar[int]
     request_id: str
     expected_revision: int
     validate_only: bool
     instance_uid: str
     intent: str
-    def __init__(self, request_id: _Optional[str] = ..., expected_revision: _Optional[int] = ..., validate_only: bool = ..., instance_uid: _Optional[str] = ..., intent: _Optional[str] = ...) -> None: ...
+    forecast: bool
+    def __init__(self, request_id: _Optional[str] = ..., expected_revision: _Optional[int] = ..., validate_only: bool = ..., instance_uid: _Optional[str] = ..., intent: _Optional[str] = ..., forecast: bool = ...) -> None: ...
 
 class Instance(_message.Message):
     __slots__ = ("name", "uid", "revision", "clock", "accepted_count", "rejected_count", "require_edd_order", "time_zone", "calendar", "follow_clock", "broken_promise_count", "running", "finished_on_time_count", "finished_late_count", "machines", "running_jobs", "accepted_weight", "weight_bound", "rescheduling", "rescheduled_count", "running_broken_promise_count", "damaged", "general", "work_centres")
@@ -551,7 +586,7 @@ class Refusal(_message.Message):
     def __init__(self, code: _Optional[int] = ..., reason: _Optional[str] = ..., message: _Optional[str] = ...) -> None: ...
 
 class JobUpdate(_message.Message):
-    __slots__ = ("id", "processing_time", "due", "mandatory", "labels", "weight", "release", "clear_release", "steps", "step", "remaining", "complete_steps")
+    __slots__ = ("id", "processing_time", "due", "mandatory", "labels", "weight", "release", "clear_release", "steps", "step", "remaining", "complete_steps", "first_due")
     class LabelsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -571,6 +606,7 @@ class JobUpdate(_message.Message):
     STEP_FIELD_NUMBER: _ClassVar[int]
     REMAINING_FIELD_NUMBER: _ClassVar[int]
     COMPLETE_STEPS_FIELD_NUMBER: _ClassVar[int]
+    FIRST_DUE_FIELD_NUMBER: _ClassVar[int]
     id: str
     processing_time: int
     due: int
@@ -583,7 +619,8 @@ class JobUpdate(_message.Message):
     step: str
     remaining: bool
     complete_steps: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, id: _Optional[str] = ..., processing_time: _Optional[int] = ..., due: _Optional[int] = ..., mandatory: bool = ..., labels: _Optional[_Mapping[str, str]] = ..., weight: _Optional[int] = ..., release: _Optional[int] = ..., clear_release: bool = ..., steps: _Optional[_Iterable[_Union[Step, _Mapping]]] = ..., step: _Optional[str] = ..., remaining: bool = ..., complete_steps: _Optional[_Iterable[str]] = ...) -> None: ...
+    first_due: int
+    def __init__(self, id: _Optional[str] = ..., processing_time: _Optional[int] = ..., due: _Optional[int] = ..., mandatory: bool = ..., labels: _Optional[_Mapping[str, str]] = ..., weight: _Optional[int] = ..., release: _Optional[int] = ..., clear_release: bool = ..., steps: _Optional[_Iterable[_Union[Step, _Mapping]]] = ..., step: _Optional[str] = ..., remaining: bool = ..., complete_steps: _Optional[_Iterable[str]] = ..., first_due: _Optional[int] = ...) -> None: ...
 
 class UpdateJobRequest(_message.Message):
     __slots__ = ("instance", "update", "options")
@@ -959,14 +996,18 @@ class GetDeliveriesRequest(_message.Message):
     def __init__(self, instance: _Optional[str] = ..., since: _Optional[int] = ..., until: _Optional[int] = ...) -> None: ...
 
 class GetDeliveriesResponse(_message.Message):
-    __slots__ = ("revision", "jobs", "incomplete_until")
+    __slots__ = ("revision", "jobs", "incomplete_until", "job_count", "on_time_count")
     REVISION_FIELD_NUMBER: _ClassVar[int]
     JOBS_FIELD_NUMBER: _ClassVar[int]
     INCOMPLETE_UNTIL_FIELD_NUMBER: _ClassVar[int]
+    JOB_COUNT_FIELD_NUMBER: _ClassVar[int]
+    ON_TIME_COUNT_FIELD_NUMBER: _ClassVar[int]
     revision: int
     jobs: _containers.RepeatedCompositeFieldContainer[CompletedJob]
     incomplete_until: int
-    def __init__(self, revision: _Optional[int] = ..., jobs: _Optional[_Iterable[_Union[CompletedJob, _Mapping]]] = ..., incomplete_until: _Optional[int] = ...) -> None: ...
+    job_count: int
+    on_time_count: int
+    def __init__(self, revision: _Optional[int] = ..., jobs: _Optional[_Iterable[_Union[CompletedJob, _Mapping]]] = ..., incomplete_until: _Optional[int] = ..., job_count: _Optional[int] = ..., on_time_count: _Optional[int] = ...) -> None: ...
 
 class ListClosedPeriodsRequest(_message.Message):
     __slots__ = ("instance", "window", "machine")
@@ -1009,18 +1050,20 @@ class WatchResponse(_message.Message):
     def __init__(self, events: _Optional[_Iterable[_Union[Event, _Mapping]]] = ..., revision: _Optional[int] = ..., instance_uid: _Optional[str] = ...) -> None: ...
 
 class ImportOrdersRequest(_message.Message):
-    __slots__ = ("file", "file_name", "flags", "lookup_file", "validate_only")
+    __slots__ = ("file", "file_name", "flags", "lookup_file", "validate_only", "mapping")
     FILE_FIELD_NUMBER: _ClassVar[int]
     FILE_NAME_FIELD_NUMBER: _ClassVar[int]
     FLAGS_FIELD_NUMBER: _ClassVar[int]
     LOOKUP_FILE_FIELD_NUMBER: _ClassVar[int]
     VALIDATE_ONLY_FIELD_NUMBER: _ClassVar[int]
+    MAPPING_FIELD_NUMBER: _ClassVar[int]
     file: bytes
     file_name: str
     flags: _containers.RepeatedCompositeFieldContainer[Flag]
     lookup_file: bytes
     validate_only: bool
-    def __init__(self, file: _Optional[bytes] = ..., file_name: _Optional[str] = ..., flags: _Optional[_Iterable[_Union[Flag, _Mapping]]] = ..., lookup_file: _Optional[bytes] = ..., validate_only: bool = ...) -> None: ...
+    mapping: str
+    def __init__(self, file: _Optional[bytes] = ..., file_name: _Optional[str] = ..., flags: _Optional[_Iterable[_Union[Flag, _Mapping]]] = ..., lookup_file: _Optional[bytes] = ..., validate_only: bool = ..., mapping: _Optional[str] = ...) -> None: ...
 
 class Flag(_message.Message):
     __slots__ = ("name", "value")
@@ -1031,7 +1074,7 @@ class Flag(_message.Message):
     def __init__(self, name: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
 
 class ImportOrdersResponse(_message.Message):
-    __slots__ = ("preview", "questions", "warnings", "account", "notes", "instances", "mapping")
+    __slots__ = ("preview", "questions", "warnings", "account", "notes", "instances", "mapping", "remarks")
     PREVIEW_FIELD_NUMBER: _ClassVar[int]
     QUESTIONS_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
@@ -1039,6 +1082,7 @@ class ImportOrdersResponse(_message.Message):
     NOTES_FIELD_NUMBER: _ClassVar[int]
     INSTANCES_FIELD_NUMBER: _ClassVar[int]
     MAPPING_FIELD_NUMBER: _ClassVar[int]
+    REMARKS_FIELD_NUMBER: _ClassVar[int]
     preview: FilePreview
     questions: _containers.RepeatedCompositeFieldContainer[Question]
     warnings: _containers.RepeatedCompositeFieldContainer[Question]
@@ -1046,7 +1090,8 @@ class ImportOrdersResponse(_message.Message):
     notes: _containers.RepeatedScalarFieldContainer[str]
     instances: _containers.RepeatedCompositeFieldContainer[ImportedInstance]
     mapping: str
-    def __init__(self, preview: _Optional[_Union[FilePreview, _Mapping]] = ..., questions: _Optional[_Iterable[_Union[Question, _Mapping]]] = ..., warnings: _Optional[_Iterable[_Union[Question, _Mapping]]] = ..., account: _Optional[_Iterable[str]] = ..., notes: _Optional[_Iterable[str]] = ..., instances: _Optional[_Iterable[_Union[ImportedInstance, _Mapping]]] = ..., mapping: _Optional[str] = ...) -> None: ...
+    remarks: _containers.RepeatedCompositeFieldContainer[Question]
+    def __init__(self, preview: _Optional[_Union[FilePreview, _Mapping]] = ..., questions: _Optional[_Iterable[_Union[Question, _Mapping]]] = ..., warnings: _Optional[_Iterable[_Union[Question, _Mapping]]] = ..., account: _Optional[_Iterable[str]] = ..., notes: _Optional[_Iterable[str]] = ..., instances: _Optional[_Iterable[_Union[ImportedInstance, _Mapping]]] = ..., mapping: _Optional[str] = ..., remarks: _Optional[_Iterable[_Union[Question, _Mapping]]] = ...) -> None: ...
 
 class FilePreview(_message.Message):
     __slots__ = ("sheet", "sheets", "header_row", "columns", "rows", "lookup_columns")
@@ -1103,7 +1148,7 @@ class Answer(_message.Message):
     def __init__(self, label: _Optional[str] = ..., flags: _Optional[_Iterable[_Union[Flag, _Mapping]]] = ...) -> None: ...
 
 class ImportedInstance(_message.Message):
-    __slots__ = ("name", "created", "added_count", "updated_count", "removed_count", "accepted_count", "rejected_count", "previous_accepted_count", "previous_rejected_count", "removed", "removed_promise_count", "completed_count")
+    __slots__ = ("name", "created", "added_count", "updated_count", "removed_count", "accepted_count", "rejected_count", "previous_accepted_count", "previous_rejected_count", "removed", "removed_promise_count", "completed_count", "revision", "machines", "work_centres", "late_running_count", "previous_late_running_count")
     NAME_FIELD_NUMBER: _ClassVar[int]
     CREATED_FIELD_NUMBER: _ClassVar[int]
     ADDED_COUNT_FIELD_NUMBER: _ClassVar[int]
@@ -1116,6 +1161,11 @@ class ImportedInstance(_message.Message):
     REMOVED_FIELD_NUMBER: _ClassVar[int]
     REMOVED_PROMISE_COUNT_FIELD_NUMBER: _ClassVar[int]
     COMPLETED_COUNT_FIELD_NUMBER: _ClassVar[int]
+    REVISION_FIELD_NUMBER: _ClassVar[int]
+    MACHINES_FIELD_NUMBER: _ClassVar[int]
+    WORK_CENTRES_FIELD_NUMBER: _ClassVar[int]
+    LATE_RUNNING_COUNT_FIELD_NUMBER: _ClassVar[int]
+    PREVIOUS_LATE_RUNNING_COUNT_FIELD_NUMBER: _ClassVar[int]
     name: str
     created: bool
     added_count: int
@@ -1128,20 +1178,49 @@ class ImportedInstance(_message.Message):
     removed: _containers.RepeatedScalarFieldContainer[str]
     removed_promise_count: int
     completed_count: int
-    def __init__(self, name: _Optional[str] = ..., created: bool = ..., added_count: _Optional[int] = ..., updated_count: _Optional[int] = ..., removed_count: _Optional[int] = ..., accepted_count: _Optional[int] = ..., rejected_count: _Optional[int] = ..., previous_accepted_count: _Optional[int] = ..., previous_rejected_count: _Optional[int] = ..., removed: _Optional[_Iterable[str]] = ..., removed_promise_count: _Optional[int] = ..., completed_count: _Optional[int] = ...) -> None: ...
+    revision: int
+    machines: _containers.RepeatedCompositeFieldContainer[Machine]
+    work_centres: _containers.RepeatedCompositeFieldContainer[WorkCentre]
+    late_running_count: int
+    previous_late_running_count: int
+    def __init__(self, name: _Optional[str] = ..., created: bool = ..., added_count: _Optional[int] = ..., updated_count: _Optional[int] = ..., removed_count: _Optional[int] = ..., accepted_count: _Optional[int] = ..., rejected_count: _Optional[int] = ..., previous_accepted_count: _Optional[int] = ..., previous_rejected_count: _Optional[int] = ..., removed: _Optional[_Iterable[str]] = ..., removed_promise_count: _Optional[int] = ..., completed_count: _Optional[int] = ..., revision: _Optional[int] = ..., machines: _Optional[_Iterable[_Union[Machine, _Mapping]]] = ..., work_centres: _Optional[_Iterable[_Union[WorkCentre, _Mapping]]] = ..., late_running_count: _Optional[int] = ..., previous_late_running_count: _Optional[int] = ...) -> None: ...
 
 class ExportPlanRequest(_message.Message):
-    __slots__ = ("instance", "format")
+    __slots__ = ("instance", "format", "plain_words", "completed", "since", "until")
     INSTANCE_FIELD_NUMBER: _ClassVar[int]
     FORMAT_FIELD_NUMBER: _ClassVar[int]
+    PLAIN_WORDS_FIELD_NUMBER: _ClassVar[int]
+    COMPLETED_FIELD_NUMBER: _ClassVar[int]
+    SINCE_FIELD_NUMBER: _ClassVar[int]
+    UNTIL_FIELD_NUMBER: _ClassVar[int]
     instance: str
     format: PlanFormat
-    def __init__(self, instance: _Optional[str] = ..., format: _Optional[_Union[PlanFormat, str]] = ...) -> None: ...
+    plain_words: bool
+    completed: bool
+    since: int
+    until: int
+    def __init__(self, instance: _Optional[str] = ..., format: _Optional[_Union[PlanFormat, str]] = ..., plain_words: bool = ..., completed: bool = ..., since: _Optional[int] = ..., until: _Optional[int] = ...) -> None: ...
 
 class ExportPlanResponse(_message.Message):
-    __slots__ = ("revision", "content")
+    __slots__ = ("revision", "content", "incomplete_until")
     REVISION_FIELD_NUMBER: _ClassVar[int]
     CONTENT_FIELD_NUMBER: _ClassVar[int]
+    INCOMPLETE_UNTIL_FIELD_NUMBER: _ClassVar[int]
     revision: int
     content: bytes
-    def __init__(self, revision: _Optional[int] = ..., content: _Optional[bytes] = ...) -> None: ...
+    incomplete_until: int
+    def __init__(self, revision: _Optional[int] = ..., content: _Optional[bytes] = ..., incomplete_until: _Optional[int] = ...) -> None: ...
+
+class GetCallerRequest(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class GetCallerResponse(_message.Message):
+    __slots__ = ("name", "access", "instances")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    ACCESS_FIELD_NUMBER: _ClassVar[int]
+    INSTANCES_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    access: Access
+    instances: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, name: _Optional[str] = ..., access: _Optional[_Union[Access, str]] = ..., instances: _Optional[_Iterable[str]] = ...) -> None: ...

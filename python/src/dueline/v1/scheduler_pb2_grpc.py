@@ -177,6 +177,11 @@ class SchedulerServiceStub(object):
                 request_serializer=dueline_dot_v1_dot_scheduler__pb2.ExportPlanRequest.SerializeToString,
                 response_deserializer=dueline_dot_v1_dot_scheduler__pb2.ExportPlanResponse.FromString,
                 _registered_method=True)
+        self.GetCaller = channel.unary_unary(
+                '/dueline.v1.SchedulerService/GetCaller',
+                request_serializer=dueline_dot_v1_dot_scheduler__pb2.GetCallerRequest.SerializeToString,
+                response_deserializer=dueline_dot_v1_dot_scheduler__pb2.GetCallerResponse.FromString,
+                _registered_method=True)
 
 
 class SchedulerServiceServicer(object):
@@ -371,7 +376,14 @@ class SchedulerServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def ExportPlan(self, request, context):
-        """The plan of one revision as a spreadsheet, in one chunk or more.
+        """The plan of one revision, or what was delivered, as a spreadsheet in one chunk or more.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetCaller(self, request, context):
+        """What the caller's token may do.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -509,6 +521,11 @@ def add_SchedulerServiceServicer_to_server(servicer, server):
                     servicer.ExportPlan,
                     request_deserializer=dueline_dot_v1_dot_scheduler__pb2.ExportPlanRequest.FromString,
                     response_serializer=dueline_dot_v1_dot_scheduler__pb2.ExportPlanResponse.SerializeToString,
+            ),
+            'GetCaller': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetCaller,
+                    request_deserializer=dueline_dot_v1_dot_scheduler__pb2.GetCallerRequest.FromString,
+                    response_serializer=dueline_dot_v1_dot_scheduler__pb2.GetCallerResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -1226,6 +1243,33 @@ class SchedulerService(object):
             '/dueline.v1.SchedulerService/ExportPlan',
             dueline_dot_v1_dot_scheduler__pb2.ExportPlanRequest.SerializeToString,
             dueline_dot_v1_dot_scheduler__pb2.ExportPlanResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetCaller(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/dueline.v1.SchedulerService/GetCaller',
+            dueline_dot_v1_dot_scheduler__pb2.GetCallerRequest.SerializeToString,
+            dueline_dot_v1_dot_scheduler__pb2.GetCallerResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -95,6 +95,8 @@ pub(in crate::cli) fn record(record: &Record, units: &Units) -> Value {
         "decision_count": record.count_decisions(|_, _, _| true),
         "broken_promises": event.broken_promises,
         "broken_promise_count": record.count_broken_promises(),
+        "new_dates": Vec::from_iter(event.new_dates.iter().map(|it| json!({ "id": it.job_id, "due": time(it.due, units) }))),
+        "delays": event.delays.map(|delays| json!({ "count": delays.count, "longest": delays.longest })),
         "machine": event.machine,
         "setup": event.setup.as_ref().map(|it| setup(&it.machines, it.rescheduling, units)),
         "plan": event.plan.as_ref().map(|plan| {

@@ -49,6 +49,9 @@ impl<'a> View<'a> {
             let details = table.names.details(slot);
             let (due, is_uncertain) = view.due(processing_time, due, details.release());
             let release = details.release().map(|release| site.axis.worked_by(release).count());
+            // If such a job is also released in that night, its stricter date would be before its release. It
+            // takes no time, so it may have any earlier turn, and is then done at its release.
+            let release = if is_uncertain && release > Some(due) { None } else { release };
             view.uncertain_weight += if is_uncertain { details.weight() } else { 0 };
             view.dues.push(due);
             view.problem.jobs.push(planner::Job {
