@@ -7,7 +7,7 @@ from datetime import timedelta
 
 import pytest
 
-from dueline import Job, errors
+from dueline import Caller, Job, errors
 
 ORDERS = "Order,Hours,Due date\n4711,3.5,2027-03-01\n4712,2,2027-03-02\n"
 MILL = {"instance": "mill", "start": "2027-03-01 08:00"}
@@ -35,6 +35,33 @@ def test_switches_numbers_and_repeated_flags(client):
 def test_a_dry_run(client):
     assert client.import_orders(ORDERS.encode(), MILL, validate_only=True).instances[0].added_count == 2
     assert client.instances() == []
+
+
+def test_an_import_that_is_tied_to_its_dry_run_removes_no_job_that_came_later(client):
+    client.import_orders(ORDERS.encode(), MILL)
+    sync = MILL | {"sync": True}
+    trial = client.import_orders(ORDERS.encode(), sync, validate_only=True)
+    mill = client.instance("mill")
+    due = mill.job("4712").job.due
+    mill.add(Job("stock", timedelta(hours=1), due - timedelta(days=1)))
+    mill.add(Job("phone", timedelta(hours=1), due, mandatory=True))
+    with pytest.raises(errors.RevisionMismatch):
+        client.import_orders(ORDERS.encode(), {**sync, **trial.unchanged_since})
+
+    trial = client.import_orders(ORDERS.encode(), sync, validate_only=True)
+    (synced,) = client.import_orders(ORDERS.encode(), {**sync, **trial.unchanged_since}).instances
+    assert (synced.removed, synced.removed_promise_count) == (("phone", "stock"), 1)
+
+
+def test_a_mapping_keeps_the_choices_of_a_sync(client):
+    mapping = client.import_orders(ORDERS.encode(), MILL | {"sync": True, "missing": "done"}).mapping.encode()
+    shorter = ORDERS.replace("4712,2,2027-03-02\n", "").encode()
+    assert client.import_orders(shorter, {"sync": True}, mapping=mapping).instances[0].completed_count == 1
+    assert client.import_orders(ORDERS.encode(), {"reopen": ["4712"]}, mapping=mapping).instances[0].added_count == 1
+
+
+def test_without_tokens_a_caller_may_write(client):
+    assert client.caller() == Caller(name="", access="write", instances=())
 
 
 def test_an_answer_settles_a_question(client):

@@ -21,6 +21,7 @@ from ._answers import (
     State,
     StepState,
 )
+from ._caller import Caller
 from ._client import Client
 from ._instance import Instance
 from ._model import Calendar, Interval, Job, JobUpdate, Machine, Progress, Rescheduling, Shift, Step, WorkCentre
@@ -30,6 +31,7 @@ from ._watch import Watch
 __all__ = [
     "Bottleneck",
     "Calendar",
+    "Caller",
     "Cause",
     "Client",
     "Completion",

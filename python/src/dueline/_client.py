@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from . import _decode, _encode, _order_files, errors
 from ._answers import Info
+from ._caller import Caller, decode_caller
 from ._channel import File, read, read_certificates
 from ._connection import Connection
 from ._instance import Instance
@@ -110,18 +111,30 @@ class Client:
                 return found
             request.page_token = page.next_page_token
 
+    def caller(self) -> Caller:
+        """What this client's token may do."""
+        return decode_caller(self._connection.call(pb.GetCallerRequest(), pb.GetCallerResponse))
+
     def import_orders(
-        self, file: File, flags: Flags | None = None, *, lookup_file: File | None = None, validate_only: bool = False
+        self,
+        file: File,
+        flags: Flags | None = None,
+        *,
+        mapping: File | None = None,
+        lookup_file: File | None = None,
+        validate_only: bool = False,
     ) -> ImportReport:
         """Does what `dueline import` does with an order file, given by its path or as bytes.
 
         Bytes have no file name to call the instance by, so they need the flag "instance" or "machine".
+        The flags replace those of the same names in the `mapping` file.
         Raises UnclearFile, and changes nothing, if the file leaves questions open.
         """
         request = pb.ImportOrdersRequest(
             file=read(file),
             file_name=None if isinstance(file, bytes) else Path(file).name,
             flags=_order_files.encode_flags(flags or {}),
+            mapping=None if mapping is None else read(mapping).decode("utf-8-sig"),
             lookup_file=None if lookup_file is None else read(lookup_file),
             validate_only=validate_only,
         )

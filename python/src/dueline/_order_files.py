@@ -32,6 +32,13 @@ class ImportedInstance:
     rejected_count: int
     previous_accepted_count: int
     previous_rejected_count: int
+    removed: tuple[str, ...] = ()
+    """The ids of the first 1,000 removed jobs. The promised ones come first."""
+    removed_promise_count: int = 0
+    completed_count: int = 0
+    """The jobs that had left the file, and were completed for that."""
+    revision: int = 0
+    """The one that it had before; 0 if it is created."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -47,6 +54,11 @@ class ImportReport:
     """What was assumed or left alone, in sentences."""
     mapping: str
     """The flags that describe the file and the calendar, as a file for `dueline import --mapping`."""
+
+    @property
+    def unchanged_since(self) -> Flags:
+        """Of a dry run: flags with which the import raises RevisionMismatch if anyone has written in between."""
+        return {"expect-revision": [f"{instance.name}={instance.revision}" for instance in self.instances]}
 
 
 def encode_flags(flags: Flags) -> Iterator[pb.Flag]:
@@ -96,4 +108,8 @@ def _decode_instance(wire: pb.ImportedInstance) -> ImportedInstance:
         rejected_count=wire.rejected_count,
         previous_accepted_count=wire.previous_accepted_count,
         previous_rejected_count=wire.previous_rejected_count,
+        removed=tuple(wire.removed),
+        removed_promise_count=wire.removed_promise_count,
+        completed_count=wire.completed_count,
+        revision=wire.revision,
     )
