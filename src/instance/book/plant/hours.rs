@@ -1,10 +1,16 @@
 //! A plant's calendars as the planner takes them.
 
+use std::cell::{Cell, OnceCell};
+
+use super::open_periods::OpenPeriods;
 use crate::engine::Worked;
 use crate::instance::calendar::Axis;
 use crate::instance::floor::Site;
 use crate::instance::units::LAST_SECOND;
 use crate::planner::plant::{Calendar, Hours};
+
+/// So many look-ups in an axis take as long as making a table of it.
+const LOOK_UPS_BEFORE_A_TABLE: usize = 3000;
 
 /// One for each of the [axes](crate::instance::plant::Layers::axes).
 pub(super) struct Calendars<'a>(Vec<FromNowOn<'a>>);
@@ -12,7 +18,13 @@ pub(super) struct Calendars<'a>(Vec<FromNowOn<'a>>);
 impl<'a> Calendars<'a> {
     pub fn new(site: Site<'a>) -> Self {
         let now = site.floor.clock;
-        let from_now_on = |axis: &'a Axis| FromNowOn { axis, now, worked_by_now: axis.worked_by(now).count() };
+        let from_now_on = |axis: &'a Axis| FromNowOn {
+            axis,
+            now,
+            worked_by_now: axis.worked_by(now).count(),
+            look_ups: Cell::new(0),
+            table: OnceCell::new(),
+        };
         Self(site.layers.axes().iter().map(from_now_on).collect())
     }
 
@@ -28,6 +40,16 @@ struct FromNowOn<'a> {
     axis: &'a Axis,
     now: i64,
     worked_by_now: i64,
+    look_ups: Cell<usize>,
+    table: OnceCell<OpenPeriods>,
+}
+
+impl FromNowOn<'_> {
+    fn count_look_up(&self) {
+        if self.look_ups.replace(self.look_ups.get() + 1) == LOOK_UPS_BEFORE_A_TABLE {
+            self.table.get_or_init(|| OpenPeriods::new(self.axis, self.now, LAST_SECOND));
+        }
+    }
 }
 
 impl Calendar for FromNowOn<'_> {
@@ -35,6 +57,10 @@ impl Calendar for FromNowOn<'_> {
         if time <= self.now {
             return self.worked_by_now - (self.now - time);
         }
+        if let Some(worked) = self.table.get().and_then(|table| table.worked_by(time)) {
+            return worked;
+        }
+        self.count_look_up();
         self.axis.worked_by(time.min(LAST_SECOND)).count() + (time - LAST_SECOND).max(0)
     }
 
@@ -42,6 +68,10 @@ impl Calendar for FromNowOn<'_> {
         if worked <= self.worked_by_now {
             return self.now - (self.worked_by_now - worked);
         }
+        if let Some(time) = self.table.get().and_then(|table| table.finish(worked)) {
+            return time;
+        }
+        self.count_look_up();
         match self.axis.finish(Worked::from_count(worked)) {
             time @ ..=LAST_SECOND => time,
             _ => LAST_SECOND + (worked - self.worked_by(LAST_SECOND)),

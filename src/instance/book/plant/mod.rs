@@ -5,6 +5,7 @@
 
 mod hours;
 mod lists;
+mod open_periods;
 mod quote;
 mod reason;
 mod settle;
