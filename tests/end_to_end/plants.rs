@@ -136,3 +136,17 @@ async fn two_users_who_change_one_centre_lose_nothing() {
     let calendar = succeeds(&mut daemon.command(&["calendar", "--centre", "saw", "--json"]));
     assert_eq!(serde_json::from_str::<Value>(&calendar).unwrap()["holidays"].as_array().unwrap().len(), 8);
 }
+
+#[tokio::test]
+async fn json_output_has_the_steps_of_each_order() {
+    let daemon = Daemon::start(&[]);
+    shop_at_work(&daemon.client()).await;
+    let json =
+        |arguments: &[&str]| serde_json::from_str::<Value>(&succeeds(daemon.command(arguments).arg("--json"))).unwrap();
+    let steps = &json(&["why", "a"])["job"]["steps"];
+    assert_eq!((&steps[0]["state"], &steps[1]["processing_time"]), (&"done".into(), &3.into()));
+    assert_eq!(json(&["plan", "--machine", "saw"])["jobs"][0]["steps"].as_array().unwrap().len(), 2);
+
+    let event = json(&["start", "a"]);
+    assert_eq!((&event["step"], &event["decisions"][0]["steps"][0]["finished"]), (&"2".into(), &2.into()));
+}

@@ -69,6 +69,9 @@ pub(in crate::cli) fn scheduled(row: &ScheduledJob, units: &Units) -> Value {
     value["start"] = time(row.start, units);
     value["finish"] = time(row.finish, units);
     value["machine"] = row.machine.as_str().into();
+    if !row.steps.is_empty() {
+        value["steps"] = plants::planned_steps(&row.job.steps, &row.steps, units).into();
+    }
     value
 }
 
@@ -76,6 +79,9 @@ fn decisions(decisions: &[Decision], units: &Units) -> Value {
     let decision = |decision: &Decision| {
         let mut value = job(&decision.job, decision.state, units);
         value["previous_state"] = decision.previous.map(state).into();
+        if !decision.job.steps.is_empty() {
+            value["steps"] = decision.job.steps.iter().map(|step| plants::step(step, units)).collect();
+        }
         value
     };
     decisions.iter().map(decision).collect()
@@ -98,6 +104,7 @@ pub(in crate::cli) fn record(record: &Record, units: &Units) -> Value {
         "new_dates": Vec::from_iter(event.new_dates.iter().map(|it| json!({ "id": it.job_id, "due": time(it.due, units) }))),
         "delays": event.delays.map(|delays| json!({ "count": delays.count, "longest": delays.longest })),
         "machine": event.machine,
+        "step": event.step,
         "setup": event.setup.as_ref().map(|it| setup(&it.machines, it.rescheduling, units)),
         "plan": event.plan.as_ref().map(|plan| {
             json!({ "accepted_weight": plan.accepted_weight, "weight_bound": plan.weight_bound, "moved_count": plan.moved })
@@ -210,7 +217,7 @@ pub(in crate::cli) struct Placed {
 impl Placed {
     pub fn new(row: ScheduledJob, reason: Option<(Bottleneck, Option<Obstacle>)>, units: &Units) -> Self {
         let Job { id, processing_time, due, mandatory, labels, weight, release, original_due, steps, .. } = row.job;
-        let steps = steps.iter().zip(&row.steps).map(|(it, place)| plants::step(it, place, units)).collect();
+        let steps = plants::planned_steps(&steps, &row.steps, units);
         let [start, finish, due] = [row.start, row.finish, due].map(|at| time(at, units));
         let [release, original_due] = [release, original_due].map(|at| at.map(|at| time(at, units)));
         let (state, machine) = (state(row.state), row.machine);

@@ -5,22 +5,32 @@ use serde_json::{Value, json};
 use super::{calendar, time};
 use crate::instance::{Load, ScheduledStep, Settings, Step, Units, WorkCentre};
 
-pub(super) fn step(step: &Step, place: &ScheduledStep, units: &Units) -> Value {
+pub(super) fn step(step: &Step, units: &Units) -> Value {
     json!({
         "id": step.id,
         "work_centre": step.work_centre,
-        "machine": Some(&place.machine).filter(|name| !name.is_empty()),
         "processing_time": step.processing_time,
-        "start": time(place.start, units),
-        "finish": time(place.finish, units),
-        "state": place.state.name(),
-        "changeover": place.changeover,
-        "pinned": place.pinned,
         "wait": step.wait,
         "eligible": step.machines,
         "family": step.family,
         "labels": step.labels,
+        "started": step.progress.started.map(|at| time(at, units)),
+        "finished": step.progress.finished.map(|at| time(at, units)),
     })
+}
+
+pub(super) fn planned_steps(steps: &[Step], places: &[ScheduledStep], units: &Units) -> Vec<Value> {
+    let planned = |(it, place): (&Step, &ScheduledStep)| {
+        let mut value = step(it, units);
+        value["machine"] = Some(place.machine.as_str()).filter(|name| !name.is_empty()).into();
+        value["start"] = time(place.start, units);
+        value["finish"] = time(place.finish, units);
+        value["state"] = place.state.name().into();
+        value["changeover"] = place.changeover.into();
+        value["pinned"] = place.pinned.into();
+        value
+    };
+    steps.iter().zip(places).map(planned).collect()
 }
 
 pub(in crate::cli) fn work_centres(settings: &Settings, units: &Units) -> Value {
