@@ -1,5 +1,8 @@
 """Tokens and TLS."""
 
+import shutil
+import subprocess
+
 import pytest
 
 from dueline import Client, Job, errors
@@ -41,6 +44,16 @@ def test_tls(new_daemon, certificates, monkeypatch):
     monkeypatch.setenv("SSL_CERT_FILE", str(authority))
     with Client(f"https://{address}") as client:
         client.instance("mill")
+
+
+def test_a_folder_of_authorities(new_daemon, certificates, monkeypatch):
+    folder = certificates / "authorities"
+    folder.mkdir()
+    shutil.copy(certificates / "ca.pem", folder)
+    subprocess.run(["openssl", "rehash", folder], check=True)
+    monkeypatch.setenv("SSL_CERT_DIR", str(folder))
+    with Client(f"https://{new_daemon().start(*TLS).address}") as client:
+        assert client.instances() == []
 
 
 def test_client_certificates(new_daemon, certificates, monkeypatch):

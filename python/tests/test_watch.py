@@ -143,6 +143,7 @@ def test_a_restore(daemon, mill):
     snapshot = next(following)
     assert [(decision.job.id, decision.state) for decision in snapshot.decisions] == [("kept", State.ACCEPTED)]
     assert snapshot.cause is Cause.SNAPSHOT and snapshot.info.uid != mill.uid
+    assert snapshot.instance_uid == snapshot.info.uid
 
 
 def test_a_position_that_was_kept_from_an_earlier_instance(client, mill):

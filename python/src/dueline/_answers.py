@@ -147,6 +147,22 @@ class Setup:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class NewDate:
+    """The date that `Instance.reschedule` would give a broken promise, as a whole day with four hours to spare."""
+
+    job_id: str
+    due: Time
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Delays:
+    """Late jobs that a write does not name, and that end later than before it. `longest` is real time."""
+
+    count: int
+    longest: Duration
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Event:
     """What one write did: first to the jobs that it names, then to each other job whose state it changed."""
 
@@ -174,6 +190,13 @@ class Event:
     """The decisions were too many for a write's answer, which has only the first. A watch has them all."""
     step: str | None = None
     """In a plant: the step that was started, paused or completed."""
+    instance_uid: str = ""
+    """The instance that `revision` belongs to. After a restore, that is no longer `Instance.uid`."""
+    new_dates: tuple[NewDate, ...] = ()
+    """For the first waiting jobs among `broken_promises`."""
+    delays: Delays | None = None
+    late_running_jobs: tuple[str, ...] = ()
+    """These two are there only if the write had `forecast=True`."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -1,5 +1,6 @@
 """The channel to one daemon: its address, TLS and keepalive."""
 
+import os
 import ssl
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -17,6 +18,9 @@ _KEEPALIVE_MS = 4000
 
 # The longest pause between tries to connect, give or take a fifth.
 _BACKOFF_MS = 500
+
+# In a folder of authorities, OpenSSL trusts only the files that are named after a hash.
+_HASHED_NAME = "[0-9a-f]" * 8 + ".[0-9]*"
 
 _OPTIONS = [
     ("grpc.keepalive_time_ms", _KEEPALIVE_MS),
@@ -92,5 +96,11 @@ def _pem(name: str, file: File | None) -> bytes | None:
 
 def _system_authorities() -> bytes | None:
     """If Python finds none, gRPC takes the public ones that it comes with."""
-    found = ssl.create_default_context().get_ca_certs(binary_form=True)
-    return "".join(map(ssl.DER_cert_to_PEM_cert, found)).encode() or None
+    context = ssl.create_default_context()
+    # OpenSSL reads a folder of authorities only on demand, and so would list none of them.
+    paths = ssl.get_default_verify_paths()
+    folders = os.environ.get(paths.openssl_capath_env, paths.openssl_capath).split(os.pathsep)
+    for file in (file for folder in folders if folder for file in Path(folder).glob(_HASHED_NAME)):
+        with suppress(OSError):
+            context.load_verify_locations(file)
+    return "".join(map(ssl.DER_cert_to_PEM_cert, context.get_ca_certs(binary_form=True))).encode() or None

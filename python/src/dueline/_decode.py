@@ -163,7 +163,14 @@ class Decoder:
             moved_count=wire.plan.moved_count,
             continued=wire.continued,
             step=wire.step or None,
+            instance_uid=uid,
+            new_dates=tuple(answers.NewDate(job_id=it.job_id, due=self.time(it.due)) for it in wire.new_dates),
+            delays=self._delays(wire.delays) if wire.HasField("delays") else None,
+            late_running_jobs=tuple(wire.late_running_jobs),
         )
+
+    def _delays(self, wire: pb.Delays) -> answers.Delays:
+        return answers.Delays(count=wire.count, longest=self.duration(wire.longest))
 
     def job_report(self, wire: pb.GetJobResponse) -> answers.JobReport:
         place = self.scheduled_job(wire.job)

@@ -214,6 +214,8 @@ class WriteOptions(TypedDict, total=False):
     """Refuse unless the instance is at this revision."""
     validate_only: bool
     """Answer as the write would, and change nothing."""
+    forecast: bool
+    """Give the event its `delays` and `late_running_jobs`."""
 
 
 def _freeze(value: object, *fields: str) -> None:
