@@ -17,12 +17,9 @@ async fn until_health_is(serving: bool, daemon: &Daemon) {
     eventually("health follows", async || (is_serving(&daemon.address).await == serving).then_some(())).await;
 }
 
-#[test]
-#[ignore = "needs PostgreSQL"]
-fn it_waits_for_a_database_that_starts_late() {
-    let database = Database::start();
+fn waits_for(database: &Database, url: &str) {
     database.crash();
-    let serve = ["serve", "--listen", "127.0.0.1:0", "--store", &database.url()];
+    let serve = ["serve", "--listen", "127.0.0.1:0", "--store", url];
     let mut daemon = dueline().args(serve).stderr(Stdio::piped()).spawn().unwrap();
     let mut log = BufReader::new(daemon.stderr.take().unwrap()).lines().map(Result::unwrap);
     let has_waited = log.any(|line| line.contains("waiting for it"));
@@ -31,6 +28,56 @@ fn it_waits_for_a_database_that_starts_late() {
     _ = daemon.kill();
     daemon.wait().unwrap();
     assert!(has_waited && has_started);
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn it_waits_for_a_database_that_starts_late() {
+    let database = Database::start();
+    waits_for(&database, &database.url());
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn also_behind_a_pooler() {
+    let database = Database::start();
+    let pooler = database.pooler();
+    waits_for(&database, &format!("{}?connect_timeout=1", pooler.url()));
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn a_pooler_that_refuses_a_setting_is_not_waited_for() {
+    let database = Database::start();
+    let pooler = database.pooler_with_password("right");
+    let url = |password: &str| pooler.url().replace('@', &format!(":{password}@"));
+    for (url, cause) in [
+        (url("wrong"), "authentication failed"),
+        (url("right") + "?options=-c%20search_path%3Dplant", "unsupported startup parameter"),
+        (url("right") + "_2", "no such database"),
+    ] {
+        assert!(refusal(&url).contains(cause), "{}", refusal(&url));
+    }
+    succeeds(&mut Daemon::start(&["--store", &url("right")]).command(&["create", "m"]));
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn a_publication_of_all_tables_stops_no_start_no_upgrade_and_no_write() {
+    for fixture in ["", include_str!("../fixtures/format-1.sql"), include_str!("../fixtures/format-2.sql")] {
+        let database = Database::start();
+        database.sql(&format!("{fixture}; CREATE PUBLICATION everything FOR ALL TABLES"));
+        let daemon = Daemon::start(&["--store", &database.url(), "--history", "1"]);
+        succeeds(&mut daemon.command(&["create", "new", "--time-zone", "UTC"]));
+        for id in 0..20 {
+            succeeds(&mut daemon.command(&["add", "new", &id.to_string(), "--takes", "1h", "--due", "2030-01-01"]));
+        }
+        succeeds(&mut daemon.command(&["calendar", "new", "--holiday", "2029-01-01"]));
+        succeeds(&mut daemon.command(&["delete", "new"]));
+        let without_key = "SELECT count(*) FROM pg_class WHERE relkind = 'r' AND relname LIKE 'dueline%' \
+            AND relreplident <> 'f' AND oid NOT IN (SELECT indrelid FROM pg_index WHERE indisprimary)";
+        assert_eq!(database.sql(without_key), "0");
+    }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 //! A token is 256 random bits, so a plain SHA-256 keeps it safe, and comparing hashes leaks nothing.
 
 use std::collections::HashMap;
-use std::fs::File;
+use std::fs::{File, TryLockError};
 use std::io::{Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
@@ -78,7 +78,12 @@ impl Tokens {
 
     /// What cannot be read grants nothing.
     fn read_again(&self, known: &mut Known) {
-        let text = std::fs::read_to_string(&self.path).ok();
+        let file = File::open(&self.path).ok();
+        // On Windows, a file cannot be read while an edit has locked it. What is known holds until that is over.
+        if let Some(Err(TryLockError::WouldBlock)) = file.as_ref().map(File::try_lock_shared) {
+            return;
+        }
+        let text = file.and_then(|file| std::io::read_to_string(file).ok());
         let complain = |problem: &str| tracing::error!(file = %self.path.display(), "{problem}");
         match &text {
             Some(text) if known.text.as_ref() != Some(text) || text.is_empty() => {
@@ -111,7 +116,12 @@ fn parse(text: &str) -> impl Iterator<Item = Result<Grant>> {
 }
 
 pub(crate) fn read_tokens(path: &Path) -> Result<Vec<Grant>> {
-    let read = || parse(&std::fs::read_to_string(path)?).collect::<Result<_>>();
+    let read = || {
+        let file = File::open(path)?;
+        // This waits for an edit. Where there are no locks, there is none to wait for.
+        _ = file.lock_shared();
+        parse(&std::io::read_to_string(file)?).collect::<Result<_>>()
+    };
     read().with_context(|| format!("cannot read the token file {}", path.display()))
 }
 
@@ -160,4 +170,24 @@ fn edit(path: &Path, create: bool, change: impl FnOnce(&str) -> Result<String>) 
         anyhow::Ok(file.sync_all()?)
     };
     edit().with_context(|| format!("cannot change the token file {}", path.display()))
+}
+
+#[test]
+fn tokens_hold_while_their_file_is_being_edited() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("tokens.jsonl");
+    let secret = add_token(&path, "erp", Access::Write, None).unwrap();
+    let tokens = Tokens::open(&path).unwrap();
+    let is_valid = || {
+        let known = &mut lock(&tokens.known);
+        tokens.read_again(known);
+        known.by_hash.contains_key(&hash(&secret))
+    };
+
+    let editor = File::options().write(true).open(&path).unwrap();
+    editor.lock().unwrap();
+    editor.set_len(0).unwrap();
+    assert!(is_valid());
+    editor.unlock().unwrap();
+    assert!(!is_valid());
 }

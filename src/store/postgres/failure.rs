@@ -8,6 +8,19 @@ use tokio_rustls::rustls;
 use super::tls;
 use crate::store::Error;
 
+/// PgBouncer has one code for all its refusals, so only these words tell an outage from a wrong setting.
+const POOLER_IS_BUSY_OR_AWAY: [&str; 9] = [
+    "timeout",
+    "server_login_retry",
+    "cannot connect",
+    "connect failed",
+    "no more connections",
+    "conn crashed",
+    "shutting down",
+    "starting up",
+    "is disabled",
+];
+
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{message}")]
 pub(super) struct Failure {
@@ -43,8 +56,11 @@ impl From<tokio_postgres::Error> for Failure {
         if let Some(refusal) = error.as_db_error() {
             // The classes of connection, resource and operator trouble, and a server that takes no writes.
             let code = refusal.code();
-            let may_pass = matches!(&code.code().get(..2), Some("08" | "53" | "57"))
-                || [SqlState::READ_ONLY_SQL_TRANSACTION, SqlState::LOCK_NOT_AVAILABLE].contains(code);
+            let may_pass = match *code {
+                SqlState::PROTOCOL_VIOLATION => POOLER_IS_BUSY_OR_AWAY.iter().any(|it| refusal.message().contains(it)),
+                SqlState::READ_ONLY_SQL_TRANSACTION | SqlState::LOCK_NOT_AVAILABLE => true,
+                _ => matches!(code.code().get(..2), Some("08" | "53" | "57")),
+            };
             return Self { may_pass, code: Some(code.clone()), ..Self::passing(refusal.message()) };
         }
         let causes = || std::iter::successors(Some(&error as &(dyn StdError + 'static)), |&error| error.source());

@@ -114,8 +114,17 @@ impl Draft {
 
     /// Gives the copy its name, as one file that is whole on disk.
     pub fn keep_as(self, path: &Path) -> Result<()> {
+        self.sync()?;
+        self.rename(path)
+    }
+
+    fn sync(&self) -> Result<()> {
         self.connect()?.execute_batch("PRAGMA journal_mode = DELETE")?;
-        File::open(&self.path)?.sync_all()?;
+        // Windows flushes no file that is open only for reading.
+        Ok(File::options().write(true).open(&self.path)?.sync_all()?)
+    }
+
+    fn rename(self, path: &Path) -> Result<()> {
         std::fs::rename(&self.path, path)?;
         #[cfg(unix)]
         File::open(path.canonicalize()?.parent().unwrap_or(path))?.sync_all()?;
@@ -124,6 +133,8 @@ impl Draft {
 
     /// Makes the copy the store at `path`. An old store there is moved aside to the returned name.
     pub fn replace(self, path: &Path) -> Result<Option<PathBuf>> {
+        // All that can fail with the copy does so while the old store is still in its place.
+        self.sync()?;
         // The old store may be damaged beyond knowing, so its header is not asked.
         let claim = Claim::lock(path).with_context(|| format!("cannot replace {}", path.display()))?;
         let aside =
@@ -135,7 +146,7 @@ impl Draft {
                 std::fs::rename(beside(&claim.path, suffix), beside(&aside, suffix))?;
             }
         }
-        self.keep_as(&claim.path)?;
+        self.rename(&claim.path)?;
         Ok(was_there.then_some(aside))
     }
 
@@ -155,6 +166,7 @@ fn writable(source: &Path) -> std::io::Result<std::fs::Permissions> {
         permissions.set_mode(permissions.mode() | 0o600);
     }
     #[cfg(not(unix))]
+    #[expect(clippy::permissions_set_readonly_false, reason = "on Windows, it only clears an attribute")]
     permissions.set_readonly(false);
     Ok(permissions)
 }

@@ -33,8 +33,9 @@ impl Claim {
     pub(super) fn lock(path: &Path) -> Result<Self> {
         // Two daemons must meet at one lock, by whichever link they came.
         File::options().append(true).create(true).open(path)?;
-        let path = path.canonicalize()?;
-        let lock = File::options().append(true).create(true).open(beside(&path, ".lock"))?;
+        let path = dunce::canonicalize(path)?;
+        // Windows locks no file that is open only for appending.
+        let lock = File::options().write(true).create(true).truncate(false).open(beside(&path, ".lock"))?;
         // A daemon that has just been killed holds its lock until its memory is freed.
         let mut outcome = lock.try_lock();
         for _ in 0..50 {

@@ -146,7 +146,10 @@ async fn nor_when_synchronous_commit_is_turned_off() {
 async fn three_daemons(subject: Subject) {
     let database = Database::start();
     let proxy = Proxy::to(&format!("127.0.0.1:{}", database.port)).await;
-    let url = format!("postgres://dueline@{}/postgres", proxy.address);
+    // The tables belong to a role that the login sets, as where passwords are rotated.
+    database.sql("CREATE ROLE plant; CREATE SCHEMA AUTHORIZATION plant");
+    database.sql("CREATE ROLE monday LOGIN NOINHERIT IN ROLE plant; ALTER ROLE monday SET role = plant");
+    let url = format!("postgres://monday@{}/postgres", proxy.address);
     let mut run = Run::start(subject, &["--store", &url], 3, vec![database]).await;
     run.database_proxy = Some(proxy);
     let faults = [Crash, CrashBeforeAnswer, Freeze, Crash, Fault::Database(DatabaseFault::FrozenMidMessage)];

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 use dueline::client::Client;
 use tempfile::TempDir;
 
-use super::{dueline, isolated, succeeds};
+use super::{BINARY, dueline, isolated, succeeds};
 
 pub struct Daemon {
     /// `127.0.0.1:PORT`. It stays the same across restarts.
@@ -18,6 +18,8 @@ pub struct Daemon {
     pub flags: Vec<String>,
     /// Another build to run in place of this one.
     pub binary: Option<PathBuf>,
+    /// A program and its arguments, which get the daemon's command line.
+    pub launcher: Vec<String>,
     process: Option<Child>,
     log: Arc<Mutex<String>>,
 }
@@ -37,6 +39,7 @@ impl Daemon {
             folder: TempDir::new().unwrap(),
             flags,
             binary: None,
+            launcher: Vec::new(),
             process: None,
             log: Arc::default(),
         }
@@ -54,7 +57,10 @@ impl Daemon {
             if is_new {
                 self.address = format!("127.0.0.1:{}", fastrand::u16(10_000..30_000));
             }
-            let mut command = self.binary.as_ref().map_or_else(dueline, isolated);
+            let binary = self.binary.clone().unwrap_or(BINARY.into()).into_os_string();
+            let mut words = self.launcher.iter().map(Into::into).chain([binary]);
+            let mut command = isolated(words.next().unwrap());
+            command.args(words);
             command.args(["serve", "--listen", &self.address]).args(&self.flags).env("DUELINE_STORE", "store.db");
             let process =
                 self.process.insert(command.current_dir(&self.folder).stderr(Stdio::piped()).spawn().unwrap());
@@ -128,11 +134,9 @@ impl Daemon {
         rlimit::prlimit(self.id() as i32, rlimit::Resource::FSIZE, Some((bytes.unwrap_or(most), most)), None).unwrap();
     }
 
-    /// The most memory that the process has had resident, in bytes.
     #[cfg(target_os = "linux")]
     pub fn peak_memory(&self) -> usize {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", self.id())).unwrap();
-        status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap().parse::<usize>().unwrap() << 10
+        super::peak_memory(self.id())
     }
 
     /// A connection to its `store.db`.

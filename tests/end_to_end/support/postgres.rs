@@ -94,12 +94,18 @@ impl Database {
 
     /// A PgBouncer in transaction mode in front of it.
     pub fn pooler(&self) -> Pooler {
+        self.pooler_with_password("")
+    }
+
+    /// With an empty one, it trusts everybody.
+    pub fn pooler_with_password(&self, password: &str) -> Pooler {
         let folder = self.folder.path();
-        std::fs::write(folder.join("users"), "\"dueline\" \"\"").unwrap();
+        let check = if password.is_empty() { "trust" } else { "scram-sha-256" };
+        std::fs::write(folder.join("users"), format!("\"dueline\" \"{password}\"")).unwrap();
         let start = |port: u16| {
             let settings = format!(
                 "[databases]\npostgres = host=127.0.0.1 port={}\n[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\n\
-                 unix_socket_dir =\nauth_type = trust\nauth_file = users\npool_mode = transaction\nserver_login_retry = 0.1\n",
+                 unix_socket_dir =\nauth_type = {check}\nauth_file = users\npool_mode = transaction\nserver_login_retry = 0.1\n",
                 self.port
             );
             std::fs::write(folder.join("pgbouncer.ini"), settings).unwrap();

@@ -69,7 +69,7 @@ impl Url {
         for at in 0..count {
             let [name, address] = [&names, &addresses].map(|list| list.get(at).copied().filter(|it| !it.is_empty()));
             let port = ports.get(at).or(ports.first()).copied().filter(|port| !port.is_empty());
-            hosts.push(host(parameters, name.or(address).unwrap_or(default_socket()), address, port)?);
+            hosts.push(host(parameters, name.or(address).unwrap_or(default_host()), address, port)?);
         }
 
         let places: Vec<_> = hosts.iter().map(|host| format!("{}:{}", host.name, host.config.get_ports()[0])).collect();
@@ -90,8 +90,15 @@ impl Url {
 }
 
 /// Where Debian and Red Hat put it, or else where PostgreSQL itself does.
-fn default_socket() -> &'static str {
-    Some("/var/run/postgresql").filter(|folder| Path::new(folder).exists()).unwrap_or("/tmp")
+fn default_host() -> &'static str {
+    const DEBIAN_SOCKETS: &str = "/var/run/postgresql";
+    if cfg!(windows) {
+        "localhost"
+    } else if Path::new(DEBIAN_SOCKETS).exists() {
+        DEBIAN_SOCKETS
+    } else {
+        "/tmp"
+    }
 }
 
 fn host(parameters: &Parameters, name: &str, address: Option<&str>, port: Option<&str>) -> Result<Host> {

@@ -1,19 +1,27 @@
-//! libpq's password file, `~/.pgpass`: lines of `host:port:database:user:password`.
+//! libpq's password file, with lines of `host:port:database:user:password`.
 
 use std::path::{Path, PathBuf};
 
 use super::parameters::Parameters;
 
 pub(super) fn look_up(parameters: &Parameters, host: &str, port: u16) -> Option<Vec<u8>> {
-    let path = parameters.get("passfile").map(PathBuf::from).or_else(|| Some(dirs::home_dir()?.join(".pgpass")))?;
+    let path = parameters.get("passfile").map(PathBuf::from).or_else(usual_path)?;
     let text = read_if_private(&path)?;
-    let user = parameters.get("user").map(str::to_owned).or_else(|| std::env::var("USER").ok())?;
+    let user = parameters.get("user").map(str::to_owned).or_else(|| whoami::username().ok())?;
     let (host, port) = (if host.starts_with('/') { "localhost" } else { host }, port.to_string());
     let wanted = [host, &port, parameters.get("dbname").unwrap_or(&user), &user];
     text.lines().filter(|line| !line.starts_with('#')).map(fields).find_map(|fields| {
         let matches = wanted.iter().zip(&fields).all(|(wanted, field)| field == "*" || field == wanted);
-        fields.into_iter().nth(4).filter(|_| matches).map(String::into_bytes)
+        if matches { fields.into_iter().nth(4).map(String::into_bytes) } else { None }
     })
+}
+
+fn usual_path() -> Option<PathBuf> {
+    if cfg!(windows) {
+        Some(dirs::config_dir()?.join("postgresql").join("pgpass.conf"))
+    } else {
+        Some(dirs::home_dir()?.join(".pgpass"))
+    }
 }
 
 fn read_if_private(path: &Path) -> Option<String> {
