@@ -1,5 +1,7 @@
 //! The command line: arguments in, text out. It is no part of the library's API.
 
+#[cfg(unix)]
+mod allocators;
 mod calendar;
 mod centres;
 mod completions;

@@ -1,6 +1,5 @@
 //! `serve`: the daemon's flags, and starting it.
 
-use std::io::IsTerminal;
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::time::Duration;
 
@@ -63,7 +62,7 @@ impl Serve {
     pub fn run(self) -> Result<()> {
         let limits = self.limits.limits();
         #[cfg(unix)]
-        release_memory_promptly(limits.memory_bytes);
+        super::allocators::configure(limits.memory_bytes);
         self.start_logging()?;
         let config = self.access.server_config(self.listen, &self.limits)?;
         _ = rlimit::increase_nofile_limit(u64::from(self.limits.max_connections) + 256);
@@ -100,38 +99,15 @@ impl Serve {
     fn start_logging(&self) -> Result<()> {
         let filter = EnvFilter::try_new(&self.log).map_err(|error| Usage(format!("--log: {error}")))?;
         // A log that cannot be written, as on a full disk, must not stop the daemon.
-        let logger =
-            tracing_subscriber::fmt().log_internal_errors(false).with_writer(std::io::stderr).with_env_filter(filter);
+        let logger = tracing_subscriber::fmt().log_internal_errors(false).with_env_filter(filter);
+        // Asking also has a console of Windows act on colours.
+        let has_colours = anstream::stderr().current_choice() == anstream::ColorChoice::AlwaysAnsi;
+        let logger = logger.with_writer(std::io::stderr);
         match self.log_format {
-            LogFormat::Text => logger.with_target(false).with_ansi(std::io::stderr().is_terminal()).init(),
+            LogFormat::Text => logger.with_target(false).with_ansi(has_colours).init(),
             LogFormat::Json => logger.json().flatten_event(true).init(),
         }
         Ok(())
-    }
-}
-
-/// mimalloc keeps freed memory for a second, in which a busy daemon can free gigabytes. Giving it back sooner
-/// costs page faults, so the delay is as long as `max_memory` can bear. mimalloc reads it before `main` begins, so
-/// the daemon starts itself again.
-#[cfg(unix)]
-fn release_memory_promptly(max_memory: usize) {
-    use std::os::unix::process::CommandExt;
-    const SETTING: &str = "MIMALLOC_PURGE_DELAY";
-
-    /// Below this limit, even a few milliseconds of freed memory can take the peak past twice the limit.
-    const TIGHT_LIMIT: usize = 256 << 20;
-
-    let milliseconds = if max_memory < TIGHT_LIMIT { 0 } else { (max_memory / (64 << 20)).clamp(5, 50) };
-    let mut arguments = std::env::args_os();
-    if std::env::var_os(SETTING).is_none()
-        && let (Ok(program), Some(name)) = (std::env::current_exe(), arguments.next())
-    {
-        // This returns only if it fails, and the daemon then runs without the setting.
-        _ = std::process::Command::new(program)
-            .arg0(name)
-            .args(arguments)
-            .env(SETTING, milliseconds.to_string())
-            .exec();
     }
 }
 
@@ -158,7 +134,20 @@ fn stop_signal() -> Result<impl Future<Output = ()>> {
     })
 }
 
-#[cfg(not(unix))]
-fn stop_signal() -> Result<impl Future> {
-    Ok(tokio::signal::ctrl_c())
+/// Ready on Ctrl-C or Ctrl-Break, when the console closes, or when the system shuts down.
+#[cfg(windows)]
+fn stop_signal() -> Result<impl Future<Output = ()>> {
+    use tokio::signal::windows;
+    let mut interrupt = windows::ctrl_c()?;
+    let mut pause = windows::ctrl_break()?;
+    let mut close = windows::ctrl_close()?;
+    let mut shutdown = windows::ctrl_shutdown()?;
+    Ok(async move {
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = pause.recv() => {}
+            _ = close.recv() => {}
+            _ = shutdown.recv() => {}
+        }
+    })
 }

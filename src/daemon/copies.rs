@@ -52,6 +52,7 @@ struct Subject {
 }
 
 /// One reader's way through a copy.
+#[derive(Clone)]
 pub(crate) struct Chunks {
     /// `None` after the last chunk.
     copy: Option<Arc<BookCopy>>,

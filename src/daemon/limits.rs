@@ -45,9 +45,11 @@ impl Limits {
         (self.memory_bytes / MEMORY_FOR_A_THREAD).clamp(MIN_THREADS, MAX_THREADS)
     }
 
-    /// How many of them may search for a plan. They leave threads to the others.
-    pub fn searches(&self) -> usize {
-        (self.memory_bytes / MEMORY_FOR_A_SEARCH).clamp(2, self.threads() / 2)
+    /// How many of them may search for a plan: after a small write, and after any other. They leave threads
+    /// to the others.
+    pub fn searches(&self) -> (usize, usize) {
+        let large = (self.memory_bytes / MEMORY_FOR_A_SEARCH).clamp(2, self.threads() / 2);
+        (large.min(self.threads() / 4), large)
     }
 
     /// How many connections may be open, and the refusal of one more.

@@ -25,6 +25,7 @@ mod metrics;
 mod offload;
 mod owner;
 mod receipts;
+mod searches;
 mod snapshot;
 mod upkeep;
 mod watch;
@@ -33,7 +34,7 @@ mod write;
 use std::sync::Arc;
 
 use bytes::Bytes;
-use tokio::sync::{Semaphore, oneshot};
+use tokio::sync::oneshot;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
@@ -41,6 +42,7 @@ use crate::instance::{Command, Job, Settings, check_name};
 use crate::store::Store;
 pub(crate) use audit::{Audit, audit};
 pub(crate) use clock::Clock;
+pub(crate) use copies::Chunks;
 pub(crate) use error::{Error, Result};
 pub(crate) use limits::{CALL_BYTES, Limits};
 pub(crate) use live::Live;
@@ -57,8 +59,7 @@ pub(crate) struct Daemon {
     pub clock: Clock,
     owners: Owners,
     memory: Arc<memory::Budget>,
-    /// One for each instance that may search for a plan.
-    searches: Semaphore,
+    searches: searches::Searches,
     copies: copies::Copies,
     watchers: watch::Watchers,
     metrics: Metrics,
@@ -77,7 +78,7 @@ impl Daemon {
             shared: notifications.is_some(),
             owners: Owners::default(),
             memory: memory::Budget::new(limits.instance_bytes()),
-            searches: Semaphore::new(limits.searches()),
+            searches: searches::Searches::new(&limits),
             copies: copies::Copies::new(&limits),
             limits,
             clock,

@@ -23,6 +23,19 @@ impl Instance {
         Ok(instance)
     }
 
+    /// An exact copy, which shares the labels and the steps of the jobs.
+    pub(crate) fn duplicate(&self) -> Result<Self, Error> {
+        let completions = Completions::new(self.completions().cloned().collect(), self.completions_forgotten_until());
+        let mut copy = Self::restore(self.settings(), self.status(), completions)?;
+        copy.restore_memories(self.memories().to_vec())?;
+        for (job, arrival, accepted) in self.book.jobs(None) {
+            copy.book.insert(&job, Some(arrival), accepted, &copy.axis).map_err(|refusal| self.explain(refusal))?;
+            copy.commit();
+        }
+        copy.restore_plan(self.whole_plan().as_ref())?;
+        Ok(copy)
+    }
+
     /// A copy of an instance from its whole plan. Ties between equal jobs may fall otherwise in the copy.
     pub(crate) fn from_plan(
         settings: Settings,

@@ -42,7 +42,7 @@ pub(crate) use file::{OrderFile, Orders};
 pub(crate) use formats::load;
 pub(crate) use mapping::{DueAs, Mapping};
 pub(crate) use question::{Error, Question};
-pub(crate) use report::{DeliveryReport, FileType, Line, Report};
+pub(crate) use report::{DeliveryReport, FileType, Line, Report, Unwritten};
 pub(crate) use requests::requests;
 pub(crate) use sheet::{Preview, Sheet};
 pub(crate) use steps::OrderCounts;

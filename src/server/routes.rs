@@ -3,8 +3,8 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use http::header::HeaderValue;
-use http::{Method, Request, Response};
+use http::header::{CACHE_CONTROL, HeaderValue};
+use http::{Method, Request, Response, StatusCode};
 use hyper::body::Incoming;
 use tonic::body::Body;
 use tonic::codec::CompressionEncoding;
@@ -102,6 +102,17 @@ impl Routes {
         }
     }
 
+    /// What the health service says, for a probe that speaks only HTTP.
+    fn health_page(&self) -> Response<Body> {
+        let is_serving = *self.daemon.writable().borrow() && !self.daemon.stopping().is_cancelled();
+        let (status, words) =
+            if is_serving { (StatusCode::OK, "SERVING\n") } else { (StatusCode::SERVICE_UNAVAILABLE, "NOT_SERVING\n") };
+        let mut response = super::text::text("text/plain; charset=utf-8", words);
+        *response.status_mut() = status;
+        response.headers_mut().insert(CACHE_CONTROL, HeaderValue::from_static("no-store"));
+        response
+    }
+
     /// A connection that was not `admitted` is over the limit.
     pub async fn answer(&self, request: Request<Incoming>, account: &Arc<Account>, admitted: bool) -> Response<Body> {
         let began = Instant::now();
@@ -165,6 +176,7 @@ impl Routes {
                 return Err(Status::unimplemented("no such service"));
             }
             ("metrics", _) => return caller.map(|_| self.metrics.scrape(&self.daemon, self.traffic.used())),
+            ("health", _) => return Ok(self.health_page()),
             ("openapi.json", _) => return Ok(self.json.description()),
             _ => return board::file(&request),
         };

@@ -81,8 +81,10 @@ impl SchedulerService for Scheduler {
     }
 
     async fn get_instance(&self, request: Request<GetInstanceRequest>) -> Answer<GetInstanceResponse> {
-        check_name_field(&request.get_ref().name)?;
-        self.read(request, |it| &it.name, |_, live| Ok(GetInstanceResponse { instance: Some(live.describe()) })).await
+        let name = &request.get_ref().name;
+        check_name_field(name)?;
+        Caller::of(&request)?.may(Access::Read, name)?;
+        Ok(Response::new(GetInstanceResponse { instance: Some(self.daemon.describe(name).await?) }))
     }
 
     async fn list_instances(&self, request: Request<ListInstancesRequest>) -> Answer<ListInstancesResponse> {

@@ -2,17 +2,14 @@
 
 use bytesize::ByteSize;
 use clap::{Args, Command, FromArgMatches, value_parser};
-use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, System};
 
+use super::memory::available_memory;
 use crate::daemon::Limits;
 use crate::planner;
 use crate::store::postgres::{DEFAULT_CONNECTIONS, MIN_CONNECTIONS};
 
 /// The default `--max-memory` is this fraction of what there is. The peak may be twice the limit.
 const MEMORY_SHARE: u64 = 3;
-
-/// For a system that does not say how much it has.
-const ASSUMED_MEMORY: u64 = 4 << 30;
 
 #[derive(Args)]
 #[command(next_help_heading = "Limits (BYTES may have a unit, as in 512MiB)")]
@@ -33,7 +30,7 @@ pub(crate) struct LimitFlags {
     /// Open jobs in one instance
     #[arg(long, env = "DUELINE_MAX_JOBS", default_value_t = 2_000_000, value_name = "N")]
     max_jobs: u32,
-    /// Open jobs in one instance with weights, release dates or several machines; at most 100000
+    /// Open jobs in one instance with weights, release dates or several machines, or open steps in a plant; at most 100000
     #[arg(long, env = "DUELINE_MAX_GENERAL_JOBS", default_value_t = 20_000, value_name = "N", value_parser = value_parser!(u32).range(..=planner::MAX_JOBS as i64))]
     max_general_jobs: u32,
     /// The size of one request
@@ -84,24 +81,4 @@ fn bytes(text: &str) -> Result<usize, &'static str> {
 /// No gRPC message is longer than 32 bits can say.
 fn request_bytes(text: &str) -> Result<usize, &'static str> {
     bytes(text).map(|bytes| bytes.min(u32::MAX as usize))
-}
-
-/// The least of the machine's memory, the control group's limit, and the process's own.
-fn available_memory() -> u64 {
-    let mut limits = Vec::new();
-    if let Ok(mut system) = System::new() {
-        system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
-        limits.push(system.total_memory());
-        if let Ok(own) = sysinfo::get_current_pid() {
-            system.refresh_processes_specifics(ProcessesToUpdate::Some(&[own]), false, ProcessRefreshKind::nothing());
-            limits.extend(system.process(own).and_then(|own| own.cgroup_limits()).map(|group| group.total_memory));
-        }
-    }
-    let reported = limits.into_iter().filter(|&bytes| bytes > 0).min().unwrap_or(ASSUMED_MEMORY);
-    #[cfg(target_os = "linux")]
-    let reported = [rlimit::Resource::AS, rlimit::Resource::DATA]
-        .into_iter()
-        .filter_map(|resource| resource.get_soft().ok())
-        .fold(reported, u64::min);
-    reported
 }

@@ -3,6 +3,7 @@
 mod access;
 mod limits;
 mod location;
+mod memory;
 
 pub(crate) use access::AccessFlags;
 pub(crate) use limits::LimitFlags;

@@ -101,3 +101,34 @@ async fn calls_that_are_cancelled_during_a_stall_do_not_end_their_connection() {
     let added = m.add(job("a", 1, 1), once("")).await.unwrap();
     assert_eq!(events_until(&mut watch, 2).await.unwrap(), [added]);
 }
+
+/// Orders for `create_plant` that compete for too little time, so that the search uses all its effort.
+fn competing_orders() -> Vec<Job> {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let order = |id| {
+        let steps = ["saw", "mill", "saw"].map(|centre| step(centre, rng.i64(1..100))).into();
+        Job { steps, weight: Some(rng.i64(1..100)), ..job(id, 0, rng.i64(0..40_000)) }
+    };
+    (0..600).map(order).collect()
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn large_searches_hold_up_neither_small_writes_nor_their_own_descriptions() {
+    let daemon = Daemon::start(&["--max-memory", "256MiB"]);
+    let mut m = stub(&daemon.address);
+    m.create_with_machines("m", 2).await.unwrap();
+    let mut searches = Vec::new();
+    for name in ["a", "b"] {
+        let mut own = stub(&daemon.address);
+        own.create_plant(name).await.unwrap();
+        searches.push(tokio::spawn(async move { own.add_to(name, competing_orders()).await }));
+    }
+    for id in 0..10 {
+        m.add(job(id, 1, 9), once("")).await.unwrap();
+        m.quote(QuoteRequest { instance: "m".into(), processing_time: Some(1), ..Default::default() }).await.unwrap();
+        let described = m.get_instance(GetInstanceRequest { name: "a".into() }).await.unwrap().into_inner();
+        let listed = m.list_instances(ListInstancesRequest::default()).await.unwrap().into_inner().instances;
+        assert_eq!((described.instance.as_ref(), listed[0].revision), (listed.first(), 1));
+    }
+    assert!(searches.iter().all(|search| !search.is_finished()));
+}

@@ -141,3 +141,28 @@ fn the_description_has_every_call_and_every_type_that_it_names() {
     }
     assert_eq!(description["components"]["schemas"]["FileColumn"]["description"], "A column of an order file.");
 }
+
+#[test]
+fn a_stream_may_pack_its_messages() {
+    let daemon = Daemon::start(&[]);
+    http::call(&daemon.address, "CreateInstance", &[], &json!({ "name": "m" }));
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut packer, br#"{"instance": "m"}"#).unwrap();
+    let packed = packer.finish().unwrap();
+    let first_message = |encoding: &str| {
+        let body = [&[1][..], &(packed.len() as u32).to_be_bytes(), &packed].concat();
+        let headers = ["content-type: application/connect+json", &format!("connect-content-encoding: {encoding}")];
+        http::send(&daemon.address, &format!("POST {}/GetSchedule", http::SERVICE), &headers, body).message().0
+    };
+    assert_eq!(first_message("gzip")["instance"]["name"], "m");
+    assert!(first_message("br")["error"]["message"].as_str().unwrap().contains("not gzip"));
+}
+
+#[test]
+fn the_description_wraps_only_references() {
+    let daemon = Daemon::start(&[]);
+    let description = http::send(&daemon.address, "GET /openapi.json", &[], "").json();
+    let event = &description["components"]["schemas"]["Event"]["properties"];
+    assert_eq!(event["commitTime"]["format"], "date-time");
+    assert_eq!(event["calendar"]["allOf"][0]["$ref"], "#/components/schemas/Calendar");
+}

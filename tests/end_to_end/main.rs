@@ -24,6 +24,8 @@ mod limits;
 mod manual;
 #[cfg(target_os = "linux")]
 mod memory;
+#[cfg(target_os = "linux")]
+mod memory_of_files;
 mod plants;
 mod proxies;
 mod serving;

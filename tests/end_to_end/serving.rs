@@ -119,3 +119,24 @@ fn a_port_in_use_is_named() {
     let said = fails(1, dueline().args(["serve", "--store", "memory"]).env("DUELINE_LISTEN", &daemon.address));
     assert!(said.contains(&format!("cannot listen on {}", daemon.address)));
 }
+
+#[test]
+fn a_plain_probe_needs_no_token() {
+    let mut daemon = Daemon::stopped(&["--tokens", "tokens.jsonl"]);
+    std::fs::write(daemon.path("tokens.jsonl"), "").unwrap();
+    daemon.resume();
+    let answer = crate::support::http::send(&daemon.address, "GET /health", &[], "");
+    assert_eq!((answer.status, answer.text().as_str()), (200, "SERVING\n"));
+}
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[test]
+fn it_can_be_started_through_its_loader() {
+    let own_files = std::fs::read_to_string("/proc/self/maps").unwrap();
+    let loader = own_files.split_whitespace().find(|word| word.contains("/ld-linux")).unwrap();
+    let mut daemon = Daemon::stopped(&[]);
+    daemon.launcher = vec![loader.to_owned()];
+    daemon.resume();
+    let environment = std::fs::read_to_string(format!("/proc/{}/environ", daemon.id())).unwrap();
+    assert!(environment.contains("MIMALLOC_PURGE_DELAY="));
+}

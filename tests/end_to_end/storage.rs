@@ -61,10 +61,12 @@ async fn a_full_disk_refuses_writes_serves_reads_and_passes() {
     daemon.limit_files(Some(0));
     refused(m.add(job("b", 1, 5), once("b")).await, Code::Unavailable, "STORE_UNAVAILABLE");
     health(false).await;
+    assert!(get(&daemon.address, "/health", "").starts_with("HTTP/1.1 503"));
     assert_eq!(m.plan().await.unwrap(), plan);
 
     daemon.limit_files(None);
     health(true).await;
+    assert!(get(&daemon.address, "/health", "").starts_with("HTTP/1.1 200"));
     let added = m.add(job("b", 1, 5), once("b")).await.unwrap();
     assert_eq!((added.revision, added.decisions.len()), (3, 2));
     assert_eq!(events_until(&mut watch, 3).await.unwrap(), [added]);

@@ -105,3 +105,15 @@ fn an_import_has_the_rights_and_the_name_of_its_token() {
     let (_, data) = std::iter::repeat_with(|| history.event()).find(|(_, data)| data["events"].is_array()).unwrap();
     assert_eq!(data["events"][0]["author"], "erp");
 }
+
+#[test]
+fn a_missing_temporary_folder_is_named_and_stops_no_csv() {
+    let mut daemon = Daemon::stopped(&[]);
+    daemon.launcher = ["env", "TMPDIR=/no/such/folder"].map(str::to_owned).into();
+    daemon.resume();
+    http::call(&daemon.address, "CreateInstance", &[], &json!({ "name": "m" }));
+    let refusal = http::send(&daemon.address, "GET /files/plan/m.xlsx", &[], "").json();
+    assert_eq!(refusal["reason"], "INTERNAL");
+    assert!(refusal["message"].as_str().unwrap().contains("/no/such/folder"), "{refusal}");
+    assert_eq!(http::send(&daemon.address, "GET /files/plan/m.csv", &[], "").status, 200);
+}

@@ -8,6 +8,7 @@ use bytes::Bytes;
 use super::Writes;
 use super::batch::Batch;
 use crate::daemon::receipts::{Repeat, Repeats};
+use crate::daemon::searches::Size;
 use crate::daemon::write::check_uid;
 use crate::daemon::{Daemon, Error, Live, Options, Result, Write, offload};
 use crate::instance::Command;
@@ -86,10 +87,11 @@ pub(super) async fn decide(
         run_bytes: 0,
     };
     if decider.go_on(Pace::Brief).is_err() {
-        let mut commands = runs.iter().flat_map(|run| &run.writes).map(|write| &write.body);
+        let _deciding = daemon.searches.note_deciding(&decider.live.name);
+        let commands = || runs.iter().flat_map(|run| &run.writes).map(|write| &write.body);
         let instance = &decider.live.instance;
-        let may_search = instance.is_general() || commands.any(|command| instance.may_search(command));
-        let _search = if may_search { daemon.searches.acquire().await.ok() } else { None };
+        let may_search = instance.is_general() || commands().any(|command| instance.may_search(command));
+        let _search = if may_search { daemon.searches.turn(Size::of_writes(instance, commands())).await } else { None };
         let decide_the_rest = || {
             let began = Instant::now();
             _ = decider.go_on(Pace::Offloaded);

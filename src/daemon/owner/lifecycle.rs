@@ -8,6 +8,7 @@ use prost::Message;
 use super::Owner;
 use super::batch::Batch;
 use crate::daemon::receipts::{self, Repeat};
+use crate::daemon::searches::Size;
 use crate::daemon::write::check_uid;
 use crate::daemon::{Daemon, Error, Live, Options, Result, Write, log, offload};
 use crate::instance::{Instance, Job, Settings};
@@ -36,7 +37,7 @@ impl Owner {
         let mut batch = Batch::after(0, daemon.clock.now());
         let (settings, jobs) = &body;
         let may_search = settings.is_plant() || settings.machines.len() > 1 || jobs.iter().any(Job::is_general);
-        let search = if may_search { daemon.searches.acquire().await.ok() } else { None };
+        let search = if may_search { daemon.searches.turn(Size::of_creation(jobs.len())).await } else { None };
         let (mut live, response) = offload(|| build(&daemon, &name, body, &options, &mut batch)).await?;
         drop(search);
         if !options.validate_only {

@@ -125,9 +125,10 @@ fn judge(plant: &Instance) {
 /// A bound is carried over from write to write. A search that knows nothing of it must not get past it.
 fn check_bound(plant: &Instance) {
     let status = plant.status();
-    let unbounded = Status { weight_bound: i64::MAX, ..status.clone() };
-    let mut copy = Instance::from_plan(plant.settings(), unbounded, Completions::default(), plant.plan()).unwrap();
-    copy.restore_memories(plant.memories().to_vec()).unwrap();
+    let mut copy = plant.duplicate().unwrap();
+    assert!(copy.plan().eq(plant.plan()));
+    let unbounded = PlanChange { weight_bound: i64::MAX, ..copy.whole_plan().unwrap() };
+    copy.restore_plan(Some(&unbounded)).unwrap();
     copy.search_longer(Effort::for_change(1), &|_| ());
     assert!(copy.status().accepted_weight <= status.weight_bound, "{:?} against {status:?}", copy.status());
 }

@@ -56,16 +56,19 @@ type OpenJobs<'a> = HashMap<&'a str, &'a ScheduledJob>;
 impl Changes {
     /// The instance stays as it is, but changes may be tried on it.
     pub fn between(instance: &mut Instance, mut file: Centre, policy: &Policy) -> Result<Self, Error> {
-        let plan: Vec<_> = instance.plan().collect();
+        let plan: Vec<_> = instance.plan().map(without_labels).collect();
         let open: OpenJobs = plan.iter().map(|row| (row.job.id.as_str(), row)).collect();
         let mut changes = Self::default();
         places::check(&mut file, instance)?;
         changes.sort_out_completed(instance, &open, &mut file, policy);
         changes.sort_out_missing(&plan, &file, policy);
         for job in std::mem::take(&mut file.jobs) {
-            match open.get(&*job.id) {
+            match open.get(&*job.id).zip(instance.open_job(&job.id)) {
                 None => changes.edits.add.push(job),
-                Some(old) => changes.bring_up_to_date(instance, old, job, &file, policy),
+                Some((&row, with_labels)) => {
+                    let old = ScheduledJob { job: with_labels, ..row.clone() };
+                    changes.bring_up_to_date(instance, &old, job, &file, policy);
+                }
             }
         }
         changes.weigh_promises(instance, &open, policy)?;
@@ -262,6 +265,13 @@ fn update(old: &Job, new: &Job) -> JobUpdate {
         first_due: new.first_due,
         ..JobUpdate::new(&new.id)
     }
+}
+
+/// Labels take many times the memory that an instance needs for them, so they are fetched for one job at a time.
+fn without_labels(mut row: ScheduledJob) -> ScheduledJob {
+    row.job.labels = Labels::new();
+    row.job.steps.iter_mut().for_each(|step| step.labels = Labels::new());
+    row
 }
 
 /// Adds those of the `old` labels that the file has no column for.

@@ -6,10 +6,9 @@ use std::collections::BTreeSet;
 use rust_xlsxwriter::{Workbook, Worksheet, XlsxError};
 
 use super::cells::{SheetWriter, Value};
-use super::{FileType, MAX_LABEL_COLUMNS, OTHER_LABELS, cannot_write, other_labels};
+use super::{FileType, MAX_LABEL_COLUMNS, OTHER_LABELS, Unwritten, other_labels};
 use crate::instance::{Completion, Deliveries, Units};
 use crate::notation::counted;
-use crate::orders::question::Error;
 
 const COLUMNS: [&str; 8] = ["instance", "id", "start", "finish", "due", "original_due", "delay", "on_time"];
 
@@ -62,15 +61,15 @@ impl DeliveryReport {
         warnings
     }
 
-    pub fn write(&self, kind: FileType) -> Result<Vec<u8>, Error> {
+    pub fn write(&self, kind: FileType) -> Result<Vec<u8>, Unwritten> {
         let keys = self.jobs().filter_map(|(_, job)| job.labels()).flat_map(|labels| labels.into_keys());
         let mut keys = Vec::from_iter(keys.collect::<BTreeSet<_>>());
         let has_others = keys.len() > MAX_LABEL_COLUMNS;
         keys.truncate(MAX_LABEL_COLUMNS);
         let columns = LabelColumns { keys, has_others };
         match kind {
-            FileType::Csv => self.csv(&columns).map_err(cannot_write),
-            FileType::Xlsx => self.xlsx(&columns).map_err(cannot_write),
+            FileType::Csv => Ok(self.csv(&columns)?),
+            FileType::Xlsx => Ok(self.xlsx(&columns)?),
         }
     }
 

@@ -8,14 +8,12 @@ mod plant_sheets;
 use std::borrow::{Borrow, Cow};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Display;
 use std::path::Path;
 
 use rust_xlsxwriter::{Workbook, XlsxError};
 use serde::Serialize;
 
 use super::header::Header;
-use super::question::Error;
 use crate::instance::{Job, ScheduledJob, Settings, State, Status, Units};
 use cells::{SheetWriter, Value};
 pub(crate) use deliveries::DeliveryReport;
@@ -31,6 +29,8 @@ const REASON_COLUMNS: [&str; 2] = ["earliest_accepted_due", "why"];
 const OTHER_LABELS: &str = "other_labels";
 /// With a column for every key, a plan whose jobs each have their own would grow with its square.
 const MAX_LABEL_COLUMNS: usize = 100;
+/// The commonest keys are sought among the first so many that occur.
+const MAX_COUNTED_KEYS: usize = 10_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FileType {
@@ -92,8 +92,31 @@ fn other_labels<'a>(labels: &BTreeMap<impl Serialize, impl Serialize>) -> Value<
     if labels.is_empty() { Value::EMPTY } else { Value::text(serde_json::json!(labels).to_string()) }
 }
 
-fn cannot_write(error: impl Display) -> Error {
-    Error::new(format!("cannot write the plan: {error}"))
+/// Why a file cannot be made.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Unwritten {
+    #[error("a sheet cannot hold so many rows or columns; write CSV")]
+    TooLarge,
+    #[error("a workbook needs a temporary file, and {} takes none ({}); write CSV", std::env::temp_dir().display(), .0)]
+    NoTemporaryFile(std::io::Error),
+    #[error("cannot write the file: {0}")]
+    Other(String),
+}
+
+impl From<XlsxError> for Unwritten {
+    fn from(error: XlsxError) -> Self {
+        match error {
+            XlsxError::RowColumnLimitError => Self::TooLarge,
+            XlsxError::IoError(error) => Self::NoTemporaryFile(error),
+            other => Self::Other(other.to_string()),
+        }
+    }
+}
+
+impl From<csv::Error> for Unwritten {
+    fn from(error: csv::Error) -> Self {
+        Self::Other(error.to_string())
+    }
 }
 
 impl Report {
@@ -107,7 +130,11 @@ impl Report {
         for job in jobs {
             let Job { labels, steps, .. } = job.borrow();
             for key in labels.keys().chain(steps.iter().flat_map(|step| step.labels.keys())) {
-                *uses.entry(key.clone()).or_default() += 1;
+                if let Some(count) = uses.get_mut(key) {
+                    *count += 1;
+                } else if uses.len() < MAX_COUNTED_KEYS {
+                    uses.insert(key.clone(), 1);
+                }
             }
         }
         let mut keys: Vec<_> = uses.keys().collect();
@@ -124,15 +151,10 @@ impl Report {
         self.outside.extend(outside.map(|centre| (name.to_owned(), centre.name.clone())));
     }
 
-    pub fn write<'a>(&self, kind: FileType, lines: impl Iterator<Item = Line<'a>>) -> Result<Vec<u8>, Error> {
+    pub fn write<'a>(&self, kind: FileType, lines: impl Iterator<Item = Line<'a>>) -> Result<Vec<u8>, Unwritten> {
         match kind {
-            FileType::Csv => self.csv(lines).map_err(cannot_write),
-            FileType::Xlsx => self.xlsx(lines).map_err(|error| match error {
-                XlsxError::RowColumnLimitError => {
-                    cannot_write("a sheet cannot hold so many rows or columns; write CSV")
-                }
-                other => cannot_write(other),
-            }),
+            FileType::Csv => self.append_csv_rows(self.csv_header()?, lines),
+            FileType::Xlsx => Ok(self.xlsx(lines)?),
         }
     }
 
@@ -222,15 +244,24 @@ impl Report {
         values
     }
 
-    fn csv<'a>(&self, lines: impl Iterator<Item = Line<'a>>) -> csv::Result<Vec<u8>> {
+    pub fn csv_header(&self) -> Result<Vec<u8>, Unwritten> {
         let mut out = csv::Writer::from_writer(Vec::new());
         out.write_record(self.header().into_iter().map(|name| Value::Text(name).for_csv(&Units::default())))?;
+        out.into_inner().map_err(|error| Unwritten::Other(error.to_string()))
+    }
+
+    pub fn append_csv_rows<'a>(
+        &self,
+        file: Vec<u8>,
+        lines: impl Iterator<Item = Line<'a>>,
+    ) -> Result<Vec<u8>, Unwritten> {
+        let mut out = csv::Writer::from_writer(file);
         for line in lines {
             for values in self.rows(&line) {
                 out.write_record(values.into_iter().map(|value| value.for_csv(line.units)))?;
             }
         }
-        Ok(out.into_inner().map_err(|error| error.into_error())?)
+        out.into_inner().map_err(|error| Unwritten::Other(error.to_string()))
     }
 
     fn xlsx<'a>(&self, lines: impl Iterator<Item = Line<'a>>) -> Result<Vec<u8>, XlsxError> {
@@ -244,7 +275,7 @@ impl Report {
         for line in lines {
             self.rows(&line).try_for_each(|values| plan.push(values, line.units))?;
             if !line.row.steps.is_empty() {
-                orders.push(line);
+                orders.push(self.for_plant_sheets(line));
             }
         }
         if self.steps {

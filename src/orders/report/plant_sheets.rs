@@ -6,13 +6,27 @@ use rust_xlsxwriter::{Format, Worksheet, XlsxError};
 
 use super::cells::{SheetWriter, Value};
 use super::{Line, Report};
-use crate::instance::{ScheduledStep, State, Step, StepState};
+use crate::instance::{Labels, ScheduledStep, State, Step, StepState};
 
-/// So many label columns fit across a printed page.
+/// So many label columns fit across a printed page: of orders, and of a machine's list. The plan has them all.
+const ORDER_LABELS: usize = 6;
 const PRINTED_LABELS: usize = 3;
 const LONGEST_SHEET_NAME: usize = 31;
 
 impl Report {
+    /// These sheets are sorted, so all orders are in memory at once. This drops what the sheets do not show.
+    pub(super) fn for_plant_sheets<'a>(&self, mut line: Line<'a>) -> Line<'a> {
+        let keep = |labels: &mut Labels, count: usize| {
+            *labels = self.labels.iter().take(count).filter_map(|key| labels.remove_entry(key)).collect();
+        };
+        keep(&mut line.row.job.labels, ORDER_LABELS);
+        for step in &mut line.row.job.steps {
+            keep(&mut step.labels, PRINTED_LABELS);
+            step.machines = Vec::new();
+        }
+        line
+    }
+
     /// The late orders come first, and each part is by the time at which its orders ship.
     pub(super) fn orders_sheet(&self, lines: &[Line]) -> Result<Worksheet, XlsxError> {
         let fixed = [
@@ -24,7 +38,8 @@ impl Report {
             ("Starts", 17),
             ("Route", 40),
         ];
-        let columns = fixed.into_iter().chain(self.labels.iter().map(|key| (key.as_str(), 20))).chain([("Why", 100)]);
+        let keys = || self.labels.iter().take(ORDER_LABELS);
+        let columns = fixed.into_iter().chain(keys().map(|key| (key.as_str(), 20))).chain([("Why", 100)]);
         let mut sheet = SheetWriter::new(page("Orders")?, 0, columns.map(|(name, width)| (name.into(), width)))?;
         let mut lines: Vec<_> = lines.iter().collect();
         lines.sort_by_key(|line| (line.row.state != State::Rejected, line.row.finish));
@@ -47,7 +62,7 @@ impl Report {
                 Value::Time(row.start),
                 Value::text(route.join(" > ").chars().take(1000).collect::<String>()),
             ];
-            let labels = self.labels.iter().map(|key| row.job.labels.get(key).map_or(Value::EMPTY, Value::text));
+            let labels = keys().map(|key| row.job.labels.get(key).map_or(Value::EMPTY, Value::text));
             let why = reason.as_ref().map_or(Value::EMPTY, |(_, why)| Value::text(why));
             sheet.push(fixed.into_iter().chain(labels).chain([why]), units)?;
         }

@@ -1,20 +1,30 @@
 //! ExportPlan: a plan, or what was delivered, as a file.
+//!
+//! The plan stays encoded, as for any other reader, and is decoded one chunk at a time. A CSV file is made as it
+//! is read. A workbook must be whole before it can be sent.
 
 use std::sync::Arc;
 
+use bytes::Bytes;
+use futures_util::stream::{self, BoxStream, StreamExt};
 use tonic::{Code, Status};
 
 use super::target::decoded;
-use crate::daemon::{Daemon, Error, Live};
+use crate::daemon::{Chunks, Daemon, Error, Live, offload};
 use crate::instance::{self, ScheduledJob};
-use crate::orders::{self, DeliveryReport, FileType, Line, Report};
+use crate::orders::{DeliveryReport, FileType, Line, Report, Unwritten};
 use crate::proto::{ExportPlanRequest, GetScheduleResponse, Info, PlanFormat, each};
 use crate::server::status::status;
 
 pub(super) struct Export {
     pub revision: u64,
-    pub file: Vec<u8>,
+    pub file: File,
     pub incomplete_until: Option<i64>,
+}
+
+pub(super) enum File {
+    Whole(Vec<u8>),
+    InParts(BoxStream<'static, Result<Vec<u8>, Status>>),
 }
 
 pub(super) async fn run(request: ExportPlanRequest, daemon: Arc<Daemon>) -> Result<Export, Status> {
@@ -24,32 +34,51 @@ pub(super) async fn run(request: ExportPlanRequest, daemon: Arc<Daemon>) -> Resu
         Ok(PlanFormat::Xlsx | PlanFormat::Unspecified) => FileType::Xlsx,
         Err(_) => return Err(invalid("format", "is not known")),
     };
-    let mut export = match (request.completed, request.since.or(request.until)) {
-        (true, _) => deliveries(request, kind, &daemon).await?,
-        (false, None) => plan(request, kind, &daemon).await?,
-        (false, Some(_)) => return Err(invalid("completed", "must be set for a period")),
-    };
-    if kind == FileType::Csv {
-        export.file.splice(..0, FileType::BYTE_ORDER_MARK.iter().copied());
+    match (request.completed, request.since.or(request.until)) {
+        (true, _) => deliveries(request, kind, &daemon).await,
+        (false, None) => plan(request, kind, &daemon).await,
+        (false, Some(_)) => Err(invalid("completed", "must be set for a period")),
     }
-    Ok(export)
 }
 
-/// The plan stays encoded, as for any other reader, and is decoded one chunk at a time.
 async fn plan(request: ExportPlanRequest, kind: FileType, daemon: &Arc<Daemon>) -> Result<Export, Status> {
-    let name = &request.instance;
-    let chunks = daemon.schedule(name, usize::MAX).await?.collect::<Result<Vec<_>, _>>()?;
-    let decode = |chunk: &bytes::Bytes| decoded::<GetScheduleResponse>(chunk);
-    let described = chunks.first().map(decode).transpose()?.and_then(|first| first.instance);
-    let info = Info::read(described).map_err(Error::from)?;
-    let rows_of = |chunk| each::<_, ScheduledJob>("jobs", decode(chunk).ok()?.jobs).ok();
-    let rows = || chunks.iter().filter_map(rows_of).flatten();
+    let reader = daemon.schedule(&request.instance, usize::MAX).await?;
+    let chunks = reader.clone().collect::<Result<Vec<_>, _>>()?;
+    let first = chunks.first().map(|first| decoded::<GetScheduleResponse>(first)).transpose()?;
+    let info = Info::read(first.and_then(|first| first.instance)).map_err(Error::from)?;
 
-    let mut report = Report::with_labels_of(rows().map(|row| row.job));
-    report.fit_for(name, &info.settings, &info.status);
+    let mut report = Report::with_labels_of(chunks.iter().flat_map(rows_of).map(|row| row.job));
+    report.fit_for(&info.name, &info.settings, &info.status);
     report.plain_words = request.plain_words;
-    let lines = rows().map(|row| Line { instance: name, units: &info.units, row, reason: None });
-    Ok(Export { revision: info.revision, file: report.write(kind, lines).map_err(unwritten)?, incomplete_until: None })
+    let revision = info.revision;
+    let file = match kind {
+        FileType::Csv => csv(report, info, reader)?,
+        FileType::Xlsx => File::Whole(report.write(kind, chunks.iter().flat_map(|it| lines_of(it, &info)))?),
+    };
+    Ok(Export { revision, file, incomplete_until: None })
+}
+
+fn csv(report: Report, info: Info, reader: Chunks) -> Result<File, Status> {
+    let header = [FileType::BYTE_ORDER_MARK, &report.csv_header()?].concat();
+    let shared = Arc::new((report, info));
+    let rows = stream::iter(reader).then(move |chunk| {
+        let shared = Arc::clone(&shared);
+        offload(move || {
+            let (report, info) = &*shared;
+            Ok(report.append_csv_rows(Vec::new(), lines_of(&chunk?, info))?)
+        })
+    });
+    Ok(File::InParts(stream::iter([Ok(header)]).chain(rows).boxed()))
+}
+
+/// The daemon has only just encoded the chunk, so it can be read.
+fn rows_of(chunk: &Bytes) -> Vec<ScheduledJob> {
+    let jobs = decoded::<GetScheduleResponse>(chunk).map(|chunk| chunk.jobs).unwrap_or_default();
+    each("jobs", jobs).unwrap_or_default()
+}
+
+fn lines_of<'a>(chunk: &Bytes, info: &'a Info) -> impl Iterator<Item = Line<'a>> + use<'a> {
+    rows_of(chunk).into_iter().map(|row| Line { instance: &info.name, units: &info.units, row, reason: None })
 }
 
 async fn deliveries(request: ExportPlanRequest, kind: FileType, daemon: &Arc<Daemon>) -> Result<Export, Status> {
@@ -61,9 +90,16 @@ async fn deliveries(request: ExportPlanRequest, kind: FileType, daemon: &Arc<Dae
     let incomplete_until = deliveries.incomplete_until;
     let mut report = DeliveryReport::default();
     report.add(&name, &units, deliveries);
-    Ok(Export { revision, file: report.write(kind).map_err(unwritten)?, incomplete_until })
+    let mark = if kind == FileType::Csv { FileType::BYTE_ORDER_MARK } else { &[] };
+    Ok(Export { revision, file: File::Whole([mark, &report.write(kind)?].concat()), incomplete_until })
 }
 
-fn unwritten(error: orders::Error) -> Status {
-    status(Code::ResourceExhausted, "LIMIT_EXCEEDED", &error.to_string())
+impl From<Unwritten> for Status {
+    fn from(error: Unwritten) -> Self {
+        let (code, reason) = match error {
+            Unwritten::TooLarge => (Code::ResourceExhausted, "LIMIT_EXCEEDED"),
+            Unwritten::NoTemporaryFile(_) | Unwritten::Other(_) => (Code::Internal, "INTERNAL"),
+        };
+        status(code, reason, &error.to_string())
+    }
 }

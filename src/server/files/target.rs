@@ -7,7 +7,7 @@ use tonic::Status;
 
 use crate::daemon::{self, Daemon, Live, Options, Write};
 use crate::import::{Guards, Target};
-use crate::instance::{self, Command, Completions, Event, Instance, Job, Settings};
+use crate::instance::{self, Command, Event, Instance, Job, Settings};
 use crate::proto::{self, Info};
 use crate::server::access::{Access, Caller};
 
@@ -80,12 +80,7 @@ impl Target for Local {
 
     async fn copy(&self, instance: &Info) -> Result<(Instance, Info), Error> {
         self.check(Access::Read, &instance.name)?;
-        let copy = |live: &Live| {
-            let original = &live.instance;
-            let completions = Completions::new(original.completions().cloned().collect(), None);
-            let copy = Instance::from_plan(original.settings(), original.status(), completions, original.plan())?;
-            Ok((copy, Info::read(Some(live.describe()))?))
-        };
+        let copy = |live: &Live| Ok((live.instance.duplicate()?, Info::read(Some(live.describe()))?));
         Ok(self.daemon.read(&instance.name, copy).await?)
     }
 

@@ -10,6 +10,12 @@ use crate::server::traffic::Charge;
 use crate::server::{intake, status};
 
 const PREFIX_BYTES: usize = 5;
+const COMPRESSED: u8 = 1;
+
+pub(super) struct Envelope {
+    pub message: Bytes,
+    pub is_compressed: bool,
+}
 
 pub(super) fn wrap(flags: u8, message: &[u8]) -> Bytes {
     let mut envelope = BytesMut::with_capacity(PREFIX_BYTES + message.len());
@@ -35,7 +41,7 @@ impl Envelopes {
     }
 
     /// `None` at a good end. A status in the trailers is an error.
-    pub async fn next(&mut self) -> Result<Option<Bytes>, Status> {
+    pub async fn next(&mut self) -> Result<Option<Envelope>, Status> {
         loop {
             self.charge.clear();
             self.charge.add(self.unread.len());
@@ -54,13 +60,11 @@ impl Envelopes {
         }
     }
 
-    fn take(&mut self) -> Result<Option<Bytes>, Status> {
+    fn take(&mut self) -> Result<Option<Envelope>, Status> {
         let Some(mut prefix) = self.unread.get(..PREFIX_BYTES) else { return Ok(None) };
         let (flags, length) = (prefix.get_u8(), prefix.get_u32() as usize);
-        if flags != 0 {
-            return Err(status::malformed(
-                "each message needs a zero byte and its length before it, and no compression",
-            ));
+        if flags & !COMPRESSED != 0 {
+            return Err(status::malformed("each message needs a byte of flags and its length before it"));
         }
         if length > self.limit {
             return Err(status::too_large(self.limit));
@@ -73,6 +77,6 @@ impl Envelopes {
             // A quiet watch must not keep the buffer of its snapshot.
             self.unread = BytesMut::new();
         }
-        Ok(Some(message))
+        Ok(Some(Envelope { message, is_compressed: flags == COMPRESSED }))
     }
 }

@@ -92,7 +92,7 @@ impl Json {
         let zones = Zones { daemon: Arc::clone(&self.daemon), caller };
         let body = match form {
             Form::Whole => requests::whole(&head.headers, body, method.input(), &self.intake, &zones, charge).await?,
-            Form::Stream => requests::stream(head.version, body, method.input(), &self.intake, zones, charge),
+            Form::Stream => requests::stream(&head, body, method.input(), &self.intake, zones, charge),
             Form::Events => requests::query(&head, method.input())?,
         };
         head.method = Method::POST;

@@ -80,7 +80,7 @@ fn property(file: &FileDescriptor, field: &FieldDescriptor) -> Value {
         }
         kind if field.is_list() => json!({ "type": "array", "items": value(&kind) }),
         // A reference can have no description beside it.
-        kind @ (Kind::Message(_) | Kind::Enum(_)) => json!({ "allOf": [value(&kind)] }),
+        kind if value(&kind).get("$ref").is_some() => json!({ "allOf": [value(&kind)] }),
         kind => value(&kind),
     };
     schema["description"] = comment(file, field.path()).into();

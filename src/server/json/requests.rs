@@ -17,12 +17,15 @@ use serde_json::{Map, Value};
 use tonic::Status;
 use tonic::body::Body;
 
-use super::envelopes::{self, Envelopes};
+use super::envelopes::{self, Envelope, Envelopes};
 use super::instants::{self, Dated, Zones};
 use crate::instance::echo;
 use crate::server::intake::{Intake, SILENCE};
 use crate::server::status;
 use crate::server::traffic::Charge;
+
+/// No packed byte stands for more than so many.
+const GZIP_GROWTH: usize = 1032;
 
 pub(super) async fn whole(
     headers: &HeaderMap,
@@ -44,18 +47,27 @@ pub(super) async fn whole(
 }
 
 pub(super) fn stream(
-    version: Version,
+    head: &Parts,
     body: Body,
     kind: MessageDescriptor,
     intake: &Intake,
     zones: Zones,
     call: &Charge,
 ) -> Body {
-    let patience = if version == Version::HTTP_2 { Duration::MAX } else { SILENCE };
+    let patience = if head.version == Version::HTTP_2 { Duration::MAX } else { SILENCE };
+    let is_gzip = head.headers.get("connect-content-encoding").is_some_and(|encoding| encoding == "gzip");
     let state = (Envelopes::new(body, intake.request_bytes, patience, call), kind, intake.clone(), zones);
-    let frames = stream::try_unfold(state, |(mut envelopes, kind, intake, zones)| async move {
-        let Some(json) = envelopes.next().await? else { return Ok::<_, Status>(None) };
-        let message = intake.transcode(json.len(), || encode(&json, kind.clone())).await?;
+    let frames = stream::try_unfold(state, move |(mut envelopes, kind, intake, zones)| async move {
+        let Some(Envelope { message, is_compressed }) = envelopes.next().await? else { return Ok::<_, Status>(None) };
+        let limit = intake.request_bytes;
+        let message = match (is_compressed, is_gzip) {
+            (false, _) => intake.transcode(message.len(), || encode(&message, kind.clone())).await?,
+            (true, true) => {
+                let most = (message.len() * GZIP_GROWTH).min(limit);
+                intake.transcode(most, || encode(&unpack(&message, limit)?, kind.clone())).await?
+            }
+            (true, false) => return Err(status::malformed("its connect-content-encoding is not gzip")),
+        };
         Ok(Some((Frame::data(message.checked(&zones).await?), (envelopes, kind, intake, zones))))
     });
     Body::new(StreamBody::new(frames.fuse()))

@@ -13,7 +13,7 @@ use serde_json::json;
 use tonic::Status;
 use tonic::body::Body;
 
-use super::envelopes::{self, Envelopes};
+use super::envelopes::{self, Envelope, Envelopes};
 use super::errors;
 use crate::server::intake::Intake;
 use crate::server::status;
@@ -72,7 +72,9 @@ impl Responses {
 
     async fn next(&mut self, write: Writer) -> Result<Option<Bytes>, Status> {
         let translate = |status| status::translate(status, self.intake.request_bytes);
-        let Some(encoded) = self.envelopes.next().await.map_err(translate)? else { return Ok(None) };
+        let Some(Envelope { message: encoded, .. }) = self.envelopes.next().await.map_err(translate)? else {
+            return Ok(None);
+        };
         let (bytes, is_first) = (encoded.len(), std::mem::take(&mut self.is_first));
         let transcode = || write(DynamicMessage::decode(self.kind.clone(), encoded).ok()?, is_first).ok();
         let json = self.intake.transcode(bytes, transcode).await;

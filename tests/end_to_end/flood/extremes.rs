@@ -123,6 +123,7 @@ impl Extremes {
             steps,
             step: self.step_id(),
             remaining: self.0.bool(),
+            first_due: (self.0.u8(..8) == 0).then(|| self.number()),
             complete_steps: (0..self.0.u8(..5) / 4).map(|_| self.step_id()).collect(),
         }
     }
