@@ -33,8 +33,7 @@ test("a date alone is the end of that day, and what cannot be done says why", as
   await shows(page.getByRole("complementary"), '"90" is not a duration such as 1h30m');
   await field(page, "Takes").fill("17h");
   await page.getByLabel("Due date").fill("2027-03-02");
-  await press(page, "Promise");
-  await shows(page.getByRole("alert"), 'Mandatory job "gear" would miss its due date, 2027-03-02 24:00, by 1h');
+  await shows(region(page, "Promise"), 'Promised job "gear" would miss its due date, 2027-03-02 24:00, by 1h');
   await press(page, "Add");
   await shows(row(page, "gear"), "late 17h");
   assert.match(daemon.run("plan"), /gear +rejected .* 2027-03-02 24:00$/);
@@ -47,11 +46,11 @@ test("a late job says why, and takes the date that would work", async (t) => {
   await page.locator(".row.late").click();
   const why = region(page, "Why it is late");
   await shows(why, "Until Mon 1 Mar 11:00 the machine has 3h, of which promised jobs take 2h.");
-  await shows(why, "so 1h is missing. It would be accepted with a due date of Mon 1 Mar 13:30 or later.");
+  await shows(why, "so 1h is missing. It would be on time with a due date of Mon 1 Mar 13:30 or later.");
   await shows(why, "That holds for this job alone; “New dates” gives late jobs dates that hold together.");
   await press(page, "Make it due Mon 1 Mar 13:30");
   await confirm(page, "Still 1 late job this job would be on time; displaces housing", "Save job");
-  await shows(row(page, "shaft"), "accepted");
+  await shows(row(page, "shaft"), "on time");
   await press(page, "Promise");
   await confirm(page, "this job would be on time", "Promise it");
   await shows(row(page, "shaft"), "promised");
@@ -65,15 +64,20 @@ test("jobs are started, finished and cancelled", async (t) => {
   await shows(region(page, "Summary"), "running shaft until Mon 1 Mar 10:00");
   await row(page, "flange").click();
   await press(page, "Start");
-  await shows(page.getByRole("alert"), 'Job "shaft" is running; complete, pause or remove it first.');
+  await shows(page.getByRole("alert"), 'Job "shaft" is running; finish or pause it first.');
   await press(page, "Remove job");
   assert.match(daemon.run("plan"), /flange/);
   await press(page, "Yes, remove it for good");
-  await shows(page.getByRole("complementary"), "This job has left the book. flange removed");
+  await shows(page.getByRole("complementary"), "This job is no longer open. flange removed");
   await row(page, "shaft").click();
   await page.getByText("at another time").click();
   await page.getByLabel("At time").fill("11:20");
   await press(page, "Finish");
+  await confirm(
+    page,
+    "shaft done, 20m late; no other job turns late At Mon 1 Mar 11:20. That moves the clock on by 3h20m.",
+    "Yes, it is done",
+  );
   await shows(page.getByRole("log"), "Mon 1 Mar 11:20 shaft done, 20m late");
   assert.match(daemon.run("plan"), /^mill at 2027-03-01 11:20: 1 on time, 0 late; finished 0 on time, 1 late/);
 });
@@ -112,8 +116,10 @@ test("the keyboard alone is enough, also in ticks", async (t) => {
   await page.locator("input:focus").waitFor();
   await keys("a", "Tab", "7", "Tab");
   await shows(page.getByRole("complementary"), "Earliest without displacing a job 7");
-  await keys("Tab", "Enter", "Tab", "Tab", "Tab", "Enter");
-  await shows(row(page, "a"), "accepted 7 0 7 7");
+  await keys("Tab", "Enter");
+  await shows(region(page, "Add"), "Would be on time");
+  await keys("Tab", "Tab", "Tab", "Enter");
+  await shows(row(page, "a"), "on time 7 0 7 7");
   await keys("Escape");
   await tabTo(page, "Gantt chart");
   await keys("ArrowDown", "Enter", "Tab", "Tab", "Enter");

@@ -2,12 +2,21 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import type { Locator, Page } from "playwright-core";
-import { confirm, Daemon, field, fitsTheScreen, mill, PHONE, press, region, row, shop, shows, visit } from "./support";
-
-function group(page: Page, name: string): Locator {
-  return page.getByRole("group", { name, exact: true });
-}
+import {
+  confirm,
+  Daemon,
+  field,
+  fitsTheScreen,
+  group,
+  mill,
+  PHONE,
+  press,
+  region,
+  row,
+  shop,
+  shows,
+  visit,
+} from "./support";
 
 test("a work centre is created, and deleted again", async (t) => {
   const daemon = await new Daemon(t).start();
@@ -22,7 +31,11 @@ test("a work centre is created, and deleted again", async (t) => {
   await press(page, "Sat");
   await page.getByLabel("Follow the clock").uncheck();
   await field(page, "Start date").fill("2027-03-01");
-  await confirm(page, "Saw 2/3 would have 2 machines, and plan from Mon 1 Mar 2027 00:00", "Create work centre");
+  await confirm(
+    page,
+    "Saw 2/3 would have 2 machines (left, right), and plan from Mon 1 Mar 2027 00:00",
+    "Create work centre",
+  );
   await shows(page.locator(".lane .name"), "left right");
   assert.match(daemon.run("calendar"), /Mon-Sat 08:00-16:00/);
 
@@ -55,7 +68,7 @@ test("shifts, holidays and overtime are edited", async (t) => {
   await field(group(page, "overtime 1"), "To").fill("02:00");
   await press(page, "Add holiday");
   await field(page, "First day").fill("2027-03-26");
-  await field(page, "Last day, if another").fill("2027-03-29");
+  await field(group(page, "holiday 1"), "Last day, if another").fill("2027-03-29");
   assert.match(daemon.run("calendar"), /08:00-16:00/);
   await confirm(page, "No job would be late", "Save calendar");
   await shows(row(page, "housing"), "Mon 1 Mar 22:30");
@@ -69,17 +82,17 @@ test("shifts, holidays and overtime are edited", async (t) => {
   assert.deepEqual(instance?.calendar?.holidays, ["2027-03-26", "2027-03-28", "2027-03-29"]);
 });
 
-test("an edited calendar does not undo what someone else has changed meanwhile", async (t) => {
+test("an edited calendar says so before it replaces the shifts that someone else has set", async (t) => {
   const daemon = await mill(t);
   const page = await visit(t, daemon.url("mill"));
   await press(page, "Calendar");
   await press(page, "Sat");
   await shows(region(page, "Effect"), "No job would be late");
-  daemon.run("calendar --holiday 2027-03-26");
-  await shows(page.getByRole("alert"), "calendar");
+  daemon.run("calendar --shift", "Mon-Fri 06:00-22:00");
+  await shows(region(page, "Effect"), "Someone else has changed the shifts to Mon-Fri 06:00-22:00 meanwhile.");
   assert(await page.getByRole("button", { name: "Save calendar" }).isDisabled());
   await press(page, "Discard changes");
-  await shows(group(page, "Holidays"), "Fri 26 Mar 2027");
+  assert.equal(await field(page, "From").inputValue(), "06:00");
 });
 
 test("the whole work centre breaks down, and is back early", async (t) => {
@@ -90,12 +103,12 @@ test("the whole work centre breaks down, and is back early", async (t) => {
   await shows(page.getByRole("alert"), "It must end after Mon 1 Mar 08:00.");
   await field(page, "Down from now for").fill("2h");
   await confirm(page, "1 late job instead of 0 displaces shaft", "Report breakdown");
-  await shows(region(page, "Summary"), "work centre down until Mon 1 Mar 10:00");
+  await shows(region(page, "Summary"), "all machines down until Mon 1 Mar 10:00");
   daemon.run("advance 08:30");
   await shows(region(page, "Summary"), "08:30");
   await press(page, "It is back early");
   await confirm(page, "wins back shaft", "End the breakdown now");
-  await shows(row(page, "shaft"), "accepted 2h Mon 1 Mar 08:30");
+  await shows(row(page, "shaft"), "on time 2h Mon 1 Mar 08:30");
 });
 
 test("one machine breaks down, which pauses its job, and a hired one helps out", async (t) => {
@@ -124,7 +137,7 @@ test("in ticks, all machines break down without a calendar, and the clock is mov
   await confirm(page, "No job would be late", "Report breakdown");
   await shows(row(page, "a"), "5 3 8 9");
   await press(page, "Settings");
-  await field(page, "Move on to").fill("6");
+  await field(page, "Move to").fill("6");
   await confirm(page, "displaces a", "Move the clock");
   await shows(row(page, "a"), "late");
 });

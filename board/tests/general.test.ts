@@ -51,7 +51,7 @@ test("a plain book shows nothing of weights or machines, until a job has a weigh
   assert.doesNotMatch(await page.getByRole("main").innerText(), /weight|machine|release/i);
   daemon.run("update shaft --weight 1200");
   await shows(region(page, "Summary"), "Weight 1,202 on time proven best");
-  await shows(row(page, "shaft"), "accepted 1,200 2h");
+  await shows(row(page, "shaft"), "on time 1,200 2h");
   assert.match((await page.locator(".row title").first().textContent()) ?? "", /^shaft: .*, weight 1,200$/);
   await row(page, "flange").click();
   await shows(page.getByRole("complementary"), "Weight 1");
@@ -71,7 +71,7 @@ test("each machine has a lane, with its jobs, its downtime and their releases", 
     page.getByRole("complementary"),
     `Release Mon 1 Mar 13:00 Weight 1 Machine ${await laneOf(page, "gear")}`,
   );
-  await shows(row(page, "gear"), `accepted ${await laneOf(page, "gear")} 1 1h`);
+  await shows(row(page, "gear"), `on time ${await laneOf(page, "gear")} 1 1h`);
 
   // The late pin fills a gap before the accepted gear.
   await page.getByLabel("Rows").selectOption("By job");
@@ -92,8 +92,8 @@ test("a change of machines that decides nothing still moves the jobs", async (t)
   const name = await laneOf(page, "b");
   const { event } = await daemon.api.updateInstance({ name: "press", removeMachines: [name ?? ""] });
   assert.deepEqual(event?.decisions, []);
-  await shows(row(page, "b"), "accepted 5 5 10 99");
-  await shows(page.getByRole("log"), "Set to 1 machine");
+  await shows(row(page, "b"), "on time 5 5 10 99");
+  await shows(page.getByRole("log"), `Machine ${name} removed`);
 });
 
 test("jobs run side by side while a machine is free, and one pauses when its machine goes down", async (t) => {
@@ -107,7 +107,7 @@ test("jobs run side by side while a machine is free, and one pauses when its mac
   await shows(region(page, "Summary"), "on 2 of 3 machines, machine C down until Mon 1 Mar 12:00");
   assert.equal(await page.locator(".job.running").count(), 2);
   daemon.run(`down --machine ${await laneOf(page, "shaft")} --for 1h`);
-  await shows(page.getByRole("log"), "machine C down until Mon 1 Mar 12:00; pauses shaft");
+  await shows(page.getByRole("log"), "down until Mon 1 Mar 09:00; pauses shaft");
   await shows(region(page, "Summary"), "running flange on 1 of 3 machines");
 });
 
@@ -139,7 +139,7 @@ test("an order takes a weight and a release, and its quote waits for the release
   await page.getByLabel("Release date").fill("2027-03-03");
   await press(page, "Earliest without displacing a job Wed 3 Mar 09:00");
   await press(page, "Add");
-  await shows(row(page, "gear"), "accepted 7 1h Wed 3 Mar 08:00");
+  await shows(row(page, "gear"), "on time 7 1h Wed 3 Mar 08:00");
   const { job } = await daemon.api.getJob({ instance: "mill", jobId: "gear" });
   assert.equal(job?.job?.release, BigInt(Date.parse("2027-03-03T00:00+01:00") / 1000));
 });
@@ -149,13 +149,15 @@ test("a late job names what is in its way", async (t) => {
   daemon.run("add bolt --takes 2h --due 14:00 --release 13:00");
   daemon.run("add beam --takes 5h --due 11:00");
   const page = await visit(t, daemon.url("shop"));
+  daemon.run("add old --takes 1h --due 2027-02-26");
   const says = async (id: string, text: string): Promise<void> => {
     await row(page, id).click();
     await shows(region(page, "Why it is late"), text);
   };
   await says("bolt", "It cannot start before Mon 1 Mar 13:00, which leaves too little time for the 2h");
-  await says("beam", "No machine is free soon enough for the 5h");
-  await says("pin", "jobs of total weight 3 take 2h. This job needs 1h, so 30m is missing.");
+  await says("old", "It is overdue");
+  await says("beam", "Too little time is left for the 5h that it needs: even alone, it would end on Mon 1 Mar 13:00.");
+  await says("pin", "other jobs take 2h. This job needs 1h, so 30m is missing.");
   daemon.run("promise shaft");
   daemon.run("promise flange");
   await says("pin", "The promised jobs leave it no room.");

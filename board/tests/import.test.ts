@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { test } from "node:test";
-import type { Locator, Page } from "playwright-core";
+import type { Page } from "playwright-core";
 import {
   confirm,
   Daemon,
@@ -11,6 +11,7 @@ import {
   drop,
   field,
   fitsTheScreen,
+  link,
   mill,
   PHONE,
   press,
@@ -56,10 +57,6 @@ async function startOnMonday(page: Page): Promise<void> {
   await field(page, "Start date").fill("2027-03-01");
 }
 
-function link(page: Page, name: string): Locator {
-  return page.getByRole("link", { name, exact: true });
-}
-
 async function describeUntidyExport(page: Page): Promise<void> {
   await shows(page.getByRole("table", { name: "First rows" }), "0815 10 Fräse Größe AG 4,5 01/03/2027 Open");
   await shows(region(page, "Reading"), "from the lists above the columns.");
@@ -77,9 +74,9 @@ test("from an empty daemon, through an untidy export, to a plan, a breakdown and
   await shows(page.getByRole("main"), "Drop an order file here");
   await drop(page, "export.csv", untidyExport());
   await describeUntidyExport(page);
-  await shows(region(page, "Effect"), "Fräse new 3 added 2 1 Lathe new 2 added 2 0");
+  await shows(region(page, "Effect"), "Fräse new, with 1 machine 3 added 2 1 Lathe new, with 1 machine 2 added 2 0");
   await field(page, "Fräse").fill("2");
-  await shows(region(page, "Effect"), "Fräse new 3 added 3 0");
+  await shows(region(page, "Effect"), "Fräse new, with 2 machines 3 added 3 0");
   assert.deepEqual((await daemon.api.listInstances({})).instances, []);
   await press(page, "Import");
 
@@ -117,14 +114,14 @@ test("tomorrow's file is read like today's, and the mapping serves the command l
   await drop(page, "tuesday.csv", tuesday);
   await shows(region(page, "File"), "Read like the last file of its kind.");
   await shows(region(page, "Effect"), "Fräse no change 2 1 Lathe 1 added 4 was 3");
-  await page.getByLabel("remove those that it lacks").check();
+  await page.getByLabel("Also update jobs").check();
   await confirm(page, "Lathe 1 added, 1 removed", "Import");
   await shows(region(page, "Imported"), "1 removed");
 
   writeFileSync(daemon.path("tuesday.csv"), tuesday);
   assert.match(daemon.run(`import tuesday.csv --sync --mapping ${mapping}`), /Fräse: no change.*\nLathe: no change/);
   await drop(page, "other.csv", "job,hours,due\na,1,2027-03-31\n");
-  await shows(region(page, "Effect"), "other new 1 added");
+  await shows(region(page, "Effect"), "other new, with 1 machine 1 added");
   assert.doesNotMatch(await region(page, "File").innerText(), /Read like/);
 });
 
@@ -156,7 +153,7 @@ test("an export with the date in its name keeps its work centre, and another of 
 test("a sync that would empty a work centre asks first", async (t) => {
   const page = await visit(t, `${(await mill(t)).url("mill")}?import`);
   await choose(page, "Choose a file", "orders.csv", "job,hours,due\n");
-  await page.getByLabel("remove those that it lacks").check();
+  await page.getByLabel("Also update jobs").check();
   await page.getByRole("list", { name: "Questions" }).getByRole("button").click();
   await confirm(page, "mill 3 removed 0 was 3", "Import");
   await shows(region(page, "Imported"), "3 removed");
@@ -194,13 +191,13 @@ test("a file that is no table, or too large, is refused in words, and another ca
   await choose(page, "Choose a file", "scan.pdf", "%PDF-1.7\n\0\0\0");
   await shows(region(page, "Reading"), "PDF");
   await choose(page, "Choose another file", "huge.csv", "a,1,2\n".repeat(750_000));
-  await shows(region(page, "Reading"), "max-request-bytes");
+  await shows(region(page, "Reading"), "more than the daemon takes at once");
   // So it goes with a far larger file, whose connection the daemon closes while the browser is still sending.
   await page.route(/ImportOrders$/, (route) => route.abort("connectionreset"), { times: 1 });
   await press(page, "Try again");
   await shows(region(page, "Reading"), "did not take these 5 MiB");
   await choose(page, "Choose another file", "press.csv", "job,hours,due\na,1,2999-01-01\n");
-  await confirm(page, "press new 1 added", "Import");
+  await confirm(page, "press new, with 1 machine 1 added", "Import");
   await link(page, "See the plan").waitFor();
 });
 
@@ -216,7 +213,7 @@ test("on a phone, the keyboard alone imports a file, and passing over a role lea
   assert.equal(await field(page, "Column due").inputValue(), "due");
   await tabTo(page, "minutes");
   await page.keyboard.press("Enter");
-  await shows(region(page, "Effect"), "Saw new 1 added");
+  await shows(region(page, "Effect"), "Saw new, with 1 machine 1 added");
   for (const summary of await region(page, "Reading").locator("summary").all()) await summary.press("Enter");
   await fitsTheScreen(page);
   await tabTo(page, "Import");

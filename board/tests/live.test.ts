@@ -34,7 +34,7 @@ test("an empty daemon shows how to begin, and then every instance", async (t) =>
   daemon.run("add press c --takes 1 --due 20");
   daemon.run("start press a --at 1");
   const card = page.getByRole("link", { name: "press" });
-  await shows(card, "1 on time 1 late 1 broken promise ►running a until 3");
+  await shows(card, "2 on time 1 late 1 broken promise ►running a until 3");
   await card.click();
   await shows(row(page, "b"), "broken promise 3 4 7 5");
   await shows(page.getByRole("log"), "a started; breaks the promise for b");
@@ -43,7 +43,7 @@ test("an empty daemon shows how to begin, and then every instance", async (t) =>
 test("a gRPC write appears, in the instance's time zone", async (t) => {
   const daemon = await mill(t);
   const page = await visit(t, daemon.url("mill"));
-  await shows(row(page, "housing"), "accepted 3h Mon 1 Mar 11:30 Mon 1 Mar 14:30 Mon 1 Mar 24:00");
+  await shows(row(page, "housing"), "on time 3h Mon 1 Mar 11:30 Mon 1 Mar 14:30 Mon 1 Mar 24:00");
   daemon.run("add rush --takes 2h --due 10:00 --mandatory");
   await feedIs(page, ["rush promised; displaces shaft", ...OPENING]);
   await shows(row(page, "shaft"), "late 2h Mon 1 Mar 14:30 Tue 2 Mar 08:30");
@@ -108,7 +108,7 @@ test("a deleted instance goes, and one of the same name starts afresh", async (t
   const page = await visit(t, daemon.url("mill"));
   await feedIs(page, OPENING);
   await daemon.api.deleteInstance({ name: "mill" });
-  await shows(page.getByRole("alert"), 'There is no instance "mill".');
+  await shows(page.getByRole("alert"), 'There is no work centre "mill".');
   assert.equal(await page.getByRole("row").count(), 0);
   daemon.run("create mill");
   await feedIs(page, ["Created"]);

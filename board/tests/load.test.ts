@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { confirm, Daemon, field, fitsTheScreen, mill, PHONE, press, region, row, shop, shows, visit } from "./support";
+import { confirm, Daemon, fitsTheScreen, mill, PHONE, press, region, row, shop, shows, visit } from "./support";
 
 test("work counts on the day that it is due, against that day's working time", async (t) => {
   const daemon = await mill(t);
@@ -15,6 +15,7 @@ test("work counts on the day that it is due, against that day's working time", a
   await shows(row(page, "Mon 1 Mar 2027"), "6.5h 8h 3 0.5h spare");
   await shows(row(page, "Tue 2 Mar 2027"), "10h 8h 1 1 1.5h short");
   await shows(row(page, "Wed 3 Mar 2027"), "closed 1.5h short");
+  assert.equal(await row(page, "Wed 3 Mar 2027").locator(".full").count(), 0, "a day without work is not amber");
   await shows(row(page, "Later"), "5h 1");
   await press(page, "Weeks");
   await shows(row(page, "Week 9, 1 Mar 2027"), "16.5h 32h 4 1 14.5h spare");
@@ -44,7 +45,7 @@ test("overtime is tried after the shift, and booked", async (t) => {
   const page = await visit(t, `${daemon.url("mill")}?load`);
   await press(page, "Tue 2 Mar 2027");
   await shows(page.locator(".offer"), "1h wins back nothing 2h wins back 1 job 4h wins back 1 job");
-  assert.equal(await field(page, "From").inputValue(), "16:00");
+  await shows(region(page, "Effect"), "Overtime Tue 2 Mar 16:00 to 18:00 added.");
 
   await press(page, "Weeks");
   await press(page, "Week 9, 1 Mar 2027");

@@ -22,7 +22,7 @@ test("all late jobs get new dates, which are shown first", async (t) => {
   await press(page, "Promise 2 new dates");
   await shows(page.getByRole("table", { name: "Promised", exact: true }), "gear Mon 1 Mar 09:00 Tue 2 Mar 24:00");
   await shows(page.getByRole("log"), "New dates for gear (Tue 2 Mar 24:00), beam (Wed 3 Mar 24:00)");
-  await shows(page.getByRole("complementary"), "No job is late.");
+  await shows(page.getByRole("complementary"), "No job needs a new date.");
   await shows(row(page, "gear"), "Tue 2 Mar 24:00");
   await shows(row(page, "gear"), "1d15h");
   await page.getByLabel("Show").selectOption("With a new date");
@@ -58,11 +58,11 @@ test("a running job is paused, with the work that is left by the plan or by the 
   await press(page, "Pause");
   await confirm(page, "this job would be on time, with 1h30m left", "Pause it");
   await shows(page.getByRole("log"), "shaft paused with 1h30m left");
-  await shows(row(page, "shaft"), "accepted 1h30m");
+  await shows(row(page, "shaft"), "on time 1h30m");
   assert(await page.getByRole("button", { name: "Pause" }).isDisabled());
   await press(page, "Start");
   await press(page, "Pause");
-  await page.getByLabel("Work left").fill("4h");
+  await page.getByLabel("Work that is left").fill("4h");
   await confirm(page, "1 late job instead of 0 this job would be late, with 4h left", "Pause it");
   await shows(page.getByRole("log"), "shaft paused with 4h left, and late");
 });
@@ -79,7 +79,7 @@ test("a running promise that overruns is broken, in the feed, the counts and the
   await shows(page.getByRole("log"), "The clock moved; breaks the promise for a");
   await shows(
     region(page, "Summary"),
-    "0 late 1 broken promise ►running a its planned time is up, after its promised date",
+    "1 late 1 broken promise ►running a its planned time is up, after its promised date",
   );
   await page.getByLabel("Show").selectOption("Broken promises");
   await shows(row(page, "a"), "running");

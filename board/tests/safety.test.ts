@@ -38,7 +38,7 @@ test("a file's name, its header and its cells stay text", async (t) => {
   await shows(region(page, "Reading"), "<b>1</b>");
   await press(page, /^leave them out/);
   await field(page, `Column ${MARKUP}`).selectOption({ label: "Work centre" });
-  await shows(region(page, "Effect"), `${MARKUP} new 1 added`);
+  await shows(region(page, "Effect"), `${MARKUP} new, with 1 machine 1 added`);
   await press(page, "Import");
   await shows(region(page, "Imported").getByRole("link"), MARKUP);
   assert.equal(await page.locator("body script, img[src=x]").count(), 0);
@@ -54,14 +54,14 @@ test("a read-only token can look at everything and download the plan, but finds 
   daemon.runAs(writer, "add a --takes 2h --due 2027-03-01");
   const page = await visit(t, daemon.url());
   await field(page, "Token").fill(reader);
-  const asked = page.waitForResponse(/EditJobs$/);
+  const asked = page.waitForResponse(/GetCaller$/);
   await press(page, "Sign in");
   await asked;
   const controls = page.getByRole("main").locator("button, input, select, .button");
   for (const view of ["", "?import", "?new", "mill?import"]) {
     await page.goto(daemon.url() + view);
     await shows(page.locator(".card"), "1 on time");
-    assert.equal(await controls.count(), 0);
+    assert.deepEqual(await controls.evaluateAll((all) => all.map((it) => it.ariaLabel)), ["Find an order"]);
   }
   await page.goto(`${daemon.url("mill")}?load`);
   await shows(row(page, "Mon 1 Mar 2027"), "2h 24h");
@@ -80,9 +80,9 @@ test("with tokens, the page asks for one, keeps it out of every address, and giv
   const page = await visit(t, daemon.url("press"));
   const addresses: string[] = [];
   page.on("request", (request) => addresses.push(request.url(), page.url()));
-  let dryRuns = 0;
+  let questions = 0;
   page.on("response", (response) => {
-    if (response.url().endsWith("/EditJobs")) dryRuns++;
+    if (response.url().endsWith("/GetCaller")) questions++;
   });
   const signIn = async (token: string): Promise<void> => {
     await page.getByLabel("Token").fill(token);
@@ -95,8 +95,8 @@ test("with tokens, the page asks for one, keeps it out of every address, and giv
   await row(page, "a").waitFor();
   await page.reload();
   await row(page, "a").click();
-  await shows(region(page, "Why it is late"), "It would be accepted with a due date of 2 or later.");
-  await eventually(async () => assert(dryRuns > 0));
+  await shows(region(page, "Why it is late"), "It would be on time with a due date of 2 or later.");
+  await eventually(async () => assert(questions > 0));
   const buttons = page.getByRole("button", { name: /^(?!Sort by)/ });
   assert.deepEqual(await buttons.allInnerTexts(), ["Sign out", "Download", "−", "+", "Fit", "Close"]);
 

@@ -72,6 +72,11 @@ export class Daemon {
     execFileSync("python3", ["-c", script, sql], { cwd: this.folder });
   }
 
+  /** The rows of a workbook's first sheet, by the lower-case names of its columns. */
+  readSheet(name: string): Record<string, string>[] {
+    return JSON.parse(execFileSync("python3", [resolve("tests/sheet.py"), this.path(name)], { encoding: "utf8" }));
+  }
+
   /** Where a file must be for the commands to find it by this name. */
   path(name: string): string {
     return join(this.folder, name);
@@ -111,6 +116,25 @@ export async function shop(t: TestContext): Promise<Daemon> {
   daemon.run("add flange --takes 2h --due 10:30 --weight 3");
   daemon.run("add gear --takes 1h --due 15:00 --release 13:00");
   daemon.run("add pin --takes 1h --due 09:00");
+  return daemon;
+}
+
+/**
+ * A plant on that morning: a saw, two mills and a subcontractor. G-1 and G-2 are on time, and G-3 is too long
+ * for its date. With a `token`, the daemon must have been started to ask for it.
+ */
+export async function works(t: TestContext, started?: Daemon, token = ""): Promise<Daemon> {
+  const daemon = started ?? (await new Daemon(t).start());
+  const run = (words: string, ...more: string[]): string => daemon.runAs(token, words, ...more);
+  const centres = "--centre Saw --centre Milling=2 --centre Coating=unlimited";
+  run(`create works ${centres} --time-zone Europe/Berlin --start 2027-03-01T08:00 --shift`, "Mon-Fri 08:00-16:00");
+  const add = (id: string, route: string, due: string, customer: string, part: string): string =>
+    run(
+      `add works ${id} --due ${due} --label Customer=${customer} --label Part=${part} --route ${route.replaceAll(" ", " --route ")}`,
+    );
+  add("G-1", "Saw=1h Milling=2h Coating=4h", "2027-03-01", "Alder", "gear");
+  add("G-2", "Saw=2h Milling=3h", "2027-03-01", "Birch", "shaft");
+  add("G-3", "Saw=6h Milling=4h", "2027-03-01", "Alder", "beam");
   return daemon;
 }
 
@@ -185,6 +209,34 @@ export function press(page: Page, name: string | RegExp): Promise<void> {
 export async function confirm(page: Page, effect: string, button: string): Promise<void> {
   await shows(region(page, "Effect"), effect);
   await press(page, button);
+}
+
+export function group(place: Page | Locator, name: string): Locator {
+  return place.getByRole("group", { name, exact: true });
+}
+
+export function link(page: Page, name: string): Locator {
+  return page.getByRole("link", { name, exact: true });
+}
+
+export function side(page: Page): Locator {
+  return page.getByRole("complementary");
+}
+
+export function isDisabled(page: Page, button: string | RegExp): Promise<void> {
+  return eventually(async () => assert(await page.getByRole("button", { name: button, exact: true }).isDisabled()));
+}
+
+export async function signIn(page: Page, token: string): Promise<void> {
+  await field(page, "Token").fill(token);
+  await press(page, "Sign in");
+}
+
+/** Another tab of the same browser. */
+export async function secondTab(page: Page): Promise<Page> {
+  const tab = await page.context().newPage();
+  await tab.goto(page.url());
+  return tab;
 }
 
 /** Presses Tab until the focus is on the control whose name begins so. */

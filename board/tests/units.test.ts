@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { confine, marks } from "../src/chart/axis";
+import { squeezeOf } from "../src/chart/squeeze";
 import { unitsOf } from "../src/words/units";
 
 const at = (text: string): number => Date.parse(text) / 1000;
@@ -74,4 +75,12 @@ test("the axis has a few marks at any zoom", () => {
       assert(length >= 2 && length <= 36, `${length} marks over ${span}`);
     }
   }
+});
+
+test("an axis is squeezed only where all calendars are closed, and a place leads back to its time", () => {
+  const closed = (...periods: [bigint, bigint][]) => periods.map(([start, end]) => ({ start, end }));
+  const { place, time } = squeezeOf([closed([100n, 300n], [400n, 500n]), closed([200n, 450n])]);
+  const widths = [100, 200, 300].map((from) => Math.round(place(from + 100) - place(from)));
+  assert.deepEqual(widths, [100, 2, 100]);
+  for (const moment of [0, 150, 250, 425, 9000]) assert.equal(Math.round(time(place(moment))), moment);
 });

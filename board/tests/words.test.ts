@@ -5,6 +5,7 @@ import { test } from "node:test";
 import { fromJson, type JsonValue } from "@bufbuild/protobuf";
 import cases from "../../tests/words.json" with { type: "json" };
 import { EventSchema } from "../src/generated/dueline/v1/scheduler_pb";
+import { inPlannersWords } from "../src/words/advice";
 import { sentence } from "../src/words/decisions";
 import { unitsOf } from "../src/words/units";
 
@@ -14,3 +15,23 @@ for (const [words, event] of Object.entries(cases)) {
     assert.equal(clauses.map(({ text }) => text.toLowerCase()).join("; "), words);
   });
 }
+
+const REFUSALS = {
+  "remove_machines would leave no machine; take the last one down instead":
+    "This would leave no machine; take the last one down instead.",
+  "update.steps[1].wait must be from 0 to 10^12, not -1": "The wait must be from 0 to 10^12, not -1.",
+  "time 2027-03-01 09:00 is in the future; this instance's clock is at 2027-03-01 08:00":
+    "The time 2027-03-01 09:00 is in the future; the clock is at 2027-03-01 08:00.",
+  "the clock is at 9 already; set allow_backwards to move it back":
+    "The clock is at 9 already; “Settings” can move it back.",
+  "over the daemon's limit of 5 open jobs; --max-jobs raises it":
+    "Over the daemon's limit of 5 open jobs; whoever runs the daemon can raise it.",
+  'job "mandatory job instance" exists already; update it, or use another id':
+    'Job "mandatory job instance" exists already; change that one, or use another id.',
+  'machine "A" is down until 12; report that it is back first':
+    'Machine "A" is down until 12; first report under “Breakdown” that it is back.',
+};
+
+test("a refusal names no field and no flag, and leaves a user's own text alone", () => {
+  for (const [message, words] of Object.entries(REFUSALS)) assert.equal(inPlannersWords(message), words);
+});

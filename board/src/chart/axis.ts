@@ -31,8 +31,15 @@ export function zoom(view: View, factor: number, pivot: number, units: Units): V
   return confine({ from: view.from + (view.span - span) * pivot, span }, units);
 }
 
+/** The view itself if it shows any of this work, or else one as long that begins shortly before the first. */
+export function reveal(view: View, work: Pick<Row, "start" | "finish">[], units: Units): View {
+  const [first] = work;
+  const isInSight = work.some(({ start, finish }) => finish > view.from && start < view.from + view.span);
+  return !first || isInSight ? view : confine({ ...view, from: first.start - view.span / 4 }, units);
+}
+
 /** A view of these rows, with the clock and their due dates unless those are far off. */
-export function fit(rows: Row[], clock: number, units: Units): View {
+export function fit(rows: Pick<Row, "start" | "finish" | "due">[], clock: number, units: Units): View {
   const times = rows.length > 0 ? rows.flatMap((row) => [row.start, row.finish]) : [clock];
   const [start, finish] = [Math.min(...times), Math.max(...times)];
   const reach = Math.max(finish - start, units.zone ? 8 * HOUR : 10);

@@ -39,7 +39,11 @@ export function laneLayers(lanes: Lane[], layout: Layout, jobs: Jobs): Layers {
   const geometry = geometryOf(layout);
   const drawn = lanes.map((lane) => ({
     ...lane,
-    ...contentsOf(lane, layout, jobs.selected),
+    ...contentsOf(
+      lane.rows,
+      ({ id, start, finish, kind }) => ({ start, finish, kind, isSelected: id === jobs.selected }),
+      layout,
+    ),
     ...geometry,
     layout,
     jobs,
@@ -119,7 +123,9 @@ function Name({ machine, top, layout: { width, gutter, rowHeight }, jobs: { plan
       <foreignObject y={top} width={gutter} height={rowHeight}>
         <div class="name">
           <b title={plain(machine.name)}>{plain(machine.name)}</b>
-          {until !== undefined && <small class="warning">down until {units.deadline(until)}</small>}
+          {until !== undefined && (
+            <small class="warning">down until {units.deadline(units.round(until, "floor"))}</small>
+          )}
         </div>
       </foreignObject>
     </g>

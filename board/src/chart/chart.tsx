@@ -1,19 +1,22 @@
 /** The Gantt chart: a row for each job or a lane for each machine, and the means to move about in time. */
 
 import type { VNode } from "preact";
-import { useMemo, useRef, useState } from "preact/hooks";
+import { useMemo, useRef } from "preact/hooks";
 import { useSize } from "../views/hooks";
+import { useKept } from "../views/kept";
 import { type Jobs, jobList, rowsInSight, Scroller, stepByKey, useRows } from "../views/rows";
 import { count } from "../words/text";
-import { confine, fit, type View, zoom } from "./axis";
+import { fit } from "./axis";
 import { jobLayers, jobRowHeight } from "./by-job";
 import { laneHeight, laneLayers } from "./by-machine";
 import { LONGEST_SHADED, useClosedPeriods } from "./closed";
 import { Drawing } from "./drawing";
-import { type Steering, steerByKey, useGestures, ZOOM_STEP } from "./gestures";
+import { steerByKey, useGestures } from "./gestures";
 import { laneList, rowsToFit, toLanes } from "./lanes";
 import { Legend } from "./legend";
 import { Outline } from "./outline";
+import { EVEN } from "./squeeze";
+import { useSteering, ZoomButtons } from "./steering";
 
 /** So many are all in sight, and need no outline. */
 const FEW_JOBS = 12;
@@ -22,11 +25,14 @@ export function Chart({ jobs }: { jobs: Jobs }): VNode {
   const { plan, shown, units } = jobs;
   const frame = useRef<HTMLDivElement>(null);
   const { width, height, rem } = useSize(frame);
-  const [head, gutter] = [2 * rem, Math.min(11.5 * rem, width / 2.8)];
+  const head = 2 * rem;
 
-  const [grouping, setGrouping] = useState("By machine");
+  const [grouping, setGrouping] = useKept("rows of the chart", "By machine");
   const severalMachines = plan.instance.machines.length > 1;
   const byMachine = severalMachines && grouping === "By machine";
+  // A row's name is its job's id, which may take up to half of a narrow chart.
+  const forIds = byMachine ? 0 : Math.min((2.6 + 0.6 * plan.widestId) * rem, 18 * rem, width / 2);
+  const gutter = Math.max(forIds, Math.min(11.5 * rem, width / 2.8));
   const lanes = useMemo(() => (byMachine ? toLanes(plan, shown) : []), [byMachine, plan, shown]);
   const list = byMachine ? laneList(lanes, jobs) : jobList(jobs);
   const rowHeight = (byMachine ? laneHeight : jobRowHeight)(height - head, list.length, rem);
@@ -37,23 +43,11 @@ export function Chart({ jobs }: { jobs: Jobs }): VNode {
     [lanes, rows.first, rows.room, jobs.selected],
   );
 
-  // Until someone pans or zooms, the view follows the jobs in sight.
-  const [chosen, setChosen] = useState<View>();
-  const view = chosen ?? fit(inSight, Number(plan.instance.clock), units);
-  const latest = useRef({ view, units });
-  latest.current = { view, units };
-  const steering = useMemo((): Steering => {
-    const steer = (change: (view: View) => View): void =>
-      setChosen((before) => confine(change(before ?? latest.current.view), latest.current.units));
-    return {
-      pan: (by) => steer(({ from, span }) => ({ from: from + span * by, span })),
-      zoom: (factor, pivot) => steer((view) => zoom(view, factor, pivot, latest.current.units)),
-      fit: () => setChosen(undefined),
-    };
-  }, []);
+  const steered = useSteering(fit(inSight, Number(plan.instance.clock), units), jobs);
+  const { view, steering } = steered;
   useGestures(frame, gutter, steering);
   const closed = useClosedPeriods(plan.instance, view);
-  const layout = { width, height, rem, head, gutter, rowHeight, view };
+  const layout = { width, height, rem, head, gutter, rowHeight, view, squeeze: EVEN };
 
   return (
     <section class="panel chart" aria-label="Chart">
@@ -71,15 +65,7 @@ export function Chart({ jobs }: { jobs: Jobs }): VNode {
               <option>By job</option>
             </select>
           )}
-          <button type="button" aria-label="Zoom out" onClick={() => steering.zoom(ZOOM_STEP, 0.5)}>
-            −
-          </button>
-          <button type="button" aria-label="Zoom in" onClick={() => steering.zoom(1 / ZOOM_STEP, 0.5)}>
-            +
-          </button>
-          <button type="button" aria-pressed={!chosen} title="Follow the jobs in sight" onClick={steering.fit}>
-            Fit
-          </button>
+          <ZoomButtons {...steered} />
         </div>
       </header>
       {shown.length > FEW_JOBS && <Outline jobs={jobs} view={view} gutter={gutter} />}

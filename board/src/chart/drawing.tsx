@@ -1,23 +1,38 @@
 /** The chart's picture: the axis, closed time and now, around the layers that the rows give. */
 
 import type { VNode } from "preact";
-import type { Interval } from "../generated/dueline/v1/scheduler_pb";
+import type { Period } from "../daemon/calendars";
 import type { Jobs } from "../views/rows";
-import { corner, marks } from "./axis";
-import { type Layers, type Layout, scaleOf } from "./layout";
+import { corner, type Mark, marks } from "./axis";
+import { type Layers, type Layout, type Scale, scaleOf } from "./layout";
+import { EVEN, toPlaces } from "./squeeze";
 
 interface Props {
   layout: Layout;
   layers: Layers;
-  closed: Interval[];
+  closed: Period[];
   jobs: Jobs;
+}
+
+/** Of marks that squeezed time has pushed together, a major one stays, or else the last. */
+function uncrowded(all: Mark[], x: Scale, rem: number): Mark[] {
+  const right = ({ time, label }: Mark): number => x(time) + (0.55 * label.length + 0.6) * rem;
+  const kept: Mark[] = [];
+  for (const mark of all.toSorted((a, b) => Number(b.major) - Number(a.major) || b.time - a.time)) {
+    if (kept.every((other) => right(mark) <= x(other.time) || right(other) <= x(mark.time))) kept.push(mark);
+  }
+  return kept;
 }
 
 export function Drawing({ layout, layers, closed, jobs }: Props): VNode {
   const { width, height, rem, head, gutter, view } = layout;
   const [x, plot] = [scaleOf(layout), width - gutter];
   const digits = jobs.units.zone ? 9 : Math.max(5, String(Math.round(Math.abs(view.from) + view.span)).length);
-  const ticks = marks(view, plot / ((digits * 0.55 + 1) * rem), jobs.units).filter((mark) => x(mark.time) >= 0);
+  const labelWidth = (digits * 0.55 + 1) * rem;
+  // On a squeezed axis, working hours are wider than they would be on an even one.
+  const stretch = view.span / toPlaces(view, layout.squeeze).span;
+  const all = marks(view, (stretch * plot) / labelWidth, jobs.units).filter((mark) => x(mark.time) >= 0);
+  const ticks = layout.squeeze === EVEN ? all : uncrowded(all, x, rem);
   const now = x(jobs.plan.instance.clock);
   const flag = Math.max(0, 1.3 * rem - now); // Keeps the word whole at the left edge.
   const shade = closed.map(({ start, end }) => `M${x(start)} ${head}H${x(end)}V${height}H${x(start)}z`).join("");

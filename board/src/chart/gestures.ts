@@ -13,7 +13,7 @@ export interface Steering {
 export const ZOOM_STEP = 1.5;
 
 /** A press that moves fewer pixels than this is a click. */
-const SLOP = 5;
+export const SLOP = 5;
 
 export function steerByKey(event: KeyboardEvent, steering: Steering): void {
   const actions: Record<string, () => void> = {

@@ -31,8 +31,9 @@ export function toLanes(plan: Plan, shown: number[]): Lane[] {
 }
 
 export function laneList(lanes: Lane[], { search, selected }: Jobs): List {
-  const placeOfSelected = (): number => lanes.findIndex(({ rows }) => rows.some((row) => row.id === selected));
-  return { length: lanes.length, search, selected, placeOfSelected };
+  const placesOfSelected = (): number[] =>
+    lanes.flatMap(({ rows }, at) => (rows.some((row) => row.id === selected) ? at : []));
+  return { length: lanes.length, search, selected, placesOfSelected };
 }
 
 /** The jobs that a fitted view shows: the first of these lanes, or the page of them that has the selected one. */
@@ -47,25 +48,33 @@ export function rowsToFit(lanes: Lane[], selected: string | undefined): Row[] {
   return rows.slice(first, first + size);
 }
 
-export interface Contents {
-  /** The jobs that get a bar of their own. */
-  bars: Row[];
+export interface Contents<T = Row> {
+  /** The jobs or steps that get a bar of their own. */
+  bars: T[];
   /** For the others, the pixel columns that each kind takes. So no lane has more shapes than pixels. */
   slivers: Map<Kind, Set<number>>;
 }
 
-export function contentsOf({ rows }: Lane, layout: Layout, selected: string | undefined): Contents {
+export interface Look extends Pick<Row, "start" | "finish" | "kind"> {
+  isSelected: boolean;
+}
+
+export function contentsOf<T>(items: T[], lookOf: (item: T) => Look, layout: Layout): Contents<T> {
   const [x, { from, span }] = [scaleOf(layout), layout.view];
-  const contents: Contents = { bars: [], slivers: new Map() };
-  const inView = rows.filter((row) => row.id === selected || (row.finish >= from && row.start <= from + span));
-  for (const row of inView) {
-    const [left, right] = [x(row.start), x(row.finish)];
-    if (inView.length <= UNCROWDED || right - left >= LEAST_BAR || row.id === selected) {
-      contents.bars.push(row);
+  const contents: Contents<T> = { bars: [], slivers: new Map() };
+  const inView = items.filter((item) => {
+    const { start, finish, isSelected } = lookOf(item);
+    return isSelected || (finish >= from && start <= from + span);
+  });
+  for (const item of inView) {
+    const { start, finish, kind, isSelected } = lookOf(item);
+    const [left, right] = [x(start), x(finish)];
+    if (inView.length <= UNCROWDED || right - left >= LEAST_BAR || isSelected) {
+      contents.bars.push(item);
     } else {
-      const columns = contents.slivers.get(row.kind) ?? new Set();
+      const columns = contents.slivers.get(kind) ?? new Set();
       for (let column = Math.floor(left); column <= right; column++) columns.add(column);
-      contents.slivers.set(row.kind, columns);
+      contents.slivers.set(kind, columns);
     }
   }
   return contents;

@@ -26,7 +26,7 @@ function toStrips({ plan, shown }: Jobs): { whole: View; strips: Strip[] } {
   const from = all.reduce((first, row) => Math.min(first, row.start), Number(plan.instance.clock));
   const whole = { from, span: Math.max(1, lastOf(all) - from) };
   const strip = (kind: Strip["kind"], name: string): Strip => {
-    const rows = all.filter((row) => row.kind !== "running" && isLate(row) === (kind === "late"));
+    const rows = all.filter((row) => isLate(row) === (kind === "late"));
     return { kind, name, rows, finish: lastOf(rows), path: pathOf(rows, whole) };
   };
   return { whole, strips: [strip("accepted", "on time"), strip("late", "late")] };
@@ -76,7 +76,7 @@ export function Outline({ jobs, view, gutter }: { jobs: Jobs; view: View; gutter
             <path d={strip.path} />
             <rect x={left} width={Math.max(right - left, 1)} height={1} />
           </svg>
-          <small>done by {units.deadline(units.round(strip.finish, "ceil"))}</small>
+          <small>done by {units.deadline(units.round(strip.finish, "floor"))}</small>
         </button>
       ))}
     </nav>

@@ -3,12 +3,13 @@
 import { type Client, Code, ConnectError, createClient, type Interceptor } from "@connectrpc/connect";
 import { createGrpcWebTransport } from "@connectrpc/connect-web";
 import { SchedulerService } from "../generated/dueline/v1/scheduler_pb";
+import { inPlannersWords } from "../words/advice";
 
 export type Api = Client<typeof SchedulerService>;
 
 /** For calls that are not streams, in milliseconds. */
 export const PROMPTLY = { timeoutMs: 10_000 };
-/** For calls that carry a whole plan or a whole file. */
+/** For calls that carry a whole plan or a whole file, or may have to search for a plan. */
 export const PATIENTLY = { timeoutMs: 120_000 };
 
 /** A client of the daemon that served this page. */
@@ -28,10 +29,11 @@ export function unanswered(error: unknown): boolean {
   return [Code.Unknown, Code.Unavailable, Code.DeadlineExceeded].includes(ConnectError.from(error).code);
 }
 
-/** The daemon's own message, if it was the daemon that said no. */
+/** A sentence for a planner. */
 export function explain(error: unknown): string {
   const { code, rawMessage } = ConnectError.from(error);
-  return code === Code.Unknown || code === Code.DeadlineExceeded ? "the daemon does not answer" : rawMessage;
+  const isSilent = code === Code.Unknown || code === Code.DeadlineExceeded || /^HTTP 5/.test(rawMessage);
+  return isSilent ? "The daemon does not answer." : inPlannersWords(rawMessage);
 }
 
 /** Ends early if `signal` aborts. */

@@ -1,17 +1,21 @@
 /** A write that is ready to be tried or made. */
 
-import type { MessageInitShape } from "@bufbuild/protobuf";
 import type { CallOptions } from "@connectrpc/connect";
-import type { CalendarSchema, Event, Instance, Interval } from "../generated/dueline/v1/scheduler_pb";
-import { PROMPTLY } from "./api";
-import { api, type WriteOptions } from "./link";
+import type { Event, Instance } from "../generated/dueline/v1/scheduler_pb";
+import { PATIENTLY } from "./api";
+import type { WriteOptions } from "./link";
 
 export const DRY_RUN = { validateOnly: true } as const;
+
+type Options = (WriteOptions | typeof DRY_RUN) & { expectedRevision?: bigint };
 
 export interface Change {
   /** Changes with the same key mean the same, so one dry run serves them all. */
   key: string;
-  send(options: WriteOptions | typeof DRY_RUN): Promise<{ event?: Event }>;
+  /** `instance` is the one that the write will meet, for changes that build on its settings or its clock. */
+  send(options: Options, instance: Instance): Promise<{ event?: Event }>;
+  /** A sentence that names what the change destroys, if anything. */
+  loss?(instance: Instance): string | undefined;
 }
 
 /** JSON that allows for 64-bit numbers. */
@@ -21,20 +25,19 @@ export function keyOf(value: unknown): string {
 
 type Call<Request> = (request: Request, options: CallOptions) => Promise<{ event?: Event }>;
 
-export function changeBy<Request>(call: Call<Request>, request: NoInfer<Request>): Change {
-  return { key: keyOf(request), send: (options) => call({ ...request, options }, PROMPTLY) };
+export function changeBy<Request>(call: Call<Request>, request: NoInfer<Request>, loss?: string): Change {
+  return {
+    key: keyOf(request),
+    send: (options) => call({ ...request, options: { ...options, forecast: true } }, PATIENTLY),
+    loss: () => loss,
+  };
 }
 
-export type Period = Pick<Interval, "start" | "end">;
-type CalendarParts = Omit<MessageInitShape<typeof CalendarSchema>, "$typeName">;
-
-/** Replaces some parts of the instance's calendar. It is refused if someone else has changed that meanwhile. */
-export function calendarChange({ name, calendar }: Instance, parts: CalendarParts): Change {
-  const { shifts, holidays, overtime, downtime } = calendar ?? {};
-  const expectedCalendar = { shifts, holidays, overtime, downtime };
-  return changeBy(api.value.setCalendar, {
-    instance: name,
-    calendar: { ...expectedCalendar, ...parts },
-    expectedCalendar,
-  });
+/** A change whose request is made anew for the instance that it meets, so that it undoes nobody's work. */
+export function changeFrom(meaning: unknown, build: (instance: Instance) => Change): Change {
+  return {
+    key: keyOf(meaning),
+    send: (options, instance) => build(instance).send(options, instance),
+    loss: (instance) => build(instance).loss?.(instance),
+  };
 }

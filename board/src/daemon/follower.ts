@@ -7,16 +7,19 @@
  */
 
 import { Code, ConnectError } from "@connectrpc/connect";
-import type { Event, Instance } from "../generated/dueline/v1/scheduler_pb";
+import type { Event, Instance, ScheduledJob } from "../generated/dueline/v1/scheduler_pb";
 import { isNews, sentence } from "../words/decisions";
 import type { Sentence } from "../words/effects";
+import { type Settings, settingsAfter, settingsOf } from "../words/settings";
 import type { Units } from "../words/units";
-import { type Api, connect, explain, PATIENTLY, PROMPTLY, pause } from "./api";
+import { type Api, connect, PATIENTLY, PROMPTLY, pause } from "./api";
 import { type Plan, type Row, toPlan, toRow, unitsOfPlan } from "./plan";
 
 export interface Cursor {
   uid: string;
   revision: bigint;
+  /** As far as they are known at that revision. */
+  settings: Settings;
 }
 
 export interface Entry {
@@ -49,11 +52,18 @@ const SILENCE_MS = 15_000;
 const LEAST_REST_MS = 100;
 /** How many revisions the feed looks back, at first and after a long absence. */
 const LOOK_BACK = 500n;
+const LABEL_SAMPLE = 100;
+const MOST_USUAL_LABELS = 4;
+
+interface News {
+  event: Event;
+  before: Settings;
+}
 
 class Follower {
   private readonly api: Api;
-  private events: Event[] = [];
-  private cursor: Cursor = { uid: "", revision: 0n };
+  private events: News[] = [];
+  private cursor: Cursor = { uid: "", revision: 0n, settings: {} };
   private continues = false;
   private outdated = false;
   private publishing = false;
@@ -70,16 +80,19 @@ class Follower {
     const resumed = cursor?.uid === instance.uid && cursor.revision >= earliest ? cursor.revision : undefined;
     this.continues = resumed !== undefined;
     try {
-      await this.watch(instance, resumed ?? earliest);
+      await this.watch(instance, resumed ?? earliest, (this.continues && cursor?.settings) || {});
     } catch (error) {
       if (ConnectError.from(error).code !== Code.OutOfRange) throw error;
       // That history is gone. Go on from the plan as it is now, and let the feed begin anew.
       [this.events, this.continues] = [[], false];
-      await this.watch(instance, (await this.api.getInstance({ name }, PROMPTLY)).instance?.revision ?? 0n);
+      const current = (await this.api.getInstance({ name }, PROMPTLY)).instance ?? instance;
+      await this.watch(current, current.revision, settingsOf(current));
     }
   }
 
-  private async watch({ name, uid, followClock }: Instance, afterRevision: bigint): Promise<void> {
+  private async watch(instance: Instance, afterRevision: bigint, known: Settings): Promise<void> {
+    const { name, uid, followClock } = instance;
+    let settings = known;
     const giveUp = (): void => fail(new ConnectError("silence", Code.DeadlineExceeded));
     let watchdog = setTimeout(giveUp, SILENCE_MS);
     let [partial, first]: [Event | undefined, boolean] = [undefined, true];
@@ -89,10 +102,12 @@ class Follower {
       for (const piece of events) {
         const event: Event = partial ? joined(partial, piece) : piece;
         partial = piece.continued ? event : undefined;
-        if (!partial && isNews(event)) this.events.push(event);
+        if (partial) continue;
+        if (isNews(event)) this.events.push({ event, before: settings });
+        settings = event.revision === instance.revision ? settingsOf(instance) : settingsAfter(event, settings);
       }
       this.events = this.events.slice(-this.assignment.feedLength);
-      this.cursor = { uid, revision };
+      this.cursor = { uid, revision, settings };
       // A plan that follows the clock slides without events, so there a quiet mark is news too.
       if (first || followClock || events.length > 0) this.publish().catch(fail);
       first = false;
@@ -109,7 +124,7 @@ class Follower {
       [this.events, this.continues, this.outdated] = [[], true, false];
       const began = performance.now();
       const plan = await this.readPlan();
-      const entries = events.map((event) => toEntry(event, unitsOfPlan(plan)));
+      const entries = events.map((news) => toEntry(news, unitsOfPlan(plan)));
       postMessage({ plan, entries, continues, cursor } satisfies Report, { transfer: [plan.numbers.buffer] });
       await pause(Math.max(LEAST_REST_MS, (performance.now() - began) / 2));
     }
@@ -119,13 +134,24 @@ class Follower {
   private async readPlan(): Promise<Plan> {
     const rows: Row[] = [];
     let instance: Instance | undefined;
+    let labelKeys: string[] | undefined;
     for await (const chunk of this.api.getSchedule({ instance: this.assignment.name }, PATIENTLY)) {
       instance ??= chunk.instance;
+      labelKeys ??= usualLabels(chunk.jobs);
       for (const job of chunk.jobs) rows.push(toRow(job));
     }
     if (!instance) throw new ConnectError("the plan has no instance", Code.Internal);
-    return toPlan(instance, rows);
+    return toPlan(instance, rows, labelKeys ?? []);
   }
+}
+
+/** The labels that most of the first jobs have. */
+function usualLabels(jobs: ScheduledJob[]): string[] {
+  const sample = jobs.slice(0, LABEL_SAMPLE).map(({ job }) => Object.keys(job?.labels ?? {}));
+  const uses = new Map<string, number>();
+  for (const key of sample.flat()) uses.set(key, (uses.get(key) ?? 0) + 1);
+  const usual = [...uses].filter(([, amount]) => amount >= sample.length / 2).map(([key]) => key);
+  return usual.sort().slice(0, MOST_USUAL_LABELS);
 }
 
 /** An event that is too large for one message, with its next piece. */
@@ -134,18 +160,19 @@ function joined(event: Event, piece: Event): Event {
     ...event,
     decisions: event.decisions.concat(piece.decisions),
     brokenPromises: event.brokenPromises.concat(piece.brokenPromises),
+    newDates: event.newDates.concat(piece.newDates),
     plan: event.plan ?? piece.plan,
   };
 }
 
-function toEntry(event: Event, units: Units): Entry {
+function toEntry({ event, before }: News, units: Units): Entry {
   const { revision, author } = event;
-  return { revision, author, clock: Number(event.clock), sentence: sentence(event, units) };
+  return { revision, author, clock: Number(event.clock), sentence: sentence(event, units, before) };
 }
 
 /** The page ends this worker on a failure, and starts another. */
 function fail(error: unknown): void {
-  postMessage({ code: ConnectError.from(error).code, problem: explain(error) } satisfies Report);
+  postMessage({ code: ConnectError.from(error).code, problem: ConnectError.from(error).rawMessage } satisfies Report);
 }
 
 addEventListener("message", ({ data }: MessageEvent<Assignment>) => new Follower(data).run().catch(fail));

@@ -7,7 +7,7 @@ import { withStorage } from "./storage";
 
 export type Link =
   | { state: "connecting" | "live" }
-  | { state: "lost"; problem: string; since: Date }
+  | { state: "lost"; problem: string; since: number }
   | { state: "locked" | "refused"; problem: string };
 
 const RETRY_MS = 1000;
@@ -21,6 +21,18 @@ export const token = signal(withStorage((storage) => storage.getItem(TOKEN_KEY))
 effect(() => {
   const secret = token.value;
   withStorage((storage) => (secret ? storage.setItem(TOKEN_KEY, secret) : storage.removeItem(TOKEN_KEY)));
+});
+
+/** An empty secret signs out. That shows at once, even if the daemon is not there to say that it needs a token. */
+export function signIn(secret: string): void {
+  token.value = secret;
+  link.value = secret ? { state: "connecting" } : { state: "locked", problem: "" };
+}
+
+// All tabs sign in and out together.
+addEventListener("storage", ({ key, newValue }) => {
+  const concernsToken = key === TOKEN_KEY || key === null;
+  if (concernsToken && (newValue ?? "") !== token.peek()) signIn(newValue ?? "");
 });
 
 export const api = computed(() => connect(token.value));
@@ -65,7 +77,7 @@ async function retry(read: Reader, signal: AbortSignal): Promise<void> {
 
 function failed(error: unknown, before: Link): Link {
   const problem = explain(error);
-  if (unanswered(error)) return { state: "lost", problem, since: before.state === "lost" ? before.since : new Date() };
+  if (unanswered(error)) return { state: "lost", problem, since: before.state === "lost" ? before.since : Date.now() };
   return { state: ConnectError.from(error).code === Code.Unauthenticated ? "locked" : "refused", problem };
 }
 

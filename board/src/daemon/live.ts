@@ -82,10 +82,14 @@ export function readPlanOnce({ name, uid, revision }: Instance): Promise<Plan> {
   const read = (): Promise<Plan> =>
     new Promise((resolve, reject) => {
       const stop = new AbortController();
-      follow({ name, token: token.peek(), cursor: { uid, revision }, feedLength: 1 }, stop.signal, ({ plan }) => {
-        stop.abort();
-        resolve(plan);
-      }).catch(reject);
+      follow(
+        { name, token: token.peek(), cursor: { uid, revision, settings: {} }, feedLength: 1 },
+        stop.signal,
+        ({ plan }) => {
+          stop.abort();
+          resolve(plan);
+        },
+      ).catch(reject);
     });
   const reading = lastReading.then(read, read);
   lastReading = reading;

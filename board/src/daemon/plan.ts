@@ -1,11 +1,38 @@
 /** A plan as the daemon gave it, kept in columns: those cross from the worker to the page cheaply. */
 
-import { type Instance, JobState, type ScheduledJob } from "../generated/dueline/v1/scheduler_pb";
+import {
+  type Instance,
+  JobState,
+  type ScheduledJob,
+  type ScheduledStep,
+  type Step,
+  StepState,
+} from "../generated/dueline/v1/scheduler_pb";
 import { plain } from "../words/text";
 import { local, NO_DEADLINE, type Units, unitsOf } from "../words/units";
 
 export const KINDS = ["running", "promised", "accepted", "late", "broken"] as const;
 export type Kind = (typeof KINDS)[number];
+
+/** One step of an order in a plant. */
+export interface StepRow {
+  id: string;
+  state: "waiting" | "ready" | "running" | "done";
+  centre: string;
+  /** Empty at an unlimited centre. */
+  machine: string;
+  /** The machines that can do it. None means all of its centre. */
+  eligible: string[];
+  takes: number;
+  start: number;
+  finish: number;
+  wait: number;
+  changeover: number;
+  family: string;
+  isPinned: boolean;
+  isPaused: boolean;
+  labels: string;
+}
 
 export interface Row {
   id: string;
@@ -21,6 +48,8 @@ export interface Row {
   /** The date that it had at first, if it was given a new one. */
   firstDue: number | undefined;
   labels: string;
+  /** Empty outside a plant. */
+  steps: StepRow[];
 }
 
 /** The running jobs, then the others by start. Late jobs may stand anywhere among those. */
@@ -28,11 +57,15 @@ export interface Plan {
   instance: Instance;
   ids: string[];
   labels: string[];
+  /** Each order's steps. Empty outside a plant. */
+  steps: StepRow[][];
   /** `STRIDE` numbers for each job, at the offsets in `FIELD`. NaN stands for none. */
   numbers: Float64Array;
   /** Whether any job has a weight other than 1. */
   hasWeights: boolean;
   hasReleases: boolean;
+  /** The few labels that most jobs have, such as a customer and a part. */
+  labelKeys: string[];
   /** Whether its dates lie in more than one year, or in another than the clock's. */
   spansYears: boolean;
   /** The latest due date, and at least the clock. Jobs without a deadline do not count. */
@@ -56,9 +89,8 @@ const FIELD = {
 };
 const STRIDE = Object.keys(FIELD).length;
 
-export function toRow({ job, state, start, finish, machine }: ScheduledJob): Row {
+export function toRow({ job, state, start, finish, machine, steps }: ScheduledJob): Row {
   const [onTime, late]: [Kind, Kind] = job?.mandatory ? ["promised", "broken"] : ["accepted", "late"];
-  const labels = Object.entries(job?.labels ?? {}).map(([key, value]) => plain(`${key}: ${value}`));
   return {
     id: job?.id ?? "",
     kind: state === JobState.RUNNING ? "running" : state === JobState.ACCEPTED ? onTime : late,
@@ -71,11 +103,69 @@ export function toRow({ job, state, start, finish, machine }: ScheduledJob): Row
     weight: Number(job?.weight ?? 1),
     release: job?.release === undefined ? undefined : Number(job.release),
     firstDue: job?.originalDue === undefined ? undefined : Number(job.originalDue),
-    labels: labels.sort().join(", "),
+    labels: labelsInWords(job?.labels),
+    steps: steps.map((place, at) => toStepRow(place, job?.steps[at])),
   };
 }
 
-export function toPlan(instance: Instance, rows: Row[]): Plan {
+export function labelsInWords(labels: Record<string, string> = {}): string {
+  return Object.entries(labels)
+    .map(([key, value]) => plain(`${key}: ${value}`))
+    .sort()
+    .join(", ");
+}
+
+const STEP_STATES: Record<StepState, StepRow["state"]> = {
+  [StepState.UNSPECIFIED]: "waiting",
+  [StepState.WAITING]: "waiting",
+  [StepState.READY]: "ready",
+  [StepState.RUNNING]: "running",
+  [StepState.DONE]: "done",
+};
+
+function toStepRow(place: ScheduledStep, step: Step | undefined): StepRow {
+  const state = STEP_STATES[place.state];
+  return {
+    id: place.id,
+    state,
+    centre: step?.workCentre ?? "",
+    machine: place.machine,
+    eligible: step?.machines ?? [],
+    takes: Number(step?.processingTime),
+    start: Number(place.start),
+    finish: Number(place.finish),
+    wait: Number(step?.wait),
+    changeover: Number(place.changeover),
+    family: step?.family ?? "",
+    isPinned: place.pinned,
+    isPaused: step?.progress?.started !== undefined && state !== "running" && state !== "done",
+    labels: labelsInWords(step?.labels),
+  };
+}
+
+export function isPlant({ workCentres }: Pick<Instance, "workCentres">): boolean {
+  return workCentres.length > 0;
+}
+
+/** What the instance plans: a plant has orders, and a single work centre has jobs. */
+export function nounOf(instance: Instance): "order" | "job" {
+  return isPlant(instance) ? "order" : "job";
+}
+
+/** The daemon's counts leave out the running jobs of a book. An order of a plant is counted, begun or not. */
+function uncounted(instance: Instance): Row[] {
+  return isPlant(instance) ? [] : instance.runningJobs.map(toRow);
+}
+
+export function lateCount(instance: Instance): number {
+  return Number(instance.rejectedCount) + uncounted(instance).filter(isLate).length;
+}
+
+export function openCount(instance: Instance): number {
+  return Number(instance.acceptedCount + instance.rejectedCount) + uncounted(instance).length;
+}
+
+export function toPlan(instance: Instance, rows: Row[], labelKeys: string[]): Plan {
   const machines = new Map(instance.machines.map(({ name }, at) => [name, at]));
   const units = unitsOf(instance);
   const numbers = new Float64Array(rows.length * STRIDE);
@@ -96,7 +186,9 @@ export function toPlan(instance: Instance, rows: Row[]): Plan {
     instance,
     ids: rows.map((row) => row.id),
     labels: rows.map((row) => row.labels),
+    steps: isPlant(instance) ? rows.map((row) => row.steps) : [],
     numbers,
+    labelKeys,
     hasWeights: rows.some((row) => row.weight !== 1),
     hasReleases: rows.some((row) => row.release !== undefined),
     spansYears: units.zone !== undefined && spansYears(rows, Number(instance.clock), units.zone),
@@ -121,7 +213,9 @@ export function unitsOfPlan({ instance, spansYears }: Plan): Units {
   return unitsOf(instance, spansYears);
 }
 
-export function rowAt({ instance, ids, labels, numbers }: Plan, at: number): Row {
+const NO_STEPS: StepRow[] = [];
+
+export function rowAt({ instance, ids, labels, steps, numbers }: Plan, at: number): Row {
   const read = (field: number): number => numbers[at * STRIDE + field] ?? 0;
   return {
     id: ids[at] ?? "",
@@ -136,6 +230,7 @@ export function rowAt({ instance, ids, labels, numbers }: Plan, at: number): Row
     release: unlessNaN(read(FIELD.release)),
     firstDue: unlessNaN(read(FIELD.firstDue)),
     labels: labels[at] ?? "",
+    steps: steps[at] ?? NO_STEPS,
   };
 }
 
@@ -148,9 +243,14 @@ export function rowOf(plan: Plan, id: string): Row | undefined {
   return at < 0 ? undefined : rowAt(plan, at);
 }
 
-/** Whether it waits and is rejected, be it promised or not. */
-export function isLate({ kind }: Row): boolean {
-  return kind === "late" || kind === "broken";
+/** Whether it will end after its date, be it promised or not, waiting or running. */
+export function isLate({ kind, finish, due }: Row): boolean {
+  return kind === "late" || kind === "broken" || (kind === "running" && finish > due);
+}
+
+/** Only a late job that is not running has a reason, and can get a new date. */
+export function isRejected(row: Row): boolean {
+  return isLate(row) && row.kind !== "running";
 }
 
 /** The daemon's rule for its counts. It marks the waiting ones in a plan, but not those that run. */
@@ -158,12 +258,21 @@ export function isBrokenPromise({ kind, mandatory, finish, due }: Row): boolean 
   return kind === "broken" || (kind === "running" && mandatory && finish > due);
 }
 
+export function wordsOf(search: string): string[] {
+  return search.toLowerCase().split(/\s+/).filter(Boolean);
+}
+
+export function holdsEvery(text: string, words: string[]): boolean {
+  const lowered = text.toLowerCase();
+  return words.every((word) => lowered.includes(word));
+}
+
 /** The places of the jobs that pass `filter` and whose id or labels hold every word of `search`. */
 export function find(plan: Plan, search: string, filter: (row: Row) => boolean): number[] {
-  const words = search.toLowerCase().split(/\s+/).filter(Boolean);
+  const words = wordsOf(search);
   const matches = (at: number): boolean => {
-    const text = `${plan.ids[at]} ${plan.labels[at]}`.toLowerCase();
-    return words.every((word) => text.includes(word));
+    const ofSteps = plan.steps[at]?.map(({ labels }) => labels).join(" ") ?? "";
+    return holdsEvery(`${plan.ids[at]} ${plan.labels[at]} ${ofSteps}`, words);
   };
   const found: number[] = [];
   for (let at = 0; at < plan.ids.length; at++) {

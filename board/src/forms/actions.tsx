@@ -1,122 +1,75 @@
-/** What can be done with the selected job. A start and a finish are one press; the rest show their effect first. */
+/** What a planner can do with the selected job or order. Each shows its effect first. */
 
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
-import { changeBy } from "../daemon/change";
+import { type Change, changeBy } from "../daemon/change";
 import { api } from "../daemon/link";
-import type { Row } from "../daemon/plan";
-import type { Instance } from "../generated/dueline/v1/scheduler_pb";
-import { Problem } from "../views/parts";
-import { backAt } from "../words/machines";
+import { isPlant, nounOf, type Row } from "../daemon/plan";
 import { plain } from "../words/text";
-import { Confirm, type FormProps } from "./confirm";
+import { Confirm } from "./confirm";
+import type { FormProps } from "./confirmation";
 import { EditJob } from "./edit-job";
-import { attempt, type Choice, NO_TIME, readField, Select, TextField, TimeField } from "./fields";
 
 /** The form that is open under the buttons. A change may begin with an offered due date. */
-export interface Step {
-  name: "Pause" | "Change" | "Promise" | "Remove job";
+export interface Edit {
+  name: "Change" | "Promise" | "Take back promise" | "Remove" | "Finish order";
   offered?: number;
 }
 
 interface Props extends FormProps {
   row: Row;
-  step: Step | undefined;
-  onStep(step: Step | undefined): void;
+  open: Edit | undefined;
+  onOpen(edit: Edit | undefined): void;
 }
 
-export function Actions({ row, step, onStep, ...props }: Props): VNode {
-  const { instance, units, action } = props;
-  const [entered, setEntered] = useState(NO_TIME);
-  const [machine, setMachine] = useState("");
-  const time = readField(entered.date + entered.time, () => {
-    if (!entered.time) throw new RangeError("give the time of day too");
-    return BigInt(units.readTime(entered));
-  });
-  const running = row.kind === "running";
+export function Actions({ row, open, onOpen, ...props }: Props): VNode {
+  const { instance, units } = props;
+  const opener = (name: Edit["name"], isPossible = true, label: string = name): VNode => (
+    <button
+      type="button"
+      disabled={!isPossible}
+      aria-expanded={open?.name === name}
+      onClick={() => onOpen(open?.name === name ? undefined : { name })}
+    >
+      {label}
+    </button>
+  );
+  const onDone = (): void => onOpen(undefined);
+  const confirm = (label: string, change: Change): VNode => (
+    <Confirm {...props} label={label} change={{ value: change }} onDone={onDone} />
+  );
+  const promising = (mandatory: boolean, loss?: string): Change =>
+    changeBy(api.value.updateJob, { instance: instance.name, update: { id: row.id, mandatory } }, loss);
   const job = { instance: instance.name, jobId: row.id };
-  const onDone = (): void => {
-    setEntered(NO_TIME);
-    setMachine("");
-    onStep(undefined);
-  };
-  const reports = {
-    Start: changeBy(api.value.startJob, { ...job, time: time.value, machine }),
-    Finish: changeBy(api.value.completeJob, { ...job, time: time.value }),
-  };
-  const report = (name: keyof typeof reports, isNext: boolean, disabled: boolean): VNode => (
-    <button
-      type="button"
-      class={isNext && !step ? "primary" : ""}
-      disabled={disabled || !!time.problem}
-      onClick={async () => (await action.run(reports[name].send)) && onDone()}
-    >
-      {name}
-    </button>
-  );
-  const opener = (name: Step["name"], disabled: boolean): VNode => (
-    <button
-      type="button"
-      disabled={disabled}
-      aria-expanded={step?.name === name}
-      onClick={() => onStep(step?.name === name ? undefined : { name })}
-    >
-      {name}
-    </button>
-  );
-  const form = { ...props, onDone };
-  const promise = changeBy(api.value.updateJob, { instance: instance.name, update: { id: row.id, mandatory: true } });
-  const remove = changeBy(api.value.removeJob, job);
+  const id = plain(row.id);
+  const promise = `its promise for ${units.deadline(row.due)}`;
+  const hasBegun =
+    row.kind === "running" ||
+    row.steps.some((step) => step.isPaused || step.state === "running" || step.state === "done");
+  const alsoLost = [...(row.mandatory ? [promise] : []), ...(hasBegun ? ["the work that was reported"] : [])];
+  const removal = `This removes ${id}${alsoLost.length > 0 ? `, with ${alsoLost.join(" and ")}` : ""}. It cannot be undone.`;
+
   return (
     <>
-      {/* Each button keeps its place, or the second half of a double click would land on another. */}
-      <div class="actions" aria-busy={action.busy}>
-        {report("Start", !running, running)}
-        {report("Finish", running, false)}
-        {opener("Pause", !running)}
-        {opener("Change", false)}
-        {opener("Promise", running || row.kind === "promised")}
-        {opener("Remove job", false)}
+      <div class="actions">
+        {opener("Change")}
+        {opener("Promise", row.kind !== "running" && row.kind !== "promised")}
+        {opener("Remove", true, `Remove ${nounOf(instance)}`)}
+        {isPlant(instance) && opener("Finish order")}
+        {row.mandatory && opener("Take back promise")}
       </div>
-      {!running && !step && instance.machines.length > 1 && (
-        <Select name="Start on" choices={freeMachines(instance)} value={machine} onChange={setMachine} />
-      )}
-      {(!step || step.name === "Pause") && (
-        <details>
-          <summary>{running ? "Finished or paused" : "Started or finished"} at another time than now</summary>
-          <TimeField name="At" hint="A time alone is today." units={units} value={entered} onChange={setEntered} />
-        </details>
-      )}
-      <Problem of={time} />
-      {step?.name === "Pause" && !time.problem && <Pause {...form} id={row.id} time={time.value} />}
-      {step?.name === "Change" && <EditJob {...form} row={row} offered={step.offered} />}
-      {step?.name === "Promise" && <Confirm {...form} label="Promise it" change={{ value: promise }} />}
-      {step?.name === "Remove job" && (
-        <Confirm {...form} label="Yes, remove it for good" change={{ value: remove }} danger />
-      )}
-    </>
-  );
-}
-
-function freeMachines({ machines, runningJobs, clock }: Instance): Choice[] {
-  const busy = new Set(runningJobs.map((job) => job.machine));
-  const free = machines.filter((machine) => !busy.has(machine.name) && backAt(machine, clock) === undefined);
-  return [
-    ["", "Start on the planned machine, or any that is free"],
-    ...free.map(({ name }): Choice => [name, `Start on machine ${plain(name)}`]),
-  ];
-}
-
-function Pause({ id, time, ...props }: FormProps & { id: string; time: bigint | undefined; onDone(): void }): VNode {
-  const [left, setLeft] = useState("");
-  const change = attempt(() => {
-    const remaining = left.trim() ? BigInt(props.units.readDuration(left)) : undefined;
-    return changeBy(api.value.pauseJob, { instance: props.instance.name, jobId: id, time, remaining });
-  });
-  return (
-    <>
-      <TextField name="Work left" placeholder="as planned" value={left} onChange={setLeft} />
-      <Confirm {...props} label="Pause it" change={change} />
+      {open?.name === "Change" && <EditJob {...props} row={row} offered={open.offered} onDone={onDone} />}
+      {open?.name === "Promise" && confirm("Promise it", promising(true))}
+      {open?.name === "Take back promise" &&
+        confirm(
+          "Yes, take it back",
+          promising(false, `${id} loses ${promise}. Any later order may then make it late.`),
+        )}
+      {open?.name === "Remove" && confirm("Yes, remove it for good", changeBy(api.value.removeJob, job, removal))}
+      {open?.name === "Finish order" &&
+        confirm(
+          "Yes, the whole order is done",
+          changeBy(api.value.completeJob, job, `This marks all open steps of ${id} as done, for good.`),
+        )}
     </>
   );
 }

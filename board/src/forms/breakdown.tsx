@@ -2,24 +2,49 @@
 
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { type Change, calendarChange, changeBy, keyOf } from "../daemon/change";
+import { calendarChange } from "../daemon/calendars";
+import { type Change, changeBy, changeFrom } from "../daemon/change";
 import { api } from "../daemon/link";
+import { isPlant } from "../daemon/plan";
+import type { Trial } from "../daemon/trial";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
-import { backAt, covers, stoppedUntil } from "../words/machines";
+import { useKept } from "../views/kept";
+import { backAt, covers, runningOn, stoppedUntil } from "../words/machines";
 import { plain } from "../words/text";
-import { Confirm, type FormProps } from "./confirm";
-import { type Choice, Group, NO_TIME, readField, SelectField, TextField, TimeField } from "./fields";
+import type { Units } from "../words/units";
+import { Confirm } from "./confirm";
+import type { FormProps } from "./confirmation";
+import {
+  type Choice,
+  DurationField,
+  Group,
+  isFilled,
+  NO_TIME,
+  readField,
+  SelectField,
+  TextField,
+  TimeField,
+} from "./fields";
 
 /** No machine has an empty name. */
 const ALL = "";
 
-export function Breakdown(props: FormProps): VNode {
+interface Props extends FormProps {
+  /** On an operator's page, the machines that it is for. */
+  only?: string[];
+}
+
+export function Breakdown({ only, ...props }: Props): VNode {
   const { instance, units } = props;
-  const { machines, clock, calendar } = instance;
+  const { clock, calendar } = instance;
+  const machines = instance.machines.filter(({ name }) => only?.includes(name) ?? true);
   const stop = stoppedUntil(calendar, clock);
   const outage = (machine: string, until: number): VNode => (
     <Outage key={machine} {...props} machine={machine} until={until} />
   );
+  const each = machines.map(({ name }): Choice => [name, `Machine ${plain(name)}`]);
+  const all: Choice = [ALL, "All machines"];
+  const ofBook = each.length > 1 ? [all, ...each] : [all];
   return (
     <>
       {stop !== undefined && outage(ALL, stop)}
@@ -27,90 +52,123 @@ export function Breakdown(props: FormProps): VNode {
         const until = backAt(machine, clock);
         return until !== undefined && outage(machine.name, until);
       })}
-      <Report {...props} />
-      {units.zone && <small>To plan a stop ahead, add downtime in the calendar.</small>}
+      <Report {...props} choices={only ? each : isPlant(instance) ? [...each, all] : ofBook} />
+      {units.zone && !only && <small>To plan a stop ahead, add downtime under “Calendar”.</small>}
     </>
   );
 }
 
-function Report(props: FormProps): VNode {
+/** Of `lasts` and `until`, the one that was edited last holds the answer, and the other is empty. */
+const BLANK = { lasts: "", until: NO_TIME, left: "" };
+
+function Report({ choices, ...props }: FormProps & { choices: Choice[] }): VNode {
   const { instance, units } = props;
-  const [machine, setMachine] = useState(ALL);
-  // Whichever of these two was edited last holds the answer, and the other is empty.
-  const [{ lasts, until }, setEnd] = useState({ lasts: "", until: NO_TIME });
-  const clock = Number(instance.clock);
+  const [chosen, setChosen] = useKept<string | undefined>("what is down", undefined);
+  const [machine = ALL] = choices.find(([name]) => name === chosen) ?? choices[0] ?? [];
+  const [fields, setFields] = useKept("breakdown", BLANK);
+  const { lasts, until, left } = fields;
+  const interrupted = runningOn(instance, machine);
+
   const change = readField(lasts + until.date + until.time, () => {
-    const back = lasts ? clock + units.readElapsed(lasts) : units.readTime(until);
-    if (back <= clock) throw new RangeError(`it must end after ${units.time(clock)}`);
-    return { ...goingDown(instance, machine, BigInt(back)), key: keyOf([machine, lasts, until]) };
+    const length = lasts.trim() ? units.readElapsed(lasts) : undefined;
+    const end = isFilled(until) ? units.readTime(until) : 0;
+    const backAfter = ({ clock }: Instance): bigint => (length === undefined ? BigInt(end) : clock + BigInt(length));
+    if (backAfter(instance) <= instance.clock)
+      throw new RangeError(`it must end after ${units.time(units.round(Number(instance.clock), "floor"))}`);
+    const known = backAtPresent(instance, machine);
+    if (known !== undefined && backAfter(instance) <= known) {
+      throw new RangeError(
+        `it is down until ${units.deadline(known)} already; to shorten that, first press “It is back early”`,
+      );
+    }
+    const remaining = interrupted && left.trim() ? BigInt(units.readDuration(left)) : undefined;
+    return changeFrom([machine, fields], (now) => goingDown(now, machine, backAfter(now), remaining));
   });
-  const choices = instance.machines.map(({ name }): Choice => [name, `Machine ${plain(name)}`]);
   return (
     <>
-      {choices.length > 1 && (
-        <SelectField
-          name="What is down"
-          choices={[[ALL, "All machines"], ...choices]}
-          value={machine}
-          onChange={setMachine}
-        />
-      )}
+      {choices.length > 1 && <SelectField name="What is down" choices={choices} value={machine} onChange={setChosen} />}
       <TextField
         name="Down from now for"
         placeholder={units.zone ? "2h or 1d12h, by the wall clock" : "ticks"}
+        read={(text) => units.readElapsed(text)}
         value={lasts}
-        onChange={(text) => setEnd({ lasts: text, until: NO_TIME })}
+        onChange={(text) => setFields({ left, lasts: text, until: NO_TIME })}
       />
       <TimeField
         name="Or until"
         hint="A time alone is today."
         units={units}
         value={until}
-        onChange={(entered) => setEnd({ lasts: "", until: entered })}
+        onChange={(entered) => setFields({ left, lasts: "", until: entered })}
       />
+      {interrupted && (
+        <DurationField
+          name={`Work left on ${plain(interrupted)}`}
+          placeholder="as planned"
+          units={units}
+          value={left}
+          onChange={(text) => setFields({ ...fields, left: text })}
+        />
+      )}
       <Confirm
         {...props}
         label="Report breakdown"
         change={change}
-        onDone={() => setEnd({ lasts: "", until: NO_TIME })}
+        details={(trial) => !left.trim() && overrunWarning(trial, machine, units)}
+        onDone={() => setFields(BLANK)}
       />
     </>
   );
 }
 
+function backAtPresent({ machines, calendar, clock }: Instance, name: string): number | undefined {
+  const machine = machines.find((it) => it.name === name);
+  return machine ? backAt(machine, clock) : stoppedUntil(calendar, clock);
+}
+
+/** Work that has used up its planned time would be paused with nothing left, and look as good as done. */
+function overrunWarning({ before, event }: Trial, machine: string, units: Units): VNode | undefined {
+  const id = runningOn(before, machine);
+  const job = event.decisions.find((decision) => decision.job?.id === id)?.job;
+  const paused =
+    job?.steps.find(({ progress }) => progress?.machine === machine && progress.finished === undefined) ?? job;
+  if (id === undefined || paused?.processingTime !== 0n) return undefined;
+  return (
+    <b class="warning">
+      {plain(id)} has used up its planned time, and would have {units.duration(0)} left. Give the work that is left.
+    </b>
+  );
+}
+
 function Outage({ machine, until, ...props }: FormProps & { machine: string; until: number }): VNode {
   const [ending, setEnding] = useState(false);
-  const what = machine === ALL ? "The work centre" : `Machine ${plain(machine)}`;
+  const what = machine === ALL ? "All machines are" : `Machine ${plain(machine)} is`;
+  const change = changeFrom(machine, (now) => comingBack(now, machine));
   return (
-    <Group name={`${what} is down until ${props.units.deadline(until)}`}>
+    <Group name={`${what} down until ${props.units.deadline(props.units.round(until, "floor"))}`}>
       <button type="button" class="add" aria-expanded={ending} onClick={() => setEnding(!ending)}>
         It is back early
       </button>
-      {ending && (
-        <Confirm
-          {...props}
-          label="End the breakdown now"
-          change={{ value: { ...comingBack(props.instance, machine), key: machine } }}
-        />
-      )}
+      {ending && <Confirm {...props} label="End the breakdown now" change={{ value: change }} />}
     </Group>
   );
 }
 
 /** All machines go down as closed time. In ticks there is no calendar, so there each goes down by itself. */
-function goingDown(instance: Instance, machine: string, downUntil: bigint): Change {
+function goingDown(instance: Instance, machine: string, until: bigint, remaining: bigint | undefined): Change {
   if (machine === ALL && instance.timeZone) {
-    const period = { start: instance.clock, end: downUntil };
-    return calendarChange(instance, { downtime: [...(instance.calendar?.downtime ?? []), period] });
+    const period = { start: instance.clock, end: until };
+    return calendarChange(instance, {}, { downtime: [...(instance.calendar?.downtime ?? []), period] });
   }
-  const names = machine === ALL ? instance.machines.map(({ name }) => name) : [machine];
-  const setMachines = names.map((name) => ({ name, downUntil }));
-  return changeBy(api.value.updateInstance, { name: instance.name, setMachines });
+  const setMachines = instance.machines
+    .filter(({ name }) => machine === ALL || name === machine)
+    .map(({ name, downUntil = until }) => ({ name, downUntil: downUntil > until ? downUntil : until }));
+  return changeBy(api.value.updateInstance, { name: instance.name, setMachines, remaining });
 }
 
 function comingBack(instance: Instance, machine: string): Change {
   const { name, clock, calendar } = instance;
   if (machine !== ALL) return changeBy(api.value.updateInstance, { name, setMachines: [{ name: machine }] });
-  const cut = calendar?.downtime.map((period) => (covers(period, clock) ? { ...period, end: clock } : period));
-  return calendarChange(instance, { downtime: cut?.filter(({ start, end }) => start < end) });
+  const cut = (calendar?.downtime ?? []).map((period) => (covers(period, clock) ? { ...period, end: clock } : period));
+  return calendarChange(instance, {}, { downtime: cut.filter(({ start, end }) => start < end) });
 }

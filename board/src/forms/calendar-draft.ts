@@ -1,10 +1,12 @@
-/** A calendar while it is being edited, and the write that it comes to. */
+/** Edits of a calendar. They are kept apart from it, so that they still apply after a colleague has changed it. */
 
-import { Temporal } from "temporal-polyfill";
-import { type Change, calendarChange, type Period } from "../daemon/change";
+import { calendarChange, calendarOf, type Hours, type Owner, type Period } from "../daemon/calendars";
+import { type Change, changeFrom } from "../daemon/change";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
+import { holidayInWords, periodInWords, shiftsInWords } from "../words/settings";
+import { someOf } from "../words/text";
 import { readDate, type Units } from "../words/units";
-import { type Hours, readShifts } from "./shifts";
+import { readShifts } from "./shifts";
 
 /** Dates, both included. Without `last`, it is one day. */
 export interface Days {
@@ -12,41 +14,68 @@ export interface Days {
   last: string;
 }
 
-/** A date and times of day. An end at or before the start is on the next day. */
+/** Without `last`, an end at or before the start is on the next day. */
 export interface Stretch {
   date: string;
   from: string;
   to: string;
+  last: string;
 }
 
-/** The entries that are kept from the calendar, and the new ones as their fields hold them. */
-export interface Draft {
-  /** As it was at the first edit. */
-  base: Instance;
-  shifts: Hours[];
+/** What has been typed. */
+export interface Additions {
+  /** With the shifts that they were typed over. */
+  shifts?: { typed: Hours[]; over: Hours[] };
+  holidays: Days[];
+  overtime: Stretch[];
+  downtime: Stretch[];
+}
+
+export interface Removals {
   holidays: string[];
   overtime: Period[];
   downtime: Period[];
-  newHolidays: Days[];
-  newOvertime: Stretch[];
-  newDowntime: Stretch[];
 }
+
+export const NO_ADDITIONS: Additions = { holidays: [], overtime: [], downtime: [] };
+export const NO_REMOVALS: Removals = { holidays: [], overtime: [], downtime: [] };
 
 const LONGEST_HOLIDAY = 366;
 
-export function toDraft(base: Instance): Draft {
-  const { shifts = [], holidays = [], overtime = [], downtime = [] } = base.calendar ?? {};
-  return { base, shifts, holidays, overtime, downtime, newHolidays: [], newOvertime: [], newDowntime: [] };
+export function withoutPeriods(periods: Period[], removed: Period[]): Period[] {
+  return periods.filter((period) => !removed.some(({ start, end }) => start === period.start && end === period.end));
 }
 
-export function readDraft(draft: Draft, units: Units): Change {
-  const read = (stretch: Stretch): Period => readStretch(stretch, units);
-  return calendarChange(draft.base, {
-    shifts: readShifts(draft.shifts),
-    holidays: [...new Set([...draft.holidays, ...draft.newHolidays.flatMap(readDays)])].sort(),
-    overtime: [...draft.overtime, ...draft.newOvertime.map(read)],
-    downtime: [...draft.downtime, ...draft.newDowntime.map(read)],
+export function readDraft(owner: Owner, added: Additions, removed: Removals, units: Units): Change {
+  const shifts = added.shifts && readShifts(added.shifts.typed);
+  const holidays = added.holidays.flatMap(readDays);
+  const overtime = added.overtime.map((stretch) => readStretch(stretch, units));
+  const downtime = added.downtime.map((stretch) => readStretch(stretch, units));
+  return changeFrom([owner, added, removed], (instance) => {
+    const now = calendarOf(instance, owner);
+    const parts = {
+      shifts: shifts ?? now.shifts,
+      holidays: [...new Set([...now.holidays.filter((date) => !removed.holidays.includes(date)), ...holidays])].sort(),
+      overtime: [...withoutPeriods(now.overtime, [...removed.overtime, ...overtime]), ...overtime],
+      downtime: [...withoutPeriods(now.downtime, [...removed.downtime, ...downtime]), ...downtime],
+    };
+    return calendarChange(instance, owner, parts, lossOf(instance, owner, added, removed, units));
   });
+}
+
+function lossOf(instance: Instance, owner: Owner, added: Additions, removed: Removals, units: Units): string {
+  const gone = [
+    ...removed.holidays.map((date) => `the holiday ${holidayInWords(date)}`),
+    ...removed.overtime.map((period) => `the overtime ${periodInWords(period, units)}`),
+    ...removed.downtime.map((period) => `the downtime ${periodInWords(period, units)}`),
+  ];
+  const shifts = shiftsInWords(calendarOf(instance, owner).shifts);
+  const isOvertaken = added.shifts !== undefined && shiftsInWords(added.shifts.over) !== shifts;
+  const sentences = [
+    gone.length > 0 && `This removes ${someOf(gone)}.`,
+    isOvertaken && `Someone else has changed the shifts to ${shifts || "none"} meanwhile. Yours would replace them.`,
+  ];
+  return sentences.filter(Boolean).join(" ");
 }
 
 function readDays({ first, last }: Days): string[] {
@@ -58,9 +87,15 @@ function readDays({ first, last }: Days): string[] {
   return Array.from({ length }, (_, days) => start.add({ days }).toString());
 }
 
-function readStretch({ date, from, to }: Stretch, units: Units): Period {
+function readStretch({ date, from, to, last }: Stretch, units: Units): Period {
   if (!date || !from || !to) throw new RangeError("give each new overtime or downtime a date, a start and an end");
   const start = units.readTime({ date, time: from });
-  const lastDay = Temporal.PlainDate.from(date).add({ days: to <= from ? 1 : 0 });
-  return { start: BigInt(start), end: BigInt(units.readTime({ date: lastDay.toString(), time: to })) };
+  const lastDay =
+    last ||
+    readDate(date)
+      .add({ days: to <= from ? 1 : 0 })
+      .toString();
+  const end = units.readTime({ date: lastDay, time: to });
+  if (end <= start) throw new RangeError("an overtime or downtime ends before it begins");
+  return { start: BigInt(start), end: BigInt(end) };
 }

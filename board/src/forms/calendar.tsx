@@ -1,91 +1,172 @@
-/** Editing shifts, holidays, overtime and planned downtime. Entries that are over are kept, but not listed. */
+/** Editing shifts, holidays, overtime and planned downtime: an instance's, or in a plant a centre's or a machine's. */
 
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Period } from "../daemon/change";
-import { dayOf, readDate, type Units } from "../words/units";
-import { type Draft, readDraft, type Stretch, toDraft } from "./calendar-draft";
-import { Confirm, type FormProps } from "./confirm";
-import { attempt, type Control, Group, Input } from "./fields";
-import { Chips, Entries } from "./lists";
+import { calendarOf, type Owner } from "../daemon/calendars";
+import { keyOf } from "../daemon/change";
+import { isPlant } from "../daemon/plan";
+import type { Instance } from "../generated/dueline/v1/scheduler_pb";
+import { useKept } from "../views/kept";
+import { holidayInWords, periodInWords, shiftsInWords } from "../words/settings";
+import { count, plain } from "../words/text";
+import { local } from "../words/units";
+import { type Additions, NO_ADDITIONS, NO_REMOVALS, readDraft, type Stretch, withoutPeriods } from "./calendar-draft";
+import { Confirm } from "./confirm";
+import type { FormProps } from "./confirmation";
+import { attempt, type Choice, ClockInput, type Control, Group, SelectField } from "./fields";
+import { Chips, type ChipsProps, Entries } from "./lists";
 import { Shifts } from "./shifts";
 
-export function CalendarForm(props: FormProps): VNode {
-  const { instance, units } = props;
-  // Until the first edit, the form follows the daemon's calendar.
-  const [edited, setEdited] = useState<Draft>();
-  const draft = edited ?? toDraft(instance);
-  const edit = (parts: Partial<Draft>): void => setEdited({ ...draft, ...parts });
-  const today = units.enter(Number(instance.clock)).date;
+function ownersOf({ workCentres, machines }: Instance): Choice[] {
+  const ofCentre = (centre: string): Choice[] => [
+    [keyOf({ centre }), `Work centre ${plain(centre)}`],
+    ...machines
+      .filter(({ workCentre }) => workCentre === centre)
+      .map(({ name }): Choice => [keyOf({ centre, machine: name }), `\u2003Machine ${plain(name)}`]),
+  ];
+  return [[keyOf({}), "The whole plant"], ...workCentres.flatMap(({ name }) => ofCentre(name))];
+}
 
-  const periods = (name: string, kept: "overtime" | "downtime", added: "newOvertime" | "newDowntime"): VNode => (
+export function CalendarForm(props: FormProps): VNode {
+  const [chosen, setChosen] = useKept("whose calendar", keyOf({}));
+  const owners = ownersOf(props.instance);
+  const owner = owners.some(([key]) => key === chosen) ? chosen : keyOf({});
+  return (
+    <>
+      {isPlant(props.instance) && (
+        <SelectField name="Calendar of" choices={owners} value={owner} onChange={setChosen} />
+      )}
+      <Calendar key={owner} {...props} owner={JSON.parse(owner)} />
+    </>
+  );
+}
+
+/** What holds for a centre or a machine that has no shifts of its own. */
+function inherited(instance: Instance, { centre, machine }: Owner): string | undefined {
+  if (!centre) return undefined;
+  const ofCentre = machine ? calendarOf(instance, { centre }).shifts : [];
+  if (ofCentre.length > 0) return `it has those of ${plain(centre)}: ${shiftsInWords(ofCentre)}`;
+  const isAlwaysOpen = instance.workCentres.some(({ name, alwaysOpen }) => name === centre && alwaysOpen);
+  const ofPlant = isAlwaysOpen ? [] : calendarOf(instance, {}).shifts;
+  return ofPlant.length > 0 ? `it has those of the plant: ${shiftsInWords(ofPlant)}` : "it works around the clock";
+}
+
+function Calendar({ owner, ...props }: FormProps & { owner: Owner }): VNode {
+  const { instance, units } = props;
+  const [added, setAdded] = useKept(`calendar of ${keyOf(owner)}`, NO_ADDITIONS);
+  const [removed, setRemoved] = useState(NO_REMOVALS);
+  const add = (parts: Partial<Additions>): void => setAdded({ ...added, ...parts });
+  const calendar = calendarOf(instance, owner);
+  const today = local(Number(instance.clock), units.zone ?? "UTC")
+    .toPlainDate()
+    .toString();
+  const isEdited = keyOf([added, removed]) !== keyOf([NO_ADDITIONS, NO_REMOVALS]);
+  const discard = (): void => {
+    setAdded(NO_ADDITIONS);
+    setRemoved(NO_REMOVALS);
+  };
+
+  const periods = (name: string, kind: "overtime" | "downtime"): VNode => (
     <Group name={name}>
-      <Chips
-        items={draft[kept].filter(({ end }) => end > instance.clock)}
-        nameOf={(period) => periodName(period, units)}
-        onRemove={(period) => edit({ [kept]: draft[kept].filter((it) => it !== period) })}
+      <Listed
+        items={withoutPeriods(calendar[kind], removed[kind])}
+        isOver={({ end }) => end <= instance.clock}
+        nameOf={(period) => periodInWords(period, units)}
+        onRemove={(period) => setRemoved({ ...removed, [kind]: [...removed[kind], period] })}
       />
-      <Stretches noun={kept} value={draft[added]} onChange={(stretches) => edit({ [added]: stretches })} />
+      <Stretches noun={kind} value={added[kind]} onChange={(stretches) => add({ [kind]: stretches })} />
     </Group>
   );
   return (
     <>
-      <Shifts value={draft.shifts} onChange={(shifts) => edit({ shifts })} />
+      <Shifts
+        without={inherited(instance, owner)}
+        value={added.shifts?.typed ?? calendar.shifts}
+        onChange={(typed) => add({ shifts: { typed, over: added.shifts?.over ?? calendar.shifts } })}
+      />
       <Group name="Holidays">
-        <Chips
-          items={draft.holidays.filter((date) => date >= today)}
-          nameOf={(date) => `${dayOf(readDate(date))} ${readDate(date).year}`}
-          onRemove={(date) => edit({ holidays: draft.holidays.filter((it) => it !== date) })}
+        <Listed
+          items={calendar.holidays.filter((date) => !removed.holidays.includes(date))}
+          isOver={(date) => date < today}
+          nameOf={holidayInWords}
+          onRemove={(date) => setRemoved({ ...removed, holidays: [...removed.holidays, date] })}
         />
         <Entries
           noun="holiday"
           blank={{ first: "", last: "" }}
-          value={draft.newHolidays}
-          onChange={(newHolidays) => edit({ newHolidays })}
+          value={added.holidays}
+          onChange={(holidays) => add({ holidays })}
         >
           {({ first, last }, change) => (
             <div class="range">
-              <Input name="First day" type="date" value={first} onChange={(date) => change({ first: date })} />
+              <ClockInput name="First day" type="date" value={first} onChange={(date) => change({ first: date })} />
               to
-              <Input name="Last day, if another" type="date" value={last} onChange={(date) => change({ last: date })} />
+              <ClockInput
+                name="Last day, if another"
+                type="date"
+                value={last}
+                onChange={(date) => change({ last: date })}
+              />
             </div>
           )}
         </Entries>
       </Group>
-      {periods("Overtime", "overtime", "newOvertime")}
-      {periods("Downtime", "downtime", "newDowntime")}
-      <small>In {units.name}. An end at or before the start is on the next day.</small>
-      {edited && (
-        <button type="button" class="add" onClick={() => setEdited(undefined)}>
+      {periods("Overtime", "overtime")}
+      {periods(owner.machine ? "Service and other downtime" : "Downtime", "downtime")}
+      <small>
+        In {units.name}. Without a last day, an end at or before the start is on the next day.
+        {owner.centre && " Holidays, overtime and downtime add to those of the plant."}
+      </small>
+      {isEdited && (
+        <button type="button" class="add" onClick={discard}>
           Discard changes
         </button>
       )}
       <Confirm
         {...props}
         label="Save calendar"
-        change={edited ? attempt(() => readDraft(edited, units)) : {}}
-        onDone={() => setEdited(undefined)}
+        change={isEdited ? attempt(() => readDraft(owner, added, removed, units)) : {}}
+        onDone={discard}
       />
     </>
   );
 }
 
-function periodName({ start, end }: Period, units: Units): string {
-  const [from, to] = [units.time(Number(start)), units.deadline(Number(end))];
-  const day = from.replace(/[\d:]+$/, "");
-  return `${from} to ${to.replace(day, "")}`;
+/** Entries that are over are folded away, the latest first. */
+function Listed<T>({ items, isOver, ...props }: ChipsProps<T> & { isOver(item: T): boolean }): VNode {
+  const past = items.filter(isOver).reverse();
+  return (
+    <>
+      <Chips {...props} items={items.filter((item) => !isOver(item))} />
+      {past.length > 0 && (
+        <details>
+          <summary>{count(past.length)} in the past</summary>
+          <Chips {...props} items={past} />
+        </details>
+      )}
+    </>
+  );
 }
 
 function Stretches({ noun, value, onChange }: Control<Stretch[]> & { noun: string }): VNode {
   return (
-    <Entries noun={noun} blank={{ date: "", from: "", to: "" }} value={value} onChange={onChange}>
-      {({ date, from, to }, change) => (
+    <Entries noun={noun} blank={{ date: "", from: "", to: "", last: "" }} value={value} onChange={onChange}>
+      {({ date, from, to, last }, change) => (
         <>
-          <Input name="Date" type="date" value={date} onChange={(day) => change({ date: day })} />
           <div class="range">
-            <Input name="From" type="time" value={from} onChange={(time) => change({ from: time })} />
-            to
-            <Input name="To" type="time" value={to} onChange={(time) => change({ to: time })} />
+            <span class="lead">from</span>
+            <ClockInput name="Date" type="date" value={date} onChange={(day) => change({ date: day })} />
+            <ClockInput name="From" type="time" value={from} onChange={(time) => change({ from: time })} />
+          </div>
+          <div class="range">
+            <span class="lead">to</span>
+            <ClockInput
+              name="Last day, if another"
+              type="date"
+              value={last}
+              onChange={(day) => change({ last: day })}
+            />
+            <ClockInput name="To" type="time" value={to} onChange={(time) => change({ to: time })} />
           </div>
         </>
       )}

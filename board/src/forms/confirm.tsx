@@ -1,49 +1,49 @@
-/** The last step of every form: what the change would do, by a dry run, and the button that makes it. */
+/** The last step of every form: what the change would do and destroy, and the button that makes it. */
 
-import type { VNode } from "preact";
-import { type Change, DRY_RUN } from "../daemon/change";
-import type { Event, Instance } from "../generated/dueline/v1/scheduler_pb";
-import { type Action, type Answer, useAnswer } from "../views/hooks";
+import type { ComponentChildren, VNode } from "preact";
+import type { Change } from "../daemon/change";
+import { nounOf } from "../daemon/plan";
+import type { Trial } from "../daemon/trial";
+import type { Answer } from "../views/hooks";
 import { Problem, Said } from "../views/parts";
-import { preview } from "../words/decisions";
+import { asSentence } from "../words/advice";
+import { preview, settingsNews } from "../words/decisions";
 import { addedWeight, lateness } from "../words/effects";
-import { count } from "../words/text";
+import { settingsOf } from "../words/settings";
+import { count, counted } from "../words/text";
 import type { Units } from "../words/units";
-
-/** What each form in the side panel is given. */
-export interface FormProps {
-  instance: Instance;
-  units: Units;
-  action: Action;
-}
+import { type FormProps, type Reading, useConfirmation } from "./confirmation";
 
 interface Props extends FormProps {
   label: string;
   /** No value while the form is incomplete. */
   change: Answer<Change>;
-  danger?: boolean;
+  /** More that the preview should show. */
+  details?(trial: Trial): ComponentChildren;
   onDone?(): void;
 }
 
-export function Confirm({ instance, units, action, label, change, danger, onDone }: Props): VNode {
-  const ready = change.value;
-  const trial = useAnswer(ready && (() => ready.send(DRY_RUN)), ready?.key ?? "", instance);
-  const event = trial.value?.event;
+export function Confirm({ label, change, details, onDone, ...props }: Props): VNode {
+  const confirmation = useConfirmation(props, change.value);
+  const { trial, problem } = confirmation;
+  const loss = trial?.change.loss?.(trial.before);
   const make = async (): Promise<void> => {
-    if (ready && (await action.run(ready.send))) onDone?.();
+    if (await confirmation.confirm()) onDone?.();
   };
   return (
     <div class="confirm">
       <section aria-label="Effect" aria-live="polite">
-        {event && <Effect event={event} instance={instance} units={units} />}
-        {ready && !event && !trial.problem && <p class="note">Working out the effect…</p>}
-        <Problem of={change.problem ? change : trial} />
+        <Changed reading={confirmation} />
+        <Loss text={loss} />
+        {trial && <Effect trial={trial} units={props.units} details={details?.(trial)} />}
+        {change.value && !trial && !problem && <p class="note">Working out the effect…</p>}
+        <Problem of={{ problem: change.problem ?? problem }} />
       </section>
       <button
         type="button"
-        class={danger ? "danger" : "primary"}
-        disabled={!event}
-        aria-busy={action.busy}
+        class={loss ? "danger" : "primary"}
+        disabled={!confirmation.isReady}
+        aria-busy={props.action.busy}
         onClick={make}
       >
         {label}
@@ -52,14 +52,44 @@ export function Confirm({ instance, units, action, label, change, danger, onDone
   );
 }
 
-function Effect({ event, instance, units }: { event: Event } & Omit<FormProps, "action">): VNode {
-  const { text, tone } = lateness(event, Number(instance.rejectedCount));
-  const gain = addedWeight(event, instance) ?? 0;
+/** Asks again, when a preview has changed under the button. */
+export function Changed({ reading }: { reading: Reading }): VNode | null {
+  if (!reading.isUnread) return null;
+  return (
+    <div class="note changed" role="alert">
+      <p>
+        <b>The plan has changed meanwhile.</b> Nothing has been done yet. This is what would happen now.
+      </p>
+      <button type="button" onClick={reading.markRead}>
+        I have read it
+      </button>
+    </div>
+  );
+}
+
+/** Names what an act destroys, above the button that does it. */
+export function Loss({ text }: { text: string | undefined }): VNode | null {
+  return text ? <p class="problem loss">{text}</p> : null;
+}
+
+function Effect({ trial, units, details }: { trial: Trial; units: Units; details: ComponentChildren }): VNode {
+  const { event, before } = trial;
+  const { text, tone } = lateness(event, before);
+  const gain = addedWeight(event, before) ?? 0;
+  const moved = event.plan?.movedCount ?? 0n;
+  const news = settingsNews(event, units, settingsOf(before));
   return (
     <p class="note effect">
       <b class={tone}>{text}</b>
-      <Said sentence={preview(event, units)} />
-      {gain !== 0 && <small>Weight on time: {gain > 0 ? `+${count(gain)}` : count(gain)}</small>}
+      <Said sentence={preview(event, before, units)} />
+      {news && <small>{asSentence(news)}</small>}
+      {details && <small>{details}</small>}
+      {gain !== 0 && (
+        <small>
+          The weight on time {gain > 0 ? "rises" : "falls"} by {count(Math.abs(gain))}.
+        </small>
+      )}
+      {moved > 0n && <small>It moves about {counted(moved, nounOf(before))} in the plan.</small>}
     </p>
   );
 }

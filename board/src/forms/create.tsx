@@ -1,46 +1,88 @@
-/** The page that creates a work centre without orders. */
+/** The page that creates a work centre or a plant without orders. */
 
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
-import { type Change, changeBy, DRY_RUN } from "../daemon/change";
-import { api } from "../daemon/link";
-import type { Event } from "../generated/dueline/v1/scheduler_pb";
-import { useAnswer, useWrite } from "../views/hooks";
+import type { Api } from "../daemon/api";
+import { PROMPTLY } from "../daemon/api";
+import { DRY_RUN, keyOf } from "../daemon/change";
+import { api, write } from "../daemon/link";
+import type { Instance } from "../generated/dueline/v1/scheduler_pb";
+import { useAnswer, useWriting } from "../views/hooks";
+import { useKept } from "../views/kept";
 import { Problem } from "../views/parts";
 import { address } from "../views/route";
-import { counted, plain } from "../words/text";
+import { equipment } from "../words/machines";
+import { plain } from "../words/text";
 import { unitsOf } from "../words/units";
-import { readField, TextField } from "./fields";
+import { BLANK_CENTRE, type CentreFields, CentreInputs, readCentre } from "./centres";
+import { Group, isFilled, readField, TextField } from "./fields";
+import { Entries } from "./lists";
+import { readMachines } from "./machine-list";
 import { readShifts } from "./shifts";
 import { followsClock, type Site, SiteFields } from "./site";
 import { readStart } from "./terms";
 
-const MOST_MACHINES = 256;
+interface Fields {
+  name: string;
+  site: Site;
+  centres: CentreFields[];
+}
 
-export function Create({ usual }: { usual: Site }): VNode {
-  const [name, setName] = useState("");
-  const [site, setSite] = useState(usual);
-  const change = readField(name, () => creation(name.trim(), site));
-  const ready = change.value;
-  const trial = useAnswer(ready && (() => ready.send(DRY_RUN)), ready?.key ?? "", undefined);
-  const writing = useWrite("");
+type Request = Omit<Parameters<Api["createInstance"]>[0], "$typeName" | "options">;
+
+export function Create({ usual, asPlant }: { usual: Site; asPlant: boolean }): VNode {
+  const [typed, setTyped] = useKept<Fields | undefined>(asPlant ? "new plant" : "new work centre", undefined);
+  const fields = typed ?? { name: "", site: usual, centres: [BLANK_CENTRE] };
+  const edit = (parts: Partial<Fields>): void => setTyped({ ...fields, ...parts });
+  const draft = readField(fields.name, () => toRequest(fields, asPlant));
+  const request = draft.value;
+  const ask = request && (() => api.value.createInstance({ ...request, options: DRY_RUN }, PROMPTLY));
+  const trial = useAnswer(ask, keyOf([request]), undefined);
+  const writing = useWriting<unknown>();
   const submit = async (event: SubmitEvent): Promise<void> => {
     event.preventDefault();
-    if (ready && (await writing.run(ready.send))) location.hash = address(name.trim());
+    if (!request || !trial.value) return;
+    const made = await writing.run(() =>
+      write("", (options) => api.value.createInstance({ ...request, options }, PROMPTLY)),
+    );
+    if (!made) return;
+    setTyped(undefined);
+    location.hash = address(fields.name.trim());
   };
+  const instance = trial.value?.event?.instance;
   return (
     <main>
       <form class="sheet narrow" onSubmit={submit}>
         <div class="panel step">
-          <TextField name="Name" placeholder="Milling" value={name} onChange={setName} />
-          <SiteFields value={site} onChange={setSite} />
+          <TextField
+            name="Name"
+            placeholder={asPlant ? "Works" : "Milling"}
+            value={fields.name}
+            onChange={(name) => edit({ name })}
+          />
+          {asPlant && (
+            <Group name="Work centres">
+              <Entries
+                noun="work centre"
+                blank={BLANK_CENTRE}
+                value={fields.centres}
+                onChange={(centres) => edit({ centres })}
+              >
+                {(centre, change) => <CentreInputs value={centre} onChange={change} />}
+              </Entries>
+            </Group>
+          )}
+          <SiteFields
+            value={fields.site}
+            onChange={(site) => edit({ site })}
+            machinesName={asPlant ? "" : "Machines"}
+          />
           <section aria-label="Effect" aria-live="polite">
-            {trial.value?.event && <p class="note">{describe(name.trim(), trial.value.event)}</p>}
-            <Problem of={{ problem: change.problem ?? trial.problem ?? writing.outcome.problem }} />
+            {instance && <p class="note">{describe(fields.name.trim(), instance)}</p>}
+            <Problem of={{ problem: draft.problem ?? trial.problem ?? writing.outcome.problem }} />
           </section>
           <div class="buttons">
             <button type="submit" class="primary" disabled={!trial.value} aria-busy={writing.busy}>
-              Create work centre
+              Create {asPlant ? "plant" : "work centre"}
             </button>
           </div>
         </div>
@@ -49,31 +91,30 @@ export function Create({ usual }: { usual: Site }): VNode {
   );
 }
 
-function describe(name: string, { instance }: Event): string {
-  if (!instance) return "";
+function describe(name: string, instance: Instance): string {
   const units = unitsOf(instance, true);
   const start = units.time(units.round(Number(instance.clock), "floor"));
-  return `${plain(name)} would have ${counted(instance.machines.length, "machine")}, and plan from ${start} (${units.name}).`;
+  return `${plain(name)} would have ${equipment(instance)}, and plan from ${start} (${units.name}).`;
 }
 
-function creation(name: string, site: Site): Change {
+function toRequest({ name, site, centres }: Fields, asPlant: boolean): Request {
   const { zone, start } = site;
   const units = unitsOf({ timeZone: zone, clock: BigInt(Math.floor(Date.now() / 1000)) });
-  const hasStart = !followsClock(site) && start.date + start.time !== "";
-  return changeBy(api.value.createInstance, {
-    name,
+  const parts = asPlant ? centres.map(readCentre) : [];
+  if (asPlant && parts.length === 0) throw new RangeError("give the plant at least one work centre");
+  return {
+    name: name.trim(),
     timeZone: zone,
     calendar: zone ? { shifts: readShifts(site.shifts) } : undefined,
-    machines: readMachines(site.machines).map((machine) => ({ name: machine })),
+    workCentres: parts.map(({ centre }) => centre),
+    machines: asPlant ? parts.flatMap(({ machines }) => machines) : machinesOfBook(site.machines),
     followClock: followsClock(site),
-    clock: hasStart ? readStart(start, units) : undefined,
-  });
+    clock: !followsClock(site) && isFilled(start) ? readStart(start, units) : undefined,
+  };
 }
 
-/** None leaves it to the daemon, which makes one. */
-function readMachines(text: string): string[] {
-  if (!/^\s*\d+\s*$/.test(text)) return text.split(",").flatMap((name) => name.trim() || []);
-  const length = Number(text);
-  if (length < 1 || length > MOST_MACHINES) throw new RangeError(`there can be 1 to ${MOST_MACHINES} machines`);
-  return Array.from({ length }, (_, at) => String(at + 1));
+function machinesOfBook(text: string): { name: string }[] {
+  const machines = readMachines(text);
+  const names = Array.isArray(machines) ? machines : Array.from({ length: machines }, (_, at) => String(at + 1));
+  return names.map((name) => ({ name }));
 }

@@ -2,67 +2,80 @@
 
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { changeBy, DRY_RUN } from "../daemon/change";
+import { changeBy } from "../daemon/change";
 import { api } from "../daemon/link";
-import { isLate, rowOf } from "../daemon/plan";
+import { isRejected, nounOf, type Plan, rowOf } from "../daemon/plan";
 import type { Event } from "../generated/dueline/v1/scheduler_pb";
-import { type Action, useAnswer } from "../views/hooks";
+import { useKept } from "../views/kept";
 import { Problem } from "../views/parts";
-import type { Jobs } from "../views/rows";
 import { rescheduled } from "../words/decisions";
 import { count, counted, plain } from "../words/text";
 import type { Units } from "../words/units";
-import { attempt, TextField } from "./fields";
+import { Changed } from "./confirm";
+import { type FormProps, useConfirmation } from "./confirmation";
+import { attempt, DurationField } from "./fields";
 
 /** Working time to spare, to begin with. Ticks have no known length, so there is none in those. */
 const MARGIN = "4h";
 const MOST_LISTED = 100;
 
-interface Props {
-  jobs: Jobs;
-  /** Without one, all late jobs. */
-  id: string | undefined;
-  action: Action;
+interface Props extends FormProps {
+  plan: Plan;
+  /** Without any, all late jobs. */
+  ids: string[] | undefined;
 }
 
-export function NewDates({ jobs: { plan, units }, id, action }: Props): VNode {
-  const { instance } = plan;
+export function NewDates({ plan, ids, ...props }: Props): VNode {
+  const { instance, units, action } = props;
   const zoned = instance.timeZone !== "";
-  const [margin, setMargin] = useState(zoned ? MARGIN : "0");
+  const noun = nounOf(instance);
+  const [margin, setMargin] = useKept("time to spare in new dates", zoned ? MARGIN : "0");
   // The dates that were promised stay on the page, since someone has to tell the customers.
   const [promised, setPromised] = useState<Event>();
-  const row = id === undefined ? undefined : rowOf(plan, id);
-  const needed = id === undefined ? instance.rejectedCount > 0n : row !== undefined && isLate(row);
+  const jobIds = ids?.filter((id) => {
+    const row = rowOf(plan, id);
+    return row !== undefined && isRejected(row);
+  });
+  const needed = jobIds ? jobIds.length > 0 : instance.rejectedCount > 0n;
   const change = attempt(() =>
     changeBy(api.value.rescheduleJobs, {
       instance: instance.name,
-      jobIds: id === undefined ? [] : [id],
+      jobIds,
       margin: BigInt(units.readDuration(margin.trim() || "0")),
       wholeDays: zoned,
     }),
   );
-  const ready = needed ? change.value : undefined;
-  const trial = useAnswer(ready && (() => ready.send(DRY_RUN)), ready?.key ?? "", instance);
-  const event = trial.value?.event;
-  const promise = (): Promise<boolean> =>
-    action.run(async (options) => {
-      const response = (await ready?.send(options)) ?? {};
-      setPromised(response.event);
-      return response;
-    });
+  // One of `ids` may be won back meanwhile. That is news to read, and no new question.
+  const asked = change.value && { ...change.value, key: margin };
+  const confirmation = useConfirmation(props, needed ? asked : undefined);
+  const event = confirmation.trial?.event;
+  const promise = async (): Promise<void> => {
+    const made = await confirmation.confirm();
+    if (made) setPromised(made.event);
+  };
 
   return (
     <>
-      <p>New dates are promises. They hold together, and displace no job.{zoned && " Each is the end of a day."}</p>
+      <p>
+        New dates are promises. They hold together, and displace no {noun}.{zoned && " Each is the end of a day."}
+      </p>
+      <Changed reading={confirmation} />
       <div class="pair">
-        <TextField name="Time to spare" placeholder="0" value={margin} onChange={setMargin} />
-        <button type="button" class="primary" disabled={!event} aria-busy={action.busy} onClick={promise}>
+        <DurationField name="Time to spare" placeholder="0" units={units} value={margin} onChange={setMargin} />
+        <button
+          type="button"
+          class="primary"
+          disabled={!confirmation.isReady}
+          aria-busy={action.busy}
+          onClick={promise}
+        >
           Promise {event ? counted(rescheduled(event).total, "new date") : "new dates"}
         </button>
       </div>
-      <Problem of={change.problem ? change : trial} />
-      {event && <Dates caption="Not promised yet" event={event} units={units} />}
-      {!needed && <p>{id === undefined ? "No job is late." : "This job is no longer late."}</p>}
+      <Problem of={confirmation} />
+      {needed && asked && !event && !confirmation.problem && <p class="note">Working out the dates…</p>}
+      {event && needed && <Dates caption="Not promised yet" event={event} units={units} />}
+      {!needed && <p>{ids?.length === 1 ? `This ${noun} is no longer late.` : `No ${noun} needs a new date.`}</p>}
       {promised && <Dates caption="Promised" event={promised} units={units} />}
     </>
   );
@@ -70,7 +83,8 @@ export function NewDates({ jobs: { plan, units }, id, action }: Props): VNode {
 
 function Dates({ caption, event, units }: { caption: string; event: Event; units: Units }): VNode {
   const { jobs, total } = rescheduled(event);
-  const listed = jobs.slice(0, MOST_LISTED);
+  const [most, setMost] = useState(MOST_LISTED);
+  const listed = jobs.slice(0, most);
   return (
     <>
       <table class="dates">
@@ -98,6 +112,11 @@ function Dates({ caption, event, units }: { caption: string; event: Event; units
         </tbody>
       </table>
       {total > listed.length && <small>And {count(total - listed.length)} more.</small>}
+      {jobs.length > listed.length && (
+        <button type="button" class="add" onClick={() => setMost(most + 5 * MOST_LISTED)}>
+          Show more
+        </button>
+      )}
     </>
   );
 }

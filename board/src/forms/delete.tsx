@@ -4,42 +4,58 @@ import { Code, ConnectError } from "@connectrpc/connect";
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { PROMPTLY } from "../daemon/api";
-import { api, type WriteOptions } from "../daemon/link";
+import { api, write } from "../daemon/link";
+import { isPlant, nounOf, openCount } from "../daemon/plan";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
-import { useWrite } from "../views/hooks";
+import { useWriting } from "../views/hooks";
 import { Problem } from "../views/parts";
 import { address } from "../views/route";
 import { counted, plain } from "../words/text";
+import { Changed, Loss } from "./confirm";
+import { useReading } from "./confirmation";
 
 export function Delete({ instance }: { instance: Instance }): VNode {
-  const { name, uid, damaged, acceptedCount, rejectedCount, runningJobs } = instance;
   const [asked, setAsked] = useState(false);
-  const writing = useWrite(uid);
-  const send = async (options: WriteOptions): Promise<void> => {
+  return (
+    <>
+      <button type="button" class="add" aria-expanded={asked} onClick={() => setAsked(!asked)}>
+        Delete {isPlant(instance) ? "plant" : "work centre"}
+      </button>
+      {asked && <Deletion instance={instance} />}
+    </>
+  );
+}
+
+function Deletion({ instance }: { instance: Instance }): VNode {
+  const { name, uid, revision, damaged } = instance;
+  const jobs = damaged ? "its jobs" : counted(openCount(instance), `open ${nounOf(instance)}`);
+  const reading = useReading(uid, jobs);
+  const writing = useWriting<void>();
+  const remove = async (): Promise<void> => {
+    const expectedRevision = damaged ? undefined : revision;
     try {
-      await api.value.deleteInstance({ name, options }, PROMPTLY);
+      await write(uid, (options) =>
+        api.value.deleteInstance({ name, options: { ...options, expectedRevision } }, PROMPTLY),
+      );
     } catch (error) {
       // That is the answer to a repeat, and means that it is gone.
       if (ConnectError.from(error).code !== Code.NotFound) throw error;
     }
     location.hash = address("");
   };
-  const jobs = damaged ? "its jobs" : counted(Number(acceptedCount + rejectedCount) + runningJobs.length, "open job");
   return (
     <>
-      <button type="button" class="add" aria-expanded={asked} onClick={() => setAsked(!asked)}>
-        Delete work centre
+      <Changed reading={reading} />
+      <Loss text={`This deletes ${plain(name)} with ${jobs} and its history, and cannot be undone.`} />
+      <button
+        type="button"
+        class="add danger"
+        disabled={reading.isUnread}
+        aria-busy={writing.busy}
+        onClick={() => writing.run(remove)}
+      >
+        Yes, delete it for good
       </button>
-      {asked && (
-        <>
-          <p class="problem">
-            This deletes {plain(name)} with {jobs} and its history, and cannot be undone.
-          </p>
-          <button type="button" class="add danger" aria-busy={writing.busy} onClick={() => writing.run(send)}>
-            Yes, delete it for good
-          </button>
-        </>
-      )}
       <Problem of={writing.outcome} />
     </>
   );

@@ -1,19 +1,28 @@
-/** Changing a job's length, date, weight or release. */
+/** Changing a job's length or routing, its date, weight or release. */
 
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
+import { useLayoutEffect } from "preact/hooks";
+import { PROMPTLY } from "../daemon/api";
 import { type Change, changeBy, keyOf } from "../daemon/change";
 import { api } from "../daemon/link";
-import type { Row } from "../daemon/plan";
-import type { JobUpdate } from "../generated/dueline/v1/scheduler_pb";
+import { isPlant, nounOf, type Row } from "../daemon/plan";
+import type { Step } from "../generated/dueline/v1/scheduler_pb";
+import { useAnswer, useLatest } from "../views/hooks";
+import { useKept } from "../views/kept";
+import { plain, someOf } from "../words/text";
 import type { Entered, Units } from "../words/units";
-import { Confirm, type FormProps } from "./confirm";
-import { attempt, NO_TIME, TextField } from "./fields";
+import { Confirm } from "./confirm";
+import type { FormProps } from "./confirmation";
+import { attempt, DurationField, isFilled, NO_TIME } from "./fields";
+import { Routing } from "./routing";
+import { mergeRouting, type StepFields, toStepFields } from "./routing-draft";
 import { DueField, readStart, readWeight, type Terms, TermsFields } from "./terms";
 
 interface Fields extends Terms {
   takes: string;
   due: Entered;
+  /** Those that are not done. */
+  steps: StepFields[];
 }
 
 interface Props extends FormProps {
@@ -23,46 +32,82 @@ interface Props extends FormProps {
   onDone(): void;
 }
 
-export function EditJob({ row, offered, ...props }: Props): VNode {
+/** The form keeps only what was edited. All else follows the job, so that a colleague's change is not undone. */
+export function EditJob({ row, offered, onDone, ...props }: Props): VNode {
   const { instance, units } = props;
-  const [before] = useState(() => toFields(row, units));
-  const [fields, setFields] = useState(offered === undefined ? before : { ...before, due: units.enter(offered) });
-  const edit = (parts: Partial<Fields>): void => setFields({ ...fields, ...parts });
+  const [edits, setEdits] = useKept<Partial<Fields>>(`change of ${row.id}`, {});
+  const edit = (parts: Partial<Fields>): void => setEdits({ ...edits, ...parts });
+  useLayoutEffect(() => {
+    if (offered !== undefined) edit({ due: units.enter(offered) });
+  }, [offered]);
+
+  const ask = async (): Promise<Step[] | undefined> =>
+    (await api.value.getJob({ instance: instance.name, jobId: row.id }, PROMPTLY)).job?.job?.steps;
+  const steps = useLatest(useAnswer(isPlant(instance) ? ask : undefined, row.id, instance).value) ?? [];
+  const before = toFields(row, steps, units);
+  const fields = { ...before, ...edits };
+  const isEdited = (field: keyof Fields): boolean => keyOf(before[field]) !== keyOf(fields[field]);
+
+  // Only edited fields are sent: the others may have lost their seconds, and a due date clears the first one.
   const read = (): Change => {
-    const update = { id: row.id, ...differences(before, fields, units) };
-    return changeBy(api.value.updateJob, { instance: instance.name, update });
+    if (!isFilled(fields.due)) throw new RangeError("give a due date");
+    if (!fields.takes.trim()) throw new RangeError("say how long it takes");
+    const update = {
+      id: row.id,
+      processingTime: isEdited("takes") ? BigInt(units.readDuration(fields.takes)) : undefined,
+      due: isEdited("due") ? BigInt(units.readTime(fields.due)) : undefined,
+      weight: isEdited("weight") ? readWeight(fields.weight || "1") : undefined,
+      release: isEdited("release") && isFilled(fields.release) ? readStart(fields.release, units) : undefined,
+      clearRelease: isEdited("release") && !isFilled(fields.release),
+      steps: isEdited("steps") ? mergeRouting(fields.steps, steps, units) : [],
+    };
+    const dropped = before.steps.filter(({ id }) => !fields.steps.some((step) => step.id === id)).map(({ id }) => id);
+    const losses = [
+      isEdited("due") && dateLoss(row, units),
+      dropped.length > 0 && `This removes step ${someOf(dropped)} of ${plain(row.id)}.`,
+    ];
+    return changeBy(api.value.updateJob, { instance: instance.name, update }, losses.filter(Boolean).join(" "));
+  };
+  const hasEdits = keyOf(fields) !== keyOf(before);
+  const finish = (): void => {
+    setEdits({});
+    onDone();
   };
   return (
     <>
-      <TextField name="Takes" value={fields.takes} onChange={(takes) => edit({ takes })} />
+      {isPlant(instance) ? (
+        <Routing instance={instance} units={units} value={fields.steps} onChange={(it) => edit({ steps: it })} />
+      ) : (
+        <DurationField name="Takes" units={units} value={fields.takes} onChange={(takes) => edit({ takes })} />
+      )}
       <DueField units={units} value={fields.due} onChange={(due) => edit({ due })} />
       <TermsFields units={units} value={fields} onChange={edit} />
-      <Confirm {...props} label="Save job" change={keyOf(fields) === keyOf(before) ? {} : attempt(read)} />
+      {hasEdits && (
+        <button type="button" class="add" onClick={() => setEdits({})}>
+          Discard changes
+        </button>
+      )}
+      <Confirm {...props} label={`Save ${nounOf(instance)}`} change={hasEdits ? attempt(read) : {}} onDone={finish} />
     </>
   );
 }
 
+function dateLoss({ id, due, firstDue, mandatory }: Row, units: Units): string | undefined {
+  if (firstDue !== undefined) {
+    return `${plain(id)} loses its first date, ${units.deadline(firstDue)}, and will no longer count as late by it.`;
+  }
+  return mandatory ? `This replaces the date that was promised for ${plain(id)}, ${units.deadline(due)}.` : undefined;
+}
+
 /** Midnight is a date alone: the day that it ends for a due date, and the day that it begins for a release. */
-function toFields({ takes, due, weight, release }: Row, units: Units): Fields {
-  const [end, start] = [units.enter(due), release === undefined ? NO_TIME : units.enter(release)];
+function toFields({ takes, due, weight, release }: Row, steps: Step[], units: Units): Fields {
+  const end = units.enter(due);
+  const start = release === undefined ? NO_TIME : units.enter(release);
   return {
     takes: units.duration(takes),
     due: end.time === "00:00" ? { date: units.enter(due - 60).date, time: "" } : end,
     weight: String(weight),
     release: start.time === "00:00" ? { ...start, time: "" } : start,
-  };
-}
-
-/** Only edited fields are sent: the others may have lost their seconds, and a due date clears the first one. */
-function differences(before: Fields, after: Fields, units: Units): Omit<Partial<JobUpdate>, "$typeName"> {
-  const isEdited = (field: keyof Fields): boolean => keyOf(before[field]) !== keyOf(after[field]);
-  const isFilled = ({ date, time }: Entered): boolean => date + time !== "";
-  if (!isFilled(after.due)) throw new RangeError("give a due date");
-  return {
-    processingTime: isEdited("takes") ? BigInt(units.readDuration(after.takes)) : undefined,
-    due: isEdited("due") ? BigInt(units.readTime(after.due)) : undefined,
-    weight: isEdited("weight") ? readWeight(after.weight || "1") : undefined,
-    release: isEdited("release") && isFilled(after.release) ? readStart(after.release, units) : undefined,
-    clearRelease: isEdited("release") && !isFilled(after.release),
+    steps: steps.filter(({ progress }) => progress?.finished === undefined).map((step) => toStepFields(step, units)),
   };
 }

@@ -1,13 +1,18 @@
 /** Labelled controls, and reading what they hold. */
 
 import type { ComponentChildren, VNode } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Answer } from "../views/hooks";
-import { asSentence } from "../words/text";
-import type { Entered, Units } from "../words/units";
+import { asSentence } from "../words/advice";
+import { type Entered, INCOMPLETE, readDate, readTicks, readTimeOfDay, type Units, Unreadable } from "../words/units";
 
 export const NO_TIME: Entered = { date: "", time: "" };
 
-/** What a field's text means, or what is wrong with it. An empty field is neither. */
+export function isFilled({ date, time }: Entered): boolean {
+  return date + time !== "";
+}
+
+/** What a form's fields mean, or what is wrong with them. While `filled` is empty, it is neither. */
 export function readField<T>(filled: string, read: () => T): Answer<T> {
   return filled.trim() ? attempt(read) : {};
 }
@@ -17,9 +22,31 @@ export function attempt<T>(read: () => T): Answer<T> {
   try {
     return { value: read() };
   } catch (error) {
+    if (error instanceof Unreadable) return { problem: "Mend the marked field first." };
     if (error instanceof RangeError) return { problem: asSentence(error.message) };
     throw error;
   }
+}
+
+type Reader = (text: string) => unknown;
+
+/** What is wrong with one field's text. */
+function flawOf(text: string, read: Reader | undefined): string | undefined {
+  try {
+    if (text.trim()) read?.(text);
+    return undefined;
+  } catch (error) {
+    if (error instanceof RangeError) return asSentence(error.message);
+    throw error;
+  }
+}
+
+function Flaw({ text }: { text: string | undefined }): VNode | null {
+  return text ? (
+    <small class="flaw" role="alert">
+      {text}
+    </small>
+  ) : null;
 }
 
 export interface Control<T> {
@@ -31,31 +58,69 @@ interface Field<T> extends Control<T> {
   name: string;
 }
 
-export type InputType = "date" | "time" | "text";
+function contentOf(input: HTMLInputElement): string {
+  return input.validity.badInput ? INCOMPLETE : input.value;
+}
 
-/** An input whose name is not shown. */
-export function Input({ name, type, value, onChange }: Field<string> & { type: InputType }): VNode {
+/** Every date and time of day on the board is typed into one of these. Its name is not shown. */
+export function ClockInput({ name, type, value, onChange }: Field<string> & { type: "date" | "time" }): VNode {
+  const input = useRef<HTMLInputElement>(null);
+  // Setting the value would wipe a half-typed date, so that is done only when the form gives another.
+  useLayoutEffect(() => {
+    const element = input.current;
+    if (element && value !== INCOMPLETE && contentOf(element) !== value) element.value = value;
+  }, [value]);
+  // A browser sends no input event while what is typed stays unreadable, so keys and leaving count too.
+  const take = (): void => {
+    if (input.current && contentOf(input.current) !== value) onChange(contentOf(input.current));
+  };
+  const flaw = flawOf(value, type === "date" ? readDate : readTimeOfDay);
   return (
-    <input
-      type={type as "text"}
-      aria-label={name}
-      value={value}
-      onInput={(event) => onChange(event.currentTarget.value)}
-    />
+    <>
+      <input
+        ref={input}
+        type={type as "date"}
+        max={type === "date" ? "9999-12-31" : undefined}
+        aria-label={name}
+        aria-invalid={flaw !== undefined}
+        onInput={take}
+        onKeyUp={take}
+        onBlur={take}
+      />
+      <Flaw text={flaw} />
+    </>
   );
 }
 
-export function TextField({ name, placeholder, value, onChange }: Field<string> & { placeholder?: string }): VNode {
+interface TextFieldProps extends Field<string> {
+  placeholder?: string;
+  /** Throws if the text makes no sense, and the field then says why. */
+  read?: Reader;
+}
+
+export function TextField({ name, placeholder, read, value, onChange }: TextFieldProps): VNode {
+  const flaw = flawOf(value, read);
   return (
-    <label class="field">
-      <span>{name}</span>
-      <input
-        autocomplete="off"
-        placeholder={placeholder}
-        value={value}
-        onInput={(event) => onChange(event.currentTarget.value)}
-      />
-    </label>
+    <div class="field">
+      <label>
+        <span>{name}</span>
+        <input
+          autocomplete="off"
+          placeholder={placeholder}
+          aria-invalid={flaw !== undefined}
+          value={value}
+          onInput={(event) => onChange(event.currentTarget.value)}
+        />
+      </label>
+      <Flaw text={flaw} />
+    </div>
+  );
+}
+
+/** For working time. */
+export function DurationField({ units, ...props }: TextFieldProps & { units: Units }): VNode {
+  return (
+    <TextField placeholder={units.zone ? "1h30m" : "ticks"} read={(text) => units.readDuration(text)} {...props} />
   );
 }
 
@@ -103,18 +168,24 @@ interface TimeFieldProps extends Field<Entered> {
 }
 
 export function TimeField({ name, hint, units, value, onChange }: TimeFieldProps): VNode {
-  const input = (part: keyof Entered, type: InputType, label: string): VNode => (
-    <Input name={label} type={type} value={value[part]} onChange={(text) => onChange({ ...value, [part]: text })} />
-  );
+  const setTime = (time: string): void => onChange({ ...value, time });
+  if (!units.zone)
+    return <TextField name={name} placeholder="ticks" read={readTicks} value={value.time} onChange={setTime} />;
   return (
     <div class="field">
       <span aria-hidden="true">{name}</span>
       <div class="pair">
-        {units.zone
-          ? [input("date", "date", `${name} date`), input("time", "time", `${name} time`)]
-          : input("time", "text", name)}
+        <ClockInput
+          name={`${name} date`}
+          type="date"
+          value={value.date}
+          onChange={(date) => onChange({ ...value, date })}
+        />
+        <ClockInput name={`${name} time`} type="time" value={value.time} onChange={setTime} />
       </div>
-      <small>{units.zone ? `In ${units.name}. ${hint}` : "In ticks."}</small>
+      <small>
+        In {units.name}. {hint}
+      </small>
     </div>
   );
 }

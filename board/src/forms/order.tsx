@@ -1,147 +1,152 @@
 /** Trying a new order: the dates that could be offered, whom it would displace, and adding it. */
 
 import type { VNode } from "preact";
-import { useEffect, useRef, useState } from "preact/hooks";
-import { PROMPTLY } from "../daemon/api";
-import { DRY_RUN } from "../daemon/change";
-import { api, type WriteOptions } from "../daemon/link";
-import type { AddJobResponse, Instance } from "../generated/dueline/v1/scheduler_pb";
-import { type Answer, useAnswer } from "../views/hooks";
+import { useEffect, useRef } from "preact/hooks";
+import { type Change, changeBy } from "../daemon/change";
+import { api } from "../daemon/link";
+import { isPlant, type Plan } from "../daemon/plan";
+import { useKept } from "../views/kept";
 import { Problem, Said } from "../views/parts";
 import { forecast } from "../words/decisions";
-import type { FormProps } from "./confirm";
-import { NO_TIME, readField, TextField } from "./fields";
-import { DueField, NO_TERMS, readStart, readWeight, TermsFields } from "./terms";
+import { plain } from "../words/text";
+import type { Entered } from "../words/units";
+import { Changed } from "./confirm";
+import { type FormProps, useConfirmation } from "./confirmation";
+import { attempt, DurationField, isFilled, NO_TIME, readField, TextField } from "./fields";
+import { Quote, type Work } from "./quote";
+import { CopyRouting, Routing } from "./routing";
+import { BLANK_STEP, readRouting, type StepFields } from "./routing-draft";
+import { DueField, NO_TERMS, readStart, readWeight, type Terms, TermsFields } from "./terms";
 
-/** Where the clock runs by itself, a date without time to spare is stale a second later. */
-export function marginOf(instance: Instance): number {
-  return instance.followClock ? 15 * 60 : 0;
+interface Fields extends Terms {
+  id: string;
+  takes: string;
+  steps: StepFields[];
+  due: Entered;
+  labels: Record<string, string>;
 }
 
-export function Order({ instance, units, action }: FormProps): VNode {
-  const [id, setId] = useState("");
-  const [takesText, setTakesText] = useState("");
-  const [entered, setEntered] = useState(NO_TIME);
-  const [terms, setTerms] = useState(NO_TERMS);
-  const [beganGeneral] = useState(instance.general);
-  const takes = readField(takesText, () => units.readDuration(takesText));
-  const due = readField(entered.date + entered.time, () => units.readTime(entered));
-  const weight = readField(terms.weight, () => readWeight(terms.weight));
-  const release = readField(terms.release.date + terms.release.time, () => readStart(terms.release, units));
-  const filled = id.trim() !== "" && takes.value !== undefined && due.value !== undefined;
-  const complete = filled && !weight.problem && !release.problem;
-  const firstField = useRef<HTMLInputElement>(null);
-  useEffect(() => firstField.current?.focus(), []);
+const BLANK: Fields = { ...NO_TERMS, id: "", takes: "", steps: [BLANK_STEP], due: NO_TIME, labels: {} };
 
-  const add = (mandatory: boolean, options: WriteOptions | typeof DRY_RUN): Promise<AddJobResponse> => {
+export function Order({ plan, ...props }: FormProps & { plan: Plan }): VNode {
+  const { instance, units } = props;
+  const [fields, setFields] = useKept("new order", BLANK);
+  const edit = (parts: Partial<Fields>): void => setFields({ ...fields, ...parts });
+  const inPlant = isPlant(instance);
+  const top = useRef<HTMLDivElement>(null);
+  const focusFirstField = (): void => top.current?.querySelector("input")?.focus();
+  useEffect(focusFirstField, []);
+
+  const readWork = (): Work => ({
+    processingTime: inPlant ? undefined : BigInt(units.readDuration(fields.takes)),
+    steps: inPlant ? readRouting(fields.steps, units) : [],
+    release: isFilled(fields.release) ? readStart(fields.release, units) : undefined,
+  });
+  const typedLengths = inPlant ? fields.steps.map(({ takes }) => takes).join("") : fields.takes;
+  const work = readField(typedLengths, readWork);
+  const adding = (mandatory: boolean): Change => {
+    const labels = Object.entries(fields.labels).filter(([, text]) => text.trim());
     const job = {
-      id: id.trim(),
-      processingTime: BigInt(takes.value ?? 0),
-      due: BigInt(due.value ?? 0),
+      ...readWork(),
+      id: fields.id.trim(),
+      due: BigInt(units.readTime(fields.due)),
+      weight: fields.weight.trim() ? readWeight(fields.weight) : undefined,
+      labels: Object.fromEntries(labels),
       mandatory,
-      weight: weight.value,
-      release: release.value,
     };
-    return api.value.addJob({ instance: instance.name, job, options }, PROMPTLY);
+    return changeBy(api.value.addJob, { instance: instance.name, job });
   };
-  const question = JSON.stringify([id, takes.value, due.value, terms]);
-  const asOptional = useAnswer(complete ? () => add(false, DRY_RUN) : undefined, question, instance);
-  const asPromise = useAnswer(complete ? () => add(true, DRY_RUN) : undefined, question, instance);
+  const idName = inPlant ? "Order number" : "Job id";
+  const hasWorkAndDate = work.value !== undefined && isFilled(fields.due);
+  const isComplete = hasWorkAndDate && fields.id.trim() !== "";
+  const [optional, promised] = [false, true].map((mandatory) => (isComplete ? attempt(() => adding(mandatory)) : {}));
+  const clear = (): void => {
+    setFields(BLANK);
+    focusFirstField();
+  };
 
-  const submit = async (mandatory: boolean): Promise<void> => {
-    if (!(await action.run((options) => add(mandatory, options)))) return;
-    setId("");
-    setTakesText("");
-    setEntered(NO_TIME);
-    setTerms(NO_TERMS);
-    firstField.current?.focus();
+  const takeDate = (due: Entered): void => {
+    edit({ due });
+    // After a long routing, the buttons that come next would be out of sight.
+    top.current?.parentElement?.querySelector(".choice:last-of-type")?.scrollIntoView({ block: "nearest" });
   };
-  const choice = (name: string, mandatory: boolean, trial: Answer<AddJobResponse>): VNode => (
-    <section class="choice" aria-label={name}>
-      <button
-        type="button"
-        class="primary"
-        disabled={!complete}
-        aria-busy={action.busy}
-        onClick={() => submit(mandatory)}
-      >
-        {name}
-      </button>
-      <p aria-live="polite">
-        {trial.value?.event && <Said sentence={forecast(trial.value.event)} />}
-        {trial.problem && <span class="alarm">{trial.problem}</span>}
-        {!complete && <small>{mandatory ? "No later order can displace it." : "A later order may displace it."}</small>}
-      </p>
-    </section>
-  );
 
   return (
     <>
-      <div class="pair">
-        <label class="field">
-          <span>Job id</span>
-          <input ref={firstField} autocomplete="off" value={id} onInput={(event) => setId(event.currentTarget.value)} />
-        </label>
-        <TextField
-          name="Takes"
-          placeholder={units.zone ? "1h30m" : "ticks"}
-          value={takesText}
-          onChange={setTakesText}
-        />
+      <div class="pair" ref={top}>
+        <TextField name={idName} value={fields.id} onChange={(id) => edit({ id })} />
+        {!inPlant && (
+          <DurationField name="Takes" units={units} value={fields.takes} onChange={(takes) => edit({ takes })} />
+        )}
       </div>
-      {takes.problem && <small class="warning">{takes.problem}</small>}
-      <details open={beganGeneral}>
+      {inPlant && (
+        <>
+          <CopyRouting plan={plan} units={units} onCopy={(steps) => edit({ steps })} />
+          <Routing instance={instance} units={units} value={fields.steps} onChange={(steps) => edit({ steps })} />
+        </>
+      )}
+      <details open={fields.weight !== "" || isFilled(fields.release) || undefined}>
         <summary>Weight and release</summary>
-        <TermsFields units={units} value={terms} onChange={setTerms} />
+        <TermsFields units={units} value={fields} onChange={edit} />
       </details>
-      {weight.problem && <small class="warning">{weight.problem}</small>}
-      {release.problem && <small class="warning">{release.problem}</small>}
-      <Quote
-        instance={instance}
-        units={units}
-        takes={release.problem ? undefined : takes.value}
-        release={release.value}
-        onPick={(time) => setEntered(units.enter(time))}
-      />
-      <DueField units={units} value={entered} onChange={setEntered} />
-      {due.problem && <small class="warning">{due.problem}</small>}
-      {choice("Add", false, asOptional)}
-      {choice("Promise", true, asPromise)}
+      <Quote instance={instance} units={units} work={work.value} onPick={takeDate} />
+      <DueField units={units} value={fields.due} onChange={(due) => edit({ due })} />
+      {plan.labelKeys.length > 0 && (
+        <div class="fields small">
+          {plan.labelKeys.map((key) => (
+            <TextField
+              key={key}
+              name={plain(key)}
+              value={Object.hasOwn(fields.labels, key) ? (fields.labels[key] ?? "") : ""}
+              onChange={(text) => edit({ labels: { ...fields.labels, [key]: text } })}
+            />
+          ))}
+        </div>
+      )}
+      <Problem of={{ problem: work.problem ?? optional?.problem }} />
+      {hasWorkAndDate && !isComplete && <small class="warning">To add it, fill in “{idName}”.</small>}
+      <Way {...props} name="Add" hint="A later order may displace it." change={optional?.value} onDone={clear} />
+      <Way {...props} name="Promise" hint="No later order can displace it." change={promised?.value} onDone={clear} />
+      {fields !== BLANK && (
+        <button type="button" class="add" onClick={clear}>
+          Clear the form
+        </button>
+      )}
     </>
   );
 }
 
-interface QuoteProps extends Omit<FormProps, "action"> {
-  takes: number | undefined;
-  release: bigint | undefined;
-  onPick(due: number): void;
+interface WayProps extends FormProps {
+  name: string;
+  hint: string;
+  change: Change | undefined;
+  onDone(): void;
 }
 
-function Quote({ instance, units, takes, release, onPick }: QuoteProps): VNode {
-  const margin = marginOf(instance);
-  const request = { instance: instance.name, processingTime: BigInt(takes ?? 0), margin: BigInt(margin), release };
-  const quote = useAnswer(
-    takes === undefined ? undefined : () => api.value.quote(request, PROMPTLY),
-    `${takes} ${release}`,
-    instance,
-  );
-  const offer = (name: string, date: bigint | undefined): VNode => {
-    const due = date === undefined ? undefined : units.round(Number(date), "ceil");
-    return (
-      <button type="button" class="offer" disabled={due === undefined} onClick={() => due !== undefined && onPick(due)}>
-        <small>{name}</small> <b>{due === undefined ? "–" : units.deadline(due)}</b>
-      </button>
-    );
+/** One way to add the order, with what it would do. */
+function Way({ name, hint, change, onDone, ...props }: WayProps): VNode {
+  const confirmation = useConfirmation(props, change);
+  const { trial, problem } = confirmation;
+  const add = async (): Promise<void> => {
+    if (await confirmation.confirm()) onDone();
   };
   return (
-    <div class="field">
-      {offer("Earliest without displacing a job", quote.value?.earliestDueDisplacingNone)}
-      {offer("Earliest that can be promised", quote.value?.earliestDueAsMandatory)}
-      {margin > 0 && <small>Both with {units.duration(margin)} to spare.</small>}
-      {(instance.general || release !== undefined) && (
-        <small>An earlier date may work too, by moving other jobs.</small>
-      )}
-      <Problem of={quote} />
-    </div>
+    <section class="choice" aria-label={name}>
+      <Changed reading={confirmation} />
+      <button
+        type="button"
+        class="primary"
+        disabled={!confirmation.isReady}
+        aria-busy={props.action.busy}
+        onClick={add}
+      >
+        {name}
+      </button>
+      <p aria-live="polite">
+        {trial && <Said sentence={forecast(trial.event, trial.before, props.units)} />}
+        {problem && <span class="alarm">{problem}</span>}
+        {!trial && !problem && <small>{change ? "Working out the effect…" : hint}</small>}
+      </p>
+    </section>
   );
 }

@@ -1,73 +1,54 @@
-/** What is seldom changed: the machines, a clock that is moved by hand, and whether the work centre exists. */
+/** What is seldom changed: machines and centres, a clock that is moved by hand, and whether the instance exists. */
 
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
 import { changeBy } from "../daemon/change";
 import { api } from "../daemon/link";
-import { plain } from "../words/text";
-import { Confirm, type FormProps } from "./confirm";
+import { isPlant } from "../daemon/plan";
+import { useKept } from "../views/kept";
+import { Centres } from "./centres";
+import { Confirm } from "./confirm";
+import type { FormProps } from "./confirmation";
 import { Delete } from "./delete";
-import { Group, NO_TIME, readField, TextField, TimeField } from "./fields";
-import { Chips } from "./lists";
+import { Group, NO_TIME, readField, TimeField } from "./fields";
+import { Machines } from "./machines";
 import { readStart } from "./terms";
 
 export function Settings(props: FormProps): VNode {
+  const { instance } = props;
   return (
     <>
-      <Machines {...props} />
-      {!props.instance.followClock && <Clock {...props} />}
-      <Group name="This work centre">
-        <Delete instance={props.instance} />
+      {isPlant(instance) ? <Centres {...props} /> : <Machines {...props} />}
+      {!instance.followClock && <Clock {...props} />}
+      <Group name={isPlant(instance) ? "This plant" : "This work centre"}>
+        <Delete instance={instance} />
       </Group>
     </>
   );
 }
 
-const NO_EDITS = { added: "", removed: [] as string[] };
-
-function Machines(props: FormProps): VNode {
-  const { name, machines } = props.instance;
-  const [{ added, removed }, setEdits] = useState(NO_EDITS);
-  const names = machines.map((machine) => machine.name);
-  const change = readField(added + removed.join(), () => {
-    const newName = added.trim();
-    if (names.includes(newName)) throw new RangeError(`there is a machine "${newName}" already`);
-    const setMachines = newName ? [{ name: newName }] : [];
-    return changeBy(api.value.updateInstance, { name, setMachines, removeMachines: removed });
-  });
-  return (
-    <Group name="Machines">
-      <Chips
-        items={names.filter((it) => !removed.includes(it))}
-        nameOf={(it) => `machine ${plain(it)}`}
-        onRemove={(it) => setEdits({ added, removed: [...removed, it] })}
-      />
-      <TextField
-        name="Add a machine"
-        placeholder="its name"
-        value={added}
-        onChange={(text) => setEdits({ added: text, removed })}
-      />
-      {removed.length > 0 && (
-        <button type="button" class="add" onClick={() => setEdits(NO_EDITS)}>
-          Discard changes
-        </button>
-      )}
-      <Confirm {...props} label="Save machines" change={change} onDone={() => setEdits(NO_EDITS)} />
-    </Group>
-  );
-}
-
 function Clock(props: FormProps): VNode {
   const { instance, units } = props;
-  const [entered, setEntered] = useState(NO_TIME);
-  const change = readField(entered.date + entered.time, () =>
-    changeBy(api.value.advanceClock, { instance: instance.name, time: readStart(entered, units) }),
-  );
+  const [entered, setEntered] = useKept("clock", NO_TIME);
+  const change = readField(entered.date + entered.time, () => {
+    const time = readStart(entered, units);
+    const allowBackwards = time < instance.clock;
+    const loss = `This turns the clock back by ${units.elapsed(Number(instance.clock - time))}. Do that only to mend a mistake.`;
+    return changeBy(
+      api.value.advanceClock,
+      { instance: instance.name, time, allowBackwards },
+      allowBackwards ? loss : undefined,
+    );
+  });
   return (
     <Group name="Clock">
-      <TimeField name="Move on to" hint="A time alone is today." units={units} value={entered} onChange={setEntered} />
-      <Confirm {...props} label="Move the clock" change={change} onDone={() => setEntered(NO_TIME)} />
+      <TimeField name="Move to" hint="A time alone is today." units={units} value={entered} onChange={setEntered} />
+      <Confirm
+        {...props}
+        label="Move the clock"
+        change={change}
+        details={({ event }) => `The clock would stand at ${units.time(Number(event.clock))}.`}
+        onDone={() => setEntered(NO_TIME)}
+      />
     </Group>
   );
 }

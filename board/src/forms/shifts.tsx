@@ -1,25 +1,28 @@
 /** The weekly working hours, for a new work centre and for the calendar of one that exists. */
 
 import type { VNode } from "preact";
-import type { Shift } from "../generated/dueline/v1/scheduler_pb";
-import { WEEKDAYS } from "../words/units";
-import { type Control, Group, Input } from "./fields";
+import type { Hours } from "../daemon/calendars";
+import { readTimeOfDay, WEEKDAYS } from "../words/units";
+import { ClockInput, type Control, Group } from "./fields";
 import { Entries, Toggles } from "./lists";
-
-export type Hours = Pick<Shift, "weekdays" | "start" | "end">;
 
 export const DAY_SHIFT: Hours = { weekdays: [1, 2, 3, 4, 5], start: "08:00", end: "16:00" };
 
 export function readShifts(shifts: Hours[]): Hours[] {
   if (shifts.some(({ weekdays }) => weekdays.length === 0)) throw new RangeError("give each shift at least one day");
   if (shifts.some(({ start, end }) => !start || !end)) throw new RangeError("give each shift a start and an end");
-  return shifts;
+  return shifts.map(({ weekdays, start, end }) => ({ weekdays, start: readTimeOfDay(start), end: readTimeOfDay(end) }));
 }
 
-export function Shifts({ value, onChange }: Control<Hours[]>): VNode {
+/** `without` says what holds while there are none. */
+export function Shifts({
+  value,
+  onChange,
+  without = "the machines work around the clock",
+}: Control<Hours[]> & { without?: string }): VNode {
   return (
     <Group name="Shifts">
-      {value.length === 0 && <small>Without shifts, the machines work around the clock.</small>}
+      {value.length === 0 && <small>Without shifts, {without}.</small>}
       <Entries noun="shift" blank={DAY_SHIFT} value={value} onChange={onChange}>
         {({ weekdays, start, end }, change) => (
           <>
@@ -29,10 +32,10 @@ export function Shifts({ value, onChange }: Control<Hours[]>): VNode {
               onChange={(days) => change({ weekdays: days })}
             />
             <div class="range">
-              <Input name="From" type="time" value={start} onChange={(time) => change({ start: time })} />
+              <ClockInput name="From" type="time" value={start} onChange={(time) => change({ start: time })} />
               to
               {/* A time field cannot hold 24:00. */}
-              <Input
+              <ClockInput
                 name="To"
                 type="time"
                 value={end.replace("24:00", "00:00")}

@@ -1,10 +1,12 @@
 /** How a new work centre works: its zone, shifts, machines and clock. Creating one and importing share this. */
 
 import type { VNode } from "preact";
+import type { Hours } from "../daemon/calendars";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import type { Entered } from "../words/units";
 import { type Choice, type Control, NO_TIME, SelectField, Switch, TextField, TimeField } from "./fields";
-import { DAY_SHIFT, type Hours, Shifts } from "./shifts";
+import { readMachines } from "./machine-list";
+import { DAY_SHIFT, Shifts } from "./shifts";
 
 export interface Site {
   /** Empty for ticks, which have no shifts and follow no clock. */
@@ -33,19 +35,27 @@ const ZONES: Choice[] = [
   ["", "None: times are plain numbers (ticks)"],
 ];
 
-export function SiteFields({ value: site, onChange }: Control<Site>): VNode {
+/** With an empty `machinesName`, it has no field for machines. */
+export function SiteFields({
+  value: site,
+  onChange,
+  machinesName = "Machines",
+}: Control<Site> & { machinesName?: string }): VNode {
   const edit = (parts: Partial<Site>): void => onChange({ ...site, ...parts });
   const setZone = (zone: string): void => edit({ zone, start: zone && site.zone ? site.start : NO_TIME });
   return (
     <>
       <div class="fields">
         <SelectField name="Time zone" choices={ZONES} value={site.zone} onChange={setZone} />
-        <TextField
-          name="Machines"
-          placeholder="1, or 3, or left,right"
-          value={site.machines}
-          onChange={(machines) => edit({ machines })}
-        />
+        {machinesName && (
+          <TextField
+            name={machinesName}
+            read={readMachines}
+            placeholder="1, or 3, or left,right"
+            value={site.machines}
+            onChange={(machines) => edit({ machines })}
+          />
+        )}
       </div>
       {site.zone && (
         <>

@@ -1,7 +1,7 @@
 /** A job's weight and release, which a new order and a changed one share. */
 
 import type { VNode } from "preact";
-import type { Entered, Units } from "../words/units";
+import { type Entered, type Units, Unreadable } from "../words/units";
 import { type Control, NO_TIME, TextField, TimeField } from "./fields";
 
 export interface Terms {
@@ -13,7 +13,7 @@ export const NO_TERMS: Terms = { weight: "", release: NO_TIME };
 
 export function readWeight(text: string): bigint {
   if (/^\d+$/.test(text.trim()) && Number(text) >= 1 && Number(text) <= 1e9) return BigInt(text);
-  throw new RangeError(`"${text}" is not a weight: a whole number from 1 to 1000000000`);
+  throw new Unreadable(`"${text}" is not a weight: a whole number from 1 to 1000000000`);
 }
 
 /** A time at which something begins, so that a date alone is the start of that day. */
@@ -21,21 +21,30 @@ export function readStart(entered: Entered, units: Units): bigint {
   return BigInt(units.readTime({ ...entered, time: entered.time || "00:00" }));
 }
 
-export function TermsFields({ units, value, onChange }: Control<Terms> & { units: Units }): VNode {
+export function TermsFields({
+  units,
+  value,
+  onChange,
+}: {
+  units: Units;
+  value: Terms;
+  onChange(edit: Partial<Terms>): void;
+}): VNode {
   return (
     <div class="terms">
       <TextField
         name="Weight"
         placeholder="1"
+        read={readWeight}
         value={value.weight}
-        onChange={(weight) => onChange({ ...value, weight })}
+        onChange={(weight) => onChange({ weight })}
       />
       <TimeField
         name="Release"
         hint="A date alone is the start of that day."
         units={units}
         value={value.release}
-        onChange={(release) => onChange({ ...value, release })}
+        onChange={(release) => onChange({ release })}
       />
     </div>
   );

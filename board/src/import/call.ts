@@ -1,7 +1,7 @@
 /** Sending a file to the daemon's reader. */
 
 import { Code, ConnectError } from "@connectrpc/connect";
-import { PATIENTLY, unanswered } from "../daemon/api";
+import { unanswered } from "../daemon/api";
 import { api } from "../daemon/link";
 import type { ImportOrdersResponse } from "../generated/dueline/v1/scheduler_pb";
 import { count } from "../words/text";
@@ -30,6 +30,8 @@ export interface Submission {
 
 /** The daemon's default limit for a request. */
 const USUAL_MEBIBYTES = 4;
+/** The first plan of a large plant is a long search. */
+const LONGEST_WAIT_MS = 600_000;
 
 export async function submit(
   { file, lookup, flags }: Submission,
@@ -37,12 +39,12 @@ export async function submit(
 ): Promise<ImportOrdersResponse> {
   const request = { file: file.content, fileName: file.name, lookupFile: lookup?.content, flags: toList(flags) };
   try {
-    return await api.value.importOrders({ ...request, validateOnly }, PATIENTLY);
+    return await api.value.importOrders({ ...request, validateOnly }, { timeoutMs: LONGEST_WAIT_MS });
   } catch (error) {
     // The daemon hangs up on a request far over its limit, and the browser then never sees the refusal.
     const mebibytes = Math.ceil((file.content.length + (lookup?.content.length ?? 0)) / 2 ** 20);
     if (!validateOnly || !unanswered(error) || mebibytes <= USUAL_MEBIBYTES) throw error;
-    const limit = `It takes ${USUAL_MEBIBYTES} MiB, unless --max-request-bytes allows more`;
+    const limit = `It takes ${USUAL_MEBIBYTES} MiB, unless whoever runs it allows more. Export only the open orders, or fewer columns`;
     throw new ConnectError(`the daemon did not take these ${count(mebibytes)} MiB. ${limit}`, Code.ResourceExhausted);
   }
 }

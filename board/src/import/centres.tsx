@@ -2,11 +2,12 @@
 
 import type { VNode } from "preact";
 import { Group, TextField } from "../forms/fields";
+import { readCapacity, readMachines } from "../forms/machine-list";
 import { type Site, SiteFields } from "../forms/site";
 import type { ImportOrdersResponse } from "../generated/dueline/v1/scheduler_pb";
 import { useLatest } from "../views/hooks";
 import { plain } from "../words/text";
-import { type Choices, type Flags, without } from "./flags";
+import { type Choices, type Flags, isGiven, without } from "./flags";
 import { nameAfter } from "./target";
 
 /** With more, the fields would be too many to be of use. */
@@ -25,8 +26,10 @@ interface Props {
 export function Centres({ fileName, exists, choices, reading, onChoose, onFlags }: Props): VNode {
   const { flags, site, machines } = choices;
   const instances = useLatest(reading?.questions.length === 0 ? reading.instances : undefined) ?? [];
-  const created = instances.filter((it) => it.created).map(({ name }) => name);
-  const namesCentres = reading?.preview?.columns.some(({ roles }) => roles.includes("machine"));
+  const created = instances.filter((it) => it.created);
+  const asPlant = isGiven(flags, "plant");
+  const centres = asPlant ? created.flatMap(({ workCentres }) => workCentres) : created;
+  const namesCentres = !asPlant && reading?.preview?.columns.some(({ roles }) => roles.includes("machine"));
   // An answer may have set these, and would go on winning over the fields.
   const setSite = (next: Site): void =>
     onChoose({ site: next, flags: without(flags, ["time-zone", "shift", "start"]) });
@@ -38,7 +41,7 @@ export function Centres({ fileName, exists, choices, reading, onChoose, onFlags 
       <h2>Work centres</h2>
       {!namesCentres && (
         <TextField
-          name="Work centre for all rows"
+          name={asPlant ? "Name of the plant" : "Work centre for all rows"}
           placeholder={plain(nameAfter(fileName))}
           value={flags.instance?.[0] ?? ""}
           onChange={(name) => onFlags({ instance: name ? [name] : [] })}
@@ -51,20 +54,30 @@ export function Centres({ fileName, exists, choices, reading, onChoose, onFlags 
         <summary>Zone, shifts and machines of new ones</summary>
         <div class="stack">
           <SiteFields value={site} onChange={setSite} />
-          {created.length > 1 && created.length <= MOST_LISTED && (
+          {centres.length > 1 && centres.length <= MOST_LISTED && (
             <Group name="Machines of each, where they differ">
               <div class="fields small">
-                {created.map((centre) => (
+                {centres.map(({ name: centre }) => (
                   <TextField
                     key={centre}
                     name={plain(centre)}
                     placeholder={site.machines || "1"}
+                    read={asPlant ? readCapacity : readMachines}
                     value={machines.find(([name]) => name === centre)?.[1] ?? ""}
                     onChange={(text) => setMachines(centre, text)}
                   />
                 ))}
               </div>
+              {asPlant && <small>A subcontractor, which does any number of steps at once, has “unlimited”.</small>}
             </Group>
+          )}
+          {asPlant && (
+            <TextField
+              name="Changeover"
+              placeholder="between two families, such as 30m"
+              value={flags.changeover?.[0] ?? ""}
+              onChange={(text) => onFlags({ changeover: text ? [text] : [] })}
+            />
           )}
         </div>
       </details>

@@ -1,9 +1,10 @@
 /** The flags of `dueline import`, which are all that the page tells the daemon about a file. */
 
+import { readCapacity, readMachines } from "../forms/machine-list";
 import { readShifts } from "../forms/shifts";
 import { followsClock, type Site } from "../forms/site";
 import type { Flag } from "../generated/dueline/v1/scheduler_pb";
-import { WEEKDAYS } from "../words/units";
+import { readDate, readTimeOfDay, WEEKDAYS } from "../words/units";
 
 /** Each flag's values, by its name. A switch that is on has one empty value, and a flag without any is not given. */
 export type Flags = Record<string, string[]>;
@@ -50,14 +51,31 @@ export interface Choices {
 export function allFlags({ flags, site, machines }: Choices): Flags {
   const inTicks = flags["due-as"]?.[0] === "ticks";
   const fromSite = siteFlags(inTicks ? { ...site, zone: "" } : site);
-  const ofCentres = machines.filter(([, text]) => text.trim()).map(([centre, text]) => `${centre}=${text}`);
+  const ofCentres = machines
+    .filter(([, text]) => text.trim())
+    .map(([centre, text]) => `${centre}=${readCapacity(text)}`);
   return { ...fromSite, machines: [...(fromSite.machines ?? []), ...ofCentres], ...without(flags, idle(flags)) };
+}
+
+export const ONLY_FOR_A_PLANT = ["step", "wait", "lead-time", "eligible", "family", "changeover"];
+
+/** Outside a plant, a column of work centres sends each row to an instance of that name. */
+export function hasInstancePerCentre(flags: Flags): boolean {
+  return isGiven(flags, "machine") && !isGiven(flags, "plant");
 }
 
 /** Flags that are kept on the page, but mean nothing for now. */
 function idle(flags: Flags): string[] {
   const hasLookup = isGiven(flags, "lookup") && isGiven(flags, "lookup-key");
-  return [...(hasLookup ? [] : ["lookup", "lookup-key"]), ...(isGiven(flags, "machine") ? ["instance"] : [])];
+  return [
+    ...(hasLookup ? [] : ["lookup", "lookup-key"]),
+    ...(isGiven(flags, "plant") ? [] : ONLY_FOR_A_PLANT),
+    ...(hasInstancePerCentre(flags) ? ["instance"] : []),
+  ];
+}
+
+function startInWords({ zone, start: { date, time } }: Site): string {
+  return zone ? `${date && readDate(date)} ${readTimeOfDay(time)}` : time;
 }
 
 function siteFlags(site: Site): Flags {
@@ -66,8 +84,8 @@ function siteFlags(site: Site): Flags {
   return {
     "time-zone": ifAny(site.zone),
     shift: shifts.map(({ weekdays, start, end }) => `${weekdays.map((day) => WEEKDAYS[day - 1])} ${start}-${end}`),
-    machines: ifAny(site.machines),
+    machines: ifAny(site.machines).map((text) => String(readMachines(text))),
     "follow-clock": followsClock(site) ? ON : [],
-    start: followsClock(site) ? [] : ifAny(`${site.start.date} ${site.start.time}`),
+    start: followsClock(site) ? [] : ifAny(startInWords(site)),
   };
 }

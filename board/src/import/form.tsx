@@ -2,23 +2,28 @@
 
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { link } from "../daemon/link";
+import { isPlant } from "../daemon/plan";
+import { Changed, Loss } from "../forms/confirm";
+import { useReading } from "../forms/confirmation";
 import { attempt, Switch } from "../forms/fields";
 import { usualSite } from "../forms/site";
 import type { ImportOrdersResponse, Instance } from "../generated/dueline/v1/scheduler_pb";
-import { useAnswer, useIsSettled, useLatest, useWrite } from "../views/hooks";
+import { useAnswer, useIsSettled, useLatest, useWriting } from "../views/hooks";
 import { Problem } from "../views/parts";
 import { plain } from "../words/text";
 import { submit, type Upload } from "./call";
 import { Centres } from "./centres";
 import { chooseFile } from "./dropped";
 import { FileButton } from "./file";
-import { allFlags, type Choices, type Flags, isGiven, ON, without } from "./flags";
+import { allFlags, type Choices, type Flags, isGiven, ON } from "./flags";
+import { hasEdits, importAsShown, termsOfImport } from "./making";
 import { keepDraft, remember } from "./memory";
+import { withControlNames } from "./names";
 import { Options } from "./options";
 import { Preview } from "./preview";
-import { Findings } from "./questions";
-import { Result, SaveMapping } from "./result";
+import { Findings, Questions } from "./questions";
+import { lossOfImport, Result, SaveMapping } from "./result";
+import { SyncChoices } from "./sync";
 import { existingTarget } from "./target";
 
 /** Each dry run sends the whole file, so it waits for a pause in the typing. */
@@ -34,7 +39,9 @@ interface Props {
 
 export function ImportForm({ upload, remembered, into, instances, onMade }: Props): VNode {
   const blank: Choices = { flags: {}, site: usualSite(instances), machines: [] };
-  const aimed = (it: Choices): Choices => (into ? { ...it, flags: { ...it.flags, instance: [into] } } : it);
+  const isIntoPlant = instances.some((instance) => instance.name === into && isPlant(instance));
+  const aim: Flags = into ? { instance: [into], plant: isIntoPlant ? ON : [] } : {};
+  const aimed = (it: Choices): Choices => ({ ...it, flags: { ...it.flags, ...aim } });
   const [choices, setChoices] = useState(aimed(remembered ?? blank));
   const [isRemembered, setRemembered] = useState(remembered !== undefined);
   const [lookup, setLookup] = useState<Upload>();
@@ -47,24 +54,29 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
   const submission = draft.value;
   const question = JSON.stringify([submission?.flags, lookup?.serial, retries]);
   const toTry = useIsSettled(question, PAUSE_MS) ? submission : undefined;
-  const trial = useAnswer(toTry && (() => submit(toTry, true)), question, link.value.state);
-  const problem = draft.problem ?? trial.problem;
+  const answer = useAnswer(toTry && (() => submit(toTry, true)), question, undefined);
+  // Pressing Import may find that the plans have changed since the dry run.
+  const [found, setFound] = useState<{ replaces: unknown; reading: ImportOrdersResponse }>();
+  const trial = found && found.replaces === answer.value ? found.reading : answer.value;
+  const problem = draft.problem ?? (answer.problem && withControlNames(answer.problem));
+  const change = useReading(question, trial && termsOfImport(trial));
   // The last reading stays on the page, so that nothing jumps and a wrong choice can be taken back.
-  const reading = useLatest(trial.value);
-  const preview = useLatest(trial.value?.preview);
-  const isReady = trial.value?.questions.length === 0;
+  const reading = useLatest(trial);
+  const preview = useLatest(trial?.preview);
+  const isRead = trial?.questions.length === 0;
+  const hasNoOrders = isRead && !trial.instances.some(hasEdits) && trial.preview?.rows.length === 0;
+  const createsNothing = isRead && trial.instances.every((it) => it.created && !hasEdits(it));
+  const isEmpty = hasNoOrders || createsNothing;
+  const loss = isRead ? lossOfImport(trial) : "";
 
   const choose = (parts: Partial<Choices>): void => {
     setChoices({ ...choices, ...parts });
-    if (preview) keepDraft({ ...choices, ...parts }, preview);
+    if (preview) keepDraft({ ...choices, ...parts }, preview, upload.name);
   };
   const setFlags = (flags: Flags): void => {
     const kept = Object.entries({ ...choices.flags, ...flags }).filter(([, values]) => values.length > 0);
     choose({ flags: Object.fromEntries(kept) });
   };
-  const isSync = isGiven(choices.flags, "sync");
-  const setSync = (on: boolean): void =>
-    choose({ flags: on ? { ...choices.flags, sync: ON } : without(choices.flags, ["sync", "allow-empty", "moved"]) });
   const takeLookup = (file: Upload): void => {
     setLookup(file);
     setFlags({ lookup: [file.name] });
@@ -75,14 +87,13 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
     setRemembered(false);
   };
 
-  const writing = useWrite("");
+  const writing = useWriting<void>();
   const make = async (): Promise<void> => {
-    if (!submission) return;
-    const made = await submit(submission, false);
-    // The work centres have changed since the dry run, so the next one will have these questions too.
-    if (made.questions.length > 0) return setRetries(retries + 1);
-    if (made.preview) remember(choices, made.preview, upload.name);
-    onMade(made);
+    if (!submission || !trial) return;
+    const result = await importAsShown(submission, trial);
+    if (!result.isMade) return setFound({ replaces: answer.value, reading: result.reading });
+    if (preview) remember(choices, preview, upload.name);
+    onMade(result.reading);
   };
 
   return (
@@ -97,14 +108,19 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
             </button>
             <FileButton name="Choose another file" onFile={chooseFile} />
           </div>
+          <Switch
+            name="One plant: plan each order as a whole, step by step through its work centres"
+            value={isGiven(choices.flags, "plant")}
+            onChange={(on) => setFlags({ plant: on ? ON : [] })}
+          />
           {preview && <Preview preview={preview} flags={choices.flags} onFlags={setFlags} />}
         </section>
         <div class="column">
           <section class="panel step" aria-label="Reading">
             <h2>How it is read</h2>
-            <div class="stack" aria-live="polite" aria-busy={!trial.value && !problem}>
+            <div class="stack" aria-live="polite" aria-busy={!trial && !problem}>
               <Problem of={{ problem }} />
-              {trial.problem && (
+              {answer.problem && (
                 <button type="button" class="add" onClick={() => setRetries(retries + 1)}>
                   Try again
                 </button>
@@ -126,32 +142,34 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
           />
           <section class="panel step" aria-label="Effect">
             <h2>What would change</h2>
-            <div class="stack" aria-busy={!trial.value && !problem}>
+            <Changed reading={change} />
+            <div class="stack" aria-busy={!trial && !problem}>
+              {isEmpty && <p class="problem">This file has no orders.</p>}
               {reading?.questions.length === 0 && !problem ? (
-                <Result reading={reading} isMade={false} />
+                <>
+                  {!isEmpty && <Result reading={reading} isMade={false} />}
+                  <Questions name="Notes" look="" questions={reading.remarks} onFlags={setFlags} />
+                </>
               ) : (
                 <p>This shows once the file can be read.</p>
               )}
             </div>
-            {(isSync || reading?.instances.some(({ created }) => !created)) && (
-              <Switch
-                name="Also update jobs that differ from the file, and remove those that it lacks"
-                value={isSync}
-                onChange={setSync}
-              />
+            {(target || isGiven(choices.flags, "sync") || reading?.instances.some(({ created }) => !created)) && (
+              <SyncChoices preview={preview} flags={choices.flags} onFlags={setFlags} />
             )}
+            <Loss text={loss} />
             <Problem of={writing.outcome} />
             <div class="buttons">
               <button
                 type="button"
-                class="primary"
-                disabled={!isReady}
+                class={loss ? "danger" : "primary"}
+                disabled={!isRead || isEmpty || change.isUnread}
                 aria-busy={writing.busy}
                 onClick={() => writing.run(make)}
               >
                 Import
               </button>
-              <SaveMapping mapping={(isReady && reading?.mapping) || ""} />
+              <SaveMapping mapping={(isRead && reading?.mapping) || ""} />
             </div>
           </section>
         </div>

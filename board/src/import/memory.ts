@@ -4,20 +4,30 @@ import { withStorage } from "../daemon/storage";
 import { NO_TIME } from "../forms/fields";
 import type { FilePreview } from "../generated/dueline/v1/scheduler_pb";
 import { submit, type Upload } from "./call";
-import { type Choices, type Flags, isGiven, without } from "./flags";
+import { type Choices, type Flags, without } from "./flags";
 import { isSameExport, nameAfter } from "./target";
 
 const KEY = "dueline.imports.1";
 const MOST_KINDS = 8;
 
-/** These are decisions about one day's file. */
-const FOR_ONCE = ["allow-empty", "moved", "reopen", "start"];
+/** These are decisions about one day's file, and most of them can destroy something. */
+const FOR_ONCE = [
+  "sync",
+  "missing",
+  "remaining",
+  "reopen",
+  "allow-empty",
+  "empty",
+  "moved",
+  "skip-bad-rows",
+  "relax-promises",
+  "start",
+];
 
 interface Kind extends Choices {
   /** The names of all its columns, and of those that were used. */
   columns: string[];
   used: string[];
-  /** Of the last one that was imported. */
   fileName?: string;
 }
 
@@ -26,29 +36,32 @@ function stored(): Kind[] {
   return withStorage((storage): Kind[] => JSON.parse(storage.getItem(KEY) ?? "[]")) ?? [];
 }
 
-function toKind(choices: Choices, { columns }: FilePreview): Kind {
+function toKind(choices: Choices, { columns }: FilePreview, fileName: string): Kind {
   const used = columns.filter(({ roles }) => roles.length > 0);
-  return { ...choices, columns: columns.map(({ name }) => name), used: used.map(({ name }) => name) };
+  return { ...choices, fileName, columns: columns.map(({ name }) => name), used: used.map(({ name }) => name) };
 }
 
-/** Of a file that has not been imported. It may be mended and chosen again. */
+/** Of a file that has not been imported. It serves that file alone, which may be mended and chosen again. */
 let draft: Kind | undefined;
 
-export function keepDraft(choices: Choices, preview: FilePreview): void {
-  draft = toKind(choices, preview);
+export function keepDraft(choices: Choices, preview: FilePreview, fileName: string): void {
+  draft = toKind(choices, preview, fileName);
 }
 
 export function remember(choices: Choices, preview: FilePreview, fileName: string): void {
-  const lasting = { ...choices, site: { ...choices.site, start: NO_TIME } };
-  const kinds = [{ ...toKind(lasting, preview), fileName }, ...stored().filter((other) => !describes(other, preview))];
+  const lasting = { ...choices, flags: without(choices.flags, FOR_ONCE), site: { ...choices.site, start: NO_TIME } };
+  const others = stored().filter((other) => !(describes(other, preview) && isFor(other, fileName)));
+  const kinds = [toKind(lasting, preview, fileName), ...others];
   withStorage((storage) => storage.setItem(KEY, JSON.stringify(kinds.slice(0, MOST_KINDS))));
   draft = undefined;
 }
 
 /** The choices for the last file like this one. Only the daemon can say what its columns are. */
 export async function recall(file: Upload): Promise<Choices | undefined> {
-  for (const kind of draft ? [draft, ...stored()] : stored()) {
-    const flags = without(kind.flags, FOR_ONCE);
+  const kinds = draft?.fileName === file.name ? [draft, ...stored()] : stored();
+  const ownFirst = kinds.toSorted((a, b) => Number(isFor(b, file.name)) - Number(isFor(a, file.name)));
+  for (const kind of ownFirst) {
+    const flags = without(kind.flags, [...FOR_ONCE, "instance"]);
     // A file of times is not at hand yet.
     const reading = await submit({ file, flags: without(flags, ["lookup", "lookup-key"]) }, true).catch(
       () => undefined,
@@ -61,10 +74,14 @@ export async function recall(file: Upload): Promise<Choices | undefined> {
   return undefined;
 }
 
-/** Or each day's file would create a work centre of its own, where its name has the date in it. */
+/** Only the same export goes where the last one went, even if its name has another date in it. */
 function lastTarget({ fileName, flags }: Kind, file: Upload): Flags {
-  const followsOn = fileName !== undefined && isSameExport(fileName, file.name) && !isGiven(flags, "machine");
-  return followsOn ? { instance: [nameAfter(fileName)] } : {};
+  if (fileName === undefined || !isSameExport(fileName, file.name)) return {};
+  return { instance: flags.instance ?? [nameAfter(fileName)] };
+}
+
+function isFor({ fileName }: Kind, otherName: string): boolean {
+  return fileName !== undefined && isSameExport(fileName, otherName);
 }
 
 /** An export may gain or lose a few columns and still be of its kind, if it keeps those that were used. */

@@ -1,8 +1,10 @@
 /** The page's names for the flags of `dueline import`, since a planner here has never seen those. */
 
+import { inPlannersWords, outsideQuotations } from "../words/advice";
 import { plain } from "../words/text";
 import { ROLES } from "./roles";
 import { ROW_OPTIONS } from "./rows";
+import { SYNC_OPTIONS } from "./sync";
 import { type Option, VALUE_OPTIONS } from "./values";
 
 const NAMED = new Map<string, Option>([
@@ -10,6 +12,13 @@ const NAMED = new Map<string, Option>([
   ...Object.entries({
     ...VALUE_OPTIONS,
     ...ROW_OPTIONS,
+    ...SYNC_OPTIONS,
+    plant: { name: "One plant" },
+    instance: { name: "Name" },
+    sheet: { name: "Sheet" },
+    changeover: { name: "Changeover" },
+    empty: { name: "Remove all jobs of" },
+    "follow-clock": { name: "Follow the clock" },
     where: { name: "Only rows where" },
     "fill-down": { name: "Blanks repeat the cell above in" },
     lookup: { name: "Times in another table" },
@@ -31,13 +40,27 @@ export function settingInWords({ name: flag, value }: { name: string; value: str
   return plain(values ? `${name} ${values[value] ?? value}` : `${name}: ${value}`);
 }
 
-/** What the reader quotes is the file's own text, and must stay as it is. */
-const QUOTATION_OR_FLAG = /"(?:[^"\\]|\\.)*"|(?<=^|[ (])--([a-z-]+)/g;
+/** Commands that a sentence may name, and where the board does the same. */
+const COMMANDS: [RegExp, string][] = [
+  [/`dueline advance` and `dueline calendar`/, "“Settings” and “Calendar”"],
+  [/`dueline (?:configure|advance)[^`]*`/g, "“Settings”"],
+  [/`dueline calendar[^`]*`/g, "“Calendar”"],
+  [/`dueline reschedule[^`]*`/g, "“New dates”"],
+];
+
+/** A clause that advises a command or a flag for which the board has no control. */
+const TERMINAL_ADVICE = /[;,] [^;,]*(?:`dueline |(?<= )--[a-z])[^;]*/g;
 
 /** A sentence of the reader's, with the name of a control in place of each flag. */
 export function withControlNames(text: string): string {
-  return text.replace(/\n */g, " ").replace(QUOTATION_OR_FLAG, (found, flag: string | undefined) => {
-    const option = NAMED.get(flag ?? "");
+  const control = (found: string, flag: string): string => {
+    const option = NAMED.get(flag);
     return option ? `“${option.name}”` : found;
-  });
+  };
+  const reword = (part: string): string =>
+    COMMANDS.reduce((it, [command, place]) => it.replace(command, place), part)
+      .replace(/(?<=^|[ (])--([a-z-]+)/g, control)
+      .replace(/\bgive (?=“)/g, "use ")
+      .replace(TERMINAL_ADVICE, "");
+  return inPlannersWords(outsideQuotations(text.replace(/\n */g, " "), reword));
 }

@@ -9,10 +9,11 @@ import { Lookup, type LookupProps } from "./lookup";
 import { settingInWords } from "./names";
 import { ROLES } from "./roles";
 import { RowOptions } from "./rows";
+import { SYNC_OPTIONS } from "./sync";
 import { Constants, OptionFields, VALUE_OPTIONS } from "./values";
 
 /** These show in a place of their own on the page. */
-const SHOWN_ELSEWHERE = ["sheet", "instance", "sync"];
+const SHOWN_ELSEWHERE = ["sheet", "instance", "plant", "changeover", "sync", ...Object.keys(SYNC_OPTIONS)];
 
 export function Options(props: FlagProps & LookupProps): VNode {
   const { preview, flags, onFlags } = props;

@@ -5,7 +5,7 @@ import { useRef, useState } from "preact/hooks";
 import { type Choice, Select, SelectField } from "../forms/fields";
 import type { FileColumn, FilePreview } from "../generated/dueline/v1/scheduler_pb";
 import { plain } from "../words/text";
-import { type Flags, only } from "./flags";
+import { type Flags, isGiven, only, without } from "./flags";
 import { assign, ROLES, roleOf, rolesFor, withPairs } from "./roles";
 import { UNIT_NAMES } from "./values";
 
@@ -26,7 +26,8 @@ export function Preview({ preview, flags, onFlags }: Props): VNode {
     const start = atFocus.current ?? { columns, flags, undo: {} };
     const [after, changed] = assign(start.columns, at, role);
     setEdited({ of: preview, columns: after });
-    onFlags({ ...start.undo, ...changed });
+    // A plant has both a name and a column of work centres.
+    onFlags(without({ ...start.undo, ...changed }, ["instance"]));
     start.undo = only(start.flags, Object.keys(changed));
   };
   const onFocusIn = (): void => {
@@ -37,7 +38,7 @@ export function Preview({ preview, flags, onFlags }: Props): VNode {
   };
   const choicesFor = (column: FileColumn): Choice[] => [
     ["", "Not used"],
-    ...rolesFor(column, columns).map((role): Choice => [role, ROLES[role] ?? role]),
+    ...rolesFor(column, columns, flags).map((role): Choice => [role, ROLES[role] ?? role]),
   ];
   const look = (column: FileColumn | undefined): string => (column && roleOf(column) ? "used" : "");
   return (
@@ -91,7 +92,11 @@ export function Preview({ preview, flags, onFlags }: Props): VNode {
           </tbody>
         </table>
       </div>
-      <small>Several columns may together be the job id, such as an order and its operation.</small>
+      <small>
+        {isGiven(flags, "plant")
+          ? "In a plant, the job id is the order's number, and each row is one of its steps."
+          : "Several columns may together be the job id, such as an order and its operation."}
+      </small>
     </>
   );
 }

@@ -2,7 +2,7 @@
 
 import type { VNode } from "preact";
 import type { Answer, ImportOrdersResponse, Question } from "../generated/dueline/v1/scheduler_pb";
-import { asSentence, plain } from "../words/text";
+import { plain } from "../words/text";
 import type { FlagProps } from "./controls";
 import { fromList } from "./flags";
 import { settingInWords, withControlNames } from "./names";
@@ -32,11 +32,11 @@ export function Findings({
 
 interface Props extends Pick<FlagProps, "onFlags"> {
   name: string;
-  look: "problem" | "doubt";
+  look: "problem" | "doubt" | "";
   questions: Question[];
 }
 
-function Questions({ name, look, questions, onFlags }: Props): VNode | null {
+export function Questions({ name, look, questions, onFlags }: Props): VNode | null {
   if (questions.length === 0) return null;
   const button = ({ label, flags }: Answer): VNode => (
     <button key={label} type="button" class="answer" onClick={() => onFlags(fromList(flags))}>
@@ -49,7 +49,7 @@ function Questions({ name, look, questions, onFlags }: Props): VNode | null {
     <ul class="questions" aria-label={name}>
       {questions.map(({ text, answers }) => (
         <li key={text} class={`note ${look}`}>
-          <p>{asSentence(withControlNames(text))}</p>
+          <p>{withControlNames(text)}</p>
           {answers.length > 0 && <div class="buttons">{answers.map(button)}</div>}
         </li>
       ))}
@@ -62,7 +62,7 @@ export function Sentences({ name, texts }: { name: string; texts: string[] }): V
   return (
     <ul class="sentences" aria-label={name}>
       {texts.map((text) => (
-        <li key={text}>{asSentence(withControlNames(text))}</li>
+        <li key={text}>{withControlNames(text)}</li>
       ))}
     </ul>
   );

@@ -1,7 +1,7 @@
 /** What a column can be taken for, and the flags that a change of that comes to. */
 
 import type { FileColumn } from "../generated/dueline/v1/scheduler_pb";
-import { type Flags, isGiven } from "./flags";
+import { type Flags, isGiven, ONLY_FOR_A_PLANT } from "./flags";
 import rivals from "./rivals.generated.json" with { type: "json" };
 
 /** By their flags, except for the seconds of `PAIRS`. */
@@ -22,11 +22,16 @@ export const ROLES: Record<string, string> = {
   setup: "Set-up time",
   "unit-column": "Unit of time",
   "setup-unit-column": "Unit of set-up",
+  step: "Step",
+  wait: "Wait after the step",
+  "lead-time": "Lead time outside",
+  eligible: "Machines that can do it",
+  family: "Family",
   label: "Label",
 };
 
 /** These may have any number of columns. */
-const SHARED = ["id", "label"];
+const SHARED = ["id", "step", "label"];
 
 /** Flags that take a second column, and the role that the lists give that one. */
 const PAIRS: Record<string, string> = { due: "due-time", release: "release-time", "unit-column": "setup-unit-column" };
@@ -54,9 +59,10 @@ export function missingColumns(columns: FileColumn[], flags: Flags): string[] {
 }
 
 /** The second of a pair is offered only where another column is the first. */
-export function rolesFor(chosen: FileColumn, columns: FileColumn[]): string[] {
+export function rolesFor(chosen: FileColumn, columns: FileColumn[], flags: Flags): string[] {
   const isTaken = (role: string): boolean => columns.some((column) => column !== chosen && column.roles.includes(role));
-  return Object.keys(ROLES).filter((role) => flagOf(role) === role || isTaken(flagOf(role)));
+  const possible = Object.keys(ROLES).filter((role) => isGiven(flags, "plant") || !ONLY_FOR_A_PLANT.includes(role));
+  return possible.filter((role) => flagOf(role) === role || isTaken(flagOf(role)));
 }
 
 /** The daemon gives both columns of a pair the same role. The flag's order tells them apart. */

@@ -12,7 +12,6 @@ export const ROW_OPTIONS: Record<string, Option> = {
   repeats: { name: "Rows with the same id are", values: { merge: "one job", sum: "added up" } },
   "skip-bad-rows": { name: "Leave out rows that cannot be read" },
   "relax-promises": { name: "Take promises that cannot hold as ordinary jobs" },
-  reopen: { name: "Add jobs again that were finished lately" },
 };
 
 const TESTS: Choice[] = [

@@ -1,7 +1,7 @@
 /** The one work centre that all of a file's rows go to, where no column names theirs. */
 
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
-import { type Flags, isGiven } from "./flags";
+import { type Flags, hasInstancePerCentre } from "./flags";
 
 /** What the daemon calls it, unless it is told another name. */
 export function nameAfter(fileName: string): string {
@@ -10,7 +10,7 @@ export function nameAfter(fileName: string): string {
 
 /** Undefined if it is yet to be created, or if a column names the work centres. */
 export function existingTarget(fileName: string, flags: Flags, instances: Instance[]): Instance | undefined {
-  if (isGiven(flags, "machine")) return undefined;
+  if (hasInstancePerCentre(flags)) return undefined;
   const wanted = flags.instance?.[0] ?? nameAfter(fileName);
   return instances.find(({ name }) => name === wanted);
 }

@@ -10,6 +10,8 @@ import { ROLES, setRole } from "./roles";
 export interface Option {
   name: string;
   values?: Record<string, string>;
+  /** What holds while none of the values is chosen, if the file does not decide that. */
+  usual?: string;
   example?: string;
 }
 
@@ -44,6 +46,7 @@ export const VALUE_OPTIONS: Record<string, Option> = {
     },
   },
   "blank-due": { name: "A blank due date is", example: "9999-12-31 for none" },
+  "unknown-release": { name: "A release that is not known is", example: "now, +14d or a date" },
   decimal: { name: "The decimal mark is", values: { point: "a point", comma: "a comma" } },
   "weight-words": { name: "Weights in words", example: "high=10,low=1" },
   "weight-scale": { name: "Multiply weights by", example: "1" },
@@ -52,14 +55,14 @@ export const VALUE_OPTIONS: Record<string, Option> = {
 };
 
 export function OptionFields({ options, flags, onFlags }: FlagProps & { options: Record<string, Option> }): VNode {
-  const control = ([flag, { name, values, example }]: [string, Option]): VNode => {
+  const control = ([flag, { name, values, usual = "as the file shows", example }]: [string, Option]): VNode => {
     const field = {
       name,
       value: flags[flag]?.[0] ?? "",
       onChange: (text: string) => onFlags({ [flag]: text ? [text] : [] }),
     };
     if (values) {
-      const choices: Choice[] = [["", "as the file shows"], ...Object.entries(values)];
+      const choices: Choice[] = [["", usual], ...Object.entries(values)];
       return <SelectField key={flag} {...field} choices={choices} />;
     }
     if (example) return <TextField key={flag} {...field} placeholder={example} />;

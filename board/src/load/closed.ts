@@ -1,11 +1,9 @@
 /** The closed time of some days or weeks. */
 
-import { keyOf } from "../daemon/change";
-import { listClosedPeriods } from "../daemon/closed";
-import { link } from "../daemon/link";
-import type { Instance, Interval } from "../generated/dueline/v1/scheduler_pb";
+import { hoursKey, listClosedPeriods, type Owner, type Period } from "../daemon/calendars";
+import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import { type Answer, useAnswer } from "../views/hooks";
 
-export function useClosedTime({ name, calendar }: Instance, from: number, to: number): Answer<Interval[]> {
-  return useAnswer(() => listClosedPeriods(name, from, to), `${from} ${to}`, keyOf([calendar, link.value.state]));
+export function useClosedTime(instance: Instance, from: number, to: number, owner: Owner = {}): Answer<Period[]> {
+  return useAnswer(() => listClosedPeriods(instance.name, owner, from, to), `${from} ${to}`, hoursKey(instance, owner));
 }

@@ -2,6 +2,7 @@
 
 import type { ComponentChildren, VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
+import { useKept } from "../views/kept";
 import { Problem } from "../views/parts";
 import type { Jobs } from "../views/rows";
 import { count, counted, hours } from "../words/text";
@@ -23,7 +24,7 @@ export function Load(props: Props): VNode {
   const { plan, units, mayWrite } = props.jobs;
   const { instance } = plan;
   const isShort = plan.lastDue - Number(instance.clock) <= 14 * DAY;
-  const [step, setStep] = useState<Step>(isShort ? "day" : "week");
+  const [step, setStep] = useKept<Step>("days or weeks", isShort ? "day" : "week");
   const [length, setLength] = useState(PAGE);
   const spans = useMemo(
     () => spansFrom(Number(instance.clock), step, length, units.zone ?? "UTC"),
@@ -144,6 +145,7 @@ interface LineProps {
 function Line({ name, work, scale, capacity, balance }: LineProps): VNode {
   const width = (amount: number): { width: string } => ({ width: `${(100 * amount) / Math.max(scale, total(work))}%` });
   const isFull = capacity !== undefined && total(work) > capacity;
+  const isShort = balance !== undefined && balance < 0 && work.lateJobs > 0;
   return (
     <tr>
       <th scope="row">{name}</th>
@@ -162,7 +164,7 @@ function Line({ name, work, scale, capacity, balance }: LineProps): VNode {
       <td>{capacity === 0 ? <small>closed</small> : capacity && hours(capacity)}</td>
       <td class="detail">{work.jobs > 0 && count(work.jobs)}</td>
       <td class="detail warning">{work.lateJobs > 0 && count(work.lateJobs)}</td>
-      <td class={balance !== undefined && balance < 0 ? "full warning" : ""}>
+      <td class={work.jobs === 0 ? "carried" : isShort ? "full warning" : ""}>
         {balance !== undefined && `${hours(Math.abs(balance))} ${balance < 0 ? "short" : "spare"}`}
       </td>
     </tr>

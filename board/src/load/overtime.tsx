@@ -2,15 +2,22 @@
 
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { type Change, calendarChange, DRY_RUN, keyOf, type Period } from "../daemon/change";
-import { Confirm, type FormProps } from "../forms/confirm";
-import { attempt, Group, Input, readField, TextField } from "../forms/fields";
-import { Toggles } from "../forms/lists";
+import { calendarChange, calendarOf, type Hours, type Owner, type Period } from "../daemon/calendars";
+import { type Change, changeFrom, keyOf } from "../daemon/change";
+import { tryOut } from "../daemon/trial";
+import { NO_ADDITIONS, NO_REMOVALS, readDraft } from "../forms/calendar-draft";
+import { Confirm } from "../forms/confirm";
+import type { FormProps } from "../forms/confirmation";
+import { attempt, ClockInput, Group, readField, TextField } from "../forms/fields";
+import { Chips, Toggles } from "../forms/lists";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
-import { type Answer, useAnswer } from "../views/hooks";
+import { type Answer, useAnswer, useLatest } from "../views/hooks";
+import { useKept } from "../views/kept";
 import { Problem } from "../views/parts";
 import { winnings } from "../words/effects";
-import { instant, local, timeOfDay, WEEKDAYS } from "../words/units";
+import { periodInWords } from "../words/settings";
+import { plain } from "../words/text";
+import { DAY, instant, readTimeOfDay, type Units, Unreadable, WEEKDAYS } from "../words/units";
 import { useClosedTime } from "./closed";
 import { overlap, type Span, spanFrom } from "./spans";
 
@@ -21,49 +28,99 @@ const MORNING = "08:00";
 
 interface Props extends FormProps {
   span: Span;
+  owner: Owner;
 }
 
 export function Overtime(props: Props): VNode {
-  const { instance, span } = props;
-  const closed = useClosedTime(instance, span.start, span.end);
-  if (!closed.value) return <Problem of={closed} />;
+  const { instance, span, owner } = props;
+  // Overtime after a night shift lies in the next day.
+  const answer = useClosedTime(instance, span.start, span.end + 2 * DAY, owner);
+  const closed = useLatest(answer.value);
+  if (!closed) return <Problem of={answer} />;
   if (span.end <= instance.clock) return <p>That {span.step} is over.</p>;
-  if (closed.value.length === 0) return <p>The machines work all of that {span.step} already.</p>;
-  return <Booking {...props} closed={closed.value} />;
+  return (
+    <>
+      <Booked {...props} />
+      {overlap(closed, span.start, span.end) === 0 ? (
+        <p>The machines work all of that {span.step} already.</p>
+      ) : (
+        <Booking {...props} closed={closed} />
+      )}
+    </>
+  );
 }
 
-function Booking({ span, closed, ...props }: Props & { closed: Period[] }): VNode {
+function Booked({ span, owner, ...props }: Props): VNode | null {
   const { instance, units } = props;
-  const [zone, clock] = [units.zone ?? "UTC", Number(instance.clock)];
+  const [removed, setRemoved] = useState<Period>();
+  const booked = calendarOf(instance, owner).overtime.filter(({ start, end }) => start < span.end && end > span.start);
+  if (booked.length === 0) return null;
+  const removal = removed && readDraft(owner, NO_ADDITIONS, { ...NO_REMOVALS, overtime: [removed] }, units);
+  return (
+    <Group name="Booked overtime">
+      <Chips
+        items={booked}
+        nameOf={(period) => periodInWords(period, units)}
+        onRemove={(period) => setRemoved(period)}
+      />
+      {removal && (
+        <Confirm {...props} label="Yes, remove it" change={{ value: removal }} onDone={() => setRemoved(undefined)} />
+      )}
+    </Group>
+  );
+}
+
+interface Fields {
+  /** Undefined for the days that have a shift. */
+  weekdays?: number[];
+  /** Empty for the end of each day's last shift. */
+  from: string;
+  length: string;
+}
+
+function Booking({ span, owner, closed, ...props }: Props & { closed: Period[] }): VNode {
+  const { instance, units } = props;
+  const zone = units.zone ?? "UTC";
+  const clock = Number(instance.clock);
+  const [fields, setFields] = useKept<Fields>(`overtime ${keyOf(owner)} ${span.name}`, { from: "", length: "2h" });
+  const edit = (parts: Partial<Fields>): void => setFields({ ...fields, ...parts });
   const days = daysOf(span, zone).filter((day) => day.end > clock);
-  const [usual] = useState(() => usualOvertime(days, closed, zone));
-  const [weekdays, setWeekdays] = useState(usual.weekdays);
-  const [from, setFrom] = useState(usual.from);
-  const [length, setLength] = useState("2h");
+  const shifts = [owner, {}].map((it) => calendarOf(instance, it).shifts).find((some) => some.length > 0) ?? [];
+  const working = days.filter(
+    (day) => shiftsOn(day, shifts).length > 0 && overlap(closed, day.start, day.end) < day.end - day.start,
+  );
+  const weekdays = fields.weekdays ?? (working.length > 0 ? working : days).map(({ first }) => first.dayOfWeek);
 
   const booking = (seconds: number): Change => {
-    if (!from) throw new RangeError("give the time at which it begins");
+    const from = readTimeOfDay(fields.from);
     const starts = days
       .filter(({ first }) => weekdays.includes(first.dayOfWeek))
-      .map(({ first }) => instant(first.withPlainTime(from), zone));
-    const ahead = starts.map((start) => ({ start: BigInt(Math.max(start, clock)), end: BigInt(start + seconds) }));
-    const added = ahead.filter(({ start, end }) => start < end);
-    if (added.length === 0) throw new RangeError("choose a day and a time that are still to come");
-    const change = calendarChange(instance, { overtime: [...(instance.calendar?.overtime ?? []), ...added] });
-    return { ...change, key: keyOf([weekdays, from, seconds]) };
+      .map((day) => (from ? instant(day.first.withPlainTime(from), zone) : endOfWork(day, shifts, zone)));
+    const ahead = starts.filter((start) => start + seconds > Math.max(start, clock));
+    if (ahead.length === 0) throw new RangeError("choose a day and a time that are still to come");
+    const useful = ahead.filter((start) => overlap(closed, Math.max(start, clock), start + seconds) > 0);
+    if (useful.length === 0) throw new RangeError("the machines work at those hours already");
+    const added = useful.map((start) => ({
+      start: BigInt(Math.max(start, units.round(clock, "floor"))),
+      end: BigInt(start + seconds),
+    }));
+    return changeFrom([owner, weekdays, from, seconds], (now) =>
+      calendarChange(now, owner, { overtime: merged([...calendarOf(now, owner).overtime, ...added]) }),
+    );
   };
   return (
     <>
-      <Group name="When">
+      <Group name="Overtime">
         {span.step === "week" && (
           <Toggles
             choices={days.map(({ first }) => [first.dayOfWeek, WEEKDAYS[first.dayOfWeek - 1] ?? ""])}
             value={weekdays}
-            onChange={setWeekdays}
+            onChange={(chosen) => edit({ weekdays: chosen })}
           />
         )}
         <div class="range">
-          from <Input name="From" type="time" value={from} onChange={setFrom} />
+          after the last shift, or from{" "}
+          <ClockInput name="From" type="time" value={fields.from} onChange={(from) => edit({ from })} />
         </div>
       </Group>
       <div class="field">
@@ -73,35 +130,63 @@ function Booking({ span, closed, ...props }: Props & { closed: Period[] }): VNod
             name={`${amount}h${span.step === "week" ? " a day" : ""}`}
             change={attempt(() => booking(amount * 3600))}
             instance={instance}
-            onPick={() => setLength(`${amount}h`)}
+            onPick={() => edit({ length: `${amount}h` })}
           />
         ))}
       </div>
-      <TextField name="Overtime a day" placeholder="2h" value={length} onChange={setLength} />
-      <small>It is for all machines. Hours that are in a shift or in downtime add nothing.</small>
+      <TextField
+        name="Overtime a day"
+        placeholder="2h"
+        read={(text) => readLength(text, units)}
+        value={fields.length}
+        onChange={(length) => edit({ length })}
+      />
+      <small>
+        It is for all machines{owner.centre && ` of ${plain(owner.centre)}`}. Hours that are in a shift or in downtime
+        add nothing.
+      </small>
       <Confirm
         {...props}
         label="Book overtime"
-        change={readField(length, () => booking(units.readDuration(length)))}
-        onDone={() => setLength("")}
+        change={readField(fields.length, () => booking(readLength(fields.length, units)))}
+        onDone={() => edit({ length: "" })}
       />
     </>
   );
+}
+
+function readLength(text: string, units: Units): number {
+  const seconds = units.readDuration(text);
+  if (seconds === 0 || seconds > DAY) throw new Unreadable("overtime must be more than none, and at most 24h a day");
+  return seconds;
 }
 
 function daysOf({ first, step }: Span, zone: string): Span[] {
   return Array.from({ length: step === "day" ? 1 : 7 }, (_, days) => spanFrom(first.add({ days }), "day", zone));
 }
 
-/** On the days that have working time, from when the first of them ends its work. */
-function usualOvertime(days: Span[], closed: Period[], zone: string): { weekdays: number[]; from: string } {
-  const working = days.filter(({ start, end }) => overlap(closed, start, end) < end - start);
-  const [day] = working;
-  const evening = day && closed.findLast(({ start }) => start > day.start && start < day.end);
-  return {
-    weekdays: (day ? working : days).map(({ first }) => first.dayOfWeek),
-    from: evening ? timeOfDay(local(Number(evening.start), zone).with({ second: 0 })) : MORNING,
-  };
+function shiftsOn({ first }: Span, shifts: Hours[]): Hours[] {
+  return shifts.filter(({ weekdays }) => weekdays.includes(first.dayOfWeek));
+}
+
+/** When the last shift that starts on this day ends. */
+function endOfWork(day: Span, shifts: Hours[], zone: string): number {
+  const ends = shiftsOn(day, shifts).map(({ start, end }) => {
+    const endsNextDay = end <= start || end === "24:00";
+    return instant(day.first.add({ days: endsNextDay ? 1 : 0 }).withPlainTime(end.replace("24:", "00:")), zone);
+  });
+  return ends.length > 0 ? Math.max(...ends) : instant(day.first.withPlainTime(MORNING), zone);
+}
+
+/** Periods that overlap become one, so that no hour is booked twice. */
+function merged(periods: Period[]): Period[] {
+  const all: Period[] = [];
+  for (const { start, end } of periods.toSorted((a, b) => Number(a.start - b.start))) {
+    const last = all.at(-1);
+    if (!last || start >= last.end) all.push({ start, end });
+    else if (end > last.end) last.end = end;
+  }
+  return all;
 }
 
 interface OfferProps {
@@ -111,12 +196,17 @@ interface OfferProps {
   onPick(): void;
 }
 
-function Offer({ name, change: { value: ready }, instance, onPick }: OfferProps): VNode {
-  const event = useAnswer(ready && (() => ready.send(DRY_RUN)), ready?.key ?? "", instance.revision).value?.event;
-  const gain = event && winnings(event, instance);
+/** A button that says what a change would win. */
+export function Offer({ name, change: { value: ready }, instance, onPick }: OfferProps): VNode {
+  const { value: trial, problem } = useAnswer(
+    ready && (() => tryOut(ready, instance.name)),
+    ready?.key ?? "",
+    instance.revision,
+  );
+  const gain = trial && winnings(trial.event, trial.before);
   return (
-    <button type="button" class="offer" disabled={!gain} onClick={onPick}>
-      <span>{name}</span> <b class={gain?.tone}>{gain?.text ?? "–"}</b>
+    <button type="button" class="offer" disabled={!gain} title={problem} onClick={onPick}>
+      <span>{name}</span> <b class={gain?.tone}>{gain?.text ?? (ready && !problem ? "…" : "–")}</b>
     </button>
   );
 }

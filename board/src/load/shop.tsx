@@ -2,22 +2,17 @@
 
 import type { VNode } from "preact";
 import { useMemo, useRef, useState } from "preact/hooks";
-import { link } from "../daemon/link";
 import { readPlanOnce } from "../daemon/live";
 import type { Plan } from "../daemon/plan";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import { useAnswer, useSize } from "../views/hooks";
+import { useKept } from "../views/kept";
 import { address } from "../views/route";
 import { count, hours, plain } from "../words/text";
-import { instant, local, MONTHS, unitsOf, WEEKDAYS } from "../words/units";
+import { instant, local, unitsOf } from "../words/units";
 import { useClosedTime } from "./closed";
 import { loadsOf, type Span, type Step, spanFrom, spansFrom, total, type Work } from "./spans";
-import { Steps } from "./steps";
-
-/** In rem: the names with the column of earlier work, and each of the other columns. */
-const FIXED_WIDTH = 12;
-const COLUMN_WIDTH = 4.4;
-const MOST_COLUMNS = 14;
+import { columnsFor, SpanHeading, Steps } from "./steps";
 
 /** A plan that follows the clock slides without a new revision, so it is read again after so many seconds. */
 const STALE_AFTER = 300n;
@@ -28,10 +23,9 @@ function zoneOf(instance: Instance): string {
 
 export function ShopLoad({ instances }: { instances: Instance[] }): VNode {
   const frame = useRef<HTMLDivElement>(null);
-  const { width, rem } = useSize(frame);
-  const [step, setStep] = useState<Step>("week");
+  const [step, setStep] = useKept<Step>("days or weeks", "week");
   const [skipped, setSkipped] = useState(0);
-  const length = Math.max(2, Math.min(MOST_COLUMNS, Math.floor((width / rem - FIXED_WIDTH) / COLUMN_WIDTH)));
+  const length = columnsFor(useSize(frame));
 
   // The median clock, so that one work centre whose clock is far off does not take the table with it.
   const typical = instances.toSorted((a, b) => Number(a.clock - b.clock))[instances.length >> 1];
@@ -67,13 +61,8 @@ export function ShopLoad({ instances }: { instances: Instance[] }): VNode {
             <tr>
               <th scope="col">Work centre</th>
               <th scope="col">{instances.some(({ clock }) => clock < start) ? "Earlier" : "Overdue"}</th>
-              {spans.map(({ first, name }) => (
-                <th key={name} scope="col" title={name}>
-                  {step === "week" ? `Week ${first.weekOfYear}` : WEEKDAYS[first.dayOfWeek - 1]}
-                  <small>
-                    {first.day} {MONTHS[first.month - 1]}
-                  </small>
-                </th>
+              {spans.map((span) => (
+                <SpanHeading key={span.name} span={span} />
               ))}
             </tr>
           </thead>
@@ -92,7 +81,7 @@ export function ShopLoad({ instances }: { instances: Instance[] }): VNode {
 }
 
 function Line({ instance, spans }: { instance: Instance; spans: Span[] }): VNode {
-  const version = `${instance.revision} ${instance.clock / STALE_AFTER} ${link.value.state}`;
+  const version = `${instance.revision} ${instance.clock / STALE_AFTER}`;
   const plan = useAnswer(() => readPlanOnce(instance), instance.uid, version);
   return (
     <tr>

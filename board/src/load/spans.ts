@@ -1,10 +1,11 @@
 /** Local days and weeks, and the work and the capacity that each has. */
 
 import type { Temporal } from "temporal-polyfill";
-import type { Period } from "../daemon/change";
+import type { Period } from "../daemon/calendars";
 import { isLate, type Plan, rowAt } from "../daemon/plan";
 import { backAt } from "../words/machines";
 import { dayOf, instant, local, MONTHS, NO_DEADLINE } from "../words/units";
+import { firstWhere } from "./working-time";
 
 export type Step = "day" | "week";
 
@@ -79,9 +80,12 @@ export function loadsOf(plan: Plan, spans: Span[], closed: Period[]): Loads {
   const firstDue = Math.max(now, (spans[0]?.start ?? now) + 1);
   for (let at = 0; at < plan.ids.length; at++) {
     const row = rowAt(plan, at);
-    const work = row.due < firstDue ? loads.earlier : (holding(loads.spans, row.due) ?? loads.later);
+    const work =
+      row.due < firstDue
+        ? loads.earlier
+        : (loads.spans[firstWhere(loads.spans, ({ span }) => span.end >= row.due)] ?? loads.later);
     const left = row.kind === "running" ? Math.min(row.takes, open(now, row.finish)) : row.takes;
-    const late = isLate(row) || row.finish > row.due;
+    const late = isLate(row);
     work[late ? "late" : "onTime"] += left;
     work.jobs++;
     if (late) work.lateJobs++;
@@ -96,15 +100,4 @@ export function loadsOf(plan: Plan, spans: Span[], closed: Period[]): Loads {
 
 export function total({ onTime, late }: Work): number {
   return onTime + late;
-}
-
-/** The first that ends at or after `due`, by bisection. */
-function holding(loads: SpanLoad[], due: number): SpanLoad | undefined {
-  let [low, high] = [0, loads.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if ((loads[middle]?.span.end ?? due) < due) low = middle + 1;
-    else high = middle;
-  }
-  return loads[low];
 }

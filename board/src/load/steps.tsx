@@ -1,8 +1,30 @@
-/** Choosing between days and weeks. */
+/** Choosing between days and weeks, and the columns that a table has for them. */
 
 import type { VNode } from "preact";
 import type { Control } from "../forms/fields";
-import type { Step } from "./spans";
+import type { Size } from "../views/hooks";
+import { MONTHS, WEEKDAYS } from "../words/units";
+import type { Span, Step } from "./spans";
+
+/** In rem: all that stands before the first day or week, and each of those. */
+const FIXED_WIDTH = 12;
+const COLUMN_WIDTH = 4.9;
+const MOST_COLUMNS = 14;
+
+export function columnsFor({ width, rem }: Size): number {
+  return Math.max(2, Math.min(MOST_COLUMNS, Math.floor((width / rem - FIXED_WIDTH) / COLUMN_WIDTH)));
+}
+
+export function SpanHeading({ span: { first, name, step } }: { span: Span }): VNode {
+  return (
+    <th scope="col" title={name}>
+      {step === "week" ? `Week ${first.weekOfYear}` : WEEKDAYS[first.dayOfWeek - 1]}
+      <small>
+        {first.day} {MONTHS[first.month - 1]}
+      </small>
+    </th>
+  );
+}
 
 export function Steps({ value, onChange }: Control<Step>): VNode {
   const button = (step: Step, name: string): VNode => (

@@ -2,8 +2,8 @@
 
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { type Link, link, token } from "../daemon/link";
-import { asSentence, plain } from "../words/text";
+import { type Link, link, signIn, token } from "../daemon/link";
+import { counted, plain } from "../words/text";
 import { WorkCentre } from "./centre";
 import { Home } from "./home";
 import { Problem } from "./parts";
@@ -20,6 +20,7 @@ const STATES: Record<Link["state"], string> = {
 const TITLES = new Map([
   ["import", "Import orders"],
   ["new", "New work centre"],
+  ["new-plant", "New plant"],
 ]);
 
 export function App(): VNode {
@@ -28,10 +29,6 @@ export function App(): VNode {
   useEffect(() => {
     document.title = name ? `${plain(name)} · Dueline` : "Dueline";
   }, [name]);
-  const signIn = (secret: string): void => {
-    token.value = secret;
-    link.value = { state: "connecting" };
-  };
   return (
     <div class={`app ${now.state}`}>
       <header class="top">
@@ -39,7 +36,7 @@ export function App(): VNode {
           <img src="icon.svg" alt="" />
           Dueline
         </a>
-        <h1>{isOfCentre ? plain(name) : (TITLES.get(view) ?? "All work centres")}</h1>
+        <h1>{isOfCentre ? plain(name) : (TITLES.get(view) ?? "Overview")}</h1>
         {token.value && (
           <button type="button" onClick={() => signIn("")}>
             Sign out
@@ -51,23 +48,30 @@ export function App(): VNode {
       </header>
       {now.state === "lost" && (
         <p class="banner" role="alert">
-          {asSentence(now.problem)} Nothing here has been updated since {now.since.toLocaleString()}. Trying again…
+          {now.problem} Nothing here has been updated for {timeSince(now.since)}. Trying again…
         </p>
       )}
       {now.state === "refused" && (
         <p class="banner" role="alert">
-          {asSentence(now.problem)}
+          {now.problem}
         </p>
       )}
       {now.state === "locked" ? (
-        <SignIn problem={token.value && asSentence(now.problem)} onToken={signIn} />
+        <SignIn problem={token.value && now.problem} onToken={signIn} />
       ) : isOfCentre ? (
-        <WorkCentre key={name} name={name} />
+        <WorkCentre key={`${name} ${token.value}`} name={name} />
       ) : (
-        <Home name={name} view={view} />
+        <Home key={token.value} name={name} view={view} />
       )}
     </div>
   );
+}
+
+/** A length and no time of day, since the browser's zone need not be the shop's. */
+function timeSince(moment: number): string {
+  const minutes = Math.floor((Date.now() - moment) / 60_000);
+  if (minutes === 0) return "less than a minute";
+  return minutes < 120 ? counted(minutes, "minute") : counted(Math.floor(minutes / 60), "hour");
 }
 
 function SignIn({ problem, onToken }: { problem: string; onToken(secret: string): void }): VNode {
@@ -79,9 +83,7 @@ function SignIn({ problem, onToken }: { problem: string; onToken(secret: string)
   return (
     <main class="notice">
       <h2>This daemon needs a token</h2>
-      <p>
-        Whoever runs it makes one with <code>dueline token add</code>. This browser keeps it until you sign out.
-      </p>
+      <p>Ask whoever runs it for one. This browser keeps it until you sign out.</p>
       <form class="pair" onSubmit={submit}>
         <input
           type="password"

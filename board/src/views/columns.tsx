@@ -1,13 +1,17 @@
 /** The job table's columns, and which of them a plan needs and a width has room for. */
 
 import type { ComponentChildren } from "preact";
-import { KINDS, type Plan, type Row } from "../daemon/plan";
+import { isPlant, KINDS, type Plan, type Row } from "../daemon/plan";
+import { finishOf, startOf } from "../words/facts";
+import { whereabouts } from "../words/progress";
 import { count, plain } from "../words/text";
 import type { Units } from "../words/units";
 import { State } from "./parts";
 
 export interface Column {
   name: string;
+  /** If a plant calls it something else. */
+  nameInPlant?: string;
   /** In rem. */
   width(plan: Plan): number;
   /** Where room is short, the lowest ranks get it. Rank 0 is always shown. */
@@ -21,6 +25,7 @@ export interface Column {
 export const NARROW = 36;
 const SIGN_WIDTH = 2.1;
 
+const isBook = (plan: Plan): boolean => !isPlant(plan.instance);
 const hasNewDates = (plan: Plan): boolean => plan.instance.rescheduledCount > 0n;
 const dateWidth = (plan: Plan): number => (plan.spansYears ? 12.6 : 10);
 
@@ -40,6 +45,7 @@ const STATE: Column = {
 const COLUMNS: Column[] = [
   {
     name: "Job",
+    nameInPlant: "Order",
     width: (plan) => Math.min(Math.max(6, 1.2 + 0.66 * plan.widestId), 18),
     rank: 0,
     cell: ({ id }) => <span title={plain(id)}>{plain(id)}</span>,
@@ -49,47 +55,56 @@ const COLUMNS: Column[] = [
   {
     name: "Machine",
     width: () => 6,
-    rank: 1,
-    needed: (plan) => plan.instance.machines.length > 1,
+    rank: 2,
+    needed: (plan) => isBook(plan) && plan.instance.machines.length > 1,
     cell: ({ machine }) => <span title={plain(machine)}>{plain(machine)}</span>,
     sortKey: ({ machine }) => inNaturalOrder(machine),
   },
   {
+    name: "Now",
+    width: () => 15,
+    rank: 6,
+    needed: (plan) => isPlant(plan.instance),
+    cell: (row) => <span title={whereabouts(row)}>{whereabouts(row)}</span>,
+    sortKey: (row) => inNaturalOrder(whereabouts(row)),
+  },
+  {
     name: "Weight",
     width: () => 5.5,
-    rank: 2,
+    rank: 3,
     needed: (plan) => plan.hasWeights,
     cell: ({ weight }) => <span title={count(weight)}>{count(weight)}</span>,
     sortKey: ({ weight }) => weight,
   },
   {
     name: "Takes",
+    needed: isBook,
     width: (plan) => Math.max(5, 1.2 + 0.62 * plan.widestDuration),
-    rank: 3,
+    rank: 4,
     cell: ({ takes }, units) => units.duration(takes),
     sortKey: ({ takes }) => takes,
   },
   {
     name: "Start",
+    needed: isBook,
     width: dateWidth,
-    rank: 6,
-    cell: ({ start }, units) => units.time(units.round(start, "floor")),
+    rank: 8,
+    cell: startOf,
     sortKey: ({ start }) => start,
   },
   {
     name: "Finish",
+    nameInPlant: "Ships",
     width: dateWidth,
-    rank: 4,
-    cell: ({ finish, due }, units) => (
-      <span class={finish > due ? "warning" : ""}>{units.deadline(units.round(finish, "ceil"))}</span>
-    ),
+    rank: 5,
+    cell: (row, units) => <span class={row.finish > row.due ? "warning" : ""}>{finishOf(row, units)}</span>,
     sortKey: ({ finish }) => finish,
   },
-  { name: "Due", width: dateWidth, rank: 0, cell: ({ due }, units) => units.deadline(due), sortKey: ({ due }) => due },
+  { name: "Due", width: dateWidth, rank: 1, cell: ({ due }, units) => units.deadline(due), sortKey: ({ due }) => due },
   {
     name: "First due",
     width: dateWidth,
-    rank: 7,
+    rank: 9,
     needed: hasNewDates,
     cell: ({ firstDue }, units) => firstDue !== undefined && units.deadline(firstDue),
     sortKey: ({ firstDue }) => firstDue ?? Infinity,
@@ -97,7 +112,7 @@ const COLUMNS: Column[] = [
   {
     name: "Delay",
     width: () => 7,
-    rank: 5,
+    rank: 7,
     needed: hasNewDates,
     cell: ({ due, firstDue }, units) => firstDue !== undefined && units.elapsed(due - firstDue),
     sortKey: ({ due, firstDue = due }) => due - firstDue,
@@ -105,7 +120,7 @@ const COLUMNS: Column[] = [
   {
     name: "Labels",
     width: () => 12,
-    rank: 8,
+    rank: 10,
     cell: ({ labels }) => (
       <span class="labels" title={labels}>
         {labels}
@@ -117,7 +132,10 @@ const COLUMNS: Column[] = [
 
 /** `width` is the table's, in rem. */
 export function columnsFor(plan: Plan, width: number): Column[] {
-  const needed = COLUMNS.filter((column) => column.needed?.(plan) ?? true);
+  const named = COLUMNS.map((column) =>
+    column.nameInPlant && !isBook(plan) ? { ...column, name: column.nameInPlant } : column,
+  );
+  const needed = named.filter((column) => column.needed?.(plan) ?? true);
   const sized = needed.map((column) =>
     column === STATE && width < NARROW ? { ...column, width: () => SIGN_WIDTH } : column,
   );

@@ -1,49 +1,70 @@
 /** Handing files to the browser's downloads. */
 
+import type { MessageInitShape } from "@bufbuild/protobuf";
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import { explain, PATIENTLY } from "../daemon/api";
-import { api } from "../daemon/link";
-import { PlanFormat } from "../generated/dueline/v1/scheduler_pb";
-import { asSentence } from "../words/text";
+import { api, link } from "../daemon/link";
+import { type ExportPlanRequestSchema, PlanFormat } from "../generated/dueline/v1/scheduler_pb";
 import { Problem } from "./parts";
 
 const XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 
 /** The browser reads the file some time after the click, and does not say when. */
 const KEEP_MS = 60_000;
+const READING_MS = 10_000;
 
 export function saveFile(name: string, content: Blob): void {
-  const link = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(content) });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), KEEP_MS);
+  const anchor = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(content) });
+  anchor.click();
+  setTimeout(() => URL.revokeObjectURL(anchor.href), KEEP_MS);
 }
 
-async function readSpreadsheet(instance: string): Promise<Blob> {
+type Request = Omit<MessageInitShape<typeof ExportPlanRequestSchema>, "$typeName">;
+
+async function readSpreadsheet(request: Request): Promise<Blob> {
   const chunks: BlobPart[] = [];
-  for await (const { content } of api.value.exportPlan({ instance, format: PlanFormat.XLSX }, PATIENTLY)) {
+  for await (const { content } of api.value.exportPlan(
+    { ...request, format: PlanFormat.XLSX, plainWords: true },
+    PATIENTLY,
+  )) {
     chunks.push(content.slice());
   }
   return new Blob(chunks, { type: XLSX });
 }
 
-export function DownloadPlan({ name }: { name: string }): VNode {
+interface Props {
+  label: string;
+  hint: string;
+  /** Without its ending. */
+  fileName: string;
+  request: Request;
+}
+
+export function Download({ label, hint, fileName, request }: Props): VNode {
   const [state, setState] = useState<{ busy?: boolean; problem?: string }>({});
+  // The message is about one attempt, so it goes when the daemon is back, or once it has been read.
+  const isLive = link.value.state === "live";
+  useEffect(() => setState(({ busy }) => ({ busy })), [isLive]);
+  useEffect(() => {
+    const timer = state.problem ? setTimeout(() => setState({}), READING_MS) : undefined;
+    return () => clearTimeout(timer);
+  }, [state]);
   const download = async (): Promise<void> => {
     if (state.busy) return;
     setState({ busy: true });
     try {
-      saveFile(`${name}.xlsx`, await readSpreadsheet(name));
+      saveFile(`${fileName}.xlsx`, await readSpreadsheet(request));
       setState({});
     } catch (error) {
-      setState({ problem: asSentence(explain(error)) });
+      setState({ problem: explain(error) });
     }
   };
   return (
     <>
       <Problem of={state} />
-      <button type="button" title="The whole plan, as XLSX" aria-busy={state.busy} onClick={download}>
-        Download
+      <button type="button" title={hint} aria-busy={state.busy} onClick={download}>
+        {label}
       </button>
     </>
   );

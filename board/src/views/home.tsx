@@ -8,22 +8,23 @@ import { usualSite } from "../forms/site";
 import { useFileDrop } from "../import/dropped";
 import { FileChooser } from "../import/file";
 import { ImportPage } from "../import/page";
-import { useMayWrite } from "./hooks";
 import { Overview } from "./overview";
+import { useRights } from "./rights";
 import { address, type Route } from "./route";
 
 const PAGE = 100;
 
 /** `name` is that of the work centre from whose page an import was begun. */
-export function Home({ name, view }: Route): VNode {
+export function Home({ name, view }: Omit<Route, "subject">): VNode {
   const [most, setMost] = useState(PAGE);
   const listing = useListing(most);
-  // A token may be for some work centres only, and those are the ones that it sees.
-  const mayWrite = useMayWrite(name || (listing?.instances[0]?.name ?? "new"));
+  const { mayWrite } = useRights();
   useFileDrop(mayWrite);
 
   if (!listing) return <main class="notice" />;
-  if (mayWrite && view === "new") return <Create usual={usualSite(listing.instances)} />;
+  if (mayWrite && (view === "new" || view === "new-plant")) {
+    return <Create usual={usualSite(listing.instances)} asPlant={view === "new-plant"} />;
+  }
   if (mayWrite && view === "import") return <ImportPage into={name} instances={listing.instances} />;
   if (listing.instances.length > 0) {
     return <Overview listing={listing} view={view} mayWrite={mayWrite} onMore={() => setMost(most + PAGE)} />;
@@ -36,7 +37,8 @@ export function Home({ name, view }: Route): VNode {
           <p>Begin with an export of your open orders. You will see how many are late before anything is changed.</p>
           <FileChooser />
           <p>
-            Or <a href={address("", "new")}>create a work centre</a>, and enter its orders by hand.
+            Or <a href={address("", "new")}>create a work centre</a> or{" "}
+            <a href={address("", "new-plant")}>a whole plant</a>, and enter its orders by hand.
           </p>
         </>
       ) : (

@@ -1,16 +1,11 @@
 /** Asking the daemon, acting on it, and measuring the page. */
 
-import { Code, ConnectError } from "@connectrpc/connect";
 import type { RefObject } from "preact";
-import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { explain, PROMPTLY, unanswered } from "../daemon/api";
-import { DRY_RUN } from "../daemon/change";
-import { api, link, token, type WriteOptions, write } from "../daemon/link";
-import type { Event, Instance } from "../generated/dueline/v1/scheduler_pb";
-import { sentence } from "../words/decisions";
-import type { Sentence } from "../words/effects";
-import { asSentence } from "../words/text";
-import type { Units } from "../words/units";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { explain, unanswered } from "../daemon/api";
+
+/** How long to wait before asking again, when the daemon did not answer. */
+const RETRY_MS = 1500;
 
 /** Neither field is set while there is nothing to say yet. */
 export interface Answer<T> {
@@ -19,23 +14,26 @@ export interface Answer<T> {
 }
 
 /**
- * The daemon's answer to `question`. When `version` changes it is asked again, and the last answer
- * stands meanwhile. An answer to another question is never shown. One call is open at a time.
+ * The daemon's answer to `question`. When `version` changes it is asked again, and the last answer stands
+ * meanwhile. So it is when the daemon did not answer. An answer to another question is never shown. One call is
+ * open at a time.
  */
 export function useAnswer<T>(ask: (() => Promise<T>) | undefined, question: string, version: unknown): Answer<T> {
-  const [last, setLast] = useState<{ question: string; version: unknown; answer: Answer<T> }>();
+  const [last, setLast] = useState<{ question: string; version: unknown; answer: Answer<T>; isStale?: boolean }>();
   const asking = useRef(false);
   useEffect(() => {
-    if (!ask || asking.current || (last?.question === question && last.version === version)) return;
+    const isAnswered = last?.question === question && last.version === version && !last.isStale;
+    if (!ask || asking.current || isAnswered) return;
     asking.current = true;
     const settle = (answer: Answer<T>): void => {
       asking.current = false;
       setLast({ question, version, answer });
     };
-    ask().then(
-      (value) => settle({ value }),
-      (error: unknown) => settle({ problem: asSentence(explain(error)) }),
-    );
+    const fail = (error: unknown): void => {
+      settle({ problem: explain(error) });
+      if (unanswered(error)) setTimeout(() => setLast((it) => it && { ...it, isStale: true }), RETRY_MS);
+    };
+    ask().then((value) => settle({ value }), fail);
   });
   return ask && last?.question === question ? last.answer : {};
 }
@@ -57,54 +55,31 @@ export function useLatest<T>(value: T | undefined): T | undefined {
   return latest.current;
 }
 
-/**
- * Whether to offer controls. No call says what a token may do, so this tries an empty edit as a dry run.
- * The daemon checks the token first, so the instance need not exist.
- */
-export function useMayWrite(instance: string): boolean {
-  const ask = (): Promise<boolean> =>
-    api.value.editJobs({ instance, options: DRY_RUN }, PROMPTLY).then(
-      () => true,
-      (error: unknown) => !unanswered(error) && ConnectError.from(error).code !== Code.PermissionDenied,
-    );
-  const secret = token.value;
-  const answer = useAnswer(secret ? ask : undefined, secret, `${link.value.state} ${instance}`);
-  return !secret || answer.value === true;
-}
-
-export interface Writing<Response, Outcome = Response> {
+export interface Writing<Outcome> {
   busy: boolean;
+  /** Of the last write. */
   outcome: Answer<Outcome>;
-  /** Resolves to whether the write was made. */
-  run(send: (options: WriteOptions) => Promise<Response>): Promise<boolean>;
+  /** Resolves to what `task` gave, or to undefined if it failed or another was under way. */
+  run(task: () => Promise<Outcome | undefined>): Promise<Outcome | undefined>;
 }
 
-/** One write at a time. `instanceUid` is empty if it is not for one instance that exists. */
-export function useWrite<Response>(instanceUid: string): Writing<Response> {
-  const [{ busy, outcome }, setState] = useState<Omit<Writing<Response>, "run">>({ busy: false, outcome: {} });
-  const run: Writing<Response>["run"] = async (send) => {
-    if (busy) return false;
+/** One write at a time. */
+export function useWriting<Outcome>(): Writing<Outcome> {
+  const [{ busy, outcome }, setState] = useState<Omit<Writing<Outcome>, "run">>({ busy: false, outcome: {} });
+  const run: Writing<Outcome>["run"] = async (task) => {
+    if (busy) return undefined;
     setState({ busy: true, outcome: {} });
     try {
-      setState({ busy: false, outcome: { value: await write(instanceUid, send) } });
-      return true;
+      const value = await task();
+      setState({ busy: false, outcome: { value } });
+      return value;
     } catch (error) {
       const doubt = unanswered(error) ? " It may have been done all the same: look at the plan first." : "";
-      setState({ busy: false, outcome: { problem: asSentence(explain(error)) + doubt } });
-      return false;
+      setState({ busy: false, outcome: { problem: explain(error) + doubt } });
+      return undefined;
     }
   };
   return { busy, outcome, run };
-}
-
-/** Writes whose outcome is told in a sentence. */
-export type Action = Writing<{ event?: Event }, Sentence>;
-
-export function useAction({ uid }: Instance, units: Units): Action {
-  const { outcome, ...writing } = useWrite<{ event?: Event }>(uid);
-  const event = outcome.value?.event;
-  const value = useMemo(() => event && sentence(event, units), [event]);
-  return { ...writing, outcome: { value, problem: outcome.problem } };
 }
 
 export interface Size {

@@ -1,48 +1,64 @@
-/** The selected job: where it stands, why it is late, and what can be done with it. */
+/** The selected job or order: where it stands, why it is late, and what can be done with it. */
 
-import type { VNode } from "preact";
+import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
-import { PROMPTLY } from "../daemon/api";
+import { PATIENTLY } from "../daemon/api";
 import { api } from "../daemon/link";
-import { isLate, type Row, rowOf, toRow } from "../daemon/plan";
-import { Actions, type Step } from "../forms/actions";
-import { marginOf } from "../forms/order";
-import { particulars } from "../words/facts";
+import { isPlant, isRejected, nounOf, type Row, rowOf, toRow } from "../daemon/plan";
+import { Actions, type Edit } from "../forms/actions";
+import type { FormProps } from "../forms/confirmation";
+import type { PinDraft } from "../forms/pin-lists";
+import { marginOf } from "../forms/quote";
+import { type Report, Reports } from "../forms/reports";
+import { finishOf, particulars, startOf } from "../words/facts";
+import { progressOf } from "../words/progress";
 import { cause } from "../words/reasons";
-import { type Action, useAnswer } from "./hooks";
+import { capitalised } from "../words/text";
+import { useAnswer } from "./hooks";
 import { Problem, State } from "./parts";
 import type { Jobs } from "./rows";
+import { Steps } from "./steps";
 
-interface Props {
+interface Props extends FormProps {
   jobs: Jobs;
   id: string;
   onNewDate(): void;
+  onPin(draft: PinDraft): void;
 }
 
-export function Job({ jobs, id, action, onNewDate }: Props & { action: Action }): VNode {
-  const { plan, units, mayWrite } = jobs;
-  const [step, setStep] = useState<Step>();
+/** One form is open at a time. */
+interface Open {
+  edit?: Edit;
+  report?: Report;
+}
+
+export function Job({ jobs, id, onNewDate, onPin, ...props }: Props): VNode {
+  const { plan, mayWrite, mayReport } = jobs;
+  const [{ edit, report }, setOpen] = useState<Open>({});
   const row = rowOf(plan, id);
-  if (!row) return <p>This job has left the book.</p>;
-  const onOffer = (offered: number): void => setStep({ name: "Change", offered });
+  if (!row) return <p>This {nounOf(plan.instance)} is no longer open.</p>;
+  const inPlant = isPlant(plan.instance);
+  const onOffer = (offered: number): void => setOpen({ edit: { name: "Change", offered } });
+  const onReport = (name: Report | undefined): void => setOpen({ report: name });
   return (
     <>
       <Facts jobs={jobs} row={row} />
-      {mayWrite && (
-        <Actions instance={plan.instance} units={units} action={action} row={row} step={step} onStep={setStep} />
-      )}
-      {/* Last, so that no button moves under a finger when the reason arrives or goes. */}
-      {isLate(row) && !step && <Why jobs={jobs} id={id} onOffer={onOffer} onNewDate={onNewDate} />}
+      {mayReport && !inPlant && <Reports {...props} row={row} open={report} onOpen={onReport} />}
+      {mayWrite && <Actions {...props} row={row} open={edit} onOpen={(it) => setOpen({ edit: it })} />}
+      {/* Below the buttons, so that none moves under a finger when the reason arrives or goes. */}
+      {isRejected(row) && !edit && !report && <Why jobs={jobs} id={id} onOffer={onOffer} onNewDate={onNewDate} />}
+      {inPlant && !edit && <Steps {...props} jobs={jobs} row={row} open={report} onOpen={onReport} onPin={onPin} />}
     </>
   );
 }
 
 function Facts({ jobs: { plan, units }, row }: { jobs: Jobs; row: Row }): VNode {
-  const facts = {
+  const finish = <span class={row.finish > row.due ? "warning" : ""}>{finishOf(row, units)}</span>;
+  const ofJob = { Takes: units.duration(row.takes), Start: startOf(row, units), Finish: finish };
+  const ofOrder = { Now: capitalised(progressOf(row)), Ships: <b>{finish}</b> };
+  const facts: Record<string, ComponentChildren> = {
     State: <State row={row} />,
-    Takes: units.duration(row.takes),
-    Start: units.time(row.start),
-    Finish: <span class={row.finish > row.due ? "warning" : ""}>{units.deadline(row.finish)}</span>,
+    ...(isPlant(plan.instance) ? ofOrder : ofJob),
     Due: units.deadline(row.due),
     ...Object.fromEntries(particulars(row, plan, units)),
     Labels: row.labels,
@@ -51,20 +67,26 @@ function Facts({ jobs: { plan, units }, row }: { jobs: Jobs; row: Row }): VNode 
   return <dl>{known.map(([name, fact]) => [<dt key={name}>{name}</dt>, <dd key={`${name}:`}>{fact}</dd>])}</dl>;
 }
 
-function Why({ jobs, id, onOffer, onNewDate }: Props & { onOffer(due: number): void }): VNode {
+function Why({
+  jobs,
+  id,
+  onOffer,
+  onNewDate,
+}: Pick<Props, "jobs" | "id" | "onNewDate"> & { onOffer(due: number): void }): VNode {
   const { plan, units, mayWrite } = jobs;
   const { instance } = plan;
-  const report = useAnswer(() => api.value.getJob({ instance: instance.name, jobId: id }, PROMPTLY), id, instance);
+  const report = useAnswer(() => api.value.getJob({ instance: instance.name, jobId: id }, PATIENTLY), id, instance);
   const { job, bottleneck, obstacle } = report.value ?? {};
   if (!job || !bottleneck) return <Problem of={report} />;
-  const earliest = Number(bottleneck.earliestAcceptedDue);
-  const offered = units.round(earliest + marginOf(instance), "ceil");
+  const noun = nounOf(instance);
+  const earliest = units.round(Number(bottleneck.earliestAcceptedDue), "ceil");
+  const offered = earliest + marginOf(instance);
   return (
     <section class="note why" aria-label="Why it is late">
-      <p>{cause(toRow(job), bottleneck, obstacle, units)}</p>
+      <p>{cause(toRow(job), bottleneck, obstacle, Number(instance.clock), units)}</p>
       <p>
-        It would be accepted with a due date of <b>{units.deadline(earliest)}</b> or later. That holds for this job
-        alone; “New dates” gives late jobs dates that hold together.
+        It would be on time with a due date of <b>{units.deadline(earliest)}</b> or later.
+        {mayWrite && ` That holds for this ${noun} alone; “New dates” gives late ${noun}s dates that hold together.`}
       </p>
       {mayWrite && (
         <div class="buttons">
@@ -72,7 +94,7 @@ function Why({ jobs, id, onOffer, onNewDate }: Props & { onOffer(due: number): v
             Make it due {units.deadline(offered)}
           </button>
           <button type="button" onClick={onNewDate}>
-            New date for this job
+            New date for this {noun}
           </button>
         </div>
       )}

@@ -2,11 +2,15 @@
 
 import type { VNode } from "preact";
 import type { Listing } from "../daemon/live";
+import { isPlant } from "../daemon/plan";
 import { Delete } from "../forms/delete";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import { ShopLoad } from "../load/shop";
+import { equipment } from "../words/machines";
 import { count, plain } from "../words/text";
 import { unitsOf } from "../words/units";
+import { Finder } from "./finder";
+import { useKept } from "./kept";
 import { address } from "./route";
 import { brokenPromises, Counts, Quality, Running } from "./status";
 import { Tabs } from "./tabs";
@@ -19,18 +23,28 @@ interface Props {
 }
 
 const VIEWS: [view: string, title: string][] = [
-  ["", "Work centres"],
+  ["", "Plans"],
   ["load", "Load"],
 ];
 
 export function Overview({ listing: { instances, more }, view, mayWrite, onMore }: Props): VNode {
-  // Load is by days, and ticks have none.
-  const dated = instances.filter(({ timeZone, damaged }) => timeZone && !damaged);
+  const [search, setSearch] = useKept("find an order", "");
+  const readable = instances.filter(({ damaged }) => !damaged);
+  // Load is by days, and ticks have none. A plant has a load view of its own.
+  const dated = readable.filter((instance) => instance.timeZone && !isPlant(instance));
   const showsLoad = view === "load" && dated.length > 0;
   return (
     <main class="overview">
       <div class="toolbar">
         {dated.length > 0 && <Tabs name="" views={VIEWS} current={showsLoad ? "load" : ""} />}
+        <input
+          type="search"
+          class="find"
+          aria-label="Find an order"
+          placeholder="Find an order by number, customer or part"
+          value={search}
+          onInput={(event) => setSearch(event.currentTarget.value)}
+        />
         {mayWrite && (
           <div class="buttons">
             <a class="button primary" href={address("", "import")}>
@@ -39,9 +53,13 @@ export function Overview({ listing: { instances, more }, view, mayWrite, onMore 
             <a class="button" href={address("", "new")}>
               New work centre
             </a>
+            <a class="button" href={address("", "new-plant")}>
+              New plant
+            </a>
           </div>
         )}
       </div>
+      {search.trim() && <Finder instances={readable} search={search} />}
       {showsLoad ? (
         <ShopLoad instances={dated} />
       ) : (
@@ -69,7 +87,9 @@ function Card({ instance }: { instance: Instance }): VNode {
   const { name, clock, finishedOnTimeCount, finishedLateCount } = instance;
   return (
     <a class={brokenPromises(instance) > 0n ? "panel card troubled" : "panel card"} href={address(name)}>
-      <h2>{plain(name)}</h2>
+      <h2>
+        {plain(name)} {isPlant(instance) && <small>{equipment(instance)}</small>}
+      </h2>
       <Counts instance={instance} />
       <Running instance={instance} units={units} />
       <Quality instance={instance} />

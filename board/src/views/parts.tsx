@@ -1,7 +1,7 @@
 /** The small pieces that several views share. */
 
 import type { ComponentChildren, VNode } from "preact";
-import { isBrokenPromise, type Kind, type Row } from "../daemon/plan";
+import { isBrokenPromise, isLate, type Kind, type Row } from "../daemon/plan";
 import type { Sentence } from "../words/effects";
 import type { Answer } from "./hooks";
 
@@ -9,7 +9,7 @@ import type { Answer } from "./hooks";
 export const LOOKS: Record<Kind, { name: string; sign: string; onBar: string }> = {
   running: { name: "running", sign: "►", onBar: "►" },
   promised: { name: "promised", sign: "★", onBar: "★" },
-  accepted: { name: "accepted", sign: "✓", onBar: "" },
+  accepted: { name: "on time", sign: "✓", onBar: "" },
   late: { name: "late", sign: "▲", onBar: "" },
   broken: { name: "broken promise", sign: "✕", onBar: "" },
 };
@@ -23,7 +23,7 @@ export function Badge({ kind }: { kind: Kind }): VNode {
   );
 }
 
-/** A running job's kind does not tell that it will miss its promised date, so that is added. */
+/** A running job's kind does not tell that it will miss its date, so that is added. */
 export function State({ row }: { row: Row }): VNode {
   return (
     <>
@@ -31,6 +31,11 @@ export function State({ row }: { row: Row }): VNode {
       {row.kind === "running" && isBrokenPromise(row) && (
         <span class="alarm" role="img" aria-label={LOOKS.broken.name} title={LOOKS.broken.name}>
           {` ${LOOKS.broken.sign}`}
+        </span>
+      )}
+      {row.kind === "running" && !row.mandatory && isLate(row) && (
+        <span class="warning" role="img" aria-label={LOOKS.late.name} title={LOOKS.late.name}>
+          {` ${LOOKS.late.sign}`}
         </span>
       )}
     </>

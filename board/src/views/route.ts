@@ -1,24 +1,34 @@
-/** The page's address: `#/mill` is a work centre, `#/mill?load` one of its views, and `#/?import` a page of none. */
+/**
+ * The page's address. `#/mill` is an instance, `#/mill?load` one of its views, `#/shop?machine=Saw` a view of one
+ * thing in it, and `#/?import` a page of no instance.
+ */
 
 import { signal } from "@preact/signals";
 
 export interface Route {
-  /** Of the work centre, or empty. */
+  /** Of the instance, or empty. */
   name: string;
   view: string;
+  /** The machine, centre or order that the view is of, or empty. */
+  subject: string;
 }
 
-export function address(name: string, view = ""): string {
-  return `#/${encodeURIComponent(name)}${view && `?${view}`}`;
+export function address(name: string, view = "", subject = ""): string {
+  return `#/${encodeURIComponent(name)}${view && `?${view}`}${subject && `=${encodeURIComponent(subject)}`}`;
+}
+
+function decoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
 }
 
 function addressed(): Route {
-  const [name = "", view = ""] = location.hash.replace(/^#\/?/, "").split("?");
-  try {
-    return { name: decodeURIComponent(name), view };
-  } catch {
-    return { name, view };
-  }
+  const [name = "", query = ""] = location.hash.replace(/^#\/?/, "").split("?");
+  const [view = "", subject = ""] = query.split("=");
+  return { name: decoded(name), view, subject: decoded(subject) };
 }
 
 export const route = signal(addressed());

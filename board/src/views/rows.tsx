@@ -4,9 +4,10 @@ import type { ComponentChildren, RefObject, VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 import { type Plan, type Row, rowAt } from "../daemon/plan";
 import type { Units } from "../words/units";
+import type { Rights } from "./rights";
 
 /** The jobs that pass the search, and which one is selected. */
-export interface Jobs {
+export interface Jobs extends Rights {
   plan: Plan;
   units: Units;
   /** Their places in the plan. */
@@ -15,15 +16,13 @@ export interface Jobs {
   search: string;
   selected: string | undefined;
   select(id: string): void;
-  /** False with a token that may only read. */
-  mayWrite: boolean;
 }
 
 /** What the scrolling needs to know of a list, be it of jobs or of machines. */
 export interface List extends Pick<Jobs, "search" | "selected"> {
   length: number;
-  /** The row that holds the selected job, or -1. */
-  placeOfSelected(): number;
+  /** The rows that hold the selected job, in order. */
+  placesOfSelected(): number[];
 }
 
 export interface Rows {
@@ -44,7 +43,12 @@ function placeOfSelected({ plan, shown, selected }: Jobs): number {
 
 export function jobList(jobs: Jobs): List {
   const { shown, search, selected } = jobs;
-  return { length: shown.length, search, selected, placeOfSelected: () => placeOfSelected(jobs) };
+  return {
+    length: shown.length,
+    search,
+    selected,
+    placesOfSelected: () => [placeOfSelected(jobs)].filter((at) => at >= 0),
+  };
 }
 
 export function rowsInSight({ plan, shown }: Jobs, { first, room }: Rows): Row[] {
@@ -65,8 +69,12 @@ export function useRows(frame: RefObject<HTMLElement | null>, list: List, height
   useLayoutEffect(() => scrollTo(0), [list.search]);
   // A new selection is brought into sight. A new plan leaves the scrolling alone.
   useLayoutEffect(() => {
-    const at = list.placeOfSelected();
-    if (at >= 0 && (at < first || at >= first + room)) scrollTo(at === first + room ? first + 1 : at);
+    const places = list.selected === undefined ? [] : list.placesOfSelected();
+    const [at] = places;
+    const inSight = places.filter((place) => place >= first && place < first + room);
+    const fits = (places.at(-1) ?? 0) - (at ?? 0) < room;
+    if (at === undefined || inSight.length === places.length || (!fits && inSight.length > 0)) return;
+    scrollTo(places.length === 1 && at === first + room ? first + 1 : at);
   }, [list.selected, room]);
   return { first, room, travel: Math.ceil(beyond * pitch), onScroll };
 }

@@ -1,30 +1,31 @@
 /** How a work centre stands, for its own page and for its card in the overview. */
 
 import type { VNode } from "preact";
-import { type Kind, type Row, toRow } from "../daemon/plan";
+import { isPlant, type Kind, lateCount, nounOf, openCount, type Row, toRow } from "../daemon/plan";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
-import { outages, stoppedUntil } from "../words/machines";
+import { outages, runningOn, stoppedUntil } from "../words/machines";
 import { count, counted, someOf } from "../words/text";
 import type { Units } from "../words/units";
 import { Badge } from "./parts";
 
 /** Those that wait and those that run. */
 export function brokenPromises(instance: Instance): bigint {
-  return instance.brokenPromiseCount + instance.runningBrokenPromiseCount;
+  return instance.brokenPromiseCount + (isPlant(instance) ? 0n : instance.runningBrokenPromiseCount);
 }
 
 export function Counts({ instance }: { instance: Instance }): VNode {
   const broken = brokenPromises(instance);
-  const tile = (kind: Kind, amount: bigint, name: string): VNode => (
-    <li class={amount > 0n ? kind : "none"}>
+  const late = lateCount(instance);
+  const tile = (kind: Kind, amount: number, name: string): VNode => (
+    <li class={amount > 0 ? kind : "none"}>
       <b>{count(amount)}</b> <span>{name}</span>
     </li>
   );
   return (
     <ul class="counts">
-      {tile("accepted", instance.acceptedCount, "on time")}
-      {tile("late", instance.rejectedCount, "late")}
-      {tile("broken", broken, broken === 1n ? "broken promise" : "broken promises")}
+      {tile("accepted", openCount(instance) - late, "on time")}
+      {tile("late", late, "late")}
+      {tile("broken", Number(broken), broken === 1n ? "broken promise" : "broken promises")}
     </ul>
   );
 }
@@ -39,7 +40,15 @@ export function Quality({ instance }: { instance: Instance }): VNode | null {
     return (
       <p class="quality">
         <span>Proven best</span>
-        <small>no plan has more jobs on time</small>
+        <small>no plan has more {nounOf(instance)}s on time</small>
+      </p>
+    );
+  }
+  if (weightOnlyCountsJobs) {
+    return (
+      <p class="quality">
+        <span>Best found</span>
+        <small>at most {count(gap)} more could be on time</small>
       </p>
     );
   }
@@ -66,11 +75,22 @@ export function Running({ instance, units }: Props): VNode {
   const down =
     stop === undefined
       ? outages(instance.machines, instance.clock, units)
-      : `work centre down until ${units.deadline(stop)}`;
+      : `all machines down until ${units.deadline(units.round(stop, "floor"))}`;
   if (!first) {
     return (
       <p class="at-work none">
         <span>Nothing is running</span>
+        {down && <small class="warning">{down}</small>}
+      </p>
+    );
+  }
+  // A plant runs too many orders at once to name them here.
+  if (isPlant(instance)) {
+    return (
+      <p class="at-work">
+        <span>
+          <Badge kind="running" /> <Occupancy instance={instance} />
+        </span>
         {down && <small class="warning">{down}</small>}
       </p>
     );
@@ -93,10 +113,10 @@ export function Running({ instance, units }: Props): VNode {
 }
 
 function Occupancy({ instance }: { instance: Instance }): VNode {
-  const { runningJobs, machines, runningBrokenPromiseCount: broken } = instance;
+  const { machines, runningBrokenPromiseCount: broken } = instance;
   return (
     <>
-      on {runningJobs.length} of {machines.length} machines
+      on {machines.filter(({ name }) => runningOn(instance, name) !== undefined).length} of {machines.length} machines
       {broken > 0n && <span class="alarm">, with {counted(broken, "broken promise")}</span>}
     </>
   );
@@ -107,7 +127,7 @@ function Progress({ instance, units, row: { mandatory, finish, due } }: Props & 
   const overdue = !mandatory && Math.max(finish, Number(instance.clock)) > due;
   return (
     <>
-      {finish > instance.clock ? `until ${units.deadline(units.round(finish, "ceil"))}` : "its planned time is up"}
+      {finish > instance.clock ? `until ${units.deadline(units.round(finish, "floor"))}` : "its planned time is up"}
       {overdue && <span class="warning">, after its due date</span>}
       {instance.runningBrokenPromiseCount > 0n && <span class="alarm">, after its promised date</span>}
     </>

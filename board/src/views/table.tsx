@@ -1,10 +1,11 @@
 /** The jobs as a table: in the plan's order, or sorted by a column. */
 
 import type { VNode } from "preact";
-import { useMemo, useRef, useState } from "preact/hooks";
+import { useMemo, useRef } from "preact/hooks";
 import { rowAt } from "../daemon/plan";
 import { type Column, columnsFor, NARROW } from "./columns";
 import { useSize } from "./hooks";
+import { useKept } from "./kept";
 import { type Jobs, jobList, rowsInSight, Scroller, stepByKey, useRows } from "./rows";
 
 /** In rem, as in the style sheet. */
@@ -25,7 +26,7 @@ function sorted({ plan, shown }: Jobs, { column, way }: Sorting): number[] {
 
 export function Table({ jobs: unsorted }: { jobs: Jobs }): VNode {
   const { plan, units, selected, select } = unsorted;
-  const [sorting, setSorting] = useState<Sorting>();
+  const [sorting, setSorting] = useKept<Sorting | undefined>("sorting", undefined);
   const shown = useMemo(() => (sorting ? sorted(unsorted, sorting) : unsorted.shown), [unsorted.shown, sorting]);
   const jobs = { ...unsorted, shown, search: [unsorted.search, sorting?.column.name, sorting?.way].join() };
   const frame = useRef<HTMLDivElement>(null);
@@ -83,7 +84,7 @@ export function Table({ jobs: unsorted }: { jobs: Jobs }): VNode {
           ))}
         </tbody>
       </table>
-      {shown.length === 0 && plan.ids.length > 0 && <p class="nothing">No job matches.</p>}
+      {shown.length === 0 && plan.ids.length > 0 && <p class="nothing">Nothing matches.</p>}
     </Scroller>
   );
 }

@@ -1,45 +1,59 @@
 /** Events in a planner's words: "3 is on time; displaces 2". */
 
-import { Cause, type Decision, type Event, type Job, JobState, type Setup } from "../generated/dueline/v1/scheduler_pb";
-import { type Clause, decided, effects, hasNewDate, namedDecision, type Sentence } from "./effects";
-import { outages, stoppedUntil } from "./machines";
-import { counted, plain, someOf } from "./text";
+import { nounOf } from "../daemon/plan";
+import {
+  Cause,
+  type Decision,
+  type Event,
+  type Instance,
+  type Job,
+  JobState,
+  type Step,
+} from "../generated/dueline/v1/scheduler_pb";
+import { type Clause, decided, effects, effectsOnRunning, hasNewDate, namedDecision, type Sentence } from "./effects";
+import { calendarHeadline, type Settings, setupHeadline } from "./settings";
+import { capitalised, counted, plain, someOf } from "./text";
 import type { Units } from "./units";
 
 const { UNSPECIFIED: NEW, ACCEPTED, REJECTED, REMOVED, RUNNING, DONE } = JobState;
 
-export function sentence(event: Event, units: Units): Sentence {
-  return [headline(event, units), ...effects(event)];
+export function sentence(event: Event, units: Units, before: Settings = {}): Sentence {
+  const moved = event.plan?.movedCount;
+  const noun = before.setup?.workCentres.length ? "order" : "job";
+  const moves = moved ? [{ text: `moves ${counted(moved, noun)}` }] : [];
+  return [headline(event, units, before), ...effects(event, units, noun), ...moves];
 }
 
-function headline(event: Event, units: Units): Clause {
+function headline(event: Event, units: Units, before: Settings): Clause {
   const named = namedDecision(event);
   if (named) return verdict(named, event, units);
-  return event.cause === Cause.JOBS_RESCHEDULED ? newDates(event, units) : { text: occasion(event, units) };
+  if (event.cause === Cause.JOBS_RESCHEDULED) return newDates(event, units);
+  return { text: capitalised(settingsNews(event, units, before) ?? occasion(event)) };
 }
 
 /** What a trial of a new order found. */
-export function forecast(event: Event): Sentence {
-  const moves = effects(event);
+export function forecast(event: Event, before: Instance, units: Units): Sentence {
+  const moves = effects(event, units, nounOf(before));
   if (namedDecision(event)?.state !== ACCEPTED) return [{ text: "Would be late", tone: "warning" }, ...moves];
-  const harmless = !moves.some((clause) => clause.tone === "warning");
-  return [{ text: "Would be on time", tone: "good" }, ...(harmless ? [{ text: "displaces no job" }] : []), ...moves];
+  const harm = moves.some((clause) => clause.tone === "warning") ? [] : [{ text: `displaces no ${nounOf(before)}` }];
+  return [{ text: "Would be on time", tone: "good" }, ...harm, ...moves];
 }
 
 /** What a trial of any other change found. */
-export function preview(event: Event, units: Units): Sentence {
-  const [named, moves] = [namedDecision(event), effects(event)];
+export function preview(event: Event, before: Instance, units: Units): Sentence {
+  const named = namedDecision(event);
+  const noun = nounOf(before);
   const own: Sentence = [];
   if (named?.state === ACCEPTED || named?.state === REJECTED) {
-    const left =
-      event.cause === Cause.JOB_PAUSED ? `, with ${units.duration(Number(named.job?.processingTime))} left` : "";
+    const work = Number((reportedStep(named.job, event) ?? named.job)?.processingTime);
+    const left = event.cause === Cause.JOB_PAUSED ? `, with ${units.duration(units.round(work, "ceil"))} left` : "";
     const [text, tone] = named.state === ACCEPTED ? (["on time", "good"] as const) : (["late", "warning"] as const);
-    own.push({ text: `this job would be ${text}${left}`, tone });
+    own.push({ text: `this ${noun} would be ${text}${left}`, tone });
   }
-  return [
-    ...own,
-    ...(moves.length > 0 ? moves : [{ text: named ? "no other job is affected" : "no job changes state" }]),
-  ];
+  if (named?.state === DONE) own.push(verdict(named, event, units));
+  const others = [...effectsOnRunning(event, before), ...effects(event, units, noun)];
+  const calm = { text: named ? `no other ${noun} turns late` : `no ${noun} turns late` };
+  return [...own, ...(others.length > 0 ? others : [calm])];
 }
 
 /** Whether an event has anything to tell. Most moves of the clock do not. */
@@ -63,19 +77,28 @@ function newDates(event: Event, units: Units): Clause {
   return { text: `${total === 1 ? "New date" : "New dates"} for ${someOf(names, total)}` };
 }
 
-function occasion({ cause, clock, calendar, setup }: Event, units: Units): string {
-  const stop = stoppedUntil(calendar, clock);
-  if (stop !== undefined) return `Calendar set, with the work centre down until ${units.deadline(stop)}`;
-  if (cause === Cause.CALENDAR_SET) return "Calendar set";
-  if (cause === Cause.CLOCK_ADVANCED) return "The clock moved";
-  if (cause === Cause.INSTANCE_UPDATED && setup) return newSetup(setup, clock, units);
-  return cause === Cause.INSTANCE_CREATED ? "Created" : "Jobs edited";
+/** What the event changed in the calendars or the set-up, if that is what it is for. */
+export function settingsNews(event: Event, units: Units, before: Settings): string | undefined {
+  if (event.cause === Cause.CALENDAR_SET) return calendarHeadline(event, before.calendar, units);
+  return event.setup && setupHeadline(event.setup, event.clock, before.setup, units);
 }
 
-function newSetup({ machines, rescheduling }: Setup, clock: bigint, units: Units): string {
-  const rule = rescheduling && `new dates for jobs over ${units.elapsed(Number(rescheduling.after))} overdue`;
-  const parts = [`Set to ${counted(machines.length, "machine")}`, outages(machines, clock, units), rule];
-  return parts.filter(Boolean).join(", ");
+function occasion({ cause, decisions }: Event): string {
+  if (cause === Cause.CLOCK_ADVANCED) return "the clock moved";
+  if (cause === Cause.STEPS_PINNED) return decisions.length > 0 ? "pins set" : "pins unchanged";
+  return cause === Cause.INSTANCE_CREATED ? "created" : "jobs edited";
+}
+
+function reportedStep(job: Job | undefined, event: Event): Step | undefined {
+  return job?.steps.find(({ id }) => id === event.step);
+}
+
+/** A start, a pause or a completion of one step. */
+function stepReport({ id, progress, processingTime }: Step, at: string, units: Units): string {
+  const machine = progress?.machine ? ` on ${plain(progress.machine)}` : "";
+  if (progress?.finished !== undefined) return `step ${plain(id)} done${at}`;
+  if (progress?.runningSince !== undefined) return `step ${plain(id)} started${at}${machine}`;
+  return `step ${plain(id)} paused${at} with ${units.duration(Number(processingTime))} left`;
 }
 
 /** What became of the job that a write names. */
@@ -91,6 +114,14 @@ function verdict({ job, state, previousState }: Decision, event: Event, units: U
     if (lateness <= 0) return { text: `${id} done${at}, on time` };
     const kept = time <= Number(job?.due) ? ", but by its new date" : "";
     return { text: `${id} done${at}, ${units.elapsed(lateness)} late${kept}`, tone: "warning" };
+  }
+  const step = reportedStep(job, event);
+  if (step) {
+    const text = `${id} ${stepReport(step, at, units)}`;
+    if (state === previousState) return { text };
+    return state === ACCEPTED
+      ? { text: `${text}, now on time`, tone: "good" }
+      : { text: `${text}, now late`, tone: "warning" };
   }
   if (event.cause === Cause.JOB_PAUSED) {
     const paused = `${id} paused${at} with ${units.duration(Number(job?.processingTime))} left`;

@@ -1,7 +1,9 @@
 /** What a write does to the jobs that it does not name: "displaces 2; wins back 5". */
 
+import { lateCount, nounOf } from "../daemon/plan";
 import { Cause, type Decision, type Event, type Instance, JobState } from "../generated/dueline/v1/scheduler_pb";
-import { count, counted, someOf } from "./text";
+import { count, counted, plain, someOf } from "./text";
+import type { Units } from "./units";
 
 export interface Clause {
   text: string;
@@ -10,7 +12,7 @@ export interface Clause {
 
 export type Sentence = Clause[];
 
-const { UNSPECIFIED: NEW, ACCEPTED, REJECTED, REMOVED, RUNNING } = JobState;
+const { UNSPECIFIED: NEW, ACCEPTED, REJECTED, REMOVED, RUNNING, DONE } = JobState;
 
 const NAMES_A_JOB = [
   Cause.JOB_ADDED,
@@ -20,6 +22,9 @@ const NAMES_A_JOB = [
   Cause.JOB_PAUSED,
   Cause.JOB_COMPLETED,
 ];
+
+/** More new dates than this would make a sentence hard to read. */
+const MOST_OFFERED = 3;
 
 /** Picks out a kind of decision. */
 export type Test = (from: JobState, to: JobState, mandatory: boolean) => boolean;
@@ -32,6 +37,7 @@ const EDITS: Effect[] = [
   ["plans late", (from, to) => from === NEW && to === REJECTED, "warning"],
   ["updates", (from, to) => from === to],
   ["removes", (_, to) => to === REMOVED],
+  ["finishes", (_, to) => to === DONE],
   ["pauses", (from, to) => from === RUNNING && (to === ACCEPTED || to === REJECTED)],
 ];
 
@@ -57,7 +63,7 @@ export function decided({ decisions, totals }: Event, test: Test): { first: Deci
   return { first, total: counts?.reduce((sum, it) => sum + Number(it.count), 0) ?? first.length };
 }
 
-export function effects(event: Event): Sentence {
+export function effects(event: Event, units: Units, noun: string): Sentence {
   const named = namedDecision(event);
   const isRescheduling = event.cause === Cause.JOBS_RESCHEDULED;
   const clause = ([verb, applies, tone]: Effect): Sentence => {
@@ -66,40 +72,70 @@ export function effects(event: Event): Sentence {
     const others = total - (first.length - ids.length);
     return others > 0 ? [{ text: `${verb} ${someOf(ids, others)}`, tone }] : [];
   };
-  const clauses = EDITS.flatMap(clause);
+  // Pinning has a decision for each order that it touches, and the headline tells of those.
+  const clauses = event.cause === Cause.STEPS_PINNED ? [] : EDITS.flatMap(clause);
   const broken = Number(event.totals?.brokenPromiseCount ?? event.brokenPromises.length);
   if (broken > 0)
     clauses.push({ text: `breaks the promise for ${someOf(event.brokenPromises, broken)}`, tone: "alarm" });
+  const offers = event.newDates.slice(0, MOST_OFFERED);
+  clauses.push(
+    ...offers.map(({ jobId, due }) => ({
+      text: `${plain(jobId)} could be promised for ${units.deadline(Number(due))}`,
+    })),
+  );
   clauses.push(...CONSEQUENCES.flatMap(clause));
-  if (event.plan?.movedCount) clauses.push({ text: `moves ${counted(event.plan.movedCount, "job")}` });
+  if (event.delays) {
+    const longest = units.elapsed(units.round(Number(event.delays.longest), "ceil"));
+    clauses.push({ text: `delays ${counted(event.delays.count, `late ${noun}`)} by up to ${longest}` });
+  }
   return clauses;
 }
 
-/** How many more waiting jobs are late after the write; negative if fewer are. */
-function addedLate(event: Event): number {
-  return decided(event, (_, to) => to === REJECTED).total - decided(event, (from) => from === REJECTED).total;
+/** How many jobs are late after the write, running ones included. */
+function lateAfter(event: Event, before: Instance): number {
+  const turnedLate = decided(event, (_, to) => to === REJECTED).total;
+  const noLongerLate = decided(event, (from) => from === REJECTED).total;
+  return Number(before.rejectedCount) + turnedLate - noLongerLate + event.lateRunningJobs.length;
 }
 
-/** The bottom line of a dry run, on a work centre where `before` jobs are late. */
-export function lateness(event: Event, before: number): Clause {
-  const added = addedLate(event);
-  if (added === 0) return { text: before === 0 ? "No job would be late" : `Still ${counted(before, "late job")}` };
+/** The bottom line of a dry run. */
+export function lateness(event: Event, instance: Instance): Clause {
+  const [before, after] = [lateCount(instance), lateAfter(event, instance)];
+  const noun = nounOf(instance);
+  if (after === before) {
+    return { text: before === 0 ? `No ${noun} would be late` : `Still ${counted(before, `late ${noun}`)}` };
+  }
   return {
-    text: `${counted(before + added, "late job")} instead of ${count(before)}`,
-    tone: added > 0 ? "warning" : "good",
+    text: `${counted(after, `late ${noun}`)} instead of ${count(before)}`,
+    tone: after > before ? "warning" : "good",
   };
 }
 
-/** What the write adds to the weight on time. Undefined where that would only repeat the number of jobs. */
+/** What a dry run does to the jobs that are running and stay so. They have no decision that would tell. */
+export function effectsOnRunning(event: Event, before: Instance): Sentence {
+  const wasLate = before.runningJobs
+    .filter(({ job, finish }) => finish > (job?.due ?? finish))
+    .map(({ job }) => job?.id);
+  const told = [...wasLate, ...event.brokenPromises];
+  const ids = event.lateRunningJobs.filter((id) => !told.includes(id));
+  return ids.length > 0 ? [{ text: `running ${someOf(ids)} would end late`, tone: "warning" }] : [];
+}
+
+/** The weight that is won back, less the weight that is displaced. Undefined if no such job has a weight. */
 export function addedWeight(event: Event, before: Instance): number | undefined {
-  if (!event.plan || !before.general) return undefined;
-  const added = Number(event.plan.acceptedWeight - before.acceptedWeight);
-  return added === -addedLate(event) ? undefined : added;
+  const weightsOf = (was: JobState, is: JobState): number[] =>
+    decided(event, (from, to) => from === was && to === is).first.map(({ job }) => Number(job?.weight ?? 1));
+  const changes = [...weightsOf(REJECTED, ACCEPTED), ...weightsOf(ACCEPTED, REJECTED).map((weight) => -weight)];
+  if (changes.every((weight) => Math.abs(weight) === 1)) return undefined;
+  // A very large answer holds only its first decisions.
+  if (event.continued && event.plan) return Number(event.plan.acceptedWeight - before.acceptedWeight);
+  return changes.reduce((sum, weight) => sum + weight, 0);
 }
 
 /** What more working time gains. With weights, a heavy job may be won back at the cost of several light ones. */
 export function winnings(event: Event, before: Instance): Clause {
-  const [jobs, weight] = [-addedLate(event), addedWeight(event, before)];
+  const weight = addedWeight(event, before);
   if (weight !== undefined && weight > 0) return { text: `wins back weight ${count(weight)}`, tone: "good" };
-  return jobs > 0 ? { text: `wins back ${counted(jobs, "job")}`, tone: "good" } : { text: "wins back nothing" };
+  const won = lateCount(before) - lateAfter(event, before);
+  return won > 0 ? { text: `wins back ${counted(won, nounOf(before))}`, tone: "good" } : { text: "wins back nothing" };
 }

@@ -2,12 +2,47 @@
 
 import type { Row } from "../daemon/plan";
 import { type Bottleneck, type Obstacle, ObstacleKind } from "../generated/dueline/v1/scheduler_pb";
-import { count, plain } from "./text";
+import { plain } from "./text";
 import type { Units } from "./units";
 
-/** Only a general book has an obstacle. */
-export function cause(row: Row, reason: Bottleneck, obstacle: Obstacle | undefined, units: Units): string {
+const OVERDUE = "It is overdue: its date has passed already.";
+
+/** Only a general book or a plant has an obstacle. */
+export function cause(
+  row: Row,
+  reason: Bottleneck,
+  obstacle: Obstacle | undefined,
+  clock: number,
+  units: Units,
+): string {
+  if (obstacle && row.steps.length > 0) {
+    return `${row.due < clock ? OVERDUE : inPlant(obstacle, units)} ${whereTimeIsLost(reason, obstacle, units)}`;
+  }
+  if (row.due < clock) return OVERDUE;
   return obstacle ? inGeneralBook(row, reason, obstacle, units) : inPlainBook(row, reason, units);
+}
+
+function evenAlone({ finishAlone }: Obstacle, units: Units): string {
+  return `even alone, it would end ${units.zone ? "on" : "at"} ${units.deadline(units.round(Number(finishAlone), "floor"))}`;
+}
+
+function inPlant(obstacle: Obstacle, units: Units): string {
+  switch (obstacle.kind) {
+    case ObstacleKind.NO_TIME:
+      return `It is too long for the time left: ${evenAlone(obstacle, units)}.`;
+    case ObstacleKind.RELEASE:
+      return `It is released too late: ${evenAlone(obstacle, units)}.`;
+    case ObstacleKind.PROMISES:
+      return "The promised orders leave it no room.";
+    default:
+      return "Having it on time would make other orders late.";
+  }
+}
+
+function whereTimeIsLost({ capacity: queueing }: Bottleneck, { workCentre, step }: Obstacle, units: Units): string {
+  const place = `${plain(workCentre)} (step ${plain(step)})`;
+  if (queueing === 0n) return `It never queues, and takes longest at ${place}.`;
+  return `It queues longest at ${place}, for ${units.duration(units.round(Number(queueing), "ceil"))} of working time.`;
 }
 
 /** By when the machine is full, with what, and how much is missing. */
@@ -27,20 +62,21 @@ function inPlainBook(row: Row, reason: Bottleneck, units: Units): string {
 function inGeneralBook(row: Row, reason: Bottleneck, obstacle: Obstacle, units: Units): string {
   const amount = (work: bigint): string => units.duration(Number(work));
   const takes = units.duration(row.takes);
-  if (obstacle.kind === ObstacleKind.NO_TIME) return `No machine is free soon enough for the ${takes} that it needs.`;
+  if (obstacle.kind === ObstacleKind.NO_TIME) {
+    return `Too little time is left for the ${takes} that it needs: ${evenAlone(obstacle, units)}.`;
+  }
   if (obstacle.kind === ObstacleKind.RELEASE && row.release !== undefined) {
     return `It cannot start before ${units.time(row.release)}, which leaves too little time for the ${takes} that it needs.`;
   }
   const takers = [
     reason.mandatoryWork > 0n && `promised jobs take ${amount(reason.mandatoryWork)}`,
-    reason.shorterWork > 0n &&
-      `jobs of total weight ${count(obstacle.optionalWeight)} take ${amount(reason.shorterWork)}`,
+    reason.shorterWork > 0n && `other jobs take ${amount(reason.shorterWork)}`,
   ].filter(Boolean);
   const taken = takers.length > 0 ? `, of which ${takers.join(" and ")}` : "";
   const stretch = `from ${units.time(Number(obstacle.since))} to ${units.deadline(Number(reason.time))}`;
   const sentences = [
     obstacle.kind === ObstacleKind.PROMISES && "The promised jobs leave it no room.",
-    obstacle.kind === ObstacleKind.OTHER_JOBS && "No plan was found that gains weight by having it on time.",
+    obstacle.kind === ObstacleKind.OTHER_JOBS && "Having it on time would make other jobs late.",
     `It comes closest on machine ${plain(obstacle.machine)}, which has ${amount(reason.capacity)} ${stretch}${taken}.`,
     missing(row, reason, units),
   ];

@@ -31,9 +31,6 @@ export function someOf(names: string[], total = names.length): string {
   return total > first.length ? `${first.join(", ")} and ${count(total - first.length)} more` : first.join(", ");
 }
 
-/** The daemon's messages are clauses; the board shows them as sentences. */
-export function asSentence(message: string): string {
-  return `${plain(message)
-    .replace(/^./, (first) => first.toUpperCase())
-    .replace(/\.$/, "")}.`;
+export function capitalised(text: string): string {
+  return text.replace(/^./, (first) => first.toUpperCase());
 }

@@ -15,7 +15,13 @@ export interface Entered {
   time: string;
 }
 
-/** The readers throw a `RangeError` that says what to write instead. */
+/** What a date or time field holds while the browser cannot read it. The browser itself calls that empty. */
+export const INCOMPLETE = "incomplete";
+
+/** The text of one field makes no sense. That field says so itself. */
+export class Unreadable extends RangeError {}
+
+/** The readers throw an `Unreadable` that says what to write instead. */
 export interface Units {
   /** Undefined for ticks. */
   readonly zone: string | undefined;
@@ -49,9 +55,16 @@ export function unitsOf({ timeZone, clock }: Pick<Instance, "timeZone" | "clock"
   }
 }
 
-function readTicks(text: string): number {
+/** For pages about today, where a time on the clock's day needs no date. */
+export function brief(text: string, clock: bigint, units: Units): string {
+  if (!units.zone) return text;
+  const today = units.time(Number(clock)).replace(/[\d:]+$/, "");
+  return text.replaceAll(today, "");
+}
+
+export function readTicks(text: string): number {
   if (/^-?\d+$/.test(text.trim()) && Number.isSafeInteger(Number(text))) return Number(text);
-  throw new RangeError(`"${text}" is not a whole number of ticks within ±10^15`);
+  throw new Unreadable(`"${text}" is not a whole number of ticks within ±10^15`);
 }
 
 const TICKS: Units = {
@@ -89,8 +102,15 @@ export function timeOfDay({ hour, minute, second }: Temporal.PlainDateTime): str
 
 /** What a date field holds. */
 export function readDate(date: string): Temporal.PlainDate {
+  if (date === INCOMPLETE) throw new Unreadable("this date is incomplete, or there is no such day");
   if (/^(19[7-9]|2\d\d)\d-/.test(date)) return Temporal.PlainDate.from(date);
-  throw new RangeError("the year must be from 1970 to 2999");
+  throw new Unreadable("the year must have four digits, from 1970 to 2999");
+}
+
+/** What a field for a time of day holds. */
+export function readTimeOfDay(time: string): string {
+  if (time === INCOMPLETE) throw new Unreadable("this time is incomplete");
+  return time;
 }
 
 const AMOUNT = String.raw`(\d+(?:[.,]\d+)?)\s*`;
@@ -150,7 +170,7 @@ class Zoned implements Units {
     const part = (at: number): number => Number(parts?.[at]?.replace(",", ".") ?? 0);
     const seconds = Math.round(part(1) * 3600 + part(2) * 60 + part(3));
     if (parts && Number.isSafeInteger(seconds)) return seconds;
-    throw new RangeError(`"${text}" is not a duration such as 1h30m, 90min or 1:30`);
+    throw new Unreadable(`"${text}" is not a duration such as 1h30m, 90min or 1:30`);
   }
 
   readElapsed(text: string): number {
@@ -160,7 +180,7 @@ class Zoned implements Units {
 
   readTime({ date, time }: Entered): number {
     const day = date ? readDate(date) : this.now.toPlainDate();
-    return instant(time ? day.toPlainDateTime(time) : day.add({ days: 1 }).toPlainDateTime(), this.zone);
+    return instant(time ? day.toPlainDateTime(readTimeOfDay(time)) : day.add({ days: 1 }).toPlainDateTime(), this.zone);
   }
 
   enter(time: number): Entered {

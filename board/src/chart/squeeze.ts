@@ -1,0 +1,63 @@
+/** A time axis on which nights and weekends are narrow, so that a bar is about as long as its work. */
+
+import type { Period } from "../daemon/calendars";
+import { workingTime } from "../load/working-time";
+import type { View } from "./axis";
+
+/** Closed time keeps this share of its width. */
+const KEPT = 0.02;
+
+/** Turns a time into a place on the axis, and back. Both only ever rise. */
+export interface Squeeze {
+  place(time: number): number;
+  time(place: number): number;
+}
+
+export const EVEN: Squeeze = { place: (time) => time, time: (place) => place };
+
+/** The time that lies in both lists, each of which is in order. */
+function common(one: Period[], other: Period[]): Period[] {
+  const both: Period[] = [];
+  let [i, j] = [0, 0];
+  while (i < one.length && j < other.length) {
+    const [a, b] = [one[i], other[j]] as [Period, Period];
+    const start = Math.max(Number(a.start), Number(b.start));
+    const end = Math.min(Number(a.end), Number(b.end));
+    if (start < end) both.push({ start: BigInt(start), end: BigInt(end) });
+    if (a.end <= b.end) i++;
+    else j++;
+  }
+  return both;
+}
+
+/** Squeezes the time in which all of these calendars are closed. */
+export function squeezeOf(calendars: Period[][]): Squeeze {
+  const closed = calendars.length > 0 ? calendars.reduce(common) : [];
+  if (closed.length === 0) return EVEN;
+  const origin = Number(closed[0]?.start);
+  const open = workingTime(closed);
+  const place = (time: number): number => {
+    if (time <= origin) return time;
+    return origin + KEPT * (time - origin) + (1 - KEPT) * open(origin, time);
+  };
+  const time = (wanted: number): number => {
+    if (wanted <= origin) return wanted;
+    let [early, late] = [wanted, origin + (wanted - origin) / KEPT];
+    while (late - early > 0.01) {
+      const middle = (early + late) / 2;
+      if (place(middle) < wanted) early = middle;
+      else late = middle;
+    }
+    return late;
+  };
+  return { place, time };
+}
+
+/** The same stretch, measured along the axis. */
+export function toPlaces({ from, span }: View, { place }: Squeeze): View {
+  return { from: place(from), span: place(from + span) - place(from) };
+}
+
+export function toTimes({ from, span }: View, { time }: Squeeze): View {
+  return { from: time(from), span: time(from + span) - time(from) };
+}

@@ -1,0 +1,60 @@
+/** The stretch of time in sight: it follows the plan until someone pans or zooms. */
+
+import type { VNode } from "preact";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import { rowOf } from "../daemon/plan";
+import type { Jobs } from "../views/rows";
+import { confine, reveal, type View, zoom } from "./axis";
+import { type Steering, ZOOM_STEP } from "./gestures";
+import { EVEN, type Squeeze, toPlaces, toTimes } from "./squeeze";
+
+export interface Steered {
+  view: View;
+  isFitted: boolean;
+  steering: Steering;
+}
+
+/** `squeezeNow` gives the axis that is drawn, which itself depends on the view. */
+export function useSteering(fitted: View, { plan, units, selected }: Jobs, squeezeNow = (): Squeeze => EVEN): Steered {
+  const [chosen, setChosen] = useState<View>();
+  const view = chosen ?? fitted;
+  const latest = useRef({ view, units, squeezeNow });
+  latest.current = { view, units, squeezeNow };
+  const steering = useMemo((): Steering => {
+    const steer = (change: (view: View) => View): void =>
+      setChosen((before) => {
+        const squeeze = latest.current.squeezeNow();
+        const changed = change(toPlaces(before ?? latest.current.view, squeeze));
+        return confine(toTimes(changed, squeeze), latest.current.units);
+      });
+    return {
+      pan: (by) => steer(({ from, span }) => ({ from: from + span * by, span })),
+      zoom: (factor, pivot) => steer((it) => zoom(it, factor, pivot, latest.current.units)),
+      fit: () => setChosen(undefined),
+    };
+  }, []);
+  // A new selection is brought into sight, at the zoom that was chosen.
+  useLayoutEffect(() => {
+    const row = chosen && selected !== undefined ? rowOf(plan, selected) : undefined;
+    if (!chosen || !row) return;
+    const open = row.steps.filter(({ state }) => state !== "done");
+    setChosen(reveal(chosen, open.length > 0 ? open : [row], units));
+  }, [selected]);
+  return { view, isFitted: !chosen, steering };
+}
+
+export function ZoomButtons({ steering, isFitted }: Steered): VNode {
+  return (
+    <>
+      <button type="button" aria-label="Zoom out" onClick={() => steering.zoom(ZOOM_STEP, 0.5)}>
+        −
+      </button>
+      <button type="button" aria-label="Zoom in" onClick={() => steering.zoom(1 / ZOOM_STEP, 0.5)}>
+        +
+      </button>
+      <button type="button" aria-pressed={isFitted} title="Follow the work in sight" onClick={steering.fit}>
+        Fit
+      </button>
+    </>
+  );
+}

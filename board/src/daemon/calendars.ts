@@ -1,0 +1,88 @@
+/** An instance's calendars. A plant has them in layers: its own, each centre's and each machine's. */
+
+import { create } from "@bufbuild/protobuf";
+import {
+  type Calendar,
+  CalendarSchema,
+  type Instance,
+  type Interval,
+  type Shift,
+} from "../generated/dueline/v1/scheduler_pb";
+import { PROMPTLY } from "./api";
+import { type Change, changeBy, keyOf } from "./change";
+import { api } from "./link";
+
+export type Period = Pick<Interval, "start" | "end">;
+export type Hours = Pick<Shift, "weekdays" | "start" | "end">;
+
+/** Whose calendar: a machine's, or else a centre's, or with neither the instance's own. */
+export interface Owner {
+  centre?: string;
+  machine?: string;
+}
+
+export interface CalendarParts {
+  shifts: Hours[];
+  holidays: string[];
+  overtime: Period[];
+  downtime: Period[];
+}
+
+const EMPTY: Calendar = create(CalendarSchema);
+
+export function calendarOf(instance: Instance, { centre, machine }: Owner): Calendar {
+  if (machine) return instance.machines.find(({ name }) => name === machine)?.calendar ?? EMPTY;
+  if (centre) return instance.workCentres.find(({ name }) => name === centre)?.calendar ?? EMPTY;
+  return instance.calendar ?? EMPTY;
+}
+
+/** Replaces some parts of a calendar. */
+export function calendarChange(instance: Instance, owner: Owner, parts: Partial<CalendarParts>, loss?: string): Change {
+  const { shifts, holidays, overtime, downtime } = calendarOf(instance, owner);
+  const calendar = create(CalendarSchema, { shifts, holidays, overtime, downtime, ...parts });
+  const { name, machines, workCentres } = instance;
+  if (owner.machine) {
+    const setMachines = machines.filter((it) => it.name === owner.machine).map((it) => ({ ...it, calendar }));
+    return changeBy(api.value.updateInstance, { name, setMachines }, loss);
+  }
+  if (owner.centre) {
+    const setWorkCentres = workCentres.filter((it) => it.name === owner.centre).map((it) => ({ ...it, calendar }));
+    return changeBy(api.value.updateInstance, { name, setWorkCentres }, loss);
+  }
+  return changeBy(api.value.setCalendar, { instance: name, calendar }, loss);
+}
+
+/** The same for all owners that are closed at the same times, so that one answer serves them all. */
+export function hoursKey(instance: Instance, owner: Owner): string {
+  const centre = instance.workCentres.find(({ name }) => name === owner.centre);
+  const ownLayer = owner.machine ? calendarOf(instance, owner) : EMPTY;
+  return keyOf([centre?.alwaysOpen ? EMPTY : calendarOf(instance, {}), centre?.calendar ?? EMPTY, ownLayer]);
+}
+
+/** When the owner is closed, as the daemon works it out. */
+export async function listClosedPeriods(instance: string, owner: Owner, from: number, to: number): Promise<Period[]> {
+  const window = { start: BigInt(from), end: BigInt(to) };
+  const machine = owner.machine ?? owner.centre;
+  const periods: Period[] = [];
+  for (let more = true; more; window.start = periods.at(-1)?.end ?? window.end) {
+    const page = await api.value.listClosedPeriods({ instance, window, machine }, PROMPTLY);
+    periods.push(...page.periods);
+    more = page.truncated;
+  }
+  return periods;
+}
+
+/** The closed periods of several owners, by their `hoursKey`. */
+export async function listClosedPeriodsOfEach(
+  instance: Instance,
+  owners: Owner[],
+  from: number,
+  to: number,
+): Promise<Map<string, Period[]>> {
+  const closed = new Map<string, Period[]>();
+  for (const owner of owners) {
+    const key = hoursKey(instance, owner);
+    if (!closed.has(key)) closed.set(key, await listClosedPeriods(instance.name, owner, from, to));
+  }
+  return closed;
+}

@@ -1,0 +1,25 @@
+/** What an instance has completed. */
+
+import type { CompletedJob } from "../generated/dueline/v1/scheduler_pb";
+import { PATIENTLY } from "./api";
+import { api } from "./link";
+
+export interface Delivered {
+  /** By their times. */
+  jobs: CompletedJob[];
+  /** The daemon remembers only so many. If the period may have had more, up to when. */
+  incompleteUntil: bigint | undefined;
+}
+
+export async function readDeliveries(request: {
+  instance: string;
+  since?: bigint;
+  until?: bigint;
+}): Promise<Delivered> {
+  const delivered: Delivered = { jobs: [], incompleteUntil: undefined };
+  for await (const { jobs, incompleteUntil } of api.value.getDeliveries(request, PATIENTLY)) {
+    delivered.jobs = delivered.jobs.concat(jobs);
+    delivered.incompleteUntil ??= incompleteUntil;
+  }
+  return delivered;
+}

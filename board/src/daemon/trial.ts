@@ -1,0 +1,81 @@
+/** Trying a change, and then making exactly what the trial showed. */
+
+import { Code, ConnectError } from "@connectrpc/connect";
+import type { Decision, Event, Instance } from "../generated/dueline/v1/scheduler_pb";
+import { PROMPTLY } from "./api";
+import { type Change, DRY_RUN, keyOf } from "./change";
+import { api, write } from "./link";
+import { lateCount } from "./plan";
+
+/** What a change would do to one revision of an instance. */
+export interface Trial {
+  change: Change;
+  before: Instance;
+  event: Event;
+}
+
+/** How often to begin again when someone else's write comes between two of our calls. */
+export const MOST_ATTEMPTS = 8;
+
+export function isOvertaken(error: unknown): boolean {
+  return ConnectError.from(error).code === Code.Aborted;
+}
+
+/** The page's own copy of the instance may lag, so this reads it anew. */
+export async function tryOut(change: Change, name: string): Promise<Trial> {
+  for (let attempt = 1; ; attempt++) {
+    const { instance: before } = await api.value.getInstance({ name }, PROMPTLY);
+    if (!before) throw new ConnectError("the answer has no instance", Code.Internal);
+    try {
+      const { event } = await change.send({ ...DRY_RUN, expectedRevision: before.revision }, before);
+      if (!event) throw new ConnectError("the answer has no event", Code.Internal);
+      return { change, before, event };
+    } catch (error) {
+      if (!isOvertaken(error) || attempt === MOST_ATTEMPTS) throw error;
+    }
+  }
+}
+
+/** All that someone agrees to by confirming a trial. It leaves out what slides with the clock. */
+export function termsOf({ change, before, event }: Trial): string {
+  const verdict = ({ job, state, previousState }: Decision): unknown => [
+    [job?.id, job?.due, job?.originalDue, job?.mandatory],
+    [previousState, state],
+    job?.steps.map(({ progress }) => progress?.pinnedTo),
+  ];
+  const { decisions, totals, brokenPromises, lateRunningJobs } = event;
+  return keyOf([
+    lateCount(before),
+    decisions.map(verdict),
+    totals,
+    brokenPromises,
+    lateRunningJobs,
+    change.loss?.(before),
+  ]);
+}
+
+/** Either the change was made, or it would now do something else, and `trial` says what. */
+export interface Confirmed {
+  isMade: boolean;
+  trial: Trial;
+}
+
+/** The write is tied to the revision of a trial with the terms that were shown. */
+export async function makeAsShown(shown: Trial): Promise<Confirmed> {
+  const { name, uid, followClock } = shown.before;
+  // A clock that runs by itself changes the plan without a new revision.
+  let trial = followClock ? await tryOut(shown.change, name) : shown;
+  for (let attempt = 1; termsOf(trial) === termsOf(shown); attempt++) {
+    const { change, before } = trial;
+    try {
+      const answer = await write(uid, (options) =>
+        change.send({ ...options, expectedRevision: before.revision }, before),
+      );
+      return { isMade: true, trial: { ...trial, event: answer.event ?? trial.event } };
+    } catch (error) {
+      if (!isOvertaken(error) || attempt === MOST_ATTEMPTS) throw error;
+    }
+    trial = await tryOut(change, name);
+  }
+  return { isMade: false, trial };
+}

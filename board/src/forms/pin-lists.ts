@@ -1,0 +1,55 @@
+/** The list of pins that a drag or a button comes to. The daemon has the last word on whether it can be run. */
+
+import type { Placed } from "../daemon/steps";
+
+export interface StepRef {
+  jobId: string;
+  step: string;
+}
+
+/** What a machine is to do next, in order. */
+export interface PinDraft {
+  machine: string;
+  steps: StepRef[];
+}
+
+export function toRef({ order, step }: Placed): StepRef {
+  return { jobId: order.id, step: step.id };
+}
+
+export function isSame(one: StepRef, other: StepRef): boolean {
+  return one.jobId === other.jobId && one.step === other.step;
+}
+
+/** `steps` are by start. */
+export function pinsOf(steps: Placed[], machine: string): StepRef[] {
+  return steps.filter(({ step }) => step.isPinned && step.machine === machine).map(toRef);
+}
+
+/** A step at an unlimited centre has no machine, and one of no length needs none. */
+export function waitsForMachine({ state, machine, takes }: Placed["step"]): boolean {
+  return (state === "waiting" || state === "ready") && machine !== "" && takes > 0;
+}
+
+/** Whether all that comes before the step in its order has a fixed turn, and the machine may do it. */
+export function canPin({ order, step }: Placed, machine: string): boolean {
+  const earlier = order.steps.slice(0, order.steps.indexOf(step));
+  const mayUse = step.isPaused
+    ? step.machine === machine
+    : step.eligible.length === 0 || step.eligible.includes(machine);
+  return waitsForMachine(step) && mayUse && earlier.every((it) => it.isPinned || !waitsForMachine(it));
+}
+
+/** Puts a step last among the machine's pins. */
+export function pinnedLast(steps: Placed[], moved: Placed, machine: string): PinDraft {
+  return { machine, steps: [...pinsOf(steps, machine).filter((ref) => !isSame(ref, toRef(moved))), toRef(moved)] };
+}
+
+/** Puts a step where it was dropped. Pins go first on a machine, so the steps that stay ahead of it are pinned too. */
+export function pinnedAt(steps: Placed[], moved: Placed, machine: string, time: number): PinDraft {
+  const others = steps.filter((it) => it.step.machine === machine && !isSame(toRef(it), toRef(moved)));
+  const isAhead = ({ step }: Placed): boolean => (step.start + step.finish) / 2 < time;
+  const ahead = others.filter((it) => isAhead(it) && (it.step.isPinned || canPin(it, machine)));
+  const behind = others.filter((it) => !isAhead(it) && it.step.isPinned);
+  return { machine, steps: [...ahead, moved, ...behind].map(toRef) };
+}

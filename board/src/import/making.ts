@@ -1,0 +1,45 @@
+/** Making exactly the import that a dry run showed. */
+
+import { keyOf } from "../daemon/change";
+import { write } from "../daemon/link";
+import { isOvertaken, MOST_ATTEMPTS } from "../daemon/trial";
+import type { ImportedInstance, ImportOrdersResponse } from "../generated/dueline/v1/scheduler_pb";
+import { type Submission, submit } from "./call";
+
+/** All that someone agrees to by confirming a dry run. */
+export function termsOfImport({ instances, questions }: ImportOrdersResponse): string {
+  return keyOf([instances.map((it) => ({ ...it, revision: undefined })), questions]);
+}
+
+export function hasEdits({ addedCount, updatedCount, removedCount, completedCount }: ImportedInstance): boolean {
+  return addedCount + updatedCount + removedCount + completedCount > 0n;
+}
+
+/** Either the import was made, or it would now do something else. */
+export interface Imported {
+  isMade: boolean;
+  reading: ImportOrdersResponse;
+}
+
+export async function importAsShown(submission: Submission, shown: ImportOrdersResponse): Promise<Imported> {
+  let reading = shown;
+  for (let attempt = 1; termsOfImport(reading) === termsOfImport(shown); attempt++) {
+    const revisions = reading.instances.map(({ name, revision }) => `${name}=${revision}`);
+    const tied = { ...submission, flags: { ...submission.flags, "expect-revision": revisions } };
+    let sent = 0;
+    try {
+      const made = await write("", () => {
+        sent++;
+        return submit(tied, false);
+      });
+      return { isMade: made.questions.length === 0, reading: made };
+    } catch (error) {
+      if (!isOvertaken(error) || attempt === MOST_ATTEMPTS) throw error;
+    }
+    reading = await submit(submission, true);
+    // An answer was lost, and now there is nothing left to do: the write that came between was our own.
+    const isDone = reading.questions.length === 0 && !reading.instances.some((it) => it.created || hasEdits(it));
+    if (sent > 1 && isDone) return { isMade: true, reading: shown };
+  }
+  return { isMade: false, reading };
+}

@@ -1,0 +1,129 @@
+/** What was delivered in a week, and how much of it on time. */
+
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { keyOf } from "../daemon/change";
+import { type Delivered, readDeliveries } from "../daemon/deliveries";
+import { labelsInWords, nounOf } from "../daemon/plan";
+import type { CompletedJob, Instance } from "../generated/dueline/v1/scheduler_pb";
+import { spansFrom } from "../load/spans";
+import { capitalised, count, counted, plain } from "../words/text";
+import { type Units, unitsOf } from "../words/units";
+import { Download } from "./download";
+import { useAnswer } from "./hooks";
+import { useKept } from "./kept";
+import { Problem } from "./parts";
+
+const PAGE = 200;
+
+/** In ticks there are no weeks, so there it shows all. */
+export function Deliveries({ instance }: { instance: Instance }): VNode {
+  const units = unitsOf(instance);
+  const [weeksBack, setWeeksBack] = useKept("week of deliveries", 0);
+  // What is finished at midnight belongs to the day that it ends.
+  const [week] = units.zone ? spansFrom(Number(instance.clock) - 1, "week", 1, units.zone, -weeksBack) : [];
+  const request = { instance: instance.name, since: week && BigInt(week.start + 1), until: week && BigInt(week.end) };
+  const delivered = useAnswer(
+    () => readDeliveries(request),
+    keyOf(request),
+    instance.finishedOnTimeCount + instance.finishedLateCount,
+  );
+  return (
+    <section class="panel deliveries" aria-label="Deliveries">
+      <header>
+        <h2>Delivered{week && ` in ${week.name.replace("Week", "week")}`}</h2>
+        <div class="buttons">
+          {week && (
+            <>
+              <button type="button" onClick={() => setWeeksBack(weeksBack + 1)}>
+                Earlier
+              </button>
+              <button type="button" disabled={weeksBack === 0} onClick={() => setWeeksBack(weeksBack - 1)}>
+                Later
+              </button>
+            </>
+          )}
+          <Download
+            label="Download these"
+            hint="These deliveries, as XLSX"
+            fileName={`${instance.name} delivered${week ? ` ${week.first.toPlainDate()}` : ""}`}
+            request={{ ...request, completed: true }}
+          />
+        </div>
+      </header>
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it */}
+      <div class="body" tabIndex={0}>
+        <Problem of={delivered} />
+        {delivered.value && <List key={weeksBack} {...delivered.value} noun={nounOf(instance)} units={units} />}
+      </div>
+    </section>
+  );
+}
+
+function List({ jobs, incompleteUntil, noun, units }: Delivered & { noun: string; units: Units }): VNode {
+  const [most, setMost] = useState(PAGE);
+  const onTime = jobs.filter(({ time, due }) => time <= due).length;
+  return (
+    <>
+      {incompleteUntil !== undefined && (
+        <p class="note doubt">
+          Older deliveries are forgotten, so some up to {units.time(Number(incompleteUntil))} may be missing.
+        </p>
+      )}
+      {jobs.length === 0 ? (
+        <p class="nothing">No {noun} was delivered.</p>
+      ) : (
+        <>
+          <p class="share">
+            <b>{Math.floor((100 * onTime) / jobs.length)}% on time</b>{" "}
+            <span>
+              {count(onTime)} of {counted(jobs.length, noun)}, counted by their first dates
+            </span>
+          </p>
+          <table class="list">
+            <thead>
+              <tr>
+                {[capitalised(noun), "Outcome", "Finished", "First due", "Labels"].map((name) => (
+                  <th key={name} scope="col">
+                    {name}
+                  </th>
+                ))}
+              </tr>
+            </thead>
+            <tbody>
+              {jobs
+                .toReversed()
+                .slice(0, most)
+                .map((job, at) => (
+                  <tr key={at}>
+                    <th scope="row">{plain(job.id)}</th>
+                    <td>
+                      <Punctuality job={job} units={units} />
+                    </td>
+                    <td data-name="Finished">{units.deadline(units.round(Number(job.time), "floor"))}</td>
+                    <td data-name="Due">{units.deadline(Number(job.due))}</td>
+                    <td class="labels">{labelsInWords(job.labels)}</td>
+                  </tr>
+                ))}
+            </tbody>
+          </table>
+        </>
+      )}
+      {jobs.length > most && (
+        <button type="button" onClick={() => setMost(most + PAGE)}>
+          Show more
+        </button>
+      )}
+    </>
+  );
+}
+
+export function Punctuality({ job: { time, due, rescheduledDue }, units }: { job: CompletedJob; units: Units }): VNode {
+  if (time <= due) return <span class="good">on time</span>;
+  const kept = rescheduledDue !== undefined && time <= rescheduledDue ? ", but by its new date" : "";
+  return (
+    <span class="warning">
+      {units.elapsed(units.round(Number(time - due), "ceil"))} late{kept}
+    </span>
+  );
+}
