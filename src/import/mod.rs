@@ -6,6 +6,7 @@
 
 mod choices;
 mod error;
+mod footprint;
 mod moved;
 mod outcome;
 mod settings;
@@ -64,6 +65,8 @@ impl<T: Target> Import<T> {
         flags: &ImportFlags,
         target: T,
     ) -> Result<Self, Error<T::Error>> {
+        let footprint = footprint::of_rows(file.row_count(), file.label_count(), source.flags.mapping.plant);
+        footprint::check(footprint, target.memory_limit()).map_err(|question| Fault::about("", question))?;
         let mut template = source.template(&file, flags.follow_clock)?;
         let listed = target.list().await.map_err(Error::Unread)?;
         let mut by_name: BTreeMap<_, _> = listed.into_iter().map(|info| (info.name.clone(), info)).collect();

@@ -9,6 +9,11 @@ pub(crate) trait Target {
     /// Whether a write failed because someone else wrote first, so that reading again may help.
     fn is_conflict(error: &Self::Error) -> bool;
 
+    /// The bytes that an import may take, if it runs in the daemon's own process.
+    fn memory_limit(&self) -> Option<usize> {
+        None
+    }
+
     async fn list(&self) -> Result<Vec<Info>, Self::Error>;
 
     async fn describe(&self, name: &str) -> Result<Info, Self::Error>;

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::collections::HashSet;
 
 use super::source::Template;
-use super::{Error, Fault, Guards, Outcome, Target};
+use super::{Error, Fault, Guards, Outcome, Target, footprint};
 use crate::flags::Values;
 use crate::instance::{Cause, Command, Edits, Instance, InstanceUpdate, Settings};
 use crate::orders::{self, Centre, Changes, Missing, Policy, Question};
@@ -95,17 +95,20 @@ impl<T: Target> Importer<T> {
             copy.apply(Command::UpdateInstance(new_centres.clone()))?;
         }
         let Changes { edits, mut exceptions, missing_count } = self.changes(&task, &mut copy)?;
+        footprint::check(footprint::of_new_routings(&edits), self.target.memory_limit())?;
         let [added, updated, removed] = [edits.add.len(), edits.update.len(), edits.remove.len()];
         let completed = edits.complete.len();
         let requests = orders::requests(&copy, edits.clone(), REQUEST_BYTES);
         let pinned = pinned_steps(&copy);
         // The cuts matter only to a broken promise, which may be restored in room that is made for a new one.
         for edits in if before.broken_promises > 0 { requests.clone() } else { vec![edits] } {
-            exceptions.broken.extend(copy.apply(Command::Edit(edits))?.broken_promises);
+            exceptions.broken.extend(copy.stage(&Command::Edit(edits))?.event.broken_promises);
+            copy.commit();
         }
         let still_pinned: HashSet<_> = pinned_steps(&copy).into_iter().collect();
         exceptions.unpinned = pinned.into_iter().filter(|step| !still_pinned.contains(step)).collect();
-        copy.reschedule_overdue();
+        copy.stage_overdue();
+        copy.commit();
         let outcome = Outcome {
             name: task.name().to_owned(),
             revision,

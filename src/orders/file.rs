@@ -48,6 +48,14 @@ impl<'a> OrderFile<'a> {
         self.style.dates.are_written
     }
 
+    pub fn row_count(&self) -> usize {
+        self.rows.iter().len()
+    }
+
+    pub fn label_count(&self) -> usize {
+        self.rows.columns.labels.len()
+    }
+
     pub fn has_families(&self) -> bool {
         self.rows.columns.steps.as_ref().is_some_and(|steps| steps.family.is_some())
     }

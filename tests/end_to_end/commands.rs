@@ -31,7 +31,7 @@ fn json_keeps_its_shape_and_the_computers_zone_plays_no_part() {
     let event = json!({
         "revision": 3, "cause": "job_added", "clock": "2027-03-01T08:00:00+01:00", "time": null,
         "commit_time": null, "author": null, "continued": false, "decisions": [decision], "decision_count": 1,
-        "broken_promises": [], "broken_promise_count": 0, "machine": null, "setup": null, "plan": null,
+        "broken_promises": [], "broken_promise_count": 0, "machine": null, "step": null, "setup": null, "plan": null,
         "new_dates": [], "delays": null,
     });
     assert_eq!(added, event);

@@ -103,20 +103,21 @@ async fn under_a_cap_on_address_space() {
 #[test]
 fn with_large_imports_at_once() {
     let daemon = limited();
-    // The largest that this limit lets in, and in which the rows are as short as can be.
-    let rows: String = (0..170_000).map(|id| format!("{id},1,9,x\n")).collect();
-    let file = format!("id,duration,due,note\n{}", &rows[..rows[..2_000_000].rfind('\n').unwrap()]);
+    let import = |name: &str, rows: usize, query: &str| {
+        let rows: String = (0..rows).map(|id| format!("{id},1,9,x\n")).collect();
+        let file = format!("id,duration,due,note\n{rows}");
+        http::send(&daemon.address, &format!("PUT /files/orders/{name}.csv?dry-run{query}"), &[], file).json()
+    };
     std::thread::scope(|threads| {
-        for name in 0..4 {
-            let request = format!("PUT /files/orders/{name}.csv?label=note");
-            let (address, file) = (&daemon.address, &file);
-            threads.spawn(move || {
-                let answer = http::send(address, &request, &[], file);
-                let is_taken = answer.status == 200;
-                let text = answer.text();
-                assert!(is_taken || text.contains("--max-memory"), "{text}");
-            });
+        // Nearly the most rows that this limit lets in.
+        for _ in 0..2 {
+            threads.spawn(|| assert_eq!(import("a", 55_000, "")["instances"][0]["addedCount"], "55000"));
+            threads.spawn(|| assert_eq!(import("b", 16_000, "&label=note")["instances"][0]["addedCount"], "16000"));
         }
+        threads.spawn(|| {
+            let refusal = import("c", 150_000, "&label=note");
+            assert!(refusal["questions"][0]["text"].as_str().unwrap().contains("--max-memory"), "{refusal}");
+        });
     });
     assert_within_limit(daemon.id());
 }

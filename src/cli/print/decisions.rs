@@ -46,6 +46,7 @@ pub(in crate::cli) fn sentence(record: &Record, units: &Units) -> String {
         clause("updates", |(previous, state, _)| previous == Some(state)),
         clause("removes", |kind| matches!(kind, (_, Removed, _))),
         clause("pauses", |kind| matches!(kind, (Some(Running), Accepted | Rejected, _))),
+        stranded_steps(event, units),
         (!broken.is_empty()).then(|| format!("{ALARM}BREAKS THE PROMISE for {broken}{ALARM:#}")),
         new_dates(&event.new_dates, units),
         clause("displaces", |kind| matches!(kind, (Some(Accepted), Rejected, false))),
@@ -59,6 +60,22 @@ pub(in crate::cli) fn sentence(record: &Record, units: &Units) -> String {
         event.delays.map(|delays| delay_of_late_jobs(delays, units)),
     ];
     clauses.into_iter().flatten().collect::<Vec<_>>().join("; ")
+}
+
+/// The half-made steps of a plant that lie at a machine which is down. Their orders keep their states.
+fn stranded_steps(event: &Event, units: &Units) -> Option<String> {
+    let machines = &event.setup.as_ref()?.machines;
+    let is_down = |name: &String| machines.iter().any(|it| it.name == *name && it.is_down_at(event.clock));
+    let mut clauses = Vec::new();
+    for order in event.decisions.iter().map(|decision| &decision.job) {
+        for step in order.steps.iter().filter(|step| !step.is_running() && !step.is_done()) {
+            if step.progress.machine.as_ref().is_some_and(is_down) {
+                let left = units.duration(step.processing_time);
+                clauses.push(format!("{} step {} is paused with {left} left", plain(&order.id), plain(&step.id)));
+            }
+        }
+    }
+    if clauses.is_empty() { None } else { Some(clauses.join("; ")) }
 }
 
 fn new_dates(dates: &[NewDate], units: &Units) -> Option<String> {

@@ -19,7 +19,9 @@ pub(in crate::cli) fn summary(info: &Info) -> String {
         let noun = if broken_promises == 1 { "PROMISE" } else { "PROMISES" };
         text += &format!(", {ALARM}{broken_promises} BROKEN {noun}{ALARM:#}");
     }
-    if !status.running_jobs.is_empty() {
+    if info.settings.is_plant() && !status.running_jobs.is_empty() {
+        text += &format!(", {} of them running", status.running_jobs.len());
+    } else if !status.running_jobs.is_empty() {
         text += &format!(", {} running", some_of(status.running_jobs.iter().map(|row| row.job.id.as_str())));
     }
     text += &weight(status);

@@ -51,17 +51,20 @@ pub(crate) struct Changes {
     pub missing_count: usize,
 }
 
+/// The open jobs that are promised or in the file.
 type OpenJobs<'a> = HashMap<&'a str, &'a ScheduledJob>;
 
 impl Changes {
     /// The instance stays as it is, but changes may be tried on it.
     pub fn between(instance: &mut Instance, mut file: Centre, policy: &Policy) -> Result<Self, Error> {
-        let plan: Vec<_> = instance.plan().map(without_labels).collect();
-        let open: OpenJobs = plan.iter().map(|row| (row.job.id.as_str(), row)).collect();
+        let in_file: HashSet<_> = file.jobs.iter().map(|job| &job.id).collect();
+        let matters = |row: &ScheduledJob| row.job.mandatory || in_file.contains(&row.job.id);
+        let rows: Vec<_> = instance.plan().filter(matters).map(without_labels).collect();
+        let open: OpenJobs = rows.iter().map(|row| (row.job.id.as_str(), row)).collect();
         let mut changes = Self::default();
         places::check(&mut file, instance)?;
         changes.sort_out_completed(instance, &open, &mut file, policy);
-        changes.sort_out_missing(&plan, &file, policy);
+        changes.sort_out_missing(instance, &file, policy);
         for job in std::mem::take(&mut file.jobs) {
             match open.get(&*job.id).zip(instance.open_job(&job.id)) {
                 None => changes.edits.add.push(job),
@@ -104,16 +107,16 @@ impl Changes {
         });
     }
 
-    fn sort_out_missing(&mut self, plan: &[ScheduledJob], file: &Centre, policy: &Policy) {
+    fn sort_out_missing(&mut self, instance: &Instance, file: &Centre, policy: &Policy) {
         let named: HashSet<_> = file.jobs.iter().map(|job| &job.id).collect();
         let unread: HashSet<_> = file.unread.iter().collect();
         let missing = if policy.sync { policy.missing } else { Missing::Keep };
-        for gone in plan.iter().filter(|row| !named.contains(&row.job.id)) {
+        for gone in instance.plan().filter(|row| !named.contains(&row.job.id)) {
             let may_be_skipped = file.has_nameless_row || unread.contains(&gone.job.id);
             if may_be_skipped && missing != Missing::Keep {
                 self.exceptions.spared.push(gone.job.id.clone());
             } else {
-                self.let_go(gone, missing);
+                self.let_go(&gone, missing);
             }
         }
     }

@@ -59,16 +59,18 @@ async fn plan(request: ExportPlanRequest, kind: FileType, daemon: &Arc<Daemon>) 
 }
 
 fn csv(report: Report, info: Info, reader: Chunks) -> Result<File, Status> {
-    let header = [FileType::BYTE_ORDER_MARK, &report.csv_header()?].concat();
+    let mut header = [FileType::BYTE_ORDER_MARK, &report.csv_header()?].concat();
     let shared = Arc::new((report, info));
-    let rows = stream::iter(reader).then(move |chunk| {
+    let parts = stream::iter(reader).then(move |chunk| {
         let shared = Arc::clone(&shared);
+        // Only the first part begins with the header. Even an empty plan has one chunk.
+        let part = std::mem::take(&mut header);
         offload(move || {
             let (report, info) = &*shared;
-            Ok(report.append_csv_rows(Vec::new(), lines_of(&chunk?, info))?)
+            Ok(report.append_csv_rows(part, lines_of(&chunk?, info))?)
         })
     });
-    Ok(File::InParts(stream::iter([Ok(header)]).chain(rows).boxed()))
+    Ok(File::InParts(parts.boxed()))
 }
 
 /// The daemon has only just encoded the chunk, so it can be read.

@@ -59,6 +59,10 @@ impl Target for Local {
         )
     }
 
+    fn memory_limit(&self) -> Option<usize> {
+        Some(self.daemon.limits.memory_bytes / 2)
+    }
+
     async fn list(&self) -> Result<Vec<Info>, Error> {
         let mut all: Vec<Info> = Vec::new();
         loop {
