@@ -7,6 +7,7 @@ mod envelopes;
 mod errors;
 mod instants;
 mod openapi;
+mod outline;
 mod requests;
 mod responses;
 

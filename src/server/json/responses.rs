@@ -8,13 +8,14 @@ use http::Response;
 use http::header::{CACHE_CONTROL, HeaderValue};
 use http_body::Frame;
 use http_body_util::StreamBody;
-use prost_reflect::{DynamicMessage, MessageDescriptor, ReflectMessage};
+use prost_reflect::{DynamicMessage, MessageDescriptor};
 use serde_json::json;
 use tonic::Status;
 use tonic::body::Body;
 
 use super::envelopes::{self, Envelope, Envelopes};
 use super::errors;
+use super::outline::Outline;
 use crate::server::intake::Intake;
 use crate::server::status;
 use crate::server::text::text;
@@ -24,7 +25,7 @@ pub(super) const STREAM: &str = "application/connect+json";
 const END_OF_STREAM: u8 = 2;
 
 /// Writes one message in some form. It is told whether that is the first.
-type Writer = fn(DynamicMessage, bool) -> serde_json::Result<Vec<u8>>;
+type Writer = fn(MessageDescriptor, Bytes, bool) -> Option<Vec<u8>>;
 
 pub(super) struct Responses {
     envelopes: Envelopes,
@@ -44,7 +45,8 @@ impl Responses {
     }
 
     pub async fn single(mut self) -> Result<Response<Body>, Status> {
-        Ok(text("application/json", self.next(|message, _| serde_json::to_vec(&message)).await?.unwrap_or_default()))
+        let write = |kind, message, _| Outline::of(kind, message)?.into_json();
+        Ok(text("application/json", self.next(write).await?.unwrap_or_default()))
     }
 
     /// All chunks as one object, which is sent as they come. If they fail, it is cut off, and so is no JSON.
@@ -55,7 +57,7 @@ impl Responses {
     }
 
     pub fn stream(self) -> Response<Body> {
-        let write = |message: DynamicMessage, _| Ok(envelopes::wrap(0, &serde_json::to_vec(&message)?).into());
+        let write = |kind, message, _| Some(envelopes::wrap(0, &Outline::of(kind, message)?.into_json()?).into());
         streamed(STREAM, None, self.rest(write, |failure| Ok(end_of_stream(failure.as_ref()))))
     }
 
@@ -76,7 +78,7 @@ impl Responses {
             return Ok(None);
         };
         let (bytes, is_first) = (encoded.len(), std::mem::take(&mut self.is_first));
-        let transcode = || write(DynamicMessage::decode(self.kind.clone(), encoded).ok()?, is_first).ok();
+        let transcode = || write(self.kind.clone(), encoded, is_first);
         let json = self.intake.transcode(bytes, transcode).await;
         json.map(|json| Some(json.into())).ok_or_else(|| Status::internal("the answer cannot be written as JSON"))
     }
@@ -114,27 +116,29 @@ fn streamed(
 }
 
 /// The first chunk opens the object and its one list. Each chunk adds its items to that.
-fn write_part(mut chunk: DynamicMessage, is_first: bool) -> serde_json::Result<Vec<u8>> {
-    let Some(list) = chunk.descriptor().fields().find(|field| field.is_list()) else { return Ok(Vec::new()) };
+fn write_part(kind: MessageDescriptor, chunk: Bytes, is_first: bool) -> Option<Vec<u8>> {
+    let list = kind.fields().find(|field| field.is_list())?;
+    let mut chunk = DynamicMessage::decode(kind, chunk).ok()?;
     let items = chunk.take_field(&list);
     let mut json = Vec::new();
     if is_first {
-        serde_json::to_writer(&mut json, &chunk)?;
+        serde_json::to_writer(&mut json, &chunk).ok()?;
         json.pop();
         let comma = if json.len() > 1 { "," } else { "" };
         json.extend(format!("{comma}\"{}\":[", list.json_name()).bytes());
     }
     for (at, item) in items.iter().filter_map(|items| items.as_list()).flatten().enumerate() {
         json.extend((at > 0 || !is_first).then_some(b','));
-        serde_json::to_writer(&mut json, &item.as_message())?;
+        serde_json::to_writer(&mut json, &item.as_message()).ok()?;
     }
-    Ok(json)
+    Some(json)
 }
 
 /// An event has an id if a watch can resume after it, which it cannot within a snapshot.
-fn write_event(response: DynamicMessage, _: bool) -> serde_json::Result<Vec<u8>> {
-    let revision = response.get_field_by_name("revision").and_then(|it| it.as_u64()).filter(|&revision| revision > 0);
-    let uid = response.get_field_by_name("instance_uid").and_then(|uid| Some(uid.as_str()?.to_owned()));
-    let id = uid.zip(revision).map(|(uid, revision)| format!("id: {uid}:{revision}\n"));
-    Ok(format!("{}data: {}\n\n", id.unwrap_or_default(), serde_json::to_string(&response)?).into_bytes())
+fn write_event(kind: MessageDescriptor, response: Bytes, _: bool) -> Option<Vec<u8>> {
+    let response = Outline::of(kind, response)?;
+    let revision = response.decoded.get_field_by_name("revision")?.as_u64()?;
+    let uid = response.decoded.get_field_by_name("instance_uid")?.as_str()?.to_owned();
+    let id = if revision > 0 { format!("id: {uid}:{revision}\n") } else { String::new() };
+    Some([id.as_bytes(), b"data: ", &response.into_json()?, b"\n\n"].concat())
 }
