@@ -56,6 +56,7 @@ Examples:
 Exit codes: 0 done (late jobs are a result), 1 failed, 2 wrong usage.";
 
 #[derive(Subcommand)]
+#[allow(clippy::large_enum_variant, reason = "a process has only one")]
 enum Command {
     Solve(solve::Solve),
     Serve(serve::Serve),

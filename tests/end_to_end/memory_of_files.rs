@@ -93,7 +93,7 @@ async fn with_a_plant_that_is_full_of_labels() {
 #[tokio::test]
 async fn under_a_cap_on_address_space() {
     let mut daemon = Daemon::stopped(&[]);
-    let cap = format!("ulimit -v {}; exec \"$@\"", 4 * LIMIT >> 10);
+    let cap = format!("ulimit -v {}; exec \"$@\"", (4 * LIMIT) >> 10);
     daemon.launcher = ["sh", "-c", &cap, "sh"].map(str::to_owned).into();
     daemon.resume();
     use_in_every_way(&daemon.address, full_book(&daemon.address, |id| job(id, 1, 1 << 30)).await, "");
