@@ -9,17 +9,18 @@ use crate::store::{Error, Head, Listing, Position, Result, Store, seal};
 pub(crate) struct Audit {
     /// How many instances load.
     pub sound: usize,
-    /// Those of them whose history cannot be read, each with the revision after which it can.
+    /// Instances that load but whose history cannot be read, each with the revision after which it can.
     pub lost_history: Vec<(String, u64)>,
-    /// Those of them whose listing cannot be read, each as it should be.
+    /// Rebuilt listings, for instances that load but whose stored listing cannot be read.
     pub lost_listings: Vec<Listing>,
-    /// The others, each with what is wrong.
+    /// Instances that do not load, each with what is wrong.
     pub damaged: Vec<(String, String)>,
 }
 
 /// Loads every instance, and reads all its history. Nobody else may be writing to the store.
 pub(crate) async fn audit(store: &dyn Store) -> Result<Audit> {
-    let (mut after, mut audit) = (String::new(), Audit::default());
+    let mut after = String::new();
+    let mut audit = Audit::default();
     loop {
         let listings = store.list(&after, None, 100).await?;
         let Some(last) = listings.last() else { return Ok(audit) };

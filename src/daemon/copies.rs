@@ -23,8 +23,9 @@ const CHUNK_BYTES: usize = 64 << 10;
 const STALLED: Duration = Duration::from_secs(10);
 
 pub(super) struct Copies {
-    /// For the copies beyond each instance's newest, and for all.
+    /// The limit on the copies beyond each instance's first.
     buffer_bytes: usize,
+    /// The limit on all copies together.
     total_bytes: usize,
     full: Error,
     held: Mutex<Vec<Weak<BookCopy>>>,
@@ -47,7 +48,7 @@ struct Subject {
     instance: Key,
     revision: u64,
     clock: i64,
-    /// For a plan, how many jobs of it.
+    /// For a plan, the most jobs that it lists. `None` for a watch's snapshot.
     plan: Option<usize>,
 }
 
@@ -74,8 +75,11 @@ impl Iterator for Chunks {
         let mut content = lock(&copy.content);
         let Some(Content { chunks, last_read }) = &mut *content else { return Some(Err(self.cut_off.clone())) };
         let chunk = chunks.get(self.next)?.clone();
-        (*last_read, self.next) = (Instant::now(), self.next + 1);
-        self.copy = (self.next < chunks.len()).then(|| Arc::clone(&copy));
+        *last_read = Instant::now();
+        self.next += 1;
+        if self.next < chunks.len() {
+            self.copy = Some(Arc::clone(&copy));
+        }
         Some(Ok(chunk))
     }
 }
@@ -151,9 +155,11 @@ impl Copies {
         let mut others = self.all();
         lock(&self.held).push(Arc::downgrade(&new));
 
-        // What an instance has just got, or else has read from last, is the one copy that is its due.
+        // Each instance keeps one copy outside the read buffer: the new one, or else the one that was read last.
         others.sort_by_cached_key(|copy| std::cmp::Reverse(copy.last_read()));
-        let (mut served, mut buffered, mut total) = (HashSet::from([of.instance]), 0, bytes);
+        let mut served = HashSet::from([of.instance]);
+        let mut buffered = 0;
+        let mut total = bytes;
         for copy in others {
             let is_extra = !served.insert(copy.of.instance);
             let is_beyond_buffer = is_extra && buffered + copy.bytes > self.buffer_bytes;
@@ -170,10 +176,12 @@ impl Copies {
     /// The copies that somebody is reading.
     fn all(&self) -> Vec<Arc<BookCopy>> {
         let mut all = Vec::new();
-        lock(&self.held).retain(|copy| {
-            let copy = copy.upgrade().filter(|copy| copy.last_read().is_some());
-            all.extend(copy.clone());
-            copy.is_some()
+        lock(&self.held).retain(|copy| match copy.upgrade() {
+            Some(copy) if copy.last_read().is_some() => {
+                all.push(copy);
+                true
+            }
+            _ => false,
         });
         all
     }

@@ -18,7 +18,7 @@ pub(super) struct Tail {
     bytes: usize,
     /// Where the next page will begin.
     pub end: Position,
-    /// Why none will.
+    /// Set once no more pages will come: the error that ends the watches.
     pub ended: Option<Error>,
 }
 
@@ -26,7 +26,8 @@ impl Tail {
     /// The pages from the one that holds `from` on, or `None` if that one is no longer here.
     pub fn pages_from(&self, from: Position) -> Option<impl Iterator<Item = &Page>> {
         let at = self.pages.partition_point(|page| page.end() <= from);
-        (from >= self.end || self.pages.get(at)?.holds(from)).then(|| self.pages.range(at..))
+        let is_caught_up = from >= self.end;
+        if is_caught_up || self.pages.get(at)?.holds(from) { Some(self.pages.range(at..)) } else { None }
     }
 }
 
@@ -65,7 +66,8 @@ impl Feed {
         let keep = if self.is_watched() { tail_bytes.min(TAIL_BYTES) } else { 0 };
         self.0.send_modify(|tail| {
             if !pages.first().is_some_and(|first| first.holds(tail.end)) {
-                (tail.pages, tail.bytes) = (VecDeque::new(), 0);
+                tail.pages = VecDeque::new();
+                tail.bytes = 0;
             }
             tail.bytes += pages.iter().map(bytes_of).sum::<usize>();
             tail.pages.extend(pages);

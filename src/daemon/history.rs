@@ -8,22 +8,22 @@ use std::ops::RangeInclusive;
 use super::Limits;
 use crate::store::{Error, Head, MAX_PAGE_SIZES, Result, Store};
 
-/// The compaction point moves in steps of at least this many revisions, or an eighth of the history.
-const STEP: u64 = 256;
+/// The compaction point moves by at least this many revisions, or an eighth of the history.
+const LEAST_TRIM: u64 = 256;
 
 /// One commit removes at most this much more than it adds, so that a lowered limit stalls nobody.
 const CATCH_UP_REVISIONS: u64 = 2048;
 const CATCH_UP_BYTES: u64 = 32 << 20;
 
-/// What goes with one commit.
+/// The history that one commit removes.
 #[derive(Debug, PartialEq)]
 pub(super) struct Trim {
     pub revisions: RangeInclusive<u64>,
-    /// Of [`Head::history_bytes`].
+    /// How much [`Head::history_bytes`] shrinks by.
     pub bytes: u64,
 }
 
-/// For a commit that adds `added_bytes` to the log, and takes it to `revision`.
+/// What to remove in a commit that adds `added_bytes` to the log, and takes it to `revision`.
 pub(super) async fn trim(
     store: &dyn Store,
     limits: &Limits,
@@ -34,7 +34,7 @@ pub(super) async fn trim(
     let furthest = head.snapshot.min(head.compacted + (revision - head.revision) + CATCH_UP_REVISIONS);
     let by_count = revision.saturating_sub(limits.history).min(furthest);
     let excess = (head.history_bytes + added_bytes).saturating_sub(limits.history_bytes);
-    let has_too_many = by_count > head.compacted + STEP.min(limits.history / 8);
+    let has_too_many = by_count > head.compacted + LEAST_TRIM.min(limits.history / 8);
     let through = if excess > 0 { furthest } else { by_count };
     if through <= head.compacted || excess == 0 && !has_too_many {
         return Ok(None);
@@ -42,7 +42,7 @@ pub(super) async fn trim(
     let pages = match store.page_sizes(head.key, head.compacted + 1..=through).await {
         // What cannot be measured goes all the same, so that damage does not hold the compaction point back.
         Err(Error::Damaged(_)) => {
-            let compacted = by_count.max(head.compacted + STEP).min(through);
+            let compacted = by_count.max(head.compacted + LEAST_TRIM).min(through);
             return Ok(Some(Trim { revisions: head.compacted + 1..=compacted, bytes: 0 }));
         }
         read => read?,
@@ -50,7 +50,10 @@ pub(super) async fn trim(
 
     // Freeing more than the excess spares the next commits this work.
     let wanted = if excess > 0 { excess + limits.history_bytes / 8 } else { 0 };
-    let (mut compacted, mut counted, mut removed) = (head.compacted, 0, 0);
+    let mut compacted = head.compacted;
+    let mut removed = 0;
+    // The part of `removed` that `head.history_bytes` includes.
+    let mut counted = 0;
     let mut unseen = pages.iter().peekable();
     while let Some(&(last, bytes)) =
         unseen.next_if(|(last, _)| (*last <= by_count || counted < wanted) && removed < added_bytes + CATCH_UP_BYTES)
@@ -67,5 +70,8 @@ pub(super) async fn trim(
     if has_taken_all_by_count {
         compacted = compacted.max(by_count);
     }
-    Ok((compacted > head.compacted).then(|| Trim { revisions: head.compacted + 1..=compacted, bytes: counted }))
+    if compacted <= head.compacted {
+        return Ok(None);
+    }
+    Ok(Some(Trim { revisions: head.compacted + 1..=compacted, bytes: counted }))
 }

@@ -14,7 +14,7 @@ const MEMORY_FOR_A_SEARCH: usize = 200 << 20;
 const CONNECTION_BYTES: usize = 40 << 10;
 pub(crate) const CALL_BYTES: usize = 12 << 10;
 
-/// Each has a flag.
+/// Each field is set by a flag of `dueline serve`.
 #[derive(Clone, Debug)]
 pub(crate) struct Limits {
     pub history: u64,

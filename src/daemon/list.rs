@@ -42,7 +42,7 @@ impl Daemon {
     }
 }
 
-/// All but the name and the uid.
+/// Decodes a listing's summary and calendar. The name and the uid are left empty.
 pub(super) fn describe(listing: &Listing) -> store::Result<proto::Instance> {
     let summary = unseal::<proto::Instance>(&listing.summary, "summary")?.completed();
     let calendar = proto::Calendar::unless_empty(unseal::<proto::Calendar>(&listing.calendar, "calendar")?.into());

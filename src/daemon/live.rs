@@ -27,8 +27,17 @@ pub(crate) struct Live {
 
 impl Live {
     pub(super) fn new(name: &str, instance: Instance, head: Head, charge: Charge) -> Self {
-        let (name, next, backlog) = (name.to_owned(), Position::after(head.revision), snapshot::Backlog::default());
-        Self { instance, name, head, next, feed: Feed::new(next), charge, backlog, needs_recheck: false }
+        let next = Position::after(head.revision);
+        Self {
+            instance,
+            name: name.to_owned(),
+            head,
+            next,
+            feed: Feed::new(next),
+            charge,
+            backlog: snapshot::Backlog::default(),
+            needs_recheck: false,
+        }
     }
 
     /// Reads the snapshot, or else the first event's settings, and replays the log up to `head`.
@@ -56,7 +65,8 @@ impl Live {
             upcoming = fetch(store, head, end).await?;
             let events = events.await?;
             offload(|| self.replay(&pages, events)).await?;
-            (self.next, self.head.revision) = (end, end.revision - 1);
+            self.next = end;
+            self.head.revision = end.revision - 1;
             self.publish(pages);
         }
         if (self.next, self.head.digest) != (Position::after(head.revision), head.digest) {

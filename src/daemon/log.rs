@@ -43,9 +43,10 @@ pub(super) fn pieces(
     let mut broken_promises = std::mem::take(&mut event.broken_promises).into_iter();
     let settings_bytes = event.setup.as_ref().map(|setup| setup.encoded_len());
     let settings_bytes = settings_bytes.or(event.instance.as_ref().map(|instance| instance.encoded_len()));
-    let room =
-        bytes.saturating_sub(event.plan.as_ref().map_or(0, |plan| plan.encoded_len()) + settings_bytes.unwrap_or(0));
-    let (mut decisions, mut is_done) = (decisions.peekable(), false);
+    let plan_bytes = event.plan.as_ref().map_or(0, |plan| plan.encoded_len());
+    let room = bytes.saturating_sub(plan_bytes + settings_bytes.unwrap_or(0));
+    let mut decisions = decisions.peekable();
+    let mut is_done = false;
     std::iter::from_fn(move || {
         if is_done {
             return None;
@@ -63,13 +64,19 @@ pub(super) fn pieces(
                 }
             }
             event.continued = decisions.peek().is_some() || broken_promises.len() > 0;
-            event.totals.take_if(|_| !event.continued);
+            if !event.continued {
+                event.totals = None;
+            }
             event.encode_raw(encoded);
         });
         if encoded.capacity() > USUAL_EVENT_BYTES {
             encoded.shrink_to_fit();
         }
-        (event.calendar, event.instance, event.totals, is_done) = (None, None, None, !event.continued);
+        // Only the first piece carries these.
+        event.calendar = None;
+        event.instance = None;
+        event.totals = None;
+        is_done = !event.continued;
         Some(Piece { encoded: encoded.into(), continued: event.continued })
     })
 }
@@ -106,9 +113,14 @@ pub(super) fn nested(encoded: &mut Vec<u8>, field: u8, write: impl FnOnce(&mut V
 /// A run is read as a single message with all their repeated fields. So a long list can be encoded
 /// item by item, and is never in memory whole.
 pub(super) fn runs(messages: impl Iterator<Item = impl Message>, bytes: usize) -> impl Iterator<Item = Vec<u8>> {
-    let (mut messages, mut is_first) = (messages.peekable(), true);
+    let mut messages = messages.peekable();
+    let mut is_first = true;
     std::iter::from_fn(move || {
-        (std::mem::take(&mut is_first) || messages.peek().is_some()).then(|| run(&mut messages, bytes))
+        if !is_first && messages.peek().is_none() {
+            return None;
+        }
+        is_first = false;
+        Some(run(&mut messages, bytes))
     })
 }
 
@@ -131,7 +143,7 @@ pub(super) struct PageWriter {
     open: Vec<u8>,
     open_events: u64,
     revision: u64,
-    /// Of all events so far.
+    /// The encoded size of all events so far.
     pub bytes: usize,
 }
 
@@ -146,7 +158,8 @@ impl PageWriter {
                 self.close_page();
             }
             if is_whole && encoded.len() < PAGE_BYTES {
-                (self.open_events, self.revision) = (self.open_events + 1, revision);
+                self.open_events += 1;
+                self.revision = revision;
                 if self.open.is_empty() && !self.pages.is_empty() {
                     // After the first, most pages are full.
                     self.open.reserve(PAGE_BYTES);

@@ -29,6 +29,7 @@ pub(super) struct Budget {
     used: Mutex<Used>,
     /// Loads that have to wait for room go one at a time.
     loading: tokio::sync::Mutex<()>,
+    /// A load is waiting for room, so large instances should unload even if they are busy.
     is_wanted: AtomicBool,
 }
 
@@ -74,7 +75,9 @@ impl Budget {
         if size.is_some_and(|size| charge.try_set(size)) {
             return (charge, None);
         }
-        let (alone, bytes) = (self.loading.lock().await, size.unwrap_or(self.limit / SMALL + 1));
+        let alone = self.loading.lock().await;
+        // An instance of unknown size counts as the smallest large one.
+        let bytes = size.unwrap_or(self.limit / SMALL + 1);
         while !charge.try_set(bytes) {
             offload(|| charge.make_room(bytes, &unload)).await;
             let Used { all, small } = *lock(&self.used);
@@ -87,7 +90,8 @@ impl Budget {
             tokio::time::sleep(RETRY).await;
         }
         self.is_wanted.store(false, Relaxed);
-        (charge, size.is_none().then_some(alone))
+        let guard = if size.is_none() { Some(alone) } else { None };
+        (charge, guard)
     }
 
     fn is_small(&self, bytes: usize) -> bool {
@@ -120,16 +124,18 @@ impl Charge {
     /// Records what is in memory already, whether there is room or not.
     pub fn set(&mut self, bytes: usize) {
         let mut used = lock(&self.budget.used);
-        (*used, self.bytes) = (self.budget.after(*used, self.bytes, bytes), bytes);
+        *used = self.budget.after(*used, self.bytes, bytes);
+        self.bytes = bytes;
     }
 
-    /// Returns whether there is room.
+    /// Changes the charge to `bytes` if there is room, and returns whether there was.
     pub fn try_set(&mut self, bytes: usize) -> bool {
         let mut used = lock(&self.budget.used);
         let after = self.budget.after(*used, self.bytes, bytes);
         let fits = self.budget.excess(after, bytes) == 0;
         if fits {
-            (*used, self.bytes) = (after, bytes);
+            *used = after;
+            self.bytes = bytes;
         }
         fits
     }

@@ -106,7 +106,7 @@ impl Metrics {
     }
 }
 
-/// Of an instance that is not a plain book.
+/// The `kind` label for an instance that is not a plain book.
 fn kind_of(instance: &Instance) -> Label {
     [("kind", if instance.is_plant() { "plant" } else { "general" })]
 }

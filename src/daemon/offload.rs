@@ -9,7 +9,7 @@ use tokio::sync::Semaphore;
 use super::limits::MIN_THREADS;
 use crate::store;
 
-/// Threads are the process's, so all its daemons share these. A command without one gets the least.
+/// Permits to compute, shared by all daemons of the process. A command that starts no daemon has `MIN_THREADS`.
 static THREADS: Semaphore = Semaphore::const_new(MIN_THREADS);
 static ALLOWED: AtomicUsize = AtomicUsize::new(MIN_THREADS);
 

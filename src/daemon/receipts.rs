@@ -10,7 +10,7 @@ use crate::store::{Error, Key, Page, Position, Receipt, Result, Store};
 /// One batch reads the log this often at most, and so takes in a bounded amount of it.
 const LOG_READS: usize = 4;
 
-/// By request id.
+/// The writes that have been carried out before, by request id.
 pub(super) type Repeats = HashMap<String, Repeat>;
 
 pub(super) struct Repeat {
@@ -28,7 +28,8 @@ pub(super) async fn look_up(store: &dyn Store, key: Key, request_ids: Vec<String
     let unanswered = |receipt: Receipt| (receipt.request_id.clone(), Repeat { receipt, answer: None });
     let mut repeats: Repeats = receipts.into_iter().map(unanswered).collect();
 
-    let (mut pages, mut reads) = (Vec::<Page>::new(), 0);
+    let mut pages = Vec::<Page>::new();
+    let mut reads = 0;
     for request_id in &request_ids {
         let Some(repeat) = repeats.get_mut(request_id) else { continue };
         let position = Position { revision: repeat.receipt.revision, part: 0 };
@@ -36,7 +37,8 @@ pub(super) async fn look_up(store: &dyn Store, key: Key, request_ids: Vec<String
             if reads == LOG_READS {
                 break;
             }
-            (pages, reads) = (store.read_log(key, position).await?, reads + 1);
+            pages = store.read_log(key, position).await?;
+            reads += 1;
         }
         let page = pages.iter().find(|page| page.holds(position));
         let page = page.ok_or_else(|| Error::Damaged("a receipt has no event".into()))?;

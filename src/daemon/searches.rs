@@ -1,6 +1,6 @@
 //! Which instances are at work on a write that may take long.
 //!
-//! A search for a plan takes memory, so only a few run at once. Small writes have turns of their own, and so
+//! A search for a plan takes memory, so only a few run at once. Small writes have permits of their own, and so
 //! never wait for large ones.
 
 use std::collections::HashSet;
@@ -71,9 +71,10 @@ impl Searches {
         Self { small: Semaphore::new(small), large: Semaphore::new(large), deciding: Mutex::default() }
     }
 
-    pub async fn turn(&self, size: Size) -> Option<SemaphorePermit<'_>> {
-        let turns = if size == Size::Small { &self.small } else { &self.large };
-        turns.acquire().await.ok()
+    /// Waits until a search of this size may run.
+    pub async fn permit(&self, size: Size) -> Option<SemaphorePermit<'_>> {
+        let permits = if size == Size::Small { &self.small } else { &self.large };
+        permits.acquire().await.ok()
     }
 
     pub fn note_deciding(&self, name: &str) -> Deciding<'_> {

@@ -32,12 +32,12 @@ impl Backlog {
         self.add(plans * (instance.general_size() / JOBS_FOR_A_DECISION), 0);
     }
 
-    /// For a snapshot that did not arrive.
+    /// Adds the backlog that a snapshot would have covered, had it been saved.
     pub fn take_back(&mut self, earlier: Self) {
         self.0 += earlier.0;
     }
 
-    /// For a snapshot that another daemon has written, so many revisions ago.
+    /// Takes account of a snapshot that another daemon has written, so many revisions ago.
     pub fn shorten_to(&mut self, revisions: u64) {
         self.0 = self.0.min(revisions as usize * JOB_BYTES);
     }
@@ -62,7 +62,7 @@ struct Header {
     /// How many parts follow.
     #[prost(uint32, tag = "4")]
     parts: u32,
-    /// Of a general book or a plant.
+    /// The whole plan, if the instance is a general book or a plant.
     #[prost(message, optional, tag = "5")]
     plan: Option<proto::PlanChange>,
     /// One for each machine of a plant.
@@ -119,7 +119,7 @@ impl From<StoredMemory> for Memory {
 struct Part {
     #[prost(message, repeated, tag = "1")]
     jobs: Vec<Waiting>,
-    /// Its place in the snapshot of this revision.
+    /// The part's number and its snapshot's revision, by which loading detects a part that is out of place.
     #[prost(uint32, tag = "2")]
     number: u32,
     #[prost(uint64, tag = "3")]
@@ -140,7 +140,7 @@ struct Waiting {
 #[derive(Default)]
 pub(super) struct Encoder {
     parts: u32,
-    /// The due date and the turn of the last job.
+    /// The due date and the arrival number of the last job that has been encoded.
     after: Option<(i64, u64)>,
 }
 
@@ -207,9 +207,9 @@ pub(super) async fn load(store: &dyn Store, head: &Head) -> store::Result<(Insta
     };
     let (mut instance, parts, digest, plan) = offload(without_jobs).await?;
     let fetch = |number| async move {
-        let (sealed, revision) = (read(number).await?, head.snapshot);
+        let sealed = read(number).await?;
         let part: Part = prefetch(sealed.len(), move || unseal(&sealed, "snapshot")).await?;
-        if (part.number, part.revision) == (number, revision) { Ok(part) } else { Err(broken()) }
+        if part.number == number && part.revision == head.snapshot { Ok(part) } else { Err(broken()) }
     };
     let mut parts = stream::iter(1..=parts).map(fetch).buffered(4);
     while let Some(part) = parts.try_next().await? {

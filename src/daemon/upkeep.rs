@@ -44,10 +44,14 @@ async fn run_timers(daemon: &Arc<Daemon>) {
     // The system clock may jump, and another daemon may have set a timer and died.
     let longest_sleep = if daemon.shared { 2 } else { 10 };
     loop {
+        // Until the next wake-up is known, every new timer counts as sooner, so that none is missed.
         daemon.alarm.set_for.store(i64::MAX, SeqCst);
         let now = daemon.clock.seconds();
         let next = match daemon.store.timers(now).await {
-            Ok(timers) if timers.due.is_empty() => timers.next.unwrap_or(i64::MAX).min(now + longest_sleep),
+            Ok(timers) if timers.due.is_empty() => {
+                let latest = now + longest_sleep;
+                timers.next.map_or(latest, |next| next.min(latest))
+            }
             Ok(timers) => {
                 // Any read brings an instance up to the present first.
                 let wake =
@@ -96,8 +100,10 @@ impl Daemon {
             Err(store::Error::Conflict) => return,
             _ => None,
         };
-        if *self.writable.borrow() == failure.is_some() {
-            self.writable.send_replace(failure.is_none());
+        let was_writable = *self.writable.borrow();
+        let is_writable = failure.is_none();
+        if is_writable != was_writable {
+            self.writable.send_replace(is_writable);
             match failure {
                 Some(why) => tracing::error!(%why, "the store cannot be written"),
                 None => tracing::info!("the store can be written again"),

@@ -21,6 +21,7 @@ use crate::lock::lock;
 use crate::proto;
 use crate::store::{Key, Page, Position};
 
+/// A watch without events gets an empty response this often, which shows its client that it is alive.
 const QUIET_MARK: Duration = Duration::from_secs(5);
 
 /// A response takes more than one page only while it stays under this.
@@ -67,7 +68,8 @@ impl Daemon {
         let daemon = Arc::clone(self);
         let begin = move |live: &super::Live| {
             check_uid(&live.name, &live.head, &uid)?;
-            let (current, compacted) = (live.head.revision, live.head.compacted);
+            let current = live.head.revision;
+            let compacted = live.head.compacted;
             let start = match after.unwrap_or(current) {
                 asked if asked > current => return Err(Error::RevisionAhead { asked, current }),
                 asked if asked < compacted => return Err(Error::HistoryCompacted(compacted)),
@@ -86,7 +88,9 @@ impl Daemon {
                 has_answered: false,
             };
             watcher.register()?;
-            watcher.snapshot = after.is_none().then(|| watcher.daemon.copies.snapshot(live)).transpose()?;
+            if after.is_none() {
+                watcher.snapshot = Some(watcher.daemon.copies.snapshot(live)?);
+            }
             Ok(watcher)
         };
         self.read(name, begin).await
@@ -95,7 +99,8 @@ impl Daemon {
 
 impl Watcher {
     fn register(&self) -> Result<()> {
-        let (mut entries, (limit, refusal)) = (lock(&self.daemon.watchers.entries), self.daemon.limits.max_watchers());
+        let mut entries = lock(&self.daemon.watchers.entries);
+        let (limit, refusal) = self.daemon.limits.max_watchers();
         if entries.len() >= limit {
             return Err(refusal);
         }
@@ -127,7 +132,10 @@ impl Watcher {
         {
             let tail = self.tail.borrow_and_update();
             let events = tail.pages_from(self.next).map(|pages| take(pages, &mut self.next));
-            let ended = tail.ended.clone().or(abandoned.then_some(Error::ShuttingDown));
+            let ended = match &tail.ended {
+                None if abandoned => Some(Error::ShuttingDown),
+                ended => ended.clone(),
+            };
             match (events, ended) {
                 (Some(events), ended) if !events.is_empty() || ended.is_none() => return Ok(events),
                 (_, Some(reason)) => return Err(reason),
@@ -161,7 +169,8 @@ impl Drop for Watcher {
 
 /// Takes one response's worth from `pages`, and moves the cursor past it.
 fn take<'a>(pages: impl Iterator<Item = &'a Page>, next: &mut Position) -> Vec<Bytes> {
-    let (mut events, mut bytes) = (Vec::new(), 0);
+    let mut events = Vec::new();
+    let mut bytes = 0;
     for page in pages {
         bytes += page.events.len();
         if bytes > RESPONSE_BYTES && !events.is_empty() {

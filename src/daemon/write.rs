@@ -16,9 +16,9 @@ pub(crate) struct Write<T> {
 
 /// What became of some writes for one instance.
 pub(crate) struct Answered {
-    /// For the first of them. Each is an encoded message whose field 1 is the event.
+    /// The answers to the writes that were decided, in order. Each is an encoded message whose field 1 is the event.
     pub answers: Vec<Result<Bytes>>,
-    /// The others, which have not been looked at.
+    /// The writes after those, which have not been looked at.
     pub rest: Vec<Write<Command>>,
 }
 
@@ -26,7 +26,7 @@ pub(crate) struct Answered {
 pub(crate) struct Options {
     /// Empty for none.
     pub request_id: String,
-    /// Of the body, if there is a request id.
+    /// A hash of the body, which tells a repeat from another write with the same request id.
     pub fingerprint: [u8; 16],
     pub expected_revision: Option<u64>,
     pub expected_calendar: Option<Box<Calendar>>,
@@ -34,7 +34,7 @@ pub(crate) struct Options {
     pub forecast: bool,
     /// The caller may only report what has happened on the floor.
     pub floor_reports_only: bool,
-    /// Empty for any.
+    /// The uid that the instance must have. Empty if any will do.
     pub instance_uid: String,
     /// The name of the caller's token.
     pub author: Option<Arc<str>>,
@@ -42,7 +42,7 @@ pub(crate) struct Options {
 
 impl Options {
     pub(super) fn request_id(&self) -> Option<&String> {
-        Some(&self.request_id).filter(|id| !id.is_empty())
+        if self.request_id.is_empty() { None } else { Some(&self.request_id) }
     }
 
     pub(super) fn check_revision(&self, current: u64) -> Result<()> {

@@ -61,14 +61,15 @@ impl Batch {
             self.receipts.extend(options.receipt(revision));
             self.revision = revision;
         }
-        let totals = (staged.decisions.len() > ALWAYS_ONE_PIECE).then(|| Box::new(proto::Totals::of(&staged)));
+        let may_be_in_pieces = staged.decisions.len() > ALWAYS_ONE_PIECE;
+        let totals = if may_be_in_pieces { Some(Box::new(proto::Totals::of(&staged))) } else { None };
         let decisions = staged.decisions.into_iter().map(Into::into);
         let created = || Box::new(proto::Instance { uid: String::new(), revision, ..live.describe() });
         let mut event = proto::Event {
             revision,
             commit_time: Some(self.time),
             author: options.author.as_deref().unwrap_or_default().to_owned(),
-            instance: (revision == 1).then(created),
+            instance: if revision == 1 { Some(created()) } else { None },
             totals,
             ..staged.event.into()
         };
@@ -96,8 +97,16 @@ impl Batch {
     ) -> store::Result<()> {
         let bytes = self.bytes();
         let trim = history::trim(&*daemon.store, &daemon.limits, &live.head, self.revision, bytes as u64).await?;
-        let (trimmed, freed) = trim.map_or((None, 0), |Trim { revisions, bytes }| (Some(revisions), bytes));
+        let (trimmed, freed) = match trim {
+            Some(Trim { revisions, bytes }) => (Some(revisions), bytes),
+            None => (None, 0),
+        };
         let pages = self.pages.finish();
+        let calendar = if self.sets_calendar {
+            Some(seal(&proto::Calendar::from(live.instance.calendar().clone())))
+        } else {
+            None
+        };
         let append = Append {
             digest: pages.iter().fold(live.head.digest, |digest, page| page.chain(digest)),
             pages: pages.clone(),
@@ -107,7 +116,7 @@ impl Batch {
             size: live.size() as u64,
             trimmed,
             summary: seal(&proto::Instance::summary(&live.instance, self.revision)),
-            calendar: self.sets_calendar.then(|| seal(&proto::Calendar::from(live.instance.calendar().clone()))),
+            calendar,
             wake_at: live.instance.next_change(),
         };
         let Append { revision, digest, history_bytes, size, wake_at, .. } = append;

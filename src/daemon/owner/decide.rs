@@ -27,7 +27,7 @@ enum Pace {
     Offloaded,
 }
 
-/// The next step is not brief. It has not been taken.
+/// The next piece of work is too long for the thread that does the I/O. It has not been done.
 struct TooLong;
 
 /// Why a write has no event.
@@ -44,7 +44,7 @@ impl<E: Into<Error>> From<E> for NoEvent {
 
 pub(super) struct Decided {
     pub batch: Batch,
-    /// For the first runs, the answers to their first writes.
+    /// One list for each submission that the batch has reached: the answers to those of its writes that were decided.
     pub answers: Vec<Vec<Result<Bytes>>>,
     /// The request ids of writes that were refused or only tried, and so left no receipt.
     pub unrecorded: Vec<String>,
@@ -53,22 +53,23 @@ pub(super) struct Decided {
 struct Decider<'a> {
     daemon: &'a Daemon,
     live: &'a mut Live,
-    runs: &'a VecDeque<Writes>,
-    /// From the store, and then from this batch.
+    submissions: &'a VecDeque<Writes>,
+    /// The request ids that are known to be used: those looked up in the store, and those of this batch.
     repeats: Repeats,
     decided: Decided,
     began: Instant,
     has_followed_clock: bool,
-    /// The bytes of all answers, and of those to the latest run.
+    /// The bytes of all answers.
     answer_bytes: usize,
-    run_bytes: usize,
+    /// The bytes of the answers to the latest submission.
+    submission_bytes: usize,
 }
 
 /// Stages the passing of time, and then at least one of the writes if there are any.
 pub(super) async fn decide(
     daemon: &Daemon,
     live: &mut Live,
-    runs: &VecDeque<Writes>,
+    submissions: &VecDeque<Writes>,
     repeats: Repeats,
     now: SystemTime,
 ) -> Decided {
@@ -78,20 +79,21 @@ pub(super) async fn decide(
     let mut decider = Decider {
         daemon,
         live,
-        runs,
+        submissions,
         repeats,
         decided,
         began,
         has_followed_clock: false,
         answer_bytes: 0,
-        run_bytes: 0,
+        submission_bytes: 0,
     };
     if decider.go_on(Pace::Brief).is_err() {
         let _deciding = daemon.searches.note_deciding(&decider.live.name);
-        let commands = || runs.iter().flat_map(|run| &run.writes).map(|write| &write.body);
+        let commands = || submissions.iter().flat_map(|submission| &submission.writes).map(|write| &write.body);
         let instance = &decider.live.instance;
         let may_search = instance.is_general() || commands().any(|command| instance.may_search(command));
-        let _search = if may_search { daemon.searches.turn(Size::of_writes(instance, commands())).await } else { None };
+        let _search =
+            if may_search { daemon.searches.permit(Size::of_writes(instance, commands())).await } else { None };
         let decide_the_rest = || {
             let began = Instant::now();
             _ = decider.go_on(Pace::Offloaded);
@@ -111,7 +113,7 @@ impl<'a> Decider<'a> {
         if !self.has_followed_clock {
             self.follow_clock(pace)?;
         }
-        while let Some((write, opens_run)) = self.next_write() {
+        while let Some((write, opens_submission)) = self.next_write() {
             let elapsed = self.began.elapsed();
             let is_full = elapsed >= BATCH_TIME || self.answer_bytes.max(self.decided.batch.bytes()) >= BATCH_BYTES;
             let repeat = write.options.request_id().and_then(|id| self.repeats.get(id));
@@ -123,8 +125,8 @@ impl<'a> Decider<'a> {
                 return Err(TooLong);
             }
             match self.answer(write, pace) {
-                Ok(answer) => self.keep(Ok(answer), opens_run),
-                Err(NoEvent::Refused(error)) => self.keep(Err(error), opens_run),
+                Ok(answer) => self.keep(Ok(answer), opens_submission),
+                Err(NoEvent::Refused(error)) => self.keep(Err(error), opens_submission),
                 Err(NoEvent::TooLong) => return Err(TooLong),
             }
         }
@@ -132,7 +134,8 @@ impl<'a> Decider<'a> {
     }
 
     fn follow_clock(&mut self, pace: Pace) -> Result<(), TooLong> {
-        let (live, batch) = (&mut *self.live, &mut self.decided.batch);
+        let live = &mut *self.live;
+        let batch = &mut self.decided.batch;
         if pace == Pace::Brief && (live.needs_recheck || !live.instance.follows_briefly(batch.now())) {
             return Err(TooLong);
         }
@@ -149,32 +152,33 @@ impl<'a> Decider<'a> {
         Ok(())
     }
 
-    /// The next of the latest run, or else the first of the run after it.
+    /// The next write of the latest submission, or else the first of the one after it. The flag is set for the latter.
     fn next_write(&self) -> Option<(&'a Write<Command>, bool)> {
-        let (runs, answers) = (self.runs, &self.decided.answers);
-        let in_latest_run = answers.last().and_then(|answered| {
-            let run = &runs[answers.len() - 1];
-            if self.run_bytes < run.answer_bytes { run.writes.get(answered.len()) } else { None }
+        let submissions = self.submissions;
+        let answers = &self.decided.answers;
+        let in_latest_submission = answers.last().and_then(|answered| {
+            let submission = &submissions[answers.len() - 1];
+            if self.submission_bytes < submission.answer_bytes { submission.writes.get(answered.len()) } else { None }
         });
-        match in_latest_run {
+        match in_latest_submission {
             Some(write) => Some((write, false)),
-            None => Some((runs.get(answers.len())?.writes.first()?, true)),
+            None => Some((submissions.get(answers.len())?.writes.first()?, true)),
         }
     }
 
-    fn keep(&mut self, answer: Result<Bytes>, opens_run: bool) {
+    fn keep(&mut self, answer: Result<Bytes>, opens_submission: bool) {
         let bytes = size_of_val(&answer) + answer.as_ref().map_or(0, Bytes::len);
         self.answer_bytes += bytes;
         match self.decided.answers.last_mut() {
-            Some(answers) if !opens_run => {
+            Some(answers) if !opens_submission => {
                 answers.push(answer);
-                self.run_bytes += bytes;
+                self.submission_bytes += bytes;
             }
             _ => {
-                let mut answers = Vec::with_capacity(self.runs[self.decided.answers.len()].writes.len());
+                let mut answers = Vec::with_capacity(self.submissions[self.decided.answers.len()].writes.len());
                 answers.push(answer);
                 self.decided.answers.push(answers);
-                self.run_bytes = bytes;
+                self.submission_bytes = bytes;
             }
         }
     }
@@ -208,7 +212,9 @@ impl<'a> Decider<'a> {
         if options.floor_reports_only && !instance.is_floor_report(body) {
             return Err(Error::NoFloorReport.into());
         }
-        let (before, jobs_before, size_before) = (instance.mark(), instance.open_count(), instance.size());
+        let before = instance.mark();
+        let jobs_before = instance.open_count();
+        let size_before = instance.size();
         let event = match pace {
             Pace::Brief if options.forecast => return Err(NoEvent::TooLong),
             Pace::Brief => instance.stage_briefly(body).ok_or(NoEvent::TooLong)?,
@@ -225,7 +231,8 @@ impl<'a> Decider<'a> {
 
     /// Only growth is refused, so a book that is beyond a limit can always shrink.
     fn check_growth(&mut self, jobs_before: usize, size_before: usize, pace: Pace) -> Result<(), NoEvent> {
-        let (daemon, live) = (self.daemon, &mut *self.live);
+        let daemon = self.daemon;
+        let live = &mut *self.live;
         if live.instance.open_count() > jobs_before {
             daemon.limits.check_jobs(live.instance.open_count())?;
         }

@@ -17,7 +17,8 @@ use crate::store::{self, Head, Mutation};
 
 impl Owner {
     pub(super) async fn create(&mut self, Write { body, options }: Write<(Settings, Vec<Job>)>) -> Result<Bytes> {
-        let (daemon, name) = (Arc::clone(&self.daemon), self.name.clone());
+        let daemon = Arc::clone(&self.daemon);
+        let name = self.name.clone();
         let limit = daemon.limits.instances;
         let explain = |error| match error {
             store::Error::TooManyInstances => Error::LimitExceeded { limit, of: "instances", flag: "--max-instances" },
@@ -37,7 +38,7 @@ impl Owner {
         let mut batch = Batch::after(0, daemon.clock.now());
         let (settings, jobs) = &body;
         let may_search = settings.is_plant() || settings.machines.len() > 1 || jobs.iter().any(Job::is_general);
-        let search = if may_search { daemon.searches.turn(Size::of_creation(jobs.len())).await } else { None };
+        let search = if may_search { daemon.searches.permit(Size::of_creation(jobs.len())).await } else { None };
         let (mut live, response) = offload(|| build(&daemon, &name, body, &options, &mut batch)).await?;
         drop(search);
         if !options.validate_only {
@@ -54,7 +55,8 @@ impl Owner {
 
     /// It needs only the head. So it loads nothing, and a damaged instance can be deleted.
     pub(super) async fn delete(&mut self, options: Options) -> Result<()> {
-        let (daemon, name) = (Arc::clone(&self.daemon), self.name.clone());
+        let daemon = Arc::clone(&self.daemon);
+        let name = self.name.clone();
         let explain = |error| Error::store(&name, error);
 
         let turn = daemon.store.turn(&name).await.map_err(explain)?;

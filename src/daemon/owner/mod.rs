@@ -24,7 +24,7 @@ use crate::instance::{Command, Job, Settings};
 pub(super) use registry::Owners;
 use state::State;
 
-/// How many messages may wait for an owner. Further senders wait their turn.
+/// How many messages may wait for an owner. Further senders wait for room.
 const MAILBOX: usize = 256;
 
 /// How often an owner that may have missed something looks again.
@@ -41,7 +41,7 @@ pub(super) enum Message {
     Poll,
 }
 
-/// One caller's writes, in their order.
+/// A submission: one caller's writes, in their order.
 pub(super) struct Writes {
     pub writes: Vec<Write<Command>>,
     /// No more of them are decided once their answers take this much.
@@ -63,7 +63,8 @@ struct Owner {
 }
 
 async fn run(owner: Arc<Mutex<Owner>>, stopping: impl Future, mut messages: mpsc::Receiver<Message>) {
-    let (mut stopping, mut needs_polling) = (std::pin::pin!(stopping), true);
+    let mut stopping = std::pin::pin!(stopping);
+    let mut needs_polling = true;
     loop {
         let first = tokio::select! {
             biased;
@@ -76,7 +77,7 @@ async fn run(owner: Arc<Mutex<Owner>>, stopping: impl Future, mut messages: mpsc
         };
         let mut owner = owner.lock().await;
         if first.is_none() {
-            // Boxed, as the other rare steps are, so that the task of an idle instance stays small.
+            // Boxed, as the other rare paths are, so that the task of an idle instance stays small.
             return Box::pin(owner.shut_down()).await;
         }
         owner.serve(first, &mut messages).await;
@@ -92,12 +93,11 @@ async fn run(owner: Arc<Mutex<Owner>>, stopping: impl Future, mut messages: mpsc
 
 impl Owner {
     fn new(daemon: Arc<Daemon>, name: &str) -> Self {
-        let (name, waiting) = (name.to_owned(), VecDeque::new());
         Self {
             daemon,
-            name,
+            name: name.to_owned(),
             state: State::Vacant,
-            waiting,
+            waiting: VecDeque::new(),
             saving: None,
             last_used: Instant::now(),
             contended_at: None,
@@ -106,14 +106,15 @@ impl Owner {
 
     /// One round. Nothing in the mailbox has been answered, so any order is a fair one.
     async fn serve(&mut self, mut first: Option<Message>, messages: &mut mpsc::Receiver<Message>) {
-        let (mut reads, mut is_polled) = (Vec::new(), false);
+        let mut reads = Vec::new();
+        let mut is_polled = false;
         let charged_before = self.state.live().map_or(0, |live| live.charge.bytes());
         for _ in self.waiting.len()..MAILBOX {
             match first.take().or_else(|| messages.try_recv().ok()) {
                 None => break,
                 Some(Message::Create(write, reply)) => _ = reply.send(Box::pin(self.create(*write)).await),
                 Some(Message::Delete(options, reply)) => _ = reply.send(Box::pin(self.delete(*options)).await),
-                Some(Message::Write(run)) => self.waiting.push_back(run),
+                Some(Message::Write(submission)) => self.waiting.push_back(submission),
                 Some(Message::Read(read)) => reads.push(read),
                 Some(Message::Poll) => is_polled = true,
             }
@@ -132,7 +133,7 @@ impl Owner {
         if self.snapshot_is_due() {
             Box::pin(self.begin_snapshot()).await;
         }
-        self.account_for_memory(charged_before).await;
+        self.update_memory_charge(charged_before).await;
     }
 
     async fn serve_reads(&mut self, reads: Vec<Read>) {
@@ -149,10 +150,11 @@ impl Owner {
     }
 
     /// Facts and other daemons' writes are never refused, so room for them is made afterwards.
-    async fn account_for_memory(&mut self, charged_before: usize) {
+    async fn update_memory_charge(&mut self, charged_before: usize) {
         let Some(live) = self.state.live_mut() else { return };
         live.update_charge();
-        let (charge, daemon) = (&live.charge, &self.daemon);
+        let charge = &live.charge;
+        let daemon = &self.daemon;
         if charge.is_in_the_way() {
             let unloaded = self.unload_for_room();
             offload(|| drop(unloaded)).await;

@@ -15,7 +15,7 @@ use super::Owner;
 use super::state::State;
 use crate::daemon::snapshot::{Backlog, Encoder};
 use crate::daemon::{Live, offload};
-use crate::store::{self, SnapshotPart};
+use crate::store::{self, Head, SnapshotPart};
 
 /// How many encoded parts may wait for the store.
 const PARTS_AHEAD: usize = 8;
@@ -24,7 +24,7 @@ const PARTS_AHEAD: usize = 8;
 const LAST_SNAPSHOT_BYTES: usize = 64 << 10;
 const LAST_SNAPSHOT_TIME: Duration = Duration::from_secs(2);
 
-/// After a failure, so that a store in trouble is not asked again with every call.
+/// The pause after a failed snapshot, so that a store in trouble is not asked again with every call.
 const RETRY_AFTER: Duration = Duration::from_secs(1);
 
 /// A snapshot on its way to the store.
@@ -34,7 +34,7 @@ pub(super) enum Saved {
     Revision(u64),
     /// Another snapshot has come first, or the daemon is stopping.
     Needless,
-    /// With what it would have covered.
+    /// Holds the backlog that the snapshot would have covered.
     Failed(Backlog),
 }
 
@@ -69,8 +69,10 @@ impl Owner {
     /// Saving goes on in the background, until it is done or `give_up` is ready.
     async fn encode_snapshot(&mut self, give_up: impl Future<Output = ()> + Send + 'static) -> Option<Saving> {
         let live = self.state.live_mut()?;
-        let (daemon, key, revision) = (Arc::clone(&self.daemon), live.head.key, live.head.revision);
-        let ((parts, encoded), backlog) = (mpsc::channel(PARTS_AHEAD), std::mem::take(&mut live.backlog));
+        let daemon = Arc::clone(&self.daemon);
+        let Head { key, revision, .. } = live.head;
+        let (parts, encoded) = mpsc::channel(PARTS_AHEAD);
+        let backlog = std::mem::take(&mut live.backlog);
         let save = async move {
             match daemon.store.save_snapshot(key, revision, encoded).await {
                 Ok(()) => Saved::Revision(revision),
@@ -95,10 +97,12 @@ impl Owner {
 
 /// Encodes as fast as the store takes the parts. No thread waits for it in between.
 async fn encode(live: &mut Live, parts: mpsc::Sender<SnapshotPart>) {
-    let (mut encoder, mut is_done) = (Encoder::default(), false);
+    let mut encoder = Encoder::default();
+    let mut is_done = false;
     while !is_done && let Ok(place) = parts.reserve().await {
         // Only a unique borrow of an instance may be held while waiting for a thread.
-        let (encoder, live) = (&mut encoder, &mut *live);
+        let encoder = &mut encoder;
+        let live = &mut *live;
         let part = offload(move || encoder.next_part(&live.instance, &live.head, || live.describe())).await;
         is_done = part.number == 0;
         place.send(part);

@@ -38,7 +38,7 @@ impl State {
         }
     }
 
-    /// Of the instance that is loaded or watched.
+    /// The uid of the instance, if it is loaded or watched.
     pub fn uid(&self) -> Option<&str> {
         if let Self::Unloaded { uid, .. } = self { Some(uid) } else { self.live().map(|live| live.head.uid.as_str()) }
     }

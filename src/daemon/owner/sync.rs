@@ -85,7 +85,8 @@ impl Owner {
     /// The head of the instance that has this name now, once it is safe from a failover. If the owner
     /// knew another instance, that is vacated.
     pub(super) async fn read_head(&mut self) -> Result<Head> {
-        let (store, name) = (&self.daemon.store, &self.name);
+        let store = &self.daemon.store;
+        let name = &self.name;
         let mut head = store.head(name).await.map_err(|error| Error::store(name, error))?;
         if !head.as_ref().is_some_and(|head| self.state.has_reached(head)) {
             head = store.replicated_head(name, head).await.map_err(|error| Error::store(name, error))?;
@@ -112,7 +113,8 @@ impl Owner {
             let outdated = self.unload_for_room();
             offload(|| drop(outdated)).await;
         }
-        let size = (head.size > 0).then_some(head.size as usize);
+        // The store has 0 for a size that is not known.
+        let size = if head.size == 0 { None } else { Some(head.size as usize) };
         let (charge, _alone) = daemon.memory.admit(size, |bytes| daemon.owners.unload_idle(bytes)).await;
         let live = Live::load(&*daemon.store, &self.name, head, charge).await?;
         tracing::debug!(instance = self.name, revision = head.revision, jobs = live.instance.open_count(), "loaded");

@@ -1,7 +1,7 @@
 //! A batch of writes: decide each, make all durable, then answer.
 //!
 //! The owner first assumes that no other daemon has written and that no write is a repeat. The
-//! commit checks both, so the usual write costs the store one step. If either was wrong, the batch
+//! commit checks both, so the usual write costs one call to the store. If either was wrong, the batch
 //! is undone, and decided again with the name locked and the receipts at hand.
 
 use std::collections::VecDeque;
@@ -16,7 +16,7 @@ use crate::daemon::receipts::{self, Repeats};
 use crate::daemon::{Answered, Daemon, Error, Live, Result, offload};
 use crate::store::{self, Head, Mutation, Turn};
 
-/// For the first runs, the answers to their first writes.
+/// One list for each submission that a batch has reached: the answers to those of its writes that were decided.
 type Answers = Vec<Vec<Result<Bytes>>>;
 
 /// Undoing or finishing a batch takes time in proportion to its events. Up to this size, that is brief.
@@ -26,17 +26,19 @@ const BRIEF_BYTES: usize = 32 << 10;
 const CONTENDED_FOR: Duration = Duration::from_secs(1);
 
 impl Owner {
-    /// Answers the first of the waiting runs, or more.
+    /// Decides one batch. It answers at least the first of the waiting submissions, and the others go on waiting.
     pub(super) async fn serve_writes(&mut self) {
-        let mut runs = std::mem::take(&mut self.waiting);
+        let mut submissions = std::mem::take(&mut self.waiting);
         // A refusal may rest on an earlier write that was lost, so a failure is every write's.
-        let failed = |error: Error| runs.iter().map(|run| vec![Err(error.clone()); run.writes.len()]).collect();
-        let answers = self.write(&runs).await.unwrap_or_else(failed);
-        for (Writes { mut writes, reply, .. }, answers) in runs.drain(..answers.len()).zip(answers) {
+        let failed = |error: Error| {
+            submissions.iter().map(|submission| vec![Err(error.clone()); submission.writes.len()]).collect()
+        };
+        let answers = self.write(&submissions).await.unwrap_or_else(failed);
+        for (Writes { mut writes, reply, .. }, answers) in submissions.drain(..answers.len()).zip(answers) {
             let rest = writes.split_off(answers.len());
             _ = reply.send(Answered { answers, rest });
         }
-        self.waiting = runs;
+        self.waiting = submissions;
     }
 
     /// Stores what the passing of time has changed. Every batch begins with that.
@@ -44,21 +46,22 @@ impl Owner {
         self.write(&VecDeque::new()).await.map(drop)
     }
 
-    async fn write(&mut self, runs: &VecDeque<Writes>) -> Result<Answers> {
+    async fn write(&mut self, submissions: &VecDeque<Writes>) -> Result<Answers> {
         if self.state.live().is_some() && self.contended_at.is_some_and(|at| at.elapsed() < CONTENDED_FOR) {
-            return Box::pin(self.write_in_turn(runs)).await;
+            return Box::pin(self.write_in_turn(submissions)).await;
         }
         if !self.state.is_in_sync() {
             Box::pin(self.sync()).await?;
         }
-        match self.attempt(runs, None, Repeats::new()).await {
-            Err(store::Error::Conflict) => Box::pin(self.write_in_turn(runs)).await,
+        match self.attempt(submissions, None, Repeats::new()).await {
+            Err(store::Error::Conflict) => Box::pin(self.write_in_turn(submissions)).await,
             outcome => outcome.map_err(|error| Error::store(&self.name, error)),
         }
     }
 
-    async fn write_in_turn(&mut self, runs: &VecDeque<Writes>) -> Result<Answers> {
-        let (daemon, name) = (Arc::clone(&self.daemon), self.name.clone());
+    async fn write_in_turn(&mut self, submissions: &VecDeque<Writes>) -> Result<Answers> {
+        let daemon = Arc::clone(&self.daemon);
+        let name = self.name.clone();
         let explain = |error| Error::store(&name, error);
         let turn = daemon.store.turn(&name).await.map_err(explain)?;
         let known = self.live()?.revision();
@@ -66,23 +69,24 @@ impl Owner {
         if self.live()?.revision() != known {
             self.contended_at = Some(Instant::now());
         }
-        let writes = runs.iter().flat_map(|run| &run.writes);
+        let writes = submissions.iter().flat_map(|submission| &submission.writes);
         let request_ids = writes.filter_map(|write| write.options.request_id().cloned()).collect();
         let repeats = receipts::look_up(&*daemon.store, self.live()?.head.key, request_ids).await.map_err(explain)?;
-        self.attempt(runs, Some(turn), repeats).await.map_err(explain)
+        self.attempt(submissions, Some(turn), repeats).await.map_err(explain)
     }
 
     /// Without a turn, it is a conflict if the head has moved or a write is a repeat.
     async fn attempt(
         &mut self,
-        runs: &VecDeque<Writes>,
+        submissions: &VecDeque<Writes>,
         turn: Option<Box<dyn Turn + '_>>,
         repeats: Repeats,
     ) -> store::Result<Answers> {
         let live = self.state.live_mut().ok_or(store::Error::Gone)?;
         let before = live.instance.mark();
-        let mut decided = decide(&self.daemon, live, runs, repeats, self.daemon.clock.now()).await;
-        let (answers, bytes) = (std::mem::take(&mut decided.answers), decided.batch.bytes());
+        let mut decided = decide(&self.daemon, live, submissions, repeats, self.daemon.clock.now()).await;
+        let answers = std::mem::take(&mut decided.answers);
+        let bytes = decided.batch.bytes();
         let outcome = conclude(&self.daemon, live, turn, decided).await;
         let is_stored = outcome.is_ok();
         let finish = || {
@@ -106,7 +110,8 @@ impl Owner {
     }
 }
 
-/// Commits the batch. What a commit does not check, or all of it if there is none, is checked here.
+/// Commits the batch, or fails with a conflict. A commit checks only the head and the request ids that it records.
+/// So this checks the other request ids, and also the head if there is nothing to commit.
 async fn conclude(
     daemon: &Daemon,
     live: &mut Live,
@@ -130,7 +135,7 @@ async fn conclude(
                 return Err(store::Error::Conflict);
             }
         }
-        // Nothing here has waited, and other tasks must get their turn between two batches.
+        // Nothing here has waited, and other tasks must get to run between two batches.
         None => tokio::task::yield_now().await,
     }
     Ok(())
