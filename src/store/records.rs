@@ -112,7 +112,7 @@ impl Page {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Receipt {
     pub request_id: String,
-    /// Of the request's body.
+    /// A hash of the request's body.
     pub fingerprint: [u8; 16],
     pub revision: u64,
 }

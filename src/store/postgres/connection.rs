@@ -19,8 +19,8 @@ use tokio_util::task::AbortOnDropHandle;
 use super::failure::Failure;
 use crate::lock::lock;
 
-/// A caller waits this long for one step.
-pub(super) const STEP_TIMEOUT: Duration = Duration::from_secs(8);
+/// A caller waits this long for one round trip to the server.
+pub(super) const ROUND_TRIP_TIMEOUT: Duration = Duration::from_secs(8);
 
 /// - Each statement must see what was committed before it began.
 /// - A frozen daemon loses its session, and with it its locks, after four seconds.
@@ -38,7 +38,7 @@ const BEGIN: &str = "
         set_config('enable_seqscan', 'off', true),
         set_config('jit', 'off', true)";
 
-/// For a transaction that nobody is answered on.
+/// Lets a commit return without waiting for the standby. Only for transactions that no client's answer rests on.
 pub(super) const WITHOUT_STANDBY: (&str, Params<'_>) = ("SET LOCAL synchronous_commit = local", &[]);
 
 /// Where a connection has a session of its own, each statement is planned once. That is from when the
@@ -60,7 +60,7 @@ pub(super) struct Connection {
     /// Cancelled once this server is no longer the primary. That closes all connections to it.
     deposed: CancellationToken,
     in_transaction: AtomicBool,
-    /// The last step has failed, or has had no answer.
+    /// The last round trip has failed, or has had no answer.
     unanswered: AtomicBool,
     /// A commit has stopped waiting for the standby.
     cut_short: Arc<AtomicBool>,
@@ -70,7 +70,8 @@ pub(super) struct Connection {
 impl Connection {
     pub async fn open(config: &Config, tls: MakeRustlsConnect, deposed: CancellationToken) -> Result<Self, Failure> {
         let (client, mut socket) = config.connect(tls).await?;
-        let ((notify, heard), cut_short) = (mpsc::channel(256), Arc::new(AtomicBool::new(false)));
+        let (notify, heard) = mpsc::channel(256);
+        let cut_short = Arc::new(AtomicBool::new(false));
         let warned = Arc::clone(&cut_short);
         // A warning comes out here before the answer that follows it is passed on.
         let drive = async move {
@@ -83,14 +84,13 @@ impl Connection {
             }
         };
         let driver = tokio::spawn(deposed.clone().run_until_cancelled_owned(drive).map(drop));
-        let (heard, in_transaction, unanswered) = (Mutex::new(heard), false.into(), false.into());
         Ok(Self {
             client,
             prepared: None,
-            heard,
+            heard: Mutex::new(heard),
             deposed,
-            in_transaction,
-            unanswered,
+            in_transaction: AtomicBool::new(false),
+            unanswered: AtomicBool::new(false),
             cut_short,
             _driver: AbortOnDropHandle::new(driver),
         })
@@ -123,11 +123,11 @@ impl Connection {
 
     pub async fn query(&self, sql: &'static str, params: Params<'_>) -> Result<Vec<Row>, Failure> {
         self.prepare(&[(sql, params)]).await?;
-        self.step(STEP_TIMEOUT, self.send_one(sql, params)).await
+        self.round_trip(ROUND_TRIP_TIMEOUT, self.send_one(sql, params)).await
     }
 
     pub async fn run(&self, sql: &str) -> Result<(), Failure> {
-        self.step(STEP_TIMEOUT, self.client.batch_execute(sql)).await
+        self.round_trip(ROUND_TRIP_TIMEOUT, self.client.batch_execute(sql)).await
     }
 
     pub async fn begin(&self) -> Result<(), Failure> {
@@ -139,7 +139,7 @@ impl Connection {
         self.prepare(statements).await?;
         self.in_transaction.store(true, SeqCst);
         let all = async { tokio::try_join!(biased; self.client.batch_execute(BEGIN), self.send(statements)) };
-        self.step(STEP_TIMEOUT, all).await.map(drop)
+        self.round_trip(ROUND_TRIP_TIMEOUT, all).await.map(drop)
     }
 
     /// Sends the last statements and the COMMIT together, with BEGIN ahead if that has yet to come.
@@ -153,10 +153,11 @@ impl Connection {
             // After a failed statement a COMMIT reports success though it rolls back, so all must succeed.
             tokio::try_join!(biased; begin, self.send(statements), self.client.batch_execute("COMMIT"))
         };
-        let ((), rows, ()) = self.step(STEP_TIMEOUT + Duration::from_millis(bytes as u64 / 4096), all).await?;
+        let ((), rows, ()) =
+            self.round_trip(ROUND_TRIP_TIMEOUT + Duration::from_millis(bytes as u64 / 4096), all).await?;
         self.in_transaction.store(false, SeqCst);
         if self.cut_short.load(SeqCst) {
-            return Err(Failure::passing("a commit stopped waiting for the synchronous standby"));
+            return Err(Failure::transient("a commit stopped waiting for the synchronous standby"));
         }
         Ok(rows.into_iter().next().unwrap_or_default())
     }
@@ -198,27 +199,27 @@ impl Connection {
         }
     }
 
-    /// This is a step of its own, so that the statements can then be sent together.
+    /// This is a round trip of its own, so that the statements can then be sent together.
     async fn prepare(&self, statements: &[(&'static str, Params<'_>)]) -> Result<(), Failure> {
         let Some(prepared) = &self.prepared else { return Ok(()) };
         for &(sql, params) in statements {
             if !lock(prepared).contains_key(sql) {
                 let types: Vec<_> = params.iter().map(|(_, kind)| kind.clone()).collect();
-                let statement = self.step(STEP_TIMEOUT, self.client.prepare_typed(sql, &types)).await?;
+                let statement = self.round_trip(ROUND_TRIP_TIMEOUT, self.client.prepare_typed(sql, &types)).await?;
                 lock(prepared).insert(sql, statement);
             }
         }
         Ok(())
     }
 
-    async fn step<T>(
+    async fn round_trip<T>(
         &self,
         limit: Duration,
-        step: impl Future<Output = Result<T, tokio_postgres::Error>>,
+        request: impl Future<Output = Result<T, tokio_postgres::Error>>,
     ) -> Result<T, Failure> {
         self.unanswered.store(true, SeqCst);
         let silent = |_| Failure::pending("the database does not answer, or waits for its synchronous standby");
-        let value = timeout(limit, step).await.map_err(silent)?.map_err(Failure::from).inspect_err(|failure| {
+        let value = timeout(limit, request).await.map_err(silent)?.map_err(Failure::from).inspect_err(|failure| {
             if failure.is(&SqlState::READ_ONLY_SQL_TRANSACTION) {
                 self.depose_server();
             }

@@ -30,11 +30,13 @@ impl Postgres {
 
         let mut instances =
             source.prepare(&format!("SELECT key, name, uid, revision, digest, {INSTANCE_COLUMNS} FROM instances"))?;
-        let (mut rows, mut copied) = (instances.query([])?, 0);
+        let mut rows = instances.query([])?;
+        let mut copied = 0;
         while let Some(row) = rows.next()? {
             let (old_key, name, uid, revision, digest, compacted, snapshot): (i64, String, String, i64, i64, i64, i64) =
                 row.try_into()?;
-            let (wake_at, summary): (Option<i64>, Vec<u8>) = (row.get(7)?, row.get(8)?);
+            let wake_at: Option<i64> = row.get(7)?;
+            let summary: Vec<u8> = row.get(8)?;
             let sql = "SELECT (uid, revision, history_digest) = ($2, $3, $4) FROM dueline_instances WHERE name = $1";
             match target.query_opt(sql, &[&name, &uid, &revision, &digest]).await? {
                 Some(existing) if existing.try_get(0)? => continue,

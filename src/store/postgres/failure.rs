@@ -1,4 +1,4 @@
-//! Why a step in the database failed, in words that say what to do.
+//! Why a request to the database failed, in words that say what to do.
 
 use std::error::Error as StdError;
 
@@ -26,7 +26,7 @@ const POOLER_IS_BUSY_OR_AWAY: [&str; 9] = [
 pub(super) struct Failure {
     pub message: String,
     /// Whether it can end without a change to the set-up.
-    pub may_pass: bool,
+    pub is_transient: bool,
     /// If the server itself refused.
     pub code: Option<SqlState>,
     /// The server is still at it. It may be waiting for its standby.
@@ -34,16 +34,16 @@ pub(super) struct Failure {
 }
 
 impl Failure {
-    pub fn passing(message: impl Into<String>) -> Self {
-        Self { message: message.into(), may_pass: true, code: None, is_pending: false }
+    pub fn transient(message: impl Into<String>) -> Self {
+        Self { message: message.into(), is_transient: true, code: None, is_pending: false }
     }
 
-    pub fn lasting(message: impl Into<String>) -> Self {
-        Self { may_pass: false, ..Self::passing(message) }
+    pub fn permanent(message: impl Into<String>) -> Self {
+        Self { is_transient: false, ..Self::transient(message) }
     }
 
     pub fn pending(message: &str) -> Self {
-        Self { is_pending: true, ..Self::passing(message) }
+        Self { is_pending: true, ..Self::transient(message) }
     }
 
     pub fn is(&self, code: &SqlState) -> bool {
@@ -56,20 +56,20 @@ impl From<tokio_postgres::Error> for Failure {
         if let Some(refusal) = error.as_db_error() {
             // The classes of connection, resource and operator trouble, and a server that takes no writes.
             let code = refusal.code();
-            let may_pass = match *code {
+            let is_transient = match *code {
                 SqlState::PROTOCOL_VIOLATION => POOLER_IS_BUSY_OR_AWAY.iter().any(|it| refusal.message().contains(it)),
                 SqlState::READ_ONLY_SQL_TRANSACTION | SqlState::LOCK_NOT_AVAILABLE => true,
                 _ => matches!(code.code().get(..2), Some("08" | "53" | "57")),
             };
-            return Self { may_pass, code: Some(code.clone()), ..Self::passing(refusal.message()) };
+            return Self { is_transient, code: Some(code.clone()), ..Self::transient(refusal.message()) };
         }
         let causes = || std::iter::successors(Some(&error as &(dyn StdError + 'static)), |&error| error.source());
         let io = causes().find_map(|cause| cause.downcast_ref::<std::io::Error>());
         if let Some(refused) = io.and_then(|io| io.get_ref()?.downcast_ref::<rustls::Error>()) {
-            return Self::lasting(tls::explain(refused));
+            return Self::permanent(tls::explain(refused));
         }
         let message = causes().last().map(ToString::to_string).unwrap_or_default();
-        Self { may_pass: io.is_some() || error.is_closed(), ..Self::passing(message) }
+        Self { is_transient: io.is_some() || error.is_closed(), ..Self::transient(message) }
     }
 }
 

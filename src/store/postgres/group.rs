@@ -8,7 +8,7 @@ use tokio::time::timeout;
 use tokio_util::task::AbortOnDropHandle;
 
 use super::append::{self, Wanted};
-use super::connection::STEP_TIMEOUT;
+use super::connection::ROUND_TRIP_TIMEOUT;
 use super::failure::Failure;
 use super::pool::Pool;
 use crate::store::{Key, Mutation};
@@ -48,7 +48,7 @@ impl Committer {
             answer.await.ok()
         };
         let silent = || Failure::pending("the database does not answer, or waits for its synchronous standby");
-        timeout(STEP_TIMEOUT, committed).await.ok().flatten().unwrap_or_else(|| Err(silent()))
+        timeout(ROUND_TRIP_TIMEOUT, committed).await.ok().flatten().unwrap_or_else(|| Err(silent()))
     }
 }
 

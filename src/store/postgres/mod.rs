@@ -80,7 +80,7 @@ impl Postgres {
         let mut told = String::new();
         loop {
             match schema::prepare(&dialer).await {
-                Err(away) if away.may_pass && if_away == IfAway::Wait => {
+                Err(away) if away.is_transient && if_away == IfAway::Wait => {
                     if told != away.message {
                         tracing::warn!("{failure}: {away}; waiting for it");
                         told = away.message;
@@ -92,14 +92,16 @@ impl Postgres {
         }
 
         let for_pools = usize::from(connections.max(MIN_CONNECTIONS)) - 2;
-        let (confirmers, writers) = (for_pools.div_ceil(6), (for_pools / 2).max(1));
+        let confirmer_count = for_pools.div_ceil(6);
+        let writer_count = (for_pools / 2).max(1);
         let pool = |size| Pool::new(Arc::clone(&dialer), size);
-        let (readers, writers) = (pool(for_pools - confirmers - writers), pool(writers));
+        let readers = pool(for_pools - confirmer_count - writer_count);
+        let writers = pool(writer_count);
         Ok(Self {
             readers,
             sweeper: Sweeper::start(writers.clone()),
             writers,
-            confirmers: pool(confirmers),
+            confirmers: pool(confirmer_count),
             committer: Committer::start(pool(1)),
             notifier: Notifier::start(Arc::clone(&dialer)),
             has_standby: true.into(),
@@ -170,7 +172,7 @@ impl Store for Postgres {
         } else {
             turn::Lock::take(self, name).await?.make(&change).await
         };
-        self.settle(name, &change, outcome).await
+        self.resolve_outcome(name, &change, outcome).await
     }
 
     async fn turn<'a>(&'a self, name: &str) -> Result<Box<dyn Turn + 'a>> {

@@ -42,21 +42,22 @@ struct Shared {
     /// The first line of each payload, by which a daemon knows its own. The others are names.
     signature: String,
     heard: broadcast::Sender<String>,
-    untold: Mutex<BTreeSet<String>>,
-    has_untold: Notify,
+    unsent: Mutex<BTreeSet<String>>,
+    has_unsent: Notify,
 }
 
 impl Notifier {
     /// Behind a pooler it does not listen, since that would stay with some session of the pool.
     pub fn start(dialer: Arc<Dialer>) -> Self {
-        let (signature, heard) = (uuid::Uuid::new_v4().simple().to_string(), broadcast::Sender::new(4096));
-        let shared = Arc::new(Shared { signature, heard, untold: Mutex::default(), has_untold: Notify::new() });
+        let signature = uuid::Uuid::new_v4().simple().to_string();
+        let heard = broadcast::Sender::new(4096);
+        let shared = Arc::new(Shared { signature, heard, unsent: Mutex::default(), has_unsent: Notify::new() });
         let work = Arc::clone(&shared);
         let task = tokio::spawn(async move {
             loop {
                 // If another server has become the primary, this moves all connections to it.
                 if let Ok(connection) = dialer.connect().await {
-                    _ = work.attend(connection, dialer.has_sessions.load(Relaxed)).await;
+                    _ = work.serve(connection, dialer.has_sessions.load(Relaxed)).await;
                 }
                 sleep(Duration::from_millis(250)).await;
             }
@@ -69,20 +70,20 @@ impl Notifier {
     }
 
     pub fn tell(&self, name: &str) {
-        lock(&self.shared.untold).insert(name.to_owned());
-        self.shared.has_untold.notify_one();
+        lock(&self.shared.unsent).insert(name.to_owned());
+        self.shared.has_unsent.notify_one();
     }
 }
 
 impl Shared {
-    async fn attend(&self, connection: Connection, has_session: bool) -> Result<(), Failure> {
+    async fn serve(&self, connection: Connection, has_session: bool) -> Result<(), Failure> {
         if has_session {
             connection.run("LISTEN dueline").await?;
         }
         // Nothing is replayed, so anything may have been missed.
         _ = self.heard.send(String::new());
         tokio::select! {
-            failure = self.speak(&connection) => failure,
+            failure = self.send_notifications(&connection) => failure,
             () = self.listen(&connection) => Ok(()),
         }
     }
@@ -96,14 +97,14 @@ impl Shared {
         }
     }
 
-    async fn speak(&self, connection: &Connection) -> Result<(), Failure> {
+    async fn send_notifications(&self, connection: &Connection) -> Result<(), Failure> {
         loop {
-            _ = timeout(HEARTBEAT, self.has_untold.notified()).await;
-            let names = Vec::from_iter(std::mem::take(&mut *lock(&self.untold)));
+            _ = timeout(HEARTBEAT, self.has_unsent.notified()).await;
+            let names = Vec::from_iter(std::mem::take(&mut *lock(&self.unsent)));
             let payload = |names: &[String]| format!("{}\n{}", self.signature, names.join("\n"));
             let payloads: Vec<_> = names.chunks(NAMES_IN_A_PAYLOAD).map(payload).collect();
             let params: Params<'_> = &[(&payloads, Type::TEXT_ARRAY)];
-            let silent = |_| Failure::passing("the database does not answer");
+            let silent = |_| Failure::transient("the database does not answer");
             let rows = timeout(SILENCE, connection.query(NOTIFY, params)).await.map_err(silent).flatten()?;
             if rows.iter().any(|row| row.try_get(0).unwrap_or(false)) {
                 connection.depose_server();

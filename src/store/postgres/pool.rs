@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::timeout;
 
-use super::connection::{Connection, STEP_TIMEOUT};
+use super::connection::{Connection, ROUND_TRIP_TIMEOUT};
 use super::failure::Failure;
 use super::primary::Dialer;
 use crate::lock::lock;
@@ -40,7 +40,7 @@ impl Pool {
     pub async fn lease(&self) -> Result<Lease, Failure> {
         let busy =
             |_| Failure::pending("all connections to the database are waiting; is its synchronous standby there?");
-        let place = timeout(STEP_TIMEOUT, Arc::clone(&self.places).acquire_owned()).await.map_err(busy)?.ok();
+        let place = timeout(ROUND_TRIP_TIMEOUT, Arc::clone(&self.places).acquire_owned()).await.map_err(busy)?.ok();
         let idle = std::iter::from_fn(|| lock(&self.idle).pop()).find(|connection| connection.is_usable());
         let connection = match idle {
             Some(connection) => connection,
@@ -67,11 +67,13 @@ impl Deref for Lease {
 
 impl Drop for Lease {
     fn drop(&mut self) {
-        let (idle, connection) = (Arc::clone(&self.pool.idle), Arc::clone(&self.connection));
+        let idle = Arc::clone(&self.pool.idle);
+        let connection = Arc::clone(&self.connection);
         if connection.is_idle() {
             lock(&idle).push(connection);
         } else if let Ok(runtime) = tokio::runtime::Handle::try_current() {
-            let (place, mut probes) = (self.place.take(), self.pool.dialer.good_probes.subscribe());
+            let place = self.place.take();
+            let mut probes = self.pool.dialer.good_probes.subscribe();
             runtime.spawn(async move {
                 let enough = *probes.borrow() + PROBES_TO_GIVE_UP;
                 tokio::select! {

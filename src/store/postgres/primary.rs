@@ -41,8 +41,14 @@ struct Server {
 
 impl Dialer {
     pub fn new(url: Url) -> anyhow::Result<Self> {
-        let (primary, has_sessions, searching, good_probes) = Default::default();
-        Ok(Self { tls: tls::connector(&url.tls)?, url, primary, has_sessions, searching, good_probes })
+        Ok(Self {
+            tls: tls::connector(&url.tls)?,
+            url,
+            primary: Mutex::default(),
+            has_sessions: AtomicBool::new(false),
+            searching: tokio::sync::Mutex::default(),
+            good_probes: tokio::sync::watch::Sender::new(0),
+        })
     }
 
     pub async fn connect(&self) -> Result<Connection, Failure> {
@@ -69,7 +75,8 @@ impl Dialer {
 
     /// Tries every address of every host, each with a time limit of its own. `suspect` comes last.
     async fn search(&self, suspect: Option<Server>) -> Result<Connection, Failure> {
-        let (count, mut failures) = (self.url.hosts.len(), Vec::new());
+        let count = self.url.hosts.len();
+        let mut failures = Vec::new();
         let first = suspect.map_or(0, |suspect| suspect.host + 1);
         for host in (first..first + count).map(|host| host % count) {
             let mut servers = self.servers_of(host).await.unwrap_or_else(|failure| {
@@ -91,7 +98,10 @@ impl Dialer {
         }
         let mut messages: Vec<_> = failures.iter().map(|failure| failure.message.as_str()).collect();
         messages.dedup();
-        Err(Failure { may_pass: failures.iter().all(|it| it.may_pass), ..Failure::passing(messages.join("; ")) })
+        Err(Failure {
+            is_transient: failures.iter().all(|it| it.is_transient),
+            ..Failure::transient(messages.join("; "))
+        })
     }
 
     fn follow(&self, primary: Primary) {
@@ -107,7 +117,7 @@ impl Dialer {
             return Ok(vec![Server { host, address: None }]);
         };
         let found = timeout(self.url.connect_timeout, tokio::net::lookup_host((name, 0))).await;
-        let Ok(Ok(addresses)) = found else { return Err(Failure::passing("the host's name cannot be looked up")) };
+        let Ok(Ok(addresses)) = found else { return Err(Failure::transient("the host's name cannot be looked up")) };
         Ok(addresses.map(|address| Server { host, address: Some(address.ip()) }).collect())
     }
 
@@ -125,6 +135,6 @@ impl Dialer {
         };
         timeout(self.url.connect_timeout, open)
             .await
-            .unwrap_or_else(|_| Err(Failure::passing("the database does not answer")))
+            .unwrap_or_else(|_| Err(Failure::transient("the database does not answer")))
     }
 }

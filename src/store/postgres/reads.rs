@@ -30,10 +30,17 @@ pub(super) async fn head(db: &Connection, name: &str) -> Result<Found> {
         FROM (SELECT) AS server LEFT JOIN dueline_instances ON name = $1";
     let row = db.query(sql, &[(&name, Type::TEXT)]).await?.pop().ok_or(Error::Gone)?;
     let head = |key| -> Result<Head> {
-        let (uid, revision, digest) = (row.try_get(3)?, number(&row, 4)?, number(&row, 5)?);
-        let (compacted, snapshot) = (number(&row, 6)?, number(&row, 7)?);
-        let (history_bytes, counted_after, size) = (number(&row, 8)?, number(&row, 9)?, number(&row, 10)?);
-        Ok(Head { key, uid, revision, digest, compacted, snapshot, history_bytes, counted_after, size })
+        Ok(Head {
+            key,
+            uid: row.try_get(3)?,
+            revision: number(&row, 4)?,
+            digest: number(&row, 5)?,
+            compacted: number(&row, 6)?,
+            snapshot: number(&row, 7)?,
+            history_bytes: number(&row, 8)?,
+            counted_after: number(&row, 9)?,
+            size: number(&row, 10)?,
+        })
     };
     let key: Option<Key> = row.try_get(2)?;
     let found = Found { head: key.map(head).transpose()?, is_read_only: row.try_get(0)?, has_standby: row.try_get(1)? };
@@ -59,7 +66,8 @@ pub(super) async fn list(db: &Connection, after: &str, among: Option<&[String]>,
                 ) AS found LEFT JOIN dueline_calendars ON instance = key
             ) AS sized
         ) AS summed WHERE bytes_before < $4 ORDER BY name";
-    let (limit, bytes) = (limit as i64, READ_BYTES as i64);
+    let limit = limit as i64;
+    let bytes = READ_BYTES as i64;
     let params: Params<'_> =
         &[(&after, Type::TEXT), (&among, Type::TEXT_ARRAY), (&limit, Type::INT8), (&bytes, Type::INT8)];
     let listing = |row: &Row| {
@@ -86,9 +94,14 @@ pub(super) async fn log(db: &Connection, key: Key, from: Position) -> Result<Vec
     let rows = by_numbers(db, sql, [key, from.revision as i64, from.part.into(), READ_BYTES as i64]).await?;
     let bounds = rows.first().ok_or(Error::Gone)?;
     let page = |row: &Row| {
-        let (first, last, part, continued) =
-            (number(row, 2)?, number(row, 3)?, number(row, 4)?, number::<u8>(row, 5)? != 0);
-        Ok(Page { first, last, part, continued, checksum: number(row, 6)?, events: blob(row, 7)? })
+        Ok(Page {
+            first: number(row, 2)?,
+            last: number(row, 3)?,
+            part: number(row, 4)?,
+            continued: number::<u8>(row, 5)? != 0,
+            checksum: number(row, 6)?,
+            events: blob(row, 7)?,
+        })
     };
     let has_pages = bounds.try_get::<_, Option<i64>>(2)?.is_some();
     let pages = if has_pages { rows.iter().map(page).collect::<Result<_>>()? } else { Vec::new() };

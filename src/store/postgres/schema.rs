@@ -11,7 +11,7 @@ use super::connection::Connection;
 use super::failure::Failure;
 use super::primary::Dialer;
 
-/// Step n takes format n − 1 to format n. A released step never changes.
+/// Migration n takes format n − 1 to format n. A released migration never changes.
 const MIGRATIONS: [&str; 3] =
     [include_str!("format-1.sql"), include_str!("format-2.sql"), include_str!("format-3.sql")];
 
@@ -30,23 +30,24 @@ async fn migrate(db: &Connection) -> Result<(), Failure> {
         .await?;
     let encoding: String = value(db, "SELECT current_setting('server_encoding')").await?;
     if !matches!(encoding.as_str(), "UTF8" | "SQL_ASCII") {
-        return Err(Failure::lasting(format!("its encoding is {encoding}; names in any script need UTF8")));
+        return Err(Failure::permanent(format!("its encoding is {encoding}; names in any script need UTF8")));
     }
     if value(db, "SELECT to_regclass('dueline_format') IS NULL").await? {
         db.run("CREATE TABLE dueline_format (format integer NOT NULL); INSERT INTO dueline_format VALUES (0)").await?;
     }
 
-    let (format, latest) = (value::<i32>(db, "SELECT format FROM dueline_format").await?, MIGRATIONS.len() as i32);
+    let format = value::<i32>(db, "SELECT format FROM dueline_format").await?;
+    let latest = MIGRATIONS.len() as i32;
     if format > latest {
         let problem = format!("it is from a newer Dueline: its format is {format}, and this version reads {latest}");
-        return Err(Failure::lasting(problem));
+        return Err(Failure::permanent(problem));
     }
     if format < latest {
         // Under a publication, a table without a key can be updated only with this.
         db.run("ALTER TABLE dueline_format REPLICA IDENTITY FULL").await?;
     }
-    for (step, reached) in MIGRATIONS.iter().zip(1..).filter(|&(_, reached)| reached > format) {
-        db.client.batch_execute(&format!("{step}; UPDATE dueline_format SET format = {reached}")).await?;
+    for (migration, reached) in MIGRATIONS.iter().zip(1..).filter(|&(_, reached)| reached > format) {
+        db.client.batch_execute(&format!("{migration}; UPDATE dueline_format SET format = {reached}")).await?;
     }
     db.commit(&[], 0).await.map(drop)
 }
@@ -55,7 +56,7 @@ fn advise(failure: Failure) -> Failure {
     if !failure.is(&SqlState::INSUFFICIENT_PRIVILEGE) && !failure.is(&SqlState::INVALID_SCHEMA_NAME) {
         return failure;
     }
-    Failure::lasting(format!(
+    Failure::permanent(format!(
         "{failure}; the daemon's role must own its tables, so give it a schema: \
          CREATE SCHEMA AUTHORIZATION role, or GRANT CREATE ON SCHEMA public TO role"
     ))
@@ -78,6 +79,6 @@ async fn keep_their_sessions(one: &Connection, other: &Connection) -> Result<boo
 }
 
 async fn value<T: FromSqlOwned>(db: &Connection, sql: &'static str) -> Result<T, Failure> {
-    let row = db.query(sql, &[]).await?.pop().ok_or_else(|| Failure::lasting("its table dueline_format is empty"))?;
+    let row = db.query(sql, &[]).await?.pop().ok_or_else(|| Failure::permanent("its table dueline_format is empty"))?;
     Ok(row.try_get(0)?)
 }

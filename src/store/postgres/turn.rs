@@ -84,7 +84,7 @@ impl<'a> Lock<'a> {
             }
             Mutation::Delete { key } => {
                 let deleted = lease.commit(&[(DELETE, &[(key, Type::INT8)])], 0).await?;
-                return Ok((!deleted.is_empty()).then_some(*key));
+                return Ok(if deleted.is_empty() { None } else { Some(*key) });
             }
         };
         Ok(append::commit(&lease, &[wanted]).await?.pop())
@@ -103,15 +103,16 @@ async fn beat(connection: Arc<Connection>) {
 #[async_trait]
 impl Turn for Lock<'_> {
     async fn commit(self: Box<Self>, change: Mutation) -> Result<Key> {
-        let (store, name) = (self.store, self.name.clone());
+        let store = self.store;
+        let name = self.name.clone();
         let outcome = self.make(&change).await;
-        store.settle(&name, &change, outcome).await
+        store.resolve_outcome(&name, &change, outcome).await
     }
 }
 
 impl Postgres {
     /// Finds out what an unknown outcome was, if it can, and tells other daemons of a change that was made.
-    pub(super) async fn settle(&self, name: &str, change: &Mutation, outcome: Outcome) -> Result<Key> {
+    pub(super) async fn resolve_outcome(&self, name: &str, change: &Mutation, outcome: Outcome) -> Result<Key> {
         let key = match outcome {
             Ok(Some(key)) => key,
             Ok(None) if matches!(change, Mutation::Create { .. }) => {
@@ -136,10 +137,13 @@ impl Postgres {
         let head = reads::head(&lease, name).await?.on_primary()?;
         let key = match change {
             Mutation::Create { uid, .. } => head.filter(|head| head.uid == *uid).map(|head| head.key),
-            Mutation::Delete { key } => head.is_none_or(|head| head.key != *key).then_some(*key),
+            Mutation::Delete { key } => {
+                let is_gone = head.is_none_or(|head| head.key != *key);
+                if is_gone { Some(*key) } else { None }
+            }
             Mutation::Append { key, revision, next, .. } => {
                 let stored = reads::log(&lease, *key, Position::after(*revision)).await?;
-                (stored.first() == next.pages.first()).then_some(*key)
+                if stored.first() == next.pages.first() { Some(*key) } else { None }
             }
         };
         if key.is_some() {

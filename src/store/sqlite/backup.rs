@@ -25,7 +25,7 @@ impl Draft {
             ensure!(std::fs::metadata(source)?.len() > 0, "it is empty");
             file::check_header(source)?;
             let target = draft.path.to_str().context("the copy's name is not UTF-8")?;
-            // Unlike a copy made in steps, this finishes however busy the store is.
+            // Unlike a copy made page by page, this finishes however busy the store is.
             let mut original = file::connect(source, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
             match original.execute("VACUUM INTO ?", [target]).map_err(Error::from) {
                 Ok(_) => {}
@@ -56,7 +56,7 @@ impl Draft {
     /// If the copy has an older format: a second one, which can be opened in its place.
     pub fn stand_in(&self) -> Result<Option<Self>> {
         let is_old = file::format_of(&self.connect()?)? < file::FORMAT;
-        is_old.then(|| Self::of(&self.path, &self.path)).transpose()
+        if is_old { Self::of(&self.path, &self.path).map(Some) } else { Ok(None) }
     }
 
     pub fn remove_instance(&self, name: &str) -> Result<()> {
@@ -135,7 +135,7 @@ impl Draft {
     pub fn replace(self, path: &Path) -> Result<Option<PathBuf>> {
         // All that can fail with the copy does so while the old store is still in its place.
         self.sync()?;
-        // The old store may be damaged beyond knowing, so its header is not asked.
+        // The old store's header is not checked, since damage to it may be the reason for the restore.
         let claim = Claim::lock(path).with_context(|| format!("cannot replace {}", path.display()))?;
         let aside =
             beside(&claim.path, &format!(".replaced-{}", jiff::Timestamp::now().strftime("%Y%m%dT%H%M%S%.3fZ")));
@@ -147,7 +147,7 @@ impl Draft {
             }
         }
         self.rename(&claim.path)?;
-        Ok(was_there.then_some(aside))
+        Ok(if was_there { Some(aside) } else { None })
     }
 
     fn remove_files(&self) {

@@ -12,7 +12,7 @@ use rusqlite::{Connection, OpenFlags};
 /// "DUEL", in the SQLite header.
 const APPLICATION_ID: u32 = u32::from_be_bytes(*b"DUEL");
 
-/// Step n takes format n − 1 to format n. A released step never changes.
+/// Migration n takes format n − 1 to format n. A released migration never changes.
 const MIGRATIONS: [&str; 3] =
     [include_str!("format-1.sql"), include_str!("format-2.sql"), include_str!("format-3.sql")];
 pub(super) const FORMAT: u32 = MIGRATIONS.len() as u32;
@@ -104,8 +104,8 @@ pub(super) fn format_of(db: &Connection) -> rusqlite::Result<u32> {
 
 /// The statements that lead from one format to a later one. An empty database has format 0.
 pub(super) fn migration(from: u32, to: u32) -> String {
-    let steps = MIGRATIONS[..to.min(FORMAT) as usize].iter().skip(from as usize).copied().collect::<String>();
-    format!("{steps} PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {to};")
+    let statements = MIGRATIONS[..to.min(FORMAT) as usize].iter().skip(from as usize).copied().collect::<String>();
+    format!("{statements} PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {to};")
 }
 
 /// Reads the header without SQLite, which may write to any database that it opens.

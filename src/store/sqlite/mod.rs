@@ -106,7 +106,8 @@ impl Store for Sqlite {
     }
 
     async fn list(&self, after: &str, among: Option<&[String]>, limit: usize) -> Result<Vec<Listing>> {
-        let (after, among) = (after.to_owned(), among.map(|names| serde_json::Value::from(names).to_string()));
+        let after = after.to_owned();
+        let among = among.map(|names| serde_json::Value::from(names).to_string());
         self.read(move |db| reads::list(db, &after, among.as_deref(), limit)).await
     }
 
@@ -143,7 +144,8 @@ impl Store for Sqlite {
         if !lock(&self.saving).insert(key) {
             return Err(Error::Conflict);
         }
-        let (_saving, mut count) = (Saving(&self.saving, key), 0);
+        let _saving = Saving(&self.saving, key);
+        let mut count = 0;
         let mut waiting = Vec::new();
         while parts.recv_many(&mut waiting, parts.max_capacity()).await > 0 {
             let is_last = waiting.iter().any(|part| part.number == 0);

@@ -34,7 +34,8 @@ pub(super) fn list(db: &Connection, after: &str, among: Option<&str>, limit: usi
     })?;
     let mut calendar_of = db.prepare_cached("SELECT calendar FROM calendars WHERE instance = ?")?;
     let mut rows = query.query(params![after, among, limit])?;
-    let (mut listings, mut bytes) = (Vec::new(), 0);
+    let mut listings = Vec::new();
+    let mut bytes = 0;
     while bytes < READ_BYTES
         && let Some(row) = rows.next()?
     {
@@ -67,11 +68,13 @@ pub(super) fn log(db: &Connection, key: Key, from: Position) -> Result<Vec<Page>
          WHERE instance = ? AND (last, part) >= (?, ?) ORDER BY last, part",
     )?;
     let mut rows = query.query(params![key, from.revision, from.part])?;
-    let (mut pages, mut bytes) = (Vec::new(), 0);
+    let mut pages = Vec::new();
+    let mut bytes = 0;
     while bytes < READ_BYTES
         && let Some(row) = rows.next()?
     {
-        let ((first, last, part, continued, checksum), events) = (row.try_into()?, blob(row, 5)?);
+        let (first, last, part, continued, checksum) = row.try_into()?;
+        let events = blob(row, 5)?;
         bytes += events.len();
         pages.push(Page { first, last, part, continued, checksum, events });
     }

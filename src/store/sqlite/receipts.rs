@@ -17,10 +17,10 @@ use crate::store::{Key, Receipt, Result};
 /// New receipts are filed once there are so many. That holds up the next commit by some milliseconds.
 const FILE_AT: usize = 2048;
 
-/// After filing has failed, as on a full disk.
+/// The pause after filing has failed, as on a full disk.
 const RETRY_AFTER: Duration = Duration::from_secs(1);
 
-/// Those of deleted instances and of compacted revisions are not removed from `new_receipts`, but passed over.
+/// The rows of `new_receipts` that still count. Those of deleted instances and compacted revisions stay in it.
 const VALID: &str = "new_receipts JOIN instances ON key = instance AND new_receipts.revision > floor";
 
 /// What the writer knows of `new_receipts`, which has no index to ask.
@@ -57,15 +57,21 @@ impl NewReceipts {
         if self.failed_at.is_some_and(|at| at.elapsed() < RETRY_AFTER) {
             return;
         }
-        self.failed_at = transaction(db, || file_all(db)).err().map(|_| Instant::now());
-        if self.failed_at.is_none() {
-            self.hashes.clear();
+        match transaction(db, || file_all(db)) {
+            Ok(()) => {
+                self.failed_at = None;
+                self.hashes.clear();
+            }
+            Err(_) => self.failed_at = Some(Instant::now()),
         }
     }
 
     /// Whether any of these request ids has a receipt there.
     pub fn has_any(&self, db: &Connection, key: Key, receipts: &[Receipt]) -> rusqlite::Result<bool> {
-        let ids = receipts.iter().filter(|_| !self.is_empty()).map(|receipt| receipt.request_id.as_str());
+        if self.is_empty() {
+            return Ok(false);
+        }
+        let ids = receipts.iter().map(|receipt| receipt.request_id.as_str());
         let likely: HashSet<_> = ids.filter(|id| self.hashes.contains(&self.hash(key, id))).collect();
         Ok(!likely.is_empty() && !find_new(db, key, &likely)?.is_empty())
     }
@@ -107,11 +113,15 @@ pub(super) fn find_filed(db: &Connection, key: Key, request_id: &str) -> rusqlit
 fn find_new(db: &Connection, key: Key, request_ids: &HashSet<&str>) -> rusqlite::Result<Vec<Receipt>> {
     let mut query = db
         .prepare_cached(&format!("SELECT request_id, fingerprint, new_receipts.revision FROM {VALID} WHERE key = ?"))?;
-    let (mut rows, mut found) = (query.query([key])?, Vec::new());
+    let mut rows = query.query([key])?;
+    let mut found = Vec::new();
     while let Some(row) = rows.next()? {
         let (request_id, fingerprint, revision): (Vec<u8>, _, _) = row.try_into()?;
-        let request_id = String::from_utf8(request_id).ok().filter(|id| request_ids.contains(id.as_str()));
-        found.extend(request_id.map(|request_id| Receipt { request_id, fingerprint, revision }));
+        if let Ok(request_id) = String::from_utf8(request_id)
+            && request_ids.contains(request_id.as_str())
+        {
+            found.push(Receipt { request_id, fingerprint, revision });
+        }
     }
     Ok(found)
 }

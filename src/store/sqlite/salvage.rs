@@ -30,7 +30,7 @@ pub(super) fn copy(source: &mut Connection, target: &mut Connection) -> Result<(
         let selection = format!("WHERE instance = ? ORDER BY {order}");
         for &key in &keys {
             match copy_rows(&source, &target, table, &selection, [key]) {
-                // All that is missing but receipts shows when the copy is checked.
+                // Checking the copy afterwards finds the rows that are lost, except for receipts.
                 Ok(()) | Err(Error::Damaged(_)) => {}
                 Err(error) => return Err(error.into()),
             }

@@ -13,7 +13,7 @@ use crate::store::{Error, Key};
 const SPARE_TIME: Duration = Duration::from_millis(2);
 
 /// Each removes a few rows of one instance. A row of the log can be large, and a receipt is small.
-const STEPS: [&str; 3] = [
+const DELETES: [&str; 3] = [
     "DELETE FROM log WHERE rowid IN (SELECT rowid FROM log WHERE instance = ? LIMIT 8)",
     "DELETE FROM snapshots WHERE rowid IN (SELECT rowid FROM snapshots WHERE instance = ? LIMIT 8)",
     "DELETE FROM receipts WHERE instance = ?1 AND request_id IN (SELECT request_id FROM receipts WHERE instance = ?1 LIMIT 256)",
@@ -44,12 +44,14 @@ impl Sweeper {
         if !self.has_work {
             return;
         }
-        let (began, goal, mut current) = (Instant::now(), db.total_changes() + 2 * written, None);
+        let began = Instant::now();
+        let goal = db.total_changes() + 2 * written;
+        let mut current = None;
         let outcome = transaction(db, || {
             while db.total_changes() < goal || began.elapsed() < SPARE_TIME {
                 current = self.next_instance(db)?;
                 let Some(key) = current else { return Ok(false) };
-                step(db, key)?;
+                remove_some_rows(db, key)?;
             }
             Ok(true)
         });
@@ -71,9 +73,9 @@ impl Sweeper {
     }
 }
 
-fn step(db: &Connection, key: Key) -> rusqlite::Result<()> {
+fn remove_some_rows(db: &Connection, key: Key) -> rusqlite::Result<()> {
     let mut removed = 0;
-    for sql in STEPS {
+    for sql in DELETES {
         removed += execute(db, sql, [key])?;
     }
     if removed == 0 {

@@ -58,7 +58,8 @@ impl Drop for Writer {
 }
 
 fn work(db: &Shared, tasks: &mpsc::Receiver<Queued>) {
-    let (mut sweeper, mut new_receipts) = (Sweeper::new(), NewReceipts::load(&lock(db)));
+    let mut sweeper = Sweeper::new();
+    let mut new_receipts = NewReceipts::load(&lock(db));
     loop {
         let patience = match (sweeper.has_work(), new_receipts.is_empty()) {
             (true, _) => Duration::ZERO,

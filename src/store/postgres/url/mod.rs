@@ -25,10 +25,10 @@ const DEAD_PEER: Duration = Duration::from_secs(10);
 
 pub(crate) struct Url {
     pub(super) hosts: Vec<Host>,
-    /// For each address of each host.
+    /// The time limit for connecting to one address of one host.
     pub(super) connect_timeout: Duration,
     pub(super) tls: Tls,
-    /// What may be shown of it.
+    /// The URL without its login, for logs and errors.
     shown: String,
 }
 
@@ -48,7 +48,9 @@ pub(super) struct Tls {
 impl Host {
     /// `None` for a socket, and for a host whose address is given.
     pub fn name_to_look_up(&self) -> Option<&str> {
-        Some(self.name.as_str()).filter(|name| !name.starts_with('/') && self.config.get_hostaddrs().is_empty())
+        let is_socket = self.name.starts_with('/');
+        let has_address = !self.config.get_hostaddrs().is_empty();
+        if is_socket || has_address { None } else { Some(&self.name) }
     }
 }
 
@@ -89,7 +91,7 @@ impl Url {
     }
 }
 
-/// Where Debian and Red Hat put it, or else where PostgreSQL itself does.
+/// The socket's folder: where Debian and Red Hat put it, or else where PostgreSQL itself does.
 fn default_host() -> &'static str {
     const DEBIAN_SOCKETS: &str = "/var/run/postgresql";
     if cfg!(windows) {

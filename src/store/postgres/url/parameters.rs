@@ -30,7 +30,7 @@ const USED: [(&str, &str); 16] = [
     ("sslkey", "PGSSLKEY"),
 ];
 
-/// Those that need no word: the daemon always looks for the primary, and works behind a pooler.
+/// Parameters that are ignored without a warning: the daemon always looks for the primary, and works behind a pooler.
 const NEEDLESS: [&str; 2] = ["target_session_attrs", "pgbouncer"];
 
 #[derive(Default)]

@@ -8,7 +8,8 @@ pub(super) fn look_up(parameters: &Parameters, host: &str, port: u16) -> Option<
     let path = parameters.get("passfile").map(PathBuf::from).or_else(usual_path)?;
     let text = read_if_private(&path)?;
     let user = parameters.get("user").map(str::to_owned).or_else(|| whoami::username().ok())?;
-    let (host, port) = (if host.starts_with('/') { "localhost" } else { host }, port.to_string());
+    let host = if host.starts_with('/') { "localhost" } else { host };
+    let port = port.to_string();
     let wanted = [host, &port, parameters.get("dbname").unwrap_or(&user), &user];
     text.lines().filter(|line| !line.starts_with('#')).map(fields).find_map(|fields| {
         let matches = wanted.iter().zip(&fields).all(|(wanted, field)| field == "*" || field == wanted);
@@ -35,7 +36,9 @@ fn read_if_private(path: &Path) -> Option<String> {
 
 /// A backslash takes the next character as it is.
 fn fields(line: &str) -> Vec<String> {
-    let (mut fields, mut field, mut letters) = (Vec::new(), String::new(), line.chars());
+    let mut fields = Vec::new();
+    let mut field = String::new();
+    let mut letters = line.chars();
     while let Some(letter) = letters.next() {
         match letter {
             ':' => fields.push(std::mem::take(&mut field)),
