@@ -21,7 +21,7 @@ pub struct Record {
     pub event: Event,
     /// The decisions were too many for a write's answer. A [`Watch`](super::Watch) has them all.
     pub continued: bool,
-    /// If so: how many there are.
+    /// The counts for the whole event, if the answer is `continued`.
     totals: Option<Box<proto::Totals>>,
 }
 
@@ -76,7 +76,7 @@ impl Record {
         Ok(Self {
             revision: wire.revision,
             commit_time: wire.commit_time.and_then(|time| time.try_into().ok()).unwrap_or(SystemTime::UNIX_EPOCH),
-            author: Some(std::mem::take(&mut wire.author)).filter(|name| !name.is_empty()),
+            author: proto::unless_empty(std::mem::take(&mut wire.author)),
             continued: wire.continued,
             totals: if wire.continued { wire.totals.take() } else { None },
             event: wire.try_into().map_err(malformed)?,

@@ -158,11 +158,13 @@ impl Attempts {
 
     pub fn succeeded(&mut self, connection: &Connection) {
         connection.reached.store(true, Relaxed);
-        (self.failures, self.failing_since) = (0, None);
+        self.failures = 0;
+        self.failing_since = None;
     }
 
     /// Moves on to the next daemon, and pauses once all have been tried. Or gives up.
     pub async fn failed(&mut self, connection: &Connection, error: Error) -> Result<(), Error> {
+        // A refusal, too, shows that a daemon is there.
         connection.reached.fetch_or(matches!(error, Error::Refused(_)), Relaxed);
         let daemons = connection.stubs.len();
         let may_pass_elsewhere = error.is_full() && self.failures + 1 < daemons;

@@ -82,7 +82,8 @@ impl Error {
             let message = format!(
                 "a proxy at {addresses} refuses so large a request (HTTP 413); in nginx, set client_max_body_size 0"
             );
-            let (code, reason) = (Code::ResourceExhausted.into(), "LIMIT_EXCEEDED".to_owned());
+            let code = Code::ResourceExhausted.into();
+            let reason = "LIMIT_EXCEEDED".to_owned();
             return Self::Refused(Refusal { code, reason, message, metadata: HashMap::new() });
         }
         match status.code() {

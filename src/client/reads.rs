@@ -29,7 +29,8 @@ impl Client {
     }
 
     async fn list_among(&self, names: Vec<String>) -> Result<Vec<Remote>, Error> {
-        let (mut all, mut page_token) = (Vec::new(), String::new());
+        let mut all = Vec::new();
+        let mut page_token = String::new();
         loop {
             let request = proto::ListInstancesRequest { page_size: 1000, page_token, names: names.clone() };
             let page = unary!(self.connection, list_instances, request)?;
@@ -72,8 +73,8 @@ impl Remote {
         let request = proto::GetJobRequest { instance: self.info.name.clone(), job_id: id.to_owned() };
         let answer = unary!(self.connection, get_job, request)?;
         let job = required("job", answer.job).and_then(TryInto::try_into).map_err(malformed)?;
-        let (bottleneck, obstacle) =
-            (answer.bottleneck.map(Into::into), answer.obstacle.and_then(proto::Obstacle::known));
+        let bottleneck = answer.bottleneck.map(Into::into);
+        let obstacle = answer.obstacle.and_then(proto::Obstacle::known);
         Ok(JobReport { revision: answer.revision, job, bottleneck, obstacle })
     }
 

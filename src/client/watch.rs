@@ -134,34 +134,34 @@ impl Watch {
                 continue;
             }
             self.after = Some(event.revision);
-            let snapshot_of = (event.cause() == proto::Cause::Snapshot).then(|| event.instance.take());
-            let record = Record::read(Some(event))?;
-            self.ready.push_back(match snapshot_of {
-                Some(instance) => {
-                    let info = Info {
-                        uid: response.instance_uid.clone(),
-                        ..Info::read(instance.map(|instance| *instance)).map_err(malformed)?
-                    };
-                    self.remote.info.uid.clone_from(&info.uid);
-                    Update::Snapshot { info: Box::new(info), jobs: record.event.decisions }
-                }
-                None => Update::Event(record),
-            });
+            let update = if event.cause() == proto::Cause::Snapshot {
+                let instance = event.instance.take().map(|instance| *instance);
+                let record = Record::read(Some(event))?;
+                let info = Info { uid: response.instance_uid.clone(), ..Info::read(instance).map_err(malformed)? };
+                self.remote.info.uid.clone_from(&info.uid);
+                Update::Snapshot { info: Box::new(info), jobs: record.event.decisions }
+            } else {
+                Update::Event(Record::read(Some(event))?)
+            };
+            self.ready.push_back(update);
         }
         Ok(())
     }
 
     async fn recover(&mut self, error: Error) -> Result<(), Error> {
-        (self.stream, self.partial) = (None, None);
+        self.stream = None;
+        self.partial = None;
         if self.across_restores && error.reason() == Some("INSTANCE_REPLACED") {
-            (self.after, self.remote.info.uid) = (None, String::new());
+            self.after = None;
+            self.remote.info.uid = String::new();
             return Ok(());
         }
         if matches!(error.reason(), Some("HISTORY_COMPACTED" | "REVISION_AHEAD")) {
             self.after = None;
             return Ok(());
         }
-        if error.may_pass() && !std::mem::replace(&mut self.interrupted, true) {
+        if error.may_pass() && !self.interrupted {
+            self.interrupted = true;
             self.ready.push_back(Update::Interrupted(error.clone()));
         }
         self.attempts.failed(&self.remote.connection, error).await

@@ -65,7 +65,7 @@ impl From<instance::Job> for proto::Job {
             due: Some(job.due),
             mandatory: job.mandatory,
             labels: job.labels,
-            weight: Some(job.weight).filter(|&weight| weight != 1),
+            weight: if job.weight == 1 { None } else { Some(job.weight) },
             release: job.release,
             original_due: job.original_due,
             steps: all(job.steps),
@@ -149,8 +149,8 @@ impl From<proto::Calendar> for instance::Calendar {
         Self {
             shifts: calendar.shifts.into_iter().map(shift).collect(),
             holidays: calendar.holidays,
-            overtime: calendar.overtime.into_iter().map(Into::into).collect(),
-            downtime: calendar.downtime.into_iter().map(Into::into).collect(),
+            overtime: all(calendar.overtime),
+            downtime: all(calendar.downtime),
         }
     }
 }
@@ -161,8 +161,8 @@ impl From<instance::Calendar> for proto::Calendar {
         Self {
             shifts: calendar.shifts.into_iter().map(shift).collect(),
             holidays: calendar.holidays,
-            overtime: calendar.overtime.into_iter().map(Into::into).collect(),
-            downtime: calendar.downtime.into_iter().map(Into::into).collect(),
+            overtime: all(calendar.overtime),
+            downtime: all(calendar.downtime),
         }
     }
 }

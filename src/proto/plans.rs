@@ -1,7 +1,7 @@
 //! Conversions for what reads answer: instances, places in the plan, and reasons.
 
 use super::enums::state_number;
-use super::{all, each, required};
+use super::{all, each, required, unless_empty};
 use crate::engine::Bottleneck;
 use crate::instance::{self, Error, Machine};
 use crate::proto;
@@ -70,8 +70,10 @@ impl proto::Instance {
     pub(crate) fn summary(instance: &instance::Instance, revision: u64) -> Self {
         /// With more labels than this, a description might not fit a message.
         const RUNNING_BYTES: usize = 512 << 10;
-        let (status, settings) = (instance.status(), instance.small_settings());
-        let (mut running_jobs, mut bytes): (Vec<proto::ScheduledJob>, _) = (all(status.running_jobs), 0);
+        let status = instance.status();
+        let settings = instance.small_settings();
+        let mut running_jobs: Vec<proto::ScheduledJob> = all(status.running_jobs);
+        let mut bytes = 0;
         for job in running_jobs.iter_mut().flat_map(|row| &mut row.job) {
             bytes += prost::Message::encoded_len(job);
             if bytes > RUNNING_BYTES {
@@ -117,11 +119,14 @@ impl proto::Instance {
             return self;
         }
         self.machines = all(Machine::numbered(1));
-        (self.accepted_weight, self.weight_bound) = (self.accepted_count as i64, self.accepted_count as i64);
+        self.accepted_weight = self.accepted_count as i64;
+        self.weight_bound = self.accepted_count as i64;
         if let Some(running) = &mut self.running {
             running.machine = Machine::DEFAULT_NAME.to_owned();
-            let is_broken = running.job.as_ref().is_some_and(|job| job.mandatory && Some(running.finish) > job.due);
-            (self.running_jobs, self.running_broken_promise_count) = (vec![running.clone()], is_broken.into());
+            let is_late = |job: &proto::Job| job.due.is_none_or(|due| running.finish > due);
+            let is_broken = running.job.as_ref().is_some_and(|job| job.mandatory && is_late(job));
+            self.running_jobs = vec![running.clone()];
+            self.running_broken_promise_count = is_broken.into();
         }
         self
     }
@@ -131,7 +136,7 @@ impl proto::Instance {
         let settings = instance::Settings {
             clock: Some(wire.clock),
             require_edd_order: wire.require_edd_order,
-            time_zone: Some(wire.time_zone).filter(|zone| !zone.is_empty()),
+            time_zone: unless_empty(wire.time_zone),
             calendar: wire.calendar.unwrap_or_default().into(),
             follow_clock: wire.follow_clock,
             machines: Machine::unless_default(all(wire.machines)),

@@ -14,21 +14,23 @@ pub(super) fn allowed_origin<B>(request: &Request<B>, hosts: &[String]) -> Optio
     let origin = request.headers().get(ORIGIN)?;
     let uri = Uri::try_from(origin.as_bytes()).ok().filter(|uri| uri.scheme().is_some())?;
     let host = uri.host()?;
-    hosts.iter().any(|name| name.eq_ignore_ascii_case(host)).then(|| origin.clone())
+    let is_allowed = hosts.iter().any(|name| name.eq_ignore_ascii_case(host));
+    if is_allowed { Some(origin.clone()) } else { None }
 }
 
 /// The answer to a browser that asks whether a page may call. It sends no token with that.
 pub(super) fn preflight<B>(request: &Request<B>) -> Option<Response<Body>> {
-    (request.method() == Method::OPTIONS).then(|| {
-        let mut response = Response::new(Body::empty());
-        *response.status_mut() = StatusCode::NO_CONTENT;
-        response.headers_mut().extend([
-            (ACCESS_CONTROL_ALLOW_METHODS, HeaderValue::from_static("GET, POST")),
-            (ACCESS_CONTROL_ALLOW_HEADERS, HeaderValue::from_static(REQUEST_HEADERS)),
-            (ACCESS_CONTROL_MAX_AGE, HeaderValue::from_static("600")),
-        ]);
-        response
-    })
+    if request.method() != Method::OPTIONS {
+        return None;
+    }
+    let mut response = Response::new(Body::empty());
+    *response.status_mut() = StatusCode::NO_CONTENT;
+    response.headers_mut().extend([
+        (ACCESS_CONTROL_ALLOW_METHODS, HeaderValue::from_static("GET, POST")),
+        (ACCESS_CONTROL_ALLOW_HEADERS, HeaderValue::from_static(REQUEST_HEADERS)),
+        (ACCESS_CONTROL_MAX_AGE, HeaderValue::from_static("600")),
+    ]);
+    Some(response)
 }
 
 pub(super) fn allow(response: &mut Response<Body>, origin: HeaderValue) {

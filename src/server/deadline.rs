@@ -61,12 +61,16 @@ impl Deadline {
 /// The same service, whose streams end at the [`Deadline`] in a request's extensions.
 pub(super) fn for_streams(service: Service) -> Service {
     Service::new(tower::service_fn(move |request: Request<Body>| {
-        let (deadline, answer) = (request.extensions().get::<Deadline>().copied(), service.clone().oneshot(request));
+        let deadline = request.extensions().get::<Deadline>().copied();
+        let answer = service.clone().oneshot(request);
         async move {
             let response: Response<Body> = answer.await?;
-            Ok(match deadline.filter(|_| !response.headers().contains_key(Status::GRPC_STATUS)) {
-                Some(deadline) => response.map(|body| deadline.cut(body)),
-                None => response,
+            // A status in the headers means that the call has ended already.
+            Ok(match deadline {
+                Some(deadline) if !response.headers().contains_key(Status::GRPC_STATUS) => {
+                    response.map(|body| deadline.cut(body))
+                }
+                _ => response,
             })
         }
     }))

@@ -27,13 +27,13 @@ pub(super) type Service = BoxCloneSyncService<Request<Body>, Response<Body>, Inf
 pub(super) const SILENCE: Duration = Duration::from_millis(if cfg!(test) { 10 } else { 30_000 });
 
 /// A request can take about this many times its size once it is decoded.
-const DECODED: usize = 24;
+const DECODING_GROWTH: usize = 24;
 
 /// The same for a message on its way from JSON or to it.
-const TRANSCODED: usize = 64;
+const TRANSCODING_GROWTH: usize = 64;
 
 /// gzip can unpack to so many times its size.
-const UNPACKED: usize = 1032;
+pub(super) const GZIP_GROWTH: usize = 1032;
 
 /// A request up to this size is quick to decode.
 const SMALL_BYTES: usize = 16 << 10;
@@ -41,7 +41,7 @@ const SMALL_BYTES: usize = 16 << 10;
 #[derive(Clone)]
 pub(super) struct Intake {
     pub request_bytes: usize,
-    /// For large requests from their decoding to their answer, in KiB.
+    /// The memory that large requests may take between their decoding and their answer. A permit is one KiB.
     room: Arc<Semaphore>,
     room_kib: usize,
 }
@@ -67,18 +67,19 @@ impl Intake {
         let mut charge = call.another(0);
         let whole = self.read_whole(body, &mut charge).await?;
         let is_compressed = head.headers.get("grpc-encoding").is_some_and(|encoding| encoding != "identity");
-        let bytes = if is_compressed { (whole.len() * UNPACKED).min(self.request_bytes) } else { whole.len() };
+        let bytes = if is_compressed { (whole.len() * GZIP_GROWTH).min(self.request_bytes) } else { whole.len() };
         let answer = service.clone().oneshot(Request::from_parts(head, Body::new(Full::new(whole))));
         if bytes <= SMALL_BYTES {
-            charge.add(bytes * DECODED);
+            charge.add(bytes * DECODING_GROWTH);
             let Ok(response) = answer.await;
             return Ok(response);
         }
 
-        let room = self.reserve(bytes * DECODED).await;
+        let room = self.reserve(bytes * DECODING_GROWTH).await;
         // A write stays in memory though its caller goes away. So this task is not the caller's.
         let large_call = tokio::spawn(async move {
-            let (mut answer, _held) = (std::pin::pin!(answer), (room, charge));
+            let mut answer = std::pin::pin!(answer);
+            let _held = (room, charge);
             // The first poll decodes the request.
             let Ok(response) = match offload(|| answer.as_mut().now_or_never()).await {
                 Some(refused) => refused,
@@ -94,7 +95,7 @@ impl Intake {
         if bytes <= SMALL_BYTES {
             return work();
         }
-        let _room = self.reserve(bytes * TRANSCODED).await;
+        let _room = self.reserve(bytes * TRANSCODING_GROWTH).await;
         offload(work).await
     }
 
@@ -105,7 +106,8 @@ impl Intake {
     pub async fn read_whole(&self, mut body: Body, charge: &mut Charge) -> Result<Bytes, Status> {
         // gRPC-Web may come in base64. The exact limit is checked on the message within.
         let limit = self.request_bytes / 3 * 4 + 64;
-        let (mut frames, mut bytes) = (Vec::new(), 0);
+        let mut frames = Vec::new();
+        let mut bytes = 0;
         while let Some(frame) = next_frame(&mut body, SILENCE).await {
             let Ok(data) = frame?.into_data() else { continue };
             bytes += data.len();

@@ -32,7 +32,8 @@ const OVERFLOW_TIME: Duration = Duration::from_secs(1);
 
 pub(super) async fn accept(listener: TcpListener, routes: &Arc<Routes>, connections: &TaskTracker) {
     let (limit, _) = routes.daemon.limits.max_connections();
-    let (room, overflow) = (Arc::new(Semaphore::new(limit)), Arc::new(Semaphore::new(OVERFLOW)));
+    let room = Arc::new(Semaphore::new(limit));
+    let overflow = Arc::new(Semaphore::new(OVERFLOW));
     loop {
         let socket = match listener.accept().await {
             Ok((socket, _)) => socket,
@@ -57,10 +58,10 @@ pub(super) async fn accept(listener: TcpListener, routes: &Arc<Routes>, connecti
 
 async fn open(socket: TcpStream, routes: &Arc<Routes>, admitted: bool) {
     _ = tune(&socket);
-    let Some(tls) = &routes.config.tls else { return converse(socket, routes, admitted).await };
+    let Some(tls) = &routes.config.tls else { return serve_connection(socket, routes, admitted).await };
     let handshake = timeout(if admitted { FIRST_REQUEST } else { OVERFLOW_TIME }, tls.accept(socket));
     match routes.daemon.stopping().run_until_cancelled(handshake).await {
-        Some(Ok(Ok(stream))) => converse(stream, routes, admitted).await,
+        Some(Ok(Ok(stream))) => serve_connection(stream, routes, admitted).await,
         Some(Ok(Err(error))) => tracing::debug!(%error, "a TLS handshake failed"),
         _ => {}
     }
@@ -76,7 +77,11 @@ fn tune(socket: &TcpStream) -> std::io::Result<()> {
     socket.set_tcp_keepalive(&TcpKeepalive::new().with_time(KEEPALIVE).with_interval(Duration::from_secs(3)))
 }
 
-async fn converse(stream: impl AsyncRead + AsyncWrite + Unpin + Send + 'static, routes: &Arc<Routes>, admitted: bool) {
+async fn serve_connection(
+    stream: impl AsyncRead + AsyncWrite + Unpin + Send + 'static,
+    routes: &Arc<Routes>,
+    admitted: bool,
+) {
     let mut http = Builder::new(TokioExecutor::new());
     http.http1().timer(TokioTimer::new()).header_read_timeout(FIRST_REQUEST);
     http.http2()
@@ -95,11 +100,13 @@ async fn converse(stream: impl AsyncRead + AsyncWrite + Unpin + Send + 'static, 
     let has_spoken = AtomicBool::new(false);
     let service = hyper::service::service_fn(|request| {
         has_spoken.store(true, Relaxed);
-        let (routes, account) = (Arc::clone(routes), Arc::clone(&account));
+        let routes = Arc::clone(routes);
+        let account = Arc::clone(&account);
         async move { Ok::<_, Infallible>(routes.answer(request, &account, admitted).await) }
     });
     let mut connection = std::pin::pin!(http.serve_connection(TokioIo::new(stream), service));
-    let unwelcome = async {
+    // A connection is closed if it is over the limit, or makes no first request in time.
+    let should_close = async {
         sleep(if admitted { FIRST_REQUEST } else { OVERFLOW_TIME }).await;
         if admitted && has_spoken.load(Relaxed) {
             std::future::pending().await
@@ -110,7 +117,7 @@ async fn converse(stream: impl AsyncRead + AsyncWrite + Unpin + Send + 'static, 
         _ = &mut connection => return,
         () = account.overdrawn.cancelled() => return,
         () = routes.daemon.stopping().cancelled() => Duration::MAX,
-        () = unwelcome => OVERFLOW_TIME,
+        () = should_close => OVERFLOW_TIME,
     };
     connection.as_mut().graceful_shutdown();
     _ = timeout(grace, connection).await;

@@ -30,8 +30,8 @@ use super::traffic::{Account, Charge, Traffic};
 use super::{board, cors, guard, status};
 use crate::daemon::Daemon;
 
-/// Health and reflection are asked only for names.
-const QUESTION_BYTES: usize = 16 << 10;
+/// The largest request to the health and reflection services, which take only names.
+const SMALL_REQUEST_BYTES: usize = 16 << 10;
 
 pub(super) struct Routes {
     pub daemon: Arc<Daemon>,
@@ -51,7 +51,8 @@ pub(super) struct Routes {
 
 impl Routes {
     pub async fn new(daemon: Arc<Daemon>, config: Config) -> anyhow::Result<Self> {
-        let (request_bytes, files) = (config.request_bytes, Files::new(&daemon.limits));
+        let request_bytes = config.request_bytes;
+        let files = Files::new(&daemon.limits);
         let scheduler =
             SchedulerServiceServer::new(Scheduler { daemon: Arc::clone(&daemon), request_bytes, files: files.clone() })
                 .max_decoding_message_size(request_bytes)
@@ -72,9 +73,11 @@ impl Routes {
             scheduler,
             json: Json::new(intake.clone(), Arc::clone(&daemon))?,
             files,
-            health: Service::new(GrpcWebLayer::new().layer(health.max_decoding_message_size(QUESTION_BYTES))),
-            reflection_v1: Service::new(reflection().build_v1()?.max_decoding_message_size(QUESTION_BYTES)),
-            reflection_v1alpha: Service::new(reflection().build_v1alpha()?.max_decoding_message_size(QUESTION_BYTES)),
+            health: Service::new(GrpcWebLayer::new().layer(health.max_decoding_message_size(SMALL_REQUEST_BYTES))),
+            reflection_v1: Service::new(reflection().build_v1()?.max_decoding_message_size(SMALL_REQUEST_BYTES)),
+            reflection_v1alpha: Service::new(
+                reflection().build_v1alpha()?.max_decoding_message_size(SMALL_REQUEST_BYTES),
+            ),
             metrics: Metrics::new(&daemon),
             intake,
             traffic,
@@ -121,7 +124,9 @@ impl Routes {
         let origin = cors::allowed_origin(&request, &self.config.allowed_hosts);
         let (code, mut response) = if let Err(status) = guard::check(&request, &self.config) {
             (status.code(), protocol.forbid(status))
-        } else if let Some(response) = origin.as_ref().and_then(|_| cors::preflight(&request)) {
+        } else if origin.is_some()
+            && let Some(response) = cors::preflight(&request)
+        {
             (Code::Ok, response)
         } else if !admitted {
             (Code::ResourceExhausted, protocol.refuse(self.daemon.limits.max_connections().1.into()))
@@ -232,7 +237,7 @@ impl Routes {
         else {
             return Ok(response);
         };
-        // Without the response's other headers.
+        // Rebuilt, so that it does not carry the response's other headers as its metadata.
         let failure = Status::with_details(failure.code(), failure.message(), failure.details().to_vec().into());
         Err(status::translate(failure, self.config.request_bytes))
     }

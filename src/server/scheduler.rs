@@ -104,7 +104,8 @@ impl SchedulerService for Scheduler {
             Some(&names[..])
         };
 
-        let (mut instances, mut bytes) = (Vec::<Instance>::new(), 0);
+        let mut instances = Vec::<Instance>::new();
+        let mut bytes = 0;
         loop {
             let found = self.daemon.list(&after, among, size + 1 - instances.len()).await?;
             let Some(last) = found.last() else { break };
@@ -192,7 +193,8 @@ impl SchedulerService for Scheduler {
         let read = |request: GetJobRequest, live: &Live| {
             let job = Some(live.instance.job(&request.job_id)?.into());
             let (bottleneck, obstacle) = live.instance.reason(&request.job_id).unzip();
-            let (bottleneck, obstacle) = (bottleneck.map(Into::into), obstacle.flatten().map(Into::into));
+            let bottleneck = bottleneck.map(Into::into);
+            let obstacle = obstacle.flatten().map(Into::into);
             Ok(GetJobResponse { revision: live.revision(), job, bottleneck, obstacle })
         };
         self.read(request, |it| &it.instance, read).await
@@ -202,7 +204,8 @@ impl SchedulerService for Scheduler {
         let mut caller = Caller::of(&request)?;
         let GetScheduleRequest { instance, limit } = request.into_inner();
         caller.may(Access::Read, &instance)?;
-        let limit = usize::try_from(limit).ok().filter(|&limit| limit > 0).unwrap_or(usize::MAX);
+        // On the wire, 0 asks for the whole plan.
+        let limit = if limit == 0 { usize::MAX } else { usize::try_from(limit).unwrap_or(usize::MAX) };
         let chunks = self.daemon.schedule(&instance, limit).await?.map(move |chunk| {
             caller.renew()?.may(Access::Read, &instance)?;
             Ok(Encoded(chunk?))
@@ -309,7 +312,8 @@ impl SchedulerService for Scheduler {
     }
 
     async fn export_plan(&self, request: Request<ExportPlanRequest>) -> Answer<Self::ExportPlanStream> {
-        let (caller, account) = (Caller::of(&request)?, request.extensions().get::<Arc<Account>>().cloned());
+        let caller = Caller::of(&request)?;
+        let account = request.extensions().get::<Arc<Account>>().cloned();
         caller.may(Access::Read, &request.get_ref().instance)?;
         let account = account.ok_or_else(|| Status::internal("the answer is not counted"))?;
         Ok(Response::new(self.files.export(request.into_inner(), Arc::clone(&self.daemon), &account).await?))

@@ -51,7 +51,8 @@ impl Traffic {
     }
 
     pub fn open_account(self: &Arc<Self>) -> Arc<Account> {
-        let (id, overdrawn) = (self.next_id.fetch_add(1, Relaxed), CancellationToken::new());
+        let id = self.next_id.fetch_add(1, Relaxed);
+        let overdrawn = CancellationToken::new();
         let account = Arc::new(Account { traffic: Arc::clone(self), id, used: 0.into(), overdrawn });
         lock(&self.accounts).insert(id, Arc::downgrade(&account));
         account

@@ -37,10 +37,10 @@ pub(crate) struct AccessFlags {
 
 impl AccessFlags {
     pub fn server_config(&self, address: SocketAddr, limits: &LimitFlags) -> Result<server::Config> {
-        let (loopback, closed) =
-            (address.ip().to_canonical().is_loopback(), self.tokens.is_some() || self.tls_client_ca.is_some());
+        let loopback = address.ip().to_canonical().is_loopback();
+        let authenticates = self.tokens.is_some() || self.tls_client_ca.is_some();
         ensure!(
-            loopback || closed || self.open,
+            loopback || authenticates || self.open,
             Usage(format!(
                 "anyone who can reach {} could read and change every plan; give --tokens FILE (see `dueline token`) \
                  or --tls-client-ca FILE, or say --open if that is what you want",
@@ -56,7 +56,7 @@ impl AccessFlags {
                 .map(|(certificate, key)| tls::acceptor(certificate, key, self.tls_client_ca.as_deref()))
                 .transpose()?,
             tokens: self.tokens.as_deref().map(Tokens::open).transpose()?.map(Arc::new),
-            trusts_loopback: loopback && !closed,
+            trusts_loopback: loopback && !authenticates,
             allowed_hosts: self.allow_host.clone(),
             request_bytes: limits.max_request_bytes,
             // So that a watch too many is refused, and not left waiting for a stream.

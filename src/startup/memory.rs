@@ -31,7 +31,7 @@ pub(super) fn available_memory() -> u64 {
 }
 
 /// The least `memory.high` of the process's control group and those above it, which systemd calls `MemoryHigh=`.
-/// Beyond that, a process is not ended but all but stopped.
+/// Beyond that, the kernel does not kill a process, but throttles it almost to a halt.
 fn throttling_limit(root: &Path, memberships: &str) -> Option<u64> {
     let group = memberships.lines().find_map(|line| line.strip_prefix("0::/"))?;
     let limit_of =

@@ -19,8 +19,8 @@ use crate::lock::lock;
 
 /// The file is read again when what is known is older than this. For a token that is not known it
 /// is read sooner, so that a new one works at once.
-const FRESH: Duration = Duration::from_millis(500);
-const FRESH_FOR_STRANGERS: Duration = Duration::from_millis(2);
+const MAX_AGE: Duration = Duration::from_millis(500);
+const MAX_AGE_FOR_UNKNOWN_TOKEN: Duration = Duration::from_millis(2);
 
 /// Each allows all that those before it do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -70,7 +70,8 @@ impl Tokens {
 
     pub(super) fn find(&self, hash: &str) -> Option<Arc<Grant>> {
         let mut known = lock(&self.known);
-        if known.read_at.elapsed() >= if known.by_hash.contains_key(hash) { FRESH } else { FRESH_FOR_STRANGERS } {
+        let max_age = if known.by_hash.contains_key(hash) { MAX_AGE } else { MAX_AGE_FOR_UNKNOWN_TOKEN };
+        if known.read_at.elapsed() >= max_age {
             self.read_again(&mut known);
         }
         known.by_hash.get(hash).cloned()
@@ -96,14 +97,17 @@ impl Tokens {
             }
             _ => {}
         }
-        (known.read_at, known.text) = (Instant::now(), text);
+        known.read_at = Instant::now();
+        known.text = text;
     }
 }
 
 fn index(grants: impl Iterator<Item = Grant>) -> HashMap<String, Arc<Grant>> {
-    grants
-        .map(|grant| (grant.sha256.to_lowercase(), Arc::new(Grant { sha256: grant.sha256.to_lowercase(), ..grant })))
-        .collect()
+    let entry = |grant: Grant| {
+        let sha256 = grant.sha256.to_lowercase();
+        (sha256.clone(), Arc::new(Grant { sha256, ..grant }))
+    };
+    grants.map(entry).collect()
 }
 
 fn parse(text: &str) -> impl Iterator<Item = Result<Grant>> {

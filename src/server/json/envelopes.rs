@@ -30,8 +30,9 @@ pub(super) struct Envelopes {
     body: Body,
     unread: BytesMut,
     charge: Charge,
-    /// The most bytes in a message, and the longest wait for more.
+    /// The most bytes in a message.
     limit: usize,
+    /// The longest wait for more of the body.
     patience: Duration,
 }
 
@@ -51,8 +52,10 @@ impl Envelopes {
             match intake::next_frame(&mut self.body, self.patience).await.transpose()?.map(|frame| frame.into_data()) {
                 Some(Ok(data)) => self.unread.put_slice(&data),
                 Some(Err(frame)) => {
-                    let status = frame.trailers_ref().and_then(Status::from_header_map);
-                    return status.filter(|status| status.code() != Code::Ok).map_or(Ok(None), Err);
+                    return match frame.trailers_ref().and_then(Status::from_header_map) {
+                        Some(status) if status.code() != Code::Ok => Err(status),
+                        _ => Ok(None),
+                    };
                 }
                 None if self.unread.is_empty() => return Ok(None),
                 None => return Err(status::malformed("it ends within a message")),
@@ -62,7 +65,8 @@ impl Envelopes {
 
     fn take(&mut self) -> Result<Option<Envelope>, Status> {
         let Some(mut prefix) = self.unread.get(..PREFIX_BYTES) else { return Ok(None) };
-        let (flags, length) = (prefix.get_u8(), prefix.get_u32() as usize);
+        let flags = prefix.get_u8();
+        let length = prefix.get_u32() as usize;
         if flags & !COMPRESSED != 0 {
             return Err(status::malformed("each message needs a byte of flags and its length before it"));
         }

@@ -30,9 +30,9 @@ const TIMES: [&str; 12] = [
     "end",
 ];
 
-/// A request has times in RFC 3339.
+/// What it takes to check that a request with times in RFC 3339 is for an instance with a time zone.
 pub(super) struct Dated {
-    /// The path of the first.
+    /// The path of the first such time, which a refusal names.
     field: String,
     instance: String,
     /// For an instance that the request creates: whether it gets a time zone.
@@ -48,7 +48,7 @@ pub(super) fn to_seconds(request: &mut Value, kind: &MessageDescriptor) -> Resul
     Ok(first.map(|field| Dated {
         field,
         instance: text(["instance", "name"]).to_owned(),
-        has_zone: is_creation.then(|| !text(["timeZone", "time_zone"]).is_empty()),
+        has_zone: if is_creation { Some(!text(["timeZone", "time_zone"]).is_empty()) } else { None },
     }))
 }
 

@@ -62,7 +62,7 @@ impl Json {
         Ok(Self { service, intake, description, daemon })
     }
 
-    /// In OpenAPI. It holds no data, so it is public.
+    /// The API's description in OpenAPI. It holds no data, so it is public.
     pub fn description(&self) -> Response<Body> {
         text("application/json", self.description.clone())
     }
@@ -124,9 +124,12 @@ fn form_of(method: &MethodDescriptor, prefers_stream: bool) -> Form {
 }
 
 fn check_form(method: &MethodDescriptor, form: Form) -> Result<(), Status> {
-    let (name, of_post) = (method.name(), form_of(method, form == Form::Stream));
+    let name = method.name();
+    let of_post = form_of(method, form == Form::Stream);
+    if form == of_post || (form == Form::Events && name == EVENT_STREAM) {
+        return Ok(());
+    }
     let advice = match of_post {
-        _ if form == of_post || form == Form::Events && name == EVENT_STREAM => return Ok(()),
         Form::Whole => "send a POST with \"content-type: application/json\"",
         _ if name == EVENT_STREAM => "use Connect's streams, or a GET with ?instance=NAME for server-sent events",
         _ => "use Connect's streams, with \"content-type: application/connect+json\"",

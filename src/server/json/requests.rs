@@ -20,12 +20,9 @@ use tonic::body::Body;
 use super::envelopes::{self, Envelope, Envelopes};
 use super::instants::{self, Dated, Zones};
 use crate::instance::echo;
-use crate::server::intake::{Intake, SILENCE};
+use crate::server::intake::{GZIP_GROWTH, Intake, SILENCE};
 use crate::server::status;
 use crate::server::traffic::Charge;
-
-/// No packed byte stands for more than so many.
-const GZIP_GROWTH: usize = 1032;
 
 pub(super) async fn whole(
     headers: &HeaderMap,
@@ -35,7 +32,8 @@ pub(super) async fn whole(
     zones: &Zones,
     call: &Charge,
 ) -> Result<Body, Status> {
-    let (mut charge, limit) = (call.another(0), intake.request_bytes);
+    let mut charge = call.another(0);
+    let limit = intake.request_bytes;
     let json = intake.read_whole(body, &mut charge).await?;
     let message = match headers.get(CONTENT_ENCODING).map(|it| it.as_bytes()) {
         None | Some(b"identity") if json.len() > limit => Err(status::too_large(limit)),

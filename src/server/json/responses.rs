@@ -64,10 +64,11 @@ impl Responses {
     pub async fn events(mut self) -> Result<Response<Body>, Status> {
         let first = self.next(write_event).await?;
         let end = |failure: Option<Status>| {
-            Ok(failure
-                .map(|status| format!("event: error\ndata: {}\n\n", errors::describe(&status)))
-                .unwrap_or_default()
-                .into())
+            let event = match failure {
+                Some(status) => format!("event: error\ndata: {}\n\n", errors::describe(&status)),
+                None => String::new(),
+            };
+            Ok(event.into())
         };
         Ok(streamed("text/event-stream", first, self.rest(write_event, end)))
     }
@@ -77,7 +78,8 @@ impl Responses {
         let Some(Envelope { message: encoded, .. }) = self.envelopes.next().await.map_err(translate)? else {
             return Ok(None);
         };
-        let (bytes, is_first) = (encoded.len(), std::mem::take(&mut self.is_first));
+        let bytes = encoded.len();
+        let is_first = std::mem::take(&mut self.is_first);
         let transcode = || write(self.kind.clone(), encoded, is_first);
         let json = self.intake.transcode(bytes, transcode).await;
         json.map(|json| Some(json.into())).ok_or_else(|| Status::internal("the answer cannot be written as JSON"))
@@ -128,7 +130,9 @@ fn write_part(kind: MessageDescriptor, chunk: Bytes, is_first: bool) -> Option<V
         json.extend(format!("{comma}\"{}\":[", list.json_name()).bytes());
     }
     for (at, item) in items.iter().filter_map(|items| items.as_list()).flatten().enumerate() {
-        json.extend((at > 0 || !is_first).then_some(b','));
+        if at > 0 || !is_first {
+            json.push(b',');
+        }
         serde_json::to_writer(&mut json, &item.as_message()).ok()?;
     }
     Some(json)

@@ -47,7 +47,8 @@ pub(super) fn run(
     request_bytes: usize,
 ) -> EncodedStream {
     let window = WINDOW_BYTES.min(daemon.limits.traffic_bytes() / STREAMS_AT_FULL_SPEED).max(1);
-    let ((arrivals, arrived), (responses, to_send)) = (mpsc::unbounded_channel(), mpsc::channel(1));
+    let (arrivals, arrived) = mpsc::unbounded_channel();
+    let (responses, to_send) = mpsc::channel(1);
     let stopping = daemon.stopping().clone();
     tokio::spawn(Rounds::new(daemon, window, buffered.charge(0)).run(arrived, responses));
     tokio::spawn(async move {
@@ -72,10 +73,13 @@ async fn read(
     window_bytes: usize,
     arrivals: &mpsc::UnboundedSender<Result<Arrival, Status>>,
 ) -> Result<(), Status> {
-    let (window, mut chunks) = (Arc::new(Semaphore::new(window_bytes)), requests.ready_chunks(READ_AT_ONCE));
+    let window = Arc::new(Semaphore::new(window_bytes));
+    let mut chunks = requests.ready_chunks(READ_AT_ONCE);
     while let Some(chunk) = chunks.next().await {
         caller.renew()?;
-        let (mut requests, mut bytes, mut end) = (Vec::with_capacity(chunk.len()), 0, Ok(()));
+        let mut requests = Vec::with_capacity(chunk.len());
+        let mut bytes = 0;
+        let mut end = Ok(());
         for request in chunk {
             match request {
                 Ok(request) => {

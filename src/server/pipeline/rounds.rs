@@ -32,14 +32,14 @@ type Room = (Option<OwnedSemaphorePermit>, Charge);
 pub(super) struct Rounds {
     daemon: Arc<Daemon>,
     window: usize,
-    /// Of the requests in line.
+    /// The memory of the requests in `line`.
     line_bytes: usize,
     /// What has yet to be answered, in the order of the stream.
     line: VecDeque<Waiting>,
     lanes: HashMap<String, Lane>,
     /// Why a batch was lost. All later requests are refused for the same reason.
     lost: Option<Error>,
-    /// For the answers in the lanes.
+    /// The charge for the answers that wait in the lanes.
     held: Charge,
 }
 
@@ -47,7 +47,7 @@ enum Waiting {
     /// So many writes in a row for this instance.
     Writes(String, usize),
     Refused(Status),
-    /// The room of the requests before it.
+    /// Holds the window's room for the requests before it, and frees that once they are answered.
     Release {
         bytes: usize,
         _room: Room,
@@ -96,7 +96,7 @@ impl Rounds {
         }
     }
 
-    /// So many more arrivals are `waiting`.
+    /// Puts an arrival's requests in line and in their lanes. `waiting` is how many more arrivals are queued.
     fn line_up(&mut self, arrival: Result<Arrival, Status>, waiting: usize) {
         let Arrival { requests, bytes, room } = match arrival {
             Ok(arrival) => arrival,
@@ -136,9 +136,15 @@ impl Rounds {
                 _ => {}
             }
         }
-        let (daemon, lost, answer_bytes) = (&self.daemon, &self.lost, self.window / names.len().max(1));
+        let daemon = &self.daemon;
+        let lost = &self.lost;
+        let answer_bytes = self.window / names.len().max(1);
         let calls = names.into_iter().filter_map(|name| {
-            let writes = std::mem::take(&mut self.lanes.get_mut(name).filter(|lane| lane.answers.is_empty())?.writes);
+            let lane = self.lanes.get_mut(name)?;
+            if !lane.answers.is_empty() {
+                return None;
+            }
+            let writes = std::mem::take(&mut lane.writes);
             Some(async move {
                 let count = writes.len();
                 let answered = match lost {
