@@ -25,20 +25,29 @@ async fn work(remotes: &[Remote], rng: &mut Rng, ids: std::ops::Range<usize>) ->
     for id in ids {
         let remote = &remotes[id % remotes.len()];
         let plan = remote.plan(None).await.unwrap();
-        let (clock, first) =
-            (plan.info.status.clock, plan.jobs.first().map(|row| row.job.id.clone()).unwrap_or_default());
+        let clock = plan.info.status.clock;
+        let first = plan.jobs.first().map(|row| row.job.id.clone());
         let next = plan.jobs.iter().find(|row| row.state != State::Running).map(|row| row.job.id.clone());
-        let command = match rng.u8(..12) {
-            0 | 1 => Command::Start { job: next.unwrap_or_default(), time: None },
-            2 => Command::Complete { job: first, time: Some(clock + 4) },
+        // Each command comes with the one refusal that it may get. Without a job to name, it names the empty id.
+        let (command, allowed_refusal) = match rng.u8(..12) {
+            0 | 1 => match next {
+                Some(job) => (Command::Start { job, time: None }, Some("MACHINE_BUSY")),
+                None => (Command::Start { job: String::new(), time: None }, Some("INVALID_FIELD")),
+            },
+            2 => match first {
+                Some(job) => (Command::Complete { job, time: Some(clock + 4) }, None),
+                None => (Command::Complete { job: String::new(), time: Some(clock + 4) }, Some("INVALID_FIELD")),
+            },
             3 => {
                 let mut update = InstanceUpdate::default();
                 update.set_machines.push(Machine::new(rng.u8(1..=4).to_string()).down_until(clock + rng.i64(0..30)));
-                Command::UpdateInstance(update)
+                (Command::UpdateInstance(update), None)
             }
-            _ => Command::Add(random_job(rng, id, clock)),
+            _ => (Command::Add(random_job(rng, id, clock)), None),
         };
-        _ = remote.apply(command).await;
+        if let Err(error) = remote.apply(command).await {
+            assert!(allowed_refusal.is_some() && error.reason() == allowed_refusal, "write {id}: {error:?}");
+        }
     }
     let plan = remotes[0].plan(None).await.unwrap();
     for other in remotes {
@@ -49,13 +58,16 @@ async fn work(remotes: &[Remote], rng: &mut Rng, ids: std::ops::Range<usize>) ->
 
 #[tokio::test]
 async fn a_restart_shows_the_same_plan_from_the_log_and_from_a_snapshot() {
-    let (mut daemon, mut rng) = (Daemon::start(&["--history", "40"]), Rng::with_seed(1));
+    let mut daemon = Daemon::start(&["--history", "40"]);
+    let mut rng = Rng::with_seed(1);
     let shop = [daemon.client().create("shop", machines(3), Vec::new()).await.unwrap()];
     for round in 0..5 {
         let plan = work(&shop, &mut rng, round * 40..round * 40 + 30).await;
         daemon.crash_and_restart();
         assert_eq!(shop[0].plan(None).await.unwrap(), plan);
-        assert!(round < 4 || plan.info.status.rejected > 0 && plan.jobs.len() > 60);
+        if round == 4 {
+            assert!(plan.info.status.rejected > 0 && plan.jobs.len() > 60);
+        }
     }
 }
 
@@ -65,7 +77,8 @@ async fn a_second_daemon_shows_the_same_plan() {
     let database = Database::start();
     let daemons = [(); 2].map(|()| Daemon::start(&["--store", &database.url(), "--history", "40"]));
     let first = daemons[0].client().create("shop", machines(3), Vec::new()).await.unwrap();
-    let (shop, mut rng) = ([first, daemons[1].client().instance("shop").await.unwrap()], Rng::with_seed(2));
+    let shop = [first, daemons[1].client().instance("shop").await.unwrap()];
+    let mut rng = Rng::with_seed(2);
     for round in 0..8 {
         assert!(work(&shop, &mut rng, round * 20..round * 20 + 20).await.info.status.is_general);
     }
@@ -81,7 +94,8 @@ async fn an_event_in_pieces_has_its_totals_first_and_is_replayed_whole() {
         edits.add.iter_mut().for_each(|job| _ = job.labels.insert("note".into(), "x".repeat(4000)));
         shop.apply(Command::Edit(edits)).await.unwrap();
     }
-    let (midnight, mut trial) = (Command::AdvanceClock { time: 990, allow_backwards: false }, Options::default());
+    let midnight = Command::AdvanceClock { time: 990, allow_backwards: false };
+    let mut trial = Options::default();
     trial.validate_only = true;
     let answer = shop.apply_with(midnight.clone(), trial).await.unwrap();
     assert!(answer.continued && answer.event.decisions.len() < 1180);
@@ -109,11 +123,13 @@ async fn the_limit_on_general_books_names_its_flag() {
 
 #[tokio::test]
 async fn new_dates_by_the_rule_are_an_event_of_their_own_which_no_answer_carries() {
-    let (daemon, mut settings) = (Daemon::start(&[]), Settings::default());
+    let daemon = Daemon::start(&[]);
+    let mut settings = Settings::default();
     settings.rescheduling = Some(Rescheduling::after(5));
     let mill =
         daemon.client().create("mill", settings, vec![Job::new("old", 1, -9), Job::new("a", 3, 2)]).await.unwrap();
-    let (later, mut options) = (Command::AdvanceClock { time: 8, allow_backwards: false }, Options::default());
+    let later = Command::AdvanceClock { time: 8, allow_backwards: false };
+    let mut options = Options::default();
     options.request_id = Some("r".into());
     let answer = mill.apply_with(later.clone(), options.clone()).await.unwrap();
     assert_eq!((answer.revision, answer.event.cause), (3, Cause::ClockAdvanced));
