@@ -7,8 +7,9 @@ use super::{Usage, Value, Values, blame, flags};
 use crate::instance::{Calendar, Shift, echo};
 use crate::notation::{self, Edge};
 
-/// One value of a flag each.
+/// The shifts in one value of `--shift`.
 type Shifts = Vec<Shift>;
+/// The dates in one value of `--holiday`.
 type Dates = Vec<jiff::civil::Date>;
 
 impl Value for Shifts {
@@ -46,12 +47,12 @@ impl Hours {
         self.shift.is_empty() && self.holiday.is_empty() && self.overtime.is_empty() && self.downtime.is_empty()
     }
 
-    /// Those that name this work centre, or those that name none.
+    /// The shifts that were given for this work centre. With `None`, those that were given without a centre.
     pub fn shifts_of(&self, centre: Option<&str>) -> Vec<Shift> {
         self.shift.iter().filter(|it| it.centre.as_deref() == centre).flat_map(|it| it.value.clone()).collect()
     }
 
-    /// For where there are no work centres to name.
+    /// Refuses a `--shift` that names a work centre, for a command that cannot apply it to one.
     pub fn check_names_no_centre(&self, advice: &str) -> Result<(), Usage> {
         match self.shift.iter().find_map(|shift| shift.centre.as_deref()) {
             Some(centre) => Err(Usage(format!("--shift names the work centre {}; {advice}", echo(centre)))),
@@ -59,7 +60,7 @@ impl Hours {
         }
     }
 
-    /// Leaves out the shifts of single work centres.
+    /// Adds these hours to `calendar`. Shifts replace the old ones; those for a single work centre are left out.
     pub fn applied_to(&self, mut calendar: Calendar, values: &Values) -> Result<Calendar, Usage> {
         let shifts = self.shifts_of(None);
         if !shifts.is_empty() {

@@ -4,7 +4,7 @@ use super::{Usage, Value};
 use crate::instance::{Machine, echo};
 use crate::planner::MAX_MACHINES;
 
-/// One value of a flag.
+/// The machines in one value of `--machines`.
 pub(crate) type MachineList = Vec<Machine>;
 
 /// `3`, or `left,right`.
@@ -46,12 +46,13 @@ impl Machines {
 }
 
 impl OfCentre<Machines> {
-    /// Names are unique in a plant. So the centre's goes before each that was not given for this centre alone.
+    /// The machines of this centre. Their names must be unique in the plant, so each gets the centre's name as a
+    /// prefix, unless the flag listed the names for this very centre. A count of 1 gives the centre's name itself.
     pub fn in_plant(&self, centre: &str) -> Vec<Machine> {
-        let is_own = self.centre.is_some() && matches!(self.value, Machines::Names(_));
+        let is_named_for_this_centre = self.centre.is_some() && matches!(self.value, Machines::Names(_));
         let name = |machine: Machine| match self.value {
             Machines::Count(1) => centre.to_owned(),
-            _ if is_own => machine.name,
+            _ if is_named_for_this_centre => machine.name,
             _ => format!("{centre}-{}", machine.name),
         };
         self.value.of_book().into_iter().map(|machine| Machine::new(name(machine)).in_centre(centre)).collect()
@@ -67,8 +68,10 @@ pub(crate) struct OfCentre<T> {
 
 impl<T: Value> Value for OfCentre<T> {
     fn parse(text: &str) -> Result<Self, String> {
-        let (centre, value) = text.rsplit_once('=').map_or((None, text), |(centre, rest)| (Some(centre), rest));
-        Ok(Self { centre: centre.map(|name| name.trim().to_owned()), value: T::parse(value)? })
+        match text.rsplit_once('=') {
+            Some((centre, value)) => Ok(Self { centre: Some(centre.trim().to_owned()), value: T::parse(value)? }),
+            None => Ok(Self { centre: None, value: T::parse(text)? }),
+        }
     }
 }
 
@@ -79,8 +82,9 @@ impl<T> OfCentre<T> {
         last_for(Some(centre)).or_else(|| last_for(None))
     }
 
-    /// A misspelt centre would be planned without its value. But one may also have no orders today, so this
-    /// fails only if a name is wrong beyond doubt, and otherwise returns a note.
+    /// Checks the centres that a flag names against the file's `centres`, since a misspelt one would be planned
+    /// without its value. A name that differs only in case is an error. Any other unknown name gets a note, as
+    /// that centre may simply have no orders today.
     pub fn check(flag: &str, all: &[Self], centres: &[&str]) -> Result<Option<String>, Usage> {
         let unknown = || all.iter().filter_map(|it| it.centre.as_deref()).filter(|name| !centres.contains(name));
         for name in unknown() {
@@ -89,6 +93,9 @@ impl<T> OfCentre<T> {
             }
         }
         let names: Vec<_> = unknown().map(echo).collect();
-        Ok((!names.is_empty()).then(|| format!("{flag} names {}, for which the file has no orders", names.join(", "))))
+        if names.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(format!("{flag} names {}, for which the file has no orders", names.join(", "))))
     }
 }

@@ -19,7 +19,7 @@ impl NewDates {
         self.margin.is_some() || self.exact_times
     }
 
-    /// For all late jobs.
+    /// The command that gives all late jobs new dates.
     pub fn command(&self, values: &Values) -> Result<instance::Reschedule, Usage> {
         let usual = instance::Reschedule::usual(&values.units);
         let margin = values.optional_duration("--margin", self.margin.as_ref())?.unwrap_or(usual.margin);
@@ -28,7 +28,7 @@ impl NewDates {
 }
 
 flags! {
-    /// An instance's own rule.
+    /// The flags for the rule by which an instance gives overdue jobs new dates without being asked.
     struct Rule {
         /// Give a late job a new date that holds once it is this long overdue, such as 10d
         #[flag("reschedule-after", "DURATION", "New dates")]

@@ -4,7 +4,7 @@ use super::machines::{Machines, OfCentre};
 use super::{Hours, Usage, Values};
 use crate::instance::{Machine, WorkCentre};
 
-/// All that was said about work centres.
+/// The flags that can be given for each work centre.
 #[derive(Clone, Copy)]
 pub(crate) struct CentreFlags<'a> {
     pub machines: &'a [OfCentre<Machines>],

@@ -2,7 +2,7 @@
 
 use super::{Flags, Usage};
 
-/// No two of a pair can be given.
+/// The two flags of a pair cannot be given together.
 const EXCLUSIVE: &[(&str, &str)] = &[
     ("duration", "quantity"),
     ("duration", "per-piece"),

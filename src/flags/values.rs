@@ -9,7 +9,7 @@ use crate::proto::Info;
 pub(crate) struct Values {
     pub units: Units,
     pub clock: i64,
-    /// Its night shifts decide the day of a time alone.
+    /// For a time of day without a date: the calendar's night shifts decide which day is meant.
     pub calendar: Calendar,
 }
 
@@ -20,7 +20,8 @@ impl Values {
 
     /// For an instance that is yet to be made. `now` is the present in Unix seconds.
     pub fn new(units: Units, now: i64) -> Self {
-        Self { clock: units.zone().map_or(0, |_| now), units, calendar: Calendar::default() }
+        let clock = if units.zone().is_some() { now } else { 0 };
+        Self { clock, units, calendar: Calendar::default() }
     }
 
     pub fn time(&self, flag: &str, text: &str, edge: Edge) -> Result<i64, Usage> {
@@ -31,7 +32,7 @@ impl Values {
         text.map(|text| self.time(flag, text, edge)).transpose()
     }
 
-    /// Working time.
+    /// Reads a duration in working time.
     pub fn duration(&self, flag: &str, text: &str) -> Result<i64, Usage> {
         blame(flag, notation::duration(text, &self.units))
     }
@@ -40,7 +41,7 @@ impl Values {
         text.map(|text| self.duration(flag, text)).transpose()
     }
 
-    /// Time by the wall clock.
+    /// Reads a duration by the wall clock.
     pub fn elapsed(&self, flag: &str, text: &str) -> Result<i64, Usage> {
         blame(flag, notation::elapsed(text, &self.units))
     }
