@@ -1,4 +1,4 @@
-//! What a script is told.
+//! The answers that a script gets: events, plans and other readings of an instance, as lines of text.
 
 use std::collections::BTreeMap;
 
@@ -11,7 +11,9 @@ pub fn event(instance: &Instance, event: &Event) -> Vec<String> {
     let mut parts: Vec<_> =
         event.decisions.iter().map(|decision| format!("{} {:?}", decision.job.id, decision.state)).collect();
     parts.extend(event.step.as_ref().map(|step| format!("step {step}")));
-    if let Some(time) = event.time.filter(|&time| time != event.clock) {
+    if let Some(time) = event.time
+        && time != event.clock
+    {
         parts.push(format!("recorded for {}", instance.units().time(time)));
     }
     parts.extend(event.broken_promises.iter().map(|id| format!("breaks the promise of {id}")));

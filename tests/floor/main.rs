@@ -29,7 +29,7 @@ fn every_script_gets_its_answers() {
     }
 }
 
-/// The script with the answers of today in place of those that it has.
+/// Runs a script, and returns it with the actual answers in place of the recorded ones.
 fn transcript(script: &str) -> String {
     let mut session = Session::default();
     let mut lines = Vec::new();

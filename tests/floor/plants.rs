@@ -9,7 +9,10 @@ use crate::line::{self, Line};
 /// `[centre=NAME[:COUNT]]… [changeover=LENGTH]`. A count of 0 is unlimited.
 pub fn set_up(line: &Line, settings: &mut Settings) {
     for text in line.all("centre") {
-        let (name, count) = text.split_once(':').map_or((text, 1), |(name, count)| (name, count.parse().unwrap()));
+        let (name, count) = match text.split_once(':') {
+            Some((name, count)) => (name, count.parse().unwrap()),
+            None => (text, 1),
+        };
         let mut centre = WorkCentre::new(name).with_changeover(line.duration("changeover").unwrap_or(0));
         centre.unlimited = count == 0;
         settings.work_centres.push(centre);
@@ -39,7 +42,7 @@ pub fn steps(line: &Line) -> Vec<Step> {
     line.words_from(1).iter().filter_map(step).collect()
 }
 
-/// `None` for a command that books have too.
+/// `None` for a command that is not only for plants.
 pub fn command(line: &Line) -> Option<Command> {
     Some(match (line.word(0), line.text("step")) {
         ("start", Some(step)) => {

@@ -7,7 +7,8 @@ use crate::instance::tests::at;
 /// Whether the machine works in the minute from `time`, read off the wall clock.
 fn works(calendar: &Calendar, units: &Units, time: i64) -> bool {
     let local = units.zone().unwrap().to_datetime(Timestamp::from_second(time).unwrap());
-    let (now, today) = (local.strftime("%H:%M").to_string(), local.date());
+    let now = local.strftime("%H:%M").to_string();
+    let today = local.date();
     let starts_on = |shift: &Shift, day: jiff::civil::Date| {
         shift.weekdays.contains(&day.weekday().to_monday_one_offset().into())
             && !calendar.holidays.contains(&day.to_string())
@@ -51,18 +52,22 @@ fn matches_a_minute_by_minute_simulation_across_clock_changes() {
         ("Pacific/Kiritimati", "2027-01-01"),
         ("Etc/GMT+12", "2027-01-01"),
     ] {
-        let (units, start) = (Units::new(Some(zone)).unwrap(), at(zone, from));
+        let units = Units::new(Some(zone)).unwrap();
+        let start = at(zone, from);
         let window = start..start + 20 * 86_400;
         for _ in 0..4 {
             let calendar = random_calendar(&mut rng, &units, &window);
             let axis = Axis::new(calendar.clone(), &units, start + rng.i64(-90..90) * 86_400).unwrap();
-            let (mut worked, mut closed) = (axis.worked_by(start), Vec::<Range<i64>>::new());
+            let mut worked = axis.worked_by(start);
+            let mut closed = Vec::<Range<i64>>::new();
             for time in window.clone().step_by(60) {
                 if works(&calendar, &units, time) {
                     assert_eq!(axis.finish(worked + 1), time + 1, "{zone} {calendar:?}");
                     worked = worked + 60;
                     assert_eq!(axis.finish(worked), time + 60);
-                } else if let Some(last) = closed.last_mut().filter(|last| last.end == time) {
+                } else if let Some(last) = closed.last_mut()
+                    && last.end == time
+                {
                     last.end += 60;
                 } else {
                     closed.push(time..time + 60);
@@ -105,7 +110,8 @@ fn four_centuries_hold_a_whole_number_of_weeks() {
 
 #[test]
 fn the_table_is_the_same_whichever_way_it_grows() {
-    let (mut rng, units) = (Rng::with_seed(2), Units::new(Some("Australia/Lord_Howe")).unwrap());
+    let mut rng = Rng::with_seed(2);
+    let units = Units::new(Some("Australia/Lord_Howe")).unwrap();
     let window = 1_800_000_000..1_900_000_000;
     for _ in 0..20 {
         let mut calendar = random_calendar(&mut rng, &units, &window);
@@ -123,7 +129,8 @@ fn the_table_is_the_same_whichever_way_it_grows() {
 
 #[test]
 fn many_shifts_and_many_entries_do_not_multiply() {
-    let (mut rng, units) = (Rng::with_seed(3), Units::new(Some("Europe/Berlin")).unwrap());
+    let mut rng = Rng::with_seed(3);
+    let units = Units::new(Some("Europe/Berlin")).unwrap();
     let (start, end) = (at("Europe/Berlin", "2027-01-01"), at("Europe/Berlin", "2999-01-01"));
     let time = |minute: i32| format!("{:02}:{:02}", minute / 60, minute % 60);
     let shifts: Vec<_> = (0..720).map(|at| Shift::new(1..=7, time(2 * at), time(2 * at + 1))).collect();

@@ -111,7 +111,8 @@ impl Kind {
             }
             10..=12 => Command::Update(self.update(rng, clock)),
             13 | 14 => {
-                let (add, update) = (vec![self.job(rng, clock)], vec![self.update(rng, clock)]);
+                let add = vec![self.job(rng, clock)];
+                let update = vec![self.update(rng, clock)];
                 Command::Edit(Edits { add, update, remove: vec![self.id(rng)], complete: Vec::new() })
             }
             _ => Command::Add(self.job(rng, clock)),

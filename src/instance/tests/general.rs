@@ -108,7 +108,8 @@ fn a_reason_names_what_is_in_the_way() {
     let shop = shop(1, jobs);
     let kinds = ["long", "waits", "early", "light"].map(|id| shop.obstacle(id).unwrap().kind);
     assert_eq!(kinds, [ObstacleKind::NoTime, ObstacleKind::Release, ObstacleKind::Promises, ObstacleKind::OtherJobs]);
-    let (light, obstacle) = (shop.bottleneck("light").unwrap(), shop.obstacle("light").unwrap());
+    let light = shop.bottleneck("light").unwrap();
+    let obstacle = shop.obstacle("light").unwrap();
     assert_eq!((obstacle.since, light.time, light.capacity, obstacle.optional_weight), (0, 8, 8, 9));
     assert_eq!((light.mandatory_work, light.shorter_work, light.shortfall, light.earliest_accepted_due), (4, 4, 3, 11));
 }
@@ -175,7 +176,8 @@ fn no_bound_is_carried_over_a_promise_that_breaks_as_the_book_turns_general() {
 #[test]
 fn promises_that_were_packed_tightly_are_all_restored_when_the_machine_is_back() {
     for seed in 0..12 {
-        let (mut rng, mut jobs) = (fastrand::Rng::with_seed(seed), Vec::new());
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut jobs = Vec::new();
         for machine in 0..2 {
             let mut finish = 0;
             for at in 0..8 {

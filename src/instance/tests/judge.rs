@@ -8,7 +8,8 @@ use crate::planner::centre::tests::judge::best_weight;
 
 /// The plan is valid in real time, and as good as it says.
 pub fn assert_right(instance: &Instance) {
-    let (plan, status) = (instance.plan().collect::<Vec<_>>(), instance.status());
+    let plan = instance.plan().collect::<Vec<_>>();
+    let status = instance.status();
     let machines = instance.settings().all_machines();
     let (running, waiting) = plan.split_at(status.running_jobs.len());
     assert_eq!(running, status.running_jobs);
@@ -61,7 +62,7 @@ pub fn assert_right(instance: &Instance) {
         let expected: BTreeSet<_> =
             algorithm_1(with(true), with(false), worked(start)).into_iter().map(|job| job.0).collect();
         assert_eq!(accepted().map(|row| arrival(&row.job)).collect::<BTreeSet<_>>(), expected);
-    } else if waiting.len() <= 10 && !waiting.iter().any(|row| is_in_doubt(&row.job, &free, worked)) {
+    } else if waiting.len() <= 10 && !waiting.iter().any(|row| has_uncertain_date(&row.job, &free, worked)) {
         let terms = |job: &Job| planner::Job {
             processing_time: job.processing_time,
             due: due(job),
@@ -79,14 +80,15 @@ pub fn assert_right(instance: &Instance) {
 }
 
 /// Whether a job of no length is due in the very night in which a machine becomes free, but too late.
-fn is_in_doubt(job: &Job, free: &[i64], worked: impl Fn(i64) -> i64) -> bool {
+fn has_uncertain_date(job: &Job, free: &[i64], worked: impl Fn(i64) -> i64) -> bool {
     let that_night = || free.iter().filter(|&&free| worked(free) == worked(job.due));
     job.processing_time == 0 && that_night().next().is_some() && that_night().all(|&free| free > job.due)
 }
 
 /// What a command must not have done to the plan of `before`.
 pub fn assert_calm(command: &Command, event: &Event, (plan, status): (&[ScheduledJob], &Status), after: &Instance) {
-    let (now, others) = (after.status(), event.decisions.get(1..).unwrap_or_default());
+    let now = after.status();
+    let others = event.decisions.get(1..).unwrap_or_default();
     let restores_promise = others.iter().any(|it| it.job.mandatory && it.state == State::Accepted);
     match command {
         Command::Add(job) if !job.mandatory && now.is_general && !restores_promise => {

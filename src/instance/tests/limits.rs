@@ -12,7 +12,8 @@ fn labels_are_merged_and_measured_afterwards() {
     let long = "x".repeat(3000);
     let mill = &mut ticks(vec![Job { labels: labels(&[("a", &long), ("b", "1")]), ..Job::new("j", 1, 1) }]);
     let update = |pairs| Command::Update(JobUpdate { labels: labels(pairs), ..JobUpdate::new("j") });
-    let (too_much, swap) = ([("c", long.as_str())], [("a", ""), ("c", long.as_str())]);
+    let too_much = [("c", long.as_str())];
+    let swap = [("a", ""), ("c", long.as_str())];
     assert!(mill.apply(update(&too_much)).unwrap_err().to_string().starts_with("update.labels must be at most"));
     mill.apply(update(&swap)).unwrap();
     assert_eq!(mill.job("j").unwrap().job.labels, labels(&[("b", "1"), ("c", &long)]));

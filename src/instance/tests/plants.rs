@@ -46,11 +46,11 @@ fn routing(rng: &mut Rng) -> Vec<Step> {
 }
 
 /// It keeps the plant between a third of `most_orders` and all of them.
-fn command(rng: &mut Rng, plant: &Instance, turn: usize, most_orders: usize) -> Command {
+fn command(rng: &mut Rng, plant: &Instance, iteration: usize, most_orders: usize) -> Command {
     let clock = plant.clock();
     let rows: Vec<_> = plant.plan().collect();
     if rows.len() < most_orders / 3 || rows.len() < most_orders && rng.below(4) == 0 {
-        let job = Job::routed(format!("o{turn}"), routing(rng), clock + hours(rng, 90));
+        let job = Job::routed(format!("o{iteration}"), routing(rng), clock + hours(rng, 90));
         return Command::Add(Job { mandatory: rng.below(4) == 0, weight: 1 + rng.below(3) as i64, ..job });
     }
     let row = &rows[rng.below(rows.len())];
@@ -156,14 +156,14 @@ fn so_do_those_of_a_larger_plant() {
     play(12..15, 45, 100);
 }
 
-fn play(seeds: std::ops::Range<u64>, most_orders: usize, turns: usize) {
+fn play(seeds: std::ops::Range<u64>, most_orders: usize, iterations: usize) {
     for seed in seeds {
         let rng = &mut Rng::new(seed);
         let (mut plant, created) = Instance::new(settings(), Vec::new(), 0).unwrap();
         let mut replica = Instance::restore(plant.settings(), plant.status(), Completions::default()).unwrap();
         replica.replay([Ok((created, false))]).unwrap();
-        for turn in 0..turns {
-            let command = command(rng, &plant, turn, most_orders);
+        for iteration in 0..iterations {
+            let command = command(rng, &plant, iteration, most_orders);
             let before: Vec<_> = plant.plan().collect();
             let preview = plant.preview(command.clone());
             assert_eq!(plant.plan().collect::<Vec<_>>(), before, "seed {seed}: {command:?}");
@@ -185,7 +185,7 @@ fn play(seeds: std::ops::Range<u64>, most_orders: usize, turns: usize) {
                 "seed {seed}: {command:?}"
             );
             assert_eq!((replica.status(), replica.memories()), (plant.status(), plant.memories()));
-            if turn % 10 == 0 {
+            if iteration % 10 == 0 {
                 check_quote(rng, &mut plant);
             }
         }
@@ -215,21 +215,23 @@ fn extreme_numbers_overflow_nothing() {
         let work_centres = ["a", "b"].map(|name| WorkCentre::new(name).with_changeover(4 * length(rng))).into();
         let settings = Settings { clock: Some(time(rng)), work_centres, ..Settings::default() };
         let (mut plant, _) = Instance::new(settings, Vec::new(), 0).unwrap();
-        for turn in 0..40 {
+        for iteration in 0..40 {
             let step = |rng: &mut Rng| {
                 let step = Step::new(["a", "b"][rng.below(2)], length(rng)).with_wait(4 * length(rng));
                 step.with_family(["", "x"][rng.below(2)])
             };
             let steps: Vec<_> = (0..=rng.below(4)).map(|_| step(rng)).collect();
-            _ = plant.quote_steps(steps.clone(), 4 * length(rng), Some(time(rng)));
-            let id = rng.below(turn + 1).to_string();
+            // A quote is refused only if its date would be out of range.
+            let quote = plant.quote_steps(steps.clone(), 4 * length(rng), Some(time(rng)));
+            assert!(matches!(quote, Ok(_) | Err(Error::Invalid { .. })), "seed {seed}: {quote:?}");
+            let id = rng.below(iteration + 1).to_string();
             let command = match rng.below(8) {
                 0 => Command::Start { job: id, time: Some(time(rng)) },
                 1 => Command::Pause(Pause { time: Some(time(rng)), ..Pause::new(id) }),
                 2 => Command::AdvanceClock { time: time(rng), allow_backwards: true },
                 3 => Command::Reschedule(Reschedule { margin: 4 * length(rng), ..Reschedule::default() }),
                 _ => {
-                    let order = Job::routed(turn.to_string(), steps, time(rng)).with_release(time(rng));
+                    let order = Job::routed(iteration.to_string(), steps, time(rng)).with_release(time(rng));
                     Command::Add(order.with_weight([1, 1_000_000_000][rng.below(2)]))
                 }
             };

@@ -13,15 +13,34 @@ fn observe(instance: &Instance) -> (Vec<ScheduledJob>, Status, Settings, Vec<Com
     (instance.plan().collect(), instance.status(), instance.settings(), instance.completions().cloned().collect())
 }
 
+/// Random commands often name the wrong job, time or machine. But they never reach a limit of size, and
+/// these instances take jobs in any order.
+fn assert_refusal_is_expected<T>(outcome: Result<T, Error>) {
+    let Err(error) = outcome else { return };
+    let is_expected = matches!(
+        error,
+        Error::Invalid { .. }
+            | Error::JobNotFound(_)
+            | Error::JobExists(_)
+            | Error::MandatoryInfeasible { .. }
+            | Error::MachineBusy(_)
+            | Error::MachineDown { .. }
+            | Error::ClockBackwards { .. }
+    );
+    assert!(is_expected, "{error}");
+}
+
 #[test]
 fn previews_refusals_and_undone_batches_leave_no_trace() {
     for (seed, kind) in (0..12).zip(KINDS.into_iter().cycle()) {
-        let (mut rng, mut instance) = (Rng::with_seed(seed), kind.instance(false));
+        let mut rng = Rng::with_seed(seed);
+        let mut instance = kind.instance(false);
         let mut subscriber = BTreeMap::new();
         for _ in 0..400 {
-            let (before, mark) = (observe(&instance), instance.mark());
+            let before = observe(&instance);
+            let mark = instance.mark();
             for _ in 0..rng.u8(..3) {
-                _ = instance.stage(&kind.command(&mut rng, &instance));
+                assert_refusal_is_expected(instance.stage(&kind.command(&mut rng, &instance)));
             }
             instance.undo(mark);
             let command = kind.command(&mut rng, &instance);
@@ -47,15 +66,18 @@ fn previews_refusals_and_undone_batches_leave_no_trace() {
 fn plans_are_calm_and_every_broken_promise_is_told_once() {
     let mut told = 0;
     for (seed, kind) in (20..32).zip(KINDS.into_iter().cycle()) {
-        let (mut rng, mut instance) = (Rng::with_seed(seed), kind.instance(false));
+        let mut rng = Rng::with_seed(seed);
+        let mut instance = kind.instance(false);
         for _ in 0..600 {
-            let (command, (plan, status, ..)) = (kind.command(&mut rng, &instance), observe(&instance));
+            let command = kind.command(&mut rng, &instance);
+            let (plan, status, ..) = observe(&instance);
             let Ok(event) = instance.apply(command.clone()) else { continue };
             assert_right(&instance);
             assert_calm(&command, &event, (&plan, &status), &instance);
 
-            let is_done_late =
-                |it: &&Decision| it.state == State::Done && it.job.mandatory && event.time > Some(it.job.due);
+            let is_done_late = |it: &&Decision| {
+                it.state == State::Done && it.job.mandatory && event.time.is_some_and(|time| time > it.job.due)
+            };
             let done_late = event.decisions.iter().filter(is_done_late).map(|it| it.job.id.clone());
             let mut broken: Vec<_> = instance
                 .plan()
@@ -78,9 +100,10 @@ fn plans_are_calm_and_every_broken_promise_is_told_once() {
 fn quoted_dates_and_the_dates_of_reasons_work() {
     let mut reasons = 0;
     for (seed, kind) in (40..48).zip(KINDS.into_iter().cycle()) {
-        let (mut rng, mut instance) = (Rng::with_seed(seed), kind.instance(false));
+        let mut rng = Rng::with_seed(seed);
+        let mut instance = kind.instance(false);
         for _ in 0..250 {
-            _ = instance.apply(kind.command(&mut rng, &instance));
+            assert_refusal_is_expected(instance.apply(kind.command(&mut rng, &instance)));
             let new = Job { id: "new".into(), mandatory: false, ..kind.job(&mut rng, instance.floor.clock) };
             let quote = instance.quote_with_release(new.processing_time, 0, new.release).unwrap();
             let calm = instance.preview(Command::Add(Job { due: quote.earliest_due_displacing_none, ..new.clone() }));
@@ -105,17 +128,18 @@ fn quoted_dates_and_the_dates_of_reasons_work() {
 #[test]
 fn something_changes_exactly_when_the_instance_said_it_would() {
     for (seed, kind) in (1..).zip(KINDS) {
-        let (mut rng, mut instance) = (Rng::with_seed(seed), kind.instance(true));
+        let mut rng = Rng::with_seed(seed);
+        let mut instance = kind.instance(true);
         let mut changes = 0;
         for _ in 0..300 {
             for _ in 0..4 {
-                _ = instance.apply(kind.command(&mut rng, &instance));
+                assert_refusal_is_expected(instance.apply(kind.command(&mut rng, &instance)));
                 instance.reschedule_overdue();
             }
-            let Some(change) = instance.next_change().filter(|&change| change < instance.floor.clock + 900 * HOUR)
-            else {
+            let Some(change) = instance.next_change() else { continue };
+            if change >= instance.floor.clock + 900 * HOUR {
                 continue;
-            };
+            }
             assert_eq!((instance.follow(change - 1), instance.reschedule_overdue()), (None, None));
             assert_right(&instance);
             assert!([instance.follow(change), instance.reschedule_overdue()].iter().any(Option::is_some));
@@ -129,10 +153,11 @@ fn something_changes_exactly_when_the_instance_said_it_would() {
 #[test]
 fn a_copy_rebuilt_from_a_snapshot_and_events_decides_alike() {
     for (seed, kind) in (2..).zip(KINDS) {
-        let (mut rng, mut instance) = (Rng::with_seed(seed), kind.instance(false));
+        let mut rng = Rng::with_seed(seed);
+        let mut instance = kind.instance(false);
         let mut copy = kind.instance(false);
-        for step in 0..1500 {
-            if step % 100 == 99 {
+        for iteration in 0..1500 {
+            if iteration % 100 == 99 {
                 let (plan, status, settings, completions) = observe(&instance);
                 let from_plan = Instance::from_plan(
                     settings.clone(),
@@ -145,14 +170,15 @@ fn a_copy_rebuilt_from_a_snapshot_and_events_decides_alike() {
                 copy =
                     Instance::restore(settings, status, crate::instance::Completions::new(completions, None)).unwrap();
                 let mut after = None;
-                while let Some((job, turn, accepted)) = instance.waiting_jobs(after).next() {
-                    copy.restore_job(&job, turn, accepted).unwrap();
-                    after = Some((job.due, turn));
+                while let Some((job, arrival, accepted)) = instance.waiting_jobs(after).next() {
+                    copy.restore_job(&job, arrival, accepted).unwrap();
+                    after = Some((job.due, arrival));
                 }
                 copy.restore_plan(instance.whole_plan().as_ref()).unwrap();
             }
             let command = kind.command(&mut rng, &instance);
-            let (expected, applied) = (copy.preview(command.clone()), instance.apply(command));
+            let expected = copy.preview(command.clone());
+            let applied = instance.apply(command);
             assert_eq!(applied, expected);
             let events = applied.into_iter().chain(instance.reschedule_overdue());
             copy.replay(events.flat_map(in_pieces).map(Ok)).unwrap();
@@ -170,10 +196,13 @@ fn in_pieces(event: Event) -> Vec<(Event, bool)> {
 
 #[test]
 fn a_brief_attempt_gives_the_same_answer_or_leaves_no_trace() {
-    let (mut rng, mut instance) = (Rng::with_seed(3), Kind::Plain.instance(false));
-    let (mut answered, mut given_up) = (0, 0);
+    let mut rng = Rng::with_seed(3);
+    let mut instance = Kind::Plain.instance(false);
+    let mut answered = 0;
+    let mut given_up = 0;
     for _ in 0..5000 {
-        let (command, before) = (Kind::Plain.command(&mut rng, &instance), observe(&instance));
+        let command = Kind::Plain.command(&mut rng, &instance);
+        let before = observe(&instance);
         let expected = instance.preview(command.clone());
         if let Some(outcome) = instance.stage_briefly(&command) {
             assert_eq!(outcome.map(Event::from), expected);
