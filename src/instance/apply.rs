@@ -26,8 +26,7 @@ impl Instance {
             let new_steps = if state == State::Removed { &[] } else { job.details.steps() };
             self.remember_reports(job.id(), old.details.steps(), new_steps, occasion.time);
         }
-        let was_running = self.floor.running(job.id()).map(|(machine, _)| machine);
-        let was_running = was_running.and_then(|machine| Some((machine, self.floor.on_machine(machine).take()?)));
+        let was_running = self.floor.take_running(job.id());
         match state {
             State::Accepted | State::Rejected => {
                 let put = self.book.put(job, state == State::Accepted, &self.axis);
@@ -59,15 +58,15 @@ impl Instance {
 
     pub(super) fn apply_calendar(&mut self, calendar: Calendar) -> Result<(), Error> {
         let axis = Axis::new(calendar, &self.units, self.floor.clock)?;
-        self.bank_head_starts();
+        self.save_changeover_progress();
         self.book.set_axis(&axis);
         self.journal.push(Undo::Axis(Box::new(std::mem::replace(&mut self.axis, axis))));
         self.renew_layers()
     }
 
-    /// The machines that go have no running job.
+    /// The caller has paused the jobs on the machines that `setup` removes.
     pub(super) fn apply_setup(&mut self, setup: Setup) -> Result<(), Error> {
-        self.bank_head_starts();
+        self.save_changeover_progress();
         self.floor.set_up(setup);
         self.renew_layers()
     }
@@ -93,13 +92,12 @@ impl Instance {
     /// Tells the book of a change on the floor since it was as `before`, and breaks the promises that this
     /// forces.
     pub(super) fn restart(&mut self, before: &Floor, budget: &mut Budget) -> Result<(), Error> {
-        let (then, now) = (
-            Site { floor: before, axis: &self.axis, layers: &self.layers },
-            Site { floor: &self.floor, axis: &self.axis, layers: &self.layers },
-        );
+        let then = Site { floor: before, axis: &self.axis, layers: &self.layers };
+        let now = Site { floor: &self.floor, axis: &self.axis, layers: &self.layers };
         let mut stations = before.stations.iter().zip(self.floor.stations.iter());
         let is_free_sooner = stations.any(|(old, new)| now.next_free(new).at < then.next_free(old).at);
-        if is_free_sooner || self.is_plant() && self.floor.clock < before.clock {
+        let has_clock_gone_back = self.floor.clock < before.clock;
+        if is_free_sooner || (self.is_plant() && has_clock_gone_back) {
             self.book.note_more_time();
         }
         self.book.restart(now, budget).map_err(|refusal| self.explain(refusal))

@@ -35,10 +35,10 @@ impl Instance {
             | Command::Pin(_)
             | Command::Freeze(_) => return None,
         };
-        if !self.axis.covers(
-            time.unwrap_or(self.floor.clock),
-            self.book.end(self.site()) + more_work.clamp(0, MAX_PROCESSING_TIME),
-        ) {
+        // Extending the calendar's table can take long, so the command must stay within what it has.
+        let time = time.unwrap_or(self.floor.clock);
+        let end_of_plan = self.book.end(self.site()) + more_work.clamp(0, MAX_PROCESSING_TIME);
+        if !self.axis.covers(time, end_of_plan) {
             return None;
         }
         let mark = self.mark();

@@ -83,7 +83,9 @@ impl Instance {
         if !(1..=MAX_WEIGHT).contains(&job.weight) {
             return Err(Error::invalid("weight", format!("must be from 1 to 10^9, not {}", job.weight)));
         }
-        job.release.map_or(Ok(()), |release| self.units.check_time("release", release))?;
+        if let Some(release) = job.release {
+            self.units.check_time("release", release)?;
+        }
         check_labels(&job.labels)?;
         Ok(job.into())
     }
@@ -94,11 +96,12 @@ impl Instance {
         self.check_machines("machines", &setup.machines, !setup.work_centres.is_empty())?;
         self.check_rescheduling(setup.rescheduling)?;
         setup.machines = self.place_machines("machines", &setup.machines, &setup.work_centres)?;
-        self.equip_centres("work_centres", &mut setup)?;
-        self.check_machines("machines", &setup.machines, !setup.work_centres.is_empty()).map(|()| setup)
+        self.ensure_centres_have_machines("work_centres", &mut setup)?;
+        self.check_machines("machines", &setup.machines, !setup.work_centres.is_empty())?;
+        Ok(setup)
     }
 
-    /// `field` is the list's name.
+    /// Checks the count, the names and the downtimes. `field` is the list's name in the request.
     pub(super) fn check_machines(&self, field: &str, machines: &[Machine], is_plant: bool) -> Result<(), Error> {
         let most = if is_plant { MAX_PLANT_MACHINES } else { MAX_MACHINES };
         if machines.len() > most {
@@ -116,7 +119,9 @@ impl Instance {
                     format!("names machine \"{name}\" a second time"),
                 ));
             }
-            down_until.map_or(Ok(()), |time| self.units.check_time(&format!("{field}[{at}].down_until"), time))?;
+            if let Some(time) = *down_until {
+                self.units.check_time(&format!("{field}[{at}].down_until"), time)?;
+            }
         }
         Ok(())
     }

@@ -31,7 +31,7 @@ impl Instance {
         news
     }
 
-    /// Whether following the clock to `now` changes anything. If not, that is quick.
+    /// Whether following the clock to `now` changes anything. If it does not, following needs no planning.
     pub(crate) fn changes_by(&self, now: i64) -> bool {
         self.next_change().is_some_and(|change| change <= now)
     }
@@ -70,7 +70,8 @@ impl Instance {
             return Ok(time);
         }
         if time > clock + CLOCK_SKEW {
-            let (time, clock) = (self.units.time(time), self.units.time(clock));
+            let time = self.units.time(time);
+            let clock = self.units.time(clock);
             return Err(Error::invalid(field, format!("{time} is in the future; this instance's clock is at {clock}")));
         }
         Ok(time.min(clock))

@@ -11,8 +11,9 @@ use super::labels::PackedLabels;
 use super::{Job, Labels, Step};
 use crate::engine;
 
-/// A step without its texts, and each of its texts without its letters.
+/// The memory of a step, without that of its texts.
 const STEP_BYTES: usize = 384;
+/// The memory that a text takes beside its characters.
 const TEXT_BYTES: usize = 48;
 
 #[derive(Clone, Debug)]
@@ -26,7 +27,7 @@ pub(crate) struct CompactJob {
 pub(crate) struct Details {
     pub id: CompactString,
     pub labels: PackedLabels,
-    /// `None` where all of it is as usual.
+    /// `None` stands for [`DEFAULT_EXTRAS`], so that most jobs need no allocation for it.
     extras: Option<Arc<Extras>>,
 }
 
@@ -41,20 +42,20 @@ struct Extras {
 
 #[derive(Debug, PartialEq, Eq)]
 struct Routing {
-    /// Without their labels.
+    /// The steps without their labels, which are packed in `labels`.
     steps: Vec<Step>,
     labels: Vec<PackedLabels>,
     bytes: usize,
 }
 
-static USUAL: Extras = Extras { weight: 1, release: None, original_due: None, started: None, routing: None };
+static DEFAULT_EXTRAS: Extras = Extras { weight: 1, release: None, original_due: None, started: None, routing: None };
 
 impl Extras {
-    /// With the counts of its `Arc`.
+    /// Its memory, with the reference counts of its `Arc`.
     const BYTES: usize = 96;
 
     fn shared(self) -> Option<Arc<Self>> {
-        if self == USUAL { None } else { Some(Arc::new(self)) }
+        if self == DEFAULT_EXTRAS { None } else { Some(Arc::new(self)) }
     }
 }
 
@@ -96,7 +97,7 @@ impl Details {
         self.extras().release
     }
 
-    /// The release that holds. Work that has begun has its material.
+    /// The release date that the plan must respect. Once work on a job has begun, there is none.
     pub fn release(&self) -> Option<i64> {
         let release = self.extras().release?;
         let has_begun = self.extras().started.is_some() || self.steps().iter().any(Step::has_begun);
@@ -112,7 +113,7 @@ impl Details {
         self.steps().iter().filter_map(|step| step.progress.started).chain(self.extras().started).min()
     }
 
-    /// Without their labels.
+    /// The steps of an order, without their labels. Empty outside a plant.
     pub fn steps(&self) -> &[Step] {
         self.extras().routing.as_ref().map_or(&[], |routing| &routing.steps)
     }
@@ -127,7 +128,7 @@ impl Details {
     }
 
     fn extras(&self) -> &Extras {
-        self.extras.as_deref().unwrap_or(&USUAL)
+        self.extras.as_deref().unwrap_or(&DEFAULT_EXTRAS)
     }
 }
 
@@ -155,7 +156,7 @@ impl CompactJob {
     }
 
     /// The same job as a new one. Of its past, it has only the first date that a client gives it.
-    pub fn afresh(self, first_due: Option<i64>) -> Self {
+    pub fn without_history(self, first_due: Option<i64>) -> Self {
         let extras = self.details.extras();
         if extras.original_due == first_due && extras.started.is_none() {
             return self;

@@ -12,7 +12,7 @@ const REMEMBERED: usize = 10_000;
 const REMEMBERED_LABEL_BYTES: usize = 512 << 10;
 const LABEL_BYTES_OF_ONE: usize = 1 << 10;
 
-/// A completion without its texts.
+/// The memory of a completion, without that of its texts.
 const COMPLETION_BYTES: usize = 96;
 
 /// A job that was finished.
@@ -35,13 +35,16 @@ pub struct Completion {
 
 impl Completion {
     pub(super) fn of(job: &CompactJob, start: Option<i64>, time: i64) -> Self {
+        let labels = &job.details.labels;
+        let keeps_labels = labels.bytes() <= LABEL_BYTES_OF_ONE;
+        let was_rescheduled = job.details.original_due().is_some();
         Self {
             job_id: job.id().to_owned(),
             time,
             due: job.first_due(),
             start,
-            rescheduled_due: job.details.original_due().map(|_| job.terms.due),
-            labels: Some(job.details.labels.clone()).filter(|labels| labels.bytes() <= LABEL_BYTES_OF_ONE),
+            rescheduled_due: if was_rescheduled { Some(job.terms.due) } else { None },
+            labels: if keeps_labels { Some(labels.clone()) } else { None },
         }
     }
 
@@ -124,7 +127,7 @@ impl Completions {
         self.forgotten_until
     }
 
-    /// Without the labels, so that completing a job makes as much room for new ones as removing it does.
+    /// Their memory without the labels, so that completing a job makes as much room for new ones as removing it does.
     pub(super) fn bytes(&self) -> usize {
         self.list.len() * COMPLETION_BYTES + self.id_bytes
     }
@@ -138,7 +141,7 @@ impl Completions {
         let displaced = Displaced { oldest: oldest.map(Box::new), forgotten_until: self.forgotten_until };
         if let Some(oldest) = &displaced.oldest {
             self.count_out(oldest);
-            self.forgotten_until = self.forgotten_until.max(Some(oldest.time));
+            self.forgotten_until = Some(self.forgotten_until.map_or(oldest.time, |until| until.max(oldest.time)));
         }
         self.count_in(&completion);
         self.list.push_back(completion);
@@ -156,7 +159,7 @@ impl Completions {
         self.forgotten_until = forgotten_until;
     }
 
-    /// This cannot be undone.
+    /// Drops the labels of the oldest completions until the rest are within the limit. This cannot be undone.
     pub(super) fn forget_old_labels(&mut self) {
         if self.label_bytes <= REMEMBERED_LABEL_BYTES {
             return;

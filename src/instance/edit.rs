@@ -11,7 +11,7 @@ use super::{Cause, Edits, Error, Instance, Job, JobUpdate, Staged, StagedDecisio
 use crate::engine::Budget;
 
 impl Instance {
-    /// One new job. This is the way to step 3.
+    /// Adds one job. In a plain book, step 3 of Algorithm 1 decides on it.
     pub(super) fn add(&mut self, job: &Job, budget: &mut Budget) -> Result<StagedDecision, Error> {
         let job = self.check_new(job).map_err(|error| error.within("job"))?;
         self.check_edd_order(&job, self.edd_frontier())?;
@@ -48,7 +48,7 @@ impl Instance {
                 self.update_running(update, job)?;
                 has_facts = true;
             } else if self.is_plant() {
-                has_facts |= self.take_down_facts(job, update.remaining)?;
+                has_facts |= self.record_facts(job, update.remaining)?;
             } else if update.remaining && update.processing_time.is_some() {
                 let mut begun = self.find(job.id())?.0.begun(self.floor.clock);
                 begun.terms.processing_time = job.terms.processing_time;
@@ -67,7 +67,11 @@ impl Instance {
                 self.apply_decision(job, state, self.now())?;
             }
         }
-        let frontier = frontier_before.min(self.edd_frontier());
+        // A new job is in EDD order if it is so either before or after the other edits. No frontier means no limit.
+        let frontier = match (frontier_before, self.edd_frontier()) {
+            (Some(old), Some(new)) => Some(old.min(new)),
+            (None, _) | (_, None) => None,
+        };
         for StagedDecision { job, .. } in added {
             self.check_edd_order(job, frontier)?;
             self.apply_decision(job, State::planned(job.terms.mandatory), self.now())?;
@@ -153,7 +157,9 @@ impl Instance {
         if update.clear_release && update.release.is_some() {
             return Err(Error::invalid("clear_release", "cannot go with a release"));
         }
-        update.first_due.map_or(Ok(()), |due| self.units.check_time("first_due", due))?;
+        if let Some(due) = update.first_due {
+            self.units.check_time("first_due", due)?;
+        }
         let mut job = update.applied_to(old.into());
         if self.is_plant() {
             self.update_steps(update, &mut job)?;
@@ -173,7 +179,7 @@ impl Instance {
         self.check_job(&job)
     }
 
-    /// A job as a client gives it.
+    /// Checks a job as a client gives it. In a plant, that also gives it a routing with nothing reported yet.
     pub(super) fn check_given(&self, job: &Job) -> Result<CompactJob, Error> {
         if !self.is_plant() {
             return self.check_job(job);
@@ -184,11 +190,13 @@ impl Instance {
 
     fn check_new(&self, job: &Job) -> Result<CompactJob, Error> {
         let checked = self.check_given(job)?;
-        job.first_due.map_or(Ok(()), |due| self.units.check_time("first_due", due))?;
+        if let Some(due) = job.first_due {
+            self.units.check_time("first_due", due)?;
+        }
         if self.book.contains(&job.id) || self.floor.running(&job.id).is_some() {
             return Err(Error::JobExists(job.id.clone()));
         }
-        Ok(checked.afresh(job.first_due))
+        Ok(checked.without_history(job.first_due))
     }
 
     /// With `require_edd_order`, the latest due date of an open optional job.

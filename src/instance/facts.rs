@@ -1,5 +1,5 @@
 //! Facts from the floor: starts, pauses, completions, the calendar and the machines. No promise can refuse
-//! them. Each is taken down here, and the caller then has the book planned again.
+//! them. Each is recorded here, and the caller then has the book planned again.
 
 use std::collections::HashSet;
 
@@ -46,15 +46,20 @@ impl Instance {
             return check(self.known_machine("machine", name)?);
         }
         let planned = self.book.machine_of(id).and_then(|name| self.floor.machine_named(name)).unwrap_or(0);
-        check(planned).or_else(|busy| (0..self.floor.stations.len()).find_map(|other| check(other).ok()).ok_or(busy))
+        check(planned).or_else(|refusal| {
+            let other_free_machine = (0..self.floor.stations.len()).find(|&other| check(other).is_ok());
+            other_free_machine.ok_or(refusal)
+        })
     }
 
     pub(super) fn check_is_up(&self, machine: usize, time: i64) -> Result<(), Error> {
         let machine = self.floor.machine(machine);
-        match machine.down_until.filter(|&until| until > time) {
-            Some(until) => Err(Error::MachineDown { machine: machine.name.clone(), until, units: self.units.clone() }),
-            None => Ok(()),
+        if let Some(until) = machine.down_until
+            && until > time
+        {
+            return Err(Error::MachineDown { machine: machine.name.clone(), until, units: self.units.clone() });
         }
+        Ok(())
     }
 
     pub(super) fn known_machine(&self, field: &str, name: &str) -> Result<usize, Error> {
@@ -80,7 +85,9 @@ impl Instance {
             return self.pause_step(pause);
         }
         let time = self.reported("time", *time)?;
-        remaining.map_or(Ok(()), |remaining| check_duration("remaining", remaining))?;
+        if let Some(remaining) = *remaining {
+            check_duration("remaining", remaining)?;
+        }
         self.find(id)?;
         let not_running = || Error::invalid("job_id", format!("names job \"{id}\", which is not running"));
         let decision = self.interrupt(id, time, *remaining)?.ok_or_else(not_running)?;
@@ -120,7 +127,9 @@ impl Instance {
 
     pub(super) fn update_instance(&mut self, update: &InstanceUpdate) -> Result<Staged, Error> {
         let setup = self.setup_after(update)?;
-        update.remaining.map_or(Ok(()), |remaining| check_duration("remaining", remaining))?;
+        if let Some(remaining) = update.remaining {
+            check_duration("remaining", remaining)?;
+        }
         let was_general = self.is_general();
         let size = self.general_size();
         if setup.machines != self.floor.machines() || setup.work_centres != *self.floor.centres {
@@ -189,7 +198,8 @@ impl Instance {
         }
         let rescheduling = if *stop_rescheduling { None } else { rescheduling.or(self.floor.rescheduling) };
         let mut setup = Setup { machines, rescheduling, work_centres };
-        self.equip_centres("set_work_centres", &mut setup)?;
-        self.check_machines("set_machines", &setup.machines, self.is_plant()).map(|()| setup)
+        self.ensure_centres_have_machines("set_work_centres", &mut setup)?;
+        self.check_machines("set_machines", &setup.machines, self.is_plant())?;
+        Ok(setup)
     }
 }

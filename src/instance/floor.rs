@@ -14,7 +14,7 @@ pub(super) struct Floor {
     pub clock: i64,
     /// One for each machine.
     pub stations: Arc<Vec<Station>>,
-    /// None unless this is a plant.
+    /// Empty unless this is a plant.
     pub centres: Arc<Vec<WorkCentre>>,
     /// In a plant, one for each machine.
     pub memories: Arc<Vec<Memory>>,
@@ -62,8 +62,17 @@ impl Floor {
 
     /// The running job with this id, and the number of its machine.
     pub fn running(&self, id: &str) -> Option<(usize, &Running)> {
-        let mut running = self.stations.iter().enumerate().filter_map(|(at, it)| Some((at, it.running.as_ref()?)));
-        running.find(|(_, running)| running.job.id() == id)
+        self.stations.iter().enumerate().find_map(|(machine, station)| match &station.running {
+            Some(running) if running.job.id() == id => Some((machine, running)),
+            _ => None,
+        })
+    }
+
+    /// Takes the job with this id off its machine, and returns it with the number of that machine.
+    pub fn take_running(&mut self, id: &str) -> Option<(usize, Running)> {
+        let (machine, _) = self.running(id)?;
+        let running = self.on_machine(machine).take()?;
+        Some((machine, running))
     }
 
     pub fn machine_named(&self, name: &str) -> Option<usize> {
@@ -105,12 +114,15 @@ pub(super) struct Site<'a> {
 impl Site<'_> {
     /// When a machine can begin its next job.
     pub fn next_free(self, station: &Station) -> Moment {
-        let idle_from = station.machine.down_until.map_or(self.floor.clock, |back| back.max(self.floor.clock));
+        let up_from = station.machine.up_from(self.floor.clock);
         let busy_until = station.running.as_ref().map(|running| self.end_of(running));
-        busy_until.filter(|end| end.at > idle_from).unwrap_or_else(|| self.axis.moment(idle_from))
+        match busy_until {
+            Some(end) if end.at > up_from => end,
+            _ => self.axis.moment(up_from),
+        }
     }
 
-    /// When the first machine can.
+    /// The earliest moment at which any machine can begin its next job.
     pub fn start(self) -> Moment {
         let free = self.floor.stations.iter().map(|station| self.next_free(station));
         free.min_by_key(|free| free.at).unwrap_or_else(|| self.axis.moment(self.floor.clock))
@@ -135,7 +147,11 @@ impl Site<'_> {
     /// The real start and finish of so much work from `start`. Neither is before `not_before`.
     pub fn span(self, start: Worked, length: i64, not_before: i64) -> (i64, i64) {
         let finish = self.axis.finish(start + length).max(not_before);
+        if length == 0 {
+            return (finish, finish);
+        }
         // Work begins one second before its first second is done, so never in closed time.
-        (if length == 0 { finish } else { self.axis.finish(start + 1).max(not_before) - 1 }, finish)
+        let first_second_done = self.axis.finish(start + 1).max(not_before);
+        (first_second_done - 1, finish)
     }
 }

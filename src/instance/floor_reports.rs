@@ -1,4 +1,4 @@
-//! Which commands only report what has happened at a machine, and change no order, calendar or set-up.
+//! Which commands only report what has happened at a machine, and change no order, calendar or setup.
 
 use std::ops::Range;
 
@@ -33,8 +33,9 @@ impl Instance {
             InstanceUpdate { set_machines: set_machines.clone(), remaining: *remaining, ..InstanceUpdate::default() };
         let changes_only_its_downtime = |new: &Machine| {
             let Some(old) = self.floor.machine_named(&new.name).map(|at| self.floor.machine(at)) else { return false };
-            let keeping = |machine: Machine| Machine { down_until: new.down_until, ..machine };
-            *new == keeping(old.clone()) || *new == keeping(Machine::new(&new.name))
+            let with_new_downtime = |machine: Machine| Machine { down_until: new.down_until, ..machine };
+            // A request may repeat the machine's centre and calendar, or leave them out.
+            *new == with_new_downtime(old.clone()) || *new == with_new_downtime(Machine::new(&new.name))
         };
         *update == breakdown && !set_machines.is_empty() && set_machines.iter().all(changes_only_its_downtime)
     }

@@ -35,7 +35,10 @@ impl Instance {
             match undo {
                 Undo::Completed(displaced) => self.completions.undo_push(displaced),
                 Undo::Layers(layers) => self.layers = *layers,
-                Undo::Axis(axis) => (self.axis, axis_changed) = (*axis, true),
+                Undo::Axis(axis) => {
+                    self.axis = *axis;
+                    axis_changed = true;
+                }
             }
         }
         if axis_changed {

@@ -7,7 +7,7 @@ use super::Labels;
 /// What a label takes on the wire beside its text, which is more than it takes here.
 const LABEL_BYTES: usize = 8;
 
-/// Keys and values by turns. Before each stands its length, as one `char`.
+/// Keys and values alternate in one string. Before each stands its length in bytes, as one `char`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct PackedLabels(Option<Arc<str>>);
 
@@ -37,8 +37,8 @@ impl PackedLabels {
         let mut next_text = move || {
             let mut letters = rest.chars();
             let length = letters.next()? as usize;
-            let text;
-            (text, rest) = letters.as_str().split_at_checked(length)?;
+            let (text, after) = letters.as_str().split_at_checked(length)?;
+            rest = after;
             Some(text)
         };
         std::iter::from_fn(move || Some((next_text()?, next_text()?)))

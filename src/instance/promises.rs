@@ -35,7 +35,9 @@ impl Instance {
                 && let Some(running) = self.floor.on_machine(machine)
             {
                 running.is_broken = is_broken;
-                newly_broken.extend(is_broken.then(|| running.job.id().to_owned()));
+                if is_broken {
+                    newly_broken.push(running.job.id().to_owned());
+                }
             }
         }
         newly_broken

@@ -262,7 +262,8 @@ impl Instance {
     fn running_rows(&self) -> impl Iterator<Item = ScheduledJob> {
         self.floor.stations.iter().filter_map(|Station { machine, running }| {
             let running = running.as_ref()?;
-            let (start, finish) = (running.since, self.site().finish_of(running).at);
+            let start = running.since;
+            let finish = self.site().finish_of(running).at;
             Some(ScheduledJob {
                 job: (&running.job).into(),
                 state: State::Running,

@@ -11,10 +11,10 @@ use super::floor::Site;
 use super::{Cause, Error, Event, Instance, Reschedule, Staged, StagedDecision, State, Units};
 
 /// Half a shift. Without any margin, the first delay would break the new promises.
-const USUAL_MARGIN: i64 = 4 * 3600;
+pub(super) const USUAL_MARGIN: i64 = 4 * 3600;
 
 impl Reschedule {
-    /// For all late jobs, where nobody has chosen otherwise.
+    /// The command for all late jobs, with the default margin and rounding for these units.
     pub(crate) fn usual(units: &Units) -> Self {
         let has_dates = units.zone().is_some();
         Self { jobs: Vec::new(), margin: if has_dates { USUAL_MARGIN } else { 0 }, whole_days: has_dates }
@@ -52,11 +52,11 @@ impl Instance {
 
     /// Whether the instance's own rule calls for new dates.
     pub(crate) fn has_overdue_jobs(&self) -> bool {
-        let is_overdue = |after: i64| self.book.next_due(i64::MIN).is_some_and(|due| due < self.floor.clock - after);
-        self.floor.rescheduling.is_some_and(|rule| is_overdue(rule.after))
+        let Some(rule) = self.floor.rescheduling else { return false };
+        self.book.earliest_due().is_some_and(|due| due < self.floor.clock - rule.after)
     }
 
-    /// When it will for one more job, unless that is done before.
+    /// When the next waiting job will be so far overdue that the instance's own rule gives it a new date.
     pub(super) fn next_overdue(&self) -> Option<i64> {
         let after = self.floor.rescheduling?.after;
         Some(self.book.next_due(self.floor.clock - after)? + after + 1)
@@ -67,7 +67,8 @@ impl Instance {
         Reschedule { jobs: ids, margin, whole_days }: &Reschedule,
     ) -> Result<Staged, Error> {
         self.check_new_dates(*margin, *whole_days)?;
-        let (mut jobs, mut seen) = (Vec::new(), HashSet::new());
+        let mut jobs = Vec::new();
+        let mut seen = HashSet::new();
         for (at, id) in ids.iter().enumerate() {
             let invalid = |problem| Error::invalid(format!("job_ids[{at}]"), problem);
             check_name(&format!("job_ids[{at}]"), id)?;
@@ -94,17 +95,18 @@ impl Instance {
         }
     }
 
-    /// Leaves out the jobs for which no date is in range.
+    /// Promises each of the rejected `jobs` for a new date. It leaves out those for which no date is in range.
     pub(super) fn promise(
         &mut self,
         mut jobs: Vec<CompactJob>,
         margin: i64,
         whole_days: bool,
     ) -> Result<Staged, Error> {
+        // Broken promises go first.
         jobs.sort_by_cached_key(|job| (!job.terms.mandatory, job.first_due(), self.book.arrival(job.id())));
         let choose_date = |earliest: i64| {
             let date = if whole_days { self.units.end_of_day(earliest)? } else { earliest };
-            self.units.range().contains(&date).then_some(date)
+            if self.units.range().contains(&date) { Some(date) } else { None }
         };
         let site = Site { floor: &self.floor, axis: &self.axis, layers: &self.layers };
         let promised = self.book.promise(&jobs, margin, site, choose_date).map_err(|refusal| self.explain(refusal))?;

@@ -7,6 +7,13 @@ use super::{Completions, Decision, Error, Event, Insertions, Instance, Job, Memo
 use super::{ScheduledJob, Settings, Staged, State, Status};
 use crate::planner::Effort;
 
+/// What [`Instance::from_plan`] needs to know of a waiting job to rebuild the machines' queues.
+struct WaitingJob {
+    due: i64,
+    is_late: bool,
+    machine: usize,
+}
+
 impl Instance {
     /// An instance without waiting jobs, to be filled by the methods below.
     pub(crate) fn restore(settings: Settings, status: Status, completions: Completions) -> Result<Self, Error> {
@@ -47,24 +54,28 @@ impl Instance {
         let mut copy = Self::restore(settings, status, completions)?;
         if copy.is_plant() {
             let plan = PlanChange { accepted_weight, weight_bound, ..PlanChange::default() };
-            return copy.copy_orders(plan, plan_rows.into_iter().collect()).map(|()| copy);
+            copy.copy_orders(plan, plan_rows.into_iter().collect())?;
+            return Ok(copy);
         }
-        // For each waiting job, in running order: its due date, whether it is late, and its machine.
+
         let mut waiting = Vec::new();
         for (arrival, row) in (1..).zip(plan_rows.into_iter().filter(|row| row.state != State::Running)) {
             copy.restore_job(&row.job, arrival, row.state == State::Accepted)?;
-            waiting.push((row.job.due, row.state != State::Accepted, copy.stored_machine(Some(&row.machine))?));
+            let machine = copy.stored_machine(Some(&row.machine))?;
+            waiting.push(WaitingJob { due: row.job.due, is_late: row.state != State::Accepted, machine });
         }
         if !copy.is_general() {
-            return copy.restore_plan(None).map(|()| copy);
+            copy.restore_plan(None)?;
+            return Ok(copy);
         }
+        // A stored plan numbers the jobs by their positions in EDD order, and has each machine's late jobs last.
         let mut by_due: Vec<_> = (0..waiting.len()).collect();
-        by_due.sort_by_key(|&at| waiting[at].0);
+        by_due.sort_by_key(|&at| waiting[at].due);
         let mut in_running_order: Vec<_> = (0..).zip(by_due).collect();
-        in_running_order.sort_by_key(|&(_, at)| (waiting[at].1, at));
+        in_running_order.sort_by_key(|&(_, at)| (waiting[at].is_late, at));
         let mut insertions = vec![Insertions::default(); copy.floor.stations.len()];
         for (position, at) in in_running_order {
-            let Insertions { jobs, gaps } = &mut insertions[waiting[at].2];
+            let Insertions { jobs, gaps } = &mut insertions[waiting[at].machine];
             jobs.push(position);
             gaps.push(0);
         }
@@ -112,8 +123,8 @@ impl Instance {
         &mut self,
         pieces: impl IntoIterator<Item = Result<(Event, bool), Error>>,
     ) -> Result<(), Error> {
-        // Redoing a decision needs no calendar, and a new one touches every job. So only the last counts,
-        // but for the changeovers of a plant.
+        // Redoing a decision needs no calendar, and applying one touches every job. So only the last calendar is
+        // applied, at the end. A plant takes each at once, as the progress of its changeovers depends on it.
         let mut calendar = None;
         for piece in pieces {
             let (event, is_continued) = piece?;
@@ -127,10 +138,14 @@ impl Instance {
             if is_continued {
                 continue;
             }
-            if let Some(calendar) = calendar.take_if(|_| self.is_plant()) {
+            if self.is_plant()
+                && let Some(calendar) = calendar.take()
+            {
                 self.apply_calendar(*calendar)?;
             }
-            if let Some(setup) = event.setup.filter(|setup| !setup.machines.is_empty() || self.is_plant()) {
+            if let Some(setup) = event.setup
+                && (!setup.machines.is_empty() || self.is_plant())
+            {
                 self.apply_setup(*setup)?;
             }
             self.restore_plan(event.plan.as_deref())?;
@@ -161,7 +176,8 @@ impl Instance {
     fn redo(&mut self, Decision { job, state, previous }: Decision, occasion: Occasion) -> Result<(), Error> {
         let job = self.check_job(&job)?;
         let running = || self.floor.running(job.id()).map(|_| State::Running);
-        if self.book.is_accepted(job.id()).map(State::planned).or_else(running) != previous {
+        let present_state = self.book.is_accepted(job.id()).map(State::planned).or_else(running);
+        if present_state != previous {
             return Err(Error::invalid("previous_state", format!("of job \"{}\" is not what came before", job.id())));
         }
         self.apply_decision(&job, state, occasion)
@@ -169,8 +185,10 @@ impl Instance {
 
     /// Where there was one machine, nothing that was stored need name it.
     fn stored_machine(&self, name: Option<&str>) -> Result<usize, Error> {
-        let found = name.filter(|name| !name.is_empty()).map_or(Some(0), |name| self.floor.machine_named(name));
-        found.ok_or_else(|| Error::invalid("machine", "is unknown"))
+        match name {
+            None | Some("") => Ok(0),
+            Some(name) => self.floor.machine_named(name).ok_or_else(|| Error::invalid("machine", "is unknown")),
+        }
     }
 
     fn catch_up_with_floor(&mut self) {
@@ -182,7 +200,7 @@ impl Instance {
     /// for the time zone.
     pub(crate) fn stage_recheck(&mut self) -> Option<Staged> {
         let holds = self.book.expiry(self.site()).is_none_or(|expiry| expiry > self.floor.clock);
-        self.stage_time(self.floor.clock, |staged| !staged.decisions.is_empty() || !holds && staged.is_news())
+        self.stage_time(self.floor.clock, |staged| !staged.decisions.is_empty() || (!holds && staged.is_news()))
     }
 
     /// No edit gives a general book more open jobs than this.

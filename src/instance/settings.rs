@@ -103,7 +103,12 @@ impl Machine {
         self.down_until.is_some_and(|until| until > time)
     }
 
-    /// None in place of the one machine that [`Settings::machines`] stands for by default.
+    /// The first moment from `time` on at which it is not down.
+    pub(super) fn up_from(&self, time: i64) -> i64 {
+        self.down_until.map_or(time, |until| until.max(time))
+    }
+
+    /// The list as [`Settings::machines`] has it: empty if it is just the default machine.
     pub(crate) fn unless_default(machines: Vec<Self>) -> Vec<Self> {
         if machines == Self::numbered(1) { Vec::new() } else { machines }
     }

@@ -98,7 +98,7 @@ impl Step {
         format!("{} step {}", order.id, self.id)
     }
 
-    /// Of a machine in its work centre.
+    /// Whether this machine, which must be of its work centre, may do it.
     pub(crate) fn may_use(&self, machine: &str) -> bool {
         self.machines.is_empty() || self.machines.iter().any(|name| name == machine)
     }
@@ -174,6 +174,6 @@ pub struct ScheduledStep {
     pub machine: String,
     /// The working time that the machine needs before it.
     pub changeover: i64,
-    /// Whether a foreman has fixed its machine and its turn.
+    /// Whether a foreman has fixed its machine and its place in that machine's list.
     pub pinned: bool,
 }

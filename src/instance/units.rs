@@ -44,7 +44,8 @@ impl Units {
 
     /// Like [`time`](Self::time), but midnight is 24:00 of the day that it ends.
     pub fn deadline(&self, time: i64) -> String {
-        let (text, just_before) = (self.time(time), self.time(time.saturating_sub(1)));
+        let text = self.time(time);
+        let just_before = self.time(time.saturating_sub(1));
         match just_before.strip_suffix("23:59:59") {
             Some(day) if text.ends_with(" 00:00") => format!("{day}24:00"),
             _ => text,
@@ -66,8 +67,13 @@ impl Units {
         }
         let seconds = duration.unsigned_abs();
         let parts = [(seconds / 3600, 'h'), (seconds / 60 % 60, 'm'), (seconds % 60, 's')];
-        let parts = parts.iter().filter(|(count, _)| *count > 0).map(|(count, unit)| format!("{count}{unit}"));
-        parts.fold(if duration < 0 { "-" } else { "" }.to_owned(), |text, part| text + &part)
+        let mut text = String::from(if duration < 0 { "-" } else { "" });
+        for (count, unit) in parts {
+            if count > 0 {
+                text += &format!("{count}{unit}");
+            }
+        }
+        text
     }
 
     /// By how much `time` is after `first` on the local wall clock, where every day has 24 hours.

@@ -19,7 +19,11 @@ pub(super) fn difference(old: &Sequences, new: &Sequences, count: usize) -> Vec<
         if *sequence == old[machine] {
             return insertions;
         }
-        let old_place = |&number: &usize| old_places[number].filter(|&(old, _)| old == machine).map(|(_, place)| place);
+        let old_place = |&number: &usize| match old_places[number] {
+            Some((old_machine, place)) if old_machine == machine => Some(place),
+            _ => None,
+        };
+        // The longest subsequence that is still in its old order stays. All else is inserted between.
         let mut gap = 0;
         for (&number, stays) in sequence.iter().zip(longest_rising(sequence.iter().map(old_place))) {
             if stays {
@@ -41,9 +45,11 @@ pub(super) fn apply(old: Sequences, insertions: &[Insertions], count: usize) -> 
     }
     let mut is_inserted = vec![false; count];
     for number in inserted(insertions) {
-        if std::mem::replace(is_inserted.get_mut(number)?, true) {
+        let is_seen = is_inserted.get_mut(number)?;
+        if *is_seen {
             return None;
         }
+        *is_seen = true;
     }
     let merge = |(old, insertions): (Vec<usize>, &Insertions)| {
         let mut staying = old.into_iter().filter(|&number| !is_inserted[number]);

@@ -90,7 +90,7 @@ impl Book {
     }
 
     /// Puts a new job into a settled book, settles it, and returns whether the job is accepted. In a plain
-    /// book, this is the way to step 3.
+    /// book, step 3 of Algorithm 1 decides that.
     pub fn add(&mut self, job: &CompactJob, site: Site, budget: &mut Budget) -> Result<bool, Refusal> {
         if let Plan::Plain(plain) = &mut self.plan
             && !job.details.is_general()
@@ -113,7 +113,7 @@ impl Book {
             self.plan.note_changed(old.slot);
         }
         self.table.ledger.replace(new)?;
-        self.table.describe(new.slot, job.details.clone());
+        self.table.set_details(new.slot, job.details.clone());
         self.plan.reindex(Some(old), Some(new));
         Ok(())
     }
@@ -131,7 +131,7 @@ impl Book {
         new.standing = Standing::new(job.terms.mandatory, on_time);
         self.pending().note_newcomer(job.details.weight());
         self.table.ledger.add(new);
-        self.table.describe(new.slot, job.details.clone());
+        self.table.set_details(new.slot, job.details.clone());
         self.plan.reindex(None, Some(new));
         self.plan.note_changed(new.slot);
         Ok(())
@@ -142,7 +142,7 @@ impl Book {
         let Some(&old) = self.table.entry(id) else { return };
         self.pending().note_departure(old.standing);
         self.table.ledger.remove(old.slot);
-        self.table.describe(old.slot, Details::default());
+        self.table.set_details(old.slot, Details::default());
         self.plan.reindex(Some(old), None);
     }
 
@@ -264,7 +264,7 @@ impl Book {
         Mark { table: self.table.mark(), plan: self.plan.mark() }
     }
 
-    /// The book was settled at the mark.
+    /// Goes back to `mark`, at which the book must have been settled.
     pub fn undo(&mut self, mark: Mark) {
         self.table.undo(mark.table, |old, new| self.plan.reindex(old, new));
         self.plan.undo(mark.plan, &self.table);

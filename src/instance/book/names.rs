@@ -56,10 +56,11 @@ impl Names {
 
     /// The whole job behind one of the engine's entries.
     pub fn job(&self, entry: &Entry) -> CompactJob {
-        self.describe(entry.id().index(), entry.job())
+        self.job_with_terms(entry.id().index(), entry.job())
     }
 
-    pub fn describe(&self, slot: usize, terms: engine::Job) -> CompactJob {
+    /// The job in this slot, with `terms` for its length, due date and promise.
+    pub fn job_with_terms(&self, slot: usize, terms: engine::Job) -> CompactJob {
         CompactJob { details: self.by_slot[slot].clone(), terms }
     }
 
@@ -103,7 +104,7 @@ impl Names {
     }
 }
 
-/// The table uses both ends of a 64-bit hash.
+/// Repeats a 32-bit hash in both halves, since `HashTable` uses both the top and the bottom bits of a 64-bit one.
 fn widen(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }

@@ -1,8 +1,8 @@
 //! What the changes to a book can have gained at most.
 //!
-//! If the old plan, mended, makes all of that gain, it is as near its bound as before and needs no search.
-//! That is so for a newcomer that fits, for the removal of a rejected job, and for time that passes within
-//! the slack. It also carries a proof over from one write to the next.
+//! If the old plan, once repaired, gains all of that, it is as near its bound as before and needs no search.
+//! That is so for a new job that fits, for the removal of a rejected job, and for time that passes within
+//! the slack. In this way, a plan that was proven best stays so from one write to the next.
 
 use super::Book;
 use crate::engine::Standing;
@@ -10,7 +10,7 @@ use crate::instance::compact::CompactJob;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct PendingChanges {
-    /// Of the plan as it was last settled.
+    /// The weight and the bound of the plan as it was last settled.
     weight: i64,
     bound: i64,
     /// By how much the best plan's weight can have risen. `None` if that is not known.
@@ -30,17 +30,17 @@ impl PendingChanges {
         self.weight > 0
     }
 
-    /// Takes note of more room for all jobs, of which nobody knows the gain.
+    /// Takes note that all jobs may have more room. There is then no limit on the gain.
     pub fn note_more_room(&mut self) {
         self.gain = None;
     }
 
     /// Whether there may be more room among the kept promises than there was.
-    pub fn has_eased(self) -> bool {
+    pub fn may_have_more_room(self) -> bool {
         self.gain.is_none()
     }
 
-    /// No plan has more weight now.
+    /// An upper bound on the weight of any plan after the changes, if one is known.
     pub fn bound(self) -> Option<i64> {
         self.gain.map(|gain| self.bound + gain)
     }
@@ -64,25 +64,32 @@ impl PendingChanges {
         }
     }
 
-    /// Returns whether the job counts as another one.
+    /// An update that only makes a job harder to place gains nothing. Any other counts as the departure of the
+    /// old job and the arrival of a new one, and then this returns true.
     pub fn note_update(&mut self, old: &CompactJob, was: Standing, new: &CompactJob, is: Standing) -> bool {
         let (old_steps, new_steps) = (old.details.steps(), new.details.steps());
+        let is_released_no_sooner = match (old.details.given_release(), new.details.given_release()) {
+            (None, _) => true,
+            (Some(_), None) => false,
+            (Some(old_release), Some(new_release)) => new_release >= old_release,
+        };
         let asks_no_less = new.terms.processing_time >= old.terms.processing_time
             && new_steps.len() == old_steps.len()
             && new_steps.iter().zip(old_steps).all(|(new, old)| new.asks_no_less_than(old))
             && new.terms.due <= old.terms.due
-            && new.details.given_release() >= old.details.given_release()
+            && is_released_no_sooner
             && new.details.weight() == old.details.weight();
-        let keeps_its_part = match was {
+        let leaves_promise_alone = match was {
             Standing::Kept | Standing::Broken => is == was,
             Standing::Accepted | Standing::Rejected => true,
         };
-        if asks_no_less && keeps_its_part {
+        if asks_no_less && leaves_promise_alone {
             return false;
         }
         self.note_departure(was);
         // A general book counts the weight of a broken promise only when it restores that.
-        self.note_newcomer(if is == Standing::Broken && new_steps.is_empty() { 0 } else { new.details.weight() });
+        let is_outside_plant = new_steps.is_empty();
+        self.note_newcomer(if is == Standing::Broken && is_outside_plant { 0 } else { new.details.weight() });
         true
     }
 }

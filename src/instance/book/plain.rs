@@ -28,8 +28,8 @@ impl Plain {
         budget: &mut Budget,
     ) -> Result<bool, Refusal> {
         let added = self.engine.add(&mut table.ledger, job.terms, axis.worked_by(job.terms.due), budget);
-        let slot = added.map_err(|refusal| named(refusal, table, job.id()))?.index() as u32;
-        table.describe(slot, job.details.clone());
+        let slot = added.map_err(|refusal| with_id(refusal, table, job.id()))?.index() as u32;
+        table.set_details(slot, job.details.clone());
         Ok(table.ledger[slot].standing.is_on_time())
     }
 
@@ -43,7 +43,7 @@ impl Plain {
     }
 
     pub fn settle(&mut self, table: &mut Table, budget: &mut Budget) -> Result<(), Refusal> {
-        self.engine.settle(&mut table.ledger, budget).map_err(|refusal| named(refusal, table, ""))
+        self.engine.settle(&mut table.ledger, budget).map_err(|refusal| with_id(refusal, table, ""))
     }
 
     pub fn expiry(&self, site: Site) -> Option<i64> {
@@ -62,7 +62,7 @@ impl Plain {
     fn row_of(&self, planned: Planned, table: &Table, site: Site) -> Row {
         let (start, finish) =
             site.span(Worked::from_count(planned.start), planned.job.processing_time, self.engine.start().at);
-        let job = table.names.describe(planned.id.index(), planned.job);
+        let job = table.names.job_with_terms(planned.id.index(), planned.job);
         Row { job, accepted: planned.accepted, machine: 0, start, finish, steps: Vec::new() }
     }
 
@@ -89,8 +89,8 @@ impl Plain {
     }
 }
 
-/// Puts a name to the engine's refusal. A job that has none yet is the `newcomer`.
-fn named(refusal: engine::Refusal, table: &Table, newcomer: &str) -> Refusal {
+/// Gives the engine's refusal the id of its job. A job that is not in the table yet has the id `newcomer`.
+fn with_id(refusal: engine::Refusal, table: &Table, newcomer: &str) -> Refusal {
     match refusal {
         engine::Refusal::Full => Refusal::Full,
         engine::Refusal::Promise { job, due, shortfall } => {

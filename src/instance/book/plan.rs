@@ -76,7 +76,7 @@ impl Plan {
         }
     }
 
-    /// Takes note that the job in this slot is new, or as good as new.
+    /// Takes note that the job in this slot is new, or has changed so much that it counts as new.
     pub fn note_changed(&mut self, slot: u32) {
         match self {
             Self::Plain(_) | Self::General(_) => {}
@@ -92,7 +92,7 @@ impl Plan {
         }
     }
 
-    /// The table has gone back already, and the plan has followed it.
+    /// Goes back to `mark`. The caller has undone the table, and [reindexed](Self::reindex) each of its changes.
     pub fn undo(&mut self, mark: Mark, table: &Table) {
         match mark {
             Mark::Plain { start } => match self {

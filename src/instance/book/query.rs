@@ -17,7 +17,7 @@ pub(in crate::instance) struct Row {
     pub machine: usize,
     pub start: i64,
     pub finish: i64,
-    /// In a plant, where these have the machines.
+    /// Empty outside a plant. In a plant, each step names its own machine, and `machine` means nothing.
     pub steps: Vec<ScheduledStep>,
 }
 
@@ -52,7 +52,7 @@ impl Book {
         self.table.names.vacant_slots()
     }
 
-    /// Of the plan as it was last settled.
+    /// The accepted weight of the plan as it was last settled, and an upper bound on that of any plan.
     pub fn weight_and_bound(&self) -> (i64, i64) {
         match &self.plan {
             Plan::Plain(_) => (self.accepted_count() as i64, self.accepted_count() as i64),
@@ -86,6 +86,10 @@ impl Book {
 
     pub fn arrival(&self, id: &str) -> Option<u64> {
         self.table.entry(id).map(|entry| entry.arrival)
+    }
+
+    pub fn earliest_due(&self) -> Option<i64> {
+        self.entries(None).next().map(|entry| entry.due.at)
     }
 
     /// The first due date from `time` on.
@@ -166,9 +170,10 @@ impl Book {
             let Some(mut first_free) = free.peek_mut() else { break };
             let details = self.table.details(entry);
             let release = details.release().map_or(start.worked, |release| site.axis.worked_by(release));
-            first_free.0 = first_free.0.max(release) + entry.processing_time;
+            let finish = first_free.0.max(release) + entry.processing_time;
+            *first_free = Reverse(finish);
             let is_released_too_late = details.release().is_some_and(|release| release > entry.due.at);
-            if first_free.0 > entry.due.worked || entry.due.at < start.at || is_released_too_late {
+            if finish > entry.due.worked || entry.due.at < start.at || is_released_too_late {
                 count += 1;
                 weight += details.weight();
             }

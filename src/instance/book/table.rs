@@ -9,7 +9,7 @@ use crate::instance::compact::{CompactJob, Details};
 pub(super) struct Table {
     /// Each job's length, due date and standing, by slot.
     pub ledger: Ledger,
-    /// All else about it, by the same slot.
+    /// Each job's id, labels and other details, by the same slot.
     pub names: Names,
     /// What each slot's details were before they changed.
     journal: Vec<(u32, Details)>,
@@ -36,7 +36,7 @@ impl Table {
     }
 
     /// Sets the details of a slot that has changed in the ledger.
-    pub fn describe(&mut self, slot: u32, details: Details) {
+    pub fn set_details(&mut self, slot: u32, details: Details) {
         self.journal.push((slot, self.names.swap(slot, details)));
     }
 

@@ -53,7 +53,7 @@ impl Pattern {
         Some(cycles * self.cycle + i64::from(period.end))
     }
 
-    /// With its place in a table.
+    /// Its memory, with that of its entry in the table of patterns.
     pub fn bytes(&self) -> usize {
         256 + size_of_val(&*self.periods)
     }

@@ -41,17 +41,17 @@ pub(super) enum Hours {
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub(super) struct Days {
     count: i64,
-    /// Of the first; Monday is 0.
+    /// The weekday of the first day; Monday is 0.
     weekday: i64,
     /// Local time less UTC, before the clock changes.
     offset: i64,
-    /// When each is, and the offset after it.
+    /// The time of each clock change, and the offset after it.
     clock_changes: Vec<(i64, i64)>,
     holidays: Vec<i64>,
 }
 
 impl Days {
-    /// From a Thursday, as 1970 began.
+    /// A week without holidays or clock changes. It begins on a Thursday, as patterns count from 1970-01-01.
     fn ordinary_week(offset: i64) -> Self {
         Self { count: 7, weekday: 3, offset, clock_changes: Vec::new(), holidays: Vec::new() }
     }
@@ -136,7 +136,8 @@ impl Rules {
             Hours::Downtime => return Pattern::new(7 * DAY, None),
             Hours::Shifts(days) => days,
         };
-        let (cycle, mut open) = (days.count * DAY, Vec::new());
+        let cycle = days.count * DAY;
+        let mut open = Vec::new();
         // Shifts are laid out by local date, so a night can last seven or nine hours.
         for date in days.in_reach().filter(|date| !days.holidays.contains(date)) {
             let instant = |second| days.instant(date * DAY + second).clamp(0, cycle);
@@ -148,15 +149,20 @@ impl Rules {
 }
 
 fn read_shifts(calendar: &Calendar) -> Result<[Vec<Period>; 7], Error> {
-    let always = || calendar.shifts.is_empty().then_some(0..DAY).into_iter().collect();
-    let mut days: [Vec<Period>; 7] = std::array::from_fn(|_| always());
+    let mut days: [Vec<Period>; 7] = Default::default();
+    if calendar.shifts.is_empty() {
+        for day in &mut days {
+            day.push(0..DAY);
+        }
+    }
     for (at, shift) in calendar.shifts.iter().enumerate() {
         let invalid = |field, problem| Error::invalid(format!("calendar.shifts[{at}].{field}"), problem);
-        let read = |field, text: &str, last: &str| {
-            let time = time_of_day(text).filter(|&time| Some(time) <= time_of_day(last));
-            time.ok_or_else(|| invalid(field, format!("must be HH:MM from 00:00 to {last}, not {}", echo(text))))
+        let read = |field, text: &str, last: &str| match (time_of_day(text), time_of_day(last)) {
+            (Some(time), Some(latest)) if time <= latest => Ok(time),
+            _ => Err(invalid(field, format!("must be HH:MM from 00:00 to {last}, not {}", echo(text)))),
         };
-        let (start, end) = (read("start", &shift.start, "23:59")?, read("end", &shift.end, "24:00")?);
+        let start = read("start", &shift.start, "23:59")?;
+        let end = read("end", &shift.end, "24:00")?;
         if !(1..=7).contains(&shift.weekdays.len()) || shift.weekdays.iter().any(|day| !(1..=7).contains(day)) {
             return Err(invalid("weekdays", "must be one to seven days, from 1 (Monday) to 7 (Sunday)".to_owned()));
         }
@@ -167,10 +173,16 @@ fn read_shifts(calendar: &Calendar) -> Result<[Vec<Period>; 7], Error> {
     Ok(days)
 }
 
+/// The seconds from midnight of `H:MM` or `HH:MM`. The caller checks the range of the hours.
 fn time_of_day(text: &str) -> Option<i64> {
-    let (hours, minutes) = text.split_once(':').filter(|(hours, minutes)| hours.len() <= 2 && minutes.len() == 2)?;
-    let number = |digits: &str| digits.parse::<i64>().ok().filter(|_| digits.bytes().all(|byte| byte.is_ascii_digit()));
-    Some(number(hours)? * 3600 + number(minutes).filter(|&minutes| minutes < 60)? * 60)
+    let (hours, minutes) = text.split_once(':')?;
+    let has_only_digits = hours.bytes().chain(minutes.bytes()).all(|byte| byte.is_ascii_digit());
+    if hours.len() > 2 || minutes.len() != 2 || !has_only_digits {
+        return None;
+    }
+    let hours: i64 = hours.parse().ok()?;
+    let minutes: i64 = minutes.parse().ok()?;
+    if minutes < 60 { Some(hours * 3600 + minutes * 60) } else { None }
 }
 
 fn read_holidays(holidays: &[String]) -> Result<Vec<i64>, Error> {

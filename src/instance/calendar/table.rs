@@ -26,12 +26,12 @@ struct Stretch {
     times: Range<i64>,
     pattern: Arc<Pattern>,
     /// The table's count of working time, less the pattern's own.
-    lead: i64,
+    offset: i64,
 }
 
 impl Stretch {
     fn worked_by(&self, time: i64) -> i64 {
-        self.lead + self.pattern.worked_by(time)
+        self.offset + self.pattern.worked_by(time)
     }
 
     fn worked_before(&self) -> i64 {
@@ -66,7 +66,7 @@ impl Table {
             return self.stretches[0].times.start;
         }
         let stretch = &self.stretches[self.stretches.partition_point(|stretch| stretch.worked_after() < worked)];
-        stretch.pattern.finish(worked - stretch.lead)
+        stretch.pattern.finish(worked - stretch.offset)
     }
 
     /// The first closed second from `time` on, if it comes before `end`.
@@ -106,12 +106,14 @@ impl Table {
 
     fn grow_forwards(&mut self) {
         let mut next = self.stretch_from(self.last().times.end);
-        next.lead += self.last().worked_after() - next.worked_before();
+        next.offset += self.last().worked_after() - next.worked_before();
         self.stretches.push_back(next);
     }
 
     fn grow_back_to(&mut self, time: i64) {
-        let (mut earlier, mut from, end) = (Vec::new(), time, self.stretches[0].times.start);
+        let end = self.stretches[0].times.start;
+        let mut earlier = Vec::new();
+        let mut from = time;
         while from < end {
             let mut stretch = self.stretch_from(from);
             from = stretch.times.end.min(end);
@@ -119,8 +121,8 @@ impl Table {
             earlier.push(stretch);
         }
         for mut stretch in earlier.into_iter().rev() {
-            stretch.lead += self.stretches[0].worked_before() - stretch.worked_after();
-            // Many small steps back must not leave a row each.
+            stretch.offset += self.stretches[0].worked_before() - stretch.worked_after();
+            // Join stretches of the same pattern, or growing back a little at a time would add one each time.
             let first = &mut self.stretches[0];
             if Arc::ptr_eq(&first.pattern, &stretch.pattern) {
                 first.times.start = stretch.times.start;
@@ -130,7 +132,7 @@ impl Table {
         }
     }
 
-    /// The caller sets its `lead`, to join it to its neighbour.
+    /// The caller sets its `offset`, to join it to its neighbour.
     fn stretch_from(&mut self, start: i64) -> Stretch {
         let (hours, end) = self.rules.hours_from(start);
         let pattern = self.patterns.entry(hours).or_insert_with_key(|hours| {
@@ -138,6 +140,6 @@ impl Table {
             self.pattern_bytes += pattern.bytes();
             Arc::new(pattern)
         });
-        Stretch { times: start..end, pattern: Arc::clone(pattern), lead: 0 }
+        Stretch { times: start..end, pattern: Arc::clone(pattern), offset: 0 }
     }
 }

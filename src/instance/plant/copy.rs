@@ -9,7 +9,8 @@ use crate::instance::{Error, Insertions, Instance, PlanChange, ScheduledJob, Sch
 const OTHER_FAMILY: &str = "\0";
 
 impl Instance {
-    /// `plan` has the weight and the bound.
+    /// Fills an empty plant with the orders in `rows`, and gives each machine its steps in the order of their
+    /// starts. `plan` brings only the weight and the bound.
     pub(in crate::instance) fn copy_orders(
         &mut self,
         mut plan: PlanChange,
@@ -19,12 +20,21 @@ impl Instance {
         for (arrival, row) in (1..).zip(&rows) {
             self.restore_job(&row.job, arrival, row.state == State::Accepted)?;
         }
-        let steps = rows.iter().flat_map(|row| row.job.steps.iter().zip(&row.steps).map(|it| (&row.job.id, it)));
-        let mut steps: Vec<_> = (0..).zip(steps).filter(|(_, (_, (step, _)))| !step.is_done()).collect();
-        steps.sort_by_key(|(_, (_, (step, place)))| (step.is_waiting(), place.start));
+        let mut open_steps = Vec::new();
+        let mut number = 0;
+        for row in &rows {
+            for (step, place) in row.job.steps.iter().zip(&row.steps) {
+                if !step.is_done() {
+                    open_steps.push((number, &row.job.id, step, place));
+                }
+                number += 1;
+            }
+        }
+        // Running steps come first, so that a machine's memory is that of the step on it.
+        open_steps.sort_by_key(|(_, _, step, place)| (step.is_waiting(), place.start));
 
         plan.insertions = vec![Insertions::default(); self.floor.stations.len()];
-        for (number, (job, (step, place))) in steps {
+        for (number, job, step, place) in open_steps {
             let Some(machine) = self.floor.machine_named(&place.machine) else { continue };
             if step.processing_time == 0 {
                 continue;
@@ -42,7 +52,8 @@ impl Instance {
         Ok(())
     }
 
-    /// A plan does not say what a machine remembers. This would give its first step the place that it has.
+    /// A plan does not say what a machine remembers. This makes up a memory with which the machine's first step
+    /// gets the start and the changeover that it has in the plan.
     fn memory_before(&self, machine: usize, job: &str, step: &Step, place: &ScheduledStep) -> Memory {
         let named = StepRef::new(job, &step.id);
         if step.is_running() {
@@ -50,8 +61,9 @@ impl Instance {
         }
         let since = self.floor.clock;
         let worked = (place.changeover - self.site().machine_axis(machine).work_between(since, place.start)).max(0);
+        let last_family = if place.changeover > 0 { OTHER_FAMILY } else { &step.family };
         Memory {
-            family: Some(if place.changeover > 0 { OTHER_FAMILY } else { &step.family }.to_owned()),
+            family: Some(last_family.to_owned()),
             next: Some(Next { step: named, family: step.family.clone(), since, worked }),
             ..Memory::default()
         }

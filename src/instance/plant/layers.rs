@@ -4,9 +4,9 @@ use crate::instance::calendar::Axis;
 use crate::instance::floor::{Floor, Site};
 use crate::instance::{Calendar, Error, Units, WorkCentre};
 
-/// The centres and machines may have so many entries of their own. With the layers above them, and each
-/// calendar that occurs counted once, they may have the second number.
+/// The most entries that the centres' and the machines' own calendars may have in all.
 const MAX_OWN_ENTRIES: usize = 10_000;
+/// The most entries once each is overlaid on the layers beneath it. Equal calendars count once.
 const MAX_LAYERED_ENTRIES: usize = 200_000;
 
 /// The calendars that come of the layers. Centres and machines with the same hours share one.
@@ -50,23 +50,25 @@ impl Layers {
             return Err(Error::invalid("calendars", problem));
         }
         for centre in floor.centres.iter() {
-            let axis = layers.share(centre.calendar_within(plant), units, floor.clock)?;
+            let axis = layers.axis_for(centre.calendar_within(plant), units, floor.clock)?;
             layers.of_centre.push(axis);
         }
         for machine in machines() {
-            let centre = floor.centre_named(&machine.work_centre);
-            let mut axis = layers.of_centre[centre.ok_or_else(|| Error::invalid("work_centre", "is unknown"))?];
+            let Some(centre) = floor.centre_named(&machine.work_centre) else {
+                return Err(Error::invalid("work_centre", "is unknown"));
+            };
+            let mut axis = layers.of_centre[centre];
             if machine.calendar.entry_count() > 0 {
                 let calendar = layers.axes[axis].calendar().overlaid_with(&machine.calendar);
-                axis = layers.share(calendar, units, floor.clock)?;
+                axis = layers.axis_for(calendar, units, floor.clock)?;
             }
             layers.of_machine.push(axis);
         }
         Ok(layers)
     }
 
-    /// The number of the axis for this calendar.
-    fn share(&mut self, calendar: Calendar, units: &Units, around: i64) -> Result<usize, Error> {
+    /// The number of the axis for this calendar. It adds one only if no equal calendar has one yet.
+    fn axis_for(&mut self, calendar: Calendar, units: &Units, around: i64) -> Result<usize, Error> {
         if let Some(known) = self.axes.iter().position(|axis| *axis.calendar() == calendar) {
             return Ok(known);
         }

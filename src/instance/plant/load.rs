@@ -1,10 +1,12 @@
 //! How much work each centre of a plant has.
 
+use std::cmp::Ordering;
+
 use crate::instance::{Instance, StepState};
 
 pub(crate) struct Load {
     pub centre: String,
-    /// None at an unlimited centre.
+    /// 0 at an unlimited centre.
     pub machines: usize,
     pub open_steps: usize,
     /// What is left of its steps, with their changeovers.
@@ -48,12 +50,18 @@ impl Instance {
         let end = loads.iter().map(|load| load.busy_until).fold(clock, i64::max);
         for load in &mut loads {
             for machine in self.floor.machines_of(&load.centre) {
-                let back = self.floor.machine(machine).down_until.map_or(clock, |back| back.max(clock));
+                let back = self.floor.machine(machine).up_from(clock);
                 load.machines += 1;
                 load.capacity = load.capacity.saturating_add(self.site().machine_axis(machine).work_between(back, end));
             }
         }
-        loads.sort_by(|one, other| other.share().unwrap_or(-1.0).total_cmp(&one.share().unwrap_or(-1.0)));
+        // Centres without capacity, such as unlimited ones, come last.
+        loads.sort_by(|one, other| match (one.share(), other.share()) {
+            (Some(one), Some(other)) => other.total_cmp(&one),
+            (Some(_), None) => Ordering::Less,
+            (None, Some(_)) => Ordering::Greater,
+            (None, None) => Ordering::Equal,
+        });
         loads
     }
 }

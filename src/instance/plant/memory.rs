@@ -11,7 +11,7 @@ use crate::instance::{Instance, Step, StepRef};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Memory {
     pub running: Option<StepRef>,
-    /// Of the step that it began last.
+    /// The family of the step that it began last.
     pub family: Option<String>,
     /// When its last step ended.
     pub idle_since: Option<i64>,
@@ -25,8 +25,9 @@ pub(crate) struct Memory {
 pub(crate) struct Next {
     pub step: StepRef,
     pub family: String,
-    /// The changeover passes from this time on, and had come so far by then.
+    /// The changeover for it has been under way from this time on.
     pub since: i64,
+    /// The working time that the changeover had had before `since`.
     pub worked: i64,
 }
 
@@ -45,13 +46,14 @@ impl Site<'_> {
 impl Instance {
     /// Follows an order whose steps were `old` and are `new`. What has stopped running did so at `time`.
     pub(in crate::instance) fn remember_reports(&mut self, job: &str, old: &[Step], new: &[Step], time: i64) {
-        let now = |was: &Step| new.iter().find(|step| step.id == was.id);
-        for was in old.iter().filter(|was| was.is_running() && !now(was).is_some_and(Step::is_running)) {
+        let updated = |was: &Step| new.iter().find(|step| step.id == was.id);
+        let has_stopped = |was: &Step| was.is_running() && !updated(was).is_some_and(Step::is_running);
+        for was in old.iter().filter(|was| has_stopped(was)) {
             let Some(memory) = self.memory_of_machine(was) else { continue };
             if memory.running != Some(StepRef::new(job, &was.id)) {
                 continue;
             }
-            let is_taken_back = now(was).is_some_and(|step| !step.has_begun());
+            let is_taken_back = updated(was).is_some_and(|step| !step.has_begun());
             if let Some(before_start) = memory.before_start.take()
                 && is_taken_back
             {
@@ -61,7 +63,7 @@ impl Instance {
                 memory.idle_since = Some(time);
             }
         }
-        for step in old.iter().filter(|was| was.is_waiting()).filter_map(now) {
+        for step in old.iter().filter(|was| was.is_waiting()).filter_map(updated) {
             if step.is_waiting() || step.processing_time == 0 {
                 continue;
             }
@@ -72,7 +74,7 @@ impl Instance {
                 *memory = Memory { running, family: Some(step.family.clone()), before_start, ..Memory::default() };
             } else if memory.running.is_none() {
                 memory.family = Some(step.family.clone());
-                memory.idle_since = memory.idle_since.max(Some(time));
+                memory.idle_since = Some(memory.idle_since.map_or(time, |since| since.max(time)));
                 memory.next = None;
             }
         }
@@ -88,8 +90,13 @@ impl Instance {
         for machine in 0..self.floor.memories.len() {
             let planned = self.book.next_step_on(machine);
             let known = self.floor.memories[machine].next.as_ref();
-            let is_same = known.map(|next| (next.step.job.as_str(), &next.step.step, &next.family))
-                == planned.map(|(job, step)| (job, &step.id, &step.family));
+            let is_same = match (known, planned) {
+                (Some(next), Some((job, step))) => {
+                    next.step.job == job && next.step.step == step.id && next.family == step.family
+                }
+                (None, None) => true,
+                (Some(_), None) | (None, Some(_)) => false,
+            };
             if is_same {
                 continue;
             }
@@ -105,7 +112,7 @@ impl Instance {
     }
 
     /// Before calendars or machines change: what has passed of each changeover stays passed.
-    pub(in crate::instance) fn bank_head_starts(&mut self) {
+    pub(in crate::instance) fn save_changeover_progress(&mut self) {
         for machine in 0..self.floor.memories.len() {
             let worked = self.site().head_start(machine);
             if let Some(next) = &mut Arc::make_mut(&mut self.floor.memories)[machine].next {

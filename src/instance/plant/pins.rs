@@ -11,8 +11,8 @@ use crate::instance::{Cause, Error, Instance, Job, Machine, Pin, Staged, State, 
 /// The orders that a write touches, each as it will be, with its state before.
 type Touched = BTreeMap<String, (Job, State)>;
 
-/// Ends each pin that cannot hold: on a step that no longer waits for a machine, or behind a step that has
-/// no fixed turn.
+/// Ends each pin that cannot hold: on a step that no longer waits for a machine, or behind a step of its
+/// order that waits for one and is not pinned.
 pub(super) fn end_dependent_pins(steps: &mut [Step], centres: &[WorkCentre]) {
     if !steps.iter().any(Step::is_pinned) {
         return;
@@ -44,11 +44,11 @@ impl Instance {
         for (order, _, accepted) in self.book.jobs(None) {
             if order.details.steps().iter().any(is_pinned_here) {
                 let mut order = Job::from(&order);
-                order
-                    .steps
-                    .iter_mut()
-                    .filter(|step| is_pinned_here(step))
-                    .for_each(|step| step.progress.pinned_to = None);
+                for step in &mut order.steps {
+                    if is_pinned_here(step) {
+                        step.progress.pinned_to = None;
+                    }
+                }
                 touched.insert(order.id.clone(), (order, State::planned(accepted)));
             }
         }
@@ -69,7 +69,8 @@ impl Instance {
             order.steps[position].progress.pinned_to = Some(machine.name.clone());
         }
         for (at, named) in steps.iter().enumerate() {
-            let mut earlier = touched[&named.job].0.steps.iter().take_while(|step| step.id != named.step);
+            let (order, _) = &touched[&named.job];
+            let mut earlier = order.steps.iter().take_while(|step| step.id != named.step);
             if let Some(open) = earlier.find(|step| waits_for_machine(step, &self.floor.centres) && !step.is_pinned()) {
                 let obstacle = format!("comes after step \"{}\"; pin or start that first", open.id);
                 return Err(cannot_pin(&format!("steps[{at}]"), named, &obstacle));
@@ -101,14 +102,16 @@ impl Instance {
         self.settle_pins(touched, budget)
     }
 
+    /// The write's own copy of an order, which is made when it is first asked for.
     fn touch<'a>(&self, touched: &'a mut Touched, id: &str) -> Result<&'a mut Job, Error> {
         let order = self.find_order(id)?;
-        Ok(&mut touched.entry(id.to_owned()).or_insert(order).0)
+        let (order, _) = touched.entry(id.to_owned()).or_insert(order);
+        Ok(order)
     }
 
     fn settle_pins(&mut self, touched: Touched, budget: &mut Budget) -> Result<Staged, Error> {
-        let take_down = |(order, state)| self.take_down(order, state, self.floor.clock);
-        let decisions = touched.into_values().map(take_down).collect::<Result<_, _>>()?;
+        let record_progress = |(order, state)| self.record_progress(order, state, self.floor.clock);
+        let decisions = touched.into_values().map(record_progress).collect::<Result<_, _>>()?;
         self.settle(budget)?;
         Ok(Staged::of(Cause::StepsPinned, decisions))
     }

@@ -18,13 +18,17 @@ impl Instance {
         self.check_is_plant("step")?;
         let time = self.reported("time", time)?;
         let (mut order, state) = self.find_order(id)?;
-        let at = step.map_or_else(|| step_to_start(&order), |step| find_open_step(&order, "step", step))?;
+        let at = match step {
+            Some(step) => find_open_step(&order, "step", step)?,
+            None => step_to_start(&order)?,
+        };
         if order.steps[at].is_running() {
             return Err(Error::MachineBusy(id.to_owned()));
         }
         let planned = self.book.planned_step(id, at, self.site());
         let machine = self.machine_to_start_on(&order.steps[at], machine, planned.machine, time)?;
-        if !(planned.is_next && machine == planned.machine && time >= planned.start) {
+        let is_as_planned = planned.is_next && machine == planned.machine && time >= planned.start;
+        if !is_as_planned {
             self.book.note_more_time();
         }
 
@@ -61,15 +65,23 @@ impl Instance {
         }
         let Some(planned) = planned else { return Ok(None) };
         let is_tied = step.progress.machine.is_some() || step.is_pinned();
-        let may_use = |&other: &usize| step.may_use(&self.floor.machine(other).name);
-        let others = self.floor.machines_of(&step.work_centre).filter(|other| !is_tied && may_use(other));
-        check(planned).or_else(|refusal| others.map(check).find(Result::is_ok).unwrap_or(Err(refusal)))
+        let outcome = check(planned);
+        if outcome.is_ok() || is_tied {
+            return outcome;
+        }
+        let can_take_it = |&other: &usize| step.may_use(&self.floor.machine(other).name) && check(other).is_ok();
+        match self.floor.machines_of(&step.work_centre).find(can_take_it) {
+            Some(other) => Ok(Some(other)),
+            None => outcome,
+        }
     }
 
     pub(in crate::instance) fn pause_step(&mut self, pause: &Pause) -> Result<Staged, Error> {
         self.check_is_plant("step")?;
         let time = self.reported("time", pause.time)?;
-        pause.remaining.map_or(Ok(()), |remaining| check_duration("remaining", remaining))?;
+        if let Some(remaining) = pause.remaining {
+            check_duration("remaining", remaining)?;
+        }
         let (mut order, state) = self.find_order(&pause.job)?;
         let at = match &pause.step {
             Some(id) => find_step(&order, "step", id)?,
@@ -93,7 +105,8 @@ impl Instance {
         if let Some(machine) = &progress.machine {
             self.book.put_steps_first(machine, [(order.id.as_str(), id.as_str())]);
         }
-        if done == 0 && left >= *processing_time && progress.started == progress.running_since {
+        let is_first_start = progress.started == progress.running_since;
+        if is_first_start && done == 0 && left >= *processing_time {
             progress.started = None;
             progress.machine = None;
         } else {
@@ -104,7 +117,7 @@ impl Instance {
         self.book.note_more_time();
     }
 
-    /// Without a `step`, the whole order.
+    /// Completes one step, or without a `step` the whole order.
     pub(in crate::instance) fn complete_step(
         &mut self,
         id: &str,
@@ -117,7 +130,7 @@ impl Instance {
         let Some(step) = step else {
             self.book.note_more_time();
             self.finish_all_steps(&mut order, time);
-            let decision = self.take_down(order, state, time)?;
+            let decision = self.record_progress(order, state, time)?;
             return Ok(self.report(Cause::JobCompleted, time, decision));
         };
         let at = find_open_step(&order, "step", step)?;
@@ -156,14 +169,19 @@ impl Instance {
 
     fn report_step(&mut self, cause: Cause, order: Job, at: usize, state: State, time: i64) -> Result<Staged, Error> {
         let step = order.steps[at].id.clone();
-        let decision = self.take_down(order, state, time)?;
+        let decision = self.record_progress(order, state, time)?;
         let mut report = self.report(cause, time, decision);
         report.event.step = Some(step);
         Ok(report)
     }
 
-    /// Takes down an order whose steps have new progress. It keeps its state, unless it is done.
-    pub(super) fn take_down(&mut self, mut order: Job, previous: State, time: i64) -> Result<StagedDecision, Error> {
+    /// Records an order whose steps have new progress. It keeps its state, unless it is done.
+    pub(super) fn record_progress(
+        &mut self,
+        mut order: Job,
+        previous: State,
+        time: i64,
+    ) -> Result<StagedDecision, Error> {
         end_dependent_pins(&mut order.steps, &self.floor.centres);
         order.processing_time = total_length(&order.steps);
         let state = if order.steps.iter().all(Step::is_done) { State::Done } else { previous };

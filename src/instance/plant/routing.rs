@@ -14,7 +14,7 @@ pub(crate) const MAX_STEPS: usize = 200;
 /// With this much text in its steps, an order still fits into a message beside a full piece of an event.
 const MAX_ROUTING_BYTES: usize = 256 << 10;
 
-/// What holds of steps in any plant.
+/// The checks of a routing that do not depend on the plant's work centres.
 pub(in crate::instance) fn check_steps(steps: &[Step]) -> Result<(), Error> {
     check_count(steps)?;
     let mut ids = HashSet::new();
@@ -64,7 +64,8 @@ fn as_given(steps: &[Step]) -> Result<Vec<Step>, Error> {
         ..step.clone()
     };
     let steps: Vec<_> = steps.iter().zip(1..).map(fresh).collect();
-    check_steps(&steps).map(|()| steps)
+    check_steps(&steps)?;
+    Ok(steps)
 }
 
 /// The position of the step with this id.
@@ -74,7 +75,7 @@ pub(super) fn find_step(job: &Job, field: &str, id: &str) -> Result<usize, Error
     ids().position(|known| known == id).ok_or_else(|| unknown(field, &what, id, ids()))
 }
 
-/// The same, for a step that is not done.
+/// The position of the step with this id, which must not be done.
 pub(super) fn find_open_step(job: &Job, field: &str, id: &str) -> Result<usize, Error> {
     let at = find_step(job, field, id)?;
     if job.steps[at].is_done() {
@@ -113,14 +114,14 @@ impl Instance {
         }
     }
 
-    /// Takes down the facts in an update: steps that are completed, new lengths of running ones, and with
+    /// Records the facts in an update: steps that are completed, new lengths of running ones, and with
     /// `is_remaining` the work that is left of paused ones. Returns whether there are any.
-    pub(in crate::instance) fn take_down_facts(
+    pub(in crate::instance) fn record_facts(
         &mut self,
         updated: &CompactJob,
         is_remaining: bool,
     ) -> Result<bool, Error> {
-        let is_fact = |new: &Step| !new.is_waiting() || is_remaining && new.has_begun();
+        let is_fact = |new: &Step| !new.is_waiting() || (is_remaining && new.has_begun());
         let (before, state) = self.find_order(updated.id())?;
         let mut order = before.clone();
         for step in &mut order.steps {
@@ -136,7 +137,8 @@ impl Instance {
         super::pins::end_dependent_pins(&mut order.steps, &self.floor.centres);
         order.processing_time = total_length(&order.steps);
         self.book.note_more_time();
-        self.apply_decision(&self.check_job(&order)?, state, self.now()).map(|()| true)
+        self.apply_decision(&self.check_job(&order)?, state, self.now())?;
+        Ok(true)
     }
 
     /// Before an order is changed or removed. Its running and pinned steps may then leave room for all others.
@@ -209,7 +211,9 @@ impl Instance {
         let pinned = || new.iter().filter(|step| step.is_pinned()).map(|step| &step.id);
         let in_old_order = old.iter().map(|was| &was.id).filter(|id| pinned().any(|other| other == *id));
         if !in_old_order.eq(pinned()) {
-            new.iter_mut().for_each(|step| step.progress.pinned_to = None);
+            for step in &mut new {
+                step.progress.pinned_to = None;
+            }
         }
         Ok(new)
     }

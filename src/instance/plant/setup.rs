@@ -19,7 +19,7 @@ impl Instance {
         self.floor.centre_named(name).ok_or_else(|| unknown(field, "work centre", name, names))
     }
 
-    /// `field` is the list's name.
+    /// Checks the count of the centres, and each by itself. `field` is the list's name in the request.
     pub(in crate::instance) fn check_centres(&self, field: &str, centres: &[WorkCentre]) -> Result<(), Error> {
         if centres.len() > MAX_CENTRES {
             let problem = format!("would make {} work centres, but {MAX_CENTRES} is the most", centres.len());
@@ -114,11 +114,16 @@ impl Instance {
         if centres.is_empty() && self.is_plant() {
             return Err(Error::invalid("remove_work_centres", "would leave the plant no work centre"));
         }
-        self.check_centres("set_work_centres", &centres).map(|()| centres)
+        self.check_centres("set_work_centres", &centres)?;
+        Ok(centres)
     }
 
     /// Gives each new centre without machines one of its own name, and sees that all others have what they need.
-    pub(in crate::instance) fn equip_centres(&self, field: &str, setup: &mut Setup) -> Result<(), Error> {
+    pub(in crate::instance) fn ensure_centres_have_machines(
+        &self,
+        field: &str,
+        setup: &mut Setup,
+    ) -> Result<(), Error> {
         for WorkCentre { name, unlimited, .. } in &setup.work_centres {
             let had_machines = self.floor.machines_of(name).next().is_some();
             match setup.machines.iter().find(|machine| machine.work_centre == *name) {
@@ -147,14 +152,16 @@ impl Instance {
         Ok(())
     }
 
-    /// Pauses the steps whose machines go down or away, and ends the pins and claims that `setup` ends.
+    /// Pauses the steps whose machines go down or away, and frees steps from the machines that they lose.
+    /// Returns the decisions on the changed orders, and how many steps it paused.
     pub(in crate::instance) fn adapt_orders(
         &mut self,
         setup: &Setup,
         remaining: Option<i64>,
     ) -> Result<(Vec<StagedDecision>, usize), Error> {
-        let change = Change::new(self, setup);
-        let (mut decisions, mut paused) = (Vec::new(), 0);
+        let change = SetupChange::new(self, setup);
+        let mut decisions = Vec::new();
+        let mut paused = 0;
         for (job, _, accepted) in self.book.jobs(None).collect::<Vec<_>>() {
             let open_steps = || job.details.steps().iter().filter(|step| !step.is_done());
             open_steps().try_for_each(|step| change.check_has_place(job.id(), step))?;
@@ -164,15 +171,15 @@ impl Instance {
             let before = Job::from(&job);
             let mut order = before.clone();
             for at in (0..order.steps.len()).filter(|&at| !before.steps[at].is_done()) {
-                if change.stops(&order.steps[at]) {
+                if change.interrupts(&order.steps[at]) {
                     self.interrupt_step(&mut order, at, self.floor.clock, remaining);
                     paused += 1;
                 }
-                change.release(&mut order.steps[at]);
+                change.drop_lost_machines(&mut order.steps[at]);
             }
             end_dependent_pins(&mut order.steps, &setup.work_centres);
             if order != before {
-                decisions.push(self.take_down(order, State::planned(accepted), self.floor.clock)?);
+                decisions.push(self.record_progress(order, State::planned(accepted), self.floor.clock)?);
             }
         }
         Ok((decisions, paused))
@@ -180,7 +187,7 @@ impl Instance {
 }
 
 /// A new setup, as the steps see it.
-struct Change<'a> {
+struct SetupChange<'a> {
     setup: &'a Setup,
     clock: i64,
     machines: HashMap<&'a str, &'a Machine>,
@@ -188,11 +195,14 @@ struct Change<'a> {
     longer_down: HashSet<&'a str>,
 }
 
-impl<'a> Change<'a> {
+impl<'a> SetupChange<'a> {
     fn new(instance: &Instance, setup: &'a Setup) -> Self {
         let floor = &instance.floor;
         let old_return = |name: &str| floor.machine(floor.machine_named(name)?).down_until;
-        let is_longer_down = |new: &&Machine| new.is_down_at(floor.clock) && new.down_until > old_return(&new.name);
+        let is_longer_down = |new: &&Machine| {
+            let was_down_until = old_return(&new.name);
+            new.is_down_at(floor.clock) && was_down_until.is_none_or(|old_until| new.is_down_at(old_until))
+        };
         Self {
             setup,
             clock: floor.clock,
@@ -221,12 +231,14 @@ impl<'a> Change<'a> {
         ))
     }
 
-    fn stops(&self, step: &Step) -> bool {
+    /// Whether the step is running on a machine that goes down or away.
+    fn interrupts(&self, step: &Step) -> bool {
         let is_gone_or_down = |name: &str| self.machine_for(step, name).is_none_or(|it| it.is_down_at(self.clock));
         step.is_running() && step.progress.machine.as_deref().is_some_and(is_gone_or_down)
     }
 
-    fn release(&self, step: &mut Step) {
+    /// Frees a step from a machine that has left its centre. A pin also ends if its machine is down for longer.
+    fn drop_lost_machines(&self, step: &mut Step) {
         let mut progress = step.progress.clone();
         progress.machine.take_if(|name| self.machine_for(step, name).is_none());
         progress

@@ -20,7 +20,7 @@ pub(super) use view::View;
 #[derive(Debug)]
 pub(super) struct General {
     pub by_due: DueOrder,
-    /// The last plan. `None` while that is still the one of the plain book that this was.
+    /// The last plan. `None` if the book has just turned general: its jobs then still run in Algorithm 1's order.
     pub queues: Option<Arc<Queues>>,
 }
 
@@ -44,11 +44,11 @@ impl General {
 
     pub fn end(&self, table: &Table, site: Site) -> Worked {
         let released = |entry: &Entry| Some((table.details(entry).release()?, entry.processing_time));
-        let mut last_jobs: Vec<_> = table.ledger.entries().filter_map(released).collect();
-        last_jobs.sort_unstable();
-        let work_without_release = table.ledger.work() - last_jobs.iter().map(|&(_, length)| length).sum::<i64>();
+        let mut by_release: Vec<_> = table.ledger.entries().filter_map(released).collect();
+        by_release.sort_unstable();
+        let work_without_release = table.ledger.work() - by_release.iter().map(|&(_, length)| length).sum::<i64>();
         let mut end = site.start().worked + work_without_release;
-        for (release, length) in last_jobs {
+        for (release, length) in by_release {
             end = end.max(site.axis.worked_by(release)) + length;
         }
         end

@@ -31,6 +31,7 @@ impl General {
             }
         }
 
+        // The jobs that are still late follow the accepted ones on their old machines.
         let mut plan = room.plan();
         let is_accepted = plan.accepted(view.entries.len());
         for (queue, old) in plan.queues.iter_mut().zip(&view.plan.queues) {

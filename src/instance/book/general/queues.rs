@@ -30,8 +30,8 @@ impl Queues {
         Arc::new(Self { machines, weight, bound, expiry: OnceLock::new() })
     }
 
-    /// What is left of `queues` for the `entries` and machines of now. Without any, the book was plain, and
-    /// all jobs are on the first machine in Algorithm 1's order.
+    /// The order in `queues`, without the jobs and machines that have gone since. If there are no queues, the
+    /// book was plain, and all jobs are on the first machine in Algorithm 1's order.
     pub fn order(queues: Option<&Self>, entries: &[Entry], slots: usize, site: Site) -> Order {
         let mut order = vec![Vec::new(); site.floor.stations.len()];
         let Some(queues) = queues else {
@@ -97,9 +97,11 @@ impl General {
     pub fn adopt(&mut self, table: &Table, change: &PlanChange, site: Site) -> bool {
         let entries: Vec<_> = self.by_due.entries(table, None).copied().collect();
         let old = Queues::order(self.queues.as_deref(), &entries, table.names.slots(), site);
-        let order = insertions::apply(old, &change.insertions, entries.len());
-        let has_all_jobs = |order: &Order| order.iter().map(Vec::len).sum::<usize>() == entries.len();
-        let Some(order) = order.filter(has_all_jobs) else { return false };
+        let Some(order) = insertions::apply(old, &change.insertions, entries.len()) else { return false };
+        let placed_jobs: usize = order.iter().map(Vec::len).sum();
+        if placed_jobs != entries.len() {
+            return false;
+        }
         self.queues = Some(Queues::new(order, &entries, site, change.accepted_weight, change.weight_bound));
         true
     }

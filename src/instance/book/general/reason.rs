@@ -21,11 +21,12 @@ impl<'a> Reasons<'a> {
         let timing = view.timing(view.position(entry));
         let start = view.start();
         let fits_among_promises = || among_promises.earliest(timing.length, Some(timing.release)).finish <= timing.due;
-        let is_hopeless = timing.finish(start.worked.count()) > timing.due;
+        let finish_alone = timing.finish(start.worked.count());
+        let is_late_even_alone = finish_alone > timing.due;
         let would_fit_if_released = start.worked + timing.length <= entry.due.worked && start.at <= entry.due.at;
-        let kind = if is_hopeless && release.is_some() && would_fit_if_released {
+        let kind = if is_late_even_alone && release.is_some() && would_fit_if_released {
             ObstacleKind::Release
-        } else if is_hopeless {
+        } else if is_late_even_alone {
             ObstacleKind::NoTime
         } else if fits_among_promises() {
             ObstacleKind::OtherJobs
@@ -35,11 +36,14 @@ impl<'a> Reasons<'a> {
 
         // A broken promise outranks every optional job.
         let is_broken = entry.standing == Standing::Broken;
-        let earliest = if is_broken { among_promises } else { room }.earliest(timing.length, Some(timing.release));
-        let stretch = if kind == ObstacleKind::OtherJobs { room } else { among_promises }.tightest(timing);
+        let room_for_new_date = if is_broken { among_promises } else { room };
+        let earliest = room_for_new_date.earliest(timing.length, Some(timing.release));
+        let room_that_blocks = if kind == ObstacleKind::OtherJobs { room } else { among_promises };
+        let stretch = room_that_blocks.tightest(timing);
         let rivals = || stretch.jobs.iter().map(|&job| &view.problem.jobs[job]);
         let work = |mandatory| rivals().filter(|job| job.mandatory == mandatory).map(|job| job.processing_time).sum();
-        let (mandatory_work, shorter_work): (i64, i64) = (work(true), work(false));
+        let mandatory_work: i64 = work(true);
+        let shorter_work: i64 = work(false);
         let capacity = (stretch.time.end - stretch.time.start).max(0);
         let last_rival = if stretch.time.end == timing.due { None } else { stretch.jobs.last() };
         let bottleneck = Bottleneck {
@@ -63,7 +67,7 @@ impl<'a> Reasons<'a> {
             optional_weight: rivals().filter(|job| !job.mandatory).map(|job| job.weight).sum(),
             work_centre: String::new(),
             step: String::new(),
-            finish_alone: view.date(timing.finish(start.worked.count()), timing.length, release).max(start.at),
+            finish_alone: view.date(finish_alone, timing.length, release).max(start.at),
         };
         (bottleneck, Some(obstacle))
     }

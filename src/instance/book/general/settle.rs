@@ -36,7 +36,7 @@ impl General {
             pending.note_departure(Standing::Kept);
             flip(table, &mut view, job, false);
         }
-        // Settling could not count on finding that order of the promises again, so it is recorded now.
+        // The search in `settle` might not find this order of the promises again. So it becomes the plan now.
         let solver = Solver::new(&view.problem, Effort::times(0), Some(&view.plan));
         let outcome = choose(table, &view, Solver { promises: Some(&promises), ..solver })?;
         self.record(table, &mut view, outcome);
@@ -123,8 +123,8 @@ fn restore_promises(table: &mut Table, view: &mut View, pending: &mut PendingCha
         promises_alone.jobs[job] = planner::Job { due: view.dues[job], mandatory, ..promises_alone.jobs[job] };
     }
     let mut solver = Solver::new(&promises_alone, Effort::for_change(pending.changed_jobs), Some(&view.plan));
-    if !pending.has_eased() {
-        // A search would find what the last one did.
+    if !pending.may_have_more_room() {
+        // With no more room than before, a search would only repeat the last one. So any weight is enough.
         solver.enough = Some(0);
     }
     let promises = choose(table, view, solver)?.plan;
@@ -140,7 +140,7 @@ fn restore_promises(table: &mut Table, view: &mut View, pending: &mut PendingCha
     Ok(Some(promises))
 }
 
-/// Runs the planner, and puts a name to its refusal.
+/// Runs the planner. If it refuses, the refusal gets the id of the late promise.
 fn choose(table: &Table, view: &View, solver: Solver) -> Result<Outcome, Refusal> {
     solver.choose().map_err(|LatePromise { job, shortfall, proven }| {
         let entry = &view.entries[job];
@@ -149,6 +149,7 @@ fn choose(table: &Table, view: &View, solver: Solver) -> Result<Outcome, Refusal
     })
 }
 
+/// Moves a job to the on-time or the late side, in both the table and the view.
 fn flip(table: &mut Table, view: &mut View, job: usize, on_time: bool) {
     let standing = table.ledger.flip(view.entries[job].slot, on_time).standing;
     view.set_standing(job, standing);

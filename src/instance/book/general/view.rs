@@ -49,10 +49,14 @@ impl<'a> View<'a> {
             let details = table.names.details(slot);
             let (due, is_uncertain) = view.due(processing_time, due, details.release());
             let release = details.release().map(|release| site.axis.worked_by(release).count());
-            // If such a job is also released in that night, its stricter date would be before its release. It
-            // takes no time, so it may have any earlier turn, and is then done at its release.
-            let release = if is_uncertain && release > Some(due) { None } else { release };
-            view.uncertain_weight += if is_uncertain { details.weight() } else { 0 };
+            // A job of no length whose date was made stricter may be released in the same closed period, and so
+            // after that date. It takes no time, so the planner may put it anywhere earlier. It is then done at
+            // its release.
+            let is_released_after_due = release.is_some_and(|release| release > due);
+            let release = if is_uncertain && is_released_after_due { None } else { release };
+            if is_uncertain {
+                view.uncertain_weight += details.weight();
+            }
             view.dues.push(due);
             view.problem.jobs.push(planner::Job {
                 processing_time,
@@ -84,8 +88,11 @@ impl<'a> View<'a> {
             return (due.worked.count().min(self.problem.past()), false);
         }
         let is_misleading = self.free.iter().any(|free| free.at > due.at && free.worked == due.worked);
-        let is_uncertain = is_misleading && self.free_that_night(due).is_none();
-        (due.worked.count() - i64::from(is_uncertain), is_uncertain)
+        if is_misleading && self.free_that_night(due).is_none() {
+            // Only a place before the shop closes is sure to be on time.
+            return (due.worked.count() - 1, true);
+        }
+        (due.worked.count(), false)
     }
 
     /// A machine that is free by `due`, with no working time in between.
@@ -93,12 +100,14 @@ impl<'a> View<'a> {
         self.free.iter().position(|free| free.at <= due.at && free.worked == due.worked)
     }
 
-    /// Takes such jobs of no length off the machines that only seem to be free in time. They delay nobody.
+    /// Moves each accepted job of no length off a machine that is free by its date in working time, but not in
+    /// real time; see [`View::due`]. Such a job delays nobody on its new machine.
     pub fn move_to_machines_that_are_free_in_time(&self, plan: &mut Plan) {
         for (machine, free) in self.free.iter().enumerate() {
             let is_too_late = |job: &mut usize| self.entries[*job].due.at < free.at;
             for job in plan.queues[machine].accepted.extract_if(.., is_too_late).collect::<Vec<_>>() {
-                plan.queues[self.free_that_night(self.entries[job].due).unwrap_or(machine)].accepted.insert(0, job);
+                let new_machine = self.free_that_night(self.entries[job].due).unwrap_or(machine);
+                plan.queues[new_machine].accepted.insert(0, job);
             }
         }
     }
@@ -130,7 +139,7 @@ impl<'a> View<'a> {
         Timing { release: release.unwrap_or(-Timing::NEVER), length: processing_time, due: self.dues[job] }
     }
 
-    /// With all accepted jobs.
+    /// The room that all accepted jobs leave on the machines.
     pub fn room(&self) -> Room {
         Room::new(&self.problem, &self.plan, |_| true)
     }

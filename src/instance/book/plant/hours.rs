@@ -46,7 +46,9 @@ struct FromNowOn<'a> {
 
 impl FromNowOn<'_> {
     fn count_look_up(&self) {
-        if self.look_ups.replace(self.look_ups.get() + 1) == LOOK_UPS_BEFORE_A_TABLE {
+        let earlier_look_ups = self.look_ups.get();
+        self.look_ups.set(earlier_look_ups + 1);
+        if earlier_look_ups == LOOK_UPS_BEFORE_A_TABLE {
             self.table.get_or_init(|| OpenPeriods::new(self.axis, self.now, LAST_SECOND));
         }
     }

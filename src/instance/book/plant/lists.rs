@@ -56,20 +56,22 @@ impl<'a> Numbering<'a> {
 
 impl Lists {
     pub(super) fn new(sequences: &Sequences, numbering: &Numbering, site: Site, weight: i64, bound: i64) -> Arc<Self> {
-        let key = |&number: &usize| (numbering.steps[number].0, numbering.steps[number].1.id.as_str().into());
+        let key = |&number: &usize| {
+            let (slot, step) = numbering.steps[number];
+            (slot, step.id.as_str().into())
+        };
         let names = site.floor.stations.iter().map(|station| station.machine.name.clone());
         let machines = names.zip(sequences.iter().map(|sequence| sequence.iter().map(key).collect())).collect();
         Arc::new(Self { machines, weight, bound, ..Self::default() })
     }
 
-    /// What is left of the lists for the steps and machines of now.
+    /// The lists as step numbers, without the steps that no longer wait there and the machines that have gone.
     pub(super) fn sequences(&self, numbering: &Numbering, site: Site) -> Sequences {
         let mut sequences = vec![Vec::new(); site.floor.stations.len()];
         for (old_place, (name, list)) in self.machines.iter().enumerate() {
             let is_in_place = site.floor.stations.get(old_place).is_some_and(|station| station.machine.name == *name);
-            let Some(machine) = (if is_in_place { Some(old_place) } else { site.floor.machine_named(name) }) else {
-                continue;
-            };
+            let machine = if is_in_place { Some(old_place) } else { site.floor.machine_named(name) };
+            let Some(machine) = machine else { continue };
             let centre = &site.floor.machine(machine).work_centre;
             let waits_here = |&number: &usize| {
                 let (_, step) = numbering.steps[number];
@@ -80,7 +82,7 @@ impl Lists {
         sequences
     }
 
-    /// Of settled lists.
+    /// The first step on a machine, with the id of its order. The lists must be settled.
     pub(super) fn first_on<'a>(&self, machine: usize, table: &'a Table) -> Option<(&'a str, &'a Step)> {
         let (slot, id) = self.machines.get(machine)?.1.first()?;
         let order = table.names.details(*slot);

@@ -31,11 +31,11 @@ use view::View;
 pub(super) struct Plant {
     pub by_due: DueOrder,
     lists: Arc<Lists>,
-    /// As last worked out, unless anything but the clock has changed since.
+    /// A cache of the steps' times. Any change clears it, except one of the clock, which [`Times`] records.
     times: RefCell<Option<Arc<Times>>>,
     /// Whether the lists are a plan for the orders as they are.
     is_settled: bool,
-    /// The slots of the orders that are new since they were, or as good as new.
+    /// The slots of the orders that have been added, or changed so as to count as new, since the last settling.
     changed: Vec<u32>,
 }
 
@@ -58,7 +58,7 @@ impl Plant {
         Arc::clone(&self.lists)
     }
 
-    /// These lists are a plan for the table as it is.
+    /// Makes these lists the settled plan. They must be a plan for the table as it is now.
     pub fn take_lists(&mut self, lists: Arc<Lists>) {
         self.lists = lists;
         self.times.take();
@@ -87,8 +87,13 @@ impl Book {
 
     /// The step at this position of an order, as the settled plan has it.
     pub fn planned_step(&self, id: &str, at: usize, site: Site) -> PlannedStep {
-        let planned = || Some(self.plant()?.planned_step(self.table.entry(id)?, at, &self.table, site));
-        planned().unwrap_or_default()
+        if let Some(plant) = self.plant()
+            && let Some(entry) = self.table.entry(id)
+        {
+            plant.planned_step(entry, at, &self.table, site)
+        } else {
+            PlannedStep::default()
+        }
     }
 
     /// The first step in a machine's list, with the id of its order.

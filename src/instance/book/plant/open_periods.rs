@@ -1,5 +1,5 @@
-//! The next years of a calendar as a flat table. A search maps between real time and working time at every
-//! turn, and this does so several times faster than the calendar itself.
+//! The next years of a calendar as a flat table. A search maps between real time and working time in its
+//! innermost loop, and this does so several times faster than the calendar itself.
 
 use crate::instance::calendar::Axis;
 
@@ -13,7 +13,7 @@ pub(super) struct OpenPeriods {
     worked: Index,
 }
 
-/// Rising numbers after an origin, among which any number finds its place at once.
+/// Sorted numbers after an origin, with a bucket index that finds a number's position in about constant time.
 struct Index {
     origin: i64,
     values: Vec<i64>,
@@ -26,7 +26,9 @@ impl OpenPeriods {
     pub fn new(axis: &Axis, window_start: i64, latest: i64) -> Self {
         let window_end = latest.min(window_start + SPAN);
         let worked_before = axis.worked_by(window_start).count();
-        let (mut starts, mut ends, mut worked) = (Vec::new(), Vec::new(), Vec::new());
+        let mut starts = Vec::new();
+        let mut ends = Vec::new();
+        let mut worked = Vec::new();
         let mut start = window_start;
         for closed in axis.closed_periods(window_start..window_end).chain(std::iter::once(window_end..window_end)) {
             if closed.start > start {
@@ -71,7 +73,8 @@ impl Index {
     /// The position of the first value that is no less than `number`, which must be after the origin.
     #[inline]
     fn first_from(&self, number: i64) -> Option<usize> {
-        let mut at = usize::from(*self.buckets.get(usize::try_from((number - self.origin) >> self.shift).ok()?)?);
+        let bucket = usize::try_from((number - self.origin) >> self.shift).ok()?;
+        let mut at = usize::from(*self.buckets.get(bucket)?);
         while *self.values.get(at)? < number {
             at += 1;
         }

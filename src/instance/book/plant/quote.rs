@@ -1,7 +1,7 @@
 //! The earliest dates for whole orders: for one that is not yet there, and for late ones.
 
 use super::hours::Calendars;
-use super::settle::named;
+use super::settle::with_ids;
 use super::{Lists, Plant, View};
 use crate::engine::{Quote, Standing};
 use crate::instance::book::Refusal;
@@ -11,12 +11,13 @@ use crate::instance::floor::Site;
 use crate::planner::plant::Room;
 
 impl Plant {
-    /// Only the order's steps and release matter.
+    /// The earliest due dates for a new order. Only its steps and its release matter.
     pub fn quote(&self, order: &CompactJob, margin: i64, table: &Table, site: Site) -> Quote {
         let calendars = Calendars::new(site);
         let mut view = View::new(self, table, site, &calendars);
         let new = view.add_order(&order.details, order.terms.due, Standing::Rejected, view.numbering.steps.len());
-        let (problem, timetable) = (view.after_pins(), view.timetable());
+        let problem = view.after_pins();
+        let timetable = view.timetable();
         let earliest = |stays: fn(Standing) -> bool| {
             let finish = Room::new(&problem, &timetable, |other| stays(view.standing(other))).reserve(new);
             view.last_hours(&order.details).end(finish, margin)
@@ -56,7 +57,7 @@ impl Plant {
                 None => room.cancel(order),
             }
         }
-        let unpinned = room.with_late_orders(&view.unpinned).map_err(|circle| named(circle.into(), &view, table))?;
+        let unpinned = room.with_late_orders(&view.unpinned).map_err(|circle| with_ids(circle.into(), &view, table))?;
         let (weight, bound) = self.weight_and_bound();
         let lists = Lists::new(&view.numbered(&view.with_pins(&unpinned)), &view.numbering, site, weight, bound);
         self.take_lists(lists);

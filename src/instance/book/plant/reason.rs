@@ -20,7 +20,7 @@ struct Reasons<'a> {
 
 /// The stretch of a machine in which a step waits for it.
 #[derive(Default)]
-struct Queue {
+struct MachineWait {
     machine: String,
     since: i64,
     until: i64,
@@ -31,7 +31,7 @@ struct Queue {
 }
 
 impl Plant {
-    /// One for each of the entries that is there.
+    /// The reason for each of the `rejected` orders, in their order. A `None` among them stays `None`.
     pub fn reasons(&self, rejected: &[Option<&Entry>], table: &Table, site: Site) -> Vec<Option<Reason>> {
         let calendars = Calendars::new(site);
         let view = &View::new(self, table, site, &calendars);
@@ -69,29 +69,30 @@ impl Reasons<'_> {
         };
 
         let waiting = view.problem.orders[order].steps.clone();
+        // `max_by_key` takes the last of equals, so in reverse the earliest step wins a tie.
         let worst = waiting.rev().max_by_key(|&step| self.loss(step));
         let step = worst.map(|step| view.step(step)).or_else(|| details.steps().iter().rfind(|step| step.is_running()));
-        let queue = worst.and_then(|step| self.queue(step)).unwrap_or_else(|| Queue {
+        let machine_wait = worst.and_then(|step| self.machine_wait(step)).unwrap_or_else(|| MachineWait {
             machine: step.and_then(|step| step.progress.machine.clone()).unwrap_or_default(),
             since: view.now(),
             until: view.now(),
-            ..Queue::default()
+            ..MachineWait::default()
         });
         let hours = view.last_hours(details);
         let overdue = view.site.axis.work_between(due.min(view.now()), view.now());
         let bottleneck = Bottleneck {
-            time: queue.until,
-            capacity: queue.capacity,
-            mandatory_work: queue.mandatory_work,
-            shorter_work: queue.optional_work,
+            time: machine_wait.until,
+            capacity: machine_wait.capacity,
+            mandatory_work: machine_wait.mandatory_work,
+            shorter_work: machine_wait.optional_work,
             shortfall: overdue + hours.worked_by(finish) - hours.worked_by(due.max(view.now())),
             earliest_accepted_due: self.among_accepted.earliest_finish(order).min(finish),
         };
         let obstacle = Obstacle {
             kind,
-            machine: queue.machine,
-            since: queue.since,
-            optional_weight: queue.optional_weight,
+            machine: machine_wait.machine,
+            since: machine_wait.since,
+            optional_weight: machine_wait.optional_weight,
             work_centre: step.map(|step| step.work_centre.clone()).unwrap_or_default(),
             step: step.map(|step| step.id.clone()).unwrap_or_default(),
             finish_alone,
@@ -125,17 +126,17 @@ impl Reasons<'_> {
         (waiting, place.end - ready)
     }
 
-    fn queue(&self, step: usize) -> Option<Queue> {
+    fn machine_wait(&self, step: usize) -> Option<MachineWait> {
         let problem = &self.view.problem;
         let place = self.timetable.places[step];
         let machine = place.machine?;
         let (capacity, _) = self.loss(step);
-        let mut queue = Queue {
+        let mut machine_wait = MachineWait {
             machine: self.view.site.floor.machine(machine).name.clone(),
             since: self.timetable.ready(problem, step),
             until: self.timetable.start(problem, step),
             capacity,
-            ..Queue::default()
+            ..MachineWait::default()
         };
         let start_of = |step: usize| self.timetable.places[step].worked_start;
         let sequence = &self.sequences[machine];
@@ -143,16 +144,18 @@ impl Reasons<'_> {
         for &other in ahead.iter().rev() {
             let length = problem.steps[other].length;
             let work = (start_of(other) + length - (place.worked_start - capacity)).min(length);
+            if work <= 0 {
+                break;
+            }
             let order = problem.steps[other].order;
             match self.view.standing(order) {
-                _ if work <= 0 => break,
-                Standing::Kept | Standing::Broken => queue.mandatory_work += work,
+                Standing::Kept | Standing::Broken => machine_wait.mandatory_work += work,
                 Standing::Accepted | Standing::Rejected => {
-                    queue.optional_work += work;
-                    queue.optional_weight += problem.orders[order].weight;
+                    machine_wait.optional_work += work;
+                    machine_wait.optional_weight += problem.orders[order].weight;
                 }
             }
         }
-        Some(queue)
+        Some(machine_wait)
     }
 }

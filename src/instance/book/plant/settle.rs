@@ -12,8 +12,8 @@ use crate::instance::floor::Site;
 use crate::planner::Effort;
 use crate::planner::plant::{self as planner, Outcome, Solver};
 
-/// How the planner is to go about it.
-struct Run<'a> {
+/// The options of the [`Solver`] that depend on why it is called.
+struct SearchOptions<'a> {
     has_eased: bool,
     may_break_promises: bool,
     known_bound: Option<i64>,
@@ -21,10 +21,10 @@ struct Run<'a> {
     progress: &'a dyn Fn(f64),
 }
 
-impl Run<'_> {
+impl SearchOptions<'_> {
     fn after(pending: PendingChanges) -> Self {
         Self {
-            has_eased: pending.has_eased() || pending.has_freed_place,
+            has_eased: pending.may_have_more_room() || pending.has_freed_place,
             may_break_promises: false,
             known_bound: pending.bound(),
             effort: Effort::for_change(pending.changed_jobs),
@@ -36,26 +36,32 @@ impl Run<'_> {
 impl Plant {
     /// Plans for a floor that has changed, and breaks the promises that it must. The plant is settled then.
     pub fn restart(&mut self, table: &mut Table, pending: &mut PendingChanges, site: Site) -> Result<(), Refusal> {
-        self.run(table, site, Run { may_break_promises: true, ..Run::after(*pending) })?;
+        self.search(table, site, SearchOptions { may_break_promises: true, ..SearchOptions::after(*pending) })?;
         *pending = PendingChanges::none(self.weight_and_bound());
         Ok(())
     }
 
     pub fn settle(&mut self, table: &mut Table, pending: PendingChanges, site: Site) -> Result<(), Refusal> {
-        if self.is_settled { Ok(()) } else { self.run(table, site, Run::after(pending)) }
+        if self.is_settled { Ok(()) } else { self.search(table, site, SearchOptions::after(pending)) }
     }
 
-    /// It begins with the plan that there is, so it ends with none that is worse.
+    /// Searches with more effort. The search starts from the present plan, so the result is no worse.
     pub fn search_longer(&mut self, table: &mut Table, site: Site, effort: Effort, progress: &dyn Fn(f64)) {
         let (weight, bound) = self.weight_and_bound();
         if weight < bound {
-            let run = Run { has_eased: true, may_break_promises: false, known_bound: Some(bound), effort, progress };
+            let options = SearchOptions {
+                has_eased: true,
+                may_break_promises: false,
+                known_bound: Some(bound),
+                effort,
+                progress,
+            };
             // A plan that keeps all promises is at hand, so nothing can be refused.
-            _ = self.run(table, site, run);
+            _ = self.search(table, site, options);
         }
     }
 
-    fn run(&mut self, table: &mut Table, site: Site, run: Run) -> Result<(), Refusal> {
+    fn search(&mut self, table: &mut Table, site: Site, options: SearchOptions) -> Result<(), Refusal> {
         let calendars = Calendars::new(site);
         let view = View::new(self, table, site, &calendars);
         let entries = &view.numbering.entries;
@@ -63,7 +69,7 @@ impl Plant {
         for &slot in &self.changed {
             is_changed_slot[slot as usize] = true;
         }
-        let Run { has_eased, may_break_promises, known_bound, effort, progress } = run;
+        let SearchOptions { has_eased, may_break_promises, known_bound, effort, progress } = options;
         let solver = Solver {
             problem: &view.problem,
             now: view.now(),
@@ -78,13 +84,18 @@ impl Plant {
             effort,
             progress,
         };
-        let Outcome { sequences, timetable, weight, bound } = solver.solve().map_err(|it| named(it, &view, table))?;
+        let Outcome { sequences, timetable, weight, bound } =
+            solver.solve().map_err(|it| with_ids(it, &view, table))?;
 
         let lists = Lists::new(&view.numbered(&sequences), &view.numbering, site, weight, bound);
         let times = Times::new(&view, &sequences, &timetable);
-        let has_flipped = |&order: &usize| timetable.is_on_time(&view.problem, order) != solver.was_accepted[order];
-        let flipped = (0..entries.len()).filter(has_flipped);
-        let flipped: Vec<_> = flipped.map(|order| (entries[order].slot, !solver.was_accepted[order])).collect();
+        let mut flipped = Vec::new();
+        for (order, entry) in entries.iter().enumerate() {
+            let on_time = timetable.is_on_time(&view.problem, order);
+            if on_time != entry.standing.is_on_time() {
+                flipped.push((entry.slot, on_time));
+            }
+        }
         for (slot, on_time) in flipped {
             table.ledger.flip(slot, on_time);
         }
@@ -94,8 +105,8 @@ impl Plant {
     }
 }
 
-/// Puts names to the planner's refusal.
-pub(super) fn named(refusal: planner::Refusal, view: &View, table: &Table) -> Refusal {
+/// Turns the planner's refusal, which numbers orders and steps, into one with their ids.
+pub(super) fn with_ids(refusal: planner::Refusal, view: &View, table: &Table) -> Refusal {
     let id = |order: usize| table.details(view.numbering.entries[order]).id.to_string();
     match refusal {
         planner::Refusal::Promise { order, finish, proven } => {

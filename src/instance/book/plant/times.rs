@@ -15,14 +15,14 @@ use crate::planner::plant::{Sequences, Timetable, finishes_by_due_date};
 #[derive(Debug)]
 pub(super) struct Times {
     clock: i64,
-    /// By the steps' numbers. Those that are done have none.
+    /// By the steps' numbers. A step that is done has only the default value.
     steps: Vec<PlannedStep>,
     first_steps: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(in crate::instance) struct PlannedStep {
-    /// Only if it waits. One of no length is shown with the first that may do it.
+    /// Set only for a waiting step. A step of no length needs no machine, and gets the first that may do it.
     pub machine: Option<usize>,
     pub start: i64,
     pub finish: i64,
@@ -52,12 +52,12 @@ impl Times {
         }
         for (machine, sequence) in problem.machines.iter().zip(sequences) {
             let mut last_family = machine.family;
-            for (turn, &step) in sequence.iter().enumerate() {
+            for (position, &step) in sequence.iter().enumerate() {
                 let family = problem.steps[step].family;
                 let planned = &mut steps[view.numbers[step]];
-                planned.changeover =
-                    last_family.replace(family).map_or(0, |last| machine.changeover_between(last, family));
-                planned.is_next &= turn == 0;
+                planned.changeover = last_family.map_or(0, |last| machine.changeover_between(last, family));
+                planned.is_next &= position == 0;
+                last_family = Some(family);
             }
         }
         Self { clock: view.now(), steps, first_steps: view.numbering.first_steps.clone() }
@@ -83,11 +83,14 @@ impl Times {
     fn row(&self, entry: &Entry, table: &Table, site: Site) -> Row {
         let mut are_earlier_ones_done = true;
         let scheduled = |(step, planned): (&Step, &PlannedStep)| {
-            let state = match step {
-                _ if step.is_done() => StepState::Done,
-                _ if step.is_running() => StepState::Running,
-                _ if are_earlier_ones_done && planned.is_due_to_start => StepState::Ready,
-                _ => StepState::Waiting,
+            let state = if step.is_done() {
+                StepState::Done
+            } else if step.is_running() {
+                StepState::Running
+            } else if are_earlier_ones_done && planned.is_due_to_start {
+                StepState::Ready
+            } else {
+                StepState::Waiting
             };
             are_earlier_ones_done &= step.is_done();
             let (start, finish) = span(step, planned);
@@ -116,14 +119,19 @@ fn span(step: &Step, planned: &PlannedStep) -> (i64, i64) {
 fn first_machine_for(step: &Step, site: Site) -> Option<usize> {
     let may_use = |&machine: &usize| {
         let name = &site.floor.machine(machine).name;
-        step.progress.machine.as_ref().map_or(step.may_use(name), |own| own == name)
+        match &step.progress.machine {
+            Some(own) => own == name,
+            None => step.may_use(name),
+        }
     };
     site.floor.machines_of(&step.work_centre).find(may_use)
 }
 
 impl Plant {
     fn times(&self, table: &Table, site: Site) -> Arc<Times> {
-        if let Some(known) = self.times.borrow().as_ref().filter(|times| times.clock == site.floor.clock) {
+        if let Some(known) = self.times.borrow().as_ref()
+            && known.clock == site.floor.clock
+        {
             return Arc::clone(known);
         }
         let calendars = Calendars::new(site);

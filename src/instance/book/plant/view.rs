@@ -11,10 +11,8 @@ use crate::instance::Step;
 use crate::instance::book::table::Table;
 use crate::instance::compact::Details;
 use crate::instance::floor::Site;
+use crate::instance::reschedule::USUAL_MARGIN;
 use crate::planner::plant::{self as planner, HeadStart, Hours, Problem, Promise, Running, Sequences, Timetable};
-
-/// In working time: the margin that late orders leave a promise, where the instance has none of its own.
-const USUAL_MARGIN: i64 = 4 * 3600;
 
 pub(super) struct View<'a> {
     pub site: Site<'a>,
@@ -22,18 +20,18 @@ pub(super) struct View<'a> {
     /// Its orders are the numbering's entries.
     pub problem: Problem<'a>,
     pub running: Vec<Running>,
-    /// What is left of the lists: the pinned steps, and the others.
+    /// The waiting steps of the last plan, for each machine: the pinned ones, and the others.
     pub pins: Sequences,
     pub unpinned: Sequences,
     /// For each of the problem's steps, its number in the numbering.
     pub numbers: Vec<usize>,
     /// The numbers of the running steps, each with its end.
     pub running_ends: Vec<(usize, i64)>,
-    names: Names<'a>,
+    names: NameIndex<'a>,
 }
 
 /// From names to the planner's numbers.
-struct Names<'a> {
+struct NameIndex<'a> {
     centres: HashMap<&'a str, usize>,
     machines: HashMap<&'a str, usize>,
     families: HashMap<&'a str, usize>,
@@ -41,7 +39,7 @@ struct Names<'a> {
     whole_centres: Vec<Range<usize>>,
 }
 
-impl<'a> Names<'a> {
+impl<'a> NameIndex<'a> {
     fn family(&mut self, name: &'a str) -> usize {
         if name.is_empty() {
             return 0;
@@ -78,7 +76,7 @@ impl<'a> View<'a> {
 
     fn without_orders(numbering: Numbering<'a>, site: Site<'a>, calendars: &'a Calendars) -> Self {
         let floor = site.floor;
-        let mut names = Names {
+        let mut names = NameIndex {
             centres: floor.centres.iter().map(|centre| centre.name.as_str()).zip(0..).collect(),
             machines: floor.stations.iter().map(|station| station.machine.name.as_str()).zip(0..).collect(),
             families: HashMap::new(),
@@ -89,7 +87,7 @@ impl<'a> View<'a> {
         for (at, memory) in floor.memories.iter().enumerate() {
             let machine = floor.machine(at);
             let centre = names.centres[machine.work_centre.as_str()];
-            let free_from = machine.down_until.map_or(floor.clock, |back| back.max(floor.clock));
+            let free_from = machine.up_from(floor.clock);
             machines_by_centre[centre].push(at);
             problem.machines.push(planner::Machine {
                 changeover: floor.centres[centre].changeover,
@@ -124,7 +122,7 @@ impl<'a> View<'a> {
         let first_step = self.problem.steps.len();
         let first_running = self.running.len();
         let mut not_before = details.release().map_or(self.now(), |release| release.max(self.now()));
-        let mut begun_until = None;
+        let mut begun_until: Option<i64> = None;
         for (step, number) in details.steps().iter().zip(first_number..) {
             if step.is_waiting() {
                 for running in &mut self.running[first_running..] {
@@ -133,9 +131,12 @@ impl<'a> View<'a> {
                 self.add_waiting_step(order, step, not_before);
                 self.numbers.push(number);
             } else {
-                let end = step.progress.finished.unwrap_or_else(|| self.add_running_step(order, step, number));
+                let end = match step.progress.finished {
+                    Some(finished) => finished,
+                    None => self.add_running_step(order, step, number),
+                };
                 not_before = not_before.max(end + step.wait);
-                begun_until = begun_until.max(Some(end));
+                begun_until = Some(begun_until.map_or(end, |latest| latest.max(end)));
             }
         }
         let promise = match standing {
@@ -186,12 +187,16 @@ impl<'a> View<'a> {
     fn add_running_step(&mut self, order: usize, step: &Step, number: usize) -> i64 {
         let machine = step.progress.machine.as_deref().and_then(|name| self.names.machines.get(name).copied());
         let layers = self.site.layers;
-        let axis = machine.map_or_else(|| layers.of_centre(self.centre_of(step)), |machine| layers.of_machine(machine));
+        let axis = match machine {
+            Some(machine) => layers.of_machine(machine),
+            None => layers.of_centre(self.centre_of(step)),
+        };
         let axis = &layers.axes()[axis];
         let since = step.progress.running_since.unwrap_or(self.now());
         let planned_end = axis.finish(axis.worked_by(since) + step.processing_time).max(since);
         let end = planned_end.max(self.now());
 
+        // A step of no length holds its machine only if the machine is recorded as busy.
         let machine =
             machine.filter(|&machine| step.processing_time > 0 || self.site.floor.memories[machine].running.is_some());
         if let Some(machine) = machine {
@@ -203,7 +208,8 @@ impl<'a> View<'a> {
         end
     }
 
-    /// `steps` has the problem's step for each number.
+    /// How far a machine has come with the changeover for its next step. `steps` maps each number of the
+    /// numbering to the problem's step.
     fn head_start(&self, machine: usize, table: &Table, steps: &[usize]) -> Option<HeadStart> {
         let next = self.site.floor.memories[machine].next.as_ref()?;
         if self.problem.machines[machine].changeover == 0 {
@@ -216,7 +222,7 @@ impl<'a> View<'a> {
         Some(HeadStart { step, worked: self.site.head_start(machine) })
     }
 
-    /// Every open step has a centre.
+    /// The number of a step's work centre. Only a step that is done can name one that has gone; it gets 0.
     pub fn centre_of(&self, step: &Step) -> usize {
         self.names.centres.get(step.work_centre.as_str()).copied().unwrap_or_default()
     }
@@ -226,6 +232,7 @@ impl<'a> View<'a> {
         details.steps().last().map_or(Hours(None), |last| self.problem.centres[self.centre_of(last)])
     }
 
+    /// The working time that late orders must leave free before a promised date.
     fn margin(&self) -> i64 {
         let usual = if self.site.layers.has_time_zone() { USUAL_MARGIN } else { 0 };
         self.site.floor.rescheduling.map_or(usual, |rule| rule.margin)
@@ -240,7 +247,8 @@ impl<'a> View<'a> {
         self.pins.iter().zip(unpinned).map(|(pins, others)| [&pins[..], others].concat()).collect()
     }
 
-    /// Of settled lists. Those have no circle; if they had, no step would have a machine.
+    /// The times of all steps. The lists must be settled, and then no steps wait for each other in a circle.
+    /// If some do all the same, this falls back on a timetable in which no step has a machine.
     pub fn timetable(&self) -> Timetable {
         let timetable = Timetable::new(&self.problem, &self.with_pins(&self.unpinned));
         timetable.or_else(|_| Timetable::new(&self.problem, &vec![Vec::new(); self.pins.len()])).unwrap_or_default()
