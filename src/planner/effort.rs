@@ -26,7 +26,7 @@ const LEAST_PLANT_ITERATIONS_FOR_A_CHANGE: usize = 900_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Effort {
     factor: u32,
-    /// If only some jobs are new since the plan to start from.
+    /// How many jobs have changed since the plan to start from. `None` asks for the whole effort.
     changed_jobs: Option<usize>,
 }
 
@@ -79,7 +79,8 @@ impl Effort {
 
     pub(super) fn knapsack_iterations(self, jobs: usize) -> u64 {
         let is_small_change = self.changed_jobs.is_some_and(|changed| changed < jobs / 10);
-        u64::from(self.factor) * KNAPSACK_ITERATIONS / if is_small_change { KNAPSACK_PART_FOR_A_CHANGE } else { 1 }
+        let whole = u64::from(self.factor) * KNAPSACK_ITERATIONS;
+        if is_small_change { whole / KNAPSACK_PART_FOR_A_CHANGE } else { whole }
     }
 
     pub(super) fn search_iterations(self, jobs: usize) -> u64 {
@@ -92,14 +93,14 @@ impl Effort {
 /// What is left of an effort.
 pub(super) struct Iterations<'a> {
     left: u64,
-    of: u64,
+    total: u64,
     /// Is told which share is used up.
     progress: &'a dyn Fn(f64),
 }
 
 impl<'a> Iterations<'a> {
     pub fn new(iterations: u64, progress: &'a dyn Fn(f64)) -> Self {
-        Self { left: iterations, of: iterations, progress }
+        Self { left: iterations, total: iterations, progress }
     }
 
     /// Returns whether any are left.
@@ -114,6 +115,6 @@ impl<'a> Iterations<'a> {
     }
 
     pub fn share_left(&self) -> f64 {
-        self.left as f64 / self.of.max(1) as f64
+        self.left as f64 / self.total.max(1) as f64
     }
 }

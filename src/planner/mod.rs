@@ -19,8 +19,8 @@
 //!
 //! # Reading the source
 //!
-//! Each problem has a folder: `centre/` plans one work centre, and `plant/` whole orders through several. What the problems share stands beside them:
-//! the effort, random numbers and annealing.
+//! Each problem has a folder: `centre/` plans one work centre, and `plant/` whole orders through several.
+//! What the problems share stands beside them: the effort, random numbers and annealing.
 
 mod annealing;
 pub(crate) mod centre;

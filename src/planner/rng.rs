@@ -1,6 +1,6 @@
 //! Random choices that come out alike on every computer.
 
-/// The library's own `usize` and `shuffle` draw other numbers on a 32-bit computer, so this does without them.
+/// `fastrand`'s own `usize` and `shuffle` draw other numbers on a 32-bit computer, so this does without them.
 pub(crate) struct Rng(fastrand::Rng);
 
 impl Rng {

@@ -1,6 +1,6 @@
 //! Which items of a sequence can be said to have stayed, when others have moved.
 
-/// Marks a longest increasing subsequence. A `None` is in none.
+/// Marks a longest increasing subsequence. A `None` is never marked.
 pub(crate) fn longest_rising<T: Copy + Ord>(values: impl ExactSizeIterator<Item = Option<T>>) -> Vec<bool> {
     let mut marks = vec![false; values.len()];
     let mut previous = vec![None; values.len()];

@@ -27,12 +27,14 @@ pub(super) fn solve(model: &Model) -> Option<Schedule> {
     let mut is_dropped = vec![false; model.tasks.len()];
 
     for &job in &model.viable {
-        let (task, timing) = (model.tasks[job], model.timing(job));
+        let task = model.tasks[job];
+        let timing = model.timing(job);
         while free < timing.release
             && let Some((left, weight, shortest)) = open.pop_first()
         {
             let done = (timing.release - free).min(left);
-            (free, open_work) = (free + done, open_work - done);
+            free += done;
+            open_work -= done;
             if done < left {
                 open.insert((left - done, weight, shortest));
             }

@@ -41,7 +41,9 @@ pub(super) fn narrow<S, B: Ord + Copy>(states: &mut Vec<S>, width: usize, bound:
     let mut ties = kept.iter().filter(|&&bound| bound == highest_cut).count();
     states.retain(|state| {
         let is_kept_tie = ties > 0 && bound(state) == highest_cut;
-        ties -= usize::from(is_kept_tie);
+        if is_kept_tie {
+            ties -= 1;
+        }
         is_kept_tie || bound(state) > highest_cut
     });
     Some(highest_cut)

@@ -24,7 +24,8 @@ impl Best {
     pub fn offer(&mut self, model: &Model, schedule: Schedule) {
         let weight = schedule.weight(model);
         if weight > self.weight {
-            (self.schedule, self.weight) = (schedule, weight);
+            self.schedule = schedule;
+            self.weight = weight;
         }
     }
 

@@ -1,4 +1,4 @@
-//! Giving a schedule that was found as few differences as possible from the one that people know.
+//! Plan stability: making a new schedule differ as little as possible from the one that it replaces.
 
 use super::lane::Lane;
 use super::schedule::Schedule;
@@ -11,22 +11,24 @@ pub(super) fn resemble(old: &Schedule, new: Schedule, jobs: usize) -> Schedule {
     // Often it is enough to take out the jobs that go, and to put in those that come.
     let mut edited = old.clone();
     for lane in &mut edited.lanes {
-        lane.retain(|stop| new_machines[stop.job].is_some());
+        lane.retain(|placement| new_machines[placement.job].is_some());
     }
-    let mut newcomers = new.lanes.iter().flat_map(Lane::stops).filter(|stop| old_machines[stop.job].is_none());
-    if newcomers.all(|stop| edited.insert(stop.job, stop.timing).is_some()) {
+    let mut newcomers =
+        new.lanes.iter().flat_map(Lane::placements).filter(|placement| old_machines[placement.job].is_none());
+    if newcomers.all(|placement| edited.insert(placement.job, placement.timing).is_some()) {
         return edited;
     }
 
     // Otherwise, each job that has changed machines goes back if there is room for it.
     let mut result = new.clone();
     for (machine, lane) in new.lanes.iter().enumerate() {
-        for stop in lane.stops() {
-            if let Some(home) = old_machines[stop.job].filter(|&home| home != machine)
-                && let Some(opening) = result.lanes[home].best_opening(stop.timing)
+        for placement in lane.placements() {
+            if let Some(home) = old_machines[placement.job]
+                && home != machine
+                && let Some(opening) = result.lanes[home].best_opening(placement.timing)
             {
-                result.lanes[home].insert(opening.position, stop.job, stop.timing);
-                result.lanes[machine].retain(|other| other.job != stop.job);
+                result.lanes[home].insert(opening.position, placement.job, placement.timing);
+                result.lanes[machine].retain(|other| other.job != placement.job);
             }
         }
     }
@@ -45,22 +47,26 @@ fn restore_order(lane: &mut Lane, old: &Lane, jobs: usize) {
     }
     for _ in 0..SWEEPS {
         // A swap changes no latest start further on, so one sweep needs only the times of its beginning.
-        let (mut stops, mut free, mut has_swapped) = (lane.stops().to_vec(), lane.free_from, false);
-        for at in 1..stops.len() {
-            let (first, second) = (stops[at - 1], stops[at]);
-            let were_reversed =
-                old_positions[second.job].is_some() && old_positions[second.job] < old_positions[first.job];
+        let mut placements = lane.placements().to_vec();
+        let mut free = lane.free_from;
+        let mut has_swapped = false;
+        for at in 1..placements.len() {
+            let (first, second) = (placements[at - 1], placements[at]);
+            let were_reversed = match (old_positions[first.job], old_positions[second.job]) {
+                (Some(old_first), Some(old_second)) => old_second < old_first,
+                _ => false,
+            };
             let between = second.timing.finish(free);
             let limit = first.timing.due.min(lane.needed_at(at + 1));
             if were_reversed && between <= second.timing.due && first.timing.finish(between) <= limit {
-                stops.swap(at - 1, at);
+                placements.swap(at - 1, at);
                 has_swapped = true;
             }
-            free = stops[at - 1].timing.finish(free);
+            free = placements[at - 1].timing.finish(free);
         }
         if !has_swapped {
             return;
         }
-        *lane = Lane::new(lane.free_from, stops.iter().map(|stop| (stop.job, stop.timing)));
+        *lane = Lane::new(lane.free_from, placements.iter().map(|placement| (placement.job, placement.timing)));
     }
 }

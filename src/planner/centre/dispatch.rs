@@ -17,11 +17,12 @@ pub(super) fn dispatch(model: &Model, is_chosen: &[bool]) -> Schedule {
     if model.has_fixed_order() {
         return super::repair::trim(model, &[chosen]);
     }
-    // From here on, a job is its place in `chosen`. So the least is due first.
+    // From here on, a job is its place in `chosen`. So a job with a lower number is due first.
     let timing = |job: usize| model.timing(chosen[job]);
     let mut by_release: Vec<_> = (0..chosen.len()).collect();
     by_release.sort_by_key(|&job| timing(job).release);
-    let (mut coming, mut released) = (&by_release[..], BTreeSet::new());
+    let mut coming = &by_release[..];
+    let mut released = BTreeSet::new();
     let mut machines: BinaryHeap<_> = model.machines.iter().copied().zip(0..).map(Reverse).collect();
     let mut sequences = vec![Vec::new(); model.machines.len()];
 
@@ -32,9 +33,10 @@ pub(super) fn dispatch(model: &Model, is_chosen: &[bool]) -> Schedule {
             released.insert(*next);
             coming = later;
         }
-        let other_free = machines.peek().map_or(i64::MAX, |&Reverse((free, _))| free);
+        let other_free = machines.peek().map(|&Reverse((free, _))| free);
         let blocks_another = |job: usize| {
-            let free = timing(job).finish(now).min(other_free);
+            let finish = timing(job).finish(now);
+            let free = other_free.map_or(finish, |other_free| other_free.min(finish));
             coming.iter().take(LOOK_AHEAD).any(|&other| other < job && timing(other).finish(free) > timing(other).due)
         };
         let is_too_late = |job: usize| timing(job).finish(now) > timing(job).due;

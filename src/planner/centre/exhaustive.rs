@@ -48,7 +48,8 @@ pub(super) fn solve(model: &Model, present: &Schedule) -> Option<Schedule> {
     Some(Schedule::new(model, sequences))
 }
 
-/// For each subset, the earliest finish with all of it on time, and its last job then.
+/// For each subset, the earliest finish with all of it on time, and its last job then. The finish is
+/// [`Timing::NEVER`] for a subset that does not fit.
 struct OneMachine(Vec<(i64, usize)>);
 
 impl OneMachine {

@@ -31,12 +31,12 @@ impl Block {
 impl Gaps {
     /// Adds one after all others.
     pub fn push(&mut self, gap: Range<i64>) {
-        match self.0.last_mut().filter(|last| last.gaps.len() < BLOCK) {
-            Some(last) => {
+        match self.0.last_mut() {
+            Some(last) if last.gaps.len() < BLOCK => {
                 last.longest = last.longest.max(gap.end - gap.start);
                 last.gaps.push(gap);
             }
-            None => self.0.push(Block::of(&[gap])),
+            _ => self.0.push(Block::of(&[gap])),
         }
     }
 
@@ -54,7 +54,8 @@ impl Gaps {
         let mut gaps = std::mem::take(&mut self.0[block].gaps);
         let rest = [gaps[gap].start..start, start + length..gaps[gap].end];
         gaps.splice(gap..=gap, rest.into_iter().filter(|gap| !gap.is_empty()));
-        let half = if gaps.len() > BLOCK { BLOCK / 2 + 1 } else { BLOCK };
-        self.0.splice(block..=block, gaps.chunks(half).map(Block::of));
+        // A block that has grown too large is split in two, and one that is empty goes.
+        let block_size = if gaps.len() > BLOCK { BLOCK / 2 + 1 } else { BLOCK };
+        self.0.splice(block..=block, gaps.chunks(block_size).map(Block::of));
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Going through the jobs, a state is a finish and the weight that is on time by then. It is dropped if
 //! another is as early and as heavy, or if the prices show that it cannot beat the best schedule so far.
-//! Most jobs gain or lose too much at those prices to be in doubt, and only shift all states.
+//! Most jobs gain or lose so much at those prices that their choice is fixed. Those add no states.
 
 use super::beam::{self, Pass};
 use super::best::Best;
@@ -17,7 +17,7 @@ use crate::planner::effort::Iterations;
 const WIDEST: usize = 1 << 16;
 const TRAIL_BYTES: usize = 32 << 20;
 
-/// What handling one state counts for.
+/// The iterations that handling one state costs.
 const STATE_ITERATIONS: usize = 25;
 
 pub(super) fn improve(model: &Model, prices: &Prices, best: &mut Best, iterations: &mut Iterations) {
@@ -33,14 +33,14 @@ struct Stage {
     weight: i64,
     /// Whether the prices favour it. The trail records only the choices that go against that.
     is_favoured: bool,
-    /// What a plan loses by such a choice.
-    stake: Worth,
-    after: Outlook,
+    /// What a plan loses by such a choice. For a mandatory job it is `Worth::MAX`, so that no pass makes it.
+    reduced_cost: Worth,
+    after: RemainingBound,
 }
 
 /// A bound on the jobs that are left, which falls with the time at which they can start.
 #[derive(Clone, Copy)]
-struct Outlook {
+struct RemainingBound {
     release: i64,
     price: Worth,
     worth_from_zero: Worth,
@@ -48,18 +48,20 @@ struct Outlook {
 
 fn stages(model: &Model, prices: &Prices) -> Vec<Stage> {
     let mut stages = Vec::with_capacity(model.viable.len());
-    let mut after = Outlook { release: -Timing::NEVER, price: 0, worth_from_zero: 0 };
-    let (mut profits, mut next_promise) = (0, Timing::NEVER);
+    let mut after = RemainingBound { release: -Timing::NEVER, price: 0, worth_from_zero: 0 };
+    let mut profits = 0;
+    let mut next_promise = Timing::NEVER;
     for &job in model.viable.iter().rev() {
-        let (task, profit) = (model.tasks[job], prices.profits[job]);
+        let task = model.tasks[job];
+        let profit = prices.profits[job];
         let timing = Timing { due: task.timing.due.min(next_promise), ..task.timing };
-        let stake = if task.mandatory { Worth::MAX } else { profit.abs() };
+        let reduced_cost = if task.mandatory { Worth::MAX } else { profit.abs() };
         stages.push(Stage {
             job,
             timing,
             weight: task.weight,
             is_favoured: task.mandatory || profit >= 0,
-            stake,
+            reduced_cost,
             after,
         });
 
@@ -69,7 +71,7 @@ fn stages(model: &Model, prices: &Prices) -> Vec<Stage> {
         profits += prices.best_profit(model, job);
         let (price, worth_after) = prices.at(task.timing.due);
         let worth_from_zero = profits + worth_after + price * Worth::from(task.timing.due);
-        after = Outlook { release: timing.release, price, worth_from_zero };
+        after = RemainingBound { release: timing.release, price, worth_from_zero };
     }
     stages.reverse();
     stages
@@ -84,25 +86,29 @@ struct State {
 }
 
 /// Jobs in a row that every better schedule has on time.
-struct Certain {
+struct FixedJobs {
     /// `None` if they do not fit.
     timing: Option<Timing>,
     weight: i64,
 }
 
-impl Certain {
+impl FixedJobs {
     const NONE: Self = Self { timing: Some(Timing::EMPTY), weight: 0 };
 
     fn add(&mut self, stage: &Stage) {
         let is_possible = stage.timing.release + stage.timing.length <= stage.timing.due;
-        self.timing = self.timing.filter(|_| is_possible).and_then(|timing| timing.then(stage.timing));
+        self.timing = match self.timing {
+            Some(timing) if is_possible => timing.then(stage.timing),
+            _ => None,
+        };
         self.weight += stage.weight;
     }
 
     fn shift(self, states: &mut Vec<State>) {
         let Some(timing) = self.timing else { return states.clear() };
         states.retain_mut(|state| {
-            (state.finish, state.weight) = (timing.finish(state.finish), state.weight + self.weight);
+            state.finish = timing.finish(state.finish);
+            state.weight += self.weight;
             state.finish <= timing.due
         });
     }
@@ -121,32 +127,37 @@ fn pass(
     let target_worth = Worth::from(target) * one;
     let margin = prices.total - target_worth;
     let start = State { finish: model.machines[0], weight: 0, path: Path::default(), has_taken: false };
-    let (mut states, mut next) = (vec![start], Vec::new());
-    let (mut trail, mut certain, mut highest_cut) = (Trail::new(TRAIL_BYTES), Certain::NONE, 0);
+    let mut states = vec![start];
+    let mut next = Vec::new();
+    let mut trail = Trail::new(TRAIL_BYTES);
+    let mut fixed = FixedJobs::NONE;
+    let mut highest_cut = 0;
 
     for stage in stages {
-        if stage.stake > margin {
+        if stage.reduced_cost > margin {
             if stage.is_favoured {
-                certain.add(stage);
+                fixed.add(stage);
             }
             continue;
         }
-        std::mem::replace(&mut certain, Certain::NONE).shift(&mut states);
+        std::mem::replace(&mut fixed, FixedJobs::NONE).shift(&mut states);
         if !iterations.spend(states.len() * STATE_ITERATIONS) || trail.lacks_room_for(width) {
             return None;
         }
-        let Outlook { release, price, worth_from_zero } = stage.after;
+        let RemainingBound { release, price, worth_from_zero } = stage.after;
         let bound = |state: &State| {
             Worth::from(state.weight) * one + worth_from_zero - price * Worth::from(state.finish.max(release))
         };
         branch(&states, stage, &mut next, |state| bound(state) >= target_worth);
-        highest_cut = beam::narrow(&mut next, width, bound).unwrap_or(0).max(highest_cut);
+        if let Some(cut) = beam::narrow(&mut next, width, bound) {
+            highest_cut = highest_cut.max(cut);
+        }
         for state in next.iter_mut().filter(|state| state.has_taken != stage.is_favoured) {
             state.path = trail.extend(state.path, stage.job as u32);
         }
         std::mem::swap(&mut states, &mut next);
     }
-    certain.shift(&mut states);
+    fixed.shift(&mut states);
 
     let better = states.last().filter(|state| state.weight >= target).map(|state| {
         let mut goes_against = vec![false; model.tasks.len()];

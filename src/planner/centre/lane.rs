@@ -8,12 +8,12 @@ use super::timing::Timing;
 #[derive(Debug)]
 pub(super) struct Lane {
     pub free_from: i64,
-    stops: Vec<Stop>,
+    placements: Vec<Placement>,
 }
 
-/// A job in a lane.
+/// A job in a lane, with its times there.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Stop {
+pub(super) struct Placement {
     pub job: usize,
     pub timing: Timing,
     pub finish: i64,
@@ -21,7 +21,7 @@ pub(super) struct Stop {
     pub latest_start: i64,
 }
 
-impl Stop {
+impl Placement {
     pub fn start(&self) -> i64 {
         self.finish - self.timing.length
     }
@@ -37,51 +37,52 @@ pub(super) struct Opening {
 /// The search copies lanes all the time, and a derived `clone_from` would allocate for each.
 impl Clone for Lane {
     fn clone(&self) -> Self {
-        Self { free_from: self.free_from, stops: self.stops.clone() }
+        Self { free_from: self.free_from, placements: self.placements.clone() }
     }
 
     fn clone_from(&mut self, other: &Self) {
         self.free_from = other.free_from;
-        self.stops.clone_from(&other.stops);
+        self.placements.clone_from(&other.placements);
     }
 }
 
 impl Lane {
     /// The jobs must all be on time in this order.
     pub fn new(free_from: i64, jobs: impl IntoIterator<Item = (usize, Timing)>) -> Self {
-        let stops = jobs.into_iter().map(|(job, timing)| Stop { job, timing, finish: 0, latest_start: 0 }).collect();
-        let mut lane = Self { free_from, stops };
+        let placements =
+            jobs.into_iter().map(|(job, timing)| Placement { job, timing, finish: 0, latest_start: 0 }).collect();
+        let mut lane = Self { free_from, placements };
         lane.retime();
         lane
     }
 
-    pub fn stops(&self) -> &[Stop] {
-        &self.stops
+    pub fn placements(&self) -> &[Placement] {
+        &self.placements
     }
 
     pub fn jobs(&self) -> impl Iterator<Item = usize> {
-        self.stops.iter().map(|stop| stop.job)
+        self.placements.iter().map(|placement| placement.job)
     }
 
     /// When the jobs before `position` are finished.
     #[inline]
     pub fn free_at(&self, position: usize) -> i64 {
-        position.checked_sub(1).map_or(self.free_from, |before| self.stops[before].finish)
+        position.checked_sub(1).map_or(self.free_from, |before| self.placements[before].finish)
     }
 
     /// When the jobs from `position` on must start.
     #[inline]
     pub fn needed_at(&self, position: usize) -> i64 {
-        self.stops.get(position).map_or(Timing::NEVER, |stop| stop.latest_start)
+        self.placements.get(position).map_or(Timing::NEVER, |placement| placement.latest_start)
     }
 
     pub fn end(&self) -> i64 {
-        self.free_at(self.stops.len())
+        self.free_at(self.placements.len())
     }
 
     /// How many jobs are finished by `time`.
     pub fn position_at(&self, time: i64) -> usize {
-        self.stops.partition_point(|stop| stop.finish <= time)
+        self.placements.partition_point(|placement| placement.finish <= time)
     }
 
     /// Where a job would be on time and make no other late, from the last place to the first.
@@ -91,7 +92,8 @@ impl Lane {
         let after_release = move |&position: &usize| self.needed_at(position) >= timing.release + timing.length;
         positions.take_while(after_release).filter_map(move |position| {
             let finish = timing.finish(self.free_at(position));
-            (finish <= timing.due.min(self.needed_at(position))).then_some(Opening { position, finish })
+            let fits = finish <= timing.due.min(self.needed_at(position));
+            fits.then_some(Opening { position, finish })
         })
     }
 
@@ -99,8 +101,8 @@ impl Lane {
     /// due-date order.
     #[inline]
     pub fn cost(&self, timing: Timing, Opening { position, finish }: Opening) -> (i64, i64) {
-        let previous = position.checked_sub(1).map(|before| self.stops[before].timing);
-        let next = self.stops.get(position).map_or(Timing::EMPTY, |stop| stop.timing);
+        let previous = position.checked_sub(1).map(|before| self.placements[before].timing);
+        let next = self.placements.get(position).map_or(Timing::EMPTY, |placement| placement.timing);
         let delay = finish.max(next.release) - self.free_at(position).max(next.release);
         let too_late = previous.map_or(0, |previous| previous.due - timing.due);
         (delay, too_late.max(0) + (timing.due - next.due).max(0))
@@ -112,28 +114,28 @@ impl Lane {
 
     /// `position` must be one of the job's openings.
     pub fn insert(&mut self, position: usize, job: usize, timing: Timing) {
-        self.stops.insert(position, Stop { job, timing, finish: 0, latest_start: 0 });
+        self.placements.insert(position, Placement { job, timing, finish: 0, latest_start: 0 });
         self.retime();
     }
 
-    pub fn retain(&mut self, keep: impl FnMut(&Stop) -> bool) {
-        let before = self.stops.len();
-        self.stops.retain(keep);
-        if self.stops.len() < before {
+    pub fn retain(&mut self, keep: impl FnMut(&Placement) -> bool) {
+        let before = self.placements.len();
+        self.placements.retain(keep);
+        if self.placements.len() < before {
             self.retime();
         }
     }
 
     fn retime(&mut self) {
         let mut time = self.free_from;
-        for stop in &mut self.stops {
-            time = stop.timing.finish(time);
-            stop.finish = time;
+        for placement in &mut self.placements {
+            time = placement.timing.finish(time);
+            placement.finish = time;
         }
         let mut time = Timing::NEVER;
-        for stop in self.stops.iter_mut().rev() {
-            time = stop.timing.latest_start(time);
-            stop.latest_start = time;
+        for placement in self.placements.iter_mut().rev() {
+            time = placement.timing.latest_start(time);
+            placement.latest_start = time;
         }
     }
 }

@@ -5,7 +5,7 @@ use super::gaps::{Gaps, Slot};
 use super::timing::Timing;
 use super::{Job, Plan, Problem, Queue};
 
-/// Handing late jobs over changes who is last, so it is repeated, but not for ever.
+/// Moving late jobs changes which machine is done first, so [`Plan::hand_over`] runs up to so many times.
 const HANDOVER_ROUNDS: usize = 4;
 
 /// The times at which one machine has nothing to do.
@@ -67,13 +67,13 @@ impl Plan {
     /// unless it fits a gap on another, or another would stand idle while it waits.
     pub(crate) fn place_late_jobs(&mut self, problem: &Problem, late: &[usize], old: Option<&Self>) {
         let homes = old.unwrap_or(&Self::default()).machines(problem);
-        let mut ends = self.assign(problem, late, &homes, Loyalty::Firm);
+        let mut ends = self.assign(problem, late, &homes, Reassign::OnlyIntoGap);
         if self.leaves_a_machine_idle(problem, &ends) {
-            ends = self.assign(problem, late, &homes, Loyalty::AmongEquals);
+            ends = self.assign(problem, late, &homes, Reassign::ToEarliestStart);
         }
         for _ in 0..HANDOVER_ROUNDS {
             let Some(homes) = self.hand_over(problem, late, ends) else { return };
-            ends = self.assign(problem, late, &homes, Loyalty::Firm);
+            ends = self.assign(problem, late, &homes, Reassign::OnlyIntoGap);
         }
     }
 
@@ -83,16 +83,20 @@ impl Plan {
         if ends.len() == 1 {
             return None;
         }
-        let (starts, mut homes, mut has_changed) = (self.starts(problem), self.machines(problem), false);
+        let starts = self.starts(problem);
+        let mut homes = self.machines(problem);
+        let mut has_changed = false;
         for &late in late.iter().rev() {
-            let (job, first_done) = (&problem.jobs[late], (0..ends.len()).min_by_key(|&machine| ends[machine])?);
+            let job = &problem.jobs[late];
+            let first_done = (0..ends.len()).min_by_key(|&machine| ends[machine])?;
             let start = earliest_start(job, ends[first_done]);
             if start < starts[late] && start + job.processing_time <= starts[late] {
                 ends[first_done] = start + job.processing_time;
-                (homes[late], has_changed) = (Some(first_done), true);
+                homes[late] = Some(first_done);
+                has_changed = true;
             }
         }
-        has_changed.then_some(homes)
+        if has_changed { Some(homes) } else { None }
     }
 
     /// For each job, the machine that has it, if that is one of the problem's.
@@ -106,8 +110,8 @@ impl Plan {
         machines
     }
 
-    /// Returns when each machine is done.
-    fn assign(&mut self, problem: &Problem, late: &[usize], homes: &[Option<usize>], loyalty: Loyalty) -> Vec<i64> {
+    /// Queues the `late` jobs anew. `homes` has the machine that each job had. Returns when each machine is done.
+    fn assign(&mut self, problem: &Problem, late: &[usize], homes: &[Option<usize>], reassign: Reassign) -> Vec<i64> {
         let mut machines = Vec::new();
         for (&free_from, queue) in problem.machines.iter().zip(&mut self.queues) {
             queue.rejected.clear();
@@ -118,14 +122,13 @@ impl Plan {
             let in_gap = |machine: usize| Some((machines[machine].gap_for(job)?.start, machine));
             let start_on =
                 |machine| in_gap(machine).map_or(earliest_start(job, machines[machine].end), |(start, _)| start);
-            let machine = match homes[late].filter(|_| loyalty == Loyalty::Firm) {
-                Some(home) if in_gap(home).is_some() => home,
-                Some(home) => {
-                    let sooner =
-                        (0..machines.len()).filter_map(in_gap).min().filter(|&(start, _)| start < start_on(home));
-                    sooner.map_or(home, |(_, machine)| machine)
-                }
-                None => {
+            let machine = match (reassign, homes[late]) {
+                (Reassign::OnlyIntoGap, Some(home)) if in_gap(home).is_some() => home,
+                (Reassign::OnlyIntoGap, Some(home)) => match (0..machines.len()).filter_map(in_gap).min() {
+                    Some((start, other)) if start < start_on(home) => other,
+                    _ => home,
+                },
+                (Reassign::OnlyIntoGap, None) | (Reassign::ToEarliestStart, _) => {
                     let preference = |&machine: &usize| (start_on(machine), homes[late] != Some(machine));
                     (0..machines.len()).min_by_key(preference).unwrap_or(0)
                 }
@@ -145,10 +148,11 @@ impl Plan {
     }
 }
 
-/// When a late job stays on its machine.
-#[derive(Clone, Copy, PartialEq)]
-enum Loyalty {
-    Firm,
-    /// If it starts no sooner on another.
-    AmongEquals,
+/// When a late job leaves the machine that it had.
+#[derive(Clone, Copy)]
+enum Reassign {
+    /// Only if it fits no idle gap there, and starts sooner in a gap of another machine.
+    OnlyIntoGap,
+    /// Whenever it starts sooner on another machine.
+    ToEarliestStart,
 }

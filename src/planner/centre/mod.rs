@@ -54,12 +54,13 @@ pub(crate) use timing::Timing;
 /// If a number is out of range, or no plan is found with all mandatory jobs on time.
 pub fn solve(problem: &Problem, effort: Effort, start: Option<&Plan>) -> Result<Solution, Error> {
     problem.check()?;
-    let mut is_unnamed = vec![true; problem.jobs.len()];
+    let mut is_named = vec![false; problem.jobs.len()];
     let queues = start.iter().flat_map(|plan| &plan.queues);
     for &job in queues.flat_map(|queue| queue.accepted.iter().chain(&queue.rejected)) {
-        if !is_unnamed.get_mut(job).is_some_and(std::mem::take) {
+        if job >= is_named.len() || is_named[job] {
             return Err(Error::UnknownJob(job));
         }
+        is_named[job] = true;
     }
     Solver::new(problem, effort, start).solve()
 }

@@ -17,7 +17,7 @@ pub(super) type Worth = i128;
 
 pub(super) struct Prices {
     pub shift: u32,
-    /// For each viable job.
+    /// By job number. It is 0 for a job that is not viable.
     pub profits: Vec<Worth>,
     /// No plan is worth more.
     pub total: Worth,
@@ -41,7 +41,7 @@ impl Prices {
 
         let mut periods = vec![Period { to: Timing::NEVER, price: 0, worth_after: 0 }];
         let mut worth = 0;
-        for (from, to, job) in dearest_cuts(&relaxation.cuts) {
+        for (from, to, job) in costliest_cuts(&relaxation.cuts) {
             let price = job.map_or(0, price);
             periods.push(Period { to, price, worth_after: worth });
             worth += price * Worth::from(relaxation.capacity.by(to) - relaxation.capacity.by(from));
@@ -93,9 +93,10 @@ fn precision(model: &Model, cuts: &[Cut]) -> u32 {
 
 /// Going back in time: periods as (from, to, job), each with the best-ranked job that was cut in a
 /// window round it, if any was.
-fn dearest_cuts(cuts: &[Cut]) -> Vec<(i64, i64, Option<usize>)> {
+fn costliest_cuts(cuts: &[Cut]) -> Vec<(i64, i64, Option<usize>)> {
     let mut periods: Vec<(i64, i64, Option<usize>)> = Vec::new();
-    let (mut earlier, mut covering) = (cuts.iter().rev().peekable(), BinaryHeap::new());
+    let mut earlier = cuts.iter().rev().peekable();
+    let mut covering = BinaryHeap::new();
     let Some(mut to) = cuts.last().map(|cut| cut.to) else { return periods };
     loop {
         while let Some(cut) = earlier.next_if(|cut| cut.to >= to) {
@@ -104,8 +105,8 @@ fn dearest_cuts(cuts: &[Cut]) -> Vec<(i64, i64, Option<usize>)> {
         while covering.peek().is_some_and(|&(_, from, _)| from >= to) {
             covering.pop();
         }
-        let (dearest_from, job) = covering.peek().map(|&(_, from, job)| (from, job)).unzip();
-        let Some(from) = dearest_from.max(earlier.peek().map(|cut| cut.to)) else {
+        let (costliest_from, job) = covering.peek().map(|&(_, from, job)| (from, job)).unzip();
+        let Some(from) = costliest_from.max(earlier.peek().map(|cut| cut.to)) else {
             periods.push((to, to, None));
             return periods;
         };
@@ -120,7 +121,8 @@ fn dearest_cuts(cuts: &[Cut]) -> Vec<(i64, i64, Option<usize>)> {
 fn profits(model: &Model, periods: &[Period], shift: u32) -> Vec<Worth> {
     let mut profits = vec![0; model.tasks.len()];
     // The periods up to the job's due date that are cheaper than all later ones among them.
-    let (mut cheapest, mut later) = (Vec::<Period>::new(), periods.iter());
+    let mut cheapest = Vec::<Period>::new();
+    let mut later = periods.iter();
     for &job in &model.viable {
         let timing = model.timing(job);
         while cheapest.last().is_none_or(|period| period.to < timing.due)

@@ -70,10 +70,10 @@ impl Problem {
 
     /// The problem of having the most of some jobs on time. The others keep their positions, but are due
     /// before any machine is free.
-    pub(crate) fn most_on_time_of(&self, competes: impl Fn(usize) -> bool) -> Self {
+    pub(crate) fn most_on_time_of(&self, is_counted: impl Fn(usize) -> bool) -> Self {
         let past = self.past();
         let entry = |(at, job): (usize, &Job)| {
-            let due = if competes(at) { job.due } else { past };
+            let due = if is_counted(at) { job.due } else { past };
             Job { weight: 1, mandatory: false, due, ..*job }
         };
         Self { machines: self.machines.clone(), jobs: self.jobs.iter().enumerate().map(entry).collect() }

@@ -23,7 +23,7 @@ pub(super) struct Cut {
     pub from: i64,
     pub to: i64,
     pub job: usize,
-    /// The job's place by density. The less, the more was given up for each tick.
+    /// The job's place by falling density. A lower rank means that more weight was given up for each tick.
     pub rank: usize,
 }
 
@@ -42,7 +42,8 @@ impl Relaxation {
         let leaf_of = |job| releases.partition_point(|&release| release < model.timing(job).release);
 
         let mut windows = Windows::new(releases.iter().map(|&release| capacity.by(release)));
-        let (mut kept, mut cuts) = (vec![0; model.tasks.len()], Vec::new());
+        let mut kept = vec![0; model.tasks.len()];
+        let mut cuts = Vec::new();
         for &job in model.viable.iter().filter(|&&job| model.timing(job).length > 0) {
             let timing = model.timing(job);
             kept[job] = timing.length;
@@ -107,7 +108,7 @@ struct Node {
     /// The most that a window needs which begins at one of its leaves: what has passed by then, and
     /// the work from there to the node's end. 0 without work.
     demand: i64,
-    /// Of the job with the least weight for its length.
+    /// The rank of the job below it that has the least weight for its length.
     last_rank: usize,
 }
 
@@ -160,13 +161,17 @@ impl Windows {
             return None;
         }
         let first_leaf = self.nodes.len() / 2;
-        let (mut at, mut later_work, mut later_rank) = (1, 0, 0);
+        let mut at = 1;
+        let mut later_work = 0;
+        let mut later_rank = 0;
         while at < first_leaf {
             let right = self.nodes[2 * at + 1];
             if right.demand + later_work > capacity {
                 at = 2 * at + 1;
             } else {
-                (at, later_work, later_rank) = (2 * at, later_work + right.work, later_rank.max(right.last_rank));
+                at *= 2;
+                later_work += right.work;
+                later_rank = later_rank.max(right.last_rank);
             }
         }
         let Node { demand, last_rank, .. } = self.nodes[at];

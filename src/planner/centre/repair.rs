@@ -21,7 +21,8 @@ fn trim_sequence(model: &Model, free_from: i64, sequence: &[usize]) -> Vec<usize
     let sequence: Vec<_> = sequence.iter().copied().filter(holds_among_promises).collect();
 
     // For each job, when the next mandatory job after it must start.
-    let (mut limits, mut limit) = (vec![0; sequence.len()], Timing::NEVER);
+    let mut limits = vec![0; sequence.len()];
+    let mut limit = Timing::NEVER;
     for (at, &job) in sequence.iter().enumerate().rev() {
         limits[at] = limit;
         if model.tasks[job].mandatory {
@@ -43,8 +44,8 @@ fn advance(time: &mut i64, timing: Timing, limit: i64) -> bool {
     fits
 }
 
-/// Adds the mandatory jobs that `schedule` lacks, each with as little upheaval as it takes. If they do
-/// not simply fit among the others, `plan_anew` gets those that do, and must find a place for all.
+/// Adds the mandatory jobs that `schedule` lacks, each in the simplest way that works: among all jobs, or else
+/// among the mandatory ones alone. Failing that, `plan_anew` gets those that fit, and must find a place for all.
 pub(super) fn with_promises<E>(
     model: &Model,
     mut schedule: Schedule,
@@ -68,26 +69,26 @@ pub(super) fn with_promises<E>(
 fn merge(model: &Model, promises: &Schedule, old: &Schedule) -> Schedule {
     let mut old_places = vec![None; model.tasks.len()];
     for (machine, lane) in old.lanes.iter().enumerate() {
-        for stop in lane.stops() {
-            old_places[stop.job] = Some((machine, stop.start()));
+        for placement in lane.placements() {
+            old_places[placement.job] = Some((machine, placement.start()));
         }
     }
     let mut sequences = Vec::new();
     for (machine, (promised, old)) in promises.lanes.iter().zip(&old.lanes).enumerate() {
-        let mut optional = old.stops().iter().filter(|stop| !model.tasks[stop.job].mandatory).peekable();
+        let mut optional = old.placements().iter().filter(|placement| !model.tasks[placement.job].mandatory).peekable();
         let mut sequence = Vec::new();
-        for promise in promised.stops() {
+        for promise in promised.placements() {
             // One that was on this machine keeps its place, and a new one goes as late as it can.
             let start = match old_places[promise.job] {
                 Some((same, start)) if same == machine => start,
                 _ => promise.latest_start,
             };
-            while let Some(earlier) = optional.next_if(|stop| stop.finish <= start) {
+            while let Some(earlier) = optional.next_if(|placement| placement.finish <= start) {
                 sequence.push(earlier.job);
             }
             sequence.push(promise.job);
         }
-        sequence.extend(optional.map(|stop| stop.job));
+        sequence.extend(optional.map(|placement| placement.job));
         sequences.push(sequence);
     }
     trim(model, &sequences)

@@ -58,7 +58,7 @@ impl Room {
 
     /// Whether the jobs are in fact all on time. The other questions take that for granted.
     pub fn holds(&self) -> bool {
-        self.0.lanes.iter().flat_map(Lane::stops).all(|stop| stop.finish <= stop.timing.due)
+        self.0.lanes.iter().flat_map(Lane::placements).all(|placement| placement.finish <= placement.timing.due)
     }
 
     /// For each machine, the latest time from which it must be free.
@@ -66,7 +66,7 @@ impl Room {
         self.0.lanes.iter().map(|lane| lane.needed_at(0))
     }
 
-    /// Without late jobs.
+    /// The plan of the jobs that are on time. It has no late jobs.
     pub fn plan(&self) -> Plan {
         let queue = |lane: &Lane| Queue { accepted: lane.jobs().collect(), rejected: Vec::new() };
         Plan { queues: self.0.lanes.iter().map(queue).collect() }
@@ -78,26 +78,29 @@ impl Room {
         let shortfall = |(machine, position): (usize, usize)| {
             timing.finish(lanes[machine].free_at(position)) - timing.due.min(lanes[machine].needed_at(position))
         };
-        let positions = |machine: usize| (0..=lanes[machine].stops().len()).rev().map(move |at| (machine, at));
+        let positions = |machine: usize| (0..=lanes[machine].placements().len()).rev().map(move |at| (machine, at));
         let place = (0..lanes.len()).flat_map(positions).min_by_key(|&place| shortfall(place)).unwrap_or_default();
         let (machine, position) = place;
-        let (before, after) = lanes[machine].stops().split_at(position);
+        let (before, after) = lanes[machine].placements().split_at(position);
 
         // Back through the jobs that it would wait for, and on through those that it would push.
-        let (mut jobs, mut from) = (Vec::new(), lanes[machine].free_at(position).max(timing.release));
-        for stop in before.iter().rev() {
-            if stop.finish < from || from == timing.release && jobs.is_empty() {
+        let mut jobs = Vec::new();
+        let mut from = lanes[machine].free_at(position).max(timing.release);
+        for placement in before.iter().rev() {
+            let is_followed_by_idle_time = placement.finish < from;
+            let waits_only_for_release = from == timing.release && jobs.is_empty();
+            if is_followed_by_idle_time || waits_only_for_release {
                 break;
             }
-            jobs.push(stop.job);
-            from = stop.start();
+            jobs.push(placement.job);
+            from = placement.start();
         }
         let mut to = timing.due;
         if lanes[machine].needed_at(position) < timing.due {
-            for stop in after {
-                jobs.push(stop.job);
-                to = stop.latest_start + stop.timing.length;
-                if to == stop.timing.due {
+            for placement in after {
+                jobs.push(placement.job);
+                to = placement.latest_start + placement.timing.length;
+                if to == placement.timing.due {
                     break;
                 }
             }

@@ -40,7 +40,7 @@ impl Schedule {
     pub fn promises(&self, model: &Model) -> Self {
         let mut promises = self.clone();
         for lane in &mut promises.lanes {
-            lane.retain(|stop| model.tasks[stop.job].mandatory);
+            lane.retain(|placement| model.tasks[placement.job].mandatory);
         }
         promises
     }
@@ -57,19 +57,19 @@ impl Schedule {
 
     /// Adds late jobs until none fits: first the `preferred` ones, and within that by density.
     pub fn fill(&mut self, model: &Model, is_preferred: impl Fn(usize) -> bool) {
-        let mut rooms: Vec<_> = self.lanes.iter().map(Rooms::of).collect();
-        let may_fit = |lanes: &[Lane], rooms: &[Rooms], job| {
-            lanes.iter().zip(rooms).any(|(lane, rooms)| rooms.may_take(lane, model.timing(job)))
+        let mut longest_fits: Vec<_> = self.lanes.iter().map(LongestFits::of).collect();
+        let may_fit = |lanes: &[Lane], longest_fits: &[LongestFits], job| {
+            lanes.iter().zip(longest_fits).any(|(lane, longest_fits)| longest_fits.may_take(lane, model.timing(job)))
         };
         let machines = self.machines(model.tasks.len());
         let late = model.viable.iter().copied().filter(|&job| machines[job].is_none());
-        let mut candidates: Vec<_> = late.filter(|&job| may_fit(&self.lanes, &rooms, job)).collect();
+        let mut candidates: Vec<_> = late.filter(|&job| may_fit(&self.lanes, &longest_fits, job)).collect();
         candidates.sort_by(|&a, &b| is_preferred(b).cmp(&is_preferred(a)).then_with(|| model.by_density(a, b)));
         for job in candidates {
-            if may_fit(&self.lanes, &rooms, job)
+            if may_fit(&self.lanes, &longest_fits, job)
                 && let Some(machine) = self.insert(job, model.timing(job))
             {
-                rooms[machine] = Rooms::of(&self.lanes[machine]);
+                longest_fits[machine] = LongestFits::of(&self.lanes[machine]);
             }
         }
     }
@@ -77,16 +77,16 @@ impl Schedule {
 
 /// For each position of a lane, the longest job that fits there or earlier. It rules out most late
 /// jobs without a scan.
-struct Rooms(Vec<i64>);
+struct LongestFits(Vec<i64>);
 
-impl Rooms {
+impl LongestFits {
     fn of(lane: &Lane) -> Self {
         let mut longest = 0;
         let up_to = |position| {
             longest = (lane.needed_at(position) - lane.free_at(position)).max(longest);
             longest
         };
-        Self((0..=lane.stops().len()).map(up_to).collect())
+        Self((0..=lane.placements().len()).map(up_to).collect())
     }
 
     fn may_take(&self, lane: &Lane, timing: Timing) -> bool {

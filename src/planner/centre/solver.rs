@@ -130,13 +130,14 @@ impl<'a> Solver<'a> {
         let count = mandatory().count() as i64;
 
         let mut outcome = Solver::new(&problem, Effort::times(0), self.promises.or(Some(&start))).choose()?;
-        // A refusal is a serious matter, so this gets the whole effort, and in the end a fresh start.
+        // Failing here refuses the caller's promise. So search with the whole effort: from `start`, then from scratch.
         for start in [Some(&start), None] {
             if outcome.weight < count && count <= outcome.bound {
                 let further = Solver::new(&problem, self.effort.whole(), start).choose()?;
                 outcome.bound = outcome.bound.min(further.bound);
                 if further.weight > outcome.weight {
-                    (outcome.plan, outcome.weight) = (further.plan, further.weight);
+                    outcome.plan = further.plan;
+                    outcome.weight = further.weight;
                 }
             }
         }
@@ -167,9 +168,10 @@ impl<'a> Solver<'a> {
         let moves = if self.start.is_some() { Moves::Gaining } else { Moves::Any };
         if occurrences::applies_to(model) {
             // Half the usual search, and then five times as much for a proof.
-            let (first, then) = (|done| (self.progress)(done * 0.1), |done| (self.progress)(0.1 + done * 0.9));
-            search::improve(model, prices, best, moves, &mut Iterations::new(iterations / 2, &first));
-            occurrences::improve(model, prices, best, &mut Iterations::new(iterations * 5, &then));
+            let search_progress = |done| (self.progress)(done * 0.1);
+            let proof_progress = |done| (self.progress)(0.1 + done * 0.9);
+            search::improve(model, prices, best, moves, &mut Iterations::new(iterations / 2, &search_progress));
+            occurrences::improve(model, prices, best, &mut Iterations::new(iterations * 5, &proof_progress));
         } else {
             search::improve(model, prices, best, moves, &mut Iterations::new(iterations, self.progress));
         }
@@ -184,14 +186,15 @@ impl<'a> Solver<'a> {
     }
 }
 
-/// In due-date order, a machine has room for every job that it can have room for.
+/// Sorts the one machine's jobs by due date, and adds the late jobs that then fit. Where the model has a fixed
+/// order, no other order leaves more room.
 fn sorted_and_filled(model: &Model, schedule: &Schedule) -> Schedule {
     let machines = schedule.machines(model.tasks.len());
-    let sorted = || model.viable.iter().copied().filter(|&job| machines[job].is_some());
-    if schedule.jobs().eq(sorted()) {
+    let by_due_date = || model.viable.iter().copied().filter(|&job| machines[job].is_some());
+    if schedule.jobs().eq(by_due_date()) {
         return schedule.clone();
     }
-    let mut sorted = Schedule::new(model, [sorted()]);
+    let mut sorted = Schedule::new(model, [by_due_date()]);
     sorted.fill(model, |_| false);
     sorted
 }

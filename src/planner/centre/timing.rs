@@ -1,6 +1,6 @@
 //! When a piece of work can run.
 
-/// Of one job, or of several that run in a fixed order.
+/// The time window and length of one job, or of several that run in a fixed order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Timing {
     pub release: i64,
@@ -34,6 +34,6 @@ impl Timing {
         let latest_start = self.latest_start(next.due - next.length);
         let length = (self.length + next.length).max(earliest_finish - latest_start);
         let both = Self { release: earliest_finish - length, length, due: latest_start + length };
-        (earliest_finish <= next.due).then_some(both)
+        if earliest_finish <= next.due { Some(both) } else { None }
     }
 }

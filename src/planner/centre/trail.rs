@@ -1,6 +1,6 @@
 //! The choices behind the states of a dynamic program, as lists that share their beginnings.
 
-/// A list of choices in a [`Trail`].
+/// A list of choices in a [`Trail`]: the position of its last choice, counted from 1. The empty list is 0.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Path(u32);
 
@@ -25,11 +25,12 @@ impl<T: Copy> Trail<T> {
         (self.choices.len() + more) * size_of::<(Path, T)>() > self.most_bytes
     }
 
-    /// From the last to the first.
+    /// The choices of a path, from the last to the first.
     pub fn choices(&self, mut path: Path) -> impl Iterator<Item = T> {
         std::iter::from_fn(move || {
-            let choice;
-            (path, choice) = self.choices[(path.0 as usize).checked_sub(1)?];
+            let last = (path.0 as usize).checked_sub(1)?;
+            let (before, choice) = self.choices[last];
+            path = before;
             Some(choice)
         })
     }

@@ -174,17 +174,18 @@ impl Programme {
         // A typical price. It sets the pace of the prices against that of the shares.
         let scale = (weights.iter().sum::<f64>() + 1.0) / column_sums.iter().sum::<f64>();
 
-        // How much of each order is on time, and where that is heading.
+        // How much of each order is on time, and that share extrapolated by its last change.
         let mut shares = vec![1.0; weights.len()];
-        let mut heading = shares.clone();
+        let mut extrapolated = shares.clone();
         let mut prices = vec![0.0; self.capacities.len()];
         let mut costs = vec![0.0; weights.len()];
-        let mut best = (weights.iter().sum::<f64>(), costs.clone());
+        let mut best_bound: f64 = weights.iter().sum();
+        let mut best_costs = costs.clone();
         let mut excess = prices.clone();
         for _ in 0..rounds {
             excess.iter_mut().zip(&self.capacities).for_each(|(excess, capacity)| *excess = -capacity);
             for entry in &self.entries {
-                excess[entry.row] += entry.work * heading[entry.order];
+                excess[entry.row] += entry.work * extrapolated[entry.order];
             }
             for (row, price) in prices.iter_mut().enumerate() {
                 *price += scale * excess[row] / row_sums[row];
@@ -208,15 +209,15 @@ impl Programme {
                 }
                 bound += profit.max(0.0);
                 let next = (*share + profit / (scale * column_sums[order])).clamp(0.0, 1.0);
-                heading[order] = 2.0 * next - *share;
+                extrapolated[order] = 2.0 * next - *share;
                 *share = next;
             }
-            if bound < best.0 {
-                best.0 = bound;
-                best.1.clone_from(&costs);
+            if bound < best_bound {
+                best_bound = bound;
+                best_costs.clone_from(&costs);
             }
         }
-        best
+        (best_bound, best_costs)
     }
 }
 

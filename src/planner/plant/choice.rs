@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::bound::{self, Cut};
 use super::problem::{Problem, Promise, Worth};
 use super::proof::{Group, Proof};
-use super::schedule::{Schedule, Taste};
+use super::schedule::{CostFactors, Schedule};
 use super::search::{Candidate, Search, Value};
 use super::start::Start;
 use super::{Solver, promises};
@@ -16,7 +16,7 @@ use crate::planner::rng::Rng;
 pub(super) const ALWAYS_PROVEN: usize = 8;
 const ITERATIONS_FOR_FEW_STEPS: usize = 1_000_000_000;
 
-/// For keeping promises, whatever the effort. Refusing one is a serious matter, and so is breaking one.
+/// The least that is spent on finding room for a kept promise before it is given up, whatever the effort.
 const ITERATIONS_BEFORE_REFUSING: usize = 40_000_000;
 const ITERATIONS_BEFORE_BREAKING: usize = 2_000_000;
 
@@ -74,10 +74,10 @@ pub(super) fn choose<'a>(problem: &'a Problem<'a>, solver: &'a Solver<'a>, start
     }
     let promises_are_impossible = chooser.keep_promises(&focus);
 
-    // A plan that has made all the gain there could be is as near its bound as it was.
+    // If no room was freed and all orders in focus are in, the change has left nothing to search for.
     let may_gain = solver.has_eased || focus.iter().any(|&order| !chooser.best.schedule.contains(order));
     let mut bound = relaxation.bound;
-    if chooser.is_small() || may_gain && !chooser.is_to_be_refused() {
+    if chooser.is_small() || (may_gain && !chooser.is_to_be_refused()) {
         bound = chooser.improve(&focus, bound, is_thorough, is_from_scratch);
     }
     Choice { schedule: chooser.best.schedule, bound, promises_are_impossible }
@@ -139,7 +139,7 @@ impl<'a> Chooser<'a> {
             let count = (orders.len() as f64 * share) as usize;
             orders[..count].sort_by_key(|&it| (Reverse(problem.orders[it].promise), problem.orders[it].due));
             let mut schedule = skeleton.clone();
-            orders.retain(|&order| !schedule.insert(order, Taste::STEADY, &mut self.search.rng));
+            orders.retain(|&order| !schedule.insert(order, CostFactors::DEFAULT, &mut self.search.rng));
             let built = Candidate { schedule, late: orders };
             if built.late_worth() < best.late_worth() {
                 best = built;
@@ -153,8 +153,8 @@ impl<'a> Chooser<'a> {
         self.sort_by_density(focus);
         for &order in focus.iter() {
             let schedule = &mut self.best.schedule;
-            // A quote counts on the second.
-            if !schedule.insert(order, Taste::STEADY, &mut self.search.rng) {
+            // A quote uses `insert_earliest`. Falling back on it makes sure that an order with the quoted date fits.
+            if !schedule.insert(order, CostFactors::DEFAULT, &mut self.search.rng) {
                 schedule.insert_earliest(order, self.problem.orders[order].due);
             }
         }
@@ -164,7 +164,10 @@ impl<'a> Chooser<'a> {
             self.sort_by_density(&mut late);
             let Self { best: Candidate { schedule, .. }, search, iterations, .. } = self;
             schedule.iterations = 0;
-            late.retain(|&order| schedule.iterations > *iterations / 4 || !search.insert(schedule, order));
+            late.retain(|&order| {
+                let is_out_of_iterations = schedule.iterations > *iterations / 4;
+                is_out_of_iterations || !search.insert(schedule, order)
+            });
         }
         self.best.late = late;
     }
@@ -218,7 +221,8 @@ impl<'a> Chooser<'a> {
                 bound = bound.min(viable_weight - lost as i64);
             }
         } else if is_thorough {
-            bound = bound.min(self.learn_from(group.by_weight().prove(0, self.iterations / 10), is_from_scratch));
+            let proof = group.by_weight().prove(0, self.iterations / 10);
+            bound = bound.min(self.learn_from(proof, is_from_scratch));
         }
         let iterations = &mut Iterations::new(self.iterations as u64 / 4 * 3, self.solver.progress);
         self.search.anneal(&mut self.best, tolerable(bound), iterations);
@@ -238,11 +242,16 @@ impl<'a> Chooser<'a> {
         let mut skeleton = proof.better.unwrap_or_else(|| Schedule::empty(problem));
         let is_unprofitable = |&order: &usize| relaxation.costs[order] > 1.05 * problem.orders[order].weight as f64;
         skeleton.remove(&skeleton.orders().filter(is_unprofitable).collect::<Vec<_>>());
-        let least_gain = if is_from_scratch { 0 } else { self.weight(&self.best) / WORTH_STARTING_OVER };
         if skeleton.holds_after_removal() {
             let built = self.build(&skeleton);
-            // At equal worth, the skeleton's is the better start: its tight orders are the hardest to put in.
-            if built.late_worth() + Worth::from(least_gain) < self.best.late_worth() + Worth::from(is_from_scratch) {
+            let gain = self.best.late_worth() - built.late_worth();
+            // From scratch, a tie goes to the skeleton's schedule: its tight orders are the hardest to put in.
+            let is_better = if is_from_scratch {
+                gain >= 0
+            } else {
+                gain > Worth::from(self.weight(&self.best) / WORTH_STARTING_OVER)
+            };
+            if is_better {
                 self.best = built;
             }
         }

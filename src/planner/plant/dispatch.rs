@@ -47,7 +47,8 @@ pub(crate) fn finishes_by_due_date(problem: &Problem) -> Vec<i64> {
                 for &other in problem.machines_for(step) {
                     queues[other].remove(&place_in_queue(step));
                 }
-                let work = problem.changeover(machine, last[machine].replace(step), step) + problem.steps[step].length;
+                let before = last[machine].replace(step);
+                let work = problem.changeover(machine, before, step) + problem.steps[step].length;
                 let hours = problem.machines[machine].hours;
                 let end = hours.end(time, work);
                 free[machine] = hours.begin(hours.worked_by(end));

@@ -5,7 +5,7 @@ use super::hours::FAR;
 use super::problem::{Problem, Sequences};
 use super::timetable::{Circle, Timetable};
 
-/// Moves steps until none can, and returns the times. `was_late` says that of each order.
+/// Moves steps until none can, and returns the times. Only an order that `was_late` may change machines.
 pub(super) fn fill(
     problem: &Problem,
     sequences: &mut Sequences,
@@ -42,7 +42,8 @@ fn lay_out(problem: &Problem, timetable: &mut Timetable, idle: &mut [IdleTime]) 
             continue;
         };
         let fit = idle[machine].first_fit(problem, step, ready);
-        has_moved |= fit.gap + 1 < idle[machine].gaps.len();
+        let is_after_all_others = fit.gap + 1 == idle[machine].gaps.len();
+        has_moved |= !is_after_all_others;
         idle[machine].take(problem, step, fit);
         timetable.set(problem, step, machine, fit.start);
     }

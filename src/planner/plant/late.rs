@@ -37,8 +37,8 @@ pub(super) fn keep_margins(schedule: &mut Schedule) {
     schedule.set_deadlines(|order, finish| finish.max(problem.orders[order].safe_due));
 }
 
-/// Builds the sequences from the front. A late step goes in when its turn of before has come, or as soon after
-/// that as it ends in time for its machine's next step of the schedule.
+/// Builds the sequences from the front. A late step goes in when the merge reaches its previous place, or as
+/// soon after that as it ends in time for its machine's next step of the schedule.
 struct Merger<'a> {
     problem: &'a Problem<'a>,
     on_time: &'a Schedule<'a>,
@@ -47,8 +47,8 @@ struct Merger<'a> {
     /// For each machine: its next step of the schedule, and the late steps that wait for room.
     next_on_time: Vec<Option<usize>>,
     waiting: Vec<VecDeque<usize>>,
-    /// For each step: whether its turn has come, and whether it has gone in.
-    has_turn: Vec<bool>,
+    /// For each step: whether the merge has reached it, and whether it has gone in.
+    is_reached: Vec<bool>,
     is_in: Vec<bool>,
 }
 
@@ -62,14 +62,14 @@ impl<'a> Merger<'a> {
             timetable: Timetable { places: vec![Default::default(); problem.steps.len()], topological: Vec::new() },
             next_on_time: on_time.sequences.iter().map(|sequence| sequence.first().copied()).collect(),
             waiting: vec![VecDeque::new(); problem.machines.len()],
-            has_turn: vec![false; problem.steps.len()],
+            is_reached: vec![false; problem.steps.len()],
             is_in: vec![false; problem.steps.len()],
         }
     }
 
     fn merge(mut self, start: &Start) -> Sequences {
-        for step in self.turns(start) {
-            self.has_turn[step] = true;
+        for step in self.merge_order(start) {
+            self.is_reached[step] = true;
             let mut free_to_go = Vec::new();
             if self.on_time.contains(self.problem.steps[step].order) {
                 let node = self.on_time.node(step);
@@ -89,7 +89,7 @@ impl<'a> Merger<'a> {
                     }
                     None => {
                         self.append(late, None);
-                        free_to_go.extend(self.problem.step_after(late).filter(|&after| self.has_turn[after]));
+                        free_to_go.extend(self.problem.step_after(late).filter(|&after| self.is_reached[after]));
                     }
                 }
             }
@@ -97,9 +97,9 @@ impl<'a> Merger<'a> {
         self.sequences
     }
 
-    /// All steps with places, in the order of their ends of before. A step of the schedule that has moved has
-    /// its turn just before the first step that waits for it.
-    fn turns(&self, start: &Start) -> Vec<usize> {
+    /// All steps with places, in the order of their previous ends. A step of the schedule that has moved
+    /// comes just before the first step that waits for it.
+    fn merge_order(&self, start: &Start) -> Vec<usize> {
         let problem = self.problem;
         let old = |step: usize| start.timetable.places[step];
         let mut times = vec![FAR; problem.steps.len()];
@@ -126,7 +126,7 @@ impl<'a> Merger<'a> {
         steps
     }
 
-    /// Adds the steps that thereby need wait no longer to `free_to_go`.
+    /// Appends the machine's waiting late steps while they fit. The steps that this unblocks go into `free_to_go`.
     fn admit_waiting(&mut self, machine: usize, free_to_go: &mut Vec<usize>) {
         while let Some(&step) = self.waiting[machine].front() {
             let end = self.worked_start(step, machine) + self.problem.steps[step].length;
@@ -135,7 +135,7 @@ impl<'a> Merger<'a> {
             }
             self.waiting[machine].pop_front();
             self.append(step, Some(machine));
-            free_to_go.extend(self.problem.step_after(step).filter(|&after| self.has_turn[after]));
+            free_to_go.extend(self.problem.step_after(step).filter(|&after| self.is_reached[after]));
         }
     }
 

@@ -6,7 +6,7 @@
 //! | stage | files |
 //! |---|---|
 //! | take the pinned steps as given | `pins.rs` |
-//! | keep the plan of before, if it holds and nothing can be gained | `start.rs` |
+//! | keep the previous plan, if it holds and nothing can be gained | `start.rs` |
 //! | choose the orders that are on time, promises first | `choice.rs`, `promises.rs`, `search.rs`, on a `schedule/` |
 //! | say how much better a plan could be | `bound.rs`, `proof/` |
 //! | give the late orders their places | `late.rs` |

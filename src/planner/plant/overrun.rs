@@ -19,7 +19,10 @@ pub(super) fn overtake(
     let deadline = |order: usize, _| if timetable.is_on_time(problem, order) { problem.orders[order].due } else { FAR };
     let mut has_moved = false;
     for machine in 0..sequences.len() {
-        let Some(held) = sequences[machine].first().copied().filter(|&first| is_held(first)) else { continue };
+        let held = match sequences[machine].first() {
+            Some(&first) if is_held(first) => first,
+            _ => continue,
+        };
         let candidates: Vec<_> =
             sequences[machine].iter().copied().filter(|&it| is_ready(it) && !is_held(it)).collect();
         if candidates.is_empty() {

@@ -28,7 +28,7 @@ pub(crate) struct Machine<'a> {
     pub free: i64,
     /// The working time that it needs between two families.
     pub changeover: i64,
-    /// Of its last step, unless it has had none.
+    /// The family of its last step, unless it has had none.
     pub family: Option<usize>,
     pub head_start: Option<HeadStart>,
 }
@@ -47,7 +47,7 @@ pub(crate) struct Order {
     pub due: i64,
     /// Late orders may delay it up to this. For a promise, that leaves a margin before its date.
     pub safe_due: i64,
-    /// When its other steps end.
+    /// The latest end among its steps that are running, done or pinned.
     pub begun_until: Option<i64>,
     pub weight: i64,
     pub promise: Promise,

@@ -21,7 +21,7 @@ pub(super) fn keep(best: &mut Candidate, search: &mut Search, iterations: usize)
     }
     missing.sort_by_key(|&order| (std::cmp::Reverse(problem.orders[order].promise), problem.orders[order].due));
 
-    // A quote for a promise counts on these very insertions.
+    // A quote for a promise makes the same insertions, so a promise with the quoted date is sure to fit here.
     let optional: Vec<_> = best.schedule.orders().filter(|&order| !is_promise(order)).collect();
     let mut alone = Candidate { schedule: best.schedule.clone(), late: missing.clone() };
     alone.schedule.remove(&optional);
@@ -39,7 +39,11 @@ pub(super) fn keep(best: &mut Candidate, search: &mut Search, iterations: usize)
         best.schedule = alone.schedule;
         let mut by_due = optional;
         by_due.sort_by_key(|&order| problem.orders[order].due);
-        best.late.extend(by_due.into_iter().filter(|&order| !search.insert(&mut best.schedule, order)));
+        for order in by_due {
+            if !search.insert(&mut best.schedule, order) {
+                best.late.push(order);
+            }
+        }
     }
     is_impossible
 }
@@ -68,7 +72,7 @@ fn improve_alone(alone: &mut Candidate, search: &mut Search, iterations: usize) 
     is_impossible
 }
 
-/// Makes room for a promise at the cost of orders that are none, if that can be done.
+/// Makes room for a promise at the cost of optional orders, if that can be done.
 fn squeeze_in(best: &mut Candidate, order: usize, search: &mut Search) {
     let problem = best.schedule.problem;
     let attempt = |_| {
@@ -76,7 +80,11 @@ fn squeeze_in(best: &mut Candidate, order: usize, search: &mut Search) {
         let is_optional = |other: usize| problem.orders[other].promise == Promise::None;
         let removed = search.squeeze(&mut trial.schedule, order, usize::MAX, is_optional)?;
         trial.late.retain(|&late| late != order);
-        trial.late.extend(removed.into_iter().filter(|&other| !search.insert(&mut trial.schedule, other)));
+        for other in removed {
+            if !search.insert(&mut trial.schedule, other) {
+                trial.late.push(other);
+            }
+        }
         Some(trial)
     };
     if let Some(least_harmful) = (0..SQUEEZES).filter_map(attempt).min_by_key(Candidate::late_worth) {

@@ -4,7 +4,7 @@
 //! - **Squeeze:** put a late order in regardless, and reorder or take out what is then in the way.
 
 use super::problem::{Problem, Promise, Worth};
-use super::schedule::{Schedule, Taste};
+use super::schedule::{CostFactors, Schedule};
 use crate::planner::annealing::Annealing;
 use crate::planner::effort::Iterations;
 use crate::planner::rng::Rng;
@@ -84,20 +84,22 @@ pub(super) struct Search {
 }
 
 impl Search {
-    /// Makes only moves that gain, for a plan that people know. Most are about the orders in `focus`, while any
-    /// of those is late. It stops once no more than `tolerable` worth is late.
+    /// Makes only moves that gain, so that a plan in use changes little. Most are about the orders in `focus`,
+    /// while any of those is late. It stops once no more than `tolerable` worth is late.
     pub fn climb(&mut self, best: &mut Candidate, focus: &[usize], tolerable: Worth, iterations: &mut Iterations) {
         let mut trial = best.clone();
         while best.late_worth() > tolerable {
-            let chosen = self.rng.pick(focus).filter(|&order| !best.schedule.contains(order));
-            let about = if self.rng.one_in(4) { None } else { chosen };
-            let about = about.unwrap_or_else(|| self.promising_late_order(best));
+            let in_focus = self.rng.pick(focus);
+            let looks_elsewhere = self.rng.one_in(4);
+            let about = match in_focus {
+                Some(order) if !looks_elsewhere && !best.schedule.contains(order) => order,
+                _ => self.promising_late_order(best),
+            };
             if self.round(&mut trial, best, about) && trial.late_worth() < best.late_worth() {
                 std::mem::swap(best, &mut trial);
             }
-            if !iterations
-                .spend(std::mem::take(&mut best.schedule.iterations) + std::mem::take(&mut trial.schedule.iterations))
-            {
+            let spent = std::mem::take(&mut best.schedule.iterations) + std::mem::take(&mut trial.schedule.iterations);
+            if !iterations.spend(spent) {
                 return;
             }
         }
@@ -132,9 +134,10 @@ impl Search {
         candidate.late.iter().map(|&order| self.values[order].loss).sum()
     }
 
-    /// The denser of two. There must be a late order.
+    /// Draws two late orders, and returns the one with the higher density. There must be a late order.
     fn promising_late_order(&mut self, candidate: &Candidate) -> usize {
-        let [one, other] = [(); 2].map(|()| candidate.late[self.rng.below(candidate.late.len())]);
+        let one = candidate.late[self.rng.below(candidate.late.len())];
+        let other = candidate.late[self.rng.below(candidate.late.len())];
         if self.values[one].density >= self.values[other].density { one } else { other }
     }
 
@@ -194,8 +197,12 @@ impl Search {
             let sequence = &schedule.sequences[machine];
             let position = sequence.partition_point(|&other| time_of(other) < time);
             let position = (position + self.rng.below(2 * REACH)).saturating_sub(REACH);
-            let order = sequence.get(position).or(sequence.last()).map(|&neighbour| problem.steps[neighbour].order);
-            removed.extend(order.filter(|order| !removed.contains(order)));
+            if let Some(&neighbour) = sequence.get(position).or(sequence.last()) {
+                let order = problem.steps[neighbour].order;
+                if !removed.contains(&order) {
+                    removed.push(order);
+                }
+            }
             if removed.len() == count {
                 break;
             }
@@ -221,8 +228,8 @@ impl Search {
                 return None;
             }
             let path = schedule.critical_path(latest).into_iter().map(|step| &steps[step]);
-            let rivals = path.filter(|step| step.order != order && removable(step.order));
-            let priced = rivals.map(|step| {
+            let blockers = path.filter(|step| step.order != order && removable(step.order));
+            let priced = blockers.map(|step| {
                 let relief = step.length.min(lateness) as f64 + 1.0;
                 (self.values[step.order].loss / relief * (2.0 + self.rng.share()), step.order)
             });
@@ -241,7 +248,8 @@ impl Search {
         let by_chance = self.rng.one_in(5);
         let with_priority = |order: usize| {
             let share = self.rng.share();
-            (if by_chance { share } else { self.values[order].density * (1.0 + share) }, order)
+            let priority = if by_chance { share } else { self.values[order].density * (1.0 + share) };
+            (priority, order)
         };
         let mut queue: Vec<_> = removed.into_iter().map(with_priority).collect();
         queue.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -254,6 +262,6 @@ impl Search {
     }
 
     pub fn insert(&mut self, schedule: &mut Schedule, order: usize) -> bool {
-        schedule.insert(order, Taste::random(&mut self.rng), &mut self.rng)
+        schedule.insert(order, CostFactors::random(&mut self.rng), &mut self.rng)
     }
 }

@@ -1,4 +1,4 @@
-//! One run of the planner: from the plan of before to one that keeps all rules.
+//! One run of the planner: from the previous plan to one that keeps all rules.
 
 use std::borrow::Cow;
 
@@ -22,7 +22,7 @@ pub(crate) struct Solver<'a> {
     pub is_changed: &'a [bool],
     /// Whether there may be more room than there was.
     pub has_eased: bool,
-    /// Facts may break a promise, and edits may not.
+    /// True after a fact, such as a breakdown, which cannot be refused. An edit that breaks a promise is refused.
     pub may_break_promises: bool,
     /// No plan with the kept promises has more weight.
     pub known_bound: Option<i64>,
@@ -32,10 +32,10 @@ pub(crate) struct Solver<'a> {
 }
 
 pub(crate) struct Outcome {
-    /// With the pinned steps.
+    /// They include the pinned steps.
     pub sequences: Sequences,
     pub timetable: Timetable,
-    /// Of the orders that the timetable has on time.
+    /// The weight of the orders that the timetable has on time.
     pub weight: i64,
     /// No plan that keeps the same promises and pins has more.
     pub bound: i64,
@@ -94,7 +94,11 @@ impl Solver<'_> {
         let Choice { mut schedule, mut bound, promises_are_impossible } = choice::choose(problem, self, &start);
         let is_broken = |&order: &usize| problem.orders[order].promise == Promise::Kept && !schedule.contains(order);
         match orders().find(is_broken) {
-            None => bound = bound.min(self.known_bound.unwrap_or(bound)),
+            None => {
+                if let Some(known) = self.known_bound {
+                    bound = bound.min(known);
+                }
+            }
             Some(_) if self.may_break_promises => {}
             Some(order) => {
                 let optional: Vec<_> =

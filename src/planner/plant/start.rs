@@ -1,4 +1,4 @@
-//! The plan of before, as far as it still applies.
+//! The previous plan, as far as it still applies.
 
 use super::idle;
 use super::problem::{Problem, Sequences};
@@ -18,7 +18,9 @@ impl Start {
         let mut has_place: Vec<_> = problem.steps.iter().map(|step| !step.needs_machine()).collect();
         for (machine, sequence) in sequences.iter_mut().enumerate() {
             sequence.retain(|&step| problem.machines_for(step).binary_search(&machine).is_ok());
-            sequence.iter().for_each(|&step| has_place[step] = true);
+            for &step in sequence.iter() {
+                has_place[step] = true;
+            }
         }
         let mut is_placed: Vec<_> =
             problem.orders.iter().map(|order| order.steps.clone().all(|step| has_place[step])).collect();
@@ -33,7 +35,7 @@ impl Start {
         }
     }
 
-    /// Of sequences that have all steps.
+    /// Takes sequences that have all steps, and moves none of them.
     pub fn as_it_is(problem: &Problem, sequences: Sequences) -> Result<Self, Circle> {
         let timetable = Timetable::new(problem, &sequences)?;
         Ok(Self { is_placed: vec![true; problem.orders.len()], sequences, timetable })

@@ -43,7 +43,8 @@ impl Timetable {
             let step = timetable.topological[at];
             match timetable.places[step].machine {
                 Some(machine) => {
-                    let start = timetable.worked_start_after(problem, step, machine, last[machine].replace(step));
+                    let before = last[machine].replace(step);
+                    let start = timetable.worked_start_after(problem, step, machine, before);
                     timetable.set(problem, step, machine, start);
                 }
                 None => timetable.set_without_machine(problem, step, timetable.ready(problem, step)),
@@ -52,7 +53,7 @@ impl Timetable {
         Ok(timetable)
     }
 
-    /// With the machines and the topological order, by Kahn's algorithm.
+    /// A timetable with each step's machine and the topological order, by Kahn's algorithm, but no times yet.
     pub(super) fn untimed(problem: &Problem, sequences: &Sequences) -> Result<Self, Circle> {
         let mut places = vec![Place::default(); problem.steps.len()];
         for (machine, sequence) in sequences.iter().enumerate() {
@@ -80,10 +81,11 @@ impl Timetable {
             }
         }
 
-        // Going back from any step that is stuck leads into a circle.
+        // Go from a stuck step to the one that blocks it, once for each machine. That ends inside a circle.
         let first_of = |machine: usize| sequences[machine].get(next_of_machine[machine]).copied();
         let blocker = |&step: &usize| first_of(places[next_of_order[problem.steps[step].order]].machine?);
-        match std::iter::successors((0..sequences.len()).find_map(first_of), blocker).nth(sequences.len()) {
+        let stuck = (0..sequences.len()).find_map(first_of);
+        match std::iter::successors(stuck, blocker).nth(sequences.len()) {
             Some(step) => Err(Circle(step)),
             None => Ok(Self { places, topological }),
         }
@@ -116,12 +118,12 @@ impl Timetable {
         self.places[step].worked_start + problem.steps[step].length
     }
 
-    /// When the step needs only its machine.
+    /// The time from which the step waits for nothing but a machine.
     pub fn ready(&self, problem: &Problem, step: usize) -> i64 {
         problem.ready(step, |before| self.places[before].end)
     }
 
-    /// Work never starts in closed time.
+    /// When the step starts, in real time. That is never while its machine is closed.
     pub fn start(&self, problem: &Problem, step: usize) -> i64 {
         let Place { machine, worked_start, end } = self.places[step];
         let Step { centre, length, .. } = problem.steps[step];

@@ -44,7 +44,9 @@ pub(super) fn pass(
     free[..machines].sort_unstable();
     let refund = multipliers.multipliers.iter().sum();
     let mut labels = vec![Label { used: 0, free, weight: 0, refund, bound: 0, path: Path::default(), took_on: None }];
-    let (mut next, mut trail, mut highest_cut) = (Vec::new(), Trail::new(TRAIL_BYTES), 0);
+    let mut next = Vec::new();
+    let mut trail = Trail::new(TRAIL_BYTES);
+    let mut highest_cut = 0;
 
     for (at, occurrence) in occurrences.iter().enumerate() {
         next.clear();
@@ -62,7 +64,9 @@ pub(super) fn pass(
         }
         next.sort_by_key(|label| (label.used, label.free, Reverse(label.weight)));
         next.dedup_by(|later, earlier| dominates(earlier, later));
-        highest_cut = beam::narrow(&mut next, width, |label| label.bound).unwrap_or(0).max(highest_cut);
+        if let Some(cut) = beam::narrow(&mut next, width, |label| label.bound) {
+            highest_cut = highest_cut.max(cut);
+        }
         for label in &mut next {
             if let Some(machine) = label.took_on.take() {
                 label.path = trail.extend(label.path, (at as u16, machine));
@@ -77,7 +81,8 @@ pub(super) fn pass(
 
 /// Hands `keep` each label that follows from taking the occurrence or not.
 fn branch(model: &Model, label: Label, occurrence: &Occurrence, multiplier: i64, mut keep: impl FnMut(Label)) {
-    let (task, bit) = (&model.tasks[model.viable[occurrence.bit]], 1 << occurrence.bit);
+    let task = &model.tasks[model.viable[occurrence.bit]];
+    let bit = 1 << occurrence.bit;
     let used_after = if occurrence.is_last { label.used & !bit } else { label.used | bit };
     if label.used & bit != 0 {
         return keep(Label { used: used_after, ..label });
@@ -96,7 +101,8 @@ fn branch(model: &Model, label: Label, occurrence: &Occurrence, multiplier: i64,
             let mut free = label.free;
             free[machine] = finish;
             free[..machines].sort_unstable();
-            let (weight, refund) = (label.weight + task.weight, label.refund - multiplier);
+            let weight = label.weight + task.weight;
+            let refund = label.refund - multiplier;
             keep(Label { used: used_after, free, weight, refund, took_on: Some(machine as u8), ..label });
         }
     }
@@ -113,7 +119,8 @@ fn schedule(model: &Model, occurrences: &[Occurrence], choices: Vec<(u16, u8)>) 
     let mut sequences = vec![Vec::new(); machines.len()];
     for (occurrence, place) in choices.into_iter().rev() {
         machines.sort_unstable();
-        let (occurrence, (free, machine)) = (&occurrences[usize::from(occurrence)], &mut machines[usize::from(place)]);
+        let occurrence = &occurrences[usize::from(occurrence)];
+        let (free, machine) = &mut machines[usize::from(place)];
         *free = occurrence.timing.finish(*free);
         sequences[*machine].push(model.viable[occurrence.bit]);
     }

@@ -51,6 +51,7 @@ pub(super) fn improve(model: &Model, prices: &Prices, best: &mut Best, iteration
 
 /// All occurrences, in the order in which a machine runs them.
 fn occurrences(model: &Model) -> Vec<Occurrence> {
+    // Each occurrence with the due date that decides its place: its own job's, or the more urgent job's.
     let mut placed = Vec::new();
     for (bit, &job) in model.viable.iter().enumerate() {
         let own = model.timing(job);
@@ -63,8 +64,7 @@ fn occurrences(model: &Model) -> Vec<Occurrence> {
             }
         }
     }
-    placed
-        .sort_by_key(|(place, occurrence)| (*place, occurrence.timing.release, occurrence.bit, -occurrence.timing.due));
+    placed.sort_by_key(|&(place, Occurrence { bit, timing, .. })| (place, timing.release, bit, -timing.due));
     placed.dedup_by_key(|(place, occurrence)| (*place, occurrence.bit));
     placed.into_iter().map(|(_, occurrence)| occurrence).collect()
 }

@@ -1,8 +1,8 @@
 //! Lagrangian relaxation of the rule that a job is used once.
 //!
-//! Each machine chooses occurrences by itself and pays a multiplier for each, and every job's multiplier is paid back once.
-//! Whatever the multipliers, no schedule has more weight than that comes to. Subgradient rounds raise the multipliers of
-//! jobs that are used twice, and lower those of jobs that are not used.
+//! Each machine chooses occurrences by itself and pays the job's multiplier for each. Every job's multiplier is
+//! paid back once. Whatever the multipliers, no schedule has more weight than that comes to. Subgradient rounds
+//! raise the multipliers of jobs that are used twice, and lower those of jobs that are not used.
 
 use super::Occurrence;
 use crate::planner::centre::best::Best;
@@ -53,26 +53,30 @@ impl Multipliers {
         iterations: &mut Iterations,
     ) -> Option<Self> {
         let heaviest = model.viable.iter().map(|&job| model.tasks[job].weight).max()? as f64;
-        // A mandatory job must be used, so it may be paid for that.
+        // A mandatory job must be used, so its multiplier may be negative: a reward for using it.
         let lowest_multiplier = |job: usize| if model.tasks[job].mandatory { -4.0 * heaviest } else { 0.0 };
         let allowed =
             |job: usize, multiplier: f64| multiplier.clamp(lowest_multiplier(job), model.tasks[job].weight as f64);
         let mut multipliers: Vec<_> = model.viable.iter().map(|&job| allowed(job, prices.rough_profit(job))).collect();
 
-        // Memory that is never written to is not taken.
+        // Reserving the maximum is cheap: the system provides only the pages that are written to.
         let points = Vec::with_capacity(MOST_POINTS);
         let mut this = Self { multipliers: Vec::new(), points, frontiers: vec![0..0; occurrences.len() + 1] };
-        let (mut least, mut best_multipliers) = (i64::MAX, multipliers.clone());
-        let (mut direction, mut pace, mut stalled) = (vec![0.0; multipliers.len()], 1.0, 0);
+        let mut least_total: Option<i64> = None;
+        let mut best_multipliers = multipliers.clone();
+        let mut direction = vec![0.0; multipliers.len()];
+        let mut pace = 1.0;
+        let mut stalled = 0;
         while pace > SLOWEST_PACE && iterations.share_left() > FOR_LABELS {
-            let total = this.charge(model, occurrences, &multipliers, iterations)?;
+            let total = this.evaluate(model, occurrences, &multipliers, iterations)?;
             best.limit(model.round_down(total.div_euclid(SCALE)));
             if best.is_proven() {
                 return None;
             }
             stalled += 1;
-            if total < least {
-                (least, stalled) = (total, 0);
+            if least_total.is_none_or(|least| total < least) {
+                least_total = Some(total);
+                stalled = 0;
                 best_multipliers.clone_from(&multipliers);
             } else if stalled % PATIENCE == 0 {
                 pace /= 2.0;
@@ -84,12 +88,13 @@ impl Multipliers {
                 direction[bit] = MOMENTUM * direction[bit] + (1.0 - MOMENTUM) * excess;
             }
             let norm: f64 = direction.iter().map(|part| part * part).sum();
-            let stride = pace * (least as f64 / SCALE as f64 - best.weight as f64) / norm.max(0.1);
+            let gap = least_total.unwrap_or(total) as f64 / SCALE as f64 - best.weight as f64;
+            let stride = pace * gap / norm.max(0.1);
             for (bit, multiplier) in multipliers.iter_mut().enumerate() {
                 *multiplier = allowed(model.viable[bit], *multiplier + stride * direction[bit]);
             }
         }
-        this.charge(model, occurrences, &best_multipliers, iterations)?;
+        this.evaluate(model, occurrences, &best_multipliers, iterations)?;
         Some(this)
     }
 
@@ -104,7 +109,7 @@ impl Multipliers {
     }
 
     /// Works out the frontiers for these multipliers, from the last occurrence to the first, and returns the bound.
-    fn charge(
+    fn evaluate(
         &mut self,
         model: &Model,
         occurrences: &[Occurrence],
@@ -117,7 +122,8 @@ impl Multipliers {
         self.frontiers[occurrences.len()] = 0..1;
         let mut frontier = Vec::new();
         for (at, occurrence) in occurrences.iter().enumerate().rev() {
-            let (later, earning) = (self.frontiers[at + 1].clone(), self.earning(model, occurrence));
+            let later = self.frontiers[at + 1].clone();
+            let earning = self.earning(model, occurrence);
             if earning <= 0 {
                 self.frontiers[at] = later;
                 continue;

@@ -19,11 +19,14 @@ const TOLERANCE: f64 = 0.2;
 /// share of the price of its time is taken off a job's worth.
 const PRICE_SHARE: f64 = 0.3;
 
+/// Far above any weight, and finite, so that the random factor still shuffles the mandatory jobs.
+const MANDATORY_PRIORITY: f64 = 1e30;
+
 /// The best schedule that was found. It has at least the excerpt's weight.
 pub(super) struct Found {
     pub schedule: Schedule,
     pub late: Vec<usize>,
-    /// In weight.
+    /// How much more weight it has on time than the excerpt had.
     pub gain: i64,
     pub iterations: usize,
 }
@@ -35,7 +38,7 @@ struct Candidate {
 }
 
 impl Candidate {
-    fn copy(&mut self, other: &Self) {
+    fn copy_from(&mut self, other: &Self) {
         self.schedule.lanes.clone_from(&other.schedule.lanes);
         self.late.clone_from(&other.late);
     }
@@ -59,7 +62,8 @@ pub(super) fn solve(model: &Model, profits: &[f64], excerpt: &Excerpt, rng: &mut
     let annealing = Annealing { tolerance: TOLERANCE * lightest as f64, rounds: ROUNDS };
 
     let mut current = Candidate { schedule: excerpt.schedule.clone(), late: excerpt.late.clone() };
-    let (mut best, mut trial) = (current.clone(), current.clone());
+    let mut best = current.clone();
+    let mut trial = current.clone();
     let first_late_weight = late_weight(&current);
     let mut least_late_weight = first_late_weight;
     let mut current_loss = loss(&current);
@@ -67,15 +71,17 @@ pub(super) fn solve(model: &Model, profits: &[f64], excerpt: &Excerpt, rng: &mut
     let mut annealer = Annealer { model, excerpt, rng, iterations: 0 };
 
     for rounds_left in (0..ROUNDS).rev() {
-        trial.copy(&current);
+        trial.copy_from(&current);
         annealer.ruin(&mut trial);
         if !annealer.recreate(&mut trial) {
             continue;
         }
-        let (trial_late_weight, trial_loss) = (late_weight(&trial), loss(&trial));
+        let trial_late_weight = late_weight(&trial);
+        let trial_loss = loss(&trial);
         if (trial_late_weight, trial_loss) <= (least_late_weight, least_loss + ROUNDING) {
-            (least_late_weight, least_loss) = (trial_late_weight, trial_loss);
-            best.copy(&trial);
+            least_late_weight = trial_late_weight;
+            least_loss = trial_loss;
+            best.copy_from(&trial);
         }
         if annealing.accepts(trial_loss, current_loss, rounds_left, annealer.rng) {
             std::mem::swap(&mut current, &mut trial);
@@ -106,18 +112,18 @@ impl Annealer<'_> {
 
     fn some_time(&mut self, candidate: &Candidate, lane: usize) -> i64 {
         let lane = &candidate.schedule.lanes[lane];
-        lane.free_at(self.rng.below(lane.stops().len().max(1)))
+        lane.free_at(self.rng.below(lane.placements().len().max(1)))
     }
 
     /// Takes out the first jobs that are unfinished at `time`: from one to `most` of them.
     fn take_out(&mut self, candidate: &mut Candidate, lane: usize, time: i64, most: usize) {
-        let enough = candidate.late.len() + 1 + self.rng.below(most);
+        let most_late = candidate.late.len() + 1 + self.rng.below(most);
         let lane = &mut candidate.schedule.lanes[lane];
-        self.iterations += 6 * lane.stops().len() + 50;
-        lane.retain(|stop| {
-            let goes = stop.finish > time && candidate.late.len() < enough && self.excerpt.is_job(stop);
+        self.iterations += 6 * lane.placements().len() + 50;
+        lane.retain(|placement| {
+            let goes = placement.finish > time && candidate.late.len() < most_late && self.excerpt.is_job(placement);
             if goes {
-                candidate.late.push(stop.job);
+                candidate.late.push(placement.job);
             }
             !goes
         });
@@ -142,7 +148,7 @@ impl Annealer<'_> {
         let with_priority = |job: usize| {
             let task = &self.model.tasks[job];
             let priority = match (task.mandatory, by_weight) {
-                (true, _) => 1e30,
+                (true, _) => MANDATORY_PRIORITY,
                 (false, true) => task.weight as f64,
                 (false, false) => task.weight as f64 / (task.timing.length + 1) as f64,
             };
@@ -162,7 +168,7 @@ impl Annealer<'_> {
         let timing = self.model.timing(job);
         let mut best = None;
         for (machine, lane) in schedule.lanes.iter().enumerate() {
-            self.iterations += lane.stops().len() + 30;
+            self.iterations += lane.placements().len() + 30;
             for opening in lane.openings(timing) {
                 let is_passed_over = self.rng.one_in(16);
                 let slack = lane.needed_at(opening.position).min(timing.due) - opening.finish;
@@ -173,7 +179,7 @@ impl Annealer<'_> {
             }
         }
         let Some((_, machine, position)) = best else { return false };
-        self.iterations += 4 * schedule.lanes[machine].stops().len() + 30;
+        self.iterations += 4 * schedule.lanes[machine].placements().len() + 30;
         schedule.lanes[machine].insert(position, job, timing);
         true
     }

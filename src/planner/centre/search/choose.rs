@@ -11,7 +11,7 @@ use crate::planner::rng::Rng;
 const MOST_MACHINES: usize = 4;
 const JOBS_NEARBY: usize = 10;
 const JOBS_ELSEWHERE: usize = 8;
-const POOR_JOBS: usize = 7;
+const UNPROFITABLE_JOBS: usize = 7;
 const MORE_LATE_JOBS: usize = 7;
 
 pub(super) struct Chooser<'a> {
@@ -62,7 +62,7 @@ impl<'a> Chooser<'a> {
         rng.shuffle(&mut machines);
         machines.truncate(2 + rng.below(MOST_MACHINES - 1));
         let lanes: Vec<_> = machines.iter().map(|&machine| &schedule.lanes[machine]).collect();
-        let is_free = lanes.iter().map(|lane| vec![false; lane.stops().len()]).collect();
+        let is_free = lanes.iter().map(|lane| vec![false; lane.placements().len()]).collect();
         let mut selection = Selection { lanes, is_free };
 
         // The jobs round a time at which a promising late job could run, and round some other time.
@@ -76,15 +76,17 @@ impl<'a> Chooser<'a> {
         let could_run = |&job: &usize| (self.model.timing(job).release..=self.model.timing(job).due).contains(&time);
         let nearby: Vec<_> = self.late.iter().copied().filter(could_run).take(64).collect();
         for jobs in [&nearby, &self.late].into_iter().cycle().take(MORE_LATE_JOBS) {
-            if let Some(job) = rng.early(jobs).filter(|job| !late.contains(job)) {
+            if let Some(job) = rng.early(jobs)
+                && !late.contains(&job)
+            {
                 late.push(job);
                 selection.free_around(rng.below(machines.len()), self.time_for(job, rng), 1);
             }
         }
 
-        for _ in 0..POOR_JOBS {
+        for _ in 0..UNPROFITABLE_JOBS {
             let lane = rng.below(machines.len());
-            if let Some(position) = self.poor_job(selection.lanes[lane], rng) {
+            if let Some(position) = self.unprofitable_job(selection.lanes[lane], rng) {
                 selection.is_free[lane][position] = true;
             }
         }
@@ -99,9 +101,11 @@ impl<'a> Chooser<'a> {
     }
 
     /// The position of the job with the least profit in a sample.
-    fn poor_job(&self, lane: &Lane, rng: &mut Rng) -> Option<usize> {
-        let (stops, profit) = (lane.stops(), |at: usize| self.profits[lane.stops()[at].job]);
-        let sample = (0..rng.below(stops.len().min(200) + 1)).map(|_| rng.below(stops.len()));
+    fn unprofitable_job(&self, lane: &Lane, rng: &mut Rng) -> Option<usize> {
+        let placements = lane.placements();
+        let profit = |at: usize| self.profits[placements[at].job];
+        let sample_size = rng.below(placements.len().min(200) + 1);
+        let sample = (0..sample_size).map(|_| rng.below(placements.len()));
         sample.min_by(|&a, &b| profit(a).total_cmp(&profit(b)))
     }
 }

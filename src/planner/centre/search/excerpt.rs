@@ -4,10 +4,10 @@
 //! machine and its order, but may shift in time. So a job that is dropped in one place can make room in
 //! another, far away.
 
-use crate::planner::centre::lane::{Lane, Stop};
+use crate::planner::centre::lane::{Lane, Placement};
 use crate::planner::centre::schedule::Schedule;
 
-/// What each job of the chosen machines counts for.
+/// The iterations that an excerpt costs for each job of its machines.
 const JOB_ITERATIONS: usize = 10;
 
 pub(super) struct Excerpt {
@@ -27,20 +27,25 @@ pub(super) struct Excerpt {
 impl Excerpt {
     /// `is_free` has a flag for each job of each of `machines`. The problem has so many `jobs`.
     pub fn new(whole: &Schedule, machines: Vec<usize>, is_free: &[Vec<bool>], late: Vec<usize>, jobs: usize) -> Self {
-        let (mut lanes, mut blocks) = (Vec::new(), Vec::new());
+        let mut lanes = Vec::new();
+        let mut blocks = Vec::new();
         for (&machine, is_free) in machines.iter().zip(is_free) {
-            let (lane, mut pieces, mut at) = (&whole.lanes[machine], Vec::new(), 0);
-            while let Some(first) = lane.stops().get(at) {
-                let (from, mut timing) = (at, first.timing);
+            let lane = &whole.lanes[machine];
+            let mut pieces = Vec::new();
+            let mut at = 0;
+            while let Some(first) = lane.placements().get(at) {
+                let from = at;
+                let mut timing = first.timing;
                 at += 1;
                 if is_free[from] {
                     pieces.push((first.job, timing));
                     continue;
                 }
                 while is_free.get(at) == Some(&false)
-                    && let Some(longer) = timing.then(lane.stops()[at].timing)
+                    && let Some(longer) = timing.then(lane.placements()[at].timing)
                 {
-                    (timing, at) = (longer, at + 1);
+                    timing = longer;
+                    at += 1;
                 }
                 pieces.push((jobs + blocks.len(), timing));
                 blocks.push(from..at);
@@ -51,8 +56,8 @@ impl Excerpt {
         Self { schedule: Schedule { lanes }, late, iterations, machines, first_block: jobs, blocks }
     }
 
-    pub fn is_job(&self, stop: &Stop) -> bool {
-        stop.job < self.first_block
+    pub fn is_job(&self, placement: &Placement) -> bool {
+        placement.job < self.first_block
     }
 
     /// The numbers of all jobs and blocks are below this.
@@ -64,13 +69,13 @@ impl Excerpt {
     pub fn write_back(&self, part: &Schedule, whole: &mut Schedule) {
         for (&machine, lane) in self.machines.iter().zip(&part.lanes) {
             let old = &whole.lanes[machine];
-            let mut jobs = Vec::with_capacity(old.stops().len() + lane.stops().len());
-            for stop in lane.stops() {
-                let stops = match stop.job.checked_sub(self.first_block) {
-                    Some(block) => &old.stops()[self.blocks[block].clone()],
-                    None => std::slice::from_ref(stop),
+            let mut jobs = Vec::with_capacity(old.placements().len() + lane.placements().len());
+            for placement in lane.placements() {
+                let placements = match placement.job.checked_sub(self.first_block) {
+                    Some(block) => &old.placements()[self.blocks[block].clone()],
+                    None => std::slice::from_ref(placement),
                 };
-                jobs.extend(stops.iter().map(|stop| (stop.job, stop.timing)));
+                jobs.extend(placements.iter().map(|placement| (placement.job, placement.timing)));
             }
             whole.lanes[machine] = Lane::new(lane.free_from, jobs);
         }

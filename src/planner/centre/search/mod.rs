@@ -19,7 +19,7 @@ use choose::Chooser;
 pub(super) enum Moves {
     /// Also those that keep the weight. They lead to many of the gains.
     Any,
-    /// Only those that gain weight, for a plan that people know.
+    /// Only those that gain weight, so that a plan which is in use changes no more than it must.
     Gaining,
 }
 

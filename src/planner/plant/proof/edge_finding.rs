@@ -38,14 +38,17 @@ pub(super) fn narrow(tasks: &mut [Task]) -> Result<(), usize> {
     Ok(())
 }
 
+/// The end of a set without tasks: before every time. This is an inner loop, so it is no `Option`.
+const NO_END: i64 = i64::MIN;
+
 fn raise_starts(tasks: &mut [Task]) -> Result<(), usize> {
     let mut by_start: Vec<_> = tasks.iter().copied().enumerate().collect();
     by_start.sort_by_key(|(_, task)| task.start);
     // For the set's tasks from each on: a time before which they cannot all be done.
-    let mut ends_from = vec![i64::MIN; tasks.len()];
+    let mut ends_from = vec![NO_END; tasks.len()];
     for &(last, Task { end: deadline, .. }) in &by_start {
         let mut work = 0;
-        let mut end_of_set = i64::MIN;
+        let mut end_of_set = NO_END;
         for (at, (_, task)) in by_start.iter().enumerate().rev() {
             if task.end <= deadline {
                 work += task.length;
@@ -57,7 +60,7 @@ fn raise_starts(tasks: &mut [Task]) -> Result<(), usize> {
             return Err(last);
         }
         // The same for the sets that begin with an earlier task.
-        let mut end_of_earlier = i64::MIN;
+        let mut end_of_earlier = NO_END;
         for (at, &(number, task)) in by_start.iter().enumerate() {
             if task.end <= deadline {
                 end_of_earlier = end_of_earlier.max(task.start + work);

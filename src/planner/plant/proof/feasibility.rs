@@ -19,7 +19,7 @@ pub(super) enum Answer {
 const FIRST_TRY: usize = 20_000;
 
 enum Conflict {
-    /// The likelier order comes first.
+    /// Two steps overlap on a machine. The one that leaves more slack by going first is named first.
     Overlap(usize, usize),
     NoMachine(usize),
 }
@@ -101,10 +101,8 @@ impl Search {
                     let (ahead, behind) = (a.slack_before(b), b.slack_before(a));
                     let length = (a.length as f64 * b.length as f64).sqrt();
                     let room = (ahead.max(behind) + 1) as f64 / length / (self.failures[one] + self.failures[other]);
-                    note(
-                        room,
-                        if ahead >= behind { Conflict::Overlap(one, other) } else { Conflict::Overlap(other, one) },
-                    );
+                    let (first, second) = if ahead >= behind { (one, other) } else { (other, one) };
+                    note(room, Conflict::Overlap(first, second));
                 }
             }
         }

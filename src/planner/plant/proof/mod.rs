@@ -26,7 +26,7 @@ pub(super) struct Group<'a> {
     orders: Vec<(usize, Worth)>,
     /// The orders without a waiting step. They are in every plan.
     settled: Vec<usize>,
-    /// Whether no other order was to choose from.
+    /// Whether the group has all viable orders, so that a proof for it holds for the whole problem.
     pub is_all: bool,
 }
 
@@ -60,7 +60,9 @@ impl<'a> Group<'a> {
         let with_slack = |order: usize| {
             let Order { due, weight, .. } = problem.orders[order];
             let slack = ((due - problem.finish_alone(order)) as f64 + mean_length) / weight as f64;
-            (if first.contains(&order) { -1.0 } else { slack }, order)
+            // A viable order has no negative slack, so -1 sorts before all others.
+            let key = if first.contains(&order) { -1.0 } else { slack };
+            (key, order)
         };
         let mut by_slack: Vec<_> = open.into_iter().map(with_slack).collect();
         by_slack.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -139,7 +141,10 @@ impl Prover<'_> {
         if so_far.worth > best.worth {
             *best = so_far;
         }
-        let may_join = |at: usize| self.cores[at].iter().all(|core| core & !(so_far.set | 1 << at) != 0);
+        let may_join = |at: usize| {
+            let joined = so_far.set | 1 << at;
+            self.cores[at].iter().all(|&core| core & joined != core)
+        };
         let mut joiners = (next..self.orders.len()).filter(|&at| may_join(at)).peekable();
         let Some(&first) = joiners.peek() else { return };
         let at_most = so_far.worth + joiners.map(|at| self.worths[at]).sum::<Worth>();
@@ -178,8 +183,9 @@ impl Prover<'_> {
         for order in self.members(set).into_iter().map(|order| &whole.orders[order]) {
             let number = part.orders.len();
             part.orders.push(Order { steps: steps.len()..steps.len() + order.steps.len(), ..order.clone() });
-            part.steps
-                .extend(whole.steps[order.steps.clone()].iter().map(|step| Step { order: number, ..step.clone() }));
+            for step in &whole.steps[order.steps.clone()] {
+                part.steps.push(Step { order: number, ..step.clone() });
+            }
             steps.extend(order.steps.clone());
         }
         for machine in &mut part.machines {

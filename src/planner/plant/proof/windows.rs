@@ -14,7 +14,7 @@ pub(super) struct Window {
     /// What follows from those, on the machines that it may still use.
     pub earliest_end: i64,
     pub latest_start: i64,
-    /// Once that is decided.
+    /// Its machine, once the search has chosen one or if it has no choice.
     pub machine: Option<usize>,
     /// A bit for each step that has been put behind it on that machine.
     pub followers: u128,
@@ -78,7 +78,11 @@ impl<'a> Windows<'a> {
                 self.narrowed &= self.narrowed - 1;
                 self.follow_order(step)?;
                 *iterations += 4;
-                machines.extend(self.of[step].machine.filter(|machine| !machines.contains(machine)));
+                if let Some(machine) = self.of[step].machine
+                    && !machines.contains(&machine)
+                {
+                    machines.push(machine);
+                }
             }
             if machines.is_empty() {
                 return self.check_centres(iterations);

@@ -11,14 +11,14 @@ use crate::planner::rng::Rng;
 /// What a place costs, for each unit of working time. Beside these, it costs the changeovers that it adds and
 /// some of the idle time before it, and slack counts in its favour.
 #[derive(Clone, Copy)]
-pub(in crate::planner::plant) struct Taste {
-    /// By which the step behind it starts later.
+pub(in crate::planner::plant) struct CostFactors {
+    /// For the time by which the step behind it starts later.
     push: f32,
-    /// By which the step before it must start sooner.
+    /// For the time by which the step before it must start sooner.
     pull: f32,
-    /// By which it ends sooner than it might. Early time is what other orders can use too.
-    haste: f32,
-    /// Of its own length, times a random share.
+    /// A reward for the time from when the step is ready until it ends. It leaves early time to other orders.
+    deferral: f32,
+    /// For the step's own length, times a random share.
     noise: f32,
 }
 
@@ -26,12 +26,12 @@ const CHANGEOVER_COST: f32 = 4.0;
 const IDLE_COST: f32 = 0.5;
 const SLACK_WORTH: f32 = 0.5;
 
-impl Taste {
-    pub const STEADY: Self = Self { push: 0.5, pull: 1.0, haste: 0.005, noise: 0.0 };
+impl CostFactors {
+    pub const DEFAULT: Self = Self { push: 0.5, pull: 1.0, deferral: 0.005, noise: 0.0 };
 
     pub fn random(rng: &mut Rng) -> Self {
         let push = rng.share() as f32;
-        Self { push, pull: 1.0 - push, haste: 0.02 * rng.share() as f32, noise: 0.2 }
+        Self { push, pull: 1.0 - push, deferral: 0.02 * rng.share() as f32, noise: 0.2 }
     }
 }
 
@@ -56,17 +56,18 @@ impl Schedule<'_> {
 
     /// Gives each step the place that costs least, among those that leave room for the later steps. If the
     /// order cannot be on time that way, nothing changes.
-    pub fn insert(&mut self, order: usize, taste: Taste, rng: &mut Rng) -> bool {
+    pub fn insert(&mut self, order: usize, factors: CostFactors, rng: &mut Rng) -> bool {
         let deadline = self.problem.orders[order].due;
         let steps = self.problem.orders[order].steps.clone();
         let Some(limits) = self.latest_ends(order) else { return false };
         self.insert_with(order, deadline, |schedule, step| {
-            schedule.cheapest_opening(step, limits[step - steps.start], taste, rng)
+            schedule.cheapest_opening(step, limits[step - steps.start], factors, rng)
         })
     }
 
     /// Gives each step the place in which it makes any order least late.
     pub fn insert_regardless(&mut self, order: usize, rng: &mut Rng) {
+        // The steps' deadlines, from the last step to the first.
         let mut limits = Vec::new();
         self.problem.for_each_deadline(order, |_, deadline| limits.push(deadline));
         let last = self.problem.orders[order].steps.end;
@@ -139,7 +140,7 @@ impl Schedule<'_> {
     fn latest_ends(&mut self, order: usize) -> Option<Vec<i64>> {
         let problem = self.problem;
         let steps = problem.orders[order].steps.clone();
-        // For now, these are times before which each step is not ready.
+        // `times` first gets the earliest that each step is ready. The second loop overwrites that with its latest end.
         let mut times = Vec::with_capacity(steps.len());
         let mut ready = -FAR;
         for step in &problem.steps[steps.clone()] {
@@ -150,7 +151,10 @@ impl Schedule<'_> {
         let mut limit = problem.orders[order].due;
         for step in steps.clone().rev() {
             let ready = std::mem::replace(&mut times[step - steps.start], limit);
-            let start = self.latest_start_by(step, ready, limit).filter(|&start| start >= ready)?;
+            let start = self.latest_start_by(step, ready, limit)?;
+            if start < ready {
+                return None;
+            }
             limit = start - problem.step_before(step).map_or(0, |before| problem.steps[before].wait);
         }
         Some(times)
@@ -212,7 +216,7 @@ impl Schedule<'_> {
         best.map(|(_, opening)| opening)
     }
 
-    fn cheapest_opening(&mut self, step: usize, limit: i64, taste: Taste, rng: &mut Rng) -> Option<Opening> {
+    fn cheapest_opening(&mut self, step: usize, limit: i64, factors: CostFactors, rng: &mut Rng) -> Option<Opening> {
         let problem = self.problem;
         let length = problem.steps[step].length;
         let mut best: Option<(f32, Opening)> = None;
@@ -233,13 +237,13 @@ impl Schedule<'_> {
                 self.iterations += 2;
                 let idle = opening.end - length - self.free_for(machine, opening.before, step);
                 let slack = opening.latest_end - opening.end;
-                let cost = taste.push * self.push(step, opening) as f32
-                    + taste.pull * self.pull(step, opening) as f32
+                let cost = factors.push * self.push(step, opening) as f32
+                    + factors.pull * self.pull(step, opening) as f32
                     + CHANGEOVER_COST * self.added_changeover(step, opening) as f32
                     + IDLE_COST * idle as f32
                     - SLACK_WORTH * (slack as f32 * length as f32).sqrt()
-                    - taste.haste * (opening.end - ready) as f32
-                    + taste.noise * length as f32 * rng.share() as f32;
+                    - factors.deferral * (opening.end - ready) as f32
+                    + factors.noise * length as f32 * rng.share() as f32;
                 if best.is_none_or(|(least, _)| cost < least) {
                     best = Some((cost, opening));
                 }

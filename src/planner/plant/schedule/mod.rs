@@ -12,7 +12,7 @@ use std::collections::VecDeque;
 use super::hours::FAR;
 use super::problem::{Problem, Sequences, Step};
 use super::timetable::{Circle, Timetable};
-pub(super) use insert::Taste;
+pub(super) use insert::CostFactors;
 
 pub(super) struct Schedule<'a> {
     pub problem: &'a Problem<'a>,
@@ -22,7 +22,7 @@ pub(super) struct Schedule<'a> {
     deadlines: Vec<Option<i64>>,
     /// The steps whose times may be out of date. It is empty between calls.
     stale: VecDeque<usize>,
-    /// The work that has been done on it, for whoever has a budget.
+    /// The iterations spent on this schedule. A search takes them from here and counts them against its effort.
     pub iterations: usize,
 }
 
@@ -219,7 +219,7 @@ impl<'a> Schedule<'a> {
         }
     }
 
-    /// The same backwards.
+    /// Works out the latest starts of these steps anew. Where one changes, the steps that it waits for follow.
     fn spread_latest_starts(&mut self, steps: impl IntoIterator<Item = usize>) {
         steps.into_iter().for_each(|step| self.mark_stale(Some(step)));
         while let Some(step) = self.stale.pop_front() {

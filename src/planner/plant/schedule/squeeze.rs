@@ -37,14 +37,14 @@ impl Schedule<'_> {
     /// then returns the [`latest_order`](Self::latest_order).
     pub fn resequence(&mut self, patience: usize, rng: &mut Rng) -> Option<(usize, i64)> {
         let mut tabu: Vec<(usize, usize)> = Vec::new();
-        let mut least = i64::MAX;
+        let mut least_lateness: Option<i64> = None;
         let mut swaps_left = patience;
         while let Some((order, lateness)) = self.latest_order() {
             if tabu.len() == MOST_SWAPS {
                 return Some((order, lateness));
             }
-            if lateness < least {
-                least = lateness;
+            if least_lateness.is_none_or(|least| lateness < least) {
+                least_lateness = Some(lateness);
                 swaps_left = patience;
             }
             if swaps_left == 0 {
@@ -58,12 +58,14 @@ impl Schedule<'_> {
             for at in (0..path.len()).filter(|&at| is_arc(at)) {
                 // A swap within a run of critical steps on one machine cannot shorten the path.
                 let is_inner = at > 0 && is_arc(at - 1) && is_arc(at + 1);
-                let (first, second) = (path[at + 1], path[at]);
                 if is_inner {
                     continue;
                 }
+                // The path runs backwards in time.
+                let (first, second) = (path[at + 1], path[at]);
                 let Some(estimate) = self.lateness_if_swapped(first, second) else { continue };
-                let is_tabu = tabu.iter().rev().take(TABU_SWAPS + rng.below(4)).any(|&it| it == (first, second));
+                let tenure = TABU_SWAPS + rng.below(4);
+                let is_tabu = tabu.iter().rev().take(tenure).any(|&it| it == (first, second));
                 let key = (is_tabu, estimate);
                 if best.is_none_or(|(least, _)| key < least) {
                     best = Some((key, (first, second)));
@@ -80,7 +82,8 @@ impl Schedule<'_> {
     fn lateness_if_swapped(&self, first: usize, second: usize) -> Option<i64> {
         let Node { machine, before, end, .. } = self.nodes[first];
         let machine = machine?;
-        // Otherwise it may wait for the first in another way too, and a circle would arise.
+        // Unless `second` is ready before `first` ends, it may wait for `first` through its order too.
+        // Swapping them would then make a circle.
         if self.ready(second) >= end {
             return None;
         }
