@@ -14,6 +14,9 @@ use std::collections::BinaryHeap;
 
 use super::entry::Rank;
 
+/// The room for a job that is overdue. Not even a job of no length fits into it.
+pub(super) const NO_ROOM: i64 = -1;
+
 /// The optional jobs of the on-time set: E without T.
 #[derive(Debug, Default)]
 pub(super) struct OnTime {

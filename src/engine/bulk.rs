@@ -1,7 +1,7 @@
 //! Algorithm 1 over a whole order book, in Sidney's form: a backward pass that tightens the due
 //! dates for T, then one forward pass with the heap. With T empty it is Moore–Hodgson.
 
-use super::algorithm1::OnTime;
+use super::algorithm1::{NO_ROOM, OnTime};
 use super::entry::{Entry, Standing};
 use super::job::{self, Error, Job, MAX_WORK};
 use super::time::Moment;
@@ -39,9 +39,9 @@ pub fn solve(start: i64, jobs: &[Job]) -> Result<Solution, Error> {
     let mut finish = start;
     for promise in entries.iter().filter(|entry| entry.standing.is_mandatory()) {
         finish += promise.processing_time;
-        let (job, due) = (promise.id(), promise.due.at);
+        let due = promise.due.at;
         if finish > due {
-            return Err(Error::MandatoryInfeasible { job, due, shortfall: finish - due });
+            return Err(Error::MandatoryInfeasible { job: promise.id(), due, shortfall: finish - due });
         }
     }
 
@@ -88,9 +88,12 @@ impl Roles {
 /// Runs Algorithm 1 over `runs`, which together are in EDD order, and says for each of `slots`
 /// whether it dropped that job. The fixed jobs must fit.
 pub(super) fn pass(runs: &[&[Entry]], start: Moment, slots: usize, roles: Roles) -> Vec<bool> {
+    // Behind the last job of T, nothing tightens a due date.
+    const NO_LIMIT: i64 = i64::MAX;
+
     // Going backwards: the latest start of each job of T. The next one ahead ends up on top.
-    let mut latest_starts = vec![i64::MAX];
-    let mut latest = i64::MAX;
+    let mut latest_starts = vec![NO_LIMIT];
+    let mut latest = NO_LIMIT;
     for run in runs.iter().rev() {
         for job in run.iter().rev().filter(|job| job.standing == roles.fixed) {
             latest = latest.min(job.due.worked.count()) - job.processing_time;
@@ -108,7 +111,7 @@ pub(super) fn pass(runs: &[&[Entry]], start: Moment, slots: usize, roles: Roles)
         } else if job.standing != roles.absent {
             let due = job.due.worked.count();
             let tightened = latest_starts.last().map_or(due, |&next| next.min(due));
-            let room = if job.due.at < start.at { -1 } else { tightened - after_t };
+            let room = if job.due.at < start.at { NO_ROOM } else { tightened - after_t };
             if let Some(dropped) = e.step_3(job.rank(), room, |_| true) {
                 late[dropped.slot() as usize] = true;
             }

@@ -60,7 +60,7 @@ impl Ledger {
         self.slots.get(slot as usize)?.as_ref()
     }
 
-    /// By slot.
+    /// All open jobs, in the order of their slots.
     pub fn entries(&self) -> impl Iterator<Item = &Entry> {
         self.slots.iter().flatten()
     }
@@ -96,7 +96,7 @@ impl Ledger {
         }
     }
 
-    /// The limit holds for where an edit ends, in whatever order its parts came.
+    /// Checks the limit on work. Only the result of an edit must keep it, so the order of its parts does not matter.
     pub fn check_work(&self, more_work: i64) -> Result<(), Full> {
         if self.work + more_work <= MAX_WORK { Ok(()) } else { Err(Full) }
     }

@@ -67,6 +67,7 @@ impl<'a> Repair<'a> {
         if is_overdue || self.obstacle(newcomer, Trades::Allowed).is_some() {
             return self.done;
         }
+        // The first flip is the newcomer's own. A second is the job that it displaced.
         let iterated = self.accept(newcomer).and_then(|()| match self.done.flips.get(1) {
             Some(&(displaced, _)) => self.admit(self.ledger[displaced].key().next(), Trades::Allowed),
             None => Ok(()),
@@ -139,10 +140,14 @@ impl<'a> Repair<'a> {
         Ok(())
     }
 
+    /// If the iterations ran out, the bulk pass completes the repair, unless the budget forbids that.
     fn finish(mut self, iterated: Result<(), OutOfIterations>, roles: Roles) -> Repaired {
-        if iterated.is_err() && self.budget.limit().is_some() {
+        if iterated.is_ok() {
+            return self.done;
+        }
+        if self.budget.limit().is_some() {
             self.budget.give_up();
-        } else if iterated.is_err() {
+        } else {
             let late = bulk::pass(&self.tree.runs(), self.start, self.ledger.slots(), roles);
             self.tree.rewrite(|entry| {
                 let accepted = !late[entry.slot as usize];
@@ -161,8 +166,12 @@ impl<'a> Repair<'a> {
 
 /// The first accepted job that is overdue, or else the first place that is overfull.
 pub(super) fn first_late(tree: &Tree, start: Moment) -> Option<Place> {
-    let overdue = tree.first(Key::FRONT, |run, _| run.has_accepted()).filter(|first| first.entry.due.at < start.at);
-    overdue.or_else(|| tree.first(start.key(), lacks(start, 0)))
+    if let Some(first) = tree.first(Key::FRONT, |run, _| run.has_accepted())
+        && first.entry.due.at < start.at
+    {
+        return Some(first);
+    }
+    tree.first(start.key(), lacks(start, 0))
 }
 
 /// The last place before `end` that has no room for `work` more.

@@ -1,6 +1,9 @@
 //! Algorithm 1 online: a job that arrives in EDD order is simply the next job of step 3.
 
+use std::cell::OnceCell;
+
 use super::Plan;
+use crate::engine::algorithm1::NO_ROOM;
 use crate::engine::budget::Budget;
 use crate::engine::entry::{Entry, Key, Rank, Standing};
 use crate::engine::job::{Job, JobId, Refusal};
@@ -55,7 +58,7 @@ impl Plan {
         }
         ledger.add(newcomer);
         self.jobs.insert(newcomer);
-        self.frontier = Some(newcomer.due.at).into();
+        self.frontier = OnceCell::from(Some(newcomer.due.at));
         if newcomer.arrival.is_multiple_of(CATCH_UP_EVERY) {
             self.jobs.total();
         }
@@ -64,7 +67,7 @@ impl Plan {
     /// How much optional work can be done by the job's due date with all of T on time.
     fn room_left_by_t(&self, job: &Entry) -> i64 {
         if job.due.at < self.start.at {
-            return -1;
+            return NO_ROOM;
         }
         let (work_after, tightened) =
             self.promises.fold(job.key()..Key::END, (0, job.due.worked.count()), |(work, due), run| {

@@ -71,14 +71,19 @@ impl Plan {
         replace(&mut self.jobs, old, new);
         replace(&mut self.promises, promise(old), promise(new));
 
-        if let Some(old) = old.filter(|job| job.standing == Standing::Accepted) {
+        if let Some(old) = old
+            && old.standing == Standing::Accepted
+        {
             self.e.left(old.rank());
         }
-        if let Some(new) = new.filter(|job| job.standing == Standing::Accepted) {
+        if let Some(new) = new
+            && new.standing == Standing::Accepted
+        {
             self.e.joined(new.rank());
         }
         let optional_due =
             |entry: Option<Entry>| entry.filter(|job| !job.standing.is_mandatory()).map(|job| job.due.at);
+        // A job that is due at the frontier or later may move it, so it is worked out again when next needed.
         if self.frontier.get().is_some_and(|&latest| optional_due(old).max(optional_due(new)) >= latest) {
             self.frontier.take();
         }
@@ -125,7 +130,12 @@ impl Plan {
         // There may be so many that one sweep is cheaper than a search for each.
         if repaired.fell_back && !repaired.flips.is_empty() {
             self.jobs.rewrite(|job| {
-                job.standing.is_mandatory() && std::mem::replace(job, ledger[job.slot]).standing != job.standing
+                if !job.standing.is_mandatory() {
+                    return false;
+                }
+                let old_standing = job.standing;
+                *job = ledger[job.slot];
+                job.standing != old_standing
             });
         }
     }

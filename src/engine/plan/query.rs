@@ -109,7 +109,8 @@ impl Plan {
         };
         // All accepted jobs due by then outrank it. One that did not would be as long, and so late.
         let after = Key { due: by.at + 1, arrival: 0 };
-        let (work, mandatory_work) = (tree.work_before(after), self.promises.work_before(after));
+        let work = tree.work_before(after);
+        let mandatory_work = self.promises.work_before(after);
         let capacity = (by.worked - self.start.worked).max(0);
         Some(Bottleneck {
             time: by.at,

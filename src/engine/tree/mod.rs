@@ -144,9 +144,13 @@ impl Node {
                 at + 1
             }
         };
-        // Growth at the end tends to go on, so it leaves a fuller node behind.
         let (len, most) = self.fill();
-        (len > most).then(|| self.split_off(if at == most { len - most / 4 } else { len / 2 }))
+        if len <= most {
+            return None;
+        }
+        // Inserts at the end tend to go on, so such a split leaves the left node three quarters full.
+        let split_at = if at == most { len - most / 4 } else { len / 2 };
+        Some(self.split_off(split_at))
     }
 
     fn remove(&mut self, key: Key) {
@@ -192,7 +196,7 @@ impl Node {
             _ => unreachable!("siblings have the same height"),
         }
         let (len, most) = self.fill();
-        (len > most).then(|| self.split_off(len / 2))
+        if len > most { Some(self.split_off(len / 2)) } else { None }
     }
 
     fn rewrite(&mut self, change: &mut impl FnMut(&mut Entry) -> bool) -> bool {

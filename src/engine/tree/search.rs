@@ -23,9 +23,10 @@ impl Tree {
     }
 
     /// Folds, from left to right, the summaries of a few runs that make up `range`.
-    pub fn fold<T>(&self, range: Range<Key>, init: T, step: impl Fn(T, &Summary) -> T) -> T {
-        let bound = |key, open| (key != open).then_some(key);
-        self.root.fold(bound(range.start, Key::FRONT), bound(range.end, Key::END), init, &step)
+    pub fn fold<T>(&self, range: Range<Key>, init: T, combine: impl Fn(T, &Summary) -> T) -> T {
+        let from = if range.start == Key::FRONT { None } else { Some(range.start) };
+        let end = if range.end == Key::END { None } else { Some(range.end) };
+        self.root.fold(from, end, init, &combine)
     }
 
     /// The on-time work ahead of `key`.
@@ -45,25 +46,25 @@ impl Tree {
 }
 
 impl Node {
-    fn fold<T>(&self, from: Option<Key>, end: Option<Key>, init: T, step: &impl Fn(T, &Summary) -> T) -> T {
+    fn fold<T>(&self, from: Option<Key>, end: Option<Key>, init: T, combine: &impl Fn(T, &Summary) -> T) -> T {
         if from.is_none() && end.is_none() {
-            return step(init, self.summary());
+            return combine(init, self.summary());
         }
         match &self.body {
             Body::Leaf(entries) => {
                 let entries = &entries[..end.map_or(entries.len(), |end| place_for(entries, end))];
                 let entries = &entries[from.map_or(0, |from| place_for(entries, from))..];
-                entries.iter().fold(init, |sum, entry| step(sum, &Summary::of(entry)))
+                entries.iter().fold(init, |sum, entry| combine(sum, &Summary::of(entry)))
             }
             Body::Branch(children) => {
                 let children = &children[..end.map_or(children.len(), |end| child_for(children, end) + 1)];
                 match &children[from.map_or(0, |from| child_for(children, from))..] {
                     [] => init,
-                    [only] => only.fold(from, end, init, step),
+                    [only] => only.fold(from, end, init, combine),
                     [first, middle @ .., last] => {
-                        let sum = first.fold(from, None, init, step);
-                        let sum = middle.iter().fold(sum, |sum, child| step(sum, child.summary()));
-                        last.fold(None, end, sum, step)
+                        let sum = first.fold(from, None, init, combine);
+                        let sum = middle.iter().fold(sum, |sum, child| combine(sum, child.summary()));
+                        last.fold(None, end, sum, combine)
                     }
                 }
             }
@@ -74,12 +75,14 @@ impl Node {
     fn first(&self, from: Key, mut work: i64, wanted: &impl Fn(&Summary, i64) -> bool) -> Option<Place> {
         match &self.body {
             Body::Leaf(entries) => entries.iter().find_map(|entry| {
-                let (run, before) = (Summary::of(entry), work);
+                let run = Summary::of(entry);
+                let before = work;
                 work += run.work;
                 (wanted(&run, before) && entry.key() >= from).then_some(Place { entry: *entry, work })
             }),
             Body::Branch(children) => children.iter().enumerate().find_map(|(at, child)| {
-                let (run, before) = (child.summary(), work);
+                let run = child.summary();
+                let before = work;
                 work += run.work;
                 let reaches = || children.get(at + 1).is_none_or(|next| next.low > from);
                 if wanted(run, before) && reaches() { child.first(from, before, wanted) } else { None }
@@ -91,12 +94,14 @@ impl Node {
     fn last(&self, end: Key, mut work: i64, wanted: &impl Fn(&Summary, i64) -> bool) -> Option<Place> {
         match &self.body {
             Body::Leaf(entries) => entries.iter().rev().find_map(|entry| {
-                let (run, through) = (Summary::of(entry), work);
+                let run = Summary::of(entry);
+                let through = work;
                 work -= run.work;
                 (wanted(&run, work) && entry.key() < end).then_some(Place { entry: *entry, work: through })
             }),
             Body::Branch(children) => children.iter().rev().find_map(|child| {
-                let (run, through) = (child.summary(), work);
+                let run = child.summary();
+                let through = work;
                 work -= run.work;
                 if wanted(run, work) && child.low < end { child.last(end, through, wanted) } else { None }
             }),

@@ -33,7 +33,8 @@ impl Summary {
     #[inline(always)]
     pub fn of(entry: &Entry) -> Self {
         let work = if entry.standing.is_on_time() { entry.processing_time } else { 0 };
-        let (accepted, rejected) = (entry.standing == Standing::Accepted, entry.standing == Standing::Rejected);
+        let accepted = entry.standing == Standing::Accepted;
+        let rejected = entry.standing == Standing::Rejected;
         Self {
             work,
             rejected_work: if rejected { entry.processing_time } else { 0 },
