@@ -111,19 +111,22 @@ pub(crate) fn duration(text: &str, units: &Units) -> Result<i64, String> {
         return super::number::ticks(text);
     }
     let seconds = length(text.trim(), &Scale::of(None), &Marks::default().or_points()).map(Decimal::rounded);
-    let seconds = seconds.ok().filter(|&seconds| seconds < i64::MAX);
-    seconds.ok_or_else(|| format!("{} is not a duration such as 1h30m, 90min or 1:30", echo(text)))
+    match seconds {
+        // Rounding saturates, so `i64::MAX` is a number that was too large.
+        Ok(seconds) if seconds < i64::MAX => Ok(seconds),
+        _ => Err(format!("{} is not a duration such as 1h30m, 90min or 1:30", echo(text))),
+    }
 }
 
 /// The same for time by the wall clock, which may begin with days of 24 hours: `10d`, `1 day 12h`.
 pub(crate) fn elapsed(text: &str, units: &Units) -> Result<i64, String> {
     let written = text.trim().to_lowercase();
     let with_days = ["days", "day", "d"].iter().find_map(|word| written.split_once(word));
-    let Some((days, rest)) =
-        with_days.filter(|(days, _)| units.zone().is_some() && !days.contains(char::is_alphabetic))
-    else {
-        return duration(text, units);
+    let (days, rest) = match with_days {
+        Some((days, rest)) if units.zone().is_some() && !days.contains(char::is_alphabetic) => (days, rest),
+        _ => return duration(text, units),
     };
+    // The days are read as if they were hours, and then taken 24 times.
     let hours = duration(&format!("{days}h"), units).ok();
     let rest = if rest.is_empty() { Some(0) } else { duration(rest, units).ok() };
     let seconds = hours.zip(rest).and_then(|(hours, rest)| hours.checked_mul(24)?.checked_add(rest));
@@ -150,7 +153,7 @@ pub(crate) fn length(text: &str, scale: &Scale, marks: &Marks) -> Result<Decimal
         let (first, second) = text.split_once(['.', ',']).unwrap_or((text, ""));
         return with_colons(&format!("{first}:{second:0<2}"), scale);
     }
-    // Access keeps a length as a time on its first day.
+    // Microsoft Access keeps a length as a time on its first day.
     let text = text.strip_prefix("1899-12-30 ").unwrap_or(text);
     match marks.number(text) {
         Ok(Decimal::ZERO) => Ok(Decimal::ZERO),
@@ -168,7 +171,11 @@ fn with_colons(text: &str, scale: &Scale) -> Result<Decimal, Unread> {
     let digits = text.trim_end_matches(|letter: char| letter.is_alphabetic() || " .".contains(letter));
     let (first, rest) = digits.split_once(':').ok_or(NO_DURATION)?;
     let (second, third) = rest.split_once(':').map_or((rest, None), |(second, third)| (second, Some(third)));
-    let (days, first) = match first.split_once("day").or_else(|| first.split_once('.').filter(|_| third.is_some())) {
+    let with_days = match first.split_once("day") {
+        None if third.is_some() => first.split_once('.'),
+        by_word => by_word,
+    };
+    let (days, first) = match with_days {
         Some((days, first)) => (Some(days.trim()), first.trim_start_matches(['s', ',', ' '])),
         None => (None, first),
     };
@@ -180,7 +187,9 @@ fn with_colons(text: &str, scale: &Scale) -> Result<Decimal, Unread> {
         _ => return Err(NO_DURATION),
     };
     let whole = |text: &str| text.parse::<u32>().map(i64::from).map_err(|_| NO_DURATION);
-    let (days, first, second) = (days.map_or(Ok(0), whole)?, whole(first)?, sixtieths(second)?);
+    let days = days.map_or(Ok(0), whole)?;
+    let first = whole(first)?;
+    let second = sixtieths(second)?;
     if first == 0 && second == Decimal::ZERO && third.is_none() {
         return Ok(Decimal::of(days * DAY));
     }
@@ -197,7 +206,10 @@ fn with_colons(text: &str, scale: &Scale) -> Result<Decimal, Unread> {
 fn sixtieths(text: &str) -> Result<Decimal, Unread> {
     let two_digits = text.bytes().take_while(u8::is_ascii_digit).count() == 2 && !text.contains('e');
     let count = Marks::default().or_points().number(&text.replace(',', ".")).ok();
-    count.filter(|&count| two_digits && count < Decimal::of(60)).ok_or(NO_DURATION)
+    match count {
+        Some(count) if two_digits && count < Decimal::of(60) => Ok(count),
+        _ => Err(NO_DURATION),
+    }
 }
 
 /// What follows the `P`. Its days have 24 hours; its months and years have no one length.
@@ -205,7 +217,8 @@ fn iso_8601(text: &str) -> Result<Decimal, Unread> {
     let text = text.replace(',', ".");
     let (days, time) = text.split_once('t').unwrap_or((&text, ""));
     let days = days.trim_start_matches("0y").trim_start_matches("0m");
-    let (scale, marks) = (Scale { day: Some(DAY), ..Scale::of(None) }, Marks::given(super::Mark::Point));
+    let scale = Scale { day: Some(DAY), ..Scale::of(None) };
+    let marks = Marks::given(super::Mark::Point);
     let days = match days.strip_suffix('w') {
         Some(weeks) => with_units(&format!("{weeks}d"), &scale, &marks)?.times(Decimal::of(7)),
         None if days.ends_with('d') => with_units(days, &scale, &marks)?,
@@ -217,21 +230,32 @@ fn iso_8601(text: &str) -> Result<Decimal, Unread> {
 
 /// Numbers with a unit after each, the largest first. Minutes after hours need none: `1h30`.
 fn with_units(text: &str, scale: &Scale, marks: &Marks) -> Result<Decimal, Unread> {
-    let (mut rest, mut total, mut last) = (text, Decimal::ZERO, None);
+    let mut rest = text;
+    let mut total = Decimal::ZERO;
+    let mut last = None;
     while last.is_none() || !rest.is_empty() {
         let Some(word_start) = rest.find(char::is_alphabetic) else {
-            let minutes = sixtieths(rest.trim()).ok().filter(|_| last == Some(Unit::Hours)).ok_or(NO_DURATION)?;
+            if last != Some(Unit::Hours) {
+                return Err(NO_DURATION);
+            }
+            let minutes = sixtieths(rest.trim())?;
             return Ok(total.plus(scale.seconds(minutes, Unit::Minutes)?));
         };
         let (count, tail) = rest.split_at(word_start);
         let (word, tail) = tail.split_at(tail.find(|letter: char| !letter.is_alphabetic()).unwrap_or(tail.len()));
-        let unit = Unit::named(word).filter(|&unit| last.is_none_or(|last| unit < last)).ok_or(NO_DURATION)?;
+        let unit = Unit::named(word).ok_or(NO_DURATION)?;
+        if last.is_some_and(|last| unit >= last) {
+            return Err(NO_DURATION);
+        }
         let count =
             marks.number(count.trim()).map_err(|why| if let Unread::Wrong(_) = why { NO_DURATION } else { why })?;
-        (total, last) = (total.plus(scale.seconds(count, unit)?), Some(unit));
+        total = total.plus(scale.seconds(count, unit)?);
+        last = Some(unit);
         // A mark straight before a digit belongs to the next number.
-        rest =
-            [". ", ", "].iter().find_map(|gap| tail.strip_prefix(gap)).unwrap_or(if tail == "." { "" } else { tail });
+        rest = match tail {
+            "." => "",
+            _ => tail.strip_prefix(". ").or_else(|| tail.strip_prefix(", ")).unwrap_or(tail),
+        };
     }
     Ok(total)
 }

@@ -52,7 +52,7 @@ impl Decimal {
     }
 
     pub fn whole(self) -> Option<i64> {
-        (self.0 % ONE == 0).then(|| self.rounded())
+        if self.0 % ONE == 0 { Some(self.rounded()) } else { None }
     }
 }
 
@@ -70,7 +70,7 @@ impl Mark {
     }
 }
 
-/// What is known of how a file writes numbers. It takes that to read `1,234`.
+/// What is known of how a file writes numbers. `1,234` cannot be read without it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Marks {
     given: Option<Mark>,
@@ -102,15 +102,16 @@ impl Marks {
             (None, Some(_)) => Mark::Comma,
             _ => return,
         };
-        self.decimals[mark as usize] |= text.contains(mark.letters().0);
-        self.thousands[mark as usize] |= text.contains(mark.letters().1);
+        let (point, grouping) = mark.letters();
+        self.decimals[mark as usize] |= text.contains(point);
+        self.thousands[mark as usize] |= text.contains(grouping);
     }
 
     pub fn number(&self, text: &str) -> Result<Decimal, Unread> {
         if let Ok(whole) = text.parse() {
             return Ok(Decimal::of(whole));
         }
-        // Dates and durations with units come here by the million.
+        // A shortcut for dates and durations with units, of which a large file has millions.
         if text.bytes().any(|byte| matches!(byte, b'/' | b':' | b'h' | b'm')) {
             return Err(NO_NUMBER);
         }
@@ -121,8 +122,11 @@ impl Marks {
         match (read(text, Mark::Point), read(text, Mark::Comma)) {
             (Some(by_point), Some(by_comma)) if by_point != by_comma => {
                 // That others have decimal points does not show that a comma groups thousands.
-                let seen = |mark: Mark| if text.contains(mark.letters().0) { self.decimals } else { self.thousands };
-                match (seen(Mark::Point)[0], seen(Mark::Comma)[1]) {
+                let is_seen = |mark: Mark| {
+                    let (point, _) = mark.letters();
+                    if text.contains(point) { self.decimals[mark as usize] } else { self.thousands[mark as usize] }
+                };
+                match (is_seen(Mark::Point), is_seen(Mark::Comma)) {
                     (true, false) => Ok(by_point),
                     (false, true) => Ok(by_comma),
                     _ => Err(WHICH_MARK),
@@ -150,9 +154,9 @@ fn read(text: &str, mark: Mark) -> Option<Decimal> {
     let (whole, fraction) = text.split_once(point).unwrap_or((text, ""));
     let mut groups = whole.split([grouping, ' ', '\u{a0}', '\u{202f}', '\'', '’']);
     let first = groups.next()?;
-    let leads = (1..=3).contains(&first.len()) && !first.starts_with('0');
+    let may_lead_groups = (1..=3).contains(&first.len()) && !first.starts_with('0');
     if whole.len() + fraction.len() == 0
-        || !groups.clone().all(|group| leads && group.len() == 3)
+        || !groups.clone().all(|group| may_lead_groups && group.len() == 3)
         || !fraction.bytes().all(|byte| byte.is_ascii_digit())
     {
         return None;
@@ -163,7 +167,8 @@ fn read(text: &str, mark: Mark) -> Option<Decimal> {
         digits.try_fold(0_i128, |value, digit| value.checked_mul(10)?.checked_add(digit.to_digit(10)?.into()))?;
     let shift = PLACES + i32::from(exponent.parse::<i8>().ok()?) - fraction.len() as i32;
     let power = 10_i128.checked_pow(shift.unsigned_abs())?;
-    Some(Decimal(sign * if shift < 0 { value / power } else { value.checked_mul(power)? }))
+    let magnitude = if shift < 0 { value / power } else { value.checked_mul(power)? };
+    Some(Decimal(sign * magnitude))
 }
 
 /// East Asian keyboards type `１２．５` for `12.5`.

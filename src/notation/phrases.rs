@@ -5,7 +5,7 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// `a, b, c`, or the first few of many and a count. So many `unnamed` more are not at hand.
+/// `a, b, c`, or the first few of many and a count. The count includes `unnamed` more, beyond `names`.
 pub(crate) fn some_of(names: impl Iterator<Item = impl Into<String>>, unnamed: usize) -> String {
     first_of(names, 8, unnamed)
 }

@@ -16,7 +16,8 @@ pub(crate) fn shifts(text: &str) -> Result<Vec<Shift>, String> {
         let [from, to, afternoon] =
             [start, end, (end.0 + 12, end.1)].map(|(hour, minute)| format!("{hour:02}:{minute:02}"));
         // "8-5" is far more often a day than a night of 21 hours.
-        if start.0 <= 12 && (1..=9).contains(&end.0) && end <= start && !written_end.trim().starts_with('0') {
+        let may_mean_afternoon = (1..=9).contains(&end.0) && !written_end.trim().starts_with('0');
+        if start.0 <= 12 && end <= start && may_mean_afternoon {
             return Err(format!(
                 "{} may end at {afternoon} or the next morning; write {from}-{afternoon} or {from}-{to}",
                 echo(text)
@@ -29,11 +30,15 @@ pub(crate) fn shifts(text: &str) -> Result<Vec<Shift>, String> {
 
 fn weekdays(text: &str) -> Option<Vec<i32>> {
     let day = |name: &str| {
-        let name = Some(name.trim()).filter(|name| name.len() >= 2)?;
+        let name = name.trim();
+        if name.len() < 2 {
+            return None;
+        }
         (0..).zip(DAYS).find(|(_, day)| day.to_lowercase().starts_with(name)).map(|(number, _)| number)
     };
     let mut days = Vec::new();
-    for span in if text == "daily" { "mon-sun" } else { text }.split(',') {
+    let spans = if text == "daily" { "mon-sun" } else { text };
+    for span in spans.split(',') {
         let (first, last) = span.split_once('-').unwrap_or((span, span));
         let (first, last): (i32, i32) = (day(first)?, day(last)?);
         days.extend((0..=(last - first).rem_euclid(7)).map(|later| (first + later) % 7 + 1));
@@ -46,8 +51,12 @@ fn weekdays(text: &str) -> Option<Vec<i32>> {
 /// The hour and the minute.
 pub(super) fn time_of_day(text: &str) -> Option<(u8, u8)> {
     let (hours, minutes) = text.trim().split_once(':').unwrap_or((text.trim(), "00"));
-    let time: (u8, u8) = (hours.parse().ok()?, minutes.parse().ok().filter(|_| minutes.len() == 2)?);
-    (time <= (24, 0) && time.1 < 60).then_some(time)
+    if minutes.len() != 2 {
+        return None;
+    }
+    let hour: u8 = hours.parse().ok()?;
+    let minute: u8 = minutes.parse().ok()?;
+    if minute < 60 && (hour, minute) <= (24, 0) { Some((hour, minute)) } else { None }
 }
 
 pub(crate) fn write_shift(shift: &Shift) -> String {

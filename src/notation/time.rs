@@ -10,6 +10,8 @@ use crate::instance::{Calendar, Shift, Units, echo};
 /// A range of dates is no longer than this.
 const MOST_DAYS: usize = 1000;
 
+const DATE_LENGTH: usize = "2027-03-05".len();
+
 /// Which end of its day a date alone stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Edge {
@@ -48,7 +50,9 @@ pub(crate) fn time(text: &str, units: &Units, present: Present, edge: Edge) -> R
 fn local(text: &str, zone: &TimeZone, present: Present, edge: Edge) -> Option<i64> {
     let now = zone.to_datetime(Timestamp::from_second(present.clock).ok()?);
     let today = now.date();
-    let (day, time) = match text.split_once(' ').or_else(|| text.split_once('t').filter(|(day, _)| day.len() == 10)) {
+    // A `t` divides only after a whole date, since `today` and `tomorrow` have one too.
+    let split_at_t = || text.split_once('t').filter(|(day, _)| day.len() == DATE_LENGTH);
+    let (day, time) = match text.split_once(' ').or_else(split_at_t) {
         Some((day, time)) => (day, time.trim()),
         None if text.contains(':') => {
             let moment = in_night_shift(text, now, present.calendar, edge).or_else(|| on_day(today, text))?;
@@ -77,20 +81,28 @@ fn in_night_shift(time: &str, now: DateTime, calendar: &Calendar, edge: Edge) ->
         let starts_then = shift.weekdays.contains(&day.weekday().to_monday_one_offset().into())
             && !calendar.holidays.contains(&day.to_string());
         let runs_past_midnight = time_of_day(&shift.end)? <= time_of_day(&shift.start)?;
+        if !starts_then || !runs_past_midnight {
+            return None;
+        }
         let next_day = day.tomorrow().ok()?;
         let span = on_day(day, &shift.start)?..=on_day(next_day, &shift.end)?;
+        if !span.contains(&now) {
+            return None;
+        }
         // In a shift of 24 hours, one time of day is both its start and its end.
         let days = if edge == Edge::Start { [day, next_day] } else { [next_day, day] };
-        let moment = days.into_iter().filter_map(|day| on_day(day, time)).find(|moment| span.contains(moment));
-        moment.filter(|_| starts_then && runs_past_midnight && span.contains(&now))
+        days.into_iter().filter_map(|day| on_day(day, time)).find(|moment| span.contains(moment))
     };
     let days = [now.date(), now.date().yesterday().ok()?];
     days.into_iter().find_map(|day| calendar.shifts.iter().find_map(|shift| within(shift, day)))
 }
 
 fn date(text: &str) -> Result<Date, String> {
-    let day = text.trim().parse().ok().filter(|_| text.trim().len() == 10);
-    day.ok_or_else(|| format!("{} is not a date such as 2027-03-05", echo(text)))
+    let written = text.trim();
+    match written.parse() {
+        Ok(day) if written.len() == DATE_LENGTH => Ok(day),
+        _ => Err(format!("{} is not a date such as 2027-03-05", echo(text))),
+    }
 }
 
 /// A date, or all of `FIRST..LAST`.
@@ -106,9 +118,10 @@ pub(crate) fn dates(text: &str) -> Result<Vec<Date>, String> {
     }
 }
 
-/// `None` for ticks.
+/// A time with its zone's offset. `None` if the instance counts in ticks.
 pub(crate) fn write_rfc3339(time: i64, units: &Units) -> Option<String> {
-    let (zone, instant) = (units.zone()?, Timestamp::from_second(time).ok()?);
+    let zone = units.zone()?;
+    let instant = Timestamp::from_second(time).ok()?;
     Some(instant.display_with_offset(zone.to_offset(instant)).to_string())
 }
 
