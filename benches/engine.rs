@@ -11,14 +11,18 @@ use fastrand::Rng;
 
 /// The yardstick: Sidney's form over jobs that are already sorted, with nothing but a heap.
 fn bare_pass(jobs: &[Job]) -> usize {
-    let (mut tightened, mut latest) = (vec![0; jobs.len()], i64::MAX);
+    // Behind the last mandatory job, nothing tightens a due date.
+    const NO_LIMIT: i64 = i64::MAX;
+    let mut tightened = vec![0; jobs.len()];
+    let mut latest = NO_LIMIT;
     for (job, due) in jobs.iter().zip(&mut tightened).rev() {
         *due = job.due.min(latest);
         if job.mandatory {
             latest = *due - job.processing_time;
         }
     }
-    let (mut heap, mut time) = (BinaryHeap::new(), 0);
+    let mut heap = BinaryHeap::new();
+    let mut time = 0;
     for (at, (job, due)) in jobs.iter().zip(tightened).enumerate() {
         time += job.processing_time;
         if !job.mandatory {
@@ -41,7 +45,8 @@ fn random_job(rng: &mut Rng, count: usize, power: i32) -> Job {
 /// Feeds T and then the rest in EDD order. Returns the jobs that were taken, sorted, and their ids.
 fn fill(mut jobs: Vec<Job>) -> (Book, Vec<Job>, Vec<JobId>) {
     jobs.sort_by_key(|job| (!job.mandatory, job.due));
-    let (mut book, mut ids) = (Book::new(0).unwrap(), Vec::new());
+    let mut book = Book::new(0).unwrap();
+    let mut ids = Vec::new();
     jobs.retain(|&job| book.add(job).map(|outcome| ids.push(outcome.job)).is_ok());
     jobs.sort_by_key(|job| (job.due, job.mandatory));
     (book, jobs, ids)
@@ -85,11 +90,12 @@ impl Bench {
         let pass = self.time(&format!("bulk pass, {shape}"), count, || bare_pass(&sorted));
 
         // Updates, removals and out-of-order adds in turn, so that the book keeps its size.
-        let mut turn = 0;
+        let mut edits = 0;
         let edit = self.time(&format!("edit, {shape}"), count, || {
-            let (job, at) = (random_job(&mut rng, count, power), rng.usize(..ids.len()));
-            turn += 1;
-            match turn % 3 {
+            let job = random_job(&mut rng, count, power);
+            let at = rng.usize(..ids.len());
+            edits += 1;
+            match edits % 3 {
                 0 => drop(book.update(ids[at], job.processing_time, job.due)),
                 1 if ids.len() >= sorted.len() => drop(book.remove(ids.swap_remove(at))),
                 _ => ids.extend(book.add(job).map(|outcome| outcome.job)),
@@ -146,9 +152,10 @@ fn main() {
         bench.ordinary("front-loaded", 2, count);
     }
 
-    let (count, mut rng) = (1_000_000, Rng::with_seed(2));
+    let count = 1_000_000;
+    let mut rng = Rng::with_seed(2);
     // Each job is one tick too long for its own date, so no full place shuts out another.
-    let stairs = (2..count + 2).map(|step| Job::new(step, step - 1)).collect();
+    let stairs = (2..count + 2).map(|length| Job::new(length, length - 1)).collect();
     bench.hard("staircase: every rejected job needs a step", stairs, add_and_remove(Job::new(1, 1).mandatory()));
     // One promise takes half of the machine.
     let uniform =

@@ -25,12 +25,14 @@ struct Order {
 }
 
 fn orders(seed: u64) -> Vec<Order> {
-    let (mut rng, mut time) = (Rng::with_seed(seed), 0.0);
+    let mut rng = Rng::with_seed(seed);
+    let mut time = 0.0;
     let order = |_| {
         time -= (1.0 - rng.f64()).ln() * MEAN_LENGTH / LOAD;
         let normal = (-2.0 * (1.0 - rng.f64()).ln()).sqrt() * (std::f64::consts::TAU * rng.f64()).cos();
         let planned = MEAN_LENGTH * (normal - 0.5).exp();
-        let (arrival, actual) = (time as i64, planned * (0.8 + 0.4 * rng.f64()));
+        let arrival = time as i64;
+        let actual = planned * (0.8 + 0.4 * rng.f64());
         Order { arrival, planned: planned as i64, actual: actual as i64, due: arrival + rng.i64(2 * DAY..=20 * DAY) }
     };
     (0..ORDERS).map(order).collect()
@@ -98,7 +100,9 @@ impl Rule for ByDueline {
 
 /// The delays of the late orders in days, counted from their first dates.
 fn run(orders: &[Order], rule: &mut impl Rule) -> Vec<f64> {
-    let (mut coming, mut time, mut delays) = (orders.iter().enumerate().peekable(), 0, Vec::new());
+    let mut coming = orders.iter().enumerate().peekable();
+    let mut time = 0;
+    let mut delays = Vec::new();
     loop {
         let Some(running) = rule.start_next(time) else {
             let Some((number, order)) = coming.next() else { return delays };
@@ -111,13 +115,19 @@ fn run(orders: &[Order], rule: &mut impl Rule) -> Vec<f64> {
             rule.take(number, order);
         }
         rule.complete(running, time);
-        delays.extend((time > orders[running].due).then(|| (time - orders[running].due) as f64 / DAY as f64));
+        let delay = time - orders[running].due;
+        if delay > 0 {
+            delays.push(delay as f64 / DAY as f64);
+        }
     }
 }
 
 /// Prints the means over all seeds. `simulate` also says how many orders got more than one new date.
 fn report(name: &str, simulate: impl Fn(&[Order]) -> (Vec<f64>, usize)) {
-    let (mut late, mut delay, mut worst, mut again) = (0.0, 0.0, 0.0, 0.0);
+    let mut late = 0.0;
+    let mut delay = 0.0;
+    let mut worst = 0.0;
+    let mut again = 0.0;
     for seed in 1..=SEEDS {
         let (delays, moved_again) = simulate(&orders(seed));
         late += 100.0 * delays.len() as f64 / ORDERS as f64 / SEEDS as f64;

@@ -35,7 +35,8 @@ pub fn book(family: &str, count: usize, seed: u64) -> Problem {
 /// Due dates lie between two of 10, 30, 50, 70 and 90% of the work.
 fn weighted(rng: &mut Rng, family: &str, count: usize) -> Problem {
     let draw = |_| {
-        let (ticks, seconds) = (rng.i64(1..=100), 60 * shop_minutes(rng));
+        let ticks = rng.i64(1..=100);
+        let seconds = 60 * shop_minutes(rng);
         match family {
             "uncorrelated" => (ticks, rng.i64(1..=100)),
             "weak" => (ticks, ticks + rng.i64(0..=20)),
@@ -49,7 +50,8 @@ fn weighted(rng: &mut Rng, family: &str, count: usize) -> Problem {
         }
     };
     let drawn: Vec<_> = (0..count).map(draw).collect();
-    let (work, mut tenths) = (drawn.iter().map(|job| job.0).sum::<i64>(), [1, 3, 5, 7, 9]);
+    let work = drawn.iter().map(|job| job.0).sum::<i64>();
+    let mut tenths = [1, 3, 5, 7, 9];
     rng.shuffle(&mut tenths);
     let dates = work * tenths[0].min(tenths[1]) / 10..=work * tenths[0].max(tenths[1]) / 10;
     let jobs = drawn.into_iter().map(|(length, weight)| Job::new(length, rng.i64(dates.clone())).with_weight(weight));
@@ -70,9 +72,11 @@ fn shop(rng: &mut Rng, count: usize, machines: usize, released: f64, has_priorit
 
 /// Every job has a window of its own, on one machine that is far too full.
 fn windows(rng: &mut Rng, count: usize) -> Problem {
-    let (spread, slack) = ([5, 10, 20][rng.usize(..3)] * count as i64, [1, 5, 10, 20][rng.usize(..4)] * count as i64);
+    let spread = [5, 10, 20][rng.usize(..3)] * count as i64;
+    let slack = [1, 5, 10, 20][rng.usize(..4)] * count as i64;
     let job = |_| {
-        let (length, release) = (rng.i64(1..=100), rng.i64(0..=spread));
+        let length = rng.i64(1..=100);
+        let release = rng.i64(0..=spread);
         Job::new(length, release + length + rng.i64(0..=slack)).with_weight(rng.i64(1..=100)).with_release(release)
     };
     Problem::new([0], (0..count).map(job).collect::<Vec<_>>())

@@ -79,7 +79,8 @@ impl Etcd {
 
 /// The value is about as long as a job's numbers.
 pub async fn put(channel: Channel, key: String) -> Result<(), Status> {
-    let (mut grpc, request) = (Grpc::new(channel), Request::new(Pair { key, value: "50 1000000".into() }));
+    let mut grpc = Grpc::new(channel);
+    let request = Request::new(Pair { key, value: "50 1000000".into() });
     grpc.ready().await.map_err(|error| Status::unavailable(error.to_string()))?;
     let path = PathAndQuery::from_static("/etcdserverpb.KV/Put");
     grpc.unary(request, path, ProstCodec::default()).await.map(tonic::Response::into_inner)
@@ -98,7 +99,8 @@ impl Server for Etcd {
 impl Watched for Etcd {
     async fn watch(&self, channel: Channel) -> BoxStream<'static, Vec<u64>> {
         let create = WatchRequest { create: Some(Pair { key: "j".into(), value: "k".into() }) };
-        let (mut grpc, requests) = (Grpc::new(channel), Request::new(stream::iter([create]).chain(stream::pending())));
+        let mut grpc = Grpc::new(channel);
+        let requests = Request::new(stream::iter([create]).chain(stream::pending()));
         grpc.ready().await.unwrap();
         let path = PathAndQuery::from_static("/etcdserverpb.Watch/Watch");
         let mut responses =

@@ -51,9 +51,12 @@ fn peak_megabytes(daemon: &Daemon) -> f64 {
 }
 
 async fn median_update(daemon: &Daemon, count: u64) -> f64 {
-    let (mut m, mut rng, mut times) = (stub(&daemon.address), fastrand::Rng::with_seed(2), Vec::new());
+    let mut m = stub(&daemon.address);
+    let mut rng = fastrand::Rng::with_seed(2);
+    let mut times = Vec::new();
     for _ in 0..2001 {
-        let (processing_time, due) = (Some(rng.i64(1..=100)), Some(rng.i64(0..count as i64 * 35)));
+        let processing_time = Some(rng.i64(1..=100));
+        let due = Some(rng.i64(0..count as i64 * 35));
         let update = JobUpdate { id: rng.u64(..count).to_string(), processing_time, due, ..JobUpdate::default() };
         let began = Instant::now();
         m.update_job(UpdateJobRequest { instance: "m".into(), update: Some(update), options: None }).await.unwrap();
@@ -66,7 +69,8 @@ pub async fn measure() {
     for (feed, order) in [(Feed::InOrder, "in EDD order"), (Feed::Shuffled, "in random order")] {
         let [mut rates, mut costs, mut peaks, mut restarts, mut updates] = std::array::from_fn(|_| Vec::new());
         for _ in 0..ROUNDS {
-            let (tenth, (mut daemon, whole)) = (filled(MILLION / 10, feed).await.1, filled(MILLION, feed).await);
+            let tenth = filled(MILLION / 10, feed).await.1;
+            let (mut daemon, whole) = filled(MILLION, feed).await;
             costs.push((whole, tenth * 10.0));
             peaks.push((peak_megabytes(&daemon), 300.0));
 
@@ -93,9 +97,11 @@ pub async fn measure() {
 pub async fn idle() {
     const SECONDS: u64 = 12;
     let daemon = Daemon::start(&[]);
-    let (m, tomorrow) = (stub(&daemon.address), std::time::UNIX_EPOCH.elapsed().unwrap().as_secs() as i64 + 86_400);
+    let m = stub(&daemon.address);
+    let tomorrow = std::time::UNIX_EPOCH.elapsed().unwrap().as_secs() as i64 + 86_400;
     let create = async |name: u32| {
-        let (jobs, time_zone) = (vec![job("a", 60, tomorrow)], "Europe/Berlin".into());
+        let jobs = vec![job("a", 60, tomorrow)];
+        let time_zone = "Europe/Berlin".into();
         let request =
             CreateInstanceRequest { name: name.to_string(), jobs, time_zone, follow_clock: true, ..Default::default() };
         m.clone().create_instance(request).await.unwrap();

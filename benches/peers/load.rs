@@ -33,7 +33,8 @@ async fn connect(server: &impl Server) -> Vec<Channel> {
 
 /// Keeps `WRITERS` writes in flight while `go_on` allows, and returns how many were made.
 async fn write_while(server: &impl Server, go_on: impl Fn(u64) -> bool) -> u64 {
-    let (channels, written) = (connect(server).await, Cell::new(0));
+    let channels = connect(server).await;
+    let written = Cell::new(0);
     let writer = async |writer: usize| {
         while go_on(written.get()) {
             server.write(channels[writer % CONNECTIONS].clone(), writer, written.replace(written.get() + 1)).await;
@@ -52,7 +53,8 @@ pub async fn throughput(server: &impl Server) -> f64 {
 /// The median and p99 of the seconds from sending a write to seeing it, at 1,000 writes a second.
 pub async fn latency(server: &impl Watched) -> [f64; 2] {
     const WRITES: usize = 4000;
-    let (channels, sent) = (connect(server).await, RefCell::new(Vec::new()));
+    let channels = connect(server).await;
+    let sent = RefCell::new(Vec::new());
     let watch = server.watch(channels[0].clone()).await.flat_map(futures_util::stream::iter).take(WRITES);
     let seen = watch.map(|number| Instant::elapsed(&sent.borrow()[number as usize]).as_secs_f64()).collect::<Vec<_>>();
 

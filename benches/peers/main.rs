@@ -66,7 +66,9 @@ async fn main() {
         }
         beside_puts("a bare tonic echo, in place of Dueline", async || throughput(&echo::Echo::start()).await).await;
     }
-    if let Some(binary) = std::env::var_os("DUELINE_BASELINE").filter(|_| wanted("baseline")) {
+    if wanted("baseline")
+        && let Some(binary) = std::env::var_os("DUELINE_BASELINE")
+    {
         baseline::compare(binary.as_ref()).await;
     }
     if wanted("watch") {

@@ -79,32 +79,35 @@ pub async fn weights() {
     for (name, books) in
         [("OR-Library", or_library())].into_iter().chain(families).filter(|(_, books)| !books.is_empty())
     {
-        let (ours, theirs): (Vec<_>, _) = (books.iter().map(solved).collect(), cp_sat(&books, 20));
+        let ours: Vec<_> = books.iter().map(solved).collect();
+        let theirs = cp_sat(&books, 20);
         for ((solution, _), answer) in ours.iter().zip(&theirs) {
             assert!(answer.weight() <= solution.bound && (!answer.proven || solution.weight <= answer.weight()));
         }
         let proven = ours.iter().filter(|(solution, _)| solution.is_proven_best()).count();
         let ratio = median(ours.iter().zip(&theirs).map(|((_, seconds), answer)| answer.seconds / seconds));
-        let [ours, theirs] =
-            [median(ours.iter().map(|it| it.1 * 1e3)), median(theirs.iter().map(|it| it.seconds * 1e3))];
-        let large = WEIGHTED.contains(&name).then(|| solved(&book(name, 20_000, 1)));
-        let large =
-            large.map(|(it, seconds)| format!("{:.4}% in {seconds:.2} s", 100.0 * it.weight as f64 / it.bound as f64));
-        println!(
-            "| {name} | {proven} of {} | {ours:.3} ms | {theirs:.0} ms | {ratio:.0} | {} |",
-            books.len(),
-            large.unwrap_or_default()
-        );
+        let ours = median(ours.iter().map(|(_, seconds)| seconds * 1e3));
+        let theirs = median(theirs.iter().map(|answer| answer.seconds * 1e3));
+        let large = if WEIGHTED.contains(&name) {
+            let (solution, seconds) = solved(&book(name, 20_000, 1));
+            format!("{:.4}% in {seconds:.2} s", 100.0 * solution.weight as f64 / solution.bound as f64)
+        } else {
+            String::new()
+        };
+        println!("| {name} | {proven} of {} | {ours:.3} ms | {theirs:.0} ms | {ratio:.0} | {large} |", books.len());
     }
 }
 
 /// Over gRPC and durable, in seconds. Adds, new dates and removals take turns, so the book keeps its size.
 async fn median_write(mut jobs: Vec<Job>) -> f64 {
-    let (daemon, mut rng, newcomers) = (Daemon::start(&[]), Rng::with_seed(1), jobs.split_off(1000));
+    let daemon = Daemon::start(&[]);
+    let mut rng = Rng::with_seed(1);
+    let newcomers = jobs.split_off(1000);
     let remote = daemon.client().create("m", Default::default(), jobs.clone()).await.unwrap();
     let mut seconds = Vec::new();
     for new in newcomers {
-        let (changed, gone) = (rng.usize(..jobs.len()), rng.usize(..jobs.len()));
+        let changed = rng.usize(..jobs.len());
+        let gone = rng.usize(..jobs.len());
         let mut update = JobUpdate::new(&jobs[changed].id);
         update.due = Some(jobs[rng.usize(..jobs.len())].due);
         let gone = std::mem::replace(&mut jobs[gone], new.clone());
@@ -129,7 +132,8 @@ pub async fn machines() {
     );
     for family in SEARCHED {
         let problem = [book(family, 1000, 1)];
-        let ((solution, seconds), answer) = (solved(&problem[0]), cp_sat(&problem, 60).remove(0));
+        let (solution, seconds) = solved(&problem[0]);
+        let answer = cp_sat(&problem, 60).remove(0);
         let reached = answer.progress.iter().find(|&&(_, weight)| weight >= solution.weight);
         let reached = reached.map_or("never".to_owned(), |(seconds, _)| format!("{seconds:.1} s"));
         println!("| {family} | {} | {seconds:.3} s | {} | {reached} |", solution.weight, answer.weight());
@@ -145,10 +149,12 @@ pub async fn machines() {
 /// The best known is the better of CP-SAT and ten times the effort.
 fn quality(family: &str, count: usize) {
     let books: Vec<_> = SEEDS.map(|seed| book(family, count, seed)).collect();
-    let (ours, theirs): (Vec<_>, _) = (books.iter().map(solved).collect(), cp_sat(&books, 5));
+    let ours: Vec<_> = books.iter().map(solved).collect();
+    let theirs = cp_sat(&books, 5);
     let share = |at: usize| {
         let longer = solve(&books[at], Effort::times(10), None).unwrap().weight;
-        let (solution, best) = (&ours[at].0, longer.max(theirs[at].weight()));
+        let solution = &ours[at].0;
+        let best = longer.max(theirs[at].weight());
         assert!(best <= solution.bound, "the bound is too low");
         100.0 * solution.weight as f64 / best.max(solution.weight) as f64
     };
@@ -166,8 +172,11 @@ fn quality(family: &str, count: usize) {
 
 /// Builds each book write by write. Its last 200 writes count as those to a book of 1,000.
 async fn live(family: &str) {
-    let (mut shares, mut writes, mut moved) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut small, mut large) = (Vec::new(), Vec::new());
+    let mut shares = Vec::new();
+    let mut writes = Vec::new();
+    let mut moved = Vec::new();
+    let mut small = Vec::new();
+    let mut large = Vec::new();
     for seed in SEEDS {
         let problem = book(family, 1000, seed);
         let (settings, jobs) = as_instance(&problem);
@@ -198,9 +207,11 @@ async fn live(family: &str) {
 
 /// The seconds that a daemon takes to create the instance, and by how many bytes its peak grows.
 async fn create(problem: &Problem) -> (f64, f64) {
-    let (daemon, (settings, jobs)) = (Daemon::start(&[]), as_instance(problem));
+    let daemon = Daemon::start(&[]);
+    let (settings, jobs) = as_instance(problem);
     daemon.client().create("first", Default::default(), Vec::new()).await.unwrap();
-    let (idle, began) = (daemon.peak_memory(), Instant::now());
+    let idle = daemon.peak_memory();
+    let began = Instant::now();
     daemon.client().create("m", settings, jobs).await.unwrap();
     (began.elapsed().as_secs_f64(), (daemon.peak_memory() - idle) as f64)
 }

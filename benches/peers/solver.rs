@@ -8,7 +8,8 @@ use crate::{ROUNDS, report};
 
 pub fn measure() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, mut rng) = (folder.path().join("orders.csv"), fastrand::Rng::with_seed(1));
+    let path = folder.path().join("orders.csv");
+    let mut rng = fastrand::Rng::with_seed(1);
     let mut line = |id| {
         let due = rng.i64(0..35_350);
         format!("{id},{},{due},{}\n", rng.i64(1..=100), due > 1000 && rng.u8(..100) < 8)
