@@ -156,7 +156,7 @@ fn main() {
     let mut rng = Rng::with_seed(2);
     // Each job is one tick too long for its own date, so no full place shuts out another.
     let stairs = (2..count + 2).map(|length| Job::new(length, length - 1)).collect();
-    bench.hard("staircase: every rejected job needs a step", stairs, add_and_remove(Job::new(1, 1).mandatory()));
+    bench.hard("staircase: every rejected job needs an iteration", stairs, add_and_remove(Job::new(1, 1).mandatory()));
     // One promise takes half of the machine.
     let uniform =
         (0..count).map(|_| random_job(&mut rng, count as usize, 1)).map(|job| Job::new(job.processing_time, job.due));

@@ -112,7 +112,7 @@ impl Instance {
     pub(super) fn explain(&self, refusal: Refusal) -> Error {
         match refusal {
             Refusal::Full => Error::Full,
-            Refusal::Circle(StepRef { job, step }) => {
+            Refusal::Cycle(StepRef { job, step }) => {
                 let problem =
                     format!("cannot be run in that order: step \"{step}\" of order \"{job}\" would wait for itself");
                 Error::invalid("steps", problem)

@@ -56,7 +56,7 @@ pub(super) enum Refusal {
     /// A kept promise would be late.
     Promise { job: String, due: i64, shortfall: i64, proven: bool },
     /// Pinned steps wait for each other. This is one of them.
-    Circle(StepRef),
+    Cycle(StepRef),
 }
 
 impl From<Full> for Refusal {

@@ -3,14 +3,14 @@
 
 use super::hours::FAR;
 use super::problem::{Problem, Sequences};
-use super::timetable::{Circle, Timetable};
+use super::timetable::{Cycle, Timetable};
 
 /// Moves steps until none can, and returns the times. Only an order that `was_late` may change machines.
 pub(super) fn fill(
     problem: &Problem,
     sequences: &mut Sequences,
     mut was_late: impl FnMut(usize) -> bool,
-) -> Result<Timetable, Circle> {
+) -> Result<Timetable, Cycle> {
     loop {
         let mut timetable = Timetable::untimed(problem, sequences)?;
         let mut idle: Vec<_> = (0..sequences.len()).map(|machine| IdleTime::new(problem, machine)).collect();

@@ -6,14 +6,14 @@ use super::hours::FAR;
 use super::problem::{Problem, Promise, Sequences};
 use super::schedule::Schedule;
 use super::start::Start;
-use super::timetable::{Circle, Timetable};
+use super::timetable::{Cycle, Timetable};
 use crate::planner::subsequence::longest_rising;
 
 /// The sequences of all orders, given the schedule of those that are on time.
 ///
 /// A late order keeps its places where it can, and otherwise falls back. One that has none takes the earliest
 /// that delay no other late order, so that the oldest are not overtaken for ever.
-pub(super) fn place(on_time: Schedule, start: &Start) -> Result<Sequences, Circle> {
+pub(super) fn place(on_time: Schedule, start: &Start) -> Result<Sequences, Cycle> {
     let problem = on_time.problem;
     let sequences = Merger::new(&on_time).merge(start);
 

@@ -4,7 +4,7 @@
 use super::hours::FAR;
 use super::problem::{Problem, Sequences};
 use super::schedule::Schedule;
-use super::timetable::{Circle, Running, Timetable};
+use super::timetable::{Cycle, Running, Timetable};
 
 /// Returns whether any step has overtaken another.
 pub(super) fn overtake(
@@ -13,7 +13,7 @@ pub(super) fn overtake(
     timetable: &Timetable,
     running: &[Running],
     now: i64,
-) -> Result<bool, Circle> {
+) -> Result<bool, Cycle> {
     let is_held = |step: usize| running.iter().any(|it| it.overruns && it.next_step == Some(step));
     let is_ready = |step: usize| problem.step_before(step).is_none() && problem.steps[step].not_before <= now;
     let deadline = |order: usize, _| if timetable.is_on_time(problem, order) { problem.orders[order].due } else { FAR };

@@ -2,10 +2,10 @@
 //! before any planning, and the planner sees them as it sees running steps.
 
 use super::problem::{Problem, Sequences};
-use super::timetable::{Circle, Timetable};
+use super::timetable::{Cycle, Timetable};
 
 /// The problem that is left after the pinned steps. All steps keep their numbers.
-pub(crate) fn after<'a>(problem: &Problem<'a>, pins: &Sequences) -> Result<Problem<'a>, Circle> {
+pub(crate) fn after<'a>(problem: &Problem<'a>, pins: &Sequences) -> Result<Problem<'a>, Cycle> {
     let mut pinned = problem.clone();
     for order in &mut pinned.orders {
         order.steps.end = order.steps.start;

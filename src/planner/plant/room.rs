@@ -4,7 +4,7 @@ use super::hours::FAR;
 use super::problem::Problem;
 use super::schedule::Schedule;
 use super::start::Start;
-use super::timetable::{Circle, Timetable};
+use super::timetable::{Cycle, Timetable};
 use super::{Sequences, late};
 
 /// Some orders of a plan in their sequences. The others would make way.
@@ -44,7 +44,7 @@ impl<'a> Room<'a> {
     }
 
     /// The sequences of all orders. Those that are not in the room keep their `old` places as far as they can.
-    pub fn with_late_orders(self, old: &Sequences) -> Result<Sequences, Circle> {
+    pub fn with_late_orders(self, old: &Sequences) -> Result<Sequences, Cycle> {
         let problem = self.0.problem;
         late::place(self.0, &Start::as_it_is(problem, old.clone())?)
     }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::choice::{self, ALWAYS_PROVEN, Choice};
 use super::problem::{Problem, Promise, Sequences};
 use super::start::Start;
-use super::timetable::{Circle, Running, Timetable};
+use super::timetable::{Cycle, Running, Timetable};
 use super::{idle, late, overrun, pins};
 use crate::planner::Effort;
 
@@ -46,12 +46,12 @@ pub(crate) enum Refusal {
     /// No plan was found in which this kept promise holds. It would end at `finish`.
     Promise { order: usize, finish: i64, proven: bool },
     /// The pins cannot be run in their order.
-    Circle(usize),
+    Cycle(usize),
 }
 
-impl From<Circle> for Refusal {
-    fn from(Circle(step): Circle) -> Self {
-        Self::Circle(step)
+impl From<Cycle> for Refusal {
+    fn from(Cycle(step): Cycle) -> Self {
+        Self::Cycle(step)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::idle;
 use super::problem::{Problem, Sequences};
-use super::timetable::{Circle, Timetable};
+use super::timetable::{Cycle, Timetable};
 
 pub(super) struct Start {
     /// For each order, whether all its steps have places. Those of the others are in no sequence.
@@ -30,13 +30,13 @@ impl Start {
             }
             match idle::fill(problem, &mut sequences, |order| !was_accepted[order]) {
                 Ok(timetable) => return Self { is_placed, sequences, timetable },
-                Err(Circle(step)) => is_placed[problem.steps[step].order] = false,
+                Err(Cycle(step)) => is_placed[problem.steps[step].order] = false,
             }
         }
     }
 
     /// Takes sequences that have all steps, and moves none of them.
-    pub fn as_it_is(problem: &Problem, sequences: Sequences) -> Result<Self, Circle> {
+    pub fn as_it_is(problem: &Problem, sequences: Sequences) -> Result<Self, Cycle> {
         let timetable = Timetable::new(problem, &sequences)?;
         Ok(Self { is_placed: vec![true; problem.orders.len()], sequences, timetable })
     }

@@ -21,7 +21,7 @@ pub(crate) struct Place {
 
 /// Steps wait for each other in a circle. This is one of them.
 #[derive(Debug)]
-pub(crate) struct Circle(pub usize);
+pub(crate) struct Cycle(pub usize);
 
 /// A running step, which delays what follows it once it overruns.
 #[derive(Clone, Copy, Debug)]
@@ -36,7 +36,7 @@ pub(crate) struct Running {
 
 impl Timetable {
     /// The times of an order mean something only if the sequences have all its steps that need a machine.
-    pub fn new(problem: &Problem, sequences: &Sequences) -> Result<Self, Circle> {
+    pub fn new(problem: &Problem, sequences: &Sequences) -> Result<Self, Cycle> {
         let mut timetable = Self::untimed(problem, sequences)?;
         let mut last = vec![None; problem.machines.len()];
         for at in 0..timetable.topological.len() {
@@ -54,7 +54,7 @@ impl Timetable {
     }
 
     /// A timetable with each step's machine and the topological order, by Kahn's algorithm, but no times yet.
-    pub(super) fn untimed(problem: &Problem, sequences: &Sequences) -> Result<Self, Circle> {
+    pub(super) fn untimed(problem: &Problem, sequences: &Sequences) -> Result<Self, Cycle> {
         let mut places = vec![Place::default(); problem.steps.len()];
         for (machine, sequence) in sequences.iter().enumerate() {
             for &step in sequence {
@@ -86,7 +86,7 @@ impl Timetable {
         let blocker = |&step: &usize| first_of(places[next_of_order[problem.steps[step].order]].machine?);
         let stuck = (0..sequences.len()).find_map(first_of);
         match std::iter::successors(stuck, blocker).nth(sequences.len()) {
-            Some(step) => Err(Circle(step)),
+            Some(step) => Err(Cycle(step)),
             None => Ok(Self { places, topological }),
         }
     }

@@ -122,8 +122,8 @@ pub(super) fn with_ids(refusal: planner::Refusal, view: &View, table: &Table) ->
             };
             Refusal::Promise { job: id(order), due, shortfall, proven }
         }
-        planner::Refusal::Circle(step) => {
-            Refusal::Circle(StepRef::new(id(view.problem.steps[step].order), &view.step(step).id))
+        planner::Refusal::Cycle(step) => {
+            Refusal::Cycle(StepRef::new(id(view.problem.steps[step].order), &view.step(step).id))
         }
     }
 }

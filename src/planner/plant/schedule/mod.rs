@@ -11,7 +11,7 @@ use std::collections::VecDeque;
 
 use super::hours::FAR;
 use super::problem::{Problem, Sequences, Step};
-use super::timetable::{Circle, Timetable};
+use super::timetable::{Cycle, Timetable};
 pub(super) use insert::CostFactors;
 
 pub(super) struct Schedule<'a> {
@@ -97,7 +97,7 @@ impl<'a> Schedule<'a> {
         problem: &'a Problem<'a>,
         sequences: &Sequences,
         wanted: impl Fn(usize) -> bool,
-    ) -> Result<Self, Circle> {
+    ) -> Result<Self, Cycle> {
         Ok(Self::of(problem, &Timetable::untimed(problem, sequences)?, wanted))
     }
 
