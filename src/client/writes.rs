@@ -25,7 +25,7 @@ pub struct Options {
     pub intent: Option<String>,
     /// For [`Command::SetCalendar`]: refuse unless the calendar is still this one.
     pub expected_calendar: Option<Calendar>,
-    /// Give the event its `delays` and `late_running_jobs`. That takes a look at every open job.
+    /// Give the event its `delays`, `advances` and `late_running_jobs`. That takes a look at every open job.
     pub forecast: bool,
 }
 

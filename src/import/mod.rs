@@ -82,7 +82,6 @@ impl<T: Target> Import<T> {
         if existing.iter().any(Option::is_none) {
             sibling.map_or(Ok(()), |sibling| template.follow(sibling))?;
             template.settings.rescheduling = flags.rule.read(&template.values)?;
-            notes.extend_from_slice(&template.notes);
         }
         let mut destinations = Vec::new();
         for (name, info) in names.iter().zip(&existing) {
@@ -92,6 +91,10 @@ impl<T: Target> Import<T> {
             });
         }
         let mut orders = source.blame(file.read(&destinations))?;
+
+        if orders.centres.iter().zip(&existing).any(|(rows, info)| info.is_none() && is_worth_creating(rows, &orders)) {
+            notes.extend_from_slice(&template.notes);
+        }
 
         let mapping = &source.flags.mapping;
         if mapping.plant && flags.sync && orders.centres.iter().any(|plant| !plant.tells_step_ids) {
@@ -121,7 +124,9 @@ impl<T: Target> Import<T> {
     pub async fn rehearse(&self) -> Result<Rehearsed<'_, T>, Error<T::Error>> {
         let mut transfers = Vec::new();
         for (centre, info) in self.orders.centres.iter().zip(&self.existing) {
-            transfers.push(self.importer.prepare(Task::Match(centre), info.as_ref()).await?);
+            if info.is_some() || is_worth_creating(centre, &self.orders) {
+                transfers.push(self.importer.prepare(Task::Match(centre), info.as_ref()).await?);
+            }
         }
         let (emptied, left_alone): (Vec<_>, Vec<_>) =
             self.absent.iter().partition(|info| self.flags.empty.contains(&info.name));
@@ -162,6 +167,12 @@ impl<T: Target> Import<T> {
     }
 }
 
+/// A work centre that only skipped rows name may be no more than their fault.
+fn is_worth_creating(rows: &Centre, orders: &Orders) -> bool {
+    let has_skipped_rows = rows.has_nameless_row || !rows.unread.is_empty();
+    !rows.jobs.is_empty() || !has_skipped_rows || orders.centres.len() == 1
+}
+
 fn check_emptied(flags: &ImportFlags, has_centres: bool, in_file: &[&str], absent: &[Info]) -> Result<(), Usage> {
     if !flags.empty.is_empty() && !has_centres {
         return Err(Usage("--empty is for a file with several work centres, and not for one instance".into()));
@@ -187,7 +198,7 @@ impl<T: Target> Rehearsed<'_, T> {
 
         // Absent work centres go first. Then an import that is cut off has left no moved job on two, and its next
         // run adds the job.
-        let absent_count = self.transfers.len() - orders.centres.len();
+        let absent_count = self.transfers.iter().filter(|transfer| !transfer.is_for_rows()).count();
         self.transfers.rotate_right(absent_count);
         let mut outcomes = Vec::new();
         for transfer in self.transfers {

@@ -1,5 +1,7 @@
 //! What `solve` and an import share: the file, its flags, and the instances that they describe.
 
+use std::collections::HashMap;
+
 use super::{Fault, FileFlags};
 use crate::flags::machines::{Machines, ONLY_IN_A_PLANT, OfCentre};
 use crate::flags::{Usage, Values, blame};
@@ -82,13 +84,24 @@ impl Template {
         uses: impl Iterator<Item = &'a WorkCentreUse>,
         values: &Values,
     ) -> Result<(Vec<WorkCentre>, Vec<Machine>), Usage> {
+        let uses: Vec<_> = uses.collect();
+        let mut centres_of = HashMap::<_, usize>::new();
+        for name in uses.iter().flat_map(|used| used.machines.keys()) {
+            *centres_of.entry(name).or_default() += 1;
+        }
         let (mut centres, mut all_machines) = (Vec::new(), Vec::new());
         for used in uses {
             let (mut centre, machines) = self.flags.centres().centre(&used.name, values)?;
             centre.always_open = used.outside_row.is_some();
             centre.unlimited |= centre.always_open || used.has_no_machine && machines.is_none();
             if !centre.unlimited {
-                let named = || used.machines.keys().map(|name| Machine::new(name).in_centre(&used.name)).collect();
+                // Names are unique in a plant, and a number alone would say nothing there.
+                let unique = |name: &String| {
+                    let is_own = centres_of[name] == 1 && name.parse::<u32>().is_err();
+                    if is_own { name.clone() } else { format!("{}-{name}", used.name) }
+                };
+                let named =
+                    || used.machines.keys().map(|name| Machine::new(unique(name)).in_centre(&used.name)).collect();
                 all_machines.extend(machines.unwrap_or_else(named));
             }
             centres.push(centre);

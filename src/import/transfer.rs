@@ -53,6 +53,13 @@ pub(super) struct Transfer<'a> {
     pub outcome: Outcome,
 }
 
+impl Transfer<'_> {
+    /// Whether the file names its instance.
+    pub fn is_for_rows(&self) -> bool {
+        matches!(self.task, Task::Match(_))
+    }
+}
+
 /// The instance that the requests were made for.
 enum Ground {
     New(Box<Settings>),
@@ -99,13 +106,13 @@ impl<T: Target> Importer<T> {
         let [added, updated, removed] = [edits.add.len(), edits.update.len(), edits.remove.len()];
         let completed = edits.complete.len();
         let requests = orders::requests(&copy, edits.clone(), REQUEST_BYTES);
-        let pinned = pinned_steps(&copy);
+        let pinned = pinned_steps(&copy, &edits);
         // The cuts matter only to a broken promise, which may be restored in room that is made for a new one.
         for edits in if before.broken_promises > 0 { requests.clone() } else { vec![edits] } {
             exceptions.broken.extend(copy.stage(&Command::Edit(edits))?.event.broken_promises);
             copy.commit();
         }
-        let still_pinned: HashSet<_> = pinned_steps(&copy).into_iter().collect();
+        let still_pinned: HashSet<_> = pinned_steps(&copy, &Edits::default()).into_iter().collect();
         exceptions.unpinned = pinned.into_iter().filter(|step| !still_pinned.contains(step)).collect();
         copy.stage_overdue();
         copy.commit();
@@ -260,13 +267,18 @@ impl<T: Target> Importer<T> {
     }
 }
 
-fn pinned_steps(instance: &Instance) -> Vec<String> {
+/// The names of those that the edits do not complete.
+fn pinned_steps(instance: &Instance, edits: &Edits) -> Vec<String> {
     if !instance.is_plant() {
         return Vec::new();
     }
+    let orders: HashSet<_> = edits.complete.iter().collect();
+    let steps: HashSet<_> =
+        edits.update.iter().flat_map(|it| it.complete_steps.iter().map(|id| (&it.id, id))).collect();
     let mut names = Vec::new();
-    for (order, ..) in instance.waiting_jobs(None) {
-        names.extend(order.steps.iter().filter(|step| step.is_pinned()).map(|step| step.name_in(&order)));
+    for (order, ..) in instance.waiting_jobs(None).filter(|(order, ..)| !orders.contains(&order.id)) {
+        let pinned = order.steps.iter().filter(|step| step.is_pinned() && !steps.contains(&(&order.id, &step.id)));
+        names.extend(pinned.map(|step| step.name_in(&order)));
     }
     names
 }

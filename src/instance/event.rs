@@ -88,6 +88,8 @@ pub struct Event {
     pub new_dates: Vec<NewDate>,
     /// If a daemon was asked for a forecast: how the command delays the jobs that were late already.
     pub delays: Option<Delays>,
+    /// The same for those that are still late, but end sooner.
+    pub advances: Option<Delays>,
     /// If a daemon was asked for a forecast: the ids of the running jobs that will end after their dates.
     pub late_running_jobs: Vec<String>,
 }
@@ -146,6 +148,7 @@ impl Staged {
             step: None,
             new_dates: Vec::new(),
             delays: None,
+            advances: None,
             late_running_jobs: Vec::new(),
         };
         Self { decisions, event }

@@ -22,18 +22,26 @@ pub struct NewDate {
     pub due: i64,
 }
 
-/// The late jobs that a command does not name, and that end later than before it.
+/// The late jobs that a command does not name, and whose ends it moves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Delays {
     /// How many there are.
     pub count: u64,
-    /// The most by which one of them is delayed, in real time.
+    /// The most by which one of them moves, in real time.
     pub longest: i64,
 }
 
+impl Delays {
+    /// Of those `amounts` that are above zero.
+    fn of(amounts: impl Iterator<Item = i64> + Clone) -> Option<Self> {
+        let amounts = amounts.filter(|&amount| amount > 0);
+        Some(Self { count: amounts.clone().count() as u64, longest: amounts.max()? })
+    }
+}
+
 impl Instance {
-    /// [`stage`](Self::stage), with the event's `delays` and `late_running_jobs`.
+    /// [`stage`](Self::stage), with the event's `delays`, `advances` and `late_running_jobs`.
     pub(crate) fn stage_with_forecast(&mut self, command: &Command) -> Result<Staged, Error> {
         let mut before: HashMap<_, _> = self.late_finishes().collect();
         let mut staged = self.stage(command)?;
@@ -41,8 +49,9 @@ impl Instance {
             before.remove(decision.job.id());
         }
         let delay = |(id, finish): (CompactString, i64)| Some(finish - before.get(&id)?);
-        let delays: Vec<_> = self.late_finishes().filter_map(delay).filter(|&delay| delay > 0).collect();
-        staged.event.delays = delays.iter().max().map(|&longest| Delays { count: delays.len() as u64, longest });
+        let delays: Vec<_> = self.late_finishes().filter_map(delay).collect();
+        staged.event.delays = Delays::of(delays.iter().copied());
+        staged.event.advances = Delays::of(delays.iter().map(|delay| -delay));
 
         let late = self.floor.running_jobs().filter(|it| self.site().finish_of(it).at > it.job.terms.due);
         staged.event.late_running_jobs = late.map(|running| running.job.id().to_owned()).collect();

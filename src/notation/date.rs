@@ -64,7 +64,7 @@ impl WrittenDate {
             found += 1;
         }
         let dashed = text[..text.len() - rest.len()].contains('-');
-        let rest = rest.trim_start_matches(|letter: char| letter.is_whitespace() || ".,日".contains(letter));
+        let rest = rest.trim_start_matches(|letter: char| letter.is_whitespace() || ".,日일".contains(letter));
         let rest = ["t", "at", "um"].iter().find_map(|word| rest.strip_prefix(word)).unwrap_or(rest).trim();
         let (time, offset) = if rest.is_empty() { (None, None) } else { time_and_offset(rest)? };
         Some(Self { fields, dashed, time, offset })
@@ -168,6 +168,11 @@ fn month(word: &str) -> Option<i16> {
 
 /// `14:30`, `14:30:05.250+01:00`, `2:30 pm`, `2 pm`, `14.30`, `143000z`.
 fn time_and_offset(mut rest: &str) -> Option<(Option<i32>, Option<i32>)> {
+    if !rest.is_ascii()
+        && let Some(western) = in_western_order(rest)
+    {
+        return time_and_offset(&western);
+    }
     let written = take(&mut rest, |letter| letter.is_ascii_digit() || ":.,h".contains(letter));
     let [hour, minute, second] = clock_fields(written)?;
     rest = rest.trim_start();
@@ -188,6 +193,18 @@ fn time_and_offset(mut rest: &str) -> Option<(Option<i32>, Option<i32>)> {
     };
     let time = hour * 3600 + minute * 60 + second;
     (time <= 24 * 3600).then_some((Some(time), offset))
+}
+
+/// `下午 2:00` as `2:00 pm`, and `14时30分` as `14:30`. `None` if it is no such time.
+fn in_western_order(text: &str) -> Option<String> {
+    let half = |(names, half): (Words, &'static str)| Some((names.iter().find_map(|it| text.strip_prefix(it))?, half));
+    let (time, half) = words::HALVES_OF_THE_DAY.into_iter().find_map(half).unwrap_or((text, ""));
+    let time = time.replace(['时', '時', '点', '시', '分', '분', '秒', '초'], ":").replace(' ', "");
+    let time = time.trim_end_matches(':');
+    // In Japan, each half of the day begins at 0.
+    let (hour, rest) = time.split_once(':').unwrap_or((time, "00"));
+    let hour = if !half.is_empty() && hour.parse() == Ok(0) { "12" } else { hour };
+    time.is_ascii().then(|| format!("{hour}:{rest} {half}"))
 }
 
 /// Hours, minutes and seconds, with marks between them or without. Parts of a second are cut off.

@@ -17,13 +17,19 @@ impl Words {
 
     /// Whether one of the words in `text` is among them.
     pub fn occur_in(self, text: &str) -> bool {
-        split(&text.to_lowercase()).any(|word| self.has(word))
+        split(&text.to_lowercase()).any(|word| self.has_part_of(word))
+    }
+
+    /// [`has`](Self::has). But Chinese, Japanese and Korean join their words, so one of those may be a part.
+    pub fn has_part_of(self, word: &str) -> bool {
+        let is_joined = |known: &str| known.starts_with(|letter| ('\u{3040}'..='\u{d7a3}').contains(&letter));
+        self.has(word) || !word.is_ascii() && self.iter().any(|known| is_joined(known) && word.contains(known))
     }
 
     /// The same for a column's name, whose words may be joined: `OrderStatus`, `Auftragsstatus`.
     pub fn occur_in_name(self, name: &str) -> bool {
         let is_end_of_compound = |word: &str| self.iter().any(|known| known.len() >= 6 && word.ends_with(known));
-        split(&spaced(name)).any(|word| self.has(word) || is_end_of_compound(word))
+        split(&spaced(name)).any(|word| self.has_part_of(word) || is_end_of_compound(word))
     }
 }
 
@@ -71,11 +77,21 @@ pub(crate) const WEEKDAYS: Words = Words(
     "monday tuesday wednesday thursday friday saturday sunday \
     montag dienstag mittwoch donnerstag freitag samstag sonntag",
 );
-pub(crate) const WITHIN_DATES: Words = Words("st nd rd th er of de 年 月 日");
+pub(crate) const WITHIN_DATES: Words = Words("st nd rd th er of de 年 月 日 년 월 일");
+/// The halves of the day that stand before the time, each with the English one that follows it.
+pub(crate) const HALVES_OF_THE_DAY: [(Words, &str); 2] =
+    [(Words("上午 早上 午前 오전"), "am"), (Words("下午 晚上 午後 오후"), "pm")];
 pub(crate) const WEEK: Words = Words("week wk w cw kw woche kalenderwoche semaine semana sem settimana");
 /// What systems and people write where there is no date, beside dates of all zeros.
 pub(crate) const NO_DATE: Words =
     Words("null none nil nat nan n/a na #n/a tbd tba tbc (blank) (null) /date(0)/ \\n - -- – — ?");
+/// In place of a release date, and without spaces and punctuation: the material is there, or nobody knows when.
+pub(crate) const AT_HAND: Words = Words(
+    "instock stock onhand available ok yes received arrived delivered ready now immediately \
+    ja vorhanden verfügbar lagernd auflager amlager sofort geliefert oui enstock disponible disponibile disponível \
+    emestoque amagazzino opvoorraad 有货 有库存 已到货 齐套 在庫あり 入荷済",
+);
+pub(crate) const UNCONFIRMED: Words = Words("tbd tba tbc");
 /// The first days of databases and spreadsheets, which stand for the same.
 pub(crate) const FIRST_DAYS: Words =
     Words("0001-01-01 1601-01-01 1753-01-01 1899-12-30 1899-12-31 1900-01-01 1970-01-01");
@@ -133,14 +149,31 @@ pub(crate) const CLOSED: Words = Words(
     gereed afgerond teco clsd cnf dlv dlfl tabg abgs rück glft lövm \
     close inactive obsolete abandoned aborted abgebrochen abgerechnet chiusa zakończone dokončeno 完了 完成",
 );
+/// The same in more languages. A word may mean something else in another, so these lead only to a warning.
+pub(crate) const CLOSED_ELSEWHERE: Words = Words(
+    "abgeschl rückgemeldet endrückgemeldet clos clôturée fermé fermée livré livrée soldée completado completada \
+    entregado entregada anulado anulada entregue faturado fechados completata annullata evaso evasa terminato terminata \
+    gesloten voltooid geannuleerd afgesloten afgemeld geleverd avslutad stängd klar färdig makulerad levererad \
+    afsluttet lukket færdig annulleret avsluttet ferdig kansellert valmis suljettu päättynyt peruttu toimitettu \
+    zakończony zakończona zamknięte zamknięty zamknięta anulowane anulowany zrealizowane wykonane \
+    uzavřeno uzavřená ukončeno dokončená zrušeno hotovo uzavreté dokončené lezárt lezárva kész befejezett törölt \
+    finalizat finalizată închis închisă anulat anulată kapalı kapali kapandı kapatıldı tamamlandı tamamlandi bitti iptal \
+    закрыт закрыта закрыто завершен завершён завершена завершено выполнен выполнена выполнено отменен отменён отменена \
+    закрито завершений виконано скасовано ολοκληρώθηκε κλειστή selesai ditutup batal dibatalkan đóng hủy xong thành \
+    结束 关闭 完工 完成 完结 结案 取消 作废 终止 已发货 已入库 結束 關閉 結案 作廢 終止 完了 終了 中止 完納 出荷済 クローズ キャンセル \
+    완료 종료 마감 취소",
+);
 pub(crate) const OPEN: Words = Words(
     "open active released planned scheduled new created started running progress process wip pending waiting queued \
     ready firm firmed confirmed approved offen frei freigegeben geplant rel crtd \
-    hold draft arbeit bearbeitung cours ouvert abierta abierto aperto aberto aberta",
+    hold draft arbeit bearbeitung cours ouvert abierta abierto aperto aberto aberta lancé liberado liberada rilasciato vrijgegeven gepland öppen pågår planerad \
+    åben åpen avoin otwarte otwarty nowe trakcie otevřeno nyitott deschis açık devam открыт открыта работе новый \
+    执行 进行 生产中 下达 开工 未开始 计划 執行 進行 着手 仕掛 作業中 진행 대기 계획",
 );
 /// Before one of [`CLOSED`], these leave the order open: "not done", "setup complete".
 pub(crate) const NEGATIONS: Words = Words(
-    "setup material design drawing kit picking not partially partly partial part to un nicht teilweise non no não",
+    "setup material design drawing kit picking not partially partly partial part to un nicht teilweise non no não \
+    niet deels ej inte ikke ei nie częściowo kısmen не частично belum chưa 未 待 不 部分 一部 미 부분",
 );
 
 // Columns that are taken without a flag. The first name of each beats the others.
@@ -175,10 +208,15 @@ pub(crate) const LIKE_CENTRE: Words = Words(
     "machine centre center workcentre workcenter wc resource instance process cell workstation department \
     maschine arbeitsplatz máquina maquina macchina",
 );
-pub(crate) const CENTRE: Words = Words("machine workcentre workcenter resource instance arbeitsplatz maschine");
+pub(crate) const CENTRE: Words =
+    Words("machine workcentre workcenter resource instance arbeitsplatz maschine máquina maquina macchina");
 pub(crate) const LIKE_STATE: Words = Words(
     "status state stat zustand estado situação situacao statut état stato \
     statuscode bearbeitungsstand stav",
+);
+/// As for [`CLOSED_ELSEWHERE`].
+pub(crate) const LIKE_STATE_ELSEWHERE: Words = Words(
+    "estatus etat tila stan állapot stare durum durumu статус состояние стан κατάσταση trạng 状态 狀態 状態 状況 ステータス 상태",
 );
 /// With only these beside it, a state is the order's own, and not that of its material or its payment.
 pub(crate) const OF_THE_ORDER: Words = Words(
@@ -190,12 +228,25 @@ pub(crate) const OF_THE_ORDER: Words = Words(
 pub(crate) const LIKE_CLOSED: Words = Words("actual löschkennzeichen löschvormerkung");
 pub(crate) const LIKE_OPEN: Words = Words("active open aktiv offen");
 /// Beside these, "finished" and the like do not say that an order is.
-pub(crate) const NOT_A_STATE: Words = Words("by bis planned plan expected due required start size qty quantity goods");
+pub(crate) const NOT_A_STATE: Words =
+    Words("by bis planned plan expected due required start size qty quantity goods 计划 预计 要求 数量 予定");
 pub(crate) const LIKE_BATCH: Words = Words("batchsize lotsize basequantity baseqty basismenge losgröße");
 /// Hours per piece, pieces per hour and so on.
 pub(crate) const METHODS: Words = Words("HP PH MP PM");
 pub(crate) const LIKE_METHOD: Words = Words("method format basis unit uom");
 pub(crate) const LIKE_RATE: Words = Words("rate hourly speed output throughput leistung");
+pub(crate) const LIKE_MONEY: Words = Words(
+    "cost costs price wage wages value amount eur usd gbp kosten preis wert lohn stundensatz satz coût prix taux \
+    custo preço valor costo coste precio tarifa prezzo",
+);
+pub(crate) const LIKE_RELEASE: Words = Words(
+    "release earliest material available availability freigabe frühester frühestens verfügbar materialtermin \
+    disponibilité liberación liberação rilascio",
+);
+pub(crate) const LIKE_PRIORITY: Words = Words(
+    "priority prio rank ranking urgency importance priorität rang dringlichkeit priorité prioridad prioridade priorità \
+    prioriteit prioritet priorytet priorita öncelik приоритет 优先 優先 우선",
+);
 /// Of several columns of times, one with the first of these is the work that is left to do.
 pub(crate) const WORK_LEFT: Words = Words("remaining outstanding open rest planned estimated est plan soll run");
 pub(crate) const YEAR: Words = Words("year jahr année año ano anno");
@@ -206,7 +257,7 @@ pub(crate) const LIKE_SETUP: Words =
 pub(crate) const LIKE_TIME_OF_DAY: Words = Words("time uhrzeit zeit hora heure ora");
 pub(crate) const LIKE_QUANTITY: Words = Words(
     "qty quantity pieces pcs menge stück stückzahl anzahl quantidade qtd qtde cantidad quantité quantità \
-    units parts stk",
+    units parts stk qt qte qté qta quant cant",
 );
 /// Of a time that is for one piece.
 pub(crate) const LIKE_PER_PIECE: Words = Words("cycle takt piece pc pcs each stück stk stückzeit te peça pieza ciclo");

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::centre::Destination;
-use super::doubts;
+use super::doubts::Unused;
 use super::header::{Column, Place};
 use super::jobs::Jobs;
 use super::mapping::{DueAs, Repeats};
@@ -150,6 +150,7 @@ impl Account {
     fn left_out(&mut self, rows: &Rows, jobs: &Jobs) {
         let why = |reason: &Reason| match reason {
             Reason::PageHead => "as the head of a page".to_owned(),
+            Reason::PageFoot => "as the foot of a page".to_owned(),
             Reason::Total => "as the sum of other rows".to_owned(),
             Reason::Heading => "as a heading or remark".to_owned(),
             Reason::Hidden => "as hidden".to_owned(),
@@ -177,16 +178,19 @@ impl Account {
     }
 
     fn unused(&mut self, rows: &Rows) {
-        let unused: Vec<_> =
-            rows.columns.unused.iter().filter_map(|it| Some((&it.name, doubts::looks_like(it, rows)?))).collect();
-        if !unused.is_empty() {
-            self.lines.push(format!(
-                "not used: {}",
-                some_of(unused.iter().map(|(name, what)| format!("{} ({what})", echo(name))), 0)
-            ));
+        let (telling, others): (Vec<_>, Vec<_>) = Unused::all(rows).into_iter().partition(|it| it.hint.is_some());
+        for (opening, columns) in [("not used, but may matter", &telling), ("not used", &others)] {
+            if !columns.is_empty() {
+                let columns: Vec<_> = columns.iter().map(Unused::describe).collect();
+                self.lines.push(format!("{opening}: {}", columns.join(", ")));
+            }
         }
-        let facts = unused.iter().map(|(name, what)| json!({ "name": name, "looks_like": what }));
-        self.state(json!({ "unused": facts.collect::<Vec<_>>() }));
+        let fact = |Unused { name, hint, values }: &Unused| {
+            let (looks_like, flag) = hint.unzip();
+            json!({ "name": name, "looks_like": looks_like, "flag": flag, "values": values })
+        };
+        let facts = |columns: &[Unused]| columns.iter().map(fact).collect::<Vec<_>>();
+        self.state(json!({ "unused": facts(&telling), "other_unused": facts(&others) }));
     }
 }
 

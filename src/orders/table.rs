@@ -26,6 +26,8 @@ pub(super) struct Origin {
     pub delimiter: Option<u8>,
     /// How the text was decoded, if that had to be detected.
     pub detected_encoding: Option<&'static str>,
+    /// Whether it is from XLSX, XLSB, XLS or ODS, which say how their text is encoded.
+    pub is_workbook: bool,
     /// Whether day 0 of its serial dates is in 1904, and not in 1899.
     pub counts_from_1904: bool,
     /// Whether a filter may be what hides its hidden rows.

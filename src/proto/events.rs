@@ -43,6 +43,7 @@ impl From<instance::Event> for proto::Event {
             step: event.step.unwrap_or_default(),
             new_dates: all(event.new_dates),
             delays: event.delays.map(Into::into),
+            advances: event.advances.map(Into::into),
             late_running_jobs: event.late_running_jobs,
             ..Self::default()
         }
@@ -66,6 +67,7 @@ impl TryFrom<proto::Event> for instance::Event {
             step: unless_empty(event.step),
             new_dates: all(event.new_dates),
             delays: event.delays.map(Into::into),
+            advances: event.advances.map(Into::into),
             late_running_jobs: event.late_running_jobs,
         })
     }

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use dueline::instance::Job;
+use serde_json::json;
 
 use crate::support::wire::metric;
-use crate::support::{Daemon, fails, succeeds};
+use crate::support::{Daemon, fails, http, succeeds};
 
 /// Arguments are parted by spaces, and a `_` stands for a space within one.
 fn command(daemon: &Daemon, line: &str) -> std::process::Command {
@@ -25,6 +26,23 @@ fn night_shift() -> Daemon {
     run(&daemon, "add a --takes 2h --due 00:30 --mandatory");
     run(&daemon, "start a");
     daemon
+}
+
+#[test]
+fn a_forecast_tells_of_late_jobs_that_move_and_of_running_ones_that_will_be_late() {
+    let daemon = Daemon::start(&[]);
+    for line in ["create m", "add a --takes 4 --due 5", "add old --takes 1 --due -1", "start a"] {
+        run(&daemon, line);
+    }
+    let trial = |length, forecast| {
+        let options = json!({ "validateOnly": true, "forecast": forecast });
+        let request = json!({ "instance": "m", "update": { "id": "a", "processingTime": length }, "options": options });
+        let (_, answer) = http::call(&daemon.address, "UpdateJob", &[], &request);
+        json!(["delays", "advances", "lateRunningJobs"].map(|field| &answer["event"][field]))
+    };
+    assert_eq!(trial(7, true), json!([{ "count": "1", "longest": "3" }, null, ["a"]]));
+    assert_eq!(trial(2, true), json!([null, { "count": "1", "longest": "2" }, null]));
+    assert_eq!(trial(7, false), json!([null, null, null]));
 }
 
 #[test]
@@ -106,7 +124,7 @@ fn a_sync_neither_empties_an_instance_nor_leaves_a_job_on_two_unless_told_to() {
     let sync = "import orders.csv --machine centre --sync";
     assert!(fails(1, &mut command(&daemon, sync)).contains("job \"a\" is new to lathe, and still open on mill"));
     assert!(run(&daemon, &format!("{sync} --moved keep --dry-run")).contains("left alone: mill"));
-    assert!(run(&daemon, &format!("{sync} --moved remove")).contains("mill: removed: a"));
+    assert!(run(&daemon, &format!("{sync} --moved remove")).contains("mill: removed, as they have moved: a"));
     assert!(run(&daemon, "plan mill").contains("0 on time, 0 late"));
 
     run(&daemon, "start lathe a");

@@ -21,7 +21,7 @@ pub(crate) struct Exceptions {
     pub running_but_missing: Vec<String>,
     /// Begun, and so left with the work that the floor has reported.
     pub begun: Vec<String>,
-    /// Not in the file, unless a skipped row is theirs.
+    /// Not in the file, unless a skipped row is theirs, or one with half an id.
     pub spared: Vec<String>,
     /// Not in the file, by an import that was not asked to do anything about that. They get no note.
     pub missing_but_kept: Vec<String>,
@@ -32,6 +32,8 @@ pub(crate) struct Exceptions {
     pub removed_begun: Vec<String>,
     pub removed_others: Vec<String>,
     pub removed_steps: Vec<String>,
+    /// Whether the jobs are removed because they are new to another work centre.
+    pub have_moved: bool,
     /// Completed, as they have left the file.
     pub finished: Vec<String>,
     pub finished_steps: Vec<String>,
@@ -69,7 +71,7 @@ impl Exceptions {
             ("promises that this breaks", all(&self.broken), None),
             ("optional, because their promises cannot hold", all(&self.relaxed), None),
             ("removed, though begun", all(&self.removed_begun), completing),
-            ("removed", many(&self.removed_others), None),
+            (if self.have_moved { "removed, as they have moved" } else { "removed" }, many(&self.removed_others), None),
             ("steps removed, as they have left the file", many(&self.removed_steps), completing),
             ("completed, as they have left the file", many(&self.finished), None),
             ("steps completed, as they have left the file", many(&self.finished_steps), None),
@@ -84,7 +86,7 @@ impl Exceptions {
                 some(&self.begun),
                 Some(("remaining", "", "the file has what is left")),
             ),
-            ("kept, as a skipped row may be theirs", some(&self.spared), None),
+            ("kept, as a faulty row may be theirs", some(&self.spared), None),
             ("left as they are, though the file differs", some(&self.differing), Some(("sync", "", "update them"))),
         ];
         let mut notes = Vec::new();

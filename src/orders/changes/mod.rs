@@ -82,10 +82,11 @@ impl Changes {
         Ok(changes)
     }
 
-    /// Those of these jobs that are still waiting.
+    /// For jobs that have moved to another work centre, as far as they are still waiting.
     pub fn removing(instance: &Instance, ids: &[String]) -> Self {
         let ids: HashSet<_> = ids.iter().collect();
         let mut changes = Self::default();
+        changes.exceptions.have_moved = true;
         for row in instance.plan().filter(|row| ids.contains(&row.job.id)) {
             changes.let_go(&row, Missing::Remove);
         }
@@ -111,9 +112,14 @@ impl Changes {
         let named: HashSet<_> = file.jobs.iter().map(|job| &job.id).collect();
         let unread: HashSet<_> = file.unread.iter().collect();
         let missing = if policy.sync { policy.missing } else { Missing::Keep };
+        // A row that has lost its order number makes a job such as `/20`.
+        let endings: HashSet<_> =
+            file.jobs.iter().map(|job| job.id.as_str()).filter(|id| id.starts_with('/')).collect();
+        let has_lost_its_order = |id: &str| id.match_indices('/').any(|(at, _)| endings.contains(&id[at..]));
         for gone in instance.plan().filter(|row| !named.contains(&row.job.id)) {
-            let may_be_skipped = file.has_nameless_row || unread.contains(&gone.job.id);
-            if may_be_skipped && missing != Missing::Keep {
+            let id = &gone.job.id;
+            let may_be_in_file = file.has_nameless_row || unread.contains(id) || has_lost_its_order(id);
+            if may_be_in_file && missing != Missing::Keep {
                 self.exceptions.spared.push(gone.job.id.clone());
             } else {
                 self.let_go(&gone, missing);

@@ -4,18 +4,21 @@
 //! is a warning. Each doubt is raised once, with its first example, and a clean file raises none.
 
 mod dates;
+mod flags;
 mod names;
+mod routings;
 mod states;
 mod times;
+mod unused;
+mod weights;
 mod work;
 
 use super::centre::Destination;
-use super::header::Column;
 use super::jobs::Jobs;
 use super::question::{Error, Question};
 use super::rows::Rows;
 use super::style::Style;
-use crate::notation::{self, Unit, words};
+pub(super) use unused::Unused;
 
 #[derive(Default)]
 struct Doubts {
@@ -43,7 +46,10 @@ pub(super) fn before_reading(rows: &Rows, style: &Style) -> Result<Vec<Question>
     states::check(rows, &mut doubts);
     names::check(rows, &mut doubts);
     times::check(rows, style, &mut doubts);
-    work::check(rows, &mut doubts);
+    work::check(rows, style, &mut doubts);
+    weights::check(rows, style, &mut doubts);
+    routings::check(rows, &mut doubts);
+    flags::check(rows, &mut doubts);
     doubts.into_warnings()
 }
 
@@ -55,25 +61,7 @@ pub(super) fn after_reading(
     destinations: &[Destination],
 ) -> Result<Vec<Question>, Error> {
     let mut doubts = Doubts::default();
+    doubts.warn(names::blank_first_part(rows, jobs));
     dates::check(rows, style, jobs, destinations, &mut doubts);
     doubts.into_warnings()
-}
-
-/// What an unused column seems to hold, if that could matter to the plan.
-pub(super) fn looks_like(column: &Column, rows: &Rows) -> Option<&'static str> {
-    let (_, first) = rows.cells(column).next()?;
-    let kinds = [
-        (column.is_like(words::LIKE_STATE), "a state"),
-        (column.is_like_setup(), "a set-up"),
-        (column.is_like(words::LIKE_UNIT) && Unit::written(first.text).is_some(), "a unit"),
-        (
-            column.is_like(words::LIKE_TIME_OF_DAY)
-                && first.text.contains(':')
-                && notation::time_of_day(first.text).is_some(),
-            "a time",
-        ),
-        (column.is_like(words::LIKE_STEP), "a step"),
-        (column.is_like(words::LIKE_CENTRE) && rows.columns.machine.is_none(), "a work centre"),
-    ];
-    kinds.into_iter().find(|(fits, _)| *fits).map(|(_, what)| what)
 }

@@ -2,10 +2,13 @@
 
 use std::collections::HashMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::Doubts;
 use crate::instance::echo;
 use crate::notation::{is_rounded_id, words};
-use crate::orders::header::Column;
+use crate::orders::header::{Column, Place};
+use crate::orders::jobs::Jobs;
 use crate::orders::question::Question;
 use crate::orders::rows::Rows;
 use crate::orders::table::Row;
@@ -18,8 +21,14 @@ pub(super) fn check(rows: &Rows, doubts: &mut Doubts) {
             "row {row} has only formulas that have never been calculated; open the file in a spreadsheet, and save it"
         ))
     }));
-    for doubt in [blank_part, rounded_id, two_spellings, unused_centres, rows_within_quotes] {
+    for doubt in [blank_part, rounded_id, unused_centres, rows_within_quotes] {
         doubts.warn(doubt(rows));
+    }
+    let columns = &rows.columns;
+    doubts.warn(columns.machine.iter().filter_map(|it| two_spellings(rows, it, "work centre", plain_spelling)));
+    if let Some(steps) = &columns.steps {
+        doubts.warn(steps.family.iter().filter_map(|it| two_spellings(rows, it, "family", without_case)));
+        doubts.warn(two_spellings(rows, &columns.id[0], "order", without_case));
     }
 }
 
@@ -29,9 +38,10 @@ fn blank_means_ditto(rows: &Rows) -> Option<Question> {
     let is_blank = |row: &Row, column: &Column| rows.cell(row, column).is_empty();
     let has_work = |row: &&Row| !is_blank(row, columns.work.amount());
     let is_ditto = |column: &&Column| {
-        let others = || columns.id.iter().chain(columns.unused.iter().filter(|it| it.is_like(words::LIKE_STEP)));
+        let others = || columns.id.iter().chain(columns.like_steps());
         let is_named = |row: &Row| others().any(|other| other != *column && !is_blank(row, other));
-        rows.iter().next().is_some_and(|first| !is_blank(first, column))
+        matches!(column.place, Place::Sheet(_))
+            && rows.iter().next().is_some_and(|first| !is_blank(first, column))
             && rows.iter().filter(has_work).any(|row| is_blank(row, column) && is_named(row))
     };
     let may_ask = rows.mapping.fill_down.is_none();
@@ -65,6 +75,13 @@ fn blank_part(rows: &Rows) -> Option<Question> {
     Some(Question::new(format!("row {}, column {}: this part of the id is empty", row.number, echo(&column.name))))
 }
 
+/// Only reading shows whether the other parts make an id without the first.
+pub(super) fn blank_first_part(rows: &Rows, jobs: &Jobs) -> Option<Question> {
+    let [first, _, ..] = &rows.columns.id[..] else { return None };
+    let row = jobs.first_rows.iter().flatten().find(|row| rows.cell(row, first).is_empty())?;
+    Some(Question::new(format!("row {}, column {}: this part of the id is empty", row.number, echo(&first.name))))
+}
+
 fn rounded_id(rows: &Rows) -> Option<Question> {
     let (row, cell) =
         rows.columns.id.iter().flat_map(|column| rows.cells(column)).find(|(_, cell)| is_rounded_id(cell.text))?;
@@ -75,26 +92,32 @@ fn rounded_id(rows: &Rows) -> Option<Question> {
     )))
 }
 
-fn two_spellings(rows: &Rows) -> Option<Question> {
+/// `reduced` makes the spellings of one name alike.
+fn two_spellings(rows: &Rows, column: &Column, what: &str, reduced: fn(&str) -> String) -> Option<Question> {
     let (mut spellings, mut last) = (HashMap::new(), "");
-    rows.cells(rows.columns.machine.as_ref()?).find_map(|(row, cell)| {
+    rows.cells(column).find_map(|(row, cell)| {
         if std::mem::replace(&mut last, cell.text) == cell.text {
             return None;
         }
-        let first = *spellings.entry(plain_spelling(cell.text)).or_insert(cell.text);
+        let first = *spellings.entry(reduced(cell.text)).or_insert(cell.text);
         (first != cell.text).then(|| {
             let (one, other) = (echo(first), echo(cell.text));
             Question::new(format!(
-                "row {}: {other} is planned apart from {one}; if they are one work centre, spell them alike",
+                "row {}: {other} is planned apart from {one}; if they are one {what}, spell them alike",
                 row.number
             ))
         })
     })
 }
 
+/// Also with one form for full-width letters and for accents.
+fn without_case(name: &str) -> String {
+    name.nfkc().flat_map(char::to_lowercase).collect()
+}
+
 /// `Fräse 01` as `fraese1`, and `10.0` as `10`.
 fn plain_spelling(name: &str) -> String {
-    let name = words::squeezed(name.trim_end_matches(".0"))
+    let name = words::squeezed(without_case(name).trim_end_matches(".0"))
         .replace('ä', "ae")
         .replace('ö', "oe")
         .replace('ü', "ue")
@@ -119,11 +142,24 @@ fn unused_centres(rows: &Rows) -> Option<Question> {
             .filter_map(|it| name.strip_prefix(it))
             .any(|rest| rest.is_empty() || words::NAME_ENDINGS.has(rest))
     };
-    let column =
-        rows.columns.unused.iter().filter(|_| rows.columns.machine.is_none()).filter(is_centre).find(has_several)?;
+    if rows.columns.machine.is_some() {
+        return None;
+    }
+    let columns: Vec<_> = rows.columns.unused.iter().filter(is_centre).filter(has_several).take(3).collect();
+    let names: Vec<_> = columns.iter().map(|column| echo(&column.name)).collect();
     let question =
-        Question::new(format!("all rows are planned together, though they differ in {}", echo(&column.name)));
-    Some(question.answer("machine", rows.references([column]), "plan each by itself"))
+        Question::new(format!("all rows are planned together, though they differ in {}", names.join(" and ")));
+    match columns[..] {
+        [] => None,
+        [only] => Some(question.answer("machine", rows.references([only]), "plan each by itself")),
+        _ => Some(columns.into_iter().fold(question, |question, column| {
+            question.answer(
+                "machine",
+                rows.references([column]),
+                &format!("plan each {} by itself", echo(&column.name)),
+            )
+        })),
+    }
 }
 
 /// Two inch marks in different rows make one cell of all that is between them.

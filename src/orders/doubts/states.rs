@@ -22,18 +22,18 @@ pub(super) fn check(rows: &Rows, doubts: &mut Doubts) {
             doubts.warn(marked_as_not_open(rows, column));
         }
         let Some(states) = states(rows, column) else { continue };
-        let is_named = column.is_like(words::LIKE_STATE);
+        let is_named = is_named_as_a_state(column);
+        let is_beyond_doubt = is_of_the_order(column) && states.iter().any(|(state, _)| is_surely_closed(state));
         let has_open = states.iter().any(|(state, _)| words::OPEN.occur_in(state));
         match closed_rows(rows, column, &states) {
-            Some(question) if is_named && is_of_the_order(column) => doubts.ask([question]),
+            Some(question) if column.is_like(words::LIKE_STATE) && is_beyond_doubt => doubts.ask([question]),
             Some(question) if is_named || has_open => doubts.warn([question]),
             None if is_named && is_of_the_order(column) => doubts.warn(unknown_states(column, &states)),
             _ => {}
         }
     }
     // Tomorrow's file may have a state that today's --where does not know of.
-    for (_, column) in rows.filters().filter(|(filter, column)| filter.is_negated && column.is_like(words::LIKE_STATE))
-    {
+    for (_, column) in rows.filters().filter(|(filter, column)| filter.is_negated && is_named_as_a_state(column)) {
         let is_chosen = rows.filters().any(|(filter, other)| other == column && !filter.is_negated);
         if let Some(states) = states(rows, column).filter(|_| !is_chosen) {
             doubts.warn(closed_rows(rows, column, &states).or_else(|| unknown_states(column, &states)));
@@ -44,7 +44,7 @@ pub(super) fn check(rows: &Rows, doubts: &mut Doubts) {
 /// Each value with the number of its rows.
 fn states<'a>(rows: &'a Rows, column: &'a Column) -> Option<Vec<(&'a str, usize)>> {
     let mut states: Vec<(&str, usize)> = Vec::new();
-    let is_named = column.is_like(words::LIKE_STATE);
+    let is_named = is_named_as_a_state(column);
     for (_, cell) in rows.cells(column) {
         let is_full = states.len() >= MOST_STATES;
         if let Some((_, count)) = states.iter_mut().find(|(state, _)| *state == cell.text) {
@@ -60,7 +60,18 @@ fn states<'a>(rows: &'a Rows, column: &'a Column) -> Option<Vec<(&'a str, usize)
     Some(states)
 }
 
+pub(super) fn is_named_as_a_state(column: &Column) -> bool {
+    column.is_like(words::LIKE_STATE) || column.is_like(words::LIKE_STATE_ELSEWHERE)
+}
+
 fn is_closed(state: &str) -> bool {
+    // A Turkish İ keeps its dot in lower case.
+    let state = state.to_lowercase().replace('\u{307}', "");
+    let mut affirmed = words::split(&state).take_while(|word| !words::NEGATIONS.has_part_of(word));
+    affirmed.any(|word| words::CLOSED.has(word) || words::CLOSED_ELSEWHERE.has_part_of(word))
+}
+
+fn is_surely_closed(state: &str) -> bool {
     let state = state.to_lowercase();
     words::split(&state).take_while(|word| !words::NEGATIONS.has(word)).any(|word| words::CLOSED.has(word))
 }

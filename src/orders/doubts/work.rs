@@ -2,13 +2,15 @@
 
 use super::Doubts;
 use crate::instance::echo;
-use crate::notation::{WrittenDate, words};
+use crate::notation::{WrittenDate, some_of, words};
 use crate::orders::header::{Column, Divisor, Heading};
 use crate::orders::question::Question;
 use crate::orders::rows::Rows;
 use crate::orders::sheet::Work;
+use crate::orders::style::Style;
 
-pub(super) fn check(rows: &Rows, doubts: &mut Doubts) {
+pub(super) fn check(rows: &Rows, style: &Style, doubts: &mut Doubts) {
+    doubts.warn(overruns(rows, style));
     doubts.ask(rate_or_time(rows).or_else(|| hundredths(rows)));
     match rows.columns.work.time().heading().divisor {
         Some(Divisor::Open) => doubts.ask(unclear_divisor(rows)),
@@ -18,6 +20,18 @@ pub(super) fn check(rows: &Rows, doubts: &mut Doubts) {
     for doubt in [unused_setup, unused_quantity, unused_batch, unused_method, merged_work] {
         doubts.warn(doubt(rows));
     }
+}
+
+fn overruns(rows: &Rows, style: &Style) -> Option<Question> {
+    if !rows.mapping.remaining {
+        return None;
+    }
+    let column = rows.columns.work.amount();
+    let overrun = rows.cells(column).filter(|(_, cell)| style.is_below_zero(column, *cell));
+    let order = |row| echo(rows.cell(row, &rows.columns.id[0]).text);
+    let names = some_of(overrun.map(|(row, _)| format!("{} in row {}", order(row), row.number)), 0);
+    let text = format!("column {} is below zero, and read as no work left, for {names}", echo(&column.name));
+    (!names.is_empty()).then(|| Question::new(text))
 }
 
 fn hundredths(rows: &Rows) -> Option<Question> {

@@ -19,6 +19,8 @@ pub(super) struct Layout {
     pub has_filter: bool,
     /// The row and column of each, in order.
     pub uncalculated: Vec<(u32, u32)>,
+    /// In ODS, whose formats are not read: the dates that show a time, in order.
+    pub with_time: Vec<Merge>,
 }
 
 #[derive(Debug)]
@@ -30,6 +32,12 @@ pub(super) struct Merge {
 impl Layout {
     pub fn size(&self) -> u64 {
         (self.merges.len() + self.hidden.len() + self.uncalculated.len()) as u64 * ENTRY_BYTES
+    }
+
+    pub fn shows_time(&self, row: u32, column: u32) -> bool {
+        let is_before = |it: &Merge| *it.rows.end() < row || it.rows.contains(&row) && *it.columns.end() < column;
+        let cells = self.with_time.get(self.with_time.partition_point(is_before));
+        cells.is_some_and(|cells| cells.rows.contains(&row) && cells.columns.contains(&column))
     }
 
     /// Notes a cell that covers so many further rows and columns, if any.

@@ -129,7 +129,10 @@ impl Sheet {
                         values::push(&mut self.table, self.column, &Data::Float(number), format);
                     }
                     Some("Number") => self.table.push(self.column, Cell::number(text.trim())),
-                    Some("DateTime") => self.table.push_text(self.column, &spell(text.trim()).unwrap_or(text)),
+                    Some("DateTime") => {
+                        let spelt = spell(text.trim(), self.format.unwrap_or_default());
+                        self.table.push_text(self.column, &spelt.unwrap_or(text));
+                    }
                     _ => self.table.push_text(self.column, &text),
                 }
             }
@@ -138,10 +141,10 @@ impl Sheet {
     }
 }
 
-fn spell(text: &str) -> Option<String> {
+fn spell(text: &str, format: Format) -> Option<String> {
     let moment: DateTime = text.parse().ok()?;
     if moment.year() <= 1900 {
         return Some(spell_length(moment.duration_since(ZERO).as_secs_f64() / 86_400.0, true));
     }
-    Some(if moment == moment.start_of_day() { moment.date().to_string() } else { moment.to_string() })
+    Some(format.spell_iso(&moment.to_string()))
 }

@@ -3,6 +3,7 @@
 mod heading;
 mod two_rows;
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 pub(super) use heading::{Divisor, Heading};
@@ -86,6 +87,8 @@ impl Fit {
 pub(super) fn find(table: &Table, mapping: &Mapping) -> Option<Header> {
     let places = || (0..table.rows.len().min(HEADER_WITHIN)).rev();
     let rank = |header: &Header| (header.fit.names(), Some(header.fit).filter(|fit| !fit.is_complete()));
+    let has_names = places().any(|at| !is_repeated_title(table, at));
+    let places = || places().filter(|&at| !has_names || !is_repeated_title(table, at));
     let plain = places().map(|at| if two_rows::begin_at(table, at) { at..at + 2 } else { at..at + 1 });
     let best = plain.map(|rows| Header::new(table, rows, mapping)).max_by_key(rank)?;
     if best.fit.is_complete() {
@@ -97,6 +100,12 @@ pub(super) fn find(table: &Table, mapping: &Mapping) -> Option<Header> {
     let has_twins = best.columns().take(200).any(|column| best.find("", &column.name).is_err());
     let is_better = |pair: &Header| pair.fit.is_complete() || has_twins && pair.rows.end == best.rows.end;
     Some(pairs.filter(is_better).max_by_key(rank).unwrap_or(best))
+}
+
+fn is_repeated_title(table: &Table, at: usize) -> bool {
+    let mut texts = table.texts(&table.rows[at]).map(|(_, text)| text);
+    let first = texts.next();
+    table.cells(&table.rows[at]).len() > 2 && texts.all(|text| Some(text) == first)
 }
 
 pub(super) fn fit(table: &Table, mapping: &Mapping) -> Fit {
@@ -166,11 +175,15 @@ impl Header {
                 .iter()
                 .any(|it| column.is_like(*it))
         };
+        // Some programs write a title into each of the cells that it is merged over.
+        let mut seen = HashSet::new();
+        let distinct: Vec<_> = self.columns().filter(|column| seen.insert(&column.name)).collect();
+        let is_title = distinct.len() == 1;
         Fit {
             needed: needed.into_iter().filter(|found| *found).count(),
             named: mapping.column_names().filter(|names| has("", names)).count(),
-            familiar: self.columns().take(200).filter(is_familiar).count(),
-            width: self.titles.len(),
+            familiar: if is_title { 0 } else { distinct.iter().copied().take(200).filter(is_familiar).count() },
+            width: distinct.len(),
         }
     }
 

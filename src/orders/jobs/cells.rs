@@ -2,8 +2,9 @@
 
 use super::due::{self, DateReader};
 use super::weight;
-use crate::instance::{Job, Labels, MAX_LABEL_BYTES, check_name, echo};
-use crate::notation::{Edge, Unread, words};
+use crate::instance::{Calendar, Job, Labels, MAX_LABEL_BYTES, check_name, echo};
+use crate::notation::words::{self, Words};
+use crate::notation::{self, Edge, Present, Unread};
 use crate::orders::centre::Destination;
 use crate::orders::header::{Column, Place};
 use crate::orders::question::Question;
@@ -14,6 +15,14 @@ use crate::orders::table::{Cell, Kind, Row};
 
 pub(super) const EMPTY: Unread = Unread::Wrong("is empty");
 pub(super) const NO_DUE: Unread = Unread::Wrong("is no date; give it one, or all such rows one with --blank-due");
+pub(super) const OVERRUN: Unread = Unread::Wrong("is below zero");
+const UNCONFIRMED: Unread = Unread::unclear(
+    "does not say when the job can start",
+    "unknown-release",
+    &[("+14d", "in two weeks"), ("now", "at once")],
+);
+const BAD_UNKNOWN_RELEASE: Unread =
+    Unread::unclear("is no date, and nor is --unknown-release; write that as 2027-01-18, +14d or now", "", &[]);
 const LONG_LABELS: Unread = Unread::Wrong("takes the labels past 4 KiB; keep fewer with --label");
 const UNCALCULATED: Unread = Unread::unclear(
     "is a formula that has never been calculated; open the file in a spreadsheet, and save it",
@@ -34,17 +43,24 @@ pub(super) struct Fault<'a> {
     pub column: &'a Column,
     value: &'a str,
     pub why: Unread,
+    /// The number of its row in the lookup, if it is there.
+    lookup_row: Option<u32>,
+    /// Whether it is the amount of work.
+    is_work: bool,
 }
 
 impl Fault<'_> {
     pub fn in_row(&self, row: u32) -> Question {
         let value = if self.value.is_empty() { "the cell".to_owned() } else { echo(self.value) };
+        let there = self.lookup_row.map(|row| format!(" (its row {row})")).unwrap_or_default();
         let place = match self.column.place {
             Place::Sheet(_) => format!("row {row}, column {}: ", echo(&self.column.name)),
-            Place::Lookup(_) => format!("row {row}, column {} of the lookup: ", echo(&self.column.name)),
+            Place::Lookup(_) => format!("row {row}, column {} of the lookup{there}: ", echo(&self.column.name)),
             Place::Constant => String::new(),
         };
         match self.why {
+            Unread::Wrong(why) if self.is_work && self.why == OVERRUN => Question::new(format!("{place}{value} {why}"))
+                .answer("remaining", "", "it is the work that is left, and the job has overrun"),
             Unread::Wrong(why) => Question::new(format!("{place}{value} {why}")),
             Unread::Unclear(choice) => {
                 Question::new(format!("{place}{value} {}", choice.why)).choices(choice.flag, choice.values)
@@ -63,7 +79,11 @@ impl<'a> Reader<'a> {
         let cell = self.rows.cell(self.row, column);
         let (read, value) =
             if cell.kind == Kind::Uncalculated { (Err(UNCALCULATED), "") } else { (read(cell), cell.text) };
-        read.map_err(|why| self.faults.push(Fault { column, value, why })).ok()
+        read.map_err(|why| {
+            let is_work = column == self.rows.columns.work.amount() && value.contains(char::is_numeric);
+            self.faults.push(Fault { column, value, why, lookup_row: self.rows.lookup_row(self.row), is_work });
+        })
+        .ok()
     }
 
     /// Whether no flag could make the row readable.
@@ -85,7 +105,7 @@ impl<'a> Reader<'a> {
         let width = table.rows[sheet.header.rows.clone()].iter().map(|header| header.width).max()?;
         let delimiter = char::from(table.origin.delimiter.filter(|_| row.width > width)?);
         let advice = format!("put quotes around a value with {delimiter:?} in it");
-        if let Some((at, cell)) = table.cells(row).find(|(at, _)| *at >= width) {
+        if let Some((at, cell)) = table.cells(row).find(|(at, cell)| *at >= width && !cell.is_copy) {
             let value = echo(cell.text);
             return Some(format!("row {}, column #{}: {value} is beyond the header; {advice}", row.number, at + 1));
         }
@@ -157,6 +177,10 @@ impl<'a> Reader<'a> {
             let (marks, counts_from_1904) = (style.marks(&date.day, cell), sheet.table.origin.counts_from_1904);
             let reader = DateReader { dates: &style.dates, mapping, destination, marks, counts_from_1904, edge };
             match &mapping.blank_due {
+                _ if edge == Edge::Start && is_among(words::AT_HAND, cell.text) => Ok(None),
+                _ if edge == Edge::Start && is_unconfirmed(cell.text) => {
+                    unknown_release(mapping.unknown_release.as_deref(), destination)
+                }
                 _ if !reader.is_blank(cell.text) => match year {
                     Some(year) => reader.read(&format!("{}/{year}", cell.text), None).map(Some),
                     None => reader.read(cell.text, time).map(Some),
@@ -181,6 +205,26 @@ impl<'a> Reader<'a> {
             }
         }
         Some(labels)
+    }
+}
+
+fn is_among(words: Words, text: &str) -> bool {
+    text.starts_with(char::is_alphabetic) && words.has(&words::squeezed(text))
+}
+
+fn is_unconfirmed(text: &str) -> bool {
+    is_among(words::UNCONFIRMED, text) || !text.is_empty() && text.chars().all(|letter| "?？".contains(letter))
+}
+
+/// What `--unknown-release` says, if it is `given`.
+fn unknown_release(given: Option<&str>, destination: &Destination) -> Result<Option<i64>, Unread> {
+    let present = Present { clock: destination.start, calendar: &Calendar::default() };
+    match given.ok_or(UNCONFIRMED)? {
+        "now" => Ok(None),
+        text => match notation::time(text, &destination.units, present, Edge::Start) {
+            Ok(time) if destination.units.range().contains(&time) => Ok(Some(time)),
+            _ => Err(BAD_UNKNOWN_RELEASE),
+        },
     }
 }
 

@@ -13,7 +13,7 @@ use crate::orders::faults::Faults;
 use crate::orders::question::{Error, Question};
 use crate::orders::rows::Rows;
 use crate::orders::sheet::StepColumns;
-use crate::orders::style::Style;
+use crate::orders::style::{Style, says_no_date};
 
 pub(super) fn read<'a>(
     rows: &'a Rows,
@@ -85,7 +85,7 @@ impl<'a> Reader<'a> {
         let lead_time = self.elapsed("lead-time", columns.lead_time.as_ref(), &plant.units);
         let machines = columns.eligible.as_ref().map_or(Some(Vec::new()), |column| {
             self.cell(column, |cell| {
-                let names = cell.text.split(',').map(str::trim).filter(|name| !name.is_empty());
+                let names = cell.text.split([',', ';']).map(str::trim).filter(|name| !name.is_empty());
                 names.map(|name| as_name(name).map(|()| name.to_owned())).collect()
             })
         });
@@ -95,7 +95,9 @@ impl<'a> Reader<'a> {
 
         let work = Step::new(centre?, order.processing_time);
         let step = Step { id: step_id?, wait: wait?, machines: machines?, family: family?.to_owned(), ..work };
-        Some(StepRow { row: self.row, order, step, lead_time: lead_time? })
+        let due = self.rows.cell(self.row, &self.rows.columns.due.day).text;
+        let has_own_date = self.rows.mapping.blank_due.is_none() || !says_no_date(due);
+        Some(StepRow { row: self.row, order, step, lead_time: lead_time?, has_own_date })
     }
 }
 

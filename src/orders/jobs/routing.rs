@@ -2,9 +2,10 @@
 
 use std::cmp::Ordering;
 
-use crate::instance::{Job, MAX_STEPS, Step, echo, total_length};
+use crate::instance::{Job, MAX_STEPS, Step, check_duration, echo, total_length};
 use crate::notation::counted;
 use crate::orders::faults::Faults;
+use crate::orders::header::Column;
 use crate::orders::mapping::Repeats;
 use crate::orders::question::Question;
 use crate::orders::rows::{RowList, Rows};
@@ -16,6 +17,8 @@ pub(super) struct StepRow<'a> {
     pub order: Job,
     pub step: Step,
     pub lead_time: i64,
+    /// False if its date is that of `--blank-due`.
+    pub has_own_date: bool,
 }
 
 impl StepRow<'_> {
@@ -65,6 +68,10 @@ impl<'a> Assembler<'a> {
 
     /// The order, and the row of its first step.
     pub fn order(&mut self, mut steps: Vec<StepRow<'a>>, faults: &mut Faults) -> Option<(Job, &'a Row)> {
+        // A date in any of its rows is the order's, and `--blank-due` is for an order without one.
+        if let Some(due) = steps.iter().filter(|step| step.has_own_date).map(|step| step.order.due).max() {
+            steps.iter_mut().filter(|step| !step.has_own_date).for_each(|step| step.order.due = due);
+        }
         if self.has_step_ids {
             steps.sort_by(|one, other| natural_order(&one.step.id, &other.step.id));
         }
@@ -94,6 +101,10 @@ impl<'a> Assembler<'a> {
             order.steps.push(Step { labels: read.order.labels, ..read.step });
         }
         order.processing_time = total_length(&order.steps);
+        if check_duration("", order.processing_time).is_err() {
+            let (row, id) = (first_row.number, echo(&order.id));
+            faults.add(|| Question::new(format!("row {row}: the steps of order {id} take longer than 10^12 in all")));
+        }
         Some((order, first_row))
     }
 
@@ -131,22 +142,7 @@ impl<'a> Assembler<'a> {
             first.step.processing_time += repeat.step.processing_time;
         } else if let Some(difference) = first.difference(repeat) {
             let question = || {
-                let (row, step, order) = (repeat.row.number, echo(&repeat.step.id), echo(&repeat.order.id));
-                let text = format!(
-                    "row {row}: step {step} of order {order} is in row {} too, with {difference}",
-                    first.row.number
-                );
-                let differs = |column: &&_| rows.cell(first.row, column).text != rows.cell(repeat.row, column).text;
-                let telling = rows.columns.unused.iter().find(differs).or(Some(&rows.columns.due.day).filter(differs));
-                let question = match telling {
-                    Some(column) => {
-                        let id = rows.references(rows.columns.id.iter().chain([column]));
-                        Question::new(text).answer("id", id, "an order each")
-                    }
-                    None => {
-                        Question::new(format!("{text}, and no column is left for --id or --step to tell them apart"))
-                    }
-                };
+                let question = tell_apart(rows, first, repeat, difference);
                 if may_be_added { question.answer("repeats", "sum", "add them up") } else { question }
             };
             faults.ask_once(&rows.columns.id[0].name, "repeats", question);
@@ -165,6 +161,33 @@ impl<'a> Assembler<'a> {
             remarks.push(format!("ignored the lead time of {} with work", counted(self.ignored_lead_times, "step")));
         }
         (self.merged, remarks)
+    }
+}
+
+/// Two dates make two orders, and any other `difference` two steps.
+fn tell_apart(rows: &Rows, first: &StepRow, repeat: &StepRow, difference: &str) -> Question {
+    let columns = &rows.columns;
+    let (step, order) = (echo(&repeat.step.id), echo(&repeat.order.id));
+    let [here, there] = if first.row.number == repeat.row.number {
+        [repeat, first].map(|step| rows.name_of(step.row))
+    } else {
+        [repeat, first].map(|step| format!("row {}", step.row.number))
+    };
+    let text = format!("{here}: step {step} of order {order} is in {there} too, with {difference}");
+    let differs = |column: &&Column| rows.cell(first.row, column).text != rows.cell(repeat.row, column).text;
+    let is_split_delivery = first.order.due != repeat.order.due;
+    let last_resort = if is_split_delivery { Some(&columns.due.day) } else { columns.machine.as_ref() };
+    match columns.unused.iter().chain(last_resort).find(differs) {
+        Some(column) => {
+            let with_it = |others: &[Column]| rows.references(others.iter().chain([column]));
+            let question = Question::new(text).answer("id", with_it(&columns.id), "an order each");
+            if is_split_delivery {
+                question
+            } else {
+                question.answer("step", with_it(columns.step_ids()), "a step each")
+            }
+        }
+        None => Question::new(format!("{text}, and no column is left for --id or --step to tell them apart")),
     }
 }
 

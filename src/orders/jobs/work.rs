@@ -1,6 +1,6 @@
 //! How long a row's job takes: a duration, or pieces and their time or rate, and a set-up.
 
-use super::cells::{Reader, filled};
+use super::cells::{OVERRUN, Reader, filled};
 use super::due::KINDS_OF_NUMBER;
 use crate::instance::{Units, check_duration};
 use crate::notation::{self, Choice, Decimal, Scale, Unit, Unread};
@@ -33,6 +33,10 @@ impl<'a> Reader<'a> {
     fn work(&mut self, scale: &Scale, units: &Units) -> Option<Decimal> {
         let (Rows { columns, mapping, .. }, style) = (self.rows, self.style);
         let counts_ticks = units.zone().is_none();
+        let amount = columns.work.amount();
+        if style.is_below_zero(amount, self.rows.cell(self.row, amount)) {
+            return self.cell(amount, |_| if mapping.remaining { Ok(Decimal::ZERO) } else { Err(OVERRUN) });
+        }
         match &columns.work {
             Work::Whole(time) => self.length(time, scale, units),
             Work::PerPiece { quantity, time, batch } => {
@@ -73,9 +77,11 @@ impl<'a> Reader<'a> {
     /// Whether the row is a step with a lead time, and with no work written down.
     pub fn has_only_lead_time(&self) -> bool {
         let Rows { columns, .. } = self.rows;
-        let is_filled = |column: &Column| !self.rows.cell(self.row, column).is_empty();
+        let text = |column| self.rows.cell(self.row, column).text;
+        let is_some = |column| text(column).contains(|letter| ('1'..='9').contains(&letter));
+        let is_none = |column| text(column).chars().all(|letter| "0.,:-".contains(letter));
         let lead_time = columns.steps.as_ref().and_then(|steps| steps.lead_time.as_ref());
-        lead_time.is_some_and(is_filled) && !is_filled(columns.work.time())
+        lead_time.is_some_and(is_some) && is_none(columns.work.time()) && columns.setup.as_ref().is_none_or(is_none)
     }
 
     /// A wait or a lead time. An empty cell is none.

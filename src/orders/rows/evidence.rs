@@ -142,7 +142,7 @@ impl Evidence<'_> {
 
     /// Whether it is no further step of the order above, which may have no id and no date either.
     pub fn has_only_sums(&self, row: &Row) -> bool {
-        let steps = self.columns.unused.iter().filter(|column| column.is_like(words::LIKE_STEP));
+        let steps = self.columns.like_steps();
         let is_step = steps.chain(&self.columns.id).any(|column| !self.own(row, column).is_empty());
         let is_numbers = self.own_texts(row).all(|text| text.starts_with(|letter: char| letter.is_ascii_digit()));
         is_numbers && !is_step && (self.columns.filled_down.is_empty() || self.columns.id.len() > 1)

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::Reason;
 use crate::orders::header::{Column, Place};
 use crate::orders::mapping::Mapping;
 use crate::orders::question::Error;
@@ -15,7 +16,7 @@ use crate::orders::table::{Cell, Table};
 pub(super) fn apply(
     sheet: &Sheet,
     columns: &Columns,
-    is_page_head: &[bool],
+    left_out: &[Option<Reason>],
     mapping: &Mapping,
 ) -> Result<Table, Error> {
     let position = |column: &Column| if let Place::Sheet(at) = column.place { Some(at) } else { None };
@@ -35,7 +36,7 @@ pub(super) fn apply(
     let mut copy = Table::with(table.origin.clone());
     for (at, row) in table.rows.iter().enumerate() {
         let mut cells: BTreeMap<_, _> = table.cells(row).collect();
-        if at.checked_sub(sheet.header.rows.end).is_some_and(|at| !is_page_head[at]) {
+        if at.checked_sub(sheet.header.rows.end).is_some_and(|at| left_out[at].is_none()) {
             if order.is_some_and(|order| {
                 cells.get(&order).is_some_and(|new| above.get(&order).is_none_or(|old| old.text != new.text))
             }) {

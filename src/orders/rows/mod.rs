@@ -2,20 +2,24 @@
 
 mod evidence;
 mod fill_down;
+mod pages;
 mod totals;
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
 use super::header::{Column, Place};
 use super::mapping::{Filter, HiddenRows, Mapping};
 use super::question::{Error, Question};
 use super::sheet::{Columns, Sheet};
-use super::table::{Cell, Row, shape};
+use super::table::{Cell, Row};
 use crate::instance::echo;
-use crate::notation::{counted, some_of, words};
+use crate::notation::{counted, first_of};
 
 /// So many of the rows that are left out for one reason are named.
 const NAMED: usize = 8;
+
+/// So many of the orders that a `--where` on the lookup leaves out are named.
+const NAMED_ORDERS: usize = 50;
 
 /// Routings in a lookup may add so many rows, which is more than a plant takes.
 const MAX_ROUTED_ROWS: usize = 200_000;
@@ -34,6 +38,7 @@ pub(super) struct Rows<'a> {
 pub(super) enum Reason {
     /// A page's title, or its copy of the header.
     PageHead,
+    PageFoot,
     Total,
     /// The name of a group of rows, or a remark.
     Heading,
@@ -63,13 +68,12 @@ impl RowList {
 impl<'a> Rows<'a> {
     pub fn select(mut sheet: Sheet, mapping: &'a Mapping, warnings: &mut Vec<Question>) -> Result<Self, Error> {
         let columns = Columns::of(&sheet, mapping)?;
-        let is_page_head = page_heads(&sheet, &columns);
+        let mut reasons = pages::find(&sheet, &columns);
         if !columns.filled_down.is_empty() {
-            sheet.table = fill_down::apply(&sheet, &columns, &is_page_head, mapping)?;
+            sheet.table = fill_down::apply(&sheet, &columns, &reasons, mapping)?;
         }
         let mut rows = Self { sheet, columns, mapping, kept: Vec::new(), left_out: BTreeMap::new() };
-        warnings.extend(section_title(&rows, &is_page_head));
-        let mut reasons: Vec<_> = is_page_head.into_iter().map(|is_head| is_head.then_some(Reason::PageHead)).collect();
+        warnings.extend(pages::section_titles(&rows, &reasons));
         let found = totals::find(&rows.sheet, &rows.columns, &reasons);
         for (at, kind) in found.rows {
             reasons[at] = Some(if kind == totals::Kind::Total { Reason::Total } else { Reason::Heading });
@@ -95,7 +99,7 @@ impl<'a> Rows<'a> {
             return Err(Error::new(format!("the lookup gives the orders more than {MAX_ROUTED_ROWS} steps")));
         }
         if !lost_to_lookup.is_empty() {
-            let orders = some_of(lost_to_lookup.into_iter(), 0);
+            let orders = first_of(lost_to_lookup.into_iter(), NAMED_ORDERS, 0);
             warnings
                 .push(Question::new(format!("left out, as none of their rows in the lookup passes --where: {orders}")));
         }
@@ -137,6 +141,19 @@ impl<'a> Rows<'a> {
         self.sheet.cell(row, column)
     }
 
+    /// The number of the lookup's row for this one.
+    pub fn lookup_row(&self, row: &Row) -> Option<u32> {
+        Some(self.sheet.lookup.as_ref()?.row_for(&self.sheet.table, row).ok()?.number)
+    }
+
+    /// `row 7`, or for a step of a routing `row 7 of the lookup`.
+    pub fn name_of(&self, row: &Row) -> String {
+        match row.routing_place.and_then(|_| self.lookup_row(row)) {
+            Some(number) => format!("row {number} of the lookup"),
+            None => format!("row {}", row.number),
+        }
+    }
+
     /// The cells of a column that are not empty.
     pub fn cells<'b>(&'b self, column: &'b Column) -> impl Iterator<Item = (&'b Row, Cell<'b>)> + Clone {
         self.iter().map(move |row| (row, self.cell(row, column))).filter(|(_, cell)| !cell.is_empty())
@@ -159,12 +176,18 @@ impl<'a> Rows<'a> {
         if step_state.is_some_and(|column| self.cell(row, column).text == "done") {
             return Some(Reason::Done);
         }
-        self.filters().position(|(filter, column)| !filter.keeps(self.cell(row, column).text)).map(Reason::Filter)
+        // An order that its own row rules out is not lost to the lookup.
+        let failed = self.filters().enumerate().filter(|(_, (it, column))| !it.keeps(self.cell(row, column).text));
+        let (at, _) = failed.min_by_key(|(_, (_, column))| matches!(column.place, Place::Lookup(_)))?;
+        Some(Reason::Filter(at))
     }
 
     /// A misspelt value would leave out the very rows that it was meant to keep.
     fn unmatched_filters(&self) -> impl Iterator<Item = Question> {
-        self.filters().filter(|(filter, _)| !filter.is_negated).filter_map(|(filter, column)| {
+        // For the lookup, the orders that are left out are named.
+        let is_checked =
+            |(filter, column): &(&Filter, &Column)| !filter.is_negated && matches!(column.place, Place::Sheet(_));
+        self.filters().filter(is_checked).filter_map(|(filter, column)| {
             let is_absent = |value: &&String| {
                 self.sheet.body().iter().all(|row| self.cell(row, column).text.to_lowercase() != **value)
             };
@@ -190,44 +213,4 @@ impl<'a> Rows<'a> {
             Question::new(text).choices("hidden-rows", &[("skip", "leave them out"), ("read", "plan them too")]);
         if has_filter { Err(question.into()) } else { Ok(Some(question)) }
     }
-}
-
-/// For each row of the body, whether it repeats the header or a title above that, as each page of a report does.
-fn page_heads(sheet: &Sheet, columns: &Columns) -> Vec<bool> {
-    let table = &sheet.table;
-    let shape_of = |row: &Row| table.texts(row).map(|(_, text)| shape(text)).collect::<String>();
-    let titles: HashSet<_> =
-        table.rows[..sheet.header.rows.start].iter().map(shape_of).filter(|it| it.len() > 3).collect();
-    let is_order =
-        |row: &Row| [columns.work.amount(), &columns.due.day].iter().all(|it| sheet.cell(row, it).is_value());
-    let is_head = |row: &Row| {
-        table.rows[sheet.header.rows.clone()].iter().any(|header| table.texts(row).eq(table.texts(header)))
-            || !titles.is_empty() && !is_order(row) && titles.contains(&shape_of(row))
-    };
-    sheet.body().iter().map(is_head).collect()
-}
-
-/// The title of a later page may be the only place that names its work centre, or says that its orders are closed.
-fn section_title(rows: &Rows, is_page_head: &[bool]) -> Option<Question> {
-    let (sheet, table) = (&rows.sheet, &rows.sheet.table);
-    let as_title =
-        |row: &Row| (row.number, table.texts(row).map(|(_, text)| text).take(3).collect::<Vec<_>>().join(" "));
-    let heads = sheet.body().iter().zip(is_page_head).filter(|(_, is_head)| **is_head).map(|(row, _)| row);
-    let all = table.rows[..sheet.header.rows.end]
-        .iter()
-        .chain(heads)
-        .map(as_title)
-        .chain(table.origin.titles.iter().cloned());
-    let (first, later): (Vec<_>, Vec<_>) =
-        all.partition(|(row, _)| *row <= table.rows[sheet.header.rows.end - 1].number);
-    let first: HashSet<_> = first.into_iter().map(|(_, text)| text).collect();
-    let names_centre =
-        |text: &str| rows.columns.machine.is_none() && words::LIKE_CENTRE.occur_in(text) && !words::PAGE.occur_in(text);
-    let (row, text) = later
-        .into_iter()
-        .find(|(_, text)| !first.contains(text) && (names_centre(text) || words::CLOSED.occur_in(text)))?;
-    Some(Question::new(format!(
-        "row {row}: {} is left out as a title; the rows under all titles are planned together",
-        echo(&text)
-    )))
 }

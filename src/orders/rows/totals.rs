@@ -5,6 +5,7 @@
 
 use super::evidence::{Evidence, Label, Signs};
 use crate::notation::{Decimal, words};
+use crate::orders::header::Place;
 use crate::orders::question::Question;
 use crate::orders::sheet::{Columns, Sheet};
 
@@ -28,7 +29,8 @@ pub(super) struct Found {
 
 /// Rows that are `left_out` already are passed over.
 pub(super) fn find<T>(sheet: &Sheet, columns: &Columns, left_out: &[Option<T>]) -> Found {
-    let step = columns.id.iter().skip(1).chain(&columns.unused).find(|column| column.is_like(words::LIKE_STEP));
+    let in_id = columns.id.iter().skip(1).filter(|column| column.is_like(words::LIKE_STEP));
+    let step = in_id.chain(columns.like_steps()).find(|column| matches!(column.place, Place::Sheet(_)));
     let evidence = Evidence { step, sheet, columns };
     let places = || (0..left_out.len()).filter(|&at| left_out[at].is_none());
     let mut signs: Vec<_> = sheet.body().iter().enumerate().map(|(at, row)| evidence.signs(at, row)).collect();

@@ -1,5 +1,6 @@
 //! Choosing among a file's tables.
 
+use super::headings;
 use super::lookup::{self, Lookup};
 use crate::instance::echo;
 use crate::notation::some_of;
@@ -50,7 +51,11 @@ impl Sheet {
             let rivals: Vec<_> = rivals.filter_map(|(table, _)| table.origin.name.clone()).collect();
             objection.get_or_insert(which_sheet("there are orders in", &rivals));
         }
-        let (table, header) = found.swap_remove(0);
+        let (mut table, mut header) = found.swap_remove(0);
+        if let Some(wider) = headings::as_column(&table, &header, mapping)? {
+            header = header::find(&wider, mapping).unwrap_or(header);
+            table = wider;
+        }
         let mut lookup = None;
         let joined = lookup_tables.and_then(|tables| match tables {
             Some(tables) => lookup.insert(Lookup::new(tables, mapping)?).join(&header, mapping),

@@ -3,7 +3,7 @@
 use super::choice::{Sheet, which_sheet};
 use super::suggestion;
 use crate::instance::echo;
-use crate::notation::WrittenDate;
+use crate::notation::{WrittenDate, words};
 use crate::orders::faults::Faults;
 use crate::orders::header::{self, Column, Place, Role};
 use crate::orders::mapping::Mapping;
@@ -98,6 +98,16 @@ impl Columns {
     pub fn has_routings_in_lookup(&self) -> bool {
         let Some(steps) = &self.steps else { return false };
         steps.id.iter().chain(&self.machine).any(|column| matches!(column.place, Place::Lookup(_)))
+    }
+
+    /// Those of `--step`.
+    pub fn step_ids(&self) -> &[Column] {
+        self.steps.as_ref().map_or(&[], |steps| &steps.id)
+    }
+
+    /// Those of `--step`, and the unused ones that seem to number steps.
+    pub fn like_steps(&self) -> impl Iterator<Item = &Column> {
+        self.step_ids().iter().chain(self.unused.iter().filter(|column| column.is_like(words::LIKE_STEP)))
     }
 
     /// As far as they can be found.

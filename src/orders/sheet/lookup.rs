@@ -64,7 +64,7 @@ impl Lookup {
         if own_key.is_empty() {
             return Err(self.which_key(orders));
         }
-        self.index(&own_key, mapping);
+        self.index(&own_key, orders, mapping);
         Ok(())
     }
 
@@ -76,14 +76,20 @@ impl Lookup {
         shared.take(4).fold(question, |question, column| question.answer("lookup-key", &column.name, &column.name))
     }
 
-    fn index(&mut self, key: &[u32], mapping: &Mapping) {
+    fn index(&mut self, key: &[u32], orders: &Header, mapping: &Mapping) {
         let Self { table, header, rows, .. } = self;
         let named = mapping.column_names().filter_map(|names| header.several("", names).ok()).flatten();
         // Two steps of one part are not one, even if they take equally long.
         let steps = header.columns().find(|column| column.is_like(words::LIKE_STEP));
         let found = header.usual(header::DURATION).ok().flatten();
         let telling: Vec<_> = named.chain(steps).chain(found).filter_map(|column| position(column.place)).collect();
-        for (at, row) in table.rows.iter().enumerate().skip(header.rows.end) {
+        let own_filters = mapping.filters.iter().filter(|filter| matches!(orders.find("", &filter.column), Ok(None)));
+        let own_filters: Vec<_> =
+            own_filters.filter_map(|it| Some((it, position(header.named("", &it.column).ok()?.place)?))).collect();
+        let passes = |row: &Row| own_filters.iter().all(|(filter, column)| filter.keeps(table.cell(row, *column).text));
+        let body = table.rows.iter().enumerate().skip(header.rows.end);
+        let (chosen, others): (Vec<_>, Vec<_>) = body.partition(|(_, row)| passes(row));
+        for (at, row) in chosen {
             let entry =
                 rows.entry(joined(table, row, key)).or_insert(Entry { places: Vec::new(), contradicted_in: None });
             entry.places.push(at);
@@ -91,6 +97,10 @@ impl Lookup {
             if telling.iter().any(|&column| table.cell(row, column).text != table.cell(first, column).text) {
                 entry.contradicted_in.get_or_insert(row.number);
             }
+        }
+        // A key of which no row passes keeps one, by which its orders are then left out.
+        for (at, row) in others {
+            rows.entry(joined(table, row, key)).or_insert(Entry { places: vec![at], contradicted_in: None });
         }
     }
 

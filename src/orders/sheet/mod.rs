@@ -2,10 +2,12 @@
 
 mod choice;
 mod columns;
+mod headings;
 mod lookup;
 mod preview;
 mod suggestion;
 
 pub(crate) use choice::Sheet;
 pub(super) use columns::{Columns, DateColumns, StepColumns, Work};
+pub(super) use headings::Heading;
 pub(crate) use preview::Preview;

@@ -3,14 +3,15 @@
 use std::collections::HashSet;
 
 use super::Sheet;
-use crate::notation::words;
-use crate::notation::{self, WrittenDate};
+use crate::notation::{self, Marks, Scale, Unit, Unread, WrittenDate, words};
 use crate::orders::header::{Column, Place};
 use crate::orders::mapping::Mapping;
 use crate::orders::question::Question;
 
 /// So many rows show what a column holds.
 const SAMPLE: usize = 2000;
+
+const CURRENCIES: [char; 4] = ['€', '$', '£', '¥'];
 
 /// `roles` is what has been found.
 pub(super) fn flags(sheet: &Sheet, roles: &[(&'static str, Column)], mapping: &Mapping) -> Option<Question> {
@@ -62,15 +63,21 @@ impl<'a> Guess<'a> {
         let is_time = |text: &str| {
             text.starts_with(|letter: char| letter.is_ascii_digit() || letter == 'P')
                 && WrittenDate::parse(text).is_none()
+                && !text.contains(CURRENCIES)
         };
-        let numeric: Vec<_> = self.free().filter(|column| self.mostly(column, is_time)).collect();
+        let is_length = |text: &str| {
+            let length = notation::length(text, &Scale::of(Some(Unit::Hours)), &Marks::default());
+            !matches!(length, Err(Unread::Wrong(_)))
+        };
+        let numeric: Vec<_> = self.free().filter(|column| !is_money(column) && self.mostly(column, is_time)).collect();
         let setup = numeric.iter().copied().find(|column| column.is_like_setup());
         let quantity = numeric.iter().copied().find(|column| column.is_like(words::LIKE_QUANTITY));
         let others = || numeric.iter().copied().filter(|column| Some(*column) != setup);
         let has_unit = |column: &&Column| column.heading().unit.is_some() || column.heading().clock.is_some();
-        let mut times: Vec<_> = others().filter(has_unit).filter(|column| !column.is_like_setup()).collect();
+        let lengths = || others().filter(|column| !column.is_like(words::LIKE_RATE) && self.mostly(column, is_length));
+        let mut times: Vec<_> = lengths().filter(has_unit).filter(|column| !column.is_like_setup()).collect();
         if times.is_empty() {
-            times.extend(others().filter(|column| column.is_like(words::LIKE_DURATION)));
+            times.extend(lengths().filter(|column| column.is_like(words::LIKE_DURATION)));
         }
         let named = |word| {
             Some(times.iter().copied().filter(|column| has_word(column, word)).collect::<Vec<_>>())
@@ -103,6 +110,8 @@ impl<'a> Guess<'a> {
     fn id(&mut self, found: Option<&'a Column>) {
         let is_order = |column: &&Column| {
             column.is_like(words::LIKE_ORDER)
+                && !column.is_like(words::LIKE_QUANTITY)
+                && !is_money(column)
                 && !self.mostly(column, |text| WrittenDate::parse(text).is_some_and(|it| !it.is_all_short()))
         };
         let most_varied =
@@ -113,7 +122,7 @@ impl<'a> Guess<'a> {
         let step = steps().find(|column| self.mostly(column, is_number)).or_else(|| steps().next());
         match step.filter(|_| self.distinct(order) < self.texts(order).count()) {
             Some(step) => self.take_all("id", &[order, step]),
-            None if found.is_none() => self.take("id", order),
+            None if found.is_none() && self.tells_rows_apart(order) => self.take("id", order),
             None => {}
         }
     }
@@ -125,10 +134,26 @@ impl<'a> Guess<'a> {
                 && !column.heading().says_anything()
                 && (2..=100).contains(&self.distinct(column))
         };
-        let centre = self.free().find(is_centre);
-        if let Some(column) = centre {
-            self.take("machine", column);
+        // A code and a name of the same thing group the rows alike. Otherwise nothing says which is meant.
+        let centres: Vec<_> = self.free().filter(is_centre).collect();
+        let Some(&first) = centres.first() else { return };
+        if centres.iter().all(|other| self.group_alike(first, other)) {
+            let has_names = |column: &&&Column| self.mostly(column, |text| text.contains(char::is_alphabetic));
+            let centre = centres.iter().find(has_names).unwrap_or(&first);
+            self.take("machine", centre);
         }
+    }
+
+    /// An order may be in a few rows, but a type or a size of order is in many.
+    fn tells_rows_apart(&self, column: &'a Column) -> bool {
+        5 * self.distinct(column) >= self.sheet.body().len().min(SAMPLE)
+    }
+
+    fn group_alike(&self, one: &Column, other: &Column) -> bool {
+        let pair = |row| (self.sheet.cell(row, one).text, self.sheet.cell(row, other).text);
+        let pairs = self.sheet.body().iter().take(SAMPLE).map(pair);
+        let pairs: HashSet<_> = pairs.filter(|(one, other)| !one.is_empty() && !other.is_empty()).collect();
+        pairs.len() == self.distinct(one) && pairs.len() == self.distinct(other)
     }
 
     fn take(&mut self, flag: &'static str, column: &Column) {
@@ -160,6 +185,10 @@ impl<'a> Guess<'a> {
         let cells = self.sheet.body().iter().take(SAMPLE).map(|row| self.sheet.cell(row, column).text);
         cells.filter(|text| !text.is_empty()).collect::<HashSet<_>>().len()
     }
+}
+
+fn is_money(column: &Column) -> bool {
+    column.is_like(words::LIKE_MONEY) || column.name.contains(CURRENCIES)
 }
 
 fn has_word(column: &Column, word: &str) -> bool {

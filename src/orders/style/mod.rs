@@ -10,7 +10,7 @@ use super::question::Error;
 use super::rows::Rows;
 use super::sheet::Work;
 use super::table::Cell;
-use crate::notation::{Clock, Mark, Marks, Scale, Unit, words};
+use crate::notation::{Clock, Decimal, Mark, Marks, Scale, Unit, words};
 
 #[derive(Debug)]
 pub(super) struct Style {
@@ -64,6 +64,14 @@ impl Style {
         let named = words::split(&column.name.to_lowercase()).filter(|word| word.len() > 1).find_map(Unit::named);
         let usual = if flag == "lead-time" { Some(Unit::Days) } else { mapping.unit.or(self.work.unit) };
         Scale { unit: column.heading().unit.or(named).or(usual), is_dotted: false, day: Some(24 * 3600), ..self.work }
+    }
+
+    /// Whether it is a number or a duration with a minus.
+    pub fn is_below_zero(&self, column: &Column, cell: Cell) -> bool {
+        match self.marks(column, cell).number(cell.text) {
+            Ok(number) => number < Decimal::ZERO,
+            Err(_) => cell.text.strip_prefix(['-', '−']).is_some_and(|rest| rest.starts_with(char::is_numeric)),
+        }
     }
 
     pub fn marks(&self, column: &Column, cell: Cell) -> Marks {

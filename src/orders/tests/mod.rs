@@ -3,9 +3,15 @@
 mod changes;
 mod dates;
 mod formats;
+mod hints;
 mod layouts;
+mod midnight;
+mod pages;
+mod plants;
+mod releases;
 mod rows;
 mod samples;
+mod states;
 mod times;
 mod values;
 mod weights;
@@ -70,6 +76,12 @@ fn work(file: impl AsRef<[u8]>, flags: &str) -> String {
     assert!(doubts.is_empty(), "{doubts:?}");
     let jobs = orders.centres.iter().flat_map(|centre| &centre.jobs);
     jobs.map(|job| format!("{} {}", job.id, berlin().duration(job.processing_time))).collect::<Vec<_>>().join(", ")
+}
+
+/// The sentences of the account, one a line.
+#[track_caller]
+fn account(file: impl AsRef<[u8]>, flags: &str) -> String {
+    read_in(&berlin(), file, flags).unwrap().account.lines.join("\n")
 }
 
 #[track_caller]

@@ -196,7 +196,7 @@ class Decision(_message.Message):
     def __init__(self, job: _Optional[_Union[Job, _Mapping]] = ..., state: _Optional[_Union[JobState, str]] = ..., previous_state: _Optional[_Union[JobState, str]] = ...) -> None: ...
 
 class Event(_message.Message):
-    __slots__ = ("revision", "commit_time", "cause", "decisions", "continued", "clock", "time", "calendar", "instance", "author", "machine", "setup", "plan", "broken_promises", "totals", "step", "new_dates", "delays", "late_running_jobs")
+    __slots__ = ("revision", "commit_time", "cause", "decisions", "continued", "clock", "time", "calendar", "instance", "author", "machine", "setup", "plan", "broken_promises", "totals", "step", "new_dates", "delays", "late_running_jobs", "advances")
     REVISION_FIELD_NUMBER: _ClassVar[int]
     COMMIT_TIME_FIELD_NUMBER: _ClassVar[int]
     CAUSE_FIELD_NUMBER: _ClassVar[int]
@@ -216,6 +216,7 @@ class Event(_message.Message):
     NEW_DATES_FIELD_NUMBER: _ClassVar[int]
     DELAYS_FIELD_NUMBER: _ClassVar[int]
     LATE_RUNNING_JOBS_FIELD_NUMBER: _ClassVar[int]
+    ADVANCES_FIELD_NUMBER: _ClassVar[int]
     revision: int
     commit_time: _timestamp_pb2.Timestamp
     cause: Cause
@@ -235,7 +236,8 @@ class Event(_message.Message):
     new_dates: _containers.RepeatedCompositeFieldContainer[NewDate]
     delays: Delays
     late_running_jobs: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, revision: _Optional[int] = ..., commit_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., cause: _Optional[_Union[Cause, str]] = ..., decisions: _Optional[_Iterable[_Union[Decision, _Mapping]]] = ..., continued: bool = ..., clock: _Optional[int] = ..., time: _Optional[int] = ..., calendar: _Optional[_Union[Calendar, _Mapping]] = ..., instance: _Optional[_Union[Instance, _Mapping]] = ..., author: _Optional[str] = ..., machine: _Optional[str] = ..., setup: _Optional[_Union[Setup, _Mapping]] = ..., plan: _Optional[_Union[PlanChange, _Mapping]] = ..., broken_promises: _Optional[_Iterable[str]] = ..., totals: _Optional[_Union[Totals, _Mapping]] = ..., step: _Optional[str] = ..., new_dates: _Optional[_Iterable[_Union[NewDate, _Mapping]]] = ..., delays: _Optional[_Union[Delays, _Mapping]] = ..., late_running_jobs: _Optional[_Iterable[str]] = ...) -> None: ...
+    advances: Delays
+    def __init__(self, revision: _Optional[int] = ..., commit_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., cause: _Optional[_Union[Cause, str]] = ..., decisions: _Optional[_Iterable[_Union[Decision, _Mapping]]] = ..., continued: bool = ..., clock: _Optional[int] = ..., time: _Optional[int] = ..., calendar: _Optional[_Union[Calendar, _Mapping]] = ..., instance: _Optional[_Union[Instance, _Mapping]] = ..., author: _Optional[str] = ..., machine: _Optional[str] = ..., setup: _Optional[_Union[Setup, _Mapping]] = ..., plan: _Optional[_Union[PlanChange, _Mapping]] = ..., broken_promises: _Optional[_Iterable[str]] = ..., totals: _Optional[_Union[Totals, _Mapping]] = ..., step: _Optional[str] = ..., new_dates: _Optional[_Iterable[_Union[NewDate, _Mapping]]] = ..., delays: _Optional[_Union[Delays, _Mapping]] = ..., late_running_jobs: _Optional[_Iterable[str]] = ..., advances: _Optional[_Union[Delays, _Mapping]] = ...) -> None: ...
 
 class NewDate(_message.Message):
     __slots__ = ("job_id", "due")

@@ -50,8 +50,8 @@ fn sheets(bytes: &[u8], mapping: &Mapping) -> Result<Vec<Table>, Error> {
         if sheet.typ != SheetType::WorkSheet || !is_wanted {
             continue;
         }
-        let mut table = read_values(&mut workbook, &sheet.name, room, mapping)?;
         let mut layout = layouts.remove(&sheet.name).unwrap_or_default();
+        let mut table = read_values(&mut workbook, &sheet.name, &layout, room, mapping)?;
         let (merges, counts_from_1904) = match &mut workbook {
             Sheets::Xls(xls) => (xls.merge_cells_by_sheet_name(&sheet.name).map_err(damaged)?, xls.has_1904_epoch()),
             Sheets::Xlsb(xlsb) => {
@@ -65,6 +65,7 @@ fn sheets(bytes: &[u8], mapping: &Mapping) -> Result<Vec<Table>, Error> {
             columns: start.1..=end.1,
         }));
         table.origin.counts_from_1904 = counts_from_1904;
+        table.origin.is_workbook = true;
         let table = layout.apply(table, room, mapping)?;
         room -= table.size();
         tables.push(table);
@@ -102,7 +103,13 @@ fn layouts(workbook: &Workbook, bytes: &[u8]) -> Result<HashMap<String, Layout>,
     Ok(workbook.sheet_names().into_iter().zip(in_order).collect())
 }
 
-fn read_values(workbook: &mut Workbook, sheet: &str, room: u64, mapping: &Mapping) -> Result<Table, Error> {
+fn read_values(
+    workbook: &mut Workbook,
+    sheet: &str,
+    layout: &Layout,
+    room: u64,
+    mapping: &Mapping,
+) -> Result<Table, Error> {
     let (mut table, mut last_row) = (Table::named(sheet), 0_u32);
     let mut add = |(row, column): (u32, u32), value: &Data, format: Format| {
         if row != last_row {
@@ -133,7 +140,8 @@ fn read_values(workbook: &mut Workbook, sheet: &str, room: u64, mapping: &Mappin
             let range = workbook.worksheet_range(sheet).map_err(damaged)?;
             let (top, left) = range.start().unwrap_or_default();
             for (row, column, value) in range.used_cells() {
-                add((top + row as u32, left + column as u32), value, Format::default())?;
+                let (row, column) = (top + row as u32, left + column as u32);
+                add((row, column), value, Format::of_date(layout.shows_time(row.saturating_add(1), column)))?;
             }
         }
     }

@@ -20,6 +20,8 @@ pub(in crate::orders::formats) struct Format {
     hides_seconds: bool,
     /// From `[h]:mm` or `Short Time`.
     is_clock: bool,
+    /// From `yyyy-mm-dd hh:mm`. Midnight is then a time like any other, and no date alone.
+    pub shows_hours: bool,
 }
 
 impl Format {
@@ -35,8 +37,27 @@ impl Format {
             is_clock: !code.contains(['d', 'y']) && ["h:m", "h]:m", "m:s", "m]:s"].iter().any(|it| code.contains(it))
                 || code.ends_with(" time"),
             hides_seconds: code.contains('h') && !code.contains('s'),
+            shows_hours: shows_hours(&code),
         }
     }
+
+    pub fn of_date(shows_hours: bool) -> Self {
+        Self { shows_hours, ..Self::default() }
+    }
+
+    /// A moment in ISO 8601, with its midnight only if the sheet shows that.
+    pub fn spell_iso(self, moment: &str) -> String {
+        let day = moment.strip_suffix("T00:00:00").unwrap_or(moment);
+        if self.shows_hours && !day.contains('T') { format!("{day} 00:00:00") } else { day.to_owned() }
+    }
+}
+
+/// An "h" counts only outside quotes and brackets. XML has names for some formats.
+fn shows_hours(code: &str) -> bool {
+    if code.ends_with(" date") {
+        return code == "general date";
+    }
+    code.split(['"', '[', ']']).step_by(2).any(|part| part.replace("\\h", "").contains('h'))
 }
 
 pub(in crate::orders::formats) fn push(table: &mut Table, column: u32, value: &Data, format: Format) {
@@ -51,7 +72,7 @@ pub(in crate::orders::formats) fn push(table: &mut Table, column: u32, value: &D
             table.push(column, Cell { kind: Kind::Number(format.unit), ..Cell::text(&text) });
         }
         Data::String(text) | Data::DurationIso(text) => table.push_text(column, text),
-        Data::DateTimeIso(text) => table.push_text(column, text.strip_suffix("T00:00:00").unwrap_or(text)),
+        Data::DateTimeIso(text) => table.push_text(column, &format.spell_iso(text)),
         Data::DateTime(moment) => table.push_text(column, &spell(moment, format)),
         Data::Bool(_) | Data::Error(_) => table.push_text(column, &value.to_string()),
     }
@@ -63,7 +84,7 @@ fn spell(moment: &ExcelDateTime, format: Format) -> String {
         return spell_length(days, !format.hides_seconds);
     }
     let (year, month, day, hour, minute, second, _) = moment.to_ymd_hms_milli();
-    let time =
-        if (hour, minute, second) == (0, 0, 0) { String::new() } else { format!(" {hour:02}:{minute:02}:{second:02}") };
+    let is_date_alone = (hour, minute, second) == (0, 0, 0) && !format.shows_hours;
+    let time = if is_date_alone { String::new() } else { format!(" {hour:02}:{minute:02}:{second:02}") };
     format!("{year}-{month:02}-{day:02}{time}")
 }

@@ -46,14 +46,21 @@ pub(super) fn targets(archive: &mut Archive, relationships: &str) -> Result<Hash
 }
 
 fn each_tag(archive: &mut Archive, path: &str, mut visit: impl FnMut(&str, &BytesStart)) -> Result<(), Error> {
+    each_event(archive, path, |event| {
+        if let Event::Start(tag) = event {
+            visit(tag.local_name().as_ref(), tag);
+        }
+    })
+}
+
+fn each_event(archive: &mut Archive, path: &str, mut visit: impl FnMut(&Event)) -> Result<(), Error> {
     let Ok(part) = archive.by_name(path) else { return Ok(()) };
     let (mut reader, mut buffer) = (xml::reader(BufReader::new(part)), Vec::new());
     loop {
         buffer.clear();
         match reader.read_event_into(&mut buffer).map_err(damaged)? {
-            Event::Start(tag) => visit(tag.local_name().as_ref(), &tag),
             Event::Eof => return Ok(()),
-            _ => {}
+            event => visit(&event),
         }
     }
 }
@@ -123,28 +130,66 @@ fn position(reference: &str) -> Option<(u32, u32)> {
 
 pub(super) fn ods(bytes: &[u8]) -> Result<HashMap<String, Layout>, Error> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    let mut sheets = Vec::<(String, Layout)>::new();
-    let (mut row, mut next_row, mut column) = (0, 1_u32, 0_u32);
-    each_tag(&mut archive, "content.xml", |name, tag| {
-        let count = |name| xml::number(tag, name).unwrap_or(1).max(1);
-        match (name, sheets.last_mut()) {
+    let mut reader = OdsReader::default();
+    each_event(&mut archive, "content.xml", |event| match event {
+        Event::Start(tag) => reader.start(tag),
+        Event::Text(text) if !text.trim().is_empty() => reader.text(text),
+        Event::End(tag) if tag.local_name().as_ref() == "table-cell" => reader.end_cell(),
+        _ => {}
+    })?;
+    Ok(reader.sheets.into_iter().collect())
+}
+
+#[derive(Default)]
+struct OdsReader {
+    sheets: Vec<(String, Layout)>,
+    /// A row or a cell may stand for several alike. These are the first and the last of the current row.
+    row: u32,
+    last_row: u32,
+    next_column: u32,
+    /// While a date is being read: its cells, and whether they show a time.
+    date: Option<(Merge, bool)>,
+}
+
+impl OdsReader {
+    fn start(&mut self, tag: &BytesStart) {
+        let more = |name| xml::number(tag, name).unwrap_or(1).saturating_sub(1);
+        match (tag.local_name().as_ref(), self.sheets.last_mut()) {
             ("table", _) => {
-                sheets.push((xml::attribute(tag, "name").unwrap_or_default(), Layout::default()));
-                next_row = 1;
+                self.sheets.push((xml::attribute(tag, "name").unwrap_or_default(), Layout::default()));
+                self.last_row = 0;
             }
             ("table-row", Some((_, layout))) => {
-                (row, next_row, column) = (next_row, next_row.saturating_add(count("number-rows-repeated")), 0);
+                self.row = self.last_row.saturating_add(1);
+                self.last_row = self.row.saturating_add(more("number-rows-repeated"));
+                self.next_column = 0;
                 if let Some(visibility) = xml::attribute(tag, "visibility").filter(|it| it != "visible") {
-                    layout.hidden.push(row..=next_row - 1);
+                    layout.hidden.push(self.row..=self.last_row);
                     layout.has_filter |= visibility == "filter";
                 }
             }
             ("table-cell" | "covered-table-cell", Some((_, layout))) => {
-                layout.merge((row, column), (count("number-rows-spanned") - 1, count("number-columns-spanned") - 1));
-                column = column.saturating_add(count("number-columns-repeated"));
+                let columns = self.next_column..=self.next_column.saturating_add(more("number-columns-repeated"));
+                layout
+                    .merge((self.row, self.next_column), (more("number-rows-spanned"), more("number-columns-spanned")));
+                self.next_column = columns.end().saturating_add(1);
+                let cells = Merge { rows: self.row..=self.last_row, columns };
+                self.date = xml::attribute(tag, "date-value").map(|value| (cells, value.contains('T')));
             }
             _ => {}
         }
-    })?;
-    Ok(sheets.into_iter().collect())
+    }
+
+    /// What the cell shows counts for more than how its value is written.
+    fn text(&mut self, text: &str) {
+        if let Some((_, shows_time)) = &mut self.date {
+            *shows_time = text.contains(':');
+        }
+    }
+
+    fn end_cell(&mut self) {
+        if let (Some((cells, true)), Some((_, layout))) = (self.date.take(), self.sheets.last_mut()) {
+            layout.with_time.push(cells);
+        }
+    }
 }
