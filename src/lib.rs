@@ -11,6 +11,25 @@
 //! | `embed` | run the daemon inside your program | `daemon` |
 //!
 //! With default features off, the crate needs neither tokio nor a C compiler.
+//!
+//! # Words in the source
+//!
+//! - **E, T:** as in the paper: the accepted optional jobs, and the mandatory ones.
+//! - **standing:** the engine's state of a job: accepted or rejected, and for a promise kept or broken.
+//! - **floor:** the clock, the machines and their running jobs.
+//! - **`Worked`, axis:** a point in working time, and the map between that and real time.
+//! - **stage, mark, undo, commit:** to apply a command so that it can be taken back to a mark, until it is final.
+//! - **settle:** to make a book's plan valid again after changes.
+//! - **owner, batch:** an instance's task; all that one commit of the owner holds.
+//! - **iteration:** the unit in which effort is counted, never time.
+//! - **brief, offload:** work that may stay on an I/O thread; to move other work off it.
+//! - **in sync:** an instance in memory has all that the store has.
+//! - **head, page, piece:** where a history stands; a row of the log; one message of a large event.
+//! - **snapshot:** the open jobs at one revision, for a restart or for a new watch.
+//! - **receipt:** the proof that a request id has been used.
+//! - **compaction point:** the last revision that has gone from the log.
+//! - **turn:** one daemon's right to write to an instance of a shared store.
+//! - **charge:** memory that counts against a limit until it is dropped.
 
 // The core has no feature switches. Without the daemon, the parts that only it calls are unused.
 #[cfg_attr(not(feature = "daemon"), allow(dead_code, unused_imports))]

@@ -3,6 +3,10 @@
 //! A reader may take long over one, while the book moves on. Readers of the same state share a copy.
 //! Every instance can have one copy, whatever the readers of others do. Further copies come out of
 //! the read buffer, and no instance gets more than half of that.
+//!
+//! Once an instance's copies take that half, its readers that have taken nothing for ten seconds are cut off. If
+//! that is not enough, its new readers are refused. When the buffer or the share for plans is full, the readers that
+//! have waited longest are cut off.
 
 use std::collections::HashSet;
 use std::sync::{Arc, Mutex, Weak};

@@ -2,6 +2,10 @@
 //!
 //! Each holds a [`Charge`] on one [`Budget`]. A part of the budget is always open to small instances,
 //! so that a large one which takes all it can get does not shut them out.
+//!
+//! An instance is small if it takes up to 1/64 of the budget. Small ones may take an eighth of it, whatever the
+//! large ones hold. An instance from format 1 has no known size until its first write, and is loaded as a large one.
+//! Unloading an instance ends no watch, and deleting one loads nothing.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};

@@ -9,6 +9,21 @@
 //!
 //! No instance may harm another. So work that is not known to be brief leaves the threads that do
 //! I/O (`offload`), and whatever grows with input counts against one limit (`limits`).
+//!
+//! # How a write is kept fast
+//!
+//! - **Brief, or offloaded.** The owner tries a write where it is, within a budget for the repair's
+//!   iterations and the event's size. If it exceeds them, it is undone and made again off the I/O threads.
+//!   A general book is always planned there.
+//! - **Hope, then lock.** The commit itself checks that no other daemon has written and that no write is
+//!   a repeat. Only if that fails does the owner lock the name, read the receipts, and decide again.
+//! - **Undo, not copies.** The engine and the instance keep a journal until the commit. It serves
+//!   refusals, `validate_only` and failed commits.
+//! - **Group commit, twice.** An owner makes one batch of all its waiting writes, and either store one
+//!   transaction of all waiting batches.
+//! - **Watchers pull.** Each is a cursor over the newest pages in memory, or else over the store.
+//! - **Timers live in the store.** Each commit notes when time will next change a decision, and one task
+//!   sleeps until the earliest.
 
 mod audit;
 mod clock;

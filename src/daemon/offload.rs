@@ -1,4 +1,7 @@
 //! Computing without holding up the threads that do I/O.
+//!
+//! A write is decided on those threads only while it stays within fixed bounds, of about a millisecond. While a
+//! further thread is free, a call to another instance waits only for the system's scheduler, unless memory is short.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 

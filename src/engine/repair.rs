@@ -7,7 +7,26 @@
 //! one full place in the plan shuts out every rejected job ahead of it.
 //!
 //! No good bound on the number of iterations is known. When they would cost a fair part of a bulk
-//! pass, the bulk pass takes over. `docs/algorithm.md` has the proof.
+//! pass, the bulk pass takes over.
+//!
+//! # Why it is exact
+//!
+//! `docs/algorithm.md` states the two steps, and names the cursor and the jobs z and y.
+//!
+//! A set S that holds T and can be on time is E exactly when no rejected job can be added to it, and
+//! none can take the place of an accepted job that it outranks. Suppose that S is not E, and let z be
+//! the best-ranked job of E that S lacks. Above z's rank the two sets agree. If adding z to S misses a
+//! date, then some job due by the first missed date ranks below z, or else E would miss that date too.
+//! That job is at least as long as z, so trading the two fits.
+//!
+//! Shedding makes the set feasible, and admitting leaves neither move. When the cursor passes a place,
+//! every rejected job that it skips is at least as long as z, so none fits before that place. And every
+//! accepted job up to there outranks them all, so no trade frees room there. Later trades remove only
+//! jobs from y on, which changes nothing behind the cursor. When z is accepted, the first missed date,
+//! if any, is at or after y, so one job that ranks below z makes way, and one is enough.
+//!
+//! An optional job that is added out of order takes a short cut: if it is kept out or displaces nobody,
+//! nothing else changes, and otherwise the cursor begins behind the job that it displaced.
 
 use super::budget::Budget;
 use super::bulk::{self, Roles};

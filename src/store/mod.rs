@@ -1,7 +1,21 @@
 //! An ordered log and a snapshot for each instance, behind one trait.
 //!
 //! A store does not read what it keeps. Its one rule is *append if the head is still revision r*,
-//! which is what lets several daemons share a database. `docs/architecture.md` has the layout.
+//! which is what lets several daemons share a database.
+//!
+//! # Tables
+//!
+//! | table | holds |
+//! |---|---|
+//! | instances | uid, revision, digest of all pages, compaction point, history bytes, memory size, timer, counts |
+//! | log | pages of encoded events: a run of whole revisions, or one piece of a large one |
+//! | receipts | request id, a hash of the request, and its revision |
+//! | `new_receipts` | in SQLite: receipts that have yet to be filed in that table (`sqlite/receipts.rs`) |
+//! | snapshots | the open jobs and their order at one revision, in parts |
+//! | calendars, garbage | calendars for lists; deleted instances whose rows are still being removed |
+//!
+//! A new snapshot is written when the log since the last is half its size. An event of a general book holds its
+//! decisions, the bound, and the jobs that took a new place in a machine's order.
 
 mod error;
 pub(crate) mod postgres;

@@ -1,4 +1,6 @@
 //! The events of one commit, and what the store keeps beside them.
+//!
+//! A batch closes at 4 MiB or 25 ms. It holds at least one event, which may be as large as its instance.
 
 use std::time::{Instant, SystemTime};
 

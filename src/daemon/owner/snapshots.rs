@@ -2,6 +2,9 @@
 //!
 //! The parts go to the store as they are encoded, so a snapshot takes little memory. The instance
 //! must stand still meanwhile. It goes on as soon as the last part is handed over.
+//!
+//! A snapshot is written in parts of 256 KiB. Loading reads it, and about half as much again of the log; for a
+//! small book, up to 1,024 decisions.
 
 use std::sync::Arc;
 use std::time::Duration;

@@ -1,4 +1,12 @@
 //! Reading a plan: the running order, quotes, and the reason for a rejection. Only the first scans it.
+//!
+//! A new job of length p must wait for the last place with less slack than p. That gives the earliest
+//! date that displaces nobody; on the mandatory jobs alone, it gives the earliest that can be promised.
+//! A margin is added to p.
+//!
+//! A rejected job's *bottleneck* is the place of least slack from its own up to y, the first
+//! accepted job that it outranks. All accepted work that is due by then outranks it. The same
+//! search as for a quote, ended at y, gives the earliest date with which it would be accepted.
 
 use super::Plan;
 use crate::engine::entry::{Entry, Key, Standing};

@@ -1,5 +1,7 @@
 //! What the two dynamic programs share. Each keeps only its most promising states, and runs again with
 //! more of them until it need cut none, which is a proof.
+//!
+//! The knapsack keeps 16 states, then 64, and so on. If a pass cuts any, the best of those bounds the rest.
 
 use super::best::Best;
 use super::model::Model;

@@ -10,6 +10,12 @@
 //! | one machine, with releases in the order of due dates or none | `knapsack.rs` | within the effort |
 //! | up to 128 jobs on up to 6 machines | `search/`, then `occurrences/` | within the effort |
 //! | any other | `search/` | if it meets the bound |
+//!
+//! A first plan runs the jobs that the relaxation cut nothing from. A free machine takes the released job that is
+//! due first, unless that makes a coming one late.
+//!
+//! No method may drop a promise. One that does not simply fit is first placed among the other promises alone, if
+//! need be by solving that as a problem of its own. The optional jobs then give way.
 
 mod agreeable;
 mod beam;

@@ -7,6 +7,8 @@
 //! Its dual gives each group a price that falls with time. An order's *profit* is its weight less its work
 //! at those prices. Whatever the prices, no plan has more weight than all machine time is worth, plus all
 //! profits. The primal-dual method of Chambolle and Pock looks for the prices that make that least.
+//!
+//! The groups are the work centres, and the sets of machines that steps may use.
 
 use std::collections::BTreeMap;
 use std::ops::Range;

@@ -1,4 +1,11 @@
 //! Faults of the database, on real servers.
+//!
+//! Daemons are killed, frozen, or cut off within a message. They run behind PgBouncer, through the standby's outages,
+//! and across failovers that follow cancelled waits, a restart, a changed setting, or leave the old primary readable.
+//!
+//! ```text
+//! cargo test --test end_to_end faults::postgres -- --ignored --nocapture    # needs postgresql and pgbouncer
+//! ```
 
 use std::time::Instant;
 

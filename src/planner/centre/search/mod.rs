@@ -1,6 +1,10 @@
 //! Large neighbourhood search: set a few jobs free, plan them anew, and keep the result if it is better.
 //!
 //! `choose.rs` says where to look, `excerpt.rs` makes a small problem of that, and `anneal.rs` solves it.
+//!
+//! Some thirty jobs are set free, chosen by their profits, and each run of the others is merged into one block.
+//! A few free jobs are taken out and what fits is put back, 60 times over. Blocks may shift, so a job that is
+//! dropped in one place makes room in another.
 
 mod anneal;
 mod choose;
