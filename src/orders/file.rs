@@ -76,7 +76,9 @@ impl<'a> OrderFile<'a> {
     /// Reads every row for its work centre's destination. There is one for each of the [`centres`](Self::centres).
     pub fn read(&self, destinations: &[Destination]) -> Result<Orders, Error> {
         let Self { rows, style, warnings } = self;
-        let jobs = jobs::read(rows, style, destinations)?;
+        // Titles may be all that tells two rows with one id apart.
+        let with_titles = |Error(faults)| Error(faults.into_iter().chain(rows.lost_titles.clone()).collect());
+        let jobs = jobs::read(rows, style, destinations).map_err(with_titles)?;
         let steps = Steps::of(rows, &jobs);
         let later_doubts = doubts::after_reading(rows, style, &jobs, destinations)?;
         let warnings = warnings.iter().chain(&jobs.warnings).cloned().chain(later_doubts).chain(steps.warning());

@@ -32,6 +32,8 @@ pub(super) struct Rows<'a> {
     /// Where the lookup has routings, an order's row is here once for each of its steps.
     kept: Vec<Row>,
     pub left_out: BTreeMap<Reason, RowList>,
+    /// The warning about titles of sections that say what their rows do not.
+    pub lost_titles: Option<Question>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -72,8 +74,9 @@ impl<'a> Rows<'a> {
         if !columns.filled_down.is_empty() {
             sheet.table = fill_down::apply(&sheet, &columns, &reasons, mapping)?;
         }
-        let mut rows = Self { sheet, columns, mapping, kept: Vec::new(), left_out: BTreeMap::new() };
-        warnings.extend(pages::section_titles(&rows, &reasons));
+        let mut rows = Self { sheet, columns, mapping, kept: Vec::new(), left_out: BTreeMap::new(), lost_titles: None };
+        rows.lost_titles = pages::section_titles(&rows, &reasons);
+        warnings.extend(rows.lost_titles.clone());
         let found = totals::find(&rows.sheet, &rows.columns, &reasons);
         for (at, kind) in found.rows {
             reasons[at] = Some(if kind == totals::Kind::Total { Reason::Total } else { Reason::Heading });

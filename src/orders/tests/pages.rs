@@ -34,6 +34,12 @@ fn the_headings_of_sections_are_named() {
 }
 
 #[test]
+fn an_order_in_two_sections_is_a_question_that_names_their_headings() {
+    let file = sections("Line: 1", "Line: 2").replace("A2", "A1");
+    assert_refused(file, "", &["is in row 3 too", r#""Line: 1", "Line: 2""#, "--machine Line"]);
+}
+
+#[test]
 fn a_flag_can_name_a_heading_as_a_column() {
     for file in [sections("Line: A", "Line: B"), sections("Line:,A", "Line:,B")] {
         let orders = read_in(&berlin(), &file, "--machine Line").unwrap();
