@@ -93,3 +93,24 @@ test("a centre's page says where each part is, asks before an early start, and p
   await page.goto(`${daemon.url("works")}?machine=gone`);
   await shows(page.getByRole("main"), "works has no machine called gone.");
 });
+
+test("where the clock runs by itself, a floor token reports that all machines are down, and back", async (t) => {
+  const daemon = new Daemon(t);
+  const planner = daemon.run("token add planner --tokens tokens.jsonl");
+  const tablet = daemon.run("token add tablet --floor --tokens tokens.jsonl");
+  await daemon.start("--tokens", "tokens.jsonl");
+  daemon.runAs(planner, "create works --centre Saw --time-zone UTC --follow-clock");
+  daemon.runAs(planner, "add G-1 --route Saw=1h --due +3h");
+  const page = await visit(t, daemon.url("works"));
+  await signIn(page, tablet);
+  // The clock moves on between the page's reading of it and each write.
+  await page.route("**/SetCalendar", (route) => setTimeout(() => route.continue(), 1100));
+  await press(page, "Breakdown");
+  await field(page, "What is down").selectOption({ label: "All machines" });
+  await field(page, "Down from now for").fill("1d");
+  await confirm(page, "1 late order instead of 0", "Report breakdown");
+  await press(page, "It is back early");
+  await confirm(page, "wins back G-1", "End the breakdown now");
+  await shows(region(page, "Summary"), "1 on time 0 late");
+  assert.doesNotMatch(await page.locator(".outcome").innerText(), /differs/);
+});

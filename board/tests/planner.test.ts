@@ -183,9 +183,15 @@ test("a step is pinned by dragging and by keyboard, and a shift is frozen", asyn
   }
   await eventually(async () => assert.deepEqual(await pins(daemon), ["Saw G-1/1", "Saw G-2/1"]));
 
-  await press(page, "Until work next ends Mon 1 Mar 16:00");
+  await press(page, "Until the shift ends Mon 1 Mar 16:00");
   await confirm(page, "It pins 3 steps.", "Freeze");
   await eventually(async () => assert.equal(await page.locator(".drawing .pin").count(), 5));
+  await press(page, "Breakdown");
+  await field(page, "What is down").selectOption("Saw");
+  await field(page, "Down from now for").fill("1h");
+  await shows(region(page, "Effect"), "This ends 3 pins on Saw");
+  await press(page, "Pins");
+  await field(side(page), "Machine").selectOption("Saw");
   await press(page, "Unpin all");
   await confirm(page, "This unpins G-1 step 1, G-2 step 1, G-3 step 1", "Save pins");
   await eventually(async () => assert.deepEqual(await pins(daemon), []));
@@ -259,4 +265,36 @@ test("on a phone, every view and form of a plant fits the screen", async (t) => 
     await shows(page.getByRole("main"), text);
     await fitsTheScreen(page);
   }
+});
+
+test("a plant in ticks is charted, quoted and frozen too", async (t) => {
+  const daemon = await new Daemon(t).start();
+  daemon.run("create works --centre Saw --centre Milling");
+  daemon.run("add a --route Saw=2 --route Milling=3 --due 9");
+  const page = await visit(t, daemon.url("works"));
+  await bar(page, "a", "2").waitFor();
+  await press(page, "New order");
+  await field(page, "Order number").fill("b");
+  await field(page, "Copy the steps of").fill("a");
+  await press(page, /^a Saw → Milling/);
+  await press(page, /^Earliest without displacing an order \d/);
+  await press(page, "Promise");
+  await shows(row(page, "b"), "promised");
+  await press(page, "Pins");
+  await field(page, "Until").fill("1");
+  await confirm(page, "It pins 1 step.", "Freeze");
+  await shows(page.locator(".outcome"), "Pins set");
+});
+
+test("a sync names the step that has left the file, before it removes it", async (t) => {
+  const page = await visit(t, (await works(t)).url("works"));
+  await row(page, "G-1").waitFor();
+  const rows = ["G-1,1,Saw,1", "G-1,3,Coating,4", "G-2,1,Saw,2", "G-2,2,Milling,3", "G-3,1,Saw,6", "G-3,2,Milling,4"];
+  await drop(page, "open.csv", ["job,op,centre,hours,due", ...rows.map((it) => `${it},2027-03-01`)].join("\n"));
+  await field(page, "Column centre").selectOption({ label: "Work centre" });
+  await page.getByLabel("Also update jobs").check();
+  await shows(region(page, "Reading"), "To update a plant, choose the column that has its “Step”");
+  await field(page, "Column op").selectOption({ label: "Step" });
+  await shows(region(page, "Effect"), "works 1 updated");
+  await shows(page.getByRole("list", { name: "Notes" }), "G-1");
 });

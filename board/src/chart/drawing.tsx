@@ -38,7 +38,8 @@ export function Drawing({ layout, layers, closed, jobs }: Props): VNode {
   const shade = closed.map(({ start, end }) => `M${x(start)} ${head}H${x(end)}V${height}H${x(start)}z`).join("");
   const hasRoom = (left: number, label: string): boolean => {
     const right = left + (0.5 * label.length + 0.4) * rem;
-    return right < plot && (right < now - 1.3 * rem || left > now + flag + 1.1 * rem);
+    const isNowInSight = now >= 0 && now <= plot;
+    return right < plot && (!isNowInSight || right < now - 1.3 * rem || left > now + flag + 1.1 * rem);
   };
 
   return (

@@ -188,7 +188,7 @@ function Path(picture: Picture): VNode | null {
     <g class={`order-path ${order.kind}`}>
       <path class="links" d={links.join("")} />
       {mark(stops[0], <Release row={order} layout={layout} />)}
-      {mark(stops.at(-1), <Due row={order} layout={layout} />)}
+      {mark(stops.at(-1), <Due row={{ ...order, start: stops.at(-1)?.step.start ?? order.start }} layout={layout} />)}
     </g>
   );
 }

@@ -267,16 +267,17 @@ export function holdsEvery(text: string, words: string[]): boolean {
   return words.every((word) => lowered.includes(word));
 }
 
-/** The places of the jobs that pass `filter` and whose id or labels hold every word of `search`. */
+/** The places of the jobs that pass `filter` and whose id or labels hold `search`: as it is, or else each of its words. */
 export function find(plan: Plan, search: string, filter: (row: Row) => boolean): number[] {
   const words = wordsOf(search);
-  const matches = (at: number): boolean => {
+  const textOf = (at: number): string => {
     const ofSteps = plan.steps[at]?.map(({ labels }) => labels).join(" ") ?? "";
-    return holdsEvery(`${plan.ids[at]} ${plan.labels[at]} ${ofSteps}`, words);
+    return `${plan.ids[at]} ${plan.labels[at]} ${ofSteps}`;
   };
   const found: number[] = [];
   for (let at = 0; at < plan.ids.length; at++) {
-    if ((words.length === 0 || matches(at)) && filter(rowAt(plan, at))) found.push(at);
+    if (words.length === 0 || holdsEvery(textOf(at), words)) found.push(at);
   }
-  return found;
+  const asPhrase = words.length > 1 ? found.filter((at) => holdsEvery(textOf(at), [words.join(" ")])) : [];
+  return (asPhrase.length > 0 ? asPhrase : found).filter((at) => filter(rowAt(plan, at)));
 }

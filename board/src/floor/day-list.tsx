@@ -3,6 +3,7 @@
 import type { VNode } from "preact";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import { spansFrom } from "../load/spans";
+import { Headings } from "../views/parts";
 import { finishOf, startOf } from "../words/facts";
 import { nextStop, readiness } from "../words/progress";
 import { count, plain } from "../words/text";
@@ -35,15 +36,7 @@ export function DayList({ instance, queues }: { instance: Instance; queues: Queu
               {plain(instance.name)}, as planned at {units.time(units.round(clock, "floor"))}
             </small>
             <table>
-              <thead>
-                <tr>
-                  {["Done", "Order", "Start", "Finish", "Takes", "The part"].map((name) => (
-                    <th key={name} scope="col">
-                      {name}
-                    </th>
-                  ))}
-                </tr>
-              </thead>
+              <Headings names={["Done", "Order", "Start", "Finish", "Takes", "The part"]} />
               <tbody>
                 {ofDay.slice(0, MOST_STEPS).map(({ order, step }) => (
                   <tr key={JSON.stringify([order.id, step.id])}>

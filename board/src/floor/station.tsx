@@ -92,7 +92,7 @@ export function Station({ plan, kind, name, mayReport }: Props): VNode {
       </header>
       {isReporting && (
         <section class="panel step" aria-label="Breakdown">
-          <Breakdown {...props} only={machines} />
+          <Breakdown {...props} plan={plan} only={machines} />
         </section>
       )}
       <div class="queues">

@@ -5,12 +5,13 @@ import { useState } from "preact/hooks";
 import { calendarChange } from "../daemon/calendars";
 import { type Change, changeBy, changeFrom } from "../daemon/change";
 import { api } from "../daemon/link";
-import { isPlant } from "../daemon/plan";
+import { isPlant, type Plan } from "../daemon/plan";
+import { placedSteps } from "../daemon/steps";
 import type { Trial } from "../daemon/trial";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import { useKept } from "../views/kept";
 import { backAt, covers, runningOn, stoppedUntil } from "../words/machines";
-import { plain } from "../words/text";
+import { counted, plain } from "../words/text";
 import type { Units } from "../words/units";
 import { Confirm } from "./confirm";
 import type { FormProps } from "./confirmation";
@@ -25,16 +26,18 @@ import {
   TextField,
   TimeField,
 } from "./fields";
+import { pinsOf } from "./pin-lists";
 
 /** No machine has an empty name. */
 const ALL = "";
 
 interface Props extends FormProps {
+  plan: Plan;
   /** On an operator's page, the machines that it is for. */
   only?: string[];
 }
 
-export function Breakdown({ only, ...props }: Props): VNode {
+export function Breakdown({ plan, only, ...props }: Props): VNode {
   const { instance, units } = props;
   const { clock, calendar } = instance;
   const machines = instance.machines.filter(({ name }) => only?.includes(name) ?? true);
@@ -52,7 +55,7 @@ export function Breakdown({ only, ...props }: Props): VNode {
         const until = backAt(machine, clock);
         return until !== undefined && outage(machine.name, until);
       })}
-      <Report {...props} choices={only ? each : isPlant(instance) ? [...each, all] : ofBook} />
+      <Report {...props} plan={plan} choices={only ? each : isPlant(instance) ? [...each, all] : ofBook} />
       {units.zone && !only && <small>To plan a stop ahead, add downtime under “Calendar”.</small>}
     </>
   );
@@ -61,7 +64,7 @@ export function Breakdown({ only, ...props }: Props): VNode {
 /** Of `lasts` and `until`, the one that was edited last holds the answer, and the other is empty. */
 const BLANK = { lasts: "", until: NO_TIME, left: "" };
 
-function Report({ choices, ...props }: FormProps & { choices: Choice[] }): VNode {
+function Report({ plan, choices, ...props }: FormProps & { plan: Plan; choices: Choice[] }): VNode {
   const { instance, units } = props;
   const [chosen, setChosen] = useKept<string | undefined>("what is down", undefined);
   const [machine = ALL] = choices.find(([name]) => name === chosen) ?? choices[0] ?? [];
@@ -82,7 +85,15 @@ function Report({ choices, ...props }: FormProps & { choices: Choice[] }): VNode
       );
     }
     const remaining = interrupted && left.trim() ? BigInt(units.readDuration(left)) : undefined;
-    return changeFrom([machine, fields], (now) => goingDown(now, machine, backAfter(now), remaining));
+    const { length: pins } = pinsOf(placedSteps(plan), machine);
+    const loss =
+      pins > 0
+        ? `This ends ${counted(pins, "pin")} on ${plain(machine)}, and those of the steps that must follow.`
+        : undefined;
+    return {
+      ...changeFrom([machine, fields], (now) => goingDown(now, machine, backAfter(now), remaining)),
+      loss: () => loss,
+    };
   });
   return (
     <>

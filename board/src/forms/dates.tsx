@@ -7,7 +7,7 @@ import { api } from "../daemon/link";
 import { isRejected, nounOf, type Plan, rowOf } from "../daemon/plan";
 import type { Event } from "../generated/dueline/v1/scheduler_pb";
 import { useKept } from "../views/kept";
-import { Problem } from "../views/parts";
+import { Headings, Problem } from "../views/parts";
 import { rescheduled } from "../words/decisions";
 import { count, counted, plain } from "../words/text";
 import type { Units } from "../words/units";
@@ -89,15 +89,7 @@ function Dates({ caption, event, units }: { caption: string; event: Event; units
     <>
       <table class="dates">
         <caption>{caption}</caption>
-        <thead>
-          <tr>
-            {["Job", "First due", "New date", "Delay"].map((name) => (
-              <th key={name} scope="col">
-                {name}
-              </th>
-            ))}
-          </tr>
-        </thead>
+        <Headings names={["Job", "First due", "New date", "Delay"]} />
         <tbody>
           {listed.map(({ id, due = 0n, originalDue = due }) => (
             <tr key={id}>

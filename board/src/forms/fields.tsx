@@ -1,7 +1,7 @@
 /** Labelled controls, and reading what they hold. */
 
 import type { ComponentChildren, VNode } from "preact";
-import { useLayoutEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Answer } from "../views/hooks";
 import { asSentence } from "../words/advice";
 import { type Entered, INCOMPLETE, readDate, readTicks, readTimeOfDay, type Units, Unreadable } from "../words/units";
@@ -187,6 +187,25 @@ export function TimeField({ name, hint, units, value, onChange }: TimeFieldProps
         In {units.name}. {hint}
       </small>
     </div>
+  );
+}
+
+/** Fields that are seldom needed. They are in sight from the start if they hold something. */
+export function Fold({
+  name,
+  isFilled,
+  children,
+}: {
+  name: string;
+  isFilled: boolean;
+  children: ComponentChildren;
+}): VNode {
+  const [wasFilled] = useState(isFilled);
+  return (
+    <details open={wasFilled}>
+      <summary>{name}</summary>
+      {children}
+    </details>
   );
 }
 

@@ -12,7 +12,7 @@ import { plain } from "../words/text";
 import type { Entered } from "../words/units";
 import { Changed } from "./confirm";
 import { type FormProps, useConfirmation } from "./confirmation";
-import { attempt, DurationField, isFilled, NO_TIME, readField, TextField } from "./fields";
+import { attempt, DurationField, Fold, isFilled, NO_TIME, readField, TextField } from "./fields";
 import { Quote, type Work } from "./quote";
 import { CopyRouting, Routing } from "./routing";
 import { BLANK_STEP, readRouting, type StepFields } from "./routing-draft";
@@ -85,10 +85,9 @@ export function Order({ plan, ...props }: FormProps & { plan: Plan }): VNode {
           <Routing instance={instance} units={units} value={fields.steps} onChange={(steps) => edit({ steps })} />
         </>
       )}
-      <details open={fields.weight !== "" || isFilled(fields.release) || undefined}>
-        <summary>Weight and release</summary>
+      <Fold name="Weight and release" isFilled={fields.weight !== "" || isFilled(fields.release)}>
         <TermsFields units={units} value={fields} onChange={edit} />
-      </details>
+      </Fold>
       <Quote instance={instance} units={units} work={work.value} onPick={takeDate} />
       <DueField units={units} value={fields.due} onChange={(due) => edit({ due })} />
       {plan.labelKeys.length > 0 && (

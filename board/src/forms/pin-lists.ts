@@ -40,9 +40,9 @@ export function canPin({ order, step }: Placed, machine: string): boolean {
   return waitsForMachine(step) && mayUse && earlier.every((it) => it.isPinned || !waitsForMachine(it));
 }
 
-/** Puts a step last among the machine's pins. */
-export function pinnedLast(steps: Placed[], moved: Placed, machine: string): PinDraft {
-  return { machine, steps: [...pinsOf(steps, machine).filter((ref) => !isSame(ref, toRef(moved))), toRef(moved)] };
+/** The machine's pins, with this step last unless it is among them. */
+export function withPin(steps: Placed[], added: Placed, machine: string): PinDraft {
+  return { machine, steps: [...pinsOf(steps, machine), ...(added.step.isPinned ? [] : [toRef(added)])] };
 }
 
 /** Puts a step where it was dropped. Pins go first on a machine, so the steps that stay ahead of it are pinned too. */

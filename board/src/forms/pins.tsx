@@ -2,16 +2,16 @@
 
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { listClosedPeriods } from "../daemon/calendars";
 import { changeBy, keyOf } from "../daemon/change";
 import { api } from "../daemon/link";
 import type { Plan } from "../daemon/plan";
 import { type Placed, placedSteps } from "../daemon/steps";
 import type { Trial } from "../daemon/trial";
-import { useAnswer } from "../views/hooks";
+import type { Instance } from "../generated/dueline/v1/scheduler_pb";
+import { shiftEnds } from "../load/shifts";
+import { spansFrom } from "../load/spans";
 import { useKept } from "../views/kept";
 import { counted, plain, someOf } from "../words/text";
-import { DAY } from "../words/units";
 import { Confirm } from "./confirm";
 import type { FormProps } from "./confirmation";
 import { type Choice, Group, NO_TIME, readField, Select, SelectField, TimeField } from "./fields";
@@ -124,16 +124,18 @@ function MachinePins({ machine, steps, asked, ...props }: MachineProps): VNode {
   );
 }
 
+/** Of the plant's own shifts. Last night's may still be going on. */
+function nextShiftEnd({ calendar, clock }: Instance, zone: string): number | undefined {
+  const days = spansFrom(Number(clock), "day", 9, zone, -1);
+  const ends = days.flatMap((day) => shiftEnds(day, calendar?.shifts ?? [], zone)).filter((end) => end > clock);
+  return ends.length > 0 ? Math.min(...ends) : undefined;
+}
+
 function Freeze({ steps, ...props }: FormProps & { steps: Placed[] }): VNode {
   const { instance, units } = props;
   const [entered, setEntered] = useKept("freeze until", NO_TIME);
   const clock = Number(instance.clock);
-  const ask = async (): Promise<number | undefined> => {
-    const closed = await listClosedPeriods(instance.name, {}, clock, clock + 14 * DAY);
-    const next = closed.find(({ start }) => start > clock);
-    return next && Number(next.start);
-  };
-  const closing = useAnswer(units.zone ? ask : undefined, instance.uid, instance).value;
+  const closing = units.zone ? nextShiftEnd(instance, units.zone) : undefined;
   const change = readField(entered.date + entered.time, () => {
     const until = units.readTime(entered);
     if (until <= clock) throw new RangeError(`it must be after ${units.time(units.round(clock, "floor"))}`);
@@ -150,7 +152,7 @@ function Freeze({ steps, ...props }: FormProps & { steps: Placed[] }): VNode {
       <small>This pins every step that starts before a time, on all machines.</small>
       {closing !== undefined && (
         <button type="button" class="offer" onClick={() => setEntered(units.enter(closing))}>
-          <small>Until work next ends</small> <b>{units.deadline(closing)}</b>
+          <small>Until the shift ends</small> <b>{units.deadline(closing)}</b>
         </button>
       )}
       <TimeField name="Until" hint="A time alone is today." units={units} value={entered} onChange={setEntered} />

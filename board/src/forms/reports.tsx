@@ -16,7 +16,7 @@ import { plain } from "../words/text";
 import type { Units } from "../words/units";
 import { Confirm } from "./confirm";
 import { type FormProps, makeAtOnce } from "./confirmation";
-import { attempt, type Choice, DurationField, isFilled, NO_TIME, readField, Select, TimeField } from "./fields";
+import { attempt, type Choice, DurationField, Fold, isFilled, NO_TIME, readField, Select, TimeField } from "./fields";
 import { readReportTime } from "./report-time";
 
 export type Report = "Start" | "Finish" | "Pause" | "Work left";
@@ -108,8 +108,10 @@ export function Reports({ row, step, open, onOpen, atMachine, ...props }: Props)
         <Select name="Start on" choices={others} value={picked} onChange={setPicked} />
       )}
       {open !== "Work left" && (
-        <details open={isFilled(entered) || undefined}>
-          <summary>{isRunning ? "Finished or paused" : "Started or finished"} at another time than now</summary>
+        <Fold
+          name={`${isRunning ? "Finished or paused" : "Started or finished"} at another time than now`}
+          isFilled={isFilled(entered)}
+        >
           <TimeField
             name="At"
             hint="A time alone is the nearest."
@@ -117,7 +119,7 @@ export function Reports({ row, step, open, onOpen, atMachine, ...props }: Props)
             value={entered}
             onChange={setEntered}
           />
-        </details>
+        </Fold>
       )}
       {!open && isFilled(entered) && <Problem of={change("Finish")} />}
       {open === "Start" && step && isEarly && (

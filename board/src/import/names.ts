@@ -42,6 +42,7 @@ export function settingInWords({ name: flag, value }: { name: string; value: str
 
 /** Commands that a sentence may name, and where the board does the same. */
 const COMMANDS: [RegExp, string][] = [
+  [/--sync of a plant needs --step/, "to update a plant, choose the column that has its “Step”"],
   [/`dueline advance` and `dueline calendar`/, "“Settings” and “Calendar”"],
   [/`dueline (?:configure|advance)[^`]*`/g, "“Settings”"],
   [/`dueline calendar[^`]*`/g, "“Calendar”"],

@@ -94,7 +94,7 @@ export function Preview({ preview, flags, onFlags }: Props): VNode {
       </div>
       <small>
         {isGiven(flags, "plant")
-          ? "In a plant, the job id is the order's number, and each row is one of its steps."
+          ? "In a plant, the job id is the order's number, and each row is one of its steps. Make the customer and the part labels, to find orders by them."
           : "Several columns may together be the job id, such as an order and its operation."}
       </small>
     </>

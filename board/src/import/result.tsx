@@ -3,6 +3,7 @@
 import type { VNode } from "preact";
 import type { ImportedInstance, ImportOrdersResponse } from "../generated/dueline/v1/scheduler_pb";
 import { saveFile } from "../views/download";
+import { Headings } from "../views/parts";
 import { address } from "../views/route";
 import { equipment } from "../words/machines";
 import { count, counted, plain, someOf } from "../words/text";
@@ -12,15 +13,7 @@ export function Result({ reading, isMade }: { reading: ImportOrdersResponse; isM
   return (
     <>
       <table class="result" aria-label="Work centres">
-        <thead>
-          <tr>
-            {["Plan", "Jobs", "On time", "Late"].map((name) => (
-              <th key={name} scope="col">
-                {name}
-              </th>
-            ))}
-          </tr>
-        </thead>
+        <Headings names={["Plan", "Jobs", "On time", "Late"]} />
         <tbody>
           {reading.instances.map((it) => (
             <tr key={it.name}>

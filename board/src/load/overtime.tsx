@@ -19,6 +19,7 @@ import { periodInWords } from "../words/settings";
 import { plain } from "../words/text";
 import { DAY, instant, readTimeOfDay, type Units, Unreadable, WEEKDAYS } from "../words/units";
 import { useClosedTime } from "./closed";
+import { shiftEnds } from "./shifts";
 import { overlap, type Span, spanFrom } from "./spans";
 
 /** Hours a day that are tried without being asked for. */
@@ -87,7 +88,7 @@ function Booking({ span, owner, closed, ...props }: Props & { closed: Period[] }
   const days = daysOf(span, zone).filter((day) => day.end > clock);
   const shifts = [owner, {}].map((it) => calendarOf(instance, it).shifts).find((some) => some.length > 0) ?? [];
   const working = days.filter(
-    (day) => shiftsOn(day, shifts).length > 0 && overlap(closed, day.start, day.end) < day.end - day.start,
+    (day) => shiftEnds(day, shifts, zone).length > 0 && overlap(closed, day.start, day.end) < day.end - day.start,
   );
   const weekdays = fields.weekdays ?? (working.length > 0 ? working : days).map(({ first }) => first.dayOfWeek);
 
@@ -165,16 +166,9 @@ function daysOf({ first, step }: Span, zone: string): Span[] {
   return Array.from({ length: step === "day" ? 1 : 7 }, (_, days) => spanFrom(first.add({ days }), "day", zone));
 }
 
-function shiftsOn({ first }: Span, shifts: Hours[]): Hours[] {
-  return shifts.filter(({ weekdays }) => weekdays.includes(first.dayOfWeek));
-}
-
 /** When the last shift that starts on this day ends. */
 function endOfWork(day: Span, shifts: Hours[], zone: string): number {
-  const ends = shiftsOn(day, shifts).map(({ start, end }) => {
-    const endsNextDay = end <= start || end === "24:00";
-    return instant(day.first.add({ days: endsNextDay ? 1 : 0 }).withPlainTime(end.replace("24:", "00:")), zone);
-  });
+  const ends = shiftEnds(day, shifts, zone);
   return ends.length > 0 ? Math.max(...ends) : instant(day.first.withPlainTime(MORNING), zone);
 }
 

@@ -12,7 +12,7 @@ const COLUMN_WIDTH = 4.9;
 const MOST_COLUMNS = 14;
 
 export function columnsFor({ width, rem }: Size): number {
-  return Math.max(2, Math.min(MOST_COLUMNS, Math.floor((width / rem - FIXED_WIDTH) / COLUMN_WIDTH)));
+  return Math.max(3, Math.min(MOST_COLUMNS, Math.floor((width / rem - FIXED_WIDTH) / COLUMN_WIDTH)));
 }
 
 export function SpanHeading({ span: { first, name, step } }: { span: Span }): VNode {

@@ -8,11 +8,11 @@ import { labelsInWords, nounOf } from "../daemon/plan";
 import type { CompletedJob, Instance } from "../generated/dueline/v1/scheduler_pb";
 import { spansFrom } from "../load/spans";
 import { capitalised, count, counted, plain } from "../words/text";
-import { type Units, unitsOf } from "../words/units";
+import { roughly, type Units, unitsOf } from "../words/units";
 import { Download } from "./download";
 import { useAnswer } from "./hooks";
 import { useKept } from "./kept";
-import { Problem } from "./parts";
+import { Headings, Problem } from "./parts";
 
 const PAGE = 200;
 
@@ -81,15 +81,7 @@ function List({ jobs, incompleteUntil, noun, units }: Delivered & { noun: string
             </span>
           </p>
           <table class="list">
-            <thead>
-              <tr>
-                {[capitalised(noun), "Outcome", "Finished", "First due", "Labels"].map((name) => (
-                  <th key={name} scope="col">
-                    {name}
-                  </th>
-                ))}
-              </tr>
-            </thead>
+            <Headings names={[capitalised(noun), "Outcome", "Finished", "First due", "Labels"]} />
             <tbody>
               {jobs
                 .toReversed()
@@ -123,7 +115,7 @@ export function Punctuality({ job: { time, due, rescheduledDue }, units }: { job
   const kept = rescheduledDue !== undefined && time <= rescheduledDue ? ", but by its new date" : "";
   return (
     <span class="warning">
-      {units.elapsed(units.round(Number(time - due), "ceil"))} late{kept}
+      {roughly(Number(time - due), units)} late{kept}
     </span>
   );
 }

@@ -11,7 +11,7 @@ import { progressOf } from "../words/progress";
 import { capitalised, count, plain } from "../words/text";
 import { Punctuality } from "./deliveries";
 import { useAnswer } from "./hooks";
-import { Problem, State } from "./parts";
+import { Headings, Problem, State } from "./parts";
 import { address } from "./route";
 
 /** Of each instance's open orders, and again of its delivered ones. */
@@ -78,15 +78,7 @@ function Matches({ plan, delivered, search }: Contents & { search: string }): VN
     <div>
       <table class="list">
         <caption>{plain(name)}</caption>
-        <thead>
-          <tr>
-            {["Order", "State", "Ships", "Due", "Now", "Labels"].map((heading) => (
-              <th key={heading} scope="col">
-                {heading}
-              </th>
-            ))}
-          </tr>
-        </thead>
+        <Headings names={["Order", "State", "Ships", "Due", "Now", "Labels"]} />
         <tbody>
           {open.slice(0, MOST_LISTED).map((at) => {
             const row = rowAt(plan, at);

@@ -110,7 +110,7 @@ function Contents({ jobs, panel, open, close }: Props): VNode {
           <Overtime {...props} span={panel.span} owner={{}} />
         );
       case "Breakdown":
-        return <Breakdown {...props} />;
+        return <Breakdown {...props} plan={plan} />;
       case "Calendar":
         return <CalendarForm {...props} />;
       case "Settings":

@@ -91,3 +91,17 @@ export function Side(props: { title: string; label: string; onClose(): void; chi
 export function focusSide(): void {
   document.querySelector<HTMLElement>(".side")?.focus();
 }
+
+export function Headings({ names }: { names: string[] }): VNode {
+  return (
+    <thead>
+      <tr>
+        {names.map((name) => (
+          <th key={name} scope="col">
+            {name}
+          </th>
+        ))}
+      </tr>
+    </thead>
+  );
+}

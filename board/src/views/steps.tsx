@@ -5,7 +5,7 @@ import { useState } from "preact/hooks";
 import type { Row, StepRow } from "../daemon/plan";
 import { placedSteps } from "../daemon/steps";
 import type { FormProps } from "../forms/confirmation";
-import { canPin, type PinDraft, pinnedLast, waitsForMachine } from "../forms/pin-lists";
+import { canPin, type PinDraft, waitsForMachine, withPin } from "../forms/pin-lists";
 import { type Report, Reports } from "../forms/reports";
 import { finishOf, startOf } from "../words/facts";
 import { placeOf } from "../words/progress";
@@ -31,7 +31,7 @@ export function Steps({ jobs, row, onPin, ...props }: Props): VNode {
     const placed = { order: row, step };
     if (!step.isPinned && !canPin(placed, step.machine))
       return <small>To pin it, first pin or start the steps before it.</small>;
-    const draft = (): PinDraft => pinnedLast(placedSteps(jobs.plan), placed, step.machine);
+    const draft = (): PinDraft => withPin(placedSteps(jobs.plan), placed, step.machine);
     return (
       <button type="button" class="add" onClick={() => onPin(draft())}>
         {step.isPinned ? "Pins of" : "Pin it on"} {plain(step.machine)}

@@ -3,7 +3,7 @@
 import { lateCount, nounOf } from "../daemon/plan";
 import { Cause, type Decision, type Event, type Instance, JobState } from "../generated/dueline/v1/scheduler_pb";
 import { count, counted, plain, someOf } from "./text";
-import type { Units } from "./units";
+import { roughly, type Units } from "./units";
 
 export interface Clause {
   text: string;
@@ -70,7 +70,9 @@ export function effects(event: Event, units: Units, noun: string): Sentence {
     const { first, total } = decided(event, (...kind) => applies(...kind) && !(isRescheduling && hasNewDate(...kind)));
     const ids = first.filter((it) => it !== named).map((it) => it.job?.id ?? "");
     const others = total - (first.length - ids.length);
-    return others > 0 ? [{ text: `${verb} ${someOf(ids, others)}`, tone }] : [];
+    // A change of a plant's set-up touches only the orders whose steps it stops or unpins.
+    const said = verb === "updates" && event.setup?.workCentres.length ? "interrupts or unpins" : verb;
+    return others > 0 ? [{ text: `${said} ${someOf(ids, others)}`, tone }] : [];
   };
   // Pinning has a decision for each order that it touches, and the headline tells of those.
   const clauses = event.cause === Cause.STEPS_PINNED ? [] : EDITS.flatMap(clause);
@@ -85,7 +87,7 @@ export function effects(event: Event, units: Units, noun: string): Sentence {
   );
   clauses.push(...CONSEQUENCES.flatMap(clause));
   if (event.delays) {
-    const longest = units.elapsed(units.round(Number(event.delays.longest), "ceil"));
+    const longest = roughly(Number(event.delays.longest), units);
     clauses.push({ text: `delays ${counted(event.delays.count, `late ${noun}`)} by up to ${longest}` });
   }
   return clauses;
