@@ -6,6 +6,7 @@ import { hoursKey, type Owner, type Period } from "../daemon/calendars";
 import type { Kind } from "../daemon/plan";
 import type { Placed } from "../daemon/steps";
 import { waitsForMachine } from "../forms/pin-lists";
+import { firstWhere } from "../load/working-time";
 import { LOOKS } from "../views/parts";
 import type { Jobs } from "../views/rows";
 import { backAt } from "../words/machines";
@@ -90,7 +91,8 @@ function Bars({ lane, layout, jobs, closed, onGrab }: BarsProps): VNode {
       kind: kindOf(placed),
       isSelected: placed.order.id === selected,
     });
-    const { bars, slivers } = contentsOf(lane.steps, look, layout);
+    const begun = lane.steps.slice(0, firstWhere(lane.steps, ({ step }) => step.start > view.from + view.span));
+    const { bars, slivers } = contentsOf(begun, look, layout);
     const back = lane.machine && backAt(lane.machine, plan.instance.clock);
     const shade = (closed?.get(hoursKey(plan.instance, ownerOf(lane))) ?? [])
       .filter(({ start, end }) => end > view.from && start < view.from + view.span)

@@ -52,11 +52,20 @@ export function calendarChange(instance: Instance, owner: Owner, parts: Partial<
   return changeBy(api.value.setCalendar, { instance: name, calendar }, loss);
 }
 
+const layerKeys = new WeakMap<Calendar, string>();
+
+/** A chart asks for each lane in each frame, and a calendar may have thousands of entries. */
+function layerKey(calendar: Calendar): string {
+  const key = layerKeys.get(calendar) ?? keyOf(calendar);
+  layerKeys.set(calendar, key);
+  return key;
+}
+
 /** The same for all owners that are closed at the same times, so that one answer serves them all. */
 export function hoursKey(instance: Instance, owner: Owner): string {
   const centre = instance.workCentres.find(({ name }) => name === owner.centre);
   const ownLayer = owner.machine ? calendarOf(instance, owner) : EMPTY;
-  return keyOf([centre?.alwaysOpen ? EMPTY : calendarOf(instance, {}), centre?.calendar ?? EMPTY, ownLayer]);
+  return [centre?.alwaysOpen ? EMPTY : calendarOf(instance, {}), centre?.calendar ?? EMPTY, ownLayer].map(layerKey).join();
 }
 
 /** When the owner is closed, as the daemon works it out. */

@@ -13,6 +13,7 @@ import type { Sentence } from "../words/effects";
 import { type Settings, settingsAfter, settingsOf } from "../words/settings";
 import type { Units } from "../words/units";
 import { type Api, connect, PATIENTLY, PROMPTLY, pause } from "./api";
+import { type PackedSteps, packSteps } from "./packing";
 import { type Plan, type Row, toPlan, toRow, unitsOfPlan } from "./plan";
 
 export interface Cursor {
@@ -45,7 +46,8 @@ export interface Update {
   cursor: Cursor;
 }
 
-export type Report = Update | { code: Code; problem: string };
+/** The plan of an update crosses without its steps, which are packed beside it. */
+export type Report = (Update & { steps: PackedSteps }) | { code: Code; problem: string };
 
 /** The daemon marks a quiet watch at least every 10 s. */
 const SILENCE_MS = 15_000;
@@ -125,7 +127,9 @@ class Follower {
       const began = performance.now();
       const plan = await this.readPlan();
       const entries = events.map((news) => toEntry(news, unitsOfPlan(plan)));
-      postMessage({ plan, entries, continues, cursor } satisfies Report, { transfer: [plan.numbers.buffer] });
+      const steps = packSteps(plan.steps);
+      const report: Report = { plan: { ...plan, steps: [] }, steps, entries, continues, cursor };
+      postMessage(report, { transfer: [plan.numbers.buffer, steps.numbers.buffer] });
       await pause(Math.max(LEAST_REST_MS, (performance.now() - began) / 2));
     }
     this.publishing = false;

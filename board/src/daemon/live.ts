@@ -6,6 +6,7 @@ import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import { PROMPTLY, pause } from "./api";
 import type { Assignment, Cursor, Entry, Report, Update } from "./follower";
 import { api, stayConnected, token } from "./link";
+import { unpackSteps } from "./packing";
 import type { Plan } from "./plan";
 
 const FEED_LENGTH = 200;
@@ -102,8 +103,10 @@ function follow(assignment: Assignment, signal: AbortSignal, take: (update: Upda
   return new Promise<void>((resolve, reject) => {
     signal.onabort = () => resolve();
     worker.onerror = () => reject(new ConnectError("the worker did not load", Code.Unknown));
-    worker.onmessage = ({ data }: MessageEvent<Report>) =>
-      "plan" in data ? take(data) : reject(new ConnectError(data.problem, data.code));
+    worker.onmessage = ({ data }: MessageEvent<Report>) => {
+      if ("plan" in data) take({ ...data, plan: { ...data.plan, steps: unpackSteps(data.steps) } });
+      else reject(new ConnectError(data.problem, data.code));
+    };
     worker.postMessage(assignment);
   }).finally(() => worker.terminate());
 }

@@ -35,7 +35,7 @@ function inPlant(obstacle: Obstacle, units: Units): string {
     case ObstacleKind.PROMISES:
       return "The promised orders leave it no room.";
     default:
-      return "Having it on time would make other orders late.";
+      return "No plan was found that has it on time without making other orders late.";
   }
 }
 
@@ -76,7 +76,7 @@ function inGeneralBook(row: Row, reason: Bottleneck, obstacle: Obstacle, units: 
   const stretch = `from ${units.time(Number(obstacle.since))} to ${units.deadline(Number(reason.time))}`;
   const sentences = [
     obstacle.kind === ObstacleKind.PROMISES && "The promised jobs leave it no room.",
-    obstacle.kind === ObstacleKind.OTHER_JOBS && "Having it on time would make other jobs late.",
+    obstacle.kind === ObstacleKind.OTHER_JOBS && "No plan was found that has it on time without making other jobs late.",
     `It comes closest on machine ${plain(obstacle.machine)}, which has ${amount(reason.capacity)} ${stretch}${taken}.`,
     missing(row, reason, units),
   ];
