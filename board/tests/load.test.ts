@@ -44,7 +44,7 @@ test("overtime is tried after the shift, and booked", async (t) => {
   daemon.run("add beam --takes 11h --due 2027-03-02");
   const page = await visit(t, `${daemon.url("mill")}?load`);
   await press(page, "Tue 2 Mar 2027");
-  await shows(page.locator(".offer"), "1h wins back nothing 2h wins back 1 job 4h wins back 1 job");
+  await shows(page.locator(".offer"), "1h speeds up 1 late job 2h wins back 1 job 4h wins back 1 job");
   await shows(region(page, "Effect"), "Overtime Tue 2 Mar 16:00 to 18:00 added.");
 
   await press(page, "Weeks");
@@ -63,7 +63,7 @@ test("with weights, overtime says how much weight it wins back", async (t) => {
   daemon.run("add beam --takes 7h --due 2027-03-01 --weight 10");
   const page = await visit(t, `${daemon.url("mill")}?load`);
   await press(page, "Mon 1 Mar 2027");
-  await shows(page.locator(".offer"), "1h wins back nothing 2h wins back weight 8");
+  await shows(page.locator(".offer"), "1h speeds up 1 late job 2h wins back weight 8");
 });
 
 test("all work centres stand side by side, each by its own zone and calendar, and stay up to date", async (t) => {

@@ -212,7 +212,7 @@ test("the load names the bottleneck, and what overtime or one more machine there
   await shows(page.locator(".offer"), "From now on wins back 1 order");
   await shows(page.locator(".offer"), "2h a day wins back 1 order");
   await press(page, /^From now on/);
-  await press(page, "Add the machine");
+  await confirm(page, "wins back G-4 Machine Saw-2 added.", "Add the machine");
   await shows(page.locator(".outcome"), "Machine Saw-2 added; wins back G-4");
   await shows(page.getByRole("row", { name: /^Saw/ }), "2 machines 20%");
   await press(page, "I have read it");

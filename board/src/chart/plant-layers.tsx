@@ -91,7 +91,10 @@ function Bars({ lane, layout, jobs, closed, onGrab }: BarsProps): VNode {
       kind: kindOf(placed),
       isSelected: placed.order.id === selected,
     });
-    const begun = lane.steps.slice(0, firstWhere(lane.steps, ({ step }) => step.start > view.from + view.span));
+    const begun = lane.steps.slice(
+      0,
+      firstWhere(lane.steps, ({ step }) => step.start > view.from + view.span),
+    );
     const { bars, slivers } = contentsOf(begun, look, layout);
     const back = lane.machine && backAt(lane.machine, plan.instance.clock);
     const shade = (closed?.get(hoursKey(plan.instance, ownerOf(lane))) ?? [])

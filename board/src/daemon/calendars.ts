@@ -65,7 +65,9 @@ function layerKey(calendar: Calendar): string {
 export function hoursKey(instance: Instance, owner: Owner): string {
   const centre = instance.workCentres.find(({ name }) => name === owner.centre);
   const ownLayer = owner.machine ? calendarOf(instance, owner) : EMPTY;
-  return [centre?.alwaysOpen ? EMPTY : calendarOf(instance, {}), centre?.calendar ?? EMPTY, ownLayer].map(layerKey).join();
+  return [centre?.alwaysOpen ? EMPTY : calendarOf(instance, {}), centre?.calendar ?? EMPTY, ownLayer]
+    .map(layerKey)
+    .join();
 }
 
 /** When the owner is closed, as the daemon works it out. */

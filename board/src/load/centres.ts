@@ -62,7 +62,12 @@ export function centreLoads(plan: Plan, spans: Span[], closed: Map<string, Perio
       for (const { order, step } of queues.get(machine.name) ?? []) {
         load.work += step.changeover + (step.state === "running" ? open(now, step.finish) : step.takes);
         load.busyUntil = Math.max(load.busyUntil ?? now, step.finish);
-        book(booked, { start: Math.max(now, step.start), finish: step.finish, changeover: step.changeover }, isLate(order), open);
+        book(
+          booked,
+          { start: Math.max(now, step.start), finish: step.finish, changeover: step.changeover },
+          isLate(order),
+          open,
+        );
       }
     }
     return load;

@@ -10,7 +10,16 @@ import {
   JobState,
   type Step,
 } from "../generated/dueline/v1/scheduler_pb";
-import { type Clause, decided, effects, effectsOnRunning, hasNewDate, namedDecision, type Sentence } from "./effects";
+import {
+  type Clause,
+  decided,
+  effects,
+  effectsOnRunning,
+  hasNewDate,
+  namedDecision,
+  relief,
+  type Sentence,
+} from "./effects";
 import { calendarHeadline, type Settings, setupHeadline } from "./settings";
 import { capitalised, counted, plain, someOf } from "./text";
 import type { Units } from "./units";
@@ -51,7 +60,7 @@ export function preview(event: Event, before: Instance, units: Units): Sentence 
     own.push({ text: `this ${noun} would be ${text}${left}`, tone });
   }
   if (named?.state === DONE) own.push(verdict(named, event, units));
-  const others = [...effectsOnRunning(event, before), ...effects(event, units, noun)];
+  const others = [...effectsOnRunning(event, before), ...effects(event, units, noun), ...relief(event, units, noun)];
   const calm = { text: named ? `no other ${noun} turns late` : `no ${noun} turns late` };
   return [...own, ...(others.length > 0 ? others : [calm])];
 }

@@ -139,5 +139,16 @@ export function winnings(event: Event, before: Instance): Clause {
   const weight = addedWeight(event, before);
   if (weight !== undefined && weight > 0) return { text: `wins back weight ${count(weight)}`, tone: "good" };
   const won = lateCount(before) - lateAfter(event, before);
-  return won > 0 ? { text: `wins back ${counted(won, nounOf(before))}`, tone: "good" } : { text: "wins back nothing" };
+  const noun = nounOf(before);
+  if (won > 0) return { text: `wins back ${counted(won, noun)}`, tone: "good" };
+  // An overdue job cannot be won back, but it can be done sooner.
+  const sooner = event.advances?.count;
+  return { text: sooner ? `speeds up ${counted(sooner, `late ${noun}`)}` : "wins back nothing" };
+}
+
+/** The late jobs that stay late, and end sooner than they would have. */
+export function relief({ advances }: Event, units: Units, noun: string): Sentence {
+  if (!advances) return [];
+  const longest = roughly(Number(advances.longest), units);
+  return [{ text: `speeds up ${counted(advances.count, `late ${noun}`)} by up to ${longest}`, tone: "good" }];
 }

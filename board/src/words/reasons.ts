@@ -76,7 +76,8 @@ function inGeneralBook(row: Row, reason: Bottleneck, obstacle: Obstacle, units: 
   const stretch = `from ${units.time(Number(obstacle.since))} to ${units.deadline(Number(reason.time))}`;
   const sentences = [
     obstacle.kind === ObstacleKind.PROMISES && "The promised jobs leave it no room.",
-    obstacle.kind === ObstacleKind.OTHER_JOBS && "No plan was found that has it on time without making other jobs late.",
+    obstacle.kind === ObstacleKind.OTHER_JOBS &&
+      "No plan was found that has it on time without making other jobs late.",
     `It comes closest on machine ${plain(obstacle.machine)}, which has ${amount(reason.capacity)} ${stretch}${taken}.`,
     missing(row, reason, units),
   ];
