@@ -36,7 +36,8 @@ impl Lists {
 
     /// The machine's first step, if that is ready.
     pub fn ready_on(&self, machine: usize) -> Option<StepRef> {
-        self.0[machine].first().filter(|first| first.is_ready).map(|first| first.step)
+        let first = self.0[machine].first()?;
+        if first.is_ready { Some(first.step) } else { None }
     }
 }
 
@@ -76,9 +77,9 @@ impl Moves {
         println!("| write | moves no step | steps moved, on average | at the 99th percentile |\n|---|---|---|---|");
         for (kind, mut counts) in self.by_kind {
             counts.sort_unstable();
-            let calm = 100 * counts.partition_point(|&count| count == 0) / counts.len();
+            let percent_unmoved = 100 * counts.partition_point(|&count| count == 0) / counts.len();
             let mean = counts.iter().sum::<usize>() as f64 / counts.len() as f64;
-            println!("| {kind} | {calm}% | {mean:.1} | {} |", counts[counts.len() * 99 / 100]);
+            println!("| {kind} | {percent_unmoved}% | {mean:.1} | {} |", counts[counts.len() * 99 / 100]);
         }
         println!("\nOn average, {} steps were waiting.", self.waiting_steps / writes);
     }

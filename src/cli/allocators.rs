@@ -33,7 +33,8 @@ fn settings(max_memory: usize) -> Vec<(&'static str, String)> {
     settings
 }
 
-/// As the system got them. If the program was started through its loader, those begin with the loader's own.
+/// The process's arguments as the kernel got them. If the program was started through the dynamic loader, they begin
+/// with the loader's own, which the restart needs too.
 fn arguments() -> Vec<OsString> {
     let all = std::fs::read("/proc/self/cmdline").unwrap_or_default();
     match all.strip_suffix(b"\0") {

@@ -47,7 +47,9 @@ impl ChangeCalendar {
         self.hours.check_names_no_centre("give that with --centre")?;
         if self.hours.is_empty() && self.clear.is_empty() {
             let remote = self.writing.target.open().await?;
-            let (calendar, units) = (&self.layer(&mut remote.info().settings.clone())?.clone(), &remote.info().units);
+            let mut settings = remote.info().settings.clone();
+            let calendar: &Calendar = self.layer(&mut settings)?;
+            let units = &remote.info().units;
             if self.writing.target.connect.json {
                 return json::print(json::calendar(calendar, units));
             }
@@ -87,7 +89,7 @@ impl ChangeCalendar {
         self.writing.amend_setup(change_layer).await
     }
 
-    /// The calendar that the flags mean.
+    /// The calendar of the work centre or machine that the flags name, or else the instance's own.
     fn layer<'a>(&self, settings: &'a mut Settings) -> Result<&'a mut Calendar> {
         let is_plant = settings.is_plant();
         let (what, name, mut layers): (_, _, Vec<_>) = match (&self.centre, &self.machine) {
@@ -150,7 +152,7 @@ impl Down {
         }
         let change = |mut calendar: Calendar, values: &Values| {
             if let Some(back) = values.optional_time("--over", self.over.as_ref(), Edge::End)? {
-                // If this is a repeat, the first time has ended the downtime.
+                // A repeated command finds no downtime, since its first run has ended it. It must still get its answer.
                 let may_be_repeat = self.writing.guards.request_id.is_some();
                 let is_down = may_be_repeat || calendar.downtime.iter().any(|period| period.contains(&back));
                 ensure!(
@@ -173,7 +175,9 @@ impl Down {
         }
         let asked = self.period(&Values::of(info))?;
         let earlier = info.settings.calendar.downtime.iter().filter(|period| period.contains(&asked.start));
-        if let Some(end) = earlier.map(|period| period.end).max().filter(|&end| end > asked.end) {
+        if let Some(end) = earlier.map(|period| period.end).max()
+            && end > asked.end
+        {
             note_longer_outage("the downtime lasts", end, &Values::of(info))?;
         }
         if asked.contains(&info.status.clock) { floor::warn_of_running_overruns(&info.status) } else { Ok(()) }
@@ -181,22 +185,29 @@ impl Down {
 
     fn period(&self, values: &Values) -> Result<Range<i64>> {
         let later = format!("+{}", self.length.as_deref().unwrap_or_default());
-        let end = self.until.as_deref().map_or(("--for", later.as_str()), |until| ("--until", until));
+        let end = match self.until.as_deref() {
+            Some(until) => ("--until", until),
+            None => ("--for", later.as_str()),
+        };
         Ok(period(values, ("--from", &self.from), end)?)
     }
 
     async fn one_machine(&self, name: &str) -> Result<()> {
         let remote = self.writing.target.open().await?;
-        let (values, machines) = (Values::of(remote.info()), remote.info().settings.all_machines());
+        let values = Values::of(remote.info());
+        let machines = remote.info().settings.all_machines();
         print::check_known("--machine", "machine", name, machines.iter().map(|machine| machine.name.as_str()))?;
         let reported = machines.iter().find(|machine| machine.name == name).and_then(|machine| machine.down_until);
         let (down_until, longer_outage) = match values.optional_time("--over", self.over.as_ref(), Edge::End)? {
             Some(back) if back <= values.clock => (None, None),
             Some(back) => (Some(back), None),
-            None => match self.period(&values)?.end {
-                asked if reported > Some(asked) => (reported, reported),
-                asked => (Some(asked), None),
-            },
+            None => {
+                let asked = self.period(&values)?.end;
+                match reported {
+                    Some(end) if end > asked => (Some(end), Some(end)),
+                    _ => (Some(asked), None),
+                }
+            }
         };
         let update = InstanceUpdate {
             set_machines: vec![Machine { down_until, ..Machine::new(name) }],
@@ -223,7 +234,8 @@ async fn amend(writing: &Writing, change: impl Fn(Calendar, &Values) -> Result<C
     let mut tries = 1;
     loop {
         let remote = writing.target.open().await?;
-        let (values, has_dates) = (Values::of(remote.info()), remote.info().settings.time_zone.is_some());
+        let values = Values::of(remote.info());
+        let has_dates = remote.info().settings.time_zone.is_some();
         ensure!(
             has_dates,
             Usage("a calendar needs an instance with a time zone; in ticks, there is `down --machine`".into())

@@ -26,8 +26,10 @@ impl Centres {
         let mut update = InstanceUpdate::default();
         let mut centres = present.work_centres.clone();
         for text in &self.centre {
-            let (name, machines) =
-                text.split_once('=').map_or((text.as_str(), None), |(name, it)| (name.trim(), Some(it)));
+            let (name, machines) = match text.split_once('=') {
+                Some((name, machines)) => (name.trim(), Some(machines)),
+                None => (text.as_str(), None),
+            };
             let at = centres.iter().position(|centre| centre.name == name).unwrap_or(centres.len());
             if at == centres.len() {
                 centres.push(WorkCentre::new(name));
@@ -60,7 +62,8 @@ impl Centres {
     }
 }
 
-/// A machine that stays keeps all that is known of it. A mere count keeps the first, whatever they are called.
+/// The machines that a work centre has once `asked` is applied. A machine that stays keeps its calendar and downtime.
+/// If only a count is given, the first of the `old` machines stay, and numbered ones make up the rest.
 fn machines_after(asked: &OfCentre<Machines>, centre: &str, old: &[Machine]) -> Vec<Machine> {
     let as_it_was = |new: Machine| old.iter().find(|it| it.name == new.name).cloned().unwrap_or(new);
     match asked.value {

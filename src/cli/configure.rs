@@ -85,7 +85,8 @@ impl Configure {
             rescheduling: self.rule.read(&Values::of(info))?,
             stop_rescheduling: self.stop_rescheduling,
         };
-        if let Some(wanted) = self.machines.clone().map(|asked| keeping_names(asked, &present)) {
+        if let Some(asked) = &self.machines {
+            let wanted = keeping_names(asked.clone(), &present);
             let gone = present.iter().filter(|old| !wanted.iter().any(|new| new.name == old.name));
             update.remove_machines = gone.map(|machine| machine.name.clone()).collect();
             update.set_machines = wanted;
@@ -101,7 +102,8 @@ impl Configure {
     }
 }
 
-/// A mere count keeps the first machines that there are, whatever they are called.
+/// If `--machines` gave only a count, the first of the `present` machines stay under their names, and numbered ones
+/// make up the rest.
 fn keeping_names(asked: MachineList, present: &[Machine]) -> MachineList {
     if asked != Machine::numbered(asked.len()) {
         return asked;

@@ -67,7 +67,10 @@ impl Export {
                 json!({ "output": self.output.path.to_string_lossy(), "job_count": rows().count() }),
             );
         }
-        note.map_or(Ok(()), |note| print::line(print::plain(&note)))
+        if let Some(note) = note {
+            print::line(print::plain(&note))?;
+        }
+        Ok(())
     }
 
     async fn deliveries(&self, remotes: &[Remote]) -> Result<()> {

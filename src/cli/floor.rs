@@ -10,7 +10,8 @@ use crate::flags::{Usage, Values};
 use crate::instance::{self, Command, CompleteStep, ScheduledJob, StartOn, StartStep, State, Status, StepRef};
 use crate::notation::Edge;
 
-/// Such a report delays all late jobs whenever time has passed, which is no news.
+/// Whether the command reports that time has passed. That alone delays every late job, so the command line asks for
+/// no forecast of delays with it.
 pub(super) fn moves_the_clock(command: &Command) -> bool {
     use Command::{AdvanceClock, Complete, CompleteStep, Pause, Start, StartOn, StartStep};
     matches!(
@@ -85,7 +86,8 @@ impl End {
     ) -> Result<()> {
         let Report { writing, job, at, step } = self.report;
         let remote = writing.target.open().await?;
-        let (values, running) = (Values::of(remote.info()), &remote.info().status.running_jobs);
+        let values = Values::of(remote.info());
+        let running = &remote.info().status.running_jobs;
         let time = values.optional_time("--at", at.as_ref(), Edge::End)?;
         let start = running.iter().find(|row| row.job.id == job).and_then(|row| started(row, step.as_deref()));
         if let Some((end, start)) = time.zip(start) {
@@ -103,10 +105,14 @@ impl End {
     }
 }
 
-/// When a running job was started, or in a plant this step or the latest that runs.
+/// When a running job was started. In a plant, that is the start of the given `step`, or else the latest start among
+/// the running steps.
 fn started(row: &ScheduledJob, step: Option<&str>) -> Option<i64> {
+    if row.job.steps.is_empty() {
+        return Some(row.start);
+    }
     let meant = row.job.steps.iter().filter(|it| step.is_none_or(|id| id == it.id));
-    if row.job.steps.is_empty() { Some(row.start) } else { meant.filter_map(|it| it.progress.running_since).max() }
+    meant.filter_map(|it| it.progress.running_since).max()
 }
 
 /// Report that a machine has begun a job
@@ -199,8 +205,8 @@ pub(super) struct Advance {
 impl Advance {
     pub async fn run(self) -> Result<()> {
         let advance = |values: &Values| {
-            let present = self.time.eq_ignore_ascii_case("now") && values.units.zone().is_some();
-            let time = if present {
+            let means_present = self.time.eq_ignore_ascii_case("now") && values.units.zone().is_some();
+            let time = if means_present {
                 crate::daemon::Clock::system().seconds()
             } else {
                 values.time("TIME", &self.time, Edge::End)?

@@ -27,7 +27,8 @@ impl<T: Flags> FromArgMatches for Given<T> {
         let mut written = Written::default();
         for Flag { name, arity, .. } in T::table() {
             let texts = match arity {
-                Arity::Switch => Vec::from_iter(matches.get_flag(name).then(String::new)),
+                Arity::Switch if matches.get_flag(name) => vec![String::new()],
+                Arity::Switch => Vec::new(),
                 Arity::Once | Arity::Repeated | Arity::SwitchOrRepeated => {
                     matches.get_many(name).into_iter().flatten().cloned().collect()
                 }

@@ -6,7 +6,7 @@ use ring::digest::{Context, SHA256};
 
 use crate::client::{Error, Options};
 
-/// They say how a write is sent and shown, and not what it is.
+/// The arguments that an [`Intent`] leaves out, as they only say how a write is sent and shown.
 const NO_PART_OF_THE_WRITE: [&str; 10] = [
     "json",
     "server",
@@ -50,15 +50,15 @@ impl Guards {
             return write(options).await;
         }
         match write(Options { intent: Some(self.intent.0.clone()), ..options.clone() }).await {
-            // The first time may have been without an intent, and then the content decides.
+            // The id may have been first used without an intent. Sent without one, the write is compared by content.
             Err(error) if error.reason() == Some("REQUEST_ID_REUSED") => write(options).await,
             answer => answer,
         }
     }
 }
 
-/// A hash of a command's arguments as they were typed. It tells a repeat, although `+45m` comes out
-/// otherwise each time.
+/// A hash of a command's arguments as they were typed. By it the daemon recognises a repeated command, even
+/// though a relative time such as `+45m` has another value each time.
 #[derive(Clone)]
 struct Intent(String);
 

@@ -59,7 +59,9 @@ impl Import {
             print::json::print(Value::Object(fields))?;
         } else {
             outcomes.iter().map(sentence).try_for_each(print::line)?;
-            notes.extend(self.dry_run.then(|| dry_run_note(&outcomes)));
+            if self.dry_run {
+                notes.push(dry_run_note(&outcomes));
+            }
         }
         print::remarks("note", &notes, self.connect.json)?;
         order_file::print_reading(account, &warnings, self.connect.json)
@@ -82,8 +84,8 @@ fn dry_run_note(outcomes: &[Outcome]) -> Question {
     if outcomes.iter().all(Outcome::is_created) {
         return note;
     }
-    let tie = |outcome: &Outcome| ("expect-revision", format!("{}={}", outcome.name, outcome.revision));
-    note.answer_with(outcomes.iter().map(tie), "import only if nobody writes in between")
+    let guard = |outcome: &Outcome| ("expect-revision", format!("{}={}", outcome.name, outcome.revision));
+    note.answer_with(outcomes.iter().map(guard), "import only if nobody writes in between")
 }
 
 /// Shown on a terminal, if any instance takes several requests.
@@ -129,9 +131,17 @@ fn sentence(outcome: &Outcome) -> String {
         (outcome.removed, "removed"),
         (outcome.completed, "completed"),
     ];
-    let counts = counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}"));
-    let done: Vec<_> = outcome.is_created().then(|| "created".to_owned()).into_iter().chain(counts).collect();
+    let mut done = Vec::new();
+    if outcome.is_created() {
+        done.push("created".to_owned());
+    }
+    for (count, what) in counts {
+        if count > 0 {
+            done.push(format!("{count} {what}"));
+        }
+    }
     let done = if done.is_empty() { "no change".to_owned() } else { done.join(", ") };
-    let (name, status) = (print::plain(&outcome.name), &outcome.after);
+    let name = print::plain(&outcome.name);
+    let status = &outcome.after;
     format!("{name}: {done}; {} on time, {} late{}", status.accepted, status.rejected, print::weight(status))
 }

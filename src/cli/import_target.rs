@@ -51,7 +51,7 @@ impl Target for Client {
     }
 }
 
-/// As the command line reports it.
+/// Turns an import's error into the message that the command line prints.
 pub(super) fn reported<T>(outcome: Result<T, import::Error<Error>>) -> anyhow::Result<T> {
     match outcome {
         Ok(value) => Ok(value),

@@ -60,9 +60,8 @@ impl Create {
         values.clock = clock.unwrap_or(values.clock);
         let mut plant = self.centres.update(&Settings::default(), &values)?;
         let names: Vec<_> = plant.set_work_centres.iter().map(|centre| centre.name.as_str()).collect();
-        if let Some(unknown) =
-            self.hours.shift.iter().filter_map(|it| it.centre.as_deref()).find(|it| !names.contains(it))
-        {
+        let mut centres_with_shifts = self.hours.shift.iter().filter_map(|it| it.centre.as_deref());
+        if let Some(unknown) = centres_with_shifts.find(|it| !names.contains(it)) {
             return Err(Usage(format!("--shift names the work centre {}; give it with --centre", echo(unknown))).into());
         }
         for centre in &mut plant.set_work_centres {
@@ -84,11 +83,8 @@ impl Create {
         if self.connect.json {
             return json::print(json::info(remote.info()));
         }
-        print::line(format_args!(
-            "{} {}",
-            if self.guards.dry_run { "would create" } else { "created" },
-            print::plain(&self.name)
-        ))
+        let verb = if self.guards.dry_run { "would create" } else { "created" };
+        print::line(format_args!("{verb} {}", print::plain(&self.name)))
     }
 }
 
@@ -148,17 +144,14 @@ impl Delete {
         let client = self.connect.client()?;
         let remote = match client.find(&self.name).await? {
             Some(listed) => listed,
-            // The daemon has the words for why not.
+            // It is not listed. Asking for it by name gets the daemon's own error message.
             None => client.instance(&self.name).await?,
         };
         self.guards.send(|options| remote.delete_with(options)).await?;
         if self.connect.json {
             return json::print(json::info(remote.info()));
         }
-        print::line(format_args!(
-            "{} {}",
-            if self.guards.dry_run { "would delete" } else { "deleted" },
-            print::plain(&self.name)
-        ))
+        let verb = if self.guards.dry_run { "would delete" } else { "deleted" };
+        print::line(format_args!("{verb} {}", print::plain(&self.name)))
     }
 }

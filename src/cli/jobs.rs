@@ -62,7 +62,8 @@ impl Add {
         let release = values.optional_time("--release", self.release.as_ref(), Edge::Start)?;
         let labels = self.label.into_iter().collect();
         let job = Job { mandatory: self.mandatory, labels, weight: self.weight, release, ..job };
-        self.writing.report(&remote, &self.writing.apply(&remote, Command::Add(job), None).await?)
+        let record = self.writing.apply(&remote, Command::Add(job), None).await?;
+        self.writing.report(&remote, &record)
     }
 }
 
@@ -131,7 +132,8 @@ impl Update {
             ..JobUpdate::new(self.job)
         };
         let warnings = routing::warnings(&remote, &update).await?;
-        self.writing.report(&remote, &self.writing.apply(&remote, Command::Update(update), None).await?)?;
+        let record = self.writing.apply(&remote, Command::Update(update), None).await?;
+        self.writing.report(&remote, &record)?;
         print::remarks("warning", &warnings, true)
     }
 }

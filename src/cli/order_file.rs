@@ -52,7 +52,8 @@ impl FileArguments {
         Ok((flags, Unsaved(self.save_mapping.clone().map(|path| (path, text)))))
     }
 
-    /// `default_instance` comes before the file's name.
+    /// Reads the file, and any lookup file. If no flag names the instance, `default_instance` does, or else the
+    /// file's name.
     pub fn load(&self, Reading { start, file: flags }: Reading, default_instance: Option<String>) -> Result<Source> {
         let load = |path: &Path| orders::load(path, &flags.mapping).with_context(|| title(path));
         let file = self.path();
@@ -82,7 +83,8 @@ fn title(path: &Path) -> String {
     if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
 }
 
-/// A first try fails for the names of the columns. Its advice is all that the second try should need.
+/// A user's first try usually fails because the columns are not recognised. The error then also names the calendar
+/// flags, so that the second try can be the last.
 pub(super) fn open(source: &Source) -> Result<OrderFile<'_>> {
     let sheet = source.sheet()?;
     let is_first_try = !sheet.has_needed_columns() && source.start.is_none() && source.flags.hours.is_empty();
@@ -97,14 +99,18 @@ pub(super) fn open(source: &Source) -> Result<OrderFile<'_>> {
     Ok(source.blame(opened)?)
 }
 
-/// Turns on a terminal until it is dropped, if the file is long.
+/// For a long file, a spinner that a terminal shows until it is dropped.
 pub(super) fn spinner(source: &Source) -> Option<ProgressBar> {
-    let spinner = (source.bytes.len() >= LONG_BYTES).then(ProgressBar::new_spinner)?;
+    if source.bytes.len() < LONG_BYTES {
+        return None;
+    }
+    let spinner = ProgressBar::new_spinner();
     spinner.enable_steady_tick(Duration::from_millis(100));
     Some(spinner.with_message("reading and checking the orders").with_finish(ProgressFinish::AndClear))
 }
 
-/// Where a program reads the result, all else goes `aside`, to standard error.
+/// Prints how the file was read, and the warnings. With `aside`, both go to standard error, so that a program can
+/// read standard output.
 pub(super) fn print_reading(account: &Account, warnings: &[Question], aside: bool) -> Result<()> {
     print::remarks("read", &account.lines, aside)?;
     print::remarks("warning", warnings, true)

@@ -31,8 +31,10 @@ impl Output {
         let mut at_risk = None;
         let lines = lines.inspect(|line| {
             let id = &line.row.job.id;
-            let changes = id.starts_with(['=', '+', '-', '@']) || id.len() > 1 && id.starts_with('0');
-            if changes && self.kind == FileType::Csv && at_risk.is_none() {
+            // A spreadsheet that opens a CSV file evaluates formulas and drops leading zeros.
+            let looks_like_formula = id.starts_with(['=', '+', '-', '@']);
+            let has_leading_zero = id.len() > 1 && id.starts_with('0');
+            if (looks_like_formula || has_leading_zero) && self.kind == FileType::Csv && at_risk.is_none() {
                 at_risk = Some(format!("; a spreadsheet shows an id such as {id} unchanged only from .xlsx"));
             }
         });

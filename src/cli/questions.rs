@@ -114,11 +114,19 @@ pub(super) struct Watch {
 impl Watch {
     pub async fn run(self) -> Result<()> {
         let remote = self.target.open().await?;
-        let (mut units, as_json) = (remote.info().units.clone(), self.target.connect.json);
-        let watch = self.after.map_or_else(|| remote.watch(), |revision| remote.watch_after(revision));
+        let mut units = remote.info().units.clone();
+        let as_json = self.target.connect.json;
+        let watch = match self.after {
+            Some(revision) => remote.watch_after(revision),
+            None => remote.watch(),
+        };
         let mut watch = watch.across_restores();
         let mut shown = self.after;
-        while self.until.is_none_or(|until| shown < Some(until)) {
+        let is_finished = |shown: Option<u64>| match (shown, self.until) {
+            (Some(shown), Some(until)) => shown >= until,
+            _ => false,
+        };
+        while !is_finished(shown) {
             match watch.next().await? {
                 Update::Snapshot { info, jobs } => {
                     if shown.replace(info.revision).is_some() {
@@ -179,9 +187,13 @@ pub(super) struct Quote {
 impl Quote {
     pub async fn run(self) -> Result<()> {
         let remote = self.target.open().await?;
-        let (values, units) = (Values::of(remote.info()), &remote.info().units);
+        let values = Values::of(remote.info());
+        let units = &remote.info().units;
         let default_margin = if remote.info().settings.follow_clock { DEFAULT_MARGIN } else { 0 };
-        let margin = self.margin.map_or(Ok(default_margin), |margin| values.duration("--margin", &margin))?;
+        let margin = match &self.margin {
+            Some(margin) => values.duration("--margin", margin)?,
+            None => default_margin,
+        };
         let release = values.optional_time("--release", self.release.as_ref(), Edge::Start)?;
         let quote = match values.optional_duration("--takes", self.takes.as_ref())? {
             Some(length) => remote.quote_with_release(length, margin, release).await?,
@@ -222,7 +234,8 @@ pub(super) struct Why {
 impl Why {
     pub async fn run(self) -> Result<()> {
         let remote = self.target.open().await?;
-        let (report, units) = (remote.job(&self.job).await?, &remote.info().units);
+        let report = remote.job(&self.job).await?;
+        let units = &remote.info().units;
         let promised = if report.obstacle.is_some() { try_to_promise(&remote, &self.job).await } else { None };
         if self.target.connect.json {
             let mut answer = json!({
@@ -256,6 +269,7 @@ async fn try_to_promise(remote: &Remote, id: &str) -> Option<Promising> {
             let displaced = record.event.decisions.into_iter().filter(|decision| decision.state == State::Rejected);
             Some(Promising::Possible(displaced.map(|decision| decision.job.id).collect()))
         }
-        Err(error) => (error.reason() == Some("MANDATORY_INFEASIBLE")).then_some(Promising::Refused),
+        Err(error) if error.reason() == Some("MANDATORY_INFEASIBLE") => Some(Promising::Refused),
+        Err(_) => None,
     }
 }

@@ -19,7 +19,7 @@ pub(super) struct Routing {
 }
 
 impl Routing {
-    /// None if neither flag is given.
+    /// Empty if neither flag is given.
     pub async fn steps(&self, remote: &Remote) -> Result<Vec<Step>> {
         let values = Values::of(remote.info());
         let Some(model) = &self.like else {

@@ -16,7 +16,7 @@ use crate::flags::Usage;
 use crate::server;
 use crate::startup::{AccessFlags, LimitFlags, Location};
 
-/// Beside those that compute: for the store's readers, and to take over the I/O.
+/// Blocking threads beyond those that plan. They read the store, and take over the I/O of a thread that blocks.
 const SPARE_THREADS: usize = 6;
 
 /// A thread without work ends after this long, and gives its memory back.
@@ -100,7 +100,7 @@ impl Serve {
         let filter = EnvFilter::try_new(&self.log).map_err(|error| Usage(format!("--log: {error}")))?;
         // A log that cannot be written, as on a full disk, must not stop the daemon.
         let logger = tracing_subscriber::fmt().log_internal_errors(false).with_env_filter(filter);
-        // Asking also has a console of Windows act on colours.
+        // On Windows, this call also switches on the console's support for ANSI colours.
         let has_colours = anstream::stderr().current_choice() == anstream::ColorChoice::AlwaysAnsi;
         let logger = logger.with_writer(std::io::stderr);
         match self.log_format {
@@ -123,7 +123,8 @@ fn listen(address: SocketAddr) -> std::io::Result<TcpListener> {
 #[cfg(unix)]
 fn stop_signal() -> Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
-    let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    let mut terminate = signal(SignalKind::terminate())?;
+    let mut interrupt = signal(SignalKind::interrupt())?;
     // A limit on file size should fail the write, as a full disk does, and not end the process.
     drop(signal(SignalKind::from_raw(libc::SIGXFSZ))?);
     Ok(async move {

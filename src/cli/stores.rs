@@ -69,9 +69,12 @@ impl Backup {
         let Audit { sound, lost_history, lost_listings, damaged } =
             audit(&stand_in.as_ref().unwrap_or(&draft).open()?).await?;
 
-        let mut notes = Vec::from_iter(draft.is_salvaged.then(|| {
-            "the store has damaged pages, and any request ids on them are lost; restore this backup".to_owned()
-        }));
+        let mut notes = Vec::new();
+        if draft.is_salvaged {
+            notes.push(
+                "the store has damaged pages, and any request ids on them are lost; restore this backup".to_owned(),
+            );
+        }
         for (name, floor) in &lost_history {
             draft.trim_history(name, *floor)?;
             notes.push(format!("{name} is copied without its history up to revision {floor}, which is damaged"));

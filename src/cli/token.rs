@@ -75,10 +75,8 @@ impl Token {
                         Access::Floor => "floor",
                         Access::Write => "read-write",
                     };
-                    table.push(
-                        [&*grant.name, access, &grant.instances.map_or("all".to_owned(), |names| names.join(", "))],
-                        false,
-                    );
+                    let instances = grant.instances.map_or("all".to_owned(), |names| names.join(", "));
+                    table.push([&*grant.name, access, &instances], false);
                 }
                 table.print()
             }

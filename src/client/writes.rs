@@ -95,7 +95,8 @@ impl Remote {
     /// [`apply`](Self::apply) with guards.
     pub async fn apply_with(&self, command: Command, mut options: Options) -> Result<Record, Error> {
         let expected_calendar = options.expected_calendar.take().map(Into::into);
-        let (instance, options) = (self.info.name.clone(), options.wire(&self.connection, &self.info.uid));
+        let instance = self.info.name.clone();
+        let options = options.wire(&self.connection, &self.info.uid);
         macro_rules! send {
             ($rpc:ident, $request:ident { $($field:tt)* }) => {
                 unary!(self.connection, $rpc, proto::$request { instance, options, $($field)* })?.event
@@ -160,10 +161,13 @@ impl Remote {
     /// Adds many jobs through one pipeline, each as a revision of its own, and hands each answer
     /// to `answered` in order. A refusal of one job does not stop the others.
     pub async fn add_all(&self, jobs: Vec<Job>, mut answered: impl FnMut(Result<Record, Error>)) -> Result<(), Error> {
-        let (first_id, jobs) = (self.connection.reserve_ids(jobs.len()), Arc::new(jobs));
-        let (mut done, mut attempts) = (0, Attempts::default());
+        let first_id = self.connection.reserve_ids(jobs.len());
+        let jobs = Arc::new(jobs);
+        let mut done = 0;
+        let mut attempts = Attempts::default();
         while done < jobs.len() {
-            let (remote, shared) = (self.clone(), Arc::clone(&jobs));
+            let remote = self.clone();
+            let shared = Arc::clone(&jobs);
             let requests = (done..jobs.len()).map(move |at| {
                 let options = Options {
                     request_id: Some(remote.connection.request_id(first_id + at as u64)),
@@ -209,11 +213,8 @@ impl Remote {
     /// [`delete`](Self::delete) with guards.
     pub async fn delete_with(&self, options: Options) -> Result<(), Error> {
         let options = options.wire(&self.connection, &self.info.uid);
-        match unary!(
-            self.connection,
-            delete_instance,
-            proto::DeleteInstanceRequest { name: self.info.name.clone(), options }
-        ) {
+        let request = proto::DeleteInstanceRequest { name: self.info.name.clone(), options };
+        match unary!(self.connection, delete_instance, request) {
             Err(error) if !matches!(error.reason(), Some("INSTANCE_NOT_FOUND" | "INSTANCE_REPLACED")) => Err(error),
             _ => Ok(()),
         }

@@ -12,7 +12,8 @@ const LABEL_NODE_BYTES: usize = 2900;
 const LABELS_IN_A_NODE: usize = 6;
 
 pub(super) fn of_rows(rows: usize, labels_in_a_row: usize, is_plant: bool) -> usize {
-    rows.saturating_mul(if is_plant { STEP_BYTES } else { JOB_BYTES } + of_labels(labels_in_a_row))
+    let row_bytes = if is_plant { STEP_BYTES } else { JOB_BYTES };
+    rows.saturating_mul(row_bytes + of_labels(labels_in_a_row))
 }
 
 /// A new routing carries all labels of its steps, also those that the file has no column for.

@@ -80,7 +80,9 @@ impl<T: Target> Import<T> {
         }
         let sibling = existing.iter().flatten().rev().max_by_key(|info| info.status.clock);
         if existing.iter().any(Option::is_none) {
-            sibling.map_or(Ok(()), |sibling| template.follow(sibling))?;
+            if let Some(sibling) = sibling {
+                template.follow(sibling)?;
+            }
             template.settings.rescheduling = flags.rule.read(&template.values)?;
         }
         let mut destinations = Vec::new();
@@ -116,8 +118,8 @@ impl<T: Target> Import<T> {
             reopen: flags.differences.reopen.clone(),
             relax: source.flags.relax_promises,
         };
-        let is_tied = !flags.expected_revisions.is_empty();
-        let importer = Importer { target, template, policy, allow_empty: flags.allow_empty, is_tied };
+        let has_expected_revisions = !flags.expected_revisions.is_empty();
+        let importer = Importer { target, template, policy, allow_empty: flags.allow_empty, has_expected_revisions };
         Ok(Self { orders, flags: flags.clone(), importer, existing, absent })
     }
 
@@ -167,7 +169,7 @@ impl<T: Target> Import<T> {
     }
 }
 
-/// A work centre that only skipped rows name may be no more than their fault.
+/// A work centre is not created if only skipped rows name it, since its name may be part of what is wrong with them.
 fn is_worth_creating(rows: &Centre, orders: &Orders) -> bool {
     let has_skipped_rows = rows.has_nameless_row || !rows.unread.is_empty();
     !rows.jobs.is_empty() || !has_skipped_rows || orders.centres.len() == 1
@@ -213,7 +215,8 @@ impl<T: Target> Rehearsed<'_, T> {
         Ok(Imported { outcomes, notes, warnings })
     }
 
-    /// A work centre without a row may belong to another file. Or its last rows have left this one.
+    /// A note on the work centres that a sync leaves alone because the file has no row for them. They may belong to
+    /// another file, or their last rows may have left this one, so the note offers to empty them.
     fn left_alone(&self) -> Option<Question> {
         let is_untouched = |info: &&Info| self.transfers.iter().all(|transfer| transfer.outcome.name != info.name);
         let untouched: Vec<_> = self.import.absent.iter().filter(is_untouched).collect();
@@ -235,8 +238,11 @@ fn has_open_jobs(Info { status, .. }: &Info) -> bool {
 
 fn not_reopened(flags: &ImportFlags, outcomes: &[Outcome]) -> Option<Question> {
     let reopened = || outcomes.iter().flat_map(|outcome| &outcome.exceptions.reopened);
-    let is_idle = |name: &&str| !reopened().any(|id| id.split(',').any(|part| part.trim() == *name));
-    let idle = some_of(flags.differences.reopen.names().filter(is_idle), 0);
-    let text = format!("not reopened, as only a job that was finished here and is in the file can be: {idle}");
-    (!idle.is_empty()).then(|| Question::new(text))
+    let stays_closed = |name: &&str| !reopened().any(|id| id.split(',').any(|part| part.trim() == *name));
+    let names = some_of(flags.differences.reopen.names().filter(stays_closed), 0);
+    if names.is_empty() {
+        return None;
+    }
+    let text = format!("not reopened, as only a job that was finished here and is in the file can be: {names}");
+    Some(Question::new(text))
 }

@@ -19,7 +19,7 @@ pub(crate) struct Outcome {
     pub settings: Settings,
     /// The open jobs, or in a plant the open steps, that go although nobody has named them or their work centre.
     pub(super) missing_count: usize,
-    /// How many of those it had before.
+    /// How many open jobs, or in a plant open steps, the instance had before the import.
     pub(super) open_count: usize,
 }
 

@@ -29,27 +29,32 @@ pub(super) fn compare_times(info: &Info, source: &Source, template: &Template) -
     let values = Values::of(info);
     let calendar = &settings.calendar;
     let start = values.optional_time("--start", source.start.as_ref(), Edge::Start)?;
-    let differs = source.flags.hours.applied_to(calendar.clone(), &values)? != *calendar
-        || start.is_some_and(|start| start != values.clock)
-        || template.settings.follow_clock && !info.settings.follow_clock;
-    Ok(differs.then(|| {
-        format!("{name} keeps its own clock and calendar; `dueline advance` and `dueline calendar` change them")
-    }))
+    let calendar_differs = source.flags.hours.applied_to(calendar.clone(), &values)? != *calendar;
+    let start_differs = start.is_some_and(|start| start != values.clock);
+    let asks_to_follow_clock = template.settings.follow_clock && !settings.follow_clock;
+    if !(calendar_differs || start_differs || asks_to_follow_clock) {
+        return Ok(None);
+    }
+    Ok(Some(format!("{name} keeps its own clock and calendar; `dueline advance` and `dueline calendar` change them")))
 }
 
-/// The same for its machines and its rule for new dates.
+/// Returns a note if the flags give the instance other machines or another rule for new dates.
 pub(super) fn compare_machines(info: &Info, template: &Template, rule: &Rule) -> Result<Option<String>, Usage> {
     let Info { name, settings, .. } = info;
-    let mut differs = !settings.is_plant()
-        && template.machines_for(name).is_some_and(|asked| asked.len() != settings.machines.len().max(1))
-        || rule.read(&Values::of(info))?.is_some_and(|asked| Some(asked) != settings.rescheduling);
+    let book_machines_differ = !settings.is_plant()
+        && template.machines_for(name).is_some_and(|asked| asked.len() != settings.machines.len().max(1));
+    let mut differs =
+        book_machines_differ || rule.read(&Values::of(info))?.is_some_and(|asked| Some(asked) != settings.rescheduling);
     for centre in settings.work_centres.iter().filter(|centre| !centre.unlimited) {
         let (asked, machines) = template.flags().centres().centre(&centre.name, &Values::of(info))?;
         let count = settings.machines.iter().filter(|machine| machine.work_centre == centre.name).count();
-        differs |= machines.is_some_and(|machines| machines.len() != count)
-            || asked.changeover != 0 && asked.changeover != centre.changeover
-            || !asked.calendar.shifts.is_empty() && asked.calendar.shifts != centre.calendar.shifts;
+        let count_differs = machines.is_some_and(|machines| machines.len() != count);
+        let changeover_differs = asked.changeover != 0 && asked.changeover != centre.changeover;
+        let shifts_differ = !asked.calendar.shifts.is_empty() && asked.calendar.shifts != centre.calendar.shifts;
+        differs |= count_differs || changeover_differs || shifts_differ;
     }
-    Ok(differs
-        .then(|| format!("{name} keeps its own machines and rule for new dates; `dueline configure` changes them")))
+    if !differs {
+        return Ok(None);
+    }
+    Ok(Some(format!("{name} keeps its own machines and rule for new dates; `dueline configure` changes them")))
 }

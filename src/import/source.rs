@@ -89,7 +89,8 @@ impl Template {
         for name in uses.iter().flat_map(|used| used.machines.keys()) {
             *centres_of.entry(name).or_default() += 1;
         }
-        let (mut centres, mut all_machines) = (Vec::new(), Vec::new());
+        let mut centres = Vec::new();
+        let mut all_machines = Vec::new();
         for used in uses {
             let (mut centre, machines) = self.flags.centres().centre(&used.name, values)?;
             centre.always_open = used.outside_row.is_some();
@@ -115,7 +116,7 @@ impl Source {
         self.blame(Sheet::find(&self.bytes, self.lookup_bytes.as_deref(), &self.flags.mapping))
     }
 
-    /// Names the file before its faults.
+    /// Puts the file's title in front of any error from reading it.
     pub fn blame<T>(&self, read: Result<T, orders::Error>) -> Result<T, Fault> {
         read.map_err(|questions| Fault::about(&self.title, questions))
     }
@@ -162,27 +163,28 @@ impl Source {
             return Err(Usage("--due-as ticks cannot go with a date or calendar flag".into()));
         }
 
-        let zone = dated.then(|| time_zone.as_deref().unwrap_or("UTC"));
+        let zone = if dated { Some(time_zone.as_deref().unwrap_or("UTC")) } else { None };
         let units = blame("--time-zone", Units::new(zone).map_err(|error| error.to_string()))?;
         let now = self.now;
         let mut values = Values::new(units, now);
         values.clock = values.optional_time("--start", self.start.as_ref(), Edge::Start)?.unwrap_or(values.clock);
         let settings = Settings {
-            clock: (!follow_clock).then_some(values.clock),
+            clock: if follow_clock { None } else { Some(values.clock) },
             time_zone: zone.map(str::to_owned),
             calendar: hours.applied_to(Calendar::default(), &values)?,
             follow_clock,
             ..Settings::default()
         };
-        let notes = [
-            (!dated, "due dates and durations are plain ticks; if those numbers are dates, give --due-as"),
-            (dated && time_zone.is_none(), "times are in UTC; give --time-zone for yours"),
-            (
-                dated && settings.calendar.shifts.is_empty(),
-                "the machine works around the clock; give its hours with --shift",
-            ),
-        ];
-        let notes = notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.to_owned()).collect();
+        let mut notes = Vec::new();
+        if !dated {
+            notes.push("due dates and durations are plain ticks; if those numbers are dates, give --due-as".to_owned());
+        }
+        if dated && time_zone.is_none() {
+            notes.push("times are in UTC; give --time-zone for yours".to_owned());
+        }
+        if dated && settings.calendar.shifts.is_empty() {
+            notes.push("the machine works around the clock; give its hours with --shift".to_owned());
+        }
         Ok(Template { settings, flags: self.flags.clone(), values, now, notes })
     }
 }

@@ -21,8 +21,8 @@ pub(super) struct Importer<T> {
     pub template: Template,
     pub policy: Policy,
     pub allow_empty: bool,
-    /// The instances must be as they were rehearsed, and are not read anew.
-    pub is_tied: bool,
+    /// `--expect-revision` was given, so a conflict ends the import, and the instance is not read anew.
+    pub has_expected_revisions: bool,
 }
 
 /// What an import asks of one instance.
@@ -48,7 +48,7 @@ impl Task<'_> {
 
 pub(super) struct Transfer<'a> {
     task: Task<'a>,
-    ground: Ground,
+    baseline: Baseline,
     pub requests: Vec<Edits>,
     pub outcome: Outcome,
 }
@@ -61,7 +61,7 @@ impl Transfer<'_> {
 }
 
 /// The instance that the requests were made for.
-enum Ground {
+enum Baseline {
     New(Box<Settings>),
     /// At its revision, with the work centres that a plant must get first.
     Existing(Box<Info>, Option<InstanceUpdate>),
@@ -86,29 +86,33 @@ impl<T: Target> Importer<T> {
         let no_rows = Centre::default();
         let rows = if let Task::Match(rows) = task { rows } else { &no_rows };
         let revision = existing.as_ref().map_or(0, |(_, info)| info.revision);
-        let (mut copy, ground) = match existing {
+        let (mut copy, baseline) = match existing {
             Some((copy, info)) => {
                 let new_centres = self.new_centres(rows, &info)?;
-                (copy, Ground::Existing(Box::new(info), new_centres))
+                (copy, Baseline::Existing(Box::new(info), new_centres))
             }
             None => {
                 let settings = self.template.settings_for(rows)?;
-                (Instance::new(settings.clone(), Vec::new(), self.template.now)?.0, Ground::New(Box::new(settings)))
+                (Instance::new(settings.clone(), Vec::new(), self.template.now)?.0, Baseline::New(Box::new(settings)))
             }
         };
         let before = copy.status();
         let open_count = copy.general_size();
-        if let Ground::Existing(_, Some(new_centres)) = &ground {
+        if let Baseline::Existing(_, Some(new_centres)) = &baseline {
             copy.apply(Command::UpdateInstance(new_centres.clone()))?;
         }
         let Changes { edits, mut exceptions, missing_count } = self.changes(&task, &mut copy)?;
         footprint::check(footprint::of_new_routings(&edits), self.target.memory_limit())?;
-        let [added, updated, removed] = [edits.add.len(), edits.update.len(), edits.remove.len()];
+        let added = edits.add.len();
+        let updated = edits.update.len();
+        let removed = edits.remove.len();
         let completed = edits.complete.len();
         let requests = orders::requests(&copy, edits.clone(), REQUEST_BYTES);
         let pinned = pinned_steps(&copy, &edits);
-        // The cuts matter only to a broken promise, which may be restored in room that is made for a new one.
-        for edits in if before.broken_promises > 0 { requests.clone() } else { vec![edits] } {
+        // How the edits are split into requests matters only if a promise is broken: it may be restored in room that
+        // one request makes for a new promise in the next. Otherwise the copy takes all edits at once.
+        let batches = if before.broken_promises > 0 { requests.clone() } else { vec![edits] };
+        for edits in batches {
             exceptions.broken.extend(copy.stage(&Command::Edit(edits))?.event.broken_promises);
             copy.commit();
         }
@@ -130,14 +134,15 @@ impl<T: Target> Importer<T> {
             missing_count: if matches!(task, Task::Match(_)) { missing_count } else { 0 },
             open_count,
         };
-        Ok(Transfer { task, ground, requests, outcome })
+        Ok(Transfer { task, baseline, requests, outcome })
     }
 
     fn changes(&self, task: &Task, copy: &mut Instance) -> Result<Changes, orders::Error> {
         match task {
             Task::Match(rows) => {
                 let changes = Changes::between(copy, (*rows).clone(), &self.policy)?;
-                self.check_is_not_emptied(copy, rows, &changes.edits).map(|()| changes)
+                self.check_is_not_emptied(copy, rows, &changes.edits)?;
+                Ok(changes)
             }
             Task::Empty(no_rows) => {
                 let missing = if self.policy.missing == Missing::Done { Missing::Done } else { Missing::Remove };
@@ -148,10 +153,12 @@ impl<T: Target> Importer<T> {
     }
 
     fn check_is_not_emptied(&self, copy: &Instance, rows: &Centre, edits: &Edits) -> Result<(), orders::Error> {
+        if self.allow_empty {
+            return Ok(());
+        }
         let status = copy.status();
         let removes_all = edits.add.is_empty() && edits.remove.len() == status.accepted + status.rejected;
         let text = match (edits.remove.len(), edits.complete.len()) {
-            _ if self.allow_empty => return Ok(()),
             (count @ 1.., _) if removes_all => format!("the file would remove all {count} of its waiting jobs"),
             (_, count @ 1..) if rows.jobs.is_empty() => format!("the file would complete all {count} of its open jobs"),
             _ => return Ok(()),
@@ -172,21 +179,21 @@ impl<T: Target> Importer<T> {
         let name = transfer.outcome.name.clone();
         let cut_off = Error::cut_off(&name);
         let mut tries = 1;
-        // What is left to do after a part was sent is not all that the import did, so that outcome is kept.
-        let mut begun = None;
+        // Once a request has been sent, a new rehearsal covers only the rest. So the earlier outcome is reported.
+        let mut first_outcome = None;
         loop {
             let has_sent = Cell::new(false);
             let on_sent = || {
                 has_sent.set(true);
                 on_sent();
             };
-            match self.send_once(&name, transfer.ground, transfer.requests, &on_sent).await {
-                Ok(()) => return Ok(self.as_planned(begun.unwrap_or(transfer.outcome)).await),
-                Err(error) if T::is_conflict(&error) && tries < TRIES && !self.is_tied => tries += 1,
+            match self.send_once(&name, transfer.baseline, transfer.requests, &on_sent).await {
+                Ok(()) => return Ok(self.as_planned(first_outcome.unwrap_or(transfer.outcome)).await),
+                Err(error) if T::is_conflict(&error) && tries < TRIES && !self.has_expected_revisions => tries += 1,
                 Err(error) => return Err(cut_off(error)),
             }
-            if begun.is_none() && has_sent.get() {
-                begun = Some(transfer.outcome);
+            if first_outcome.is_none() && has_sent.get() {
+                first_outcome = Some(transfer.outcome);
             }
             let info = self.target.describe(&name).await.map_err(&cut_off)?;
             let copy = self.target.copy(&info).await.map_err(&cut_off)?;
@@ -209,21 +216,19 @@ impl<T: Target> Importer<T> {
     async fn send_once(
         &self,
         name: &str,
-        ground: Ground,
+        baseline: Baseline,
         requests: Vec<Edits>,
         on_sent: &dyn Fn(),
     ) -> Result<(), T::Error> {
         let mut requests = requests.into_iter();
-        let info = match ground {
-            Ground::Existing(info, None) => *info,
-            Ground::Existing(info, Some(new_centres)) => {
+        let info = match baseline {
+            Baseline::Existing(info, None) => *info,
+            Baseline::Existing(info, Some(new_centres)) => {
                 let guards = Guards { expected_revision: Some(info.revision), ..Guards::default() };
-                Info {
-                    revision: self.target.write(&info, Command::UpdateInstance(new_centres), guards).await?,
-                    ..*info
-                }
+                let revision = self.target.write(&info, Command::UpdateInstance(new_centres), guards).await?;
+                Info { revision, ..*info }
             }
-            Ground::New(settings) => {
+            Baseline::New(settings) => {
                 let jobs = requests.next().unwrap_or_default().add;
                 let info = self.target.create(name, *settings, jobs).await?;
                 on_sent();
@@ -234,7 +239,7 @@ impl<T: Target> Importer<T> {
         for edits in requests {
             // A job that has been started in the meantime must not be changed or removed.
             let only_adds = edits.update.is_empty() && edits.remove.is_empty() && edits.complete.is_empty();
-            revision = if only_adds && !self.is_tied {
+            revision = if only_adds && !self.has_expected_revisions {
                 self.target.write(&info, Command::Edit(edits), Guards::default()).await?
             } else {
                 self.edit_unless_written_to(&info, edits, revision).await?
@@ -267,7 +272,7 @@ impl<T: Target> Importer<T> {
     }
 }
 
-/// The names of those that the edits do not complete.
+/// The names of the pinned steps, except those that `edits` complete.
 fn pinned_steps(instance: &Instance, edits: &Edits) -> Vec<String> {
     if !instance.is_plant() {
         return Vec::new();

@@ -104,7 +104,7 @@ pub struct PlanChange {
     pub weight_bound: i64,
     /// How many jobs without a decision went to another machine, or to another place in its order.
     pub moved: usize,
-    /// For each machine.
+    /// For each machine, the jobs that took a new place in its order.
     pub(crate) insertions: Vec<Insertions>,
 }
 
@@ -154,7 +154,7 @@ impl Staged {
         Self { decisions, event }
     }
 
-    /// Whether anybody needs to be told of it, if it was only the passing of time.
+    /// Whether it changed more than the clock. If time has only passed, watchers need no event.
     pub(super) fn is_news(&self) -> bool {
         let has_moved = self.event.plan.as_ref().is_some_and(|plan| plan.moved > 0);
         has_moved || !self.decisions.is_empty() || !self.event.broken_promises.is_empty()

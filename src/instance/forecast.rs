@@ -33,7 +33,7 @@ pub struct Delays {
 }
 
 impl Delays {
-    /// Of those `amounts` that are above zero.
+    /// Counts the `amounts` that are above zero, and finds the largest. `None` if there are none.
     fn of(amounts: impl Iterator<Item = i64> + Clone) -> Option<Self> {
         let amounts = amounts.filter(|&amount| amount > 0);
         Some(Self { count: amounts.clone().count() as u64, longest: amounts.max()? })
@@ -61,8 +61,8 @@ impl Instance {
     fn late_finishes(&self) -> impl Iterator<Item = (CompactString, i64)> {
         let has_late_jobs = self.book.accepted_count() < self.book.len();
         let is_compared = has_late_jobs && self.book.len() <= MOST_COMPARED_JOBS;
-        let rows = is_compared.then(|| self.book.rows(self.site())).into_iter().flatten();
-        rows.filter(|row| !row.accepted).map(|row| (row.job.details.id, row.finish))
+        let rows = if is_compared { Some(self.book.rows(self.site())) } else { None };
+        rows.into_iter().flatten().filter(|row| !row.accepted).map(|row| (row.job.details.id, row.finish))
     }
 
     /// Gives an event the dates that rescheduling would give to the promises that it has broken.

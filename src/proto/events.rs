@@ -107,9 +107,8 @@ impl proto::Totals {
         let mut counts = std::collections::BTreeMap::new();
         for decision in &staged.decisions {
             let previous_state = state_number(decision.previous);
-            *counts
-                .entry((state_number(Some(decision.state)), previous_state, decision.job.terms.mandatory))
-                .or_default() += 1;
+            let kind = (state_number(Some(decision.state)), previous_state, decision.job.terms.mandatory);
+            *counts.entry(kind).or_default() += 1;
         }
         let count = |((state, previous_state, mandatory), count)| proto::DecisionCount {
             state,

@@ -45,7 +45,7 @@ def read(file: File) -> bytes:
 
 @dataclass(frozen=True)
 class Certificates:
-    """In PEM."""
+    """The authority to trust, and the client's certificate and key, each in PEM."""
 
     authority: bytes | None
     client: bytes | None
@@ -103,4 +103,6 @@ def _system_authorities() -> bytes | None:
     for file in (file for folder in folders if folder for file in Path(folder).glob(_HASHED_NAME)):
         with suppress(OSError):
             context.load_verify_locations(file)
-    return "".join(map(ssl.DER_cert_to_PEM_cert, context.get_ca_certs(binary_form=True))).encode() or None
+    authorities = context.get_ca_certs(binary_form=True)
+    pem = "".join(map(ssl.DER_cert_to_PEM_cert, authorities))
+    return pem.encode() or None

@@ -164,8 +164,9 @@ class Attempts:
         if rounds > 0 and self._is_out_of_patience():
             raise error from None
         if within_round == 0:
+            backoff = 0.01 * 2 ** min(rounds, 6)
             # The random part spreads out clients that lost their daemon together.
-            connection.closed.wait(0.01 * 2 ** min(rounds, 6) * random.uniform(1, 1.5))
+            connection.closed.wait(backoff * random.uniform(1, 1.5))
 
     def _is_out_of_patience(self) -> bool:
         patience = self._connection.patience

@@ -155,7 +155,8 @@ class Instance:
         **options: Unpack[WriteOptions],
     ) -> Event:
         """A running job or step has been interrupted, and waits again with the work that is left."""
-        time, work_left = self._encode.time("at", at), self._encode.duration("remaining", remaining)
+        time = self._encode.time("at", at)
+        work_left = self._encode.duration("remaining", remaining)
         request = pb.PauseJobRequest(instance=self.name, job_id=job_id, time=time, remaining=work_left, step=step)
         return self._write(request, pb.PauseJobResponse, options)
 

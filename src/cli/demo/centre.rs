@@ -1,6 +1,6 @@
 //! The demo's single work centres.
 
-use super::{Action, CUSTOMERS, HOUR, MINUTE, Simulation, Turn, next_half_hour, pass_time, usual_settings};
+use super::{Action, CUSTOMERS, HOUR, MINUTE, Round, Simulation, next_half_hour, pass_time, usual_settings};
 use crate::instance::{Calendar, Command, Instance, InstanceUpdate, Job, Machine, Settings};
 
 /// Orders stop coming at this many open jobs for each machine.
@@ -61,13 +61,13 @@ impl Simulation for Centre {
 }
 
 impl Centre {
-    fn finish_job(&self, instance: &Instance, _: &mut Turn) -> Option<Command> {
+    fn finish_job(&self, instance: &Instance, _: &mut Round) -> Option<Command> {
         let status = instance.status();
         let done = status.running_jobs.into_iter().find(|running| running.finish <= status.clock)?;
         Some(Command::Complete { job: done.job.id, time: None })
     }
 
-    fn start_job(&self, instance: &Instance, _: &mut Turn) -> Option<Command> {
+    fn start_job(&self, instance: &Instance, _: &mut Round) -> Option<Command> {
         let status = instance.status();
         let is_free = |machine: &str| status.running_jobs.iter().all(|running| running.machine != machine);
         let next = instance.plan().find(|row| row.start <= status.clock && is_free(&row.machine))?;
@@ -75,46 +75,46 @@ impl Centre {
     }
 
     /// The emptier the book, the likelier an order. Customers ask for more than the machines can do.
-    fn take_order(&self, instance: &Instance, turn: &mut Turn) -> Option<Command> {
-        if turn.rng.usize(FULL_BOOK / 2..FULL_BOOK) * self.machines < instance.open_count() {
+    fn take_order(&self, instance: &Instance, round: &mut Round) -> Option<Command> {
+        if round.rng.usize(FULL_BOOK / 2..FULL_BOOK) * self.machines < instance.open_count() {
             return None;
         }
-        let part = turn.rng.choice(self.parts)?;
-        let takes = turn.rng.i64(2..=9) * 15 * MINUTE;
-        let slack = turn.rng.i64(1..=14) * HOUR;
-        let mut job = self.order(instance, turn, part, takes, slack)?;
-        job.mandatory = turn.rng.u8(..5) == 0;
-        if self.is_mixed && !job.mandatory && turn.rng.u8(..3) == 0 {
-            job.release = Some(instance.clock() + turn.rng.i64(1..=8) * 30 * MINUTE);
+        let part = round.rng.choice(self.parts)?;
+        let takes = round.rng.i64(2..=9) * 15 * MINUTE;
+        let slack = round.rng.i64(1..=14) * HOUR;
+        let mut job = self.order(instance, round, part, takes, slack)?;
+        job.mandatory = round.rng.u8(..5) == 0;
+        if self.is_mixed && !job.mandatory && round.rng.u8(..3) == 0 {
+            job.release = Some(instance.clock() + round.rng.i64(1..=8) * 30 * MINUTE);
         }
         Some(Command::Add(job))
     }
 
-    fn take_rush_order(&self, instance: &Instance, turn: &mut Turn) -> Option<Command> {
-        if turn.number % 45 != 20 {
+    fn take_rush_order(&self, instance: &Instance, round: &mut Round) -> Option<Command> {
+        if round.number % 45 != 20 {
             return None;
         }
-        let takes = turn.rng.i64(3..=6) * 15 * MINUTE;
-        Some(Command::Add(self.order(instance, turn, "rush", takes, 30 * MINUTE)?.mandatory()))
+        let takes = round.rng.i64(3..=6) * 15 * MINUTE;
+        Some(Command::Add(self.order(instance, round, "rush", takes, 30 * MINUTE)?.mandatory()))
     }
 
     /// A job that is due on the half hour, `slack` after the earliest date that could be promised.
-    fn order(&self, instance: &Instance, turn: &mut Turn, part: &str, takes: i64, slack: i64) -> Option<Job> {
+    fn order(&self, instance: &Instance, round: &mut Round, part: &str, takes: i64, slack: i64) -> Option<Job> {
         let due = instance.quote(takes, slack).ok()?.earliest_due_as_mandatory;
-        let mut job = Job::new(format!("{part}-{}", 1000 + turn.number), takes, next_half_hour(due));
-        let (customer, weight) = turn.rng.choice(CUSTOMERS)?;
+        let mut job = Job::new(format!("{part}-{}", 1000 + round.number), takes, next_half_hour(due));
+        let (customer, weight) = round.rng.choice(CUSTOMERS)?;
         job.labels.insert("customer".to_owned(), customer.to_owned());
         job.weight = if self.is_mixed { weight } else { 1 };
         Some(job)
     }
 
-    fn break_down(&self, instance: &Instance, turn: &mut Turn) -> Option<Command> {
-        if turn.number % 135 != 115 {
+    fn break_down(&self, instance: &Instance, round: &mut Round) -> Option<Command> {
+        if round.number % 135 != 115 {
             return None;
         }
-        let repair = instance.clock()..instance.clock() + turn.rng.i64(2..=4) * 30 * MINUTE;
+        let repair = instance.clock()..instance.clock() + round.rng.i64(2..=4) * 30 * MINUTE;
         if self.machines > 1 {
-            let set_machines = vec![turn.rng.choice(Machine::numbered(self.machines))?.down_until(repair.end)];
+            let set_machines = vec![round.rng.choice(Machine::numbered(self.machines))?.down_until(repair.end)];
             return Some(Command::UpdateInstance(InstanceUpdate { set_machines, ..InstanceUpdate::default() }));
         }
         Some(Command::SetCalendar(Calendar { downtime: vec![repair], ..instance.calendar().clone() }))

@@ -1,6 +1,6 @@
 //! `serve --demo`: a small shop that runs by itself, five minutes to the second.
 //!
-//! The shop remembers nothing. In each turn, every action of a fixed routine looks at the instance as
+//! The shop remembers nothing. In each round, every action of a fixed routine looks at the instance as
 //! it stands and may write one command, so visitors can add, finish and cancel what they like.
 
 mod centre;
@@ -18,14 +18,14 @@ use crate::instance::{Calendar, Command, Instance, Rescheduling, Settings, Shift
 const MINUTE: i64 = 60;
 const HOUR: i64 = 60 * MINUTE;
 
-/// The shop's time that passes in one turn, and the real time that a turn takes.
-const TURN: i64 = 5 * MINUTE;
+/// The shop's time that passes in one round, and the real time that a round takes.
+const ROUND: i64 = 5 * MINUTE;
 const PACE: Duration = Duration::from_secs(1);
 
-/// So many turns are played at once, so that the first visitor finds a shop with a past.
+/// So many rounds are played at once, so that the first visitor finds a shop with a past.
 const HEAD_START: u64 = 100;
 
-/// Each with the weight of its orders.
+/// Each customer's name, and the weight of its orders.
 const CUSTOMERS: [(&str, i64); 4] = [("pump works", 1), ("shipyard", 10), ("tram depot", 3), ("dairy", 1)];
 
 /// One instance of the demo.
@@ -36,9 +36,9 @@ trait Simulation: Sync + 'static {
     fn settings(&self, now: i64) -> Settings;
 }
 
-type Action<S> = fn(&S, &Instance, &mut Turn) -> Option<Command>;
+type Action<S> = fn(&S, &Instance, &mut Round) -> Option<Command>;
 
-struct Turn {
+struct Round {
     number: u64,
     rng: Rng,
 }
@@ -73,8 +73,8 @@ async fn run<S: Simulation>(daemon: &Arc<Daemon>, simulation: &'static S, mut rn
             pace.tick().await;
         }
         for &action in S::ROUTINE {
-            let mut turn = Turn { number, rng: rng.fork() };
-            let command = daemon.read(name, move |live| Ok(action(simulation, &live.instance, &mut turn))).await?;
+            let mut round = Round { number, rng: rng.fork() };
+            let command = daemon.read(name, move |live| Ok(action(simulation, &live.instance, &mut round))).await?;
             let Some(body) = command else { continue };
             // A refusal is part of the day: a promise may not fit, or a visitor was quicker.
             match daemon.write(name, Write { body, options: Options::default() }).await {
@@ -89,7 +89,7 @@ async fn run<S: Simulation>(daemon: &Arc<Daemon>, simulation: &'static S, mut rn
 /// For an instance that works these hours from Monday to Saturday.
 fn usual_settings(now: i64, (start, end): (&str, &str)) -> Settings {
     Settings {
-        clock: Some(now - now % TURN),
+        clock: Some(now - now % ROUND),
         time_zone: Some("Europe/Berlin".to_owned()),
         calendar: Calendar { shifts: vec![Shift::new(1..=6, start, end)], ..Calendar::default() },
         // The shop's days are short, so its new dates are to the minute.
@@ -98,12 +98,12 @@ fn usual_settings(now: i64, (start, end): (&str, &str)) -> Settings {
     }
 }
 
-/// Nights and Sundays pass in one turn. A repair has to be waited for.
-fn pass_time<S>(_: &S, instance: &Instance, _: &mut Turn) -> Option<Command> {
+/// Nights and Sundays pass in one round. A repair has to be waited for.
+fn pass_time<S>(_: &S, instance: &Instance, _: &mut Round) -> Option<Command> {
     let clock = instance.clock();
     let time = match instance.closed_periods(clock..clock + 72 * HOUR).next() {
         Some(night) if night.start == clock && night.end > clock + 3 * HOUR => night.end,
-        _ => clock + TURN,
+        _ => clock + ROUND,
     };
     Some(Command::AdvanceClock { time, allow_backwards: false })
 }
@@ -112,7 +112,7 @@ fn next_half_hour(time: i64) -> i64 {
     time + (-time).rem_euclid(30 * MINUTE)
 }
 
-/// The events of a thousand turns, and the most jobs that were ever open.
+/// The events of a thousand rounds, and the most jobs that were ever open.
 #[cfg(test)]
 fn play<S: Simulation>(simulation: &S, now: i64) -> (Vec<crate::instance::Event>, usize) {
     let (mut instance, _) = Instance::new(simulation.settings(now), Vec::new(), now).unwrap();
@@ -121,7 +121,7 @@ fn play<S: Simulation>(simulation: &S, now: i64) -> (Vec<crate::instance::Event>
     let mut most = 0;
     for number in 0..1000 {
         for action in S::ROUTINE {
-            let command = action(simulation, &instance, &mut Turn { number, rng: rng.fork() });
+            let command = action(simulation, &instance, &mut Round { number, rng: rng.fork() });
             events.extend(command.map(|command| instance.apply(command).unwrap()));
             events.extend(instance.reschedule_overdue());
             most = most.max(instance.open_count());

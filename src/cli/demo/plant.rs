@@ -1,6 +1,6 @@
 //! The demo's plant, whose orders go through several work centres.
 
-use super::{Action, CUSTOMERS, HOUR, MINUTE, Simulation, Turn, next_half_hour, pass_time, usual_settings};
+use super::{Action, CUSTOMERS, HOUR, MINUTE, Round, Simulation, next_half_hour, pass_time, usual_settings};
 use crate::instance::{Command, CompleteStep, Instance, InstanceUpdate, Job, Machine, ScheduledStep, Settings};
 use crate::instance::{StartStep, Step, StepState, WorkCentre};
 
@@ -63,14 +63,14 @@ fn find_step(plant: &Instance, mut wanted: impl FnMut(&ScheduledStep) -> bool) -
 }
 
 impl Works {
-    /// Now and then, a step takes a turn longer than planned.
-    fn finish_step(&self, plant: &Instance, turn: &mut Turn) -> Option<Command> {
+    /// Now and then, a step takes a round longer than planned.
+    fn finish_step(&self, plant: &Instance, round: &mut Round) -> Option<Command> {
         let is_over = |step: &ScheduledStep| step.state == StepState::Running && step.finish <= plant.clock();
-        let (order, step) = find_step(plant, |step| is_over(step) && turn.rng.u8(..3) > 0)?;
+        let (order, step) = find_step(plant, |step| is_over(step) && round.rng.u8(..3) > 0)?;
         Some(Command::CompleteStep(CompleteStep::new(order, step)))
     }
 
-    fn start_step(&self, plant: &Instance, _: &mut Turn) -> Option<Command> {
+    fn start_step(&self, plant: &Instance, _: &mut Round) -> Option<Command> {
         let is_busy = |name: &str| {
             let runs_there = |step: &ScheduledStep| step.state == StepState::Running && step.machine == name;
             !name.is_empty() && find_step(plant, runs_there).is_some()
@@ -81,46 +81,46 @@ impl Works {
     }
 
     /// The emptier the book, the likelier an order. Customers ask for more than the machines can do.
-    fn take_order(&self, plant: &Instance, turn: &mut Turn) -> Option<Command> {
-        if turn.rng.usize(FULL_BOOK / 2..FULL_BOOK) < plant.open_count() {
+    fn take_order(&self, plant: &Instance, round: &mut Round) -> Option<Command> {
+        if round.rng.usize(FULL_BOOK / 2..FULL_BOOK) < plant.open_count() {
             return None;
         }
-        let slack = turn.rng.i64(1..=10) * HOUR;
-        let mut order = order(plant, turn, "A", slack)?;
-        order.mandatory = turn.rng.u8(..5) == 0;
+        let slack = round.rng.i64(1..=10) * HOUR;
+        let mut order = order(plant, round, "A", slack)?;
+        order.mandatory = round.rng.u8(..5) == 0;
         Some(Command::Add(order))
     }
 
-    fn take_rush_order(&self, plant: &Instance, turn: &mut Turn) -> Option<Command> {
-        if turn.number % 90 != 40 {
+    fn take_rush_order(&self, plant: &Instance, round: &mut Round) -> Option<Command> {
+        if round.number % 90 != 40 {
             return None;
         }
-        Some(Command::Add(order(plant, turn, "RUSH", 2 * HOUR)?.mandatory()))
+        Some(Command::Add(order(plant, round, "RUSH", 2 * HOUR)?.mandatory()))
     }
 
-    fn break_down(&self, plant: &Instance, turn: &mut Turn) -> Option<Command> {
-        if turn.number % 135 != 125 {
+    fn break_down(&self, plant: &Instance, round: &mut Round) -> Option<Command> {
+        if round.number % 135 != 125 {
             return None;
         }
-        let back = plant.clock() + turn.rng.i64(2..=4) * 30 * MINUTE;
-        let set_machines = vec![turn.rng.choice(machines_in_pairs())?.down_until(back)];
+        let back = plant.clock() + round.rng.i64(2..=4) * 30 * MINUTE;
+        let set_machines = vec![round.rng.choice(machines_in_pairs())?.down_until(back)];
         Some(Command::UpdateInstance(InstanceUpdate { set_machines, ..InstanceUpdate::default() }))
     }
 }
 
 /// An order that is due on the half hour, `slack` after the earliest date that could be promised.
-fn order(plant: &Instance, turn: &mut Turn, prefix: &str, slack: i64) -> Option<Job> {
-    let (part, route) = turn.rng.choice(PARTS)?;
-    let (customer, weight) = turn.rng.choice(CUSTOMERS)?;
-    let material = turn.rng.choice(MATERIALS)?;
+fn order(plant: &Instance, round: &mut Round, prefix: &str, slack: i64) -> Option<Job> {
+    let (part, route) = round.rng.choice(PARTS)?;
+    let (customer, weight) = round.rng.choice(CUSTOMERS)?;
+    let material = round.rng.choice(MATERIALS)?;
     let step = |(&(centre, quarters), number): (&(&str, i64), usize)| {
-        let length = turn.rng.i64(2 * quarters..=4 * quarters) * 5 * MINUTE;
+        let length = round.rng.i64(2 * quarters..=4 * quarters) * 5 * MINUTE;
         Step::new(centre, length).with_id((10 * number).to_string()).with_family(material)
     };
     let steps: Vec<_> = route.iter().zip(1..).map(step).collect();
 
     let due = plant.quote_steps(steps.clone(), slack, None).ok()?.earliest_due_as_mandatory;
-    let mut order = Job::routed(format!("{prefix}-{}", 1000 + turn.number), steps, next_half_hour(due));
+    let mut order = Job::routed(format!("{prefix}-{}", 1000 + round.number), steps, next_half_hour(due));
     order.labels.insert("customer".to_owned(), customer.to_owned());
     order.labels.insert("part".to_owned(), format!("{material} {part}"));
     Some(order.with_weight(weight))

@@ -8,7 +8,7 @@ use crate::notation;
 
 /// One line of a watch.
 pub(in crate::cli) fn entry(record: &Record, units: &Units) -> String {
-    let clock = units.zone().map(|_| format!("[{}] ", units.time(record.event.clock))).unwrap_or_default();
+    let clock = if units.zone().is_some() { format!("[{}] ", units.time(record.event.clock)) } else { String::new() };
     let author = record.author.as_ref().map(|name| format!(" (by {})", plain(name))).unwrap_or_default();
     format!("#{} {clock}{}{author}", record.revision, sentence(record, units))
 }
@@ -34,11 +34,17 @@ pub(in crate::cli) fn sentence(record: &Record, units: &Units) -> String {
         let unnamed =
             record.count_decisions(|previous, state, mandatory| wanted((previous, state, mandatory))) - at_hand;
         let ids = some_of_more(others.iter().filter(is_wanted).map(|it| it.job.id.as_str()), unnamed);
-        (!ids.is_empty()).then(|| format!("{verb} {ids}"))
+        if ids.is_empty() { None } else { Some(format!("{verb} {ids}")) }
     };
     let broken_ids = event.broken_promises.iter().map(String::as_str);
     let broken = some_of_more(broken_ids, record.count_broken_promises() - event.broken_promises.len());
     let regained = if event.cause == Cause::JobsRescheduled { "promises" } else { "now keeps the promise for" };
+    let breaks =
+        if broken.is_empty() { None } else { Some(format!("{ALARM}BREAKS THE PROMISE for {broken}{ALARM:#}")) };
+    let moves = match &event.plan {
+        Some(plan) if plan.moved > 0 => Some(format!("moves {}", notation::counted(plan.moved, "job"))),
+        _ => None,
+    };
     let clauses = [
         Some(subject),
         clause("plans on time", |kind| matches!(kind, (None, Accepted, _))),
@@ -47,16 +53,12 @@ pub(in crate::cli) fn sentence(record: &Record, units: &Units) -> String {
         clause("removes", |kind| matches!(kind, (_, Removed, _))),
         clause("pauses", |kind| matches!(kind, (Some(Running), Accepted | Rejected, _))),
         stranded_steps(event, units),
-        (!broken.is_empty()).then(|| format!("{ALARM}BREAKS THE PROMISE for {broken}{ALARM:#}")),
+        breaks,
         new_dates(&event.new_dates, units),
         clause("displaces", |kind| matches!(kind, (Some(Accepted), Rejected, false))),
         clause(regained, |kind| matches!(kind, (Some(Rejected), Accepted, true))),
         clause("wins back", |kind| matches!(kind, (Some(Rejected), Accepted, false))),
-        event
-            .plan
-            .as_ref()
-            .filter(|plan| plan.moved > 0)
-            .map(|plan| format!("moves {}", notation::counted(plan.moved, "job"))),
+        moves,
         event.delays.map(|delays| delay_of_late_jobs(delays, units)),
     ];
     clauses.into_iter().flatten().collect::<Vec<_>>().join("; ")
@@ -79,9 +81,12 @@ fn stranded_steps(event: &Event, units: &Units) -> Option<String> {
 }
 
 fn new_dates(dates: &[NewDate], units: &Units) -> Option<String> {
+    if dates.is_empty() {
+        return None;
+    }
     let offers: Vec<_> = dates.iter().map(|it| format!("{} for {}", it.job_id, units.deadline(it.due))).collect();
     let offers = some_of(offers.iter().map(String::as_str));
-    (!dates.is_empty()).then(|| format!("a new date could promise {offers}"))
+    Some(format!("a new date could promise {offers}"))
 }
 
 fn delay_of_late_jobs(Delays { count, longest }: Delays, units: &Units) -> String {
@@ -122,7 +127,9 @@ fn new_setup(Setup { machines, rescheduling, work_centres }: &Setup, clock: i64,
         text += &format!(" in {}", notation::counted(work_centres.len(), "work centre"));
     }
     for machine in machines {
-        if let Some(back) = machine.down_until.filter(|&back| back > clock) {
+        if let Some(back) = machine.down_until
+            && back > clock
+        {
             text += &format!(", machine {} down until {}", plain(&machine.name), units.time(back));
         }
     }
@@ -158,10 +165,12 @@ fn verdict(Decision { job, state, previous }: &Decision, event: &Event, units: &
     if let Some(step) = job.steps.iter().find(|step| Some(&step.id) == event.step.as_ref()) {
         let at = units.time(time);
         let machine = step.progress.machine.as_ref().map(|name| format!(" on {}", plain(name))).unwrap_or_default();
-        let report = match step {
-            _ if step.is_running() => format!("started at {at}{machine}"),
-            _ if step.is_done() => format!("done at {at}"),
-            _ => format!("paused at {at} with {} left", units.duration(step.processing_time)),
+        let report = if step.is_running() {
+            format!("started at {at}{machine}")
+        } else if step.is_done() {
+            format!("done at {at}")
+        } else {
+            format!("paused at {at} with {} left", units.duration(step.processing_time))
         };
         return format!("{} step {} {report}; the order is {now}", plain(&job.id), plain(&step.id));
     }

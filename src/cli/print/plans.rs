@@ -11,7 +11,8 @@ use crate::instance::{Calendar, Job, Machine, Rescheduling, ScheduledJob, Settin
 use crate::notation;
 
 pub(in crate::cli) fn summary(info: &Info) -> String {
-    let (name, status) = (plain(&info.name), &info.status);
+    let name = plain(&info.name);
+    let status = &info.status;
     let mut text =
         format!("{name} at {}: {} on time, {} late", info.units.time(status.clock), status.accepted, status.rejected);
     let broken_promises = status.broken_promises + status.running_broken_promises;
@@ -33,8 +34,10 @@ pub(in crate::cli) fn summary(info: &Info) -> String {
 
 /// For a general book, a clause on how good its plan is.
 pub(in crate::cli) fn weight(status: &Status) -> String {
+    if !status.is_general {
+        return String::new();
+    }
     match status.weight_bound - status.accepted_weight {
-        _ if !status.is_general => String::new(),
         0 => format!("; weight {} on time, proven best", status.accepted_weight),
         gap => format!("; weight {} on time, at most {gap} more is possible", status.accepted_weight),
     }
@@ -126,13 +129,14 @@ pub(in crate::cli) fn setup(Info { settings, status, units, .. }: &Info) -> Resu
     };
     let mut table = Table::new(&["MACHINE", "STATE"]);
     for Machine { name, down_until, .. } in settings.all_machines() {
-        let state = match (
-            down_until.filter(|&back| back > status.clock),
-            status.running_jobs.iter().find(|row| runs_on(row, &name)),
-        ) {
-            (Some(back), _) => format!("down until {}", units.time(back)),
-            (None, Some(row)) => format!("runs {}", row.job.id),
-            (None, None) => "free".to_owned(),
+        let state = if let Some(back) = down_until
+            && back > status.clock
+        {
+            format!("down until {}", units.time(back))
+        } else if let Some(row) = status.running_jobs.iter().find(|row| runs_on(row, &name)) {
+            format!("runs {}", row.job.id)
+        } else {
+            "free".to_owned()
         };
         table.push([name, state], false);
     }
@@ -140,7 +144,8 @@ pub(in crate::cli) fn setup(Info { settings, status, units, .. }: &Info) -> Resu
     let Some(Rescheduling { after, margin, whole_days }) = settings.rescheduling else {
         return line("late jobs keep their dates until `dueline reschedule`");
     };
-    let (after, margin) = (notation::write_elapsed(after, units), units.duration(margin));
+    let after = notation::write_elapsed(after, units);
+    let margin = units.duration(margin);
     let days = if whole_days { ", as a whole day" } else { "" };
     line(format_args!("a job that is {after} overdue gets a new date with {margin} to spare{days}"))
 }
@@ -148,12 +153,13 @@ pub(in crate::cli) fn setup(Info { settings, status, units, .. }: &Info) -> Resu
 pub(in crate::cli) fn calendar(calendar: &Calendar, without_shifts: &str, units: &Units) -> String {
     let period =
         |kind, period: &Range<i64>| format!("{kind}  {}..{}", units.time(period.start), units.deadline(period.end));
-    let always = calendar.shifts.is_empty().then(|| without_shifts.to_owned());
-    let lines = always
-        .into_iter()
-        .chain(calendar.shifts.iter().map(|shift| format!("shift     {}", plain(&notation::write_shift(shift)))))
-        .chain(calendar.holidays.iter().map(|day| format!("holiday   {}", plain(day))))
-        .chain(calendar.overtime.iter().map(|it| period("overtime", it)))
-        .chain(calendar.downtime.iter().map(|it| period("downtime", it)));
-    lines.collect::<Vec<_>>().join("\n")
+    let mut lines = Vec::new();
+    if calendar.shifts.is_empty() {
+        lines.push(without_shifts.to_owned());
+    }
+    lines.extend(calendar.shifts.iter().map(|shift| format!("shift     {}", plain(&notation::write_shift(shift)))));
+    lines.extend(calendar.holidays.iter().map(|day| format!("holiday   {}", plain(day))));
+    lines.extend(calendar.overtime.iter().map(|it| period("overtime", it)));
+    lines.extend(calendar.downtime.iter().map(|it| period("downtime", it)));
+    lines.join("\n")
 }

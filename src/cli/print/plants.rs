@@ -46,11 +46,12 @@ fn state(row: &ScheduledJob) -> &'static str {
     }
 }
 
-/// From two days on, hours no longer matter.
+/// A delay, rounded up to minutes, or from two days on to whole days. Ticks are not rounded.
 fn rounded(span: i64, units: &Units) -> String {
     const DAY: i64 = 24 * 3600;
     let grain = if span >= 2 * DAY { DAY } else { 60 };
-    notation::write_elapsed(if units.zone().is_some() { (span + grain - 1) / grain * grain } else { span }, units)
+    let shown = if units.zone().is_some() { (span + grain - 1) / grain * grain } else { span };
+    notation::write_elapsed(shown, units)
 }
 
 /// Where an order's part is: at its first step that is not done.
@@ -103,12 +104,16 @@ pub(in crate::cli) fn machine_lists(
         let mut table = Table::new(&["START", "FINISH", "ORDER", "STEP", "TAKES", "THE PART", "NOTE"]);
         for (row, at) in steps.into_iter().take(limit) {
             let (step, place) = (&row.job.steps[at], &row.steps[at]);
-            let notes = [
-                (place.pinned, "pinned".to_owned()),
-                (place.changeover > 0, format!("change over first, {}", units.duration(place.changeover))),
-                (row.job.mandatory, "promised".to_owned()),
-            ];
-            let notes: Vec<_> = notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note).collect();
+            let mut notes = Vec::new();
+            if place.pinned {
+                notes.push("pinned".to_owned());
+            }
+            if place.changeover > 0 {
+                notes.push(format!("change over first, {}", units.duration(place.changeover)));
+            }
+            if row.job.mandatory {
+                notes.push("promised".to_owned());
+            }
             let times = [units.time(place.start), units.finish(place.start, place.finish)];
             let work = [row.job.id.clone(), step.id.clone(), units.duration(step.processing_time)];
             table.push(times.into_iter().chain(work).chain([part(row, at), notes.join(", ")]), row.is_broken_promise());

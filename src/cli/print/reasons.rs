@@ -20,7 +20,9 @@ pub(in crate::cli) enum Promising {
 pub(in crate::cli) fn why(report: &JobReport, promised: Option<Promising>, status: &Status, units: &Units) -> String {
     let row = &report.job;
     let clock = status.clock;
-    let (id, due, finish) = (plain(&row.job.id), units.deadline(row.job.due), units.finish(row.start, row.finish));
+    let id = plain(&row.job.id);
+    let due = units.deadline(row.job.due);
+    let finish = units.finish(row.start, row.finish);
     let Some(reason) = &report.bottleneck else {
         let state = match row.state {
             State::Running if row.is_broken_promise() => "running, and a broken promise",
@@ -59,7 +61,9 @@ pub(in crate::cli) fn why(report: &JobReport, promised: Option<Promising>, statu
 
 fn in_plain_book(job: &Job, reason: &Bottleneck, units: &Units) -> String {
     let amount = |amount| units.duration(amount);
-    let (id, by, takes) = (plain(&job.id), units.deadline(reason.time), amount(job.processing_time));
+    let id = plain(&job.id);
+    let by = units.deadline(reason.time);
+    let takes = amount(job.processing_time);
     let taken = match (reason.mandatory_work, reason.shorter_work) {
         (0, 0) => String::new(),
         (promised, 0) => format!(", of which promised jobs take {}", amount(promised)),
@@ -71,7 +75,8 @@ fn in_plain_book(job: &Job, reason: &Bottleneck, units: &Units) -> String {
     if reason.capacity == 0 {
         return format!("The machine has no free working time before {by}.");
     }
-    let (capacity, missing) = (amount(reason.capacity), amount(reason.shortfall));
+    let capacity = amount(reason.capacity);
+    let missing = amount(reason.shortfall);
     format!("Until {by} the machine has {capacity}{taken}. {id} needs {takes}, so {missing} is missing.")
 }
 
@@ -107,7 +112,8 @@ pub(in crate::cli) fn cause(
 
 fn in_general_book(job: &Job, reason: &Bottleneck, obstacle: &Obstacle, status: &Status, units: &Units) -> String {
     let has_weights = job.weight != 1 || status.accepted_weight != status.accepted as i64;
-    let ([missing, capacity, taken], takes) = (amounts(reason, units), units.duration(job.processing_time));
+    let [missing, capacity, taken] = amounts(reason, units);
+    let takes = units.duration(job.processing_time);
     let rivals = match (obstacle.kind, reason.mandatory_work) {
         (ObstacleKind::NoTime, _) => {
             return format!(
@@ -125,13 +131,15 @@ fn in_general_book(job: &Job, reason: &Bottleneck, obstacle: &Obstacle, status: 
         (ObstacleKind::OtherJobs, 0) => format!("jobs of weight {}", obstacle.optional_weight),
         (ObstacleKind::OtherJobs, _) => format!("promises and jobs of weight {}", obstacle.optional_weight),
     };
-    let (machine, from, to) = (plain(&obstacle.machine), units.time(obstacle.since), units.deadline(reason.time));
+    let machine = plain(&obstacle.machine);
+    let from = units.time(obstacle.since);
+    let to = units.deadline(reason.time);
     format!(
         "{rivals} take {taken} of the {capacity} from {from} to {to} on machine {machine}, which leaves it {missing} short"
     )
 }
 
-/// What is missing, what there is, and what others take.
+/// The bottleneck's shortfall, its capacity, and the work of other jobs in it, as durations.
 fn amounts(reason: &Bottleneck, units: &Units) -> [String; 3] {
     [reason.shortfall, reason.capacity, reason.mandatory_work + reason.shorter_work]
         .map(|amount| units.duration(amount))
@@ -147,7 +155,8 @@ fn in_plant(order: &Job, reason: &Bottleneck, obstacle: &Obstacle, clock: i64, u
         ObstacleKind::Promises => "behind promised orders".to_owned(),
         ObstacleKind::OtherJobs => "behind other orders, which it would make late".to_owned(),
     };
-    let (step, centre) = (plain(&obstacle.step), plain(&obstacle.work_centre));
+    let step = plain(&obstacle.step);
+    let centre = plain(&obstacle.work_centre);
     match reason.capacity {
         0 => format!("{why}; it never queues, and takes longest at {centre} (step {step})"),
         waiting => format!("{why}; it queues longest at {centre} (step {step}), for {}", roughly(waiting, units)),
@@ -161,5 +170,6 @@ fn roughly(amount: i64, units: &Units) -> String {
         return units.duration(amount);
     }
     let unit = if amount < 10 * HOUR { 60 } else { HOUR };
-    format!("{} of working time", units.duration(((amount + unit / 2) / unit * unit).max(unit)))
+    let nearest = (amount + unit / 2) / unit * unit;
+    format!("{} of working time", units.duration(nearest.max(unit)))
 }

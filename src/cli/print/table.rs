@@ -32,7 +32,8 @@ impl Table {
     }
 
     pub fn print(&self) -> Result<()> {
-        let (mut out, mut line) = (BufWriter::new(anstream::stdout().lock()), String::new());
+        let mut out = BufWriter::new(anstream::stdout().lock());
+        let mut line = String::new();
         for (row, alarming) in &self.rows {
             line.clear();
             for (cell, width) in row.split('\t').zip(&self.widths) {

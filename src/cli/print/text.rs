@@ -19,7 +19,12 @@ pub(in crate::cli) fn line(text: impl Display) -> Result<()> {
 /// Prints remarks of one kind on a result: below it, or `aside` on standard error.
 pub(in crate::cli) fn remarks(kind: &str, remarks: &[impl Display], aside: bool) -> Result<()> {
     let text: String = remarks.iter().map(|remark| format!("{kind}: {}\n", plain(&remark.to_string()))).collect();
-    Ok(if aside { std::io::stderr().write_all(text.as_bytes()) } else { std::io::stdout().write_all(text.as_bytes()) }?)
+    if aside {
+        std::io::stderr().write_all(text.as_bytes())?;
+    } else {
+        std::io::stdout().write_all(text.as_bytes())?;
+    }
+    Ok(())
 }
 
 /// Whether a terminal would act on a character, or would use it to reorder the text around it.
@@ -45,7 +50,7 @@ pub(in crate::cli) fn some_of<'a>(names: impl Iterator<Item = &'a str>) -> Strin
     some_of_more(names, 0)
 }
 
-/// The same where so many more are not at hand.
+/// Like [`some_of`], with `unnamed` more in the count, whose names the caller does not have.
 pub(super) fn some_of_more<'a>(names: impl Iterator<Item = &'a str>, unnamed: usize) -> String {
     plain(&crate::notation::some_of(names, unnamed))
 }

@@ -58,8 +58,8 @@ struct Solved {
     late_only: bool,
     /// The count and the weight of the jobs that would be late if all were simply run by due date.
     late_by_due_date: (usize, i64),
-    /// Before any job got a new date.
-    first: Status,
+    /// The status before `--reschedule` gave any job a new date.
+    before_rescheduling: Status,
 }
 
 impl Solve {
@@ -90,7 +90,7 @@ impl Solve {
         }
         let labels = orders.centres.iter().flat_map(|centre| centre.label_keys.clone()).collect();
         let policy = Policy { relax: source.flags.relax_promises, ..Policy::default() };
-        let reschedule = self.reschedule.then(|| self.new_dates.command(&template.values)).transpose()?;
+        let reschedule = if self.reschedule { Some(self.new_dates.command(&template.values)?) } else { None };
         let solve = |centre: Centre| {
             let name = centre.name.clone();
             Solved::new(centre, &template, &policy, self.late).context(name)
@@ -103,9 +103,11 @@ impl Solve {
             search_longer(&mut plans, Effort::times(self.effort))?;
         }
         let all_rows = || plans.iter().map(|plan| plan.instance.plan().collect()).collect::<Vec<_>>();
-        let by_order = (!orders.steps.is_empty()).then(|| orders.steps.count(&all_rows()));
-        for (plan, command) in plans.iter_mut().zip(reschedule.iter().cycle()) {
-            plan.instance.apply(Command::Reschedule(command.clone())).context(plan.name.clone())?;
+        let by_order = if orders.steps.is_empty() { None } else { Some(orders.steps.count(&all_rows())) };
+        if let Some(command) = &reschedule {
+            for plan in &mut plans {
+                plan.instance.apply(Command::Reschedule(command.clone())).context(plan.name.clone())?;
+            }
         }
         mapping.save()?;
         let mut notes = [template.notes, orders.notes].concat();
@@ -135,7 +137,9 @@ impl Solve {
             print_json(&plans, &fields)?;
         } else if !csv_on_stdout {
             print_summary(&plans)?;
-            by_order.map_or(Ok(()), print_orders)?;
+            if let Some(counts) = by_order {
+                print_orders(counts)?;
+            }
         }
         print::remarks("note", &notes, self.json || csv_on_stdout)?;
         if !self.json && self.output.is_none() {
@@ -147,7 +151,7 @@ impl Solve {
                 print::ALONE
             ))?;
         }
-        // Last, where a long plan does not push it out of sight.
+        // How the file was read comes last, so that a long plan does not push it off the screen.
         if !self.json && self.output.is_none() {
             print::line("")?;
         }
@@ -155,16 +159,16 @@ impl Solve {
     }
 }
 
-/// Shows its progress on a terminal.
+/// Searches on in each plan that is not proven best, with a progress bar on a terminal.
 fn search_longer(plans: &mut [Solved], effort: Effort) -> Result<()> {
     const PARTS: u64 = 1000;
     let style = ProgressStyle::with_template("searching {wide_bar} {percent}%, {eta} left at most")?;
-    let mut open: Vec<_> =
-        plans.iter_mut().filter(|plan| plan.first.accepted_weight < plan.first.weight_bound).collect();
+    let is_unproven = |status: &Status| status.accepted_weight < status.weight_bound;
+    let mut open: Vec<_> = plans.iter_mut().filter(|plan| is_unproven(&plan.before_rescheduling)).collect();
     let bar = ProgressBar::new(open.len() as u64 * PARTS).with_style(style).with_finish(ProgressFinish::AndClear);
     for (done, plan) in (0..).zip(&mut open) {
         plan.instance.search_longer(effort, &|share| bar.set_position(done * PARTS + (share * PARTS as f64) as u64));
-        plan.first = plan.instance.status();
+        plan.before_rescheduling = plan.instance.status();
     }
     Ok(())
 }
@@ -175,8 +179,9 @@ impl Solved {
         let name = centre.name.clone();
         let Changes { edits, exceptions, .. } = Changes::between(&mut instance, centre, policy)?;
         instance.apply(Command::Edit(edits))?;
-        let (late_by_due_date, first) = (instance.late_by_due_date(), instance.status());
-        Ok(Self { name, instance, exceptions, late_only, late_by_due_date, first })
+        let late_by_due_date = instance.late_by_due_date();
+        let before_rescheduling = instance.status();
+        Ok(Self { name, instance, exceptions, late_only, late_by_due_date, before_rescheduling })
     }
 
     /// The jobs to show in running order, and why each late one is.
@@ -196,10 +201,8 @@ impl Solved {
         let units = self.instance.units();
         self.rows().map(move |(row, reason)| {
             let in_words = |(bottleneck, obstacle): (Bottleneck, Option<Obstacle>)| {
-                (
-                    bottleneck.earliest_accepted_due,
-                    print::cause(&row.job, &bottleneck, obstacle.as_ref(), &self.first, units),
-                )
+                let why = print::cause(&row.job, &bottleneck, obstacle.as_ref(), &self.before_rescheduling, units);
+                (bottleneck.earliest_accepted_due, why)
             };
             let reason = reason.map(in_words);
             Line { instance: &self.name, units, row, reason }
@@ -207,8 +210,9 @@ impl Solved {
     }
 
     fn print_tables(&self, titled: bool) -> Result<()> {
-        let (units, status) = (self.instance.units(), self.instance.status());
-        if titled && (self.first.rejected > 0 || !self.late_only) {
+        let units = self.instance.units();
+        let status = self.instance.status();
+        if titled && (self.before_rescheduling.rejected > 0 || !self.late_only) {
             print::line(format_args!("\n== {} ==", print::plain(&self.name)))?;
         }
         if !self.late_only && self.instance.open_count() > 0 {
@@ -237,12 +241,12 @@ fn print_summary(plans: &[Solved]) -> Result<()> {
         format!("{on_time} on time, {late} late ({by_due_date} late if run by due date)")
     };
     let mut total = [0; 3];
-    for Solved { name, instance, first, late_by_due_date: (by_due_date, _), .. } in plans {
-        let counts = [first.accepted, first.rejected, *by_due_date];
+    for Solved { name, instance, before_rescheduling, late_by_due_date: (by_due_date, _), .. } in plans {
+        let counts = [before_rescheduling.accepted, before_rescheduling.rejected, *by_due_date];
         total = std::array::from_fn(|at| total[at] + counts[at]);
-        let mut line =
-            format!("{} from {}: {}", print::plain(name), instance.units().time(first.clock), counted(counts));
-        line += &print::weight(first);
+        let start = instance.units().time(before_rescheduling.clock);
+        let mut line = format!("{} from {start}: {}", print::plain(name), counted(counts));
+        line += &print::weight(before_rescheduling);
         if instance.status().rescheduled > 0 {
             line += "; the late jobs have new dates that hold together";
         }
@@ -268,7 +272,8 @@ fn print_json(plans: &[Solved], fields: &Map<String, Value>) -> Result<()> {
     let mut out = BufWriter::new(std::io::stdout().lock());
     write!(out, "{{\"instances\":[")?;
     for (at, plan) in plans.iter().enumerate() {
-        let (status, units) = (plan.instance.status(), plan.instance.units());
+        let status = plan.instance.status();
+        let units = plan.instance.units();
         let mut head = json!({
             "name": plan.name,
             "accepted_count": status.accepted,

@@ -11,7 +11,7 @@ use crate::instance::Status;
 use crate::notation::counted;
 use crate::orders::Line;
 
-/// Turns on a terminal until it is dropped. A plant can take seconds, however short its file.
+/// A spinner that a terminal shows until it is dropped. A plant can take seconds, however short its file.
 pub(super) fn spinner() -> Result<ProgressBar> {
     let style = ProgressStyle::with_template("{spinner} planning the orders, {elapsed}")?;
     let spinner = ProgressBar::new_spinner().with_style(style).with_finish(ProgressFinish::AndClear);
@@ -20,17 +20,17 @@ pub(super) fn spinner() -> Result<ProgressBar> {
 }
 
 impl Solved {
-    /// The tables of orders are left out where a file has them.
+    /// `with_orders` is false if `--output` has written the orders to a file.
     pub(super) fn print_plant(&self, with_orders: bool) -> Result<()> {
         let units = self.instance.units();
-        let Status { clock, accepted, rejected, .. } = self.first;
+        let Status { clock, accepted, rejected, .. } = self.before_rescheduling;
         let orders = counted(accepted + rejected, "order");
         print::line(format_args!(
             "{} from {}: {orders}, {accepted} on time, {rejected} late",
             print::plain(&self.name),
             units.time(clock)
         ))?;
-        if self.instance.status().rescheduled > self.first.rescheduled {
+        if self.instance.status().rescheduled > self.before_rescheduling.rescheduled {
             print::line("The late orders have new dates that hold together.")?;
         }
         if with_orders {
@@ -68,7 +68,7 @@ impl Solved {
     }
 
     fn print_quality(&self) -> Result<()> {
-        let Status { accepted, rejected, accepted_weight, weight_bound, .. } = self.first;
+        let Status { accepted, rejected, accepted_weight, weight_bound, .. } = self.before_rescheduling;
         let total_weight: i64 = self.instance.plan().map(|row| row.job.weight).sum();
         let (late_count, late_weight) = self.late_by_due_date;
         let has_weights = total_weight != (accepted + rejected) as i64;

@@ -34,11 +34,13 @@ pub(super) async fn run(request: ExportPlanRequest, daemon: Arc<Daemon>) -> Resu
         Ok(PlanFormat::Xlsx | PlanFormat::Unspecified) => FileType::Xlsx,
         Err(_) => return Err(invalid("format", "is not known")),
     };
-    match (request.completed, request.since.or(request.until)) {
-        (true, _) => deliveries(request, kind, &daemon).await,
-        (false, None) => plan(request, kind, &daemon).await,
-        (false, Some(_)) => Err(invalid("completed", "must be set for a period")),
+    if request.completed {
+        return deliveries(request, kind, &daemon).await;
     }
+    if request.since.is_some() || request.until.is_some() {
+        return Err(invalid("completed", "must be set for a period"));
+    }
+    plan(request, kind, &daemon).await
 }
 
 async fn plan(request: ExportPlanRequest, kind: FileType, daemon: &Arc<Daemon>) -> Result<Export, Status> {

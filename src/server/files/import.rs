@@ -14,7 +14,7 @@ use crate::proto::{self, ImportOrdersRequest, ImportOrdersResponse};
 use crate::server::status;
 use crate::{daemon, instance};
 
-/// Each is held in memory as a copy, with its calendar.
+/// An import holds a copy of each work centre in memory, with its calendar.
 const MAX_CENTRES: usize = 1000;
 const MAX_FLAGS: usize = 1000;
 const FLAG_BYTES: usize = 64 << 10;
@@ -180,7 +180,8 @@ fn encode_preview(preview: Preview) -> proto::FilePreview {
     }
 }
 
-/// Its lists take from `room`, and stop short once that is used up.
+/// `room` is the bytes that the response has left for lists. The removed jobs and the machines use it up, and are cut
+/// short once it is gone.
 fn encode_outcome(outcome: Outcome, room: &mut usize) -> proto::ImportedInstance {
     let mut fits = |bytes: usize| {
         *room = room.saturating_sub(bytes);

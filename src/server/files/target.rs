@@ -13,7 +13,7 @@ use crate::server::access::{Access, Caller};
 
 const PAGE: usize = 1000;
 
-/// It has the rights of its caller.
+/// This daemon, reached with the rights of the caller who sent the file.
 pub(in crate::server) struct Local {
     pub daemon: Arc<Daemon>,
     pub caller: Caller,
@@ -21,7 +21,7 @@ pub(in crate::server) struct Local {
 
 pub(in crate::server) enum Error {
     Refused(daemon::Error),
-    /// By the caller's token.
+    /// The caller's token does not allow it.
     Forbidden(Status),
 }
 
@@ -118,7 +118,7 @@ impl Target for Local {
     }
 }
 
-/// One of the daemon's own answers. Those come from its log.
+/// Decodes one of the daemon's own answers. Those come from its log, so a failure means that the store is damaged.
 pub(super) fn decoded<T: Message + Default>(answer: &[u8]) -> Result<T, daemon::Error> {
     T::decode(answer).map_err(|error| daemon::Error::StoreDamaged(error.to_string()))
 }

@@ -113,7 +113,8 @@ pub(in crate::cli) fn record(record: &Record, units: &Units) -> Value {
 }
 
 pub(in crate::cli) fn snapshot(info: &Info, jobs: &[Decision]) -> Value {
-    let (clock, decisions) = (time(info.status.clock, &info.units), decisions(jobs, &info.units));
+    let clock = time(info.status.clock, &info.units);
+    let decisions = decisions(jobs, &info.units);
     json!({ "revision": info.revision, "cause": "snapshot", "clock": clock, "decisions": decisions })
 }
 
@@ -220,8 +221,12 @@ impl Placed {
         let steps = plants::planned_steps(&steps, &row.steps, units);
         let [start, finish, due] = [row.start, row.finish, due].map(|at| time(at, units));
         let [release, original_due] = [release, original_due].map(|at| at.map(|at| time(at, units)));
-        let (state, machine) = (state(row.state), row.machine);
-        let obstacle = reason.as_ref().and_then(|(_, it)| Some(obstacle(it.as_ref()?, units)));
+        let state = state(row.state);
+        let machine = row.machine;
+        let obstacle = match &reason {
+            Some((_, Some(it))) => Some(obstacle(it, units)),
+            _ => None,
+        };
         let bottleneck = reason.map(|(it, _)| bottleneck(&it, units));
         Self {
             id,
@@ -245,9 +250,9 @@ impl Placed {
 
 /// Compact JSON in which everything that a terminal would act on is escaped. JSON itself asks that
 /// only for the characters below U+0020.
-struct Inert;
+struct TerminalSafe;
 
-impl serde_json::ser::Formatter for Inert {
+impl serde_json::ser::Formatter for TerminalSafe {
     fn write_string_fragment<W: ?Sized + Write>(&mut self, out: &mut W, mut text: &str) -> std::io::Result<()> {
         while let Some((at, letter)) = text.char_indices().find(|&(_, letter)| super::text::is_active(letter)) {
             write!(out, "{}\\u{:04x}", &text[..at], u32::from(letter))?;
@@ -258,7 +263,7 @@ impl serde_json::ser::Formatter for Inert {
 }
 
 pub(in crate::cli) fn write(out: &mut impl Write, value: &impl Serialize) -> std::io::Result<()> {
-    Ok(value.serialize(&mut serde_json::Serializer::with_formatter(out, Inert))?)
+    Ok(value.serialize(&mut serde_json::Serializer::with_formatter(out, TerminalSafe))?)
 }
 
 /// Prints a value on a line of its own.
@@ -284,6 +289,7 @@ pub(in crate::cli) fn write_with_jobs(
 ) -> std::io::Result<()> {
     let mut unclosed = Vec::new();
     write(&mut unclosed, object)?;
+    // Drop the closing brace, so that one more field can follow.
     unclosed.pop();
     out.write_all(&unclosed)?;
     write!(out, ",\"jobs\":[")?;

@@ -22,7 +22,7 @@ pub(super) fn step(step: &Step, units: &Units) -> Value {
 pub(super) fn planned_steps(steps: &[Step], places: &[ScheduledStep], units: &Units) -> Vec<Value> {
     let planned = |(it, place): (&Step, &ScheduledStep)| {
         let mut value = step(it, units);
-        value["machine"] = Some(place.machine.as_str()).filter(|name| !name.is_empty()).into();
+        value["machine"] = if place.machine.is_empty() { Value::Null } else { place.machine.as_str().into() };
         value["start"] = time(place.start, units);
         value["finish"] = time(place.finish, units);
         value["state"] = place.state.name().into();
