@@ -1,6 +1,6 @@
 //! Dates as files spell them: `18.01.2027`, `1/18/27 2:30 PM`, `Mon, 18 Jan 2027`, `20270118`.
 //!
-//! One such date may not say whether its day or its month comes first. So reading takes two steps:
+//! One such date may not say whether its day or its month comes first. So reading has two stages:
 //! [`WrittenDate::parse`] finds the fields, and [`WrittenDate::day`] takes them in a given order.
 
 use jiff::Timestamp;
@@ -29,6 +29,7 @@ enum Field {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct WrittenDate {
     fields: [Field; 3],
+    /// Whether a dash stands between its fields, as in `27-01-18`.
     dashed: bool,
     /// Seconds from midnight, up to a whole day.
     pub time: Option<i32>,
@@ -42,10 +43,12 @@ impl WrittenDate {
         if let Some(rest) = text.strip_prefix("/date(") {
             return Self::of_odata(rest);
         }
-        let (mut rest, mut fields, mut found) = (text.as_str(), [Field::Short(0); 3], 0);
+        let mut rest = text.as_str();
+        let mut fields = [Field::Short(0); 3];
+        let mut found = 0;
         while found < 3 {
             rest = rest.trim_start_matches(|letter: char| letter.is_whitespace() || "-/.,–".contains(letter));
-            let (digits, word) = (take(&mut rest, |letter| letter.is_ascii_digit()), rest);
+            let digits = take(&mut rest, |letter| letter.is_ascii_digit());
             fields[found] = match digits.len() {
                 1 | 2 => Field::Short(digits.parse().ok()?),
                 4 => Field::Year(digits.parse().ok()?),
@@ -54,7 +57,7 @@ impl WrittenDate {
                     fields = [Field::Year(part(0..4)?), Field::Short(part(4..6)?), Field::Short(part(6..8)?)];
                     break;
                 }
-                0 if word.starts_with(char::is_alphabetic) => match take(&mut rest, char::is_alphabetic) {
+                0 if rest.starts_with(char::is_alphabetic) => match take(&mut rest, char::is_alphabetic) {
                     word if found > 0 && words::WITHIN_DATES.has(word) => continue,
                     word if found == 0 && word.len() > 1 && begins_one(words::WEEKDAYS, word) => continue,
                     word => Field::Month(month(word)?),
@@ -120,7 +123,8 @@ impl WrittenDate {
     pub fn readings(&self) -> [Option<Date>; 3] {
         let (day_first, month_first) = (self.day(DateOrder::Dmy), self.day(DateOrder::Mdy));
         let year_first = match self.fields {
-            [Field::Short(_), Field::Short(_), _] => self.day(DateOrder::Ymd).filter(|_| self.dashed),
+            [Field::Short(_), Field::Short(_), _] if self.dashed => self.day(DateOrder::Ymd),
+            [Field::Short(_), Field::Short(_), _] => None,
             _ => day_first,
         };
         [day_first, month_first, year_first]
@@ -151,6 +155,7 @@ pub(crate) fn time_of_day(text: &str) -> Option<i32> {
     }
 }
 
+/// Cuts the leading `wanted` characters off `rest`, and returns them.
 fn take<'a>(rest: &mut &'a str, wanted: impl Fn(char) -> bool) -> &'a str {
     let taken;
     (taken, *rest) = rest.split_at(rest.find(|letter| !wanted(letter)).unwrap_or(rest.len()));
@@ -161,9 +166,12 @@ fn begins_one(names: Words, word: &str) -> bool {
     names.iter().any(|name| name.starts_with(word))
 }
 
+/// The number of the one month whose name begins with `word`.
 fn month(word: &str) -> Option<i16> {
     let mut fitting = (1..).zip(words::MONTHS).filter(|&(_, names)| word.len() >= 3 && begins_one(names, word));
-    fitting.next().filter(|_| fitting.next().is_none()).map(|(number, _)| number)
+    let (number, _) = fitting.next()?;
+    let is_ambiguous = fitting.next().is_some();
+    if is_ambiguous { None } else { Some(number) }
 }
 
 /// `14:30`, `14:30:05.250+01:00`, `2:30 pm`, `2 pm`, `14.30`, `143000z`.

@@ -3,12 +3,12 @@
 use serde_json::{Value, json};
 
 use super::centre::Destination;
-use super::doubts::Unused;
+use super::checks::Unused;
 use super::header::{Column, Place};
 use super::jobs::Jobs;
 use super::mapping::{DueAs, Repeats};
 use super::rows::{Reason, RowList, Rows};
-use super::steps::Steps;
+use super::steps::MultiStepOrders;
 use super::style::Style;
 use crate::instance::{Job, Units, echo};
 use crate::notation::{self, Clock, counted, some_of};
@@ -25,7 +25,13 @@ pub(crate) struct Account {
 }
 
 impl Account {
-    pub(super) fn of(rows: &Rows, style: &Style, jobs: &Jobs, steps: &Steps, destinations: &[Destination]) -> Self {
+    pub(super) fn of(
+        rows: &Rows,
+        style: &Style,
+        jobs: &Jobs,
+        steps: &MultiStepOrders,
+        destinations: &[Destination],
+    ) -> Self {
         let mut account =
             Self { merged_rows: jobs.merged.count, skipped_rows: jobs.skipped.clone(), ..Self::default() };
         account.source(rows, jobs, steps);
@@ -44,8 +50,9 @@ impl Account {
         }
     }
 
-    fn source(&mut self, rows: &Rows, jobs: &Jobs, steps: &Steps) {
-        let (header, sheet) = (&rows.sheet.header, &rows.sheet.table.origin.name);
+    fn source(&mut self, rows: &Rows, jobs: &Jobs, steps: &MultiStepOrders) {
+        let header = &rows.sheet.header;
+        let sheet = &rows.sheet.table.origin.name;
         let job_count = jobs.centres.iter().map(|centre| centre.jobs.len()).sum();
         let mut line = format!("{} from {}", counted(job_count, "job"), counted(rows.iter().len(), "row"));
         if rows.mapping.plant {
@@ -96,23 +103,25 @@ impl Account {
         });
         let Some((job, row, Destination { name, units, .. })) = firsts.next() else { return };
         let Job { id, processing_time, due, mandatory, weight, release, .. } = job;
-        let parts = [
-            Some(format!("takes {}", units.duration(*processing_time))),
-            Some(if units.is_no_deadline(*due) {
-                "no deadline".to_owned()
-            } else {
-                format!("due {}", units.deadline(*due))
-            }),
-            release.map(|release| format!("from {}", units.time(release))),
-            (*weight != 1).then(|| format!("weight {weight}")),
-            mandatory.then(|| "promised".to_owned()),
-            (destinations.len() > 1).then(|| format!("at {}", echo(name))),
-        ];
-        self.lines.push(format!(
-            "row {row} is {}: {}",
-            echo(id),
-            parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
-        ));
+        let mut parts = vec![format!("takes {}", units.duration(*processing_time))];
+        if units.is_no_deadline(*due) {
+            parts.push("no deadline".to_owned());
+        } else {
+            parts.push(format!("due {}", units.deadline(*due)));
+        }
+        if let Some(release) = *release {
+            parts.push(format!("from {}", units.time(release)));
+        }
+        if *weight != 1 {
+            parts.push(format!("weight {weight}"));
+        }
+        if *mandatory {
+            parts.push("promised".to_owned());
+        }
+        if destinations.len() > 1 {
+            parts.push(format!("at {}", echo(name)));
+        }
+        self.lines.push(format!("row {row} is {}: {}", echo(id), parts.join(", ")));
         self.state(json!({ "example": { "row": row, "id": id, "processing_time": processing_time, "due": instant(*due, units) } }));
     }
 
@@ -123,27 +132,27 @@ impl Account {
             .zip(destinations)
             .flat_map(|(centre, destination)| centre.jobs.iter().map(move |job| (job.due, destination)));
         let dated = all.clone().filter(|(due, destination)| !destination.units.is_no_deadline(*due));
-        let Some(((first, early), (last, late))) =
-            dated.clone().min_by_key(|(due, _)| *due).zip(dated.clone().max_by_key(|(due, _)| *due))
-        else {
-            return;
-        };
-        let (without, overdue) =
-            (all.count() - dated.clone().count(), dated.clone().filter(|(due, it)| *due < it.start).count());
+        let Some((first, early)) = dated.clone().min_by_key(|(due, _)| *due) else { return };
+        let Some((last, late)) = dated.clone().max_by_key(|(due, _)| *due) else { return };
+        let without = all.count() - dated.clone().count();
+        let overdue = dated.filter(|(due, destination)| *due < destination.start).count();
         let counts_from_start = matches!(rows.mapping.due_as, Some(DueAs::Hours | DueAs::Minutes | DueAs::Days));
-        let parts = [
-            Some(format!("due from {} to {}", early.units.deadline(first), late.units.deadline(last))),
-            counts_from_start.then(|| "counted from the start by the wall clock".to_owned()),
-            (style.dates.midnight_is_a_date && style.dates.first_midnight.is_some())
-                .then(|| "with 00:00 as the end of its day".to_owned()),
-            (without > 0).then(|| format!("{without} without a deadline")),
-            match overdue {
-                0 => None,
-                _ if last < late.start => Some("all before the start; --start plans from another time".to_owned()),
-                _ => Some(format!("{overdue} before the start")),
-            },
-        ];
-        self.lines.push(parts.into_iter().flatten().collect::<Vec<_>>().join(", "));
+        let mut parts = vec![format!("due from {} to {}", early.units.deadline(first), late.units.deadline(last))];
+        if counts_from_start {
+            parts.push("counted from the start by the wall clock".to_owned());
+        }
+        if style.dates.midnight_is_a_date && style.dates.first_midnight.is_some() {
+            parts.push("with 00:00 as the end of its day".to_owned());
+        }
+        if without > 0 {
+            parts.push(format!("{without} without a deadline"));
+        }
+        if overdue > 0 && last < late.start {
+            parts.push("all before the start; --start plans from another time".to_owned());
+        } else if overdue > 0 {
+            parts.push(format!("{overdue} before the start"));
+        }
+        self.lines.push(parts.join(", "));
         self.state(json!({ "first_due": instant(first, &early.units), "last_due": instant(last, &late.units) }));
     }
 
@@ -207,7 +216,8 @@ fn unit(flag: &str, column: &Column, rows: &Rows, style: &Style) -> Option<Strin
         _ => return None,
     };
     let has_colon = rows.cells(column).next().is_some_and(|(_, cell)| cell.text.matches(':').count() == 1);
-    let unit = match (scale.clock.filter(|_| has_colon), unit_column) {
+    let clock = if has_colon { scale.clock } else { None };
+    let unit = match (clock, unit_column) {
         (Some(Clock::HoursAndMinutes), _) => "h:mm",
         (Some(Clock::MinutesAndSeconds), _) => "m:ss",
         (None, Some(_)) => "the unit of its row",

@@ -9,7 +9,7 @@ use crate::instance::{Job, Units};
 pub(crate) struct Destination<'a> {
     pub name: &'a str,
     pub units: Units,
-    /// What due dates count from that are hours or the like.
+    /// The start of the plan. Due dates that are written as hours, minutes or days count from it.
     pub start: i64,
 }
 
@@ -39,7 +39,7 @@ pub(crate) struct Centre {
 }
 
 impl Centre {
-    /// One for which the file has no row, unless that is among the skipped rows of the `others`.
+    /// A work centre for which the file has no row. Any row that was skipped in the `others` might have been its own.
     pub fn without_rows(name: &str, others: &[Self]) -> Self {
         Self {
             name: name.to_owned(),

@@ -23,7 +23,7 @@ impl Faults {
         }
     }
 
-    /// For a matter that one flag settles in all rows of a column.
+    /// Adds the question only once for each column and `matter`, because one flag settles it for all rows.
     pub fn ask_once(&mut self, column: &str, matter: &'static str, question: impl FnOnce() -> Question) {
         if !self.asked.iter().any(|(asked_column, asked_matter)| asked_column == column && *asked_matter == matter) {
             self.asked.push((column.to_owned(), matter));

@@ -11,9 +11,9 @@ use super::mapping::Mapping;
 use super::question::{Error, Question};
 use super::rows::Rows;
 use super::sheet::Sheet;
-use super::steps::Steps;
+use super::steps::MultiStepOrders;
 use super::style::Style;
-use super::{doubts, jobs};
+use super::{checks, jobs};
 use crate::instance::check_name;
 
 /// A file whose open orders have been found.
@@ -28,7 +28,7 @@ pub(crate) struct OrderFile<'a> {
 pub(crate) struct Orders {
     /// In the order of [`OrderFile::centres`].
     pub centres: Vec<Centre>,
-    pub steps: Steps,
+    pub steps: MultiStepOrders,
     pub account: Account,
     pub notes: Vec<String>,
     pub warnings: Vec<Question>,
@@ -39,7 +39,7 @@ impl<'a> OrderFile<'a> {
         let mut warnings = Vec::new();
         let rows = Rows::select(sheet, mapping, &mut warnings)?;
         let style = Style::of(&rows)?;
-        warnings.extend(doubts::before_reading(&rows, &style)?);
+        warnings.extend(checks::before_reading(&rows, &style)?);
         Ok(Self { rows, style, warnings })
     }
 
@@ -79,9 +79,9 @@ impl<'a> OrderFile<'a> {
         // Titles may be all that tells two rows with one id apart.
         let with_titles = |Error(faults)| Error(faults.into_iter().chain(rows.lost_titles.clone()).collect());
         let jobs = jobs::read(rows, style, destinations).map_err(with_titles)?;
-        let steps = Steps::of(rows, &jobs);
-        let later_doubts = doubts::after_reading(rows, style, &jobs, destinations)?;
-        let warnings = warnings.iter().chain(&jobs.warnings).cloned().chain(later_doubts).chain(steps.warning());
+        let steps = MultiStepOrders::of(rows, &jobs);
+        let later_warnings = checks::after_reading(rows, style, &jobs, destinations)?;
+        let warnings = warnings.iter().chain(&jobs.warnings).cloned().chain(later_warnings).chain(steps.warning());
         let (warnings, account) = (warnings.collect(), Account::of(rows, style, &jobs, &steps, destinations));
         let encoding = rows.sheet.table.origin.detected_encoding;
         let notes = encoding.map(|name| format!("read as {name}; if names look wrong, give --encoding")).into_iter();

@@ -8,16 +8,16 @@
 //! | [`style`] | whole columns | their units, decimal mark and order of dates |
 //! | [`jobs`] | rows | the jobs of each work centre |
 //!
-//! [`file`] goes through them. Nothing is guessed without evidence, and no row is dropped silently. Evidence
-//! against a reading is a [`question`] that names the flag. Where the result may well be right, it is one of
-//! the [`doubts`], and becomes a warning. The [`account`] says what was read.
+//! [`file`] goes through them. Nothing is guessed without evidence, and no row is dropped silently. The [`checks`]
+//! look for evidence against a reading. Where it is most likely wrong, they stop with a [`question`] that names
+//! the flag. Where it may well be right, they warn. The [`account`] says what was read.
 //!
 //! The words that all this knows are in [`crate::notation::words`].
 
 mod account;
 mod centre;
 mod changes;
-mod doubts;
+mod checks;
 mod faults;
 mod file;
 mod formats;

@@ -6,7 +6,7 @@
 
 use crate::instance::{Edits, Instance, JobUpdate, Labels, Step};
 
-/// More than a job takes on the wire without its texts, and more than a label does.
+/// Upper bounds on what a job and a label take on the wire, apart from their texts.
 const JOB_BYTES: usize = 72;
 const LABEL_BYTES: usize = 12;
 
@@ -54,19 +54,21 @@ fn size(id: &str, labels: &Labels, steps: &[Step]) -> usize {
 
 /// The part of an update that asks less of a promise, and the part that asks more.
 fn halves(instance: &Instance, mut update: JobUpdate) -> (Option<JobUpdate>, Option<JobUpdate>) {
-    let old = instance.open_job(&update.id);
-    let Some(old) = old.filter(|old| update.mandatory.unwrap_or(old.mandatory) && !update.remaining) else {
+    let Some(old) = instance.open_job(&update.id) else { return (Some(update), None) };
+    let will_be_promised = update.mandatory.unwrap_or(old.mandatory);
+    if !will_be_promised || update.remaining {
         return (Some(update), None);
-    };
+    }
     let nothing = JobUpdate::new(&update.id);
     let easing = JobUpdate {
         processing_time: update.processing_time.take_if(|time| *time < old.processing_time),
         due: update.due.take_if(|due| *due > old.due),
-        release: update.release.take_if(|release| Some(*release) < old.release),
+        release: update.release.take_if(|release| old.release.is_some_and(|before| *release < before)),
         clear_release: std::mem::take(&mut update.clear_release),
         ..nothing.clone()
     };
-    (Some(easing).filter(|half| *half != nothing), Some(update).filter(|half| *half != nothing))
+    let unless_empty = |half: JobUpdate| if half == nothing { None } else { Some(half) };
+    (unless_empty(easing), unless_empty(update))
 }
 
 struct Cutter {

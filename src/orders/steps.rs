@@ -13,12 +13,12 @@ use crate::instance::{ScheduledJob, State, echo};
 use crate::notation::{counted, words};
 
 #[derive(Debug, Default)]
-pub(crate) struct Steps {
-    /// Of all orders, those with one step included.
+pub(crate) struct MultiStepOrders {
+    /// The number of all orders, including those with one step.
     pub order_count: usize,
-    /// The name of the first that has several.
+    /// The name of the first order that has several steps.
     example: Option<String>,
-    /// For each that has several, its jobs in their sequence: the place of the work centre, and the id.
+    /// For each such order, its jobs in their sequence: the index of the work centre, and the job's id.
     orders: Vec<Vec<(usize, String)>>,
 }
 
@@ -33,7 +33,7 @@ pub(crate) struct OrderCounts {
 
 /// These sort by their order, and then by their sequence within it.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Step {
+struct JobInOrder {
     order: usize,
     number: Option<u64>,
     row: u32,
@@ -42,7 +42,7 @@ struct Step {
     job: usize,
 }
 
-impl Steps {
+impl MultiStepOrders {
     pub(super) fn of(rows: &Rows, jobs: &Jobs) -> Self {
         let job_count = jobs.centres.iter().map(|centre| centre.jobs.len()).sum();
         let (order, step) = columns(rows);
@@ -59,13 +59,13 @@ impl Steps {
                 let name = if name.is_empty() { format!("\0{}", row.number) } else { name };
                 let next = numbers.len();
                 let order = *numbers.entry(name).or_insert(next);
-                all.push(Step { order, number: step, row: row.number, centre, job: at });
+                all.push(JobInOrder { order, number: step, row: row.number, centre, job: at });
             }
         }
         all.sort_unstable();
         let several = || all.chunk_by(|step, next| step.order == next.order).filter(|steps| steps.len() > 1);
         let example = several().next().and_then(|steps| numbers.iter().find(|(_, order)| **order == steps[0].order));
-        let job = |step: &Step| (step.centre, jobs.centres[step.centre].jobs[step.job].id.clone());
+        let job = |step: &JobInOrder| (step.centre, jobs.centres[step.centre].jobs[step.job].id.clone());
         let orders = several().map(|steps| steps.iter().map(job).collect()).collect();
         Self { order_count: numbers.len(), example: example.map(|(name, _)| name.clone()), orders }
     }

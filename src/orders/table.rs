@@ -9,7 +9,7 @@ use crate::notation::Unit;
 #[derive(Debug, Default)]
 pub(super) struct Table {
     pub origin: Origin,
-    /// Only those that are not empty.
+    /// The rows that are not empty.
     pub rows: Vec<Row>,
     text: String,
     cells: Vec<Stored>,

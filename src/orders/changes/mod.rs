@@ -157,8 +157,8 @@ impl Changes {
         keep_what_the_file_omits(&mut job, &old.job, file);
         let mut update = update(&old.job, &job);
         // Only a sync does anything, and so only its exceptions are worth naming.
-        let mut unheard = Exceptions::default();
-        let noted = if policy.sync { &mut self.exceptions } else { &mut unheard };
+        let mut discarded = Exceptions::default();
+        let noted = if policy.sync { &mut self.exceptions } else { &mut discarded };
         if instance.is_plant() {
             let routing = steps::Routing::after(instance, &old.job, job.steps, file, policy);
             if routing.has_no_open_step() && policy.sync {
@@ -220,13 +220,13 @@ impl Changes {
     fn weigh_promises(&mut self, instance: &mut Instance, open: &OpenJobs, policy: &Policy) -> Result<(), Error> {
         let Some(unkeepable) = promises::weigh(instance, open, &self.edits)? else { return Ok(()) };
         if !policy.relax {
-            let (count, first) =
-                (counted(unkeepable.ids.len(), "promise"), &unkeepable.ids[..unkeepable.ids.len().min(8)]);
+            let count = counted(unkeepable.ids.len(), "promise");
+            let first = &unkeepable.ids[..unkeepable.ids.len().min(8)];
             let more = if first.len() < unkeepable.ids.len() { ", …" } else { "" };
-            let (refusal, first) = (unkeepable.refusal, first.join(", "));
+            let first = first.join(", ");
             let relaxing = Question::new(format!("{count} cannot hold beside the others: {first}{more}"));
             return Err(Error(vec![
-                Question::new(refusal.to_string()),
+                Question::new(unkeepable.refusal.to_string()),
                 relaxing.answer("relax-promises", "", "load them as optional jobs"),
             ]));
         }
@@ -237,8 +237,8 @@ impl Changes {
     }
 }
 
-/// Whatever the file has no column for was given by someone else, and stays. So does a new date, for as
-/// long as the file has that or the first.
+/// Whatever the file has no column for was given by someone else, and stays. A rescheduled job also keeps
+/// its new date, as long as the file has either that date or the original one.
 fn keep_what_the_file_omits(job: &mut Job, old: &Job, file: &Centre) {
     match old.original_due {
         None => job.mandatory |= old.mandatory && !file.tells_promises,
@@ -264,16 +264,20 @@ fn update(old: &Job, new: &Job) -> JobUpdate {
         old.labels.keys().filter(|key| !new.labels.contains_key(*key)).map(|key| (key.clone(), String::new()));
     let set = new.labels.iter().filter(|(key, value)| old.labels.get(*key) != Some(value));
     JobUpdate {
-        processing_time: Some(new.processing_time).filter(|&time| time != old.processing_time),
-        due: Some(new.due).filter(|&due| due != old.due),
-        mandatory: Some(new.mandatory).filter(|&mandatory| mandatory != old.mandatory),
+        processing_time: if_changed(old.processing_time, new.processing_time),
+        due: if_changed(old.due, new.due),
+        mandatory: if_changed(old.mandatory, new.mandatory),
         labels: set.map(|(key, value)| (key.clone(), value.clone())).chain(deleted).collect(),
-        weight: Some(new.weight).filter(|&weight| weight != old.weight),
+        weight: if_changed(old.weight, new.weight),
         release: if new.release == old.release { None } else { new.release },
         clear_release: new.release.is_none() && old.release.is_some(),
         first_due: new.first_due,
         ..JobUpdate::new(&new.id)
     }
+}
+
+fn if_changed<T: PartialEq>(old: T, new: T) -> Option<T> {
+    if new == old { None } else { Some(new) }
 }
 
 /// Labels take many times the memory that an instance needs for them, so they are fetched for one job at a time.

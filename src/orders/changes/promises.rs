@@ -32,18 +32,22 @@ pub(super) fn weigh(instance: &mut Instance, open: &OpenJobs, edits: &Edits) -> 
         let has_new_terms = terms(&job) != (length, old.job.due, old.job.release, old.job.mandatory);
         if !is_broken && (has_new_terms || !update.steps.is_empty()) {
             kept.remove(job.id.as_str());
-            new.extend(Some(job).filter(|job| job.mandatory));
+            if job.mandatory {
+                new.push(job);
+            }
         }
     }
     new.extend(edits.add.iter().filter(|job| job.mandatory).cloned());
-    match new {
-        _ if new.is_empty() => Ok(None),
-        _ if instance.is_plant() => weigh_in_plant(instance, edits, &new),
-        _ => weigh_alone(instance, edits, kept.into_values().cloned().collect(), new),
+    if new.is_empty() {
+        Ok(None)
+    } else if instance.is_plant() {
+        weigh_in_plant(instance, edits, &new)
+    } else {
+        weigh_alone(instance, edits, kept.into_values().cloned().collect(), new)
     }
 }
 
-/// On the machines of a book, without its optional jobs.
+/// Tries the `new` promises on a scratch instance that has the same machines and only the `kept` promises.
 fn weigh_alone(
     instance: &Instance,
     edits: &Edits,

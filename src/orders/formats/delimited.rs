@@ -42,7 +42,8 @@ fn declared(text: &str) -> Option<(u8, &str)> {
 
 /// Up to `most` rows, and the row and column of a stray quote if one ended them.
 fn split(mut rest: &str, delimiter: u8, most: usize) -> (Table, Option<(u32, u32)>) {
-    let (mut table, mut row, mut column) = (Table::default(), 1, 0);
+    let mut table = Table::default();
+    let (mut row, mut column) = (1, 0);
     table.origin.delimiter = Some(delimiter);
     while table.rows.len() < most {
         let Some((text, after)) = cell(rest, delimiter) else { return (table, Some((row, column + 1))) };

@@ -10,7 +10,7 @@ use crate::notation::words;
 use crate::orders::mapping::Mapping;
 use crate::orders::question::Error;
 
-/// How much of a file's telling lines the detector sees.
+/// How many bytes the detector sees. They are taken from the lines that are not plain ASCII.
 const SAMPLE_BYTES: usize = 256 << 10;
 
 /// The text, and the name of its code page if that had to be detected.

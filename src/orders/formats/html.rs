@@ -12,14 +12,14 @@ use crate::orders::table::Table;
 
 /// Tables within tables serve to lay out a page, and never go this deep.
 const DEEPEST: usize = 32;
-/// What a table, or a part of an MHTML file, takes though it is empty.
+/// The memory that is counted for a table, or a part of an MHTML file, even if it is empty.
 const PART_BYTES: u64 = 256;
-/// As in a browser.
+/// The most columns that a cell may span, as in a browser.
 const WIDEST_CELL: u32 = 1000;
 
 /// A table whose end has yet to come.
 #[derive(Default)]
-struct Open {
+struct OpenTable {
     table: Table,
     layout: Layout,
     /// The number of the last row that began, and whether it is yet to end.
@@ -46,7 +46,8 @@ pub(super) fn packed_tables(bytes: &[u8], mapping: &Mapping) -> Result<Vec<Table
         return Err(mapping.too_large("unpacks to"));
     }
     let message = MessageParser::new().with_mime_headers().default_header_ignore().parse(bytes.trim_ascii_start());
-    let (mut tables, mut room) = (Vec::new(), mapping.max_bytes());
+    let mut tables = Vec::new();
+    let mut room = mapping.max_bytes();
     for part in message.iter().flat_map(|message| &message.parts) {
         match &part.body {
             PartType::Html(page) if page.contains('\u{fffd}') && !part.is_encoding_problem => {
@@ -87,7 +88,9 @@ fn numbered(mut tables: Vec<Table>) -> Result<Vec<Table>, Error> {
 fn read(page: &str, room: &mut u64, mapping: &Mapping) -> Result<Vec<Table>, Error> {
     let mut emitter = DefaultEmitter::default();
     emitter.naively_switch_states(true);
-    let (mut open, mut tables, mut is_code) = (Vec::<Open>::new(), Vec::new(), false);
+    let mut open = Vec::<OpenTable>::new();
+    let mut tables = Vec::new();
+    let mut is_code = false;
     // The text since the last table, which may be the title of the next.
     let mut title = String::new();
     for Ok(token) in Tokenizer::new_with_emitter(page, emitter) {
@@ -98,7 +101,7 @@ fn read(page: &str, room: &mut u64, mapping: &Mapping) -> Result<Vec<Table>, Err
             }
             (Token::StartTag(tag), _) if *tag.name == b"table" => {
                 is_code = false;
-                open.push(Open::default());
+                open.push(OpenTable::default());
             }
             (Token::EndTag(tag), Some(_)) if *tag.name == b"table" => {
                 let Some(mut ended) = open.pop() else { continue };
@@ -141,7 +144,9 @@ fn add(tables: &mut Vec<Table>, new: Table, title: &str) {
     // The title of the next page may stand between them, in a table of its own.
     let Some(earlier) = tables.iter_mut().rev().take(3).find(continues) else { return tables.push(new) };
     let offset = earlier.rows.last().map_or(0, |row| row.number);
-    earlier.origin.titles.extend((!title.is_empty()).then(|| (offset.saturating_add(1), title.to_owned())));
+    if !title.is_empty() {
+        earlier.origin.titles.push((offset.saturating_add(1), title.to_owned()));
+    }
     earlier.origin.has_filter |= new.origin.has_filter;
     for row in &new.rows {
         new.cells(row).for_each(|(column, cell)| earlier.push(column, cell));
@@ -149,7 +154,7 @@ fn add(tables: &mut Vec<Table>, new: Table, title: &str) {
     }
 }
 
-impl Open {
+impl OpenTable {
     fn start(&mut self, tag: &StartTag<()>) {
         let attribute = |name: &str| tag.attributes.get(name.as_bytes()).map(|value| String::from_utf8_lossy(value));
         match &tag.name[..] {
@@ -190,7 +195,9 @@ impl Open {
 
     fn begin_row(&mut self) {
         self.end_row();
-        (self.row, self.is_in_row, self.next_column) = (self.row + 1, true, 0);
+        self.row += 1;
+        self.is_in_row = true;
+        self.next_column = 0;
     }
 
     fn begin_cell(&mut self, down: u32, across: u32) {
@@ -219,7 +226,9 @@ impl Open {
     }
 
     fn add_text(&mut self, more: &str) {
-        if let Some((_, text)) = self.cell.as_mut().filter(|_| !self.is_in_hidden_span) {
+        if !self.is_in_hidden_span
+            && let Some((_, text)) = &mut self.cell
+        {
             text.push_str(more);
         }
     }

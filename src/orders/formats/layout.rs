@@ -7,24 +7,24 @@ use crate::orders::mapping::Mapping;
 use crate::orders::question::Error;
 use crate::orders::table::{Cell, Kind, Table};
 
-/// What a merged cell or a formula takes here.
+/// The memory that is counted for each merged cell, hidden range or formula.
 const ENTRY_BYTES: u64 = 16;
 
 /// Rows are by their numbers, from 1, and columns from 0.
 #[derive(Debug, Default)]
 pub(super) struct Layout {
-    pub merges: Vec<Merge>,
+    pub merges: Vec<CellRange>,
     /// In order.
     pub hidden: Vec<RangeInclusive<u32>>,
     pub has_filter: bool,
     /// The row and column of each, in order.
     pub uncalculated: Vec<(u32, u32)>,
     /// In ODS, whose formats are not read: the dates that show a time, in order.
-    pub with_time: Vec<Merge>,
+    pub with_time: Vec<CellRange>,
 }
 
 #[derive(Debug)]
-pub(super) struct Merge {
+pub(super) struct CellRange {
     pub rows: RangeInclusive<u32>,
     pub columns: RangeInclusive<u32>,
 }
@@ -35,7 +35,7 @@ impl Layout {
     }
 
     pub fn shows_time(&self, row: u32, column: u32) -> bool {
-        let is_before = |it: &Merge| *it.rows.end() < row || it.rows.contains(&row) && *it.columns.end() < column;
+        let is_before = |it: &CellRange| *it.rows.end() < row || it.rows.contains(&row) && *it.columns.end() < column;
         let cells = self.with_time.get(self.with_time.partition_point(is_before));
         cells.is_some_and(|cells| cells.rows.contains(&row) && cells.columns.contains(&column))
     }
@@ -44,7 +44,7 @@ impl Layout {
     pub fn merge(&mut self, (row, column): (u32, u32), (down, across): (u32, u32)) {
         if down > 0 || across > 0 {
             let (rows, columns) = (row..=row.saturating_add(down), column..=column.saturating_add(across));
-            self.merges.push(Merge { rows, columns });
+            self.merges.push(CellRange { rows, columns });
         }
     }
 
@@ -77,7 +77,8 @@ impl Layout {
     /// A copy in which each row of a merged cell has its value, and each formula without a value shows.
     fn fill_in(&self, table: &Table, room: u64) -> Option<Table> {
         let mut filled = Table::with(table.origin.clone());
-        let (mut merges, mut formulas) = (self.merges.iter().peekable(), self.uncalculated.iter().peekable());
+        let mut merges = self.merges.iter().peekable();
+        let mut formulas = self.uncalculated.iter().peekable();
         // For each column, the merged cell that reaches down to here, and its last row.
         let mut reaching = BTreeMap::<u32, (Cell, u32)>::new();
         for row in &table.rows {
@@ -91,7 +92,9 @@ impl Layout {
             }
             while let Some(merge) = merges.next_if(|merge| *merge.rows.start() <= row.number) {
                 let column = *merge.columns.start();
-                if let Some(cell) = cells.get(&column).filter(|_| *merge.rows.start() == row.number) {
+                if *merge.rows.start() == row.number
+                    && let Some(cell) = cells.get(&column)
+                {
                     reaching.insert(column, (Cell { is_copy: true, ..*cell }, *merge.rows.end()));
                 }
             }

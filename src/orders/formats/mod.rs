@@ -30,15 +30,17 @@ pub(crate) fn load(path: &Path, mapping: &Mapping) -> Result<Vec<u8>, Error> {
         let size = file.metadata().map_err(unreadable)?.len();
         (Box::new(file), size)
     };
-    if size <= mapping.max_bytes() {
-        let mut bytes = Vec::with_capacity(size as usize + 1);
-        if source.take(mapping.max_bytes() + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64
-            <= mapping.max_bytes()
-        {
-            return Ok(bytes);
-        }
+    let limit = mapping.max_bytes();
+    if size > limit {
+        return Err(mapping.too_large("has"));
     }
-    Err(mapping.too_large("has"))
+    // The size of a pipe is not known beforehand, so one byte beyond the limit is asked for.
+    let mut bytes = Vec::with_capacity(size as usize + 1);
+    let read = source.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if read as u64 > limit {
+        return Err(mapping.too_large("has"));
+    }
+    Ok(bytes)
 }
 
 /// Each table that might hold the orders.
@@ -101,7 +103,8 @@ fn damaged(cause: impl Display) -> Error {
 
 /// So many days as hours, minutes and seconds. The seconds may be left out only where there are none.
 fn spell_length(days: f64, with_seconds: bool) -> String {
-    let (sign, millis) = (if days < 0.0 { "-" } else { "" }, (days.abs() * 86_400_000.0).round() as u64);
+    let sign = if days < 0.0 { "-" } else { "" };
+    let millis = (days.abs() * 86_400_000.0).round() as u64;
     let (hours, minutes, rest) = (millis / 3_600_000, millis / 60_000 % 60, millis % 60_000);
     match rest {
         0 if !with_seconds => format!("{sign}{hours}:{minutes:02}"),

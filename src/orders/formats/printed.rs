@@ -28,7 +28,8 @@ pub(super) fn is_ruled(text: &str) -> bool {
 
 /// The lines that begin with a bar are the rows.
 pub(super) fn ruled(text: &str) -> Table {
-    let (mut table, mut bars) = (Table::default(), Vec::new());
+    let mut table = Table::default();
+    let mut bars = Vec::new();
     for (number, line) in
         lines(text).map(|(number, line)| (number, line.trim_start())).filter(|(_, line)| !is_rule(line))
     {
@@ -54,11 +55,14 @@ pub(super) fn ruled(text: &str) -> Table {
 
 /// The pieces of `line` between these positions, which count characters.
 fn cut<'a>(line: &'a str, positions: &[usize]) -> Vec<&'a str> {
-    let (mut pieces, mut rest, mut passed) = (Vec::new(), line, 0);
+    let mut pieces = Vec::new();
+    let mut rest = line;
+    let mut passed = 0;
     for &position in positions {
         let end = rest.char_indices().nth(position - passed).map_or(rest.len(), |(at, _)| at);
         pieces.push(&rest[..end]);
-        (rest, passed) = (&rest[end..], position);
+        rest = &rest[end..];
+        passed = position;
     }
     pieces.push(rest);
     pieces
@@ -137,7 +141,8 @@ fn run_starts(inked: &[bool]) -> Vec<usize> {
 fn gutters(header: &[bool], rows: &[bool]) -> Vec<usize> {
     let either: Vec<_> = header.iter().zip(rows).map(|(name, value)| name | value).collect();
     let starts = run_starts(&either);
-    let (mut columns, mut last_has_values) = (Vec::new(), false);
+    let mut columns = Vec::new();
+    let mut last_has_values = false;
     for (&start, &end) in starts.iter().zip(starts.iter().skip(1).chain([&WIDEST])) {
         let (has_name, has_values) = (header[start..end].contains(&true), rows[start..end].contains(&true));
         let goes_on = start >= 2 && header[start] && header[start - 2] && !(has_values && last_has_values);

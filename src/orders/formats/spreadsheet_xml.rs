@@ -19,7 +19,7 @@ pub(super) const NAMESPACE: &str = "urn:schemas-microsoft-com:office:spreadsheet
 /// A length of time is written as a moment so long after this one.
 const ZERO: DateTime = date(1899, 12, 31).at(0, 0, 0, 0);
 
-/// What a sheet takes though it is empty.
+/// The memory that is counted for a sheet, even if it is empty.
 const SHEET_BYTES: u64 = 256;
 
 #[derive(Default)]
@@ -38,9 +38,14 @@ struct Sheet {
 }
 
 pub(super) fn tables(text: &str, mapping: &Mapping) -> Result<Vec<Table>, Error> {
-    let (mut reader, mut sheet) = (xml::reader(text.as_bytes()), Sheet::default());
-    let (mut tables, mut room, mut counts_from_1904, mut is_hidden) = (Vec::new(), mapping.max_bytes(), false, false);
-    let (mut formats, mut style) = (HashMap::new(), None);
+    let mut reader = xml::reader(text.as_bytes());
+    let mut sheet = Sheet::default();
+    let mut tables = Vec::new();
+    let mut room = mapping.max_bytes();
+    let mut counts_from_1904 = false;
+    let mut is_hidden = false;
+    let mut formats = HashMap::new();
+    let mut style = None;
     loop {
         match reader.read_event().map_err(damaged)? {
             Event::Start(tag) => match tag.local_name().as_ref() {
@@ -50,7 +55,8 @@ pub(super) fn tables(text: &str, mapping: &Mapping) -> Result<Vec<Table>, Error>
                         table: Table::named(&xml::attribute(&tag, "Name").unwrap_or_default()),
                         ..Sheet::default()
                     };
-                    (sheet.table.origin.counts_from_1904, is_hidden) = (counts_from_1904, false);
+                    sheet.table.origin.counts_from_1904 = counts_from_1904;
+                    is_hidden = false;
                 }
                 "Style" => style = xml::attribute(&tag, "ID"),
                 "NumberFormat" => {
@@ -91,7 +97,8 @@ impl Sheet {
         match name {
             "Row" => {
                 let next = self.row.saturating_add(1);
-                (self.row, self.next_column) = (xml::number(tag, "Index").unwrap_or(next).max(next), 0);
+                self.row = xml::number(tag, "Index").unwrap_or(next).max(next);
+                self.next_column = 0;
                 if xml::is_set(tag, "Hidden") {
                     self.layout.hidden.push(self.row..=self.row);
                 }
@@ -105,7 +112,8 @@ impl Sheet {
                 self.awaits_value = xml::attribute(tag, "Formula").is_some();
             }
             "Data" => {
-                (self.value_type, self.awaits_value) = (Some(xml::attribute(tag, "Type").unwrap_or_default()), false)
+                self.value_type = Some(xml::attribute(tag, "Type").unwrap_or_default());
+                self.awaits_value = false;
             }
             "AutoFilter" => self.layout.has_filter = true,
             _ => {}

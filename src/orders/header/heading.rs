@@ -5,10 +5,10 @@ use crate::notation::{Clock, Unit};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(in crate::orders) struct Heading {
-    /// Of a time.
+    /// The unit, if the values are times.
     pub unit: Option<Unit>,
     /// The unit is "Std", where that may as well mean "standard".
-    pub is_doubtful: bool,
+    pub is_unit_ambiguous: bool,
     /// The name has "1/100" or the like.
     pub is_in_hundredths: bool,
     pub clock: Option<Clock>,
@@ -32,16 +32,19 @@ impl Heading {
         let name = without_plurals(&words::spaced(name));
         let is_in_hundredths = ["1/100", "x 100", "100th", "industriemin"].iter().any(|sign| name.contains(sign));
         let (dividend, divisor) = divide(&name);
-        let (with_colon, clock) = (clock_in(&name), clock_in(&name.replace(['.', ','], ":")));
-        let divisor = divisor.filter(|_| !is_in_hundredths).or_else(|| counted_pieces(&name).map(Divisor::Pieces));
-        let (unit, is_doubtful) = match (clock.or(with_colon), divisor) {
+        let with_colon = clock_in(&name);
+        let clock = clock_in(&name.replace(['.', ','], ":"));
+        // The slash of "1/100" is part of the unit, and divides nothing.
+        let divisor = if is_in_hundredths { None } else { divisor };
+        let divisor = divisor.or_else(|| counted_pieces(&name).map(Divisor::Pieces));
+        let (unit, is_unit_ambiguous) = match (clock.or(with_colon), divisor) {
             (Some(_), _) => (None, false),
             (None, Some(Divisor::Time(..))) => unit_in(dividend),
             (None, _) => unit_in(&name),
         };
         Self {
             unit,
-            is_doubtful,
+            is_unit_ambiguous,
             is_in_hundredths,
             clock: clock.or(with_colon),
             is_dotted: clock.is_some() && with_colon.is_none(),
@@ -93,7 +96,7 @@ fn is_bracketed(word: &str, name: &str) -> bool {
     name.ends_with(&format!("({word}")) || name.ends_with(&format!("[{word}"))
 }
 
-/// The one unit that the name has, and whether that is doubtful.
+/// The one unit that the name has, and whether that is ambiguous.
 fn unit_in(name: &str) -> (Option<Unit>, bool) {
     let all: Vec<_> = split(name).collect();
     let is_english = all.iter().any(|word| words::ENGLISH_TIMES.has(word));
@@ -115,8 +118,13 @@ fn unit_in(name: &str) -> (Option<Unit>, bool) {
 
 fn clock_in(name: &str) -> Option<Clock> {
     name.split(|letter: char| !letter.is_alphabetic() && letter != ':').find_map(|word| {
-        let minutes = words::MINUTES_AND_SECONDS.has(word).then_some(Clock::MinutesAndSeconds);
-        minutes.or(words::HOURS_AND_MINUTES.has(word).then_some(Clock::HoursAndMinutes))
+        if words::MINUTES_AND_SECONDS.has(word) {
+            Some(Clock::MinutesAndSeconds)
+        } else if words::HOURS_AND_MINUTES.has(word) {
+            Some(Clock::HoursAndMinutes)
+        } else {
+            None
+        }
     })
 }
 
@@ -124,7 +132,10 @@ fn clock_in(name: &str) -> Option<Clock> {
 fn divide(name: &str) -> (&str, Option<Divisor>) {
     let per = || split(name).find(|word| words::PER.has(word)).and_then(|word| name.split_once(&format!("{word} ")));
     // "O/S" is "outstanding".
-    let Some((dividend, rest)) = name.rsplit_once('/').or_else(per).filter(|_| !name.contains("o/s")) else {
+    if name.contains("o/s") {
+        return (name, None);
+    }
+    let Some((dividend, rest)) = name.rsplit_once('/').or_else(per) else {
         return (name, None);
     };
     let rest = rest.trim_start_matches([' ', '(']);
@@ -136,8 +147,10 @@ fn divide(name: &str) -> (&str, Option<Divisor>) {
     // In "per 100 (min)", the unit is that of the time.
     let period = if words::SHIFT.has(word) {
         Some(Unit::Days)
+    } else if digits.contains(['(', '[']) {
+        None
     } else {
-        Unit::named(word).filter(|_| !digits.contains(['(', '[']))
+        Unit::named(word)
     };
     let divisor = match (period, count.or(batch)) {
         _ if is_open && count.is_none() => Divisor::Open,

@@ -48,7 +48,7 @@ pub(super) const MANDATORY: Role = Role { flag: "mandatory", names: words::MANDA
 pub(super) struct Header {
     /// Its one or two places among the table's rows.
     pub rows: Range<usize>,
-    /// Of its first row.
+    /// The number of its first row, as a spreadsheet shows it.
     pub number: u32,
     pub fit: Fit,
     titles: Vec<Title>,
@@ -64,9 +64,9 @@ struct Title {
 /// How much a row looks like the header. Earlier fields count more.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Fit {
-    /// Of the id, the work and the due date.
+    /// How many it has of the id, the work and the due date.
     needed: usize,
-    /// Of the columns that flags name.
+    /// How many it has of the columns that flags name.
     named: usize,
     familiar: usize,
     width: usize,
@@ -86,7 +86,11 @@ impl Fit {
 /// The first row that has the most of the wanted columns, or else the one that looks most like a header.
 pub(super) fn find(table: &Table, mapping: &Mapping) -> Option<Header> {
     let places = || (0..table.rows.len().min(HEADER_WITHIN)).rev();
-    let rank = |header: &Header| (header.fit.names(), Some(header.fit).filter(|fit| !fit.is_complete()));
+    let rank = |header: &Header| {
+        // Complete headers with the same names tie, so that the first wins. Others go by their whole fit.
+        let tie_break = if header.fit.is_complete() { Fit::default() } else { header.fit };
+        (header.fit.names(), tie_break)
+    };
     let has_names = places().any(|at| !is_repeated_title(table, at));
     let places = || places().filter(|&at| !has_names || !is_repeated_title(table, at));
     let plain = places().map(|at| if two_rows::begin_at(table, at) { at..at + 2 } else { at..at + 1 });
@@ -151,7 +155,8 @@ impl Header {
             column: Column { place: Place::Sheet(at), name: names[0].clone() },
             spellings: names.into_iter().map(|name| (name.clone(), squeezed(&name))).collect(),
         };
-        let (number, titles) = (table.rows[rows.start].number, names.into_iter().map(title).collect());
+        let number = table.rows[rows.start].number;
+        let titles = names.into_iter().map(title).collect();
         let header = Self { rows, number, fit: Fit::default(), titles };
         Self { fit: header.fit_for(mapping), ..header }
     }

@@ -43,8 +43,11 @@ pub(super) fn names(table: &Table, upper: &Row, lower: &Row) -> Vec<(u32, Vec<St
             continue;
         };
         let is_group = first < column || lower.contains_key(&(column + 1)) && !upper.contains_key(&(column + 1));
-        let halves = [below].into_iter().chain((!is_group).then_some(above)).map(str::to_owned);
-        names.insert(column, [format!("{above} {below}")].into_iter().chain(halves).collect());
+        let mut spellings = vec![format!("{above} {below}"), below.to_owned()];
+        if !is_group {
+            spellings.push(above.to_owned());
+        }
+        names.insert(column, spellings);
     }
     names.into_iter().collect()
 }

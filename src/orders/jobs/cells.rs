@@ -100,10 +100,15 @@ impl<'a> Reader<'a> {
 
     /// A delimiter within a value moves the later cells along, and the last beyond the header.
     pub fn overflow(&self) -> Option<String> {
-        let (Rows { sheet, columns, .. }, row) = (self.rows, self.row);
-        let (table, time) = (&sheet.table, columns.work.time());
+        let Rows { sheet, columns, .. } = self.rows;
+        let row = self.row;
+        let table = &sheet.table;
+        let time = columns.work.time();
         let width = table.rows[sheet.header.rows.clone()].iter().map(|header| header.width).max()?;
-        let delimiter = char::from(table.origin.delimiter.filter(|_| row.width > width)?);
+        if row.width <= width {
+            return None;
+        }
+        let delimiter = char::from(table.origin.delimiter?);
         let advice = format!("put quotes around a value with {delimiter:?} in it");
         if let Some((at, cell)) = table.cells(row).find(|(at, cell)| *at >= width && !cell.is_copy) {
             let value = echo(cell.text);
@@ -143,7 +148,8 @@ impl<'a> Reader<'a> {
     }
 
     pub fn job(&mut self, id: Option<String>, destination: &Destination) -> Option<Job> {
-        let (Rows { columns, mapping, .. }, style) = (self.rows, self.style);
+        let Rows { columns, mapping, .. } = self.rows;
+        let style = self.style;
         let processing_time =
             if self.has_only_lead_time() { Some(0) } else { self.processing_time(&destination.units) };
         let due = self.date(&columns.due, destination, Edge::End).flatten();
@@ -163,18 +169,22 @@ impl<'a> Reader<'a> {
 
     /// `Some(None)` is a release without a date.
     fn date(&mut self, date: &'a DateColumns, destination: &Destination, edge: Edge) -> Option<Option<i64>> {
-        let (Rows { mapping, sheet, .. }, style) = (self.rows, self.style);
+        let Rows { mapping, sheet, .. } = self.rows;
+        let style = self.style;
         let year = date
             .time
             .as_ref()
             .filter(|column| column.is_like(words::YEAR))
             .map(|column| self.rows.cell(self.row, column).text);
-        let time = match date.time.as_ref().filter(|_| year.is_none()) {
-            Some(column) => self.cell(column, |cell| due::time_of_day(cell.text, &style.marks(column, cell)))?,
-            None => None,
+        let time = match &date.time {
+            Some(column) if year.is_none() => {
+                self.cell(column, |cell| due::time_of_day(cell.text, &style.marks(column, cell)))?
+            }
+            _ => None,
         };
         self.cell(&date.day, |cell| {
-            let (marks, counts_from_1904) = (style.marks(&date.day, cell), sheet.table.origin.counts_from_1904);
+            let marks = style.marks(&date.day, cell);
+            let counts_from_1904 = sheet.table.origin.counts_from_1904;
             let reader = DateReader { dates: &style.dates, mapping, destination, marks, counts_from_1904, edge };
             match &mapping.blank_due {
                 _ if edge == Edge::Start && is_among(words::AT_HAND, cell.text) => Ok(None),
@@ -193,7 +203,8 @@ impl<'a> Reader<'a> {
     }
 
     fn labels(&mut self) -> Option<Labels> {
-        let (mut labels, mut bytes) = (Labels::new(), 0);
+        let mut labels = Labels::new();
+        let mut bytes = 0;
         for column in &self.rows.columns.labels {
             let cell = self.rows.cell(self.row, column);
             bytes += column.name.len() + cell.text.len();

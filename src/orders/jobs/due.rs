@@ -68,10 +68,19 @@ impl DateReader<'_> {
                     "due-as",
                     KINDS_OF_NUMBER,
                 ))?;
-                return units.range().contains(&ticks).then_some(ticks).ok_or(Unread::Wrong("is not within ±10^15"));
+                if !units.range().contains(&ticks) {
+                    return Err(Unread::Wrong("is not within ±10^15"));
+                }
+                return Ok(ticks);
             }
             (Ok(number), Some(_)) => {
-                self.dates.are_weeks.then(week).flatten().map_or_else(|| self.of_number(number), Ok)?
+                if self.dates.are_weeks
+                    && let Some(due) = week()
+                {
+                    due
+                } else {
+                    self.of_number(number)?
+                }
             }
             (Err(Unread::Wrong(_)), zone) => match WrittenDate::parse(text) {
                 Some(written) => self.of_written(written)?,
@@ -193,7 +202,9 @@ impl Due {
 
     fn after(zero: DateTime, seconds: i64, offset: Option<i64>) -> Option<Self> {
         let day = zero.checked_add(SignedDuration::from_secs(seconds)).ok()?.date();
-        let time = Some(seconds.rem_euclid(DAY)).filter(|&time| time > 0 || offset.is_some());
+        let since_midnight = seconds.rem_euclid(DAY);
+        let is_date_alone = since_midnight == 0 && offset.is_none();
+        let time = if is_date_alone { None } else { Some(since_midnight) };
         Some(Self { day, time, offset })
     }
 }

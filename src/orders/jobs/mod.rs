@@ -1,7 +1,7 @@
 //! The open rows into the jobs of each work centre.
 
-mod book;
 mod cells;
+mod collector;
 mod due;
 mod plant;
 mod repeats;
@@ -21,8 +21,8 @@ use super::rows::{RowList, Rows};
 use super::style::Style;
 use super::table::Row;
 use crate::notation::Unread;
-use book::Book;
 use cells::Reader;
+use collector::Collector;
 use repeats::Merger;
 
 pub(super) struct Jobs<'a> {
@@ -45,23 +45,30 @@ pub(super) fn read<'a>(rows: &'a Rows, style: &'a Style, destinations: &[Destina
     }
     let places: HashMap<_, _> =
         destinations.iter().enumerate().map(|(at, destination)| (destination.name, at)).collect();
-    let mut books: Vec<_> = destinations.iter().map(|_| Book::default()).collect();
-    let (mut merger, mut faults) = (Merger::new(rows), Faults::default());
-    let (mut skipped, mut has_bad_rows, mut text_bytes) = (Vec::new(), false, 0);
+    let mut collectors: Vec<_> = destinations.iter().map(|_| Collector::default()).collect();
+    let mut merger = Merger::new(rows);
+    let mut faults = Faults::default();
+    let mut skipped = Vec::new();
+    let mut has_bad_rows = false;
+    let mut text_bytes = 0;
     for row in rows.iter() {
         let mut reader = Reader::new(rows, style, row);
         let place = rows.columns.machine.as_ref().map_or(Some(0), |column| places.get(reader.name(column)?).copied());
-        let (id, row_fault) = (reader.id(), reader.row_fault());
-        let job = place.filter(|_| row_fault.is_none()).and_then(|at| reader.job(id.clone(), &destinations[at]));
+        let id = reader.id();
+        let row_fault = reader.row_fault();
+        let job = match place {
+            Some(at) if row_fault.is_none() => reader.job(id.clone(), &destinations[at]),
+            _ => None,
+        };
         match (place, job) {
             (Some(at), Some(job)) => {
-                // A long name of a label, or a long text in a lookup, is in the file only once.
+                // A label's name or a lookup's text is copied into every job, so jobs can outgrow their file.
                 text_bytes +=
                     job.id.len() + job.labels.iter().map(|(key, value)| key.len() + value.len()).sum::<usize>();
                 if text_bytes as u64 > 2 * rows.mapping.max_bytes() {
                     return Err(rows.mapping.too_large("has ids and labels of"));
                 }
-                if let Some((first, first_row, job)) = books[at].add(job, row, rows) {
+                if let Some((first, first_row, job)) = collectors[at].add(job, row, rows) {
                     merger.merge((first, first_row), (job, row), &mut faults);
                 }
             }
@@ -70,8 +77,8 @@ pub(super) fn read<'a>(rows: &'a Rows, style: &'a Style, destinations: &[Destina
                 let (place, id) = if reader.overflow().is_some() { (None, None) } else { (place, id) };
                 skipped.extend(row_fault.or_else(|| Some(reader.faults.first()?.in_row(row.number).text)));
                 // Without its work centre, the row might be a job of any.
-                let suspects = place.map_or(0..books.len(), |at| at..at + 1);
-                books[suspects].iter_mut().for_each(|book| book.note_unread(id.clone()));
+                let suspects = place.map_or(0..collectors.len(), |at| at..at + 1);
+                collectors[suspects].iter_mut().for_each(|collector| collector.note_unread(id.clone()));
             }
             _ => {
                 has_bad_rows |= reader.is_only_wrong();
@@ -80,8 +87,11 @@ pub(super) fn read<'a>(rows: &'a Rows, style: &'a Style, destinations: &[Destina
         }
     }
     refuse_if_any(faults, has_bad_rows)?;
-    let (centres, first_rows) =
-        destinations.iter().zip(books).map(|(destination, book)| book.finish(destination.name, rows)).unzip();
+    let (centres, first_rows) = destinations
+        .iter()
+        .zip(collectors)
+        .map(|(destination, collector)| collector.finish(destination.name, rows))
+        .unzip();
     let (merged, warnings) = merger.finish();
     Ok(Jobs { centres, first_rows, merged, skipped, warnings, remarks: Vec::new() })
 }

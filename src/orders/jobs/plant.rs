@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::book::Book;
 use super::cells::{Reader, as_name};
+use super::collector::Collector;
 use super::routing::{Assembler, StepRow};
 use super::{Jobs, refuse_if_any, report};
 use crate::instance::{Step, echo};
@@ -21,7 +21,7 @@ pub(super) fn read<'a>(
     style: &'a Style,
     destination: &Destination,
 ) -> Result<Jobs<'a>, Error> {
-    let mut book = Book::default();
+    let mut collector = Collector::default();
     let mut faults = Faults::default();
     let mut has_bad_rows = false;
     let mut skipped = Vec::new();
@@ -42,7 +42,7 @@ pub(super) fn read<'a>(
         } else if rows.mapping.skip_bad_rows && reader.is_only_wrong() {
             skipped.extend(row_fault.or_else(|| Some(reader.faults.first()?.in_row(row.number).text)));
             incomplete.extend(id.clone());
-            book.note_unread(if reader.overflow().is_some() { None } else { id });
+            collector.note_unread(if reader.overflow().is_some() { None } else { id });
         } else {
             has_bad_rows |= reader.is_only_wrong();
             report(&reader, row_fault, &mut faults);
@@ -57,11 +57,11 @@ pub(super) fn read<'a>(
     assembler.ignored_lead_times = steps.iter().filter(|step| step.lead_time > 0 && !step.is_outside()).count();
     let left_out = rows_read - steps.len();
     for (order, row) in by_order(steps).into_iter().filter_map(|steps| assembler.order(steps, &mut faults)) {
-        book.add(order, row, rows);
+        collector.add(order, row, rows);
     }
     refuse_if_any(faults, has_bad_rows)?;
 
-    let (plant, first_rows) = book.finish(destination.name, rows);
+    let (plant, first_rows) = collector.finish(destination.name, rows);
     let plant = Centre {
         work_centres,
         tells_step_ids: !columns.id.is_empty(),

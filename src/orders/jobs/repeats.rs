@@ -14,7 +14,7 @@ pub(super) struct Merger<'a> {
     /// The unused columns, each with the flag by which it could tell rows apart. Those that have one come first.
     others: Vec<(&'a Column, Option<&'static str>)>,
     merged: RowList,
-    /// The first about rows that were merged though they differ.
+    /// The first warning about rows that were merged though they differ.
     warning: Option<Question>,
 }
 
@@ -22,7 +22,13 @@ impl<'a> Merger<'a> {
     pub fn new(rows: &'a Rows<'a>) -> Self {
         let flag_for = |column: &Column| {
             let is_centre = column.is_like(words::LIKE_CENTRE) && rows.columns.machine.is_none();
-            if column.is_like(words::LIKE_STEP) { Some("id") } else { is_centre.then_some("machine") }
+            if column.is_like(words::LIKE_STEP) {
+                Some("id")
+            } else if is_centre {
+                Some("machine")
+            } else {
+                None
+            }
         };
         let mut others: Vec<_> = rows.columns.unused.iter().map(|column| (column, flag_for(column))).collect();
         others.sort_by_key(|(_, flag)| (flag.is_none(), *flag));
@@ -30,7 +36,8 @@ impl<'a> Merger<'a> {
     }
 
     pub fn merge(&mut self, (first, first_row): (&mut Job, &Row), (job, row): (Job, &Row), faults: &mut Faults) {
-        let (rows, id) = (self.rows, &self.rows.columns.id);
+        let rows = self.rows;
+        let id = &rows.columns.id;
         let differs = |column: &Column| rows.cell(row, column).text != rows.cell(first_row, column).text;
         let other = self.others.iter().copied().find(|(column, _)| differs(column));
         let repeat = || {
@@ -113,7 +120,7 @@ fn difference(first: &Job, job: &Job) -> Option<&'static str> {
     differences.into_iter().find(|(differs, _)| *differs).map(|(_, what)| what)
 }
 
-/// The sum must keep the dates of both, and is worth as much as the more valuable.
+/// Adds `job` to `first`, with the earlier due date, the later release and the greater weight. `None` if too long.
 fn add_up(first: &mut Job, job: &Job) -> Option<()> {
     let sum = first.processing_time + job.processing_time;
     check_duration("", sum).ok()?;

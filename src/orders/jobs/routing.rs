@@ -49,7 +49,7 @@ pub(super) struct Assembler<'a> {
     rows: &'a Rows<'a>,
     has_step_ids: bool,
     merged: RowList,
-    /// The orders whose rows differ in each of [`RULES`].
+    /// For each of [`RULES`], the number of orders whose rows differ in that value.
     differing: [usize; 4],
     pub ignored_lead_times: usize,
 }
@@ -81,7 +81,9 @@ impl<'a> Assembler<'a> {
         }
         let first_row = steps[0].row;
         if steps.len() > MAX_STEPS {
-            let (row, id, count) = (first_row.number, echo(&order.id), steps.len());
+            let row = first_row.number;
+            let id = echo(&order.id);
+            let count = steps.len();
             faults
                 .add(|| Question::new(format!("row {row}: order {id} has {count} steps, but {MAX_STEPS} is the most")));
         }

@@ -13,17 +13,22 @@ const NOT_TICKS: Unread =
     Unread::unclear("is not whole ticks, as it must be while due dates are plain numbers", "due-as", KINDS_OF_NUMBER);
 const ENDLESS: Unread = Unread::Wrong("is zero, so the job would never end");
 
+/// Seconds are rounded. Ticks must be whole, or else this is `None`.
+fn seconds_or_ticks(length: Decimal, units: &Units) -> Option<i64> {
+    if units.zone().is_some() { Some(length.rounded()) } else { length.whole() }
+}
+
 impl<'a> Reader<'a> {
     pub fn processing_time(&mut self, units: &Units) -> Option<i64> {
-        let (Rows { columns, .. }, style) = (self.rows, self.style);
-        let scale = self.scale(style.work, columns.units.first())?;
+        let Rows { columns, .. } = self.rows;
+        let scale = self.scale(self.style.work, columns.units.first())?;
         let work = self.work(&scale, units);
         let setup = match columns.setup.as_ref().filter(|column| !self.rows.cell(self.row, column).is_empty()) {
             Some(column) => self.setup(column, scale.unit, units),
             None => Some(Decimal::ZERO),
         };
         let total = work?.plus(setup?);
-        self.cell(columns.work.time(), |_| match units.zone().map_or(total.whole(), |_| Some(total.rounded())) {
+        self.cell(columns.work.time(), |_| match seconds_or_ticks(total, units) {
             Some(total) if check_duration("", total).is_ok() => Ok(total),
             Some(_) => Err(Unread::Wrong("makes the job longer than 10^12")),
             None => Err(NOT_TICKS),
@@ -31,7 +36,8 @@ impl<'a> Reader<'a> {
     }
 
     fn work(&mut self, scale: &Scale, units: &Units) -> Option<Decimal> {
-        let (Rows { columns, mapping, .. }, style) = (self.rows, self.style);
+        let Rows { columns, mapping, .. } = self.rows;
+        let style = self.style;
         let counts_ticks = units.zone().is_none();
         let amount = columns.work.amount();
         if style.is_below_zero(amount, self.rows.cell(self.row, amount)) {
@@ -66,7 +72,8 @@ impl<'a> Reader<'a> {
         }
         let setup = self.length(column, &scale, units);
         // To answer with --unit would change the durations too.
-        if let Some(fault) = self.faults.last_mut().filter(|_| setup.is_none())
+        if setup.is_none()
+            && let Some(fault) = self.faults.last_mut()
             && let Unread::Unclear(choice @ Choice { flag: "unit", .. }) = &mut fault.why
         {
             choice.flag = "setup-unit";
@@ -88,7 +95,7 @@ impl<'a> Reader<'a> {
     pub fn elapsed(&mut self, flag: &str, column: Option<&'a Column>, units: &Units) -> Option<i64> {
         let Some(column) = column.filter(|column| !self.rows.cell(self.row, column).is_empty()) else { return Some(0) };
         let length = self.length(column, &self.style.elapsed(flag, column, self.rows.mapping), units)?;
-        self.cell(column, |_| match units.zone().map_or(length.whole(), |_| Some(length.rounded())) {
+        self.cell(column, |_| match seconds_or_ticks(length, units) {
             Some(length) if check_duration("", length).is_ok() => Ok(length),
             Some(_) => Err(Unread::Wrong("is longer than 10^12")),
             None => Err(NOT_TICKS),
@@ -104,14 +111,17 @@ impl<'a> Reader<'a> {
         })?;
         // Beside "MIN", 7:30 is as unclear as in a column of minutes.
         let is_unclear = unit.is_some_and(|unit| unit < Unit::Hours) && self.rows.mapping.colon.is_none();
-        Some(Scale { unit, clock: scale.clock.filter(|_| !is_unclear), ..scale })
+        let clock = if is_unclear { None } else { scale.clock };
+        Some(Scale { unit, clock, ..scale })
     }
 
     /// Seconds or ticks.
     fn length(&mut self, column: &'a Column, scale: &Scale, units: &Units) -> Option<Decimal> {
-        let (style, has_unit_column) = (self.style, !self.rows.columns.units.is_empty());
+        let style = self.style;
+        let has_unit_column = !self.rows.columns.units.is_empty();
         self.cell(column, |cell| {
-            let (text, marks) = (filled(cell.text)?, style.marks(column, cell));
+            let text = filled(cell.text)?;
+            let marks = style.marks(column, cell);
             let shown_unit = if let Kind::Number(unit) = cell.kind { unit } else { None };
             if units.zone().is_some() {
                 return notation::length(text, &Scale { unit: shown_unit.or(scale.unit), ..*scale }, &marks);

@@ -97,7 +97,10 @@ pub(crate) struct Filter {
 impl Value for Filter {
     fn parse(text: &str) -> Result<Self, String> {
         let (column, list) = text.split_once('=').ok_or("write it as COL=A,B or COL!=A,B")?;
-        let (column, is_negated) = column.strip_suffix('!').map_or((column, false), |column| (column, true));
+        let (column, is_negated) = match column.strip_suffix('!') {
+            Some(column) => (column, true),
+            None => (column, false),
+        };
         let list = list.trim().to_lowercase();
         let values = list.split(',').map(|value| value.trim().to_owned()).collect();
         Ok(Self { column: column.to_owned(), is_negated, list, values, written: text.to_owned() })

@@ -122,7 +122,7 @@ impl SheetWriter {
     }
 }
 
-/// To a tenth. No delay is rounded to none.
+/// Rounded to a tenth of a day. A delay is at least 0.1, so that it never shows as zero.
 fn days(seconds: i64) -> f64 {
     let tenths = (seconds as f64 / DAY * 10.0).round();
     if seconds > 0 { tenths.max(1.0) / 10.0 } else { tenths / 10.0 }
@@ -132,9 +132,10 @@ fn days(seconds: i64) -> f64 {
 fn in_repeated_hour(time: i64, units: &Units) -> Option<Value<'static>> {
     let zone = units.zone()?;
     let local = zone.to_datetime(Timestamp::from_second(time).ok()?);
-    let with_offset =
-        zone.to_ambiguous_timestamp(local).is_ambiguous().then(|| notation::write_rfc3339(time, units))?;
-    with_offset.map(|text| Value::Text(text.into()))
+    if !zone.to_ambiguous_timestamp(local).is_ambiguous() {
+        return None;
+    }
+    notation::write_rfc3339(time, units).map(|text| Value::Text(text.into()))
 }
 
 /// The local time in days.

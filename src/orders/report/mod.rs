@@ -46,8 +46,9 @@ impl FileType {
     pub fn of(path: &Path) -> Option<Self> {
         match path.extension().map(|ending| ending.to_ascii_lowercase()) {
             Some(ending) if ending == "xlsx" => Some(Self::Xlsx),
-            Some(ending) => (ending == "csv").then_some(Self::Csv),
-            None => (path == Path::new("-")).then_some(Self::Csv),
+            Some(ending) if ending == "csv" => Some(Self::Csv),
+            None if path == Path::new("-") => Some(Self::Csv),
+            _ => None,
         }
     }
 }

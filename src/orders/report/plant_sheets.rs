@@ -141,7 +141,14 @@ fn sheet_name(wanted: &str, taken: &mut HashSet<String>) -> String {
     let allowed = wanted.replace(['[', ']', ':', '*', '?', '/', '\\', '\''], "_");
     let with_suffix = |suffix: String| {
         let mut room = LONGEST_SHEET_NAME - suffix.len();
-        let fits = |letter: &char| room.checked_sub(letter.len_utf16()).map(|left| room = left).is_some();
+        // Excel counts the length in UTF-16 units.
+        let fits = |letter: &char| match room.checked_sub(letter.len_utf16()) {
+            Some(left) => {
+                room = left;
+                true
+            }
+            None => false,
+        };
         allowed.chars().take_while(fits).collect::<String>() + &suffix
     };
     let suffixes = std::iter::once(String::new()).chain((2..u32::MAX).map(|number| format!(" ({number})")));

@@ -7,7 +7,7 @@ use crate::orders::question::Question;
 use crate::orders::sheet::{Columns, Sheet};
 use crate::orders::table::Row;
 
-/// What shows of a row that may be no order.
+/// The signs that a row may be a total or a heading, and not an order.
 #[derive(Clone, Copy)]
 pub(super) struct Signs {
     pub label: Option<Label>,
@@ -39,7 +39,8 @@ pub(super) struct Evidence<'a> {
 impl Evidence<'_> {
     /// What the row itself has in a column, and has not taken from above.
     fn own<'b>(&'b self, row: &Row, column: &'b Column) -> &'b str {
-        Some(self.sheet.cell(row, column)).filter(|cell| !cell.is_copy).map_or("", |cell| cell.text)
+        let cell = self.sheet.cell(row, column);
+        if cell.is_copy { "" } else { cell.text }
     }
 
     fn own_texts(&self, row: &Row) -> impl Iterator<Item = &str> {
@@ -48,7 +49,8 @@ impl Evidence<'_> {
 
     pub fn signs(&self, at: usize, row: &Row) -> Signs {
         let ids = || self.columns.id.iter().map(|column| self.own(row, column));
-        let (lacks_id, due) = (ids().all(str::is_empty), self.own(row, &self.columns.due.day));
+        let lacks_id = ids().all(str::is_empty);
+        let due = self.own(row, &self.columns.due.day);
         let lacks_due = !due.contains(|letter: char| letter.is_ascii_digit())
             && (notation::means_no_date(due) || total_label(due).is_some());
         let step = self.step.map(|column| self.own(row, column));
@@ -58,7 +60,10 @@ impl Evidence<'_> {
             true => ids().chain(step).chain([due]).chain(self.own_texts(row).take(1)).find_map(total_label),
             false => ids().chain(step).find_map(total_label),
         };
-        let of_steps = || (step == Some("") && self.has_steps_beside(at, row)).then_some(Label::Group);
+        let of_steps = || {
+            let heads_steps = step == Some("") && self.has_steps_beside(at, row);
+            if heads_steps { Some(Label::Group) } else { None }
+        };
         let group = || {
             ids()
                 .filter(|id| !id.is_empty() && (lacks_due || id.ends_with(')')))
@@ -96,7 +101,7 @@ impl Evidence<'_> {
         if is_group { Some(Label::Group) } else { count.map(Label::Counted) }
     }
 
-    /// In no particular unit, for they are only compared with each other.
+    /// Each row's amount of work. The unit does not matter, for they are only compared with each other.
     pub fn amounts(&self) -> Vec<Option<Decimal>> {
         let texts = || self.sheet.body().iter().map(|row| self.own(row, self.columns.work.amount()));
         let mut marks = Marks::default();
@@ -131,13 +136,15 @@ impl Evidence<'_> {
         let is_used = has_label || !self.columns.filled_down.is_empty() || self.columns.machine.is_some();
         let is_at_the_left =
             self.sheet.table.texts(row).any(|(column, _)| column < 2) && text.contains(char::is_alphanumeric);
-        (heads_rows && is_at_the_left && (!is_used || words::CLOSED.occur_in(text))).then(|| {
-            Question::new(format!(
-                "row {}: {} is left out as a heading; the rows under all headings are planned together",
-                row.number,
-                echo(text)
-            ))
-        })
+        let may_say_more = !is_used || words::CLOSED.occur_in(text);
+        if !(heads_rows && is_at_the_left && may_say_more) {
+            return None;
+        }
+        Some(Question::new(format!(
+            "row {}: {} is left out as a heading; the rows under all headings are planned together",
+            row.number,
+            echo(text)
+        )))
     }
 
     /// Whether it is no further step of the order above, which may have no id and no date either.
@@ -154,10 +161,11 @@ impl Evidence<'_> {
         is_sparse || !has_digits(row) && self.sheet.body().first().is_some_and(has_digits)
     }
 
-    pub fn doubt(&self, row: &Row) -> Question {
+    pub fn may_be_total_warning(&self, row: &Row) -> Question {
         let column =
             self.columns.id.iter().find(|column| !self.own(row, column).is_empty()).unwrap_or(&self.columns.id[0]);
-        let (id, name) = (self.own(row, column), self.sheet.header.reference(column));
+        let id = self.own(row, column);
+        let name = self.sheet.header.reference(column);
         Question::new(format!("row {}: {} is planned as a job, but may be a total or a group", row.number, echo(id)))
             .answer("where", format!("{name}!={}", &id[..id.floor_char_boundary(256)]), "leave it out")
     }
@@ -183,6 +191,7 @@ fn total_label(text: &str) -> Option<Label> {
         {
             Some(Label::Total)
         }
-        _ => all.iter().any(is_total).then_some(Label::Vague),
+        _ if all.iter().any(is_total) => Some(Label::Vague),
+        _ => None,
     }
 }

@@ -23,23 +23,25 @@ pub(super) fn apply(
     let mut filled: Vec<_> = columns.filled_down.iter().filter_map(position).collect();
     let order = columns.id.iter().filter_map(position).find(|at| filled.contains(at));
     let release = columns.release.as_ref().map(|release| &release.day);
-    let due = Some(&columns.due.day).filter(|_| mapping.blank_due.is_some());
+    let due = if mapping.blank_due.is_some() { Some(&columns.due.day) } else { None };
     let may_be_blank = [columns.mandatory.as_ref(), columns.weight.as_ref(), columns.setup.as_ref(), release, due];
     let mut may_be_blank: Vec<_> = may_be_blank.into_iter().flatten().filter_map(position).collect();
-    // What chooses an order chooses all its rows.
+    // A --where must keep or leave out all rows of an order, so its column is filled down within the order.
     let of_filters: Vec<_> =
         columns.filtered.iter().filter_map(position).filter(|at| order.is_some() && !filled.contains(at)).collect();
     filled.extend(&of_filters);
     may_be_blank.extend(of_filters);
 
-    let (table, mut above) = (&sheet.table, BTreeMap::<u32, Cell>::new());
+    let table = &sheet.table;
+    let mut above = BTreeMap::<u32, Cell>::new();
     let mut copy = Table::with(table.origin.clone());
     for (at, row) in table.rows.iter().enumerate() {
         let mut cells: BTreeMap<_, _> = table.cells(row).collect();
         if at.checked_sub(sheet.header.rows.end).is_some_and(|at| left_out[at].is_none()) {
-            if order.is_some_and(|order| {
+            let begins_new_order = order.is_some_and(|order| {
                 cells.get(&order).is_some_and(|new| above.get(&order).is_none_or(|old| old.text != new.text))
-            }) {
+            });
+            if begins_new_order {
                 above.retain(|column, _| !may_be_blank.contains(column));
             }
             above.extend(

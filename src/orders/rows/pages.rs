@@ -6,7 +6,7 @@ use super::{Reason, Rows};
 use crate::instance::echo;
 use crate::notation::{some_of, words};
 use crate::orders::question::Question;
-use crate::orders::sheet::{Columns, Heading, Sheet};
+use crate::orders::sheet::{Columns, SectionHeading, Sheet};
 use crate::orders::table::{Row, Table, shape};
 
 /// For each row of the body, whether it is the head of a page or its foot.
@@ -29,7 +29,13 @@ pub(super) fn find(sheet: &Sheet, columns: &Columns) -> Vec<Option<Reason>> {
         let is_heading = || is_above_header && !is_foot && is_heading(table, row);
         let is_head = is_header || !is_order(row) && (is_title() || is_heading());
         is_above_header = is_header || is_above_header && is_head && is_title();
-        reasons.push(if is_head { Some(Reason::PageHead) } else { is_foot.then_some(Reason::PageFoot) });
+        reasons.push(if is_head {
+            Some(Reason::PageHead)
+        } else if is_foot {
+            Some(Reason::PageFoot)
+        } else {
+            None
+        });
     }
     reasons.reverse();
     reasons
@@ -42,7 +48,8 @@ fn own_texts<'a>(table: &'a Table, row: &Row) -> impl Iterator<Item = &'a str> +
 /// `Line: 2`, or words alone. An id alone is an order that lacks its values.
 fn is_heading(table: &Table, row: &Row) -> bool {
     let is_words = |text: &str| text.contains(' ') || !text.contains(char::is_numeric);
-    Heading::of(table, row).is_some() || own_texts(table, row).count() == 1 && own_texts(table, row).all(is_words)
+    SectionHeading::of(table, row).is_some()
+        || own_texts(table, row).count() == 1 && own_texts(table, row).all(is_words)
 }
 
 /// A few cells with two of three signs: no work, the page's number, and the report's path in the first.
@@ -88,7 +95,7 @@ pub(super) fn section_titles(rows: &Rows, reasons: &[Option<Reason>]) -> Option<
     let new: Vec<_> = later.iter().filter(|(_, text)| is_telling(text) && seen.insert(text)).collect();
     let (row, _) = new.first()?;
 
-    let heading = heads.filter(|it| it.number == *row).find_map(|it| Heading::of(table, it));
+    let heading = heads.filter(|it| it.number == *row).find_map(|it| SectionHeading::of(table, it));
     if heading.is_some_and(|heading| sheet.header.named("", heading.name).is_ok()) {
         return None;
     }

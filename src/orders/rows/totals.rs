@@ -1,7 +1,7 @@
 //! Rows that sum up or head other rows.
 //!
 //! An order may be called "Total", and its hours may happen to be those of its neighbours together. So it
-//! takes both a label and a sum to leave out a row that could be read as a job. One alone is a doubt.
+//! takes both a label and a sum to leave out a row that could be read as a job. One alone gets a warning.
 
 use super::evidence::{Evidence, Label, Signs};
 use crate::notation::{Decimal, words};
@@ -9,7 +9,7 @@ use crate::orders::header::Place;
 use crate::orders::question::Question;
 use crate::orders::sheet::{Columns, Sheet};
 
-/// Totals may be nested so deep.
+/// How deeply totals may be nested.
 const LEVELS: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,8 +22,9 @@ pub(super) enum Kind {
 #[derive(Default)]
 pub(super) struct Found {
     pub rows: Vec<(usize, Kind)>,
+    /// Warnings about rows that are planned as jobs, but may be totals.
     pub doubts: Vec<(usize, Question)>,
-    /// About a heading that says what the rows below it do not.
+    /// A warning that a heading is left out, though it may say something that the rows below it do not.
     pub lost_heading: Option<Question>,
 }
 
@@ -47,7 +48,9 @@ pub(super) fn find<T>(sheet: &Sheet, columns: &Columns, left_out: &[Option<T>]) 
     }
     let last_order = places().rfind(|&at| !signs[at].lacks_due);
     for at in places() {
-        let (row, Signs { label, lacks_id, lacks_due, sums, .. }) = (&sheet.body()[at], signs[at]);
+        let row = &sheet.body()[at];
+        let Signs { label, lacks_id, lacks_due, sums, .. } = signs[at];
+        let is_below_orders = last_order.is_none_or(|last| at > last);
         let is_total = match label {
             Some(Label::Total) => sums > 0 || lacks_id,
             Some(Label::Group) => sums > 0,
@@ -55,19 +58,19 @@ pub(super) fn find<T>(sheet: &Sheet, columns: &Columns, left_out: &[Option<T>]) 
             Some(Label::Vague) => sums > 0 && lacks_id || sums > 1 && lacks_due,
             None => lacks_id && lacks_due && sums > 1 && evidence.has_only_sums(row),
         };
-        let is_doubtful = match label {
+        let may_be_total = match label {
             Some(Label::Total) => true,
             Some(Label::Vague) => lacks_due || sums > 0,
             Some(Label::Group | Label::Counted(_)) => sums > 0,
             None => lacks_due && sums > 1 && evidence.is_unlike_an_order(row),
         };
-        if lacks_due && (evidence.is_heading(row, label.is_some()) || evidence.is_remark(row, Some(at) > last_order)) {
+        if lacks_due && (evidence.is_heading(row, label.is_some()) || evidence.is_remark(row, is_below_orders)) {
             found.rows.push((at, Kind::Heading));
             found.lost_heading = found.lost_heading.or_else(|| evidence.lost_heading(at, row, label.is_some()));
         } else if is_total {
             found.rows.push((at, Kind::Total));
-        } else if is_doubtful && !lacks_id && found.doubts.len() < LEVELS {
-            found.doubts.push((at, evidence.doubt(row)));
+        } else if may_be_total && !lacks_id && found.doubts.len() < LEVELS {
+            found.doubts.push((at, evidence.may_be_total_warning(row)));
         }
     }
     found
@@ -75,12 +78,16 @@ pub(super) fn find<T>(sheet: &Sheet, columns: &Columns, left_out: &[Option<T>]) 
 
 /// Notes each row that may be a total and has the sum of the rows since an earlier one, or since the first.
 fn add_up(places: impl Iterator<Item = usize>, amounts: &[Option<Decimal>], signs: &mut [Signs]) {
-    // The sum and the count of the orders so far, and the same where groups may have begun.
-    let (mut sum, mut count, mut starts) = (Decimal::ZERO, 0_usize, vec![(Decimal::ZERO, 0)]);
+    let mut sum = Decimal::ZERO;
+    let mut count = 0_usize;
+    // The sum and the count of the orders up to each row at which a group may have begun.
+    let mut starts = vec![(Decimal::ZERO, 0)];
     for at in places {
         let signs = &mut signs[at];
-        if let Some(amount) =
-            amounts[at].filter(|amount| *amount > Decimal::ZERO && (signs.label.is_some() || signs.lacks_due))
+        let may_be_total = signs.label.is_some() || signs.lacks_due;
+        if may_be_total
+            && let Some(amount) = amounts[at]
+            && amount > Decimal::ZERO
         {
             let mut groups = starts.iter().rev().take(LEVELS).chain(&starts[..1]);
             let group = groups.find(|(before, _)| is_about(sum.minus(*before), amount));
@@ -88,14 +95,15 @@ fn add_up(places: impl Iterator<Item = usize>, amounts: &[Option<Decimal>], sign
         }
         match amounts[at] {
             Some(amount) if !(signs.label.is_some() || signs.lacks_id && signs.lacks_due && !signs.has_step) => {
-                (sum, count) = (sum.plus(amount), count + 1)
+                sum = sum.plus(amount);
+                count += 1;
             }
             _ => starts.push((sum, count)),
         }
     }
 }
 
-/// A total is worked out before its parts are rounded.
+/// Equal within 0.5%, because a total is worked out before its parts are rounded.
 fn is_about(sum: Decimal, total: Decimal) -> bool {
     sum.minus(total).max(total.minus(sum)).times(Decimal::of(200)) <= total
 }

@@ -16,7 +16,7 @@ pub(crate) struct Sheet {
     pub(in crate::orders) table: Table,
     pub(in crate::orders) header: Header,
     pub(in crate::orders) lookup: Option<Lookup>,
-    /// Of all sheets in the file.
+    /// The names of all sheets in the file.
     pub(super) names: Vec<String>,
     /// Why it cannot be taken for the orders, even if it has the columns.
     pub(super) objection: Option<Question>,
@@ -29,7 +29,9 @@ impl Sheet {
         let names: Vec<_> = tables.iter().filter_map(|table| table.origin.name.clone()).collect();
         let lookup_tables = lookup::tables(&mut tables, lookup_file, mapping);
         let mut objection = None;
-        if let Some(asked) = mapping.sheet.as_ref().filter(|_| !names.is_empty()) {
+        if let Some(asked) = &mapping.sheet
+            && !names.is_empty()
+        {
             if tables.iter().any(|table| table.is_called(asked)) {
                 tables.retain(|table| table.is_called(asked));
             } else {

@@ -100,17 +100,17 @@ impl Columns {
         steps.id.iter().chain(&self.machine).any(|column| matches!(column.place, Place::Lookup(_)))
     }
 
-    /// Those of `--step`.
+    /// The columns of `--step`.
     pub fn step_ids(&self) -> &[Column] {
         self.steps.as_ref().map_or(&[], |steps| &steps.id)
     }
 
-    /// Those of `--step`, and the unused ones that seem to number steps.
+    /// The columns of `--step`, and the unused ones that seem to number steps.
     pub fn like_steps(&self) -> impl Iterator<Item = &Column> {
         self.step_ids().iter().chain(self.unused.iter().filter(|column| column.is_like(words::LIKE_STEP)))
     }
 
-    /// As far as they can be found.
+    /// Each flag with its column, as far as the columns can be found.
     pub(super) fn roles_in(sheet: &Sheet, mapping: &Mapping) -> Vec<(&'static str, Column)> {
         let mut finder = Finder::new(sheet);
         finder.columns(mapping);
@@ -131,8 +131,10 @@ fn what_it_has(sheet: &Sheet) -> Question {
 
 fn other_sheets(sheet: &Sheet, mapping: &Mapping) -> Option<Question> {
     let others: Vec<_> = sheet.names.iter().filter(|name| !sheet.table.is_called(name)).cloned().collect();
-    (!others.is_empty() && mapping.sheet.is_none() && mapping.lookup.is_none())
-        .then(|| which_sheet("times that are kept apart need --lookup, and the orders may be in", &others))
+    if others.is_empty() || mapping.sheet.is_some() || mapping.lookup.is_some() {
+        return None;
+    }
+    Some(which_sheet("times that are kept apart need --lookup, and the orders may be in", &others))
 }
 
 /// Looks for columns among the orders and then in the lookup, and keeps what it finds and misses.
@@ -187,13 +189,12 @@ impl<'a> Finder<'a> {
         let headers = [Some(&self.sheet.header), self.sheet.lookup.as_ref().map(|lookup| &lookup.header)];
         let all = headers.into_iter().flatten().flat_map(|header| header.columns().take(200));
         let unused = all.filter(|column| !is_read(column)).cloned().collect();
-        let (id, work, due, roles) = (id?, work?, due?, self.roles.clone());
         Some(Columns {
-            id,
-            work,
+            id: id?,
+            work: work?,
             setup,
             units,
-            due,
+            due: due?,
             mandatory,
             weight,
             release,
@@ -204,7 +205,7 @@ impl<'a> Finder<'a> {
             labels,
             filtered,
             filled_down,
-            roles,
+            roles: self.roles.clone(),
             unused,
         })
     }
@@ -268,7 +269,8 @@ impl<'a> Finder<'a> {
             }
             (None, None, None) => self.required(header::DURATION, &None)?.pop().map(Work::Whole),
             (Some(_), Some(_), _) => {
-                let (time, batch) = (self.value("per-piece", &mapping.per_piece), self.value("batch", &mapping.batch));
+                let time = self.value("per-piece", &mapping.per_piece);
+                let batch = self.value("batch", &mapping.batch);
                 Some(Work::PerPiece { quantity: quantity?, time: time?, batch })
             }
             (Some(_), _, Some(_)) => {
@@ -324,10 +326,12 @@ impl<'a> Finder<'a> {
     fn value(&mut self, flag: &'static str, asked: &Option<String>) -> Option<Column> {
         let asked = asked.as_ref()?;
         // "1.5" does not mean a column "15", as it would without punctuation.
-        match Column::constant(asked).filter(|_| self.sheet.header.columns().all(|column| column.name != *asked)) {
-            Some(constant) => Some(self.keep(flag, constant)),
-            None => self.named(flag, asked),
+        if let Some(constant) = Column::constant(asked)
+            && self.sheet.header.columns().all(|column| column.name != *asked)
+        {
+            return Some(self.keep(flag, constant));
         }
+        self.named(flag, asked)
     }
 
     fn named(&mut self, flag: &'static str, name: &str) -> Option<Column> {

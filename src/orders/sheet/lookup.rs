@@ -21,7 +21,7 @@ pub(in crate::orders) struct Lookup {
 struct Entry {
     /// The places of the rows that have the key.
     places: Vec<usize>,
-    /// The number of a later one that says something else.
+    /// The number of the first row that has the key again, with other values.
     contradicted_in: Option<u32>,
 }
 
@@ -32,7 +32,9 @@ pub(super) fn tables(
     mapping: &Mapping,
 ) -> Result<Option<Vec<Table>>, Question> {
     let Some(name) = &mapping.lookup else { return Ok(None) };
-    if let Some(at) = sheets.iter().position(|sheet| sheet.is_called(name)).filter(|_| sheets.len() > 1) {
+    if sheets.len() > 1
+        && let Some(at) = sheets.iter().position(|sheet| sheet.is_called(name))
+    {
         return Ok(Some(vec![sheets.remove(at)]));
     }
     let file =
@@ -115,7 +117,9 @@ impl Lookup {
     pub fn row_for(&self, orders: &Table, order: &Row) -> Result<&Row, String> {
         let key = joined(orders, order, &self.key);
         let shown = || echo(&key.replace('\0', "/"));
-        match self.rows.get(&key).filter(|_| key.bytes().any(|byte| byte != 0)) {
+        let is_blank = key.bytes().all(|byte| byte == 0);
+        let entry = if is_blank { None } else { self.rows.get(&key) };
+        match entry {
             None => Err(format!("{} is not in the lookup, where keys must be written just the same", shown())),
             Some(Entry { places, .. }) if places.len() > MAX_STEPS && order.routing_place.is_some() => {
                 Err(format!("{} has {} steps in the lookup, but {MAX_STEPS} is the most", shown(), places.len()))

@@ -9,5 +9,5 @@ mod suggestion;
 
 pub(crate) use choice::Sheet;
 pub(super) use columns::{Columns, DateColumns, StepColumns, Work};
-pub(super) use headings::Heading;
+pub(super) use headings::SectionHeading;
 pub(crate) use preview::Preview;

@@ -80,8 +80,8 @@ impl<'a> Guess<'a> {
             times.extend(lengths().filter(|column| column.is_like(words::LIKE_DURATION)));
         }
         let named = |word| {
-            Some(times.iter().copied().filter(|column| has_word(column, word)).collect::<Vec<_>>())
-                .filter(|it| !it.is_empty())
+            let with_word: Vec<_> = times.iter().copied().filter(|column| has_word(column, word)).collect();
+            if with_word.is_empty() { None } else { Some(with_word) }
         };
         // Among equals, no advice is better than the wrong one.
         let time = match words::WORK_LEFT.iter().find_map(named).unwrap_or(times)[..] {
@@ -120,10 +120,11 @@ impl<'a> Guess<'a> {
         let is_number = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
         let steps = || self.free().filter(|column| *column != order && column.is_like(words::LIKE_STEP));
         let step = steps().find(|column| self.mostly(column, is_number)).or_else(|| steps().next());
-        match step.filter(|_| self.distinct(order) < self.texts(order).count()) {
-            Some(step) => self.take_all("id", &[order, step]),
-            None if found.is_none() && self.tells_rows_apart(order) => self.take("id", order),
-            None => {}
+        let order_repeats = self.distinct(order) < self.texts(order).count();
+        match step {
+            Some(step) if order_repeats => self.take_all("id", &[order, step]),
+            _ if found.is_none() && self.tells_rows_apart(order) => self.take("id", order),
+            _ => {}
         }
     }
 

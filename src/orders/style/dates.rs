@@ -47,7 +47,8 @@ struct Example<'a> {
 
 impl Dates {
     pub(super) fn of(rows: &Rows) -> Result<Self, Error> {
-        let (columns, mapping) = (&rows.columns, rows.mapping);
+        let columns = &rows.columns;
+        let mapping = rows.mapping;
         let names_weeks =
             words::split(&columns.due.day.name.to_lowercase()).any(|word| word.len() > 1 && words::WEEK.has(word));
         let mut dates = Self { are_weeks: names_weeks || mapping.due_as == Some(DueAs::Week), ..Self::default() };
@@ -98,14 +99,20 @@ impl Dates {
         }
         self.are_written = true;
         self.have_offsets |= is_due && date.offset.is_some();
-        if let Some(time) = date.time.filter(|&time| is_due && (time > 0 || date.offset.is_none())) {
+        if is_due
+            && let Some(time) = date.time
+            && (time > 0 || date.offset.is_none())
+        {
             self.note_time(example.row, time == 0);
         }
     }
 
     fn note_time(&mut self, row: u32, is_midnight: bool) {
-        self.have_other_times |= !is_midnight;
-        self.first_midnight = self.first_midnight.or(is_midnight.then_some(row));
+        if is_midnight {
+            self.first_midnight.get_or_insert(row);
+        } else {
+            self.have_other_times = true;
+        }
     }
 }
 

@@ -31,7 +31,8 @@ pub(super) struct Style {
 
 impl Style {
     pub fn of(rows: &Rows) -> Result<Self, Error> {
-        let (Rows { columns, mapping, sheet, .. }, heading) = (rows, rows.columns.work.time().heading());
+        let Rows { columns, mapping, sheet, .. } = rows;
+        let heading = columns.work.time().heading();
         let scale = |column: Option<&Column>, unit| {
             let heading = column.map(Column::heading).unwrap_or_default();
             // In a column of minutes, 7:30 is as likely to be minutes and seconds.
@@ -58,8 +59,8 @@ impl Style {
         })
     }
 
-    /// Of a wait or a lead time, which is real time. Its column's name says its unit. Failing that, a lead time
-    /// is in days, and a wait in the unit of the work.
+    /// The scale of a wait or a lead time, which is real time. Its column's name says its unit. Failing that, a
+    /// lead time is in days, and a wait in the unit of the work.
     pub fn elapsed(&self, flag: &str, column: &Column, mapping: &Mapping) -> Scale {
         let named = words::split(&column.name.to_lowercase()).filter(|word| word.len() > 1).find_map(Unit::named);
         let usual = if flag == "lead-time" { Some(Unit::Days) } else { mapping.unit.or(self.work.unit) };
@@ -84,7 +85,7 @@ impl Style {
     }
 }
 
-/// As the numbers of one table show them.
+/// The decimal marks that the numbers of one table use.
 fn marks(rows: &Rows, is_in_table: fn(Place) -> bool, delimiter: Option<u8>) -> Marks {
     if let Some(mark) = rows.mapping.decimal {
         return Marks::given(mark);

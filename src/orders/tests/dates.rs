@@ -1,4 +1,4 @@
-//! Dates in two columns, weeks, counts from the start, and those that leave a doubt.
+//! Dates in two columns, weeks, counts from the start, and those that get a warning or a question.
 
 use super::{assert_refused, assert_warned, jobs, read_in, work};
 

@@ -72,8 +72,8 @@ fn assert_refused(file: impl AsRef<[u8]>, flags: &str, mentions: &[&str]) {
 #[track_caller]
 fn work(file: impl AsRef<[u8]>, flags: &str) -> String {
     let orders = read_in(&berlin(), file, flags).unwrap();
-    let doubts: Vec<_> = orders.warnings.iter().filter(|it| !it.text.starts_with("several steps")).collect();
-    assert!(doubts.is_empty(), "{doubts:?}");
+    let warnings: Vec<_> = orders.warnings.iter().filter(|it| !it.text.starts_with("several steps")).collect();
+    assert!(warnings.is_empty(), "{warnings:?}");
     let jobs = orders.centres.iter().flat_map(|centre| &centre.jobs);
     jobs.map(|job| format!("{} {}", job.id, berlin().duration(job.processing_time))).collect::<Vec<_>>().join(", ")
 }

@@ -14,7 +14,7 @@ use std::sync::Once;
 use calamine::{Data, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsOptions, Xlsb, Xlsx};
 
 use super::damaged;
-use super::layout::{Layout, Merge};
+use super::layout::{CellRange, Layout};
 use crate::orders::mapping::Mapping;
 use crate::orders::question::Error;
 use crate::orders::table::Table;
@@ -44,7 +44,8 @@ pub(super) fn tables(bytes: &[u8], mapping: &Mapping) -> Result<Vec<Table>, Erro
 fn sheets(bytes: &[u8], mapping: &Mapping) -> Result<Vec<Table>, Error> {
     let mut workbook = open(bytes, mapping)?;
     let mut layouts = layouts(&workbook, bytes)?;
-    let (mut tables, mut room) = (Vec::new(), mapping.max_bytes());
+    let mut tables = Vec::new();
+    let mut room = mapping.max_bytes();
     for sheet in workbook.sheets_metadata().to_vec() {
         let is_wanted = sheet.visible == SheetVisible::Visible || mapping.names_sheet(&sheet.name);
         if sheet.typ != SheetType::WorkSheet || !is_wanted {
@@ -60,7 +61,7 @@ fn sheets(bytes: &[u8], mapping: &Mapping) -> Result<Vec<Table>, Error> {
             Sheets::Xlsx(xlsx) => (Vec::new(), xlsx.has_1904_epoch()),
             _ => (Vec::new(), false),
         };
-        layout.merges.extend(merges.into_iter().map(|Dimensions { start, end }| Merge {
+        layout.merges.extend(merges.into_iter().map(|Dimensions { start, end }| CellRange {
             rows: start.0.saturating_add(1)..=end.0.saturating_add(1),
             columns: start.1..=end.1,
         }));
@@ -110,7 +111,8 @@ fn read_values(
     room: u64,
     mapping: &Mapping,
 ) -> Result<Table, Error> {
-    let (mut table, mut last_row) = (Table::named(sheet), 0_u32);
+    let mut table = Table::named(sheet);
+    let mut last_row = 0_u32;
     let mut add = |(row, column): (u32, u32), value: &Data, format: Format| {
         if row != last_row {
             table.end_row(last_row.saturating_add(1), 0);

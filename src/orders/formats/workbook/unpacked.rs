@@ -14,7 +14,8 @@ pub(super) const CELL_BYTES: u64 = 32;
 
 pub(super) fn check<'a>(bytes: &'a [u8], mapping: &Mapping) -> Result<ZipArchive<Cursor<&'a [u8]>>, Error> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    let (limit, mut size) = (mapping.max_bytes(), 0);
+    let limit = mapping.max_bytes();
+    let mut size = 0;
     let within = |size: u64| if size <= limit { Ok(()) } else { Err(mapping.too_large("unpacks to")) };
     // The sizes that an archive declares are quick to add up, but need not be true.
     within(archive.decompressed_size().unwrap_or(0).try_into().unwrap_or(u64::MAX))?;
@@ -32,8 +33,13 @@ pub(super) fn check<'a>(bytes: &'a [u8], mapping: &Mapping) -> Result<ZipArchive
 /// OpenDocument can say "this cell, a million times". This is the size with all such repeats made.
 fn spelled_out(content: impl BufRead) -> Result<u64, quick_xml::Error> {
     let (mut reader, mut buffer) = (xml::reader(content), Vec::new());
-    let (mut size, mut sheet) = (0_u64, Extent::default());
-    let (mut rows, mut columns, mut filled, mut began) = (1, 1, false, 0);
+    let mut size = 0_u64;
+    let mut sheet = Extent::default();
+    // How often the current row and cell are repeated.
+    let (mut rows, mut columns) = (1, 1);
+    // Whether the current cell has a value, and the byte at which it began.
+    let mut filled = false;
+    let mut began = 0;
     loop {
         buffer.clear();
         let position = reader.buffer_position();
@@ -45,7 +51,8 @@ fn spelled_out(content: impl BufRead) -> Result<u64, quick_xml::Error> {
             Event::Start(tag) if CELLS.map(name).contains(&tag.name()) => {
                 columns = repeats(&tag, "table:number-columns-repeated");
                 let has = |key: &&str| matches!(tag.try_get_attribute(key), Ok(Some(_)));
-                (filled, began) = (VALUES.iter().any(has), position);
+                filled = VALUES.iter().any(has);
+                began = position;
                 sheet.column += columns;
             }
             Event::End(tag) if filled && CELLS.map(name).contains(&tag.name()) => {

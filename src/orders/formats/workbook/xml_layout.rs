@@ -6,7 +6,7 @@ use std::io::{BufRead, BufReader, Cursor};
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
-use crate::orders::formats::layout::{Layout, Merge};
+use crate::orders::formats::layout::{CellRange, Layout};
 use crate::orders::formats::{damaged, xml};
 use crate::orders::question::Error;
 
@@ -16,7 +16,8 @@ type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 pub(super) fn xlsx(bytes: &[u8]) -> Result<HashMap<String, Layout>, Error> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     let mut paths = targets(&mut archive, "xl/_rels/workbook.xml.rels")?;
-    let (mut sheets, mut wants_calculation) = (Vec::new(), false);
+    let mut sheets = Vec::new();
+    let mut wants_calculation = false;
     each_tag(&mut archive, "xl/workbook.xml", |name, tag| match name {
         "sheet" => sheets.extend(xml::attribute(tag, "name").zip(xml::attribute(tag, "id"))),
         "calcPr" => wants_calculation = xml::is_set(tag, "fullCalcOnLoad"),
@@ -68,21 +69,33 @@ fn each_event(archive: &mut Archive, path: &str, mut visit: impl FnMut(&Event)) 
 /// A program that cannot calculate leaves a formula's value out. Or it writes 0 for all, and says that the
 /// workbook `wants_calculation`.
 fn xlsx_sheet(part: impl BufRead, wants_calculation: bool) -> Result<Layout, quick_xml::Error> {
-    let (mut reader, mut buffer, mut layout) = (xml::reader(part), Vec::new(), Layout::default());
-    let (mut row, mut cell, mut cells_in_row) = (0_u32, BytesStart::new("c"), 0);
-    let (mut value, mut is_in_value) = (None::<String>, false);
-    let (mut zeros, mut has_results) = (Vec::new(), false);
+    let (mut reader, mut buffer) = (xml::reader(part), Vec::new());
+    let mut layout = Layout::default();
+    let mut row = 0_u32;
+    let mut cell = BytesStart::new("c");
+    let mut cells_in_row = 0;
+    // The saved value of the current cell, if that is a formula.
+    let mut value = None::<String>;
+    let mut is_in_value = false;
+    // The formulas whose value is 0, and whether any has another value.
+    let mut zeros = Vec::new();
+    let mut has_results = false;
     loop {
         buffer.clear();
         match reader.read_event_into(&mut buffer)? {
             Event::Start(tag) => match tag.local_name().as_ref() {
                 "row" => {
-                    (row, cells_in_row) = (xml::number(&tag, "r").unwrap_or(row.saturating_add(1)), 0);
+                    row = xml::number(&tag, "r").unwrap_or(row.saturating_add(1));
+                    cells_in_row = 0;
                     if xml::is_set(&tag, "hidden") {
                         layout.hidden.push(row..=row);
                     }
                 }
-                "c" => (cell, value, cells_in_row) = (tag.into_owned(), None, cells_in_row + 1),
+                "c" => {
+                    cell = tag.into_owned();
+                    value = None;
+                    cells_in_row += 1;
+                }
                 "f" => value = Some(String::new()),
                 "v" | "is" => is_in_value = true,
                 "mergeCell" => layout.merges.extend(xml::attribute(&tag, "ref").as_deref().and_then(merge)),
@@ -114,10 +127,10 @@ fn xlsx_sheet(part: impl BufRead, wants_calculation: bool) -> Result<Layout, qui
 }
 
 /// `B2:C5`.
-fn merge(reference: &str) -> Option<Merge> {
+fn merge(reference: &str) -> Option<CellRange> {
     let (first, last) = reference.split_once(':')?;
     let ((top, left), (bottom, right)) = (position(first)?, position(last)?);
-    Some(Merge { rows: top..=bottom, columns: left..=right })
+    Some(CellRange { rows: top..=bottom, columns: left..=right })
 }
 
 /// `B2` as its row from 1, and its column from 0.
@@ -148,7 +161,7 @@ struct OdsReader {
     last_row: u32,
     next_column: u32,
     /// While a date is being read: its cells, and whether they show a time.
-    date: Option<(Merge, bool)>,
+    date: Option<(CellRange, bool)>,
 }
 
 impl OdsReader {
@@ -173,7 +186,7 @@ impl OdsReader {
                 layout
                     .merge((self.row, self.next_column), (more("number-rows-spanned"), more("number-columns-spanned")));
                 self.next_column = columns.end().saturating_add(1);
-                let cells = Merge { rows: self.row..=self.last_row, columns };
+                let cells = CellRange { rows: self.row..=self.last_row, columns };
                 self.date = xml::attribute(tag, "date-value").map(|value| (cells, value.contains('T')));
             }
             _ => {}

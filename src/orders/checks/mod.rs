@@ -1,7 +1,7 @@
-//! Evidence that a file may mean something else than what was read.
+//! Checks for signs that a file means something other than what was read.
 //!
 //! Where the reading is most likely wrong, that is a question which stops it. Where it may well be right, it
-//! is a warning. Each doubt is raised once, with its first example, and a clean file raises none.
+//! is a warning. Each check reports once, with its first example, and none reports on a clean file.
 
 mod dates;
 mod flags;
@@ -20,13 +20,14 @@ use super::rows::Rows;
 use super::style::Style;
 pub(super) use unused::Unused;
 
+/// What the checks have found. Any question stops the reading, and warnings do not.
 #[derive(Default)]
-struct Doubts {
+struct Findings {
     questions: Vec<Question>,
     warnings: Vec<Question>,
 }
 
-impl Doubts {
+impl Findings {
     fn ask(&mut self, question: impl IntoIterator<Item = Question>) {
         self.questions.extend(question);
     }
@@ -42,26 +43,26 @@ impl Doubts {
 
 /// What the rows show by themselves. Returns the warnings.
 pub(super) fn before_reading(rows: &Rows, style: &Style) -> Result<Vec<Question>, Error> {
-    let mut doubts = Doubts::default();
-    states::check(rows, &mut doubts);
-    names::check(rows, &mut doubts);
-    times::check(rows, style, &mut doubts);
-    work::check(rows, style, &mut doubts);
-    weights::check(rows, style, &mut doubts);
-    routings::check(rows, &mut doubts);
-    flags::check(rows, &mut doubts);
-    doubts.into_warnings()
+    let mut findings = Findings::default();
+    states::check(rows, &mut findings);
+    names::check(rows, &mut findings);
+    times::check(rows, style, &mut findings);
+    work::check(rows, style, &mut findings);
+    weights::check(rows, style, &mut findings);
+    routings::check(rows, &mut findings);
+    flags::check(rows, &mut findings);
+    findings.into_warnings()
 }
 
-/// What shows only beside a time zone and a start.
+/// The checks that need the jobs, or the time zone and start of their instance. Returns the warnings.
 pub(super) fn after_reading(
     rows: &Rows,
     style: &Style,
     jobs: &Jobs,
     destinations: &[Destination],
 ) -> Result<Vec<Question>, Error> {
-    let mut doubts = Doubts::default();
-    doubts.warn(names::blank_first_part(rows, jobs));
-    dates::check(rows, style, jobs, destinations, &mut doubts);
-    doubts.into_warnings()
+    let mut findings = Findings::default();
+    findings.warn(names::blank_first_part(rows, jobs));
+    dates::check(rows, style, jobs, destinations, &mut findings);
+    findings.into_warnings()
 }

@@ -1,6 +1,6 @@
 //! Durations that may be in another unit.
 
-use super::Doubts;
+use super::Findings;
 use crate::instance::echo;
 use crate::notation::{Clock, Scale, Unit, words};
 use crate::orders::header::{Column, Place};
@@ -22,33 +22,48 @@ struct Times<'a> {
     has_flag: bool,
 }
 
-pub(super) fn check(rows: &Rows, style: &Style, doubts: &mut Doubts) {
+pub(super) fn check(rows: &Rows, style: &Style, findings: &mut Findings) {
     let Rows { columns, mapping, .. } = rows;
-    let work =
-        Times { rows, column: columns.work.time(), scale: style.work, flag: "unit", has_flag: mapping.unit.is_some() };
-    let work = Some(work).filter(|_| !matches!(columns.work, Work::PerHour { .. }));
-    let (flag, has_flag) = ("setup-unit", mapping.setup_unit.is_some());
-    let setup = columns.setup.as_ref().map(|column| Times { rows, column, scale: style.setup, flag, has_flag });
+    let work = match columns.work {
+        Work::PerHour { .. } => None,
+        Work::Whole(_) | Work::PerPiece { .. } => Some(Times {
+            rows,
+            column: columns.work.time(),
+            scale: style.work,
+            flag: "unit",
+            has_flag: mapping.unit.is_some(),
+        }),
+    };
+    let setup = columns.setup.as_ref().map(|column| Times {
+        rows,
+        column,
+        scale: style.setup,
+        flag: "setup-unit",
+        has_flag: mapping.setup_unit.is_some(),
+    });
     for times in work.iter().chain(&setup) {
-        doubts.warn([times.against_name(), times.against_format(), times.minutes_and_seconds()].into_iter().flatten());
+        findings
+            .warn([times.against_name(), times.against_format(), times.minutes_and_seconds()].into_iter().flatten());
     }
-    unused_units(rows, work.as_ref(), setup.as_ref(), doubts);
+    unused_units(rows, work.as_ref(), setup.as_ref(), findings);
 }
 
 impl Times<'_> {
     fn against_name(&self) -> Option<Question> {
-        let (heading, name, flag) = (self.column.heading(), echo(&self.column.name), self.flag);
+        let heading = self.column.heading();
+        let name = echo(&self.column.name);
+        let flag = self.flag;
         let (named, read) = (heading.unit?, self.scale.unit?);
         let (short, long) = (read.symbol(), read.plural());
-        if heading.is_doubtful && !self.has_flag {
+        if heading.is_unit_ambiguous && !self.has_flag {
             let question = Question::new(format!("column {name} is read in hours, as \"Std\" may mean Stunden"));
             return Some(question.choices(flag, &[("h", "hours"), ("min", "minutes")]));
         }
-        (Some(named) != self.scale.unit && !heading.is_doubtful).then(|| {
-            let question =
-                Question::new(format!("column {name} is read in {long} by --{flag} {short}, against its name"));
-            question.answer(flag, named.symbol(), named.plural())
-        })
+        if named == read || heading.is_unit_ambiguous {
+            return None;
+        }
+        let question = Question::new(format!("column {name} is read in {long} by --{flag} {short}, against its name"));
+        Some(question.answer(flag, named.symbol(), named.plural()))
     }
 
     fn against_format(&self) -> Option<Question> {
@@ -56,7 +71,9 @@ impl Times<'_> {
         self.rows.cells(self.column).find_map(|(row, cell)| {
             let Kind::Number(Some(shown)) = cell.kind else { return None };
             (shown != unit).then(|| {
-                let (name, value, shown, unit) = (echo(&self.column.name), cell.text, shown.plural(), unit.plural());
+                let name = echo(&self.column.name);
+                let value = cell.text;
+                let (shown, unit) = (shown.plural(), unit.plural());
                 Question::new(format!(
                     "row {}, column {name}: {value} is read in {shown}, as its format shows, and not in {unit}",
                     row.number
@@ -67,7 +84,8 @@ impl Times<'_> {
 
     /// `45:30` is more likely a cycle than two days of work. A spreadsheet turns a typed `45:30` into `45:30:00`.
     fn minutes_and_seconds(&self) -> Option<Question> {
-        let (heading, mapping) = (self.column.heading(), self.rows.mapping);
+        let heading = self.column.heading();
+        let mapping = self.rows.mapping;
         let names_minutes =
             heading.clock == Some(Clock::MinutesAndSeconds) || heading.unit.is_some_and(|unit| unit < Unit::Hours);
         let reads_hours = mapping.colon.is_none()
@@ -76,13 +94,13 @@ impl Times<'_> {
             && mapping.unit != Some(Unit::Hours);
         let is_short =
             mapping.unit.is_some_and(|unit| unit < Unit::Hours) || self.flag == "unit" && mapping.per_piece.is_some();
-        let is_doubtful = |text: &str| match text.split(':').map(str::parse::<u32>).collect::<Vec<_>>()[..] {
+        let may_be_misread = |text: &str| match text.split(':').map(str::parse::<u32>).collect::<Vec<_>>()[..] {
             [Ok(first), Ok(second)] => reads_hours && first + second > 0 && (is_short || first >= 24),
             [Ok(hours), Ok(_), Ok(0)] => names_minutes && hours >= if heading.clock.is_some() { 1 } else { 10 },
             _ => false,
         };
         let (row, cell) =
-            self.rows.cells(self.column).find(|(_, cell)| cell.text.contains(':') && is_doubtful(cell.text))?;
+            self.rows.cells(self.column).find(|(_, cell)| cell.text.contains(':') && may_be_misread(cell.text))?;
         let question = Question::new(format!(
             "row {}, column {}: {} is read as hours and minutes",
             row.number,
@@ -135,25 +153,25 @@ impl Times<'_> {
     }
 }
 
-fn unused_units(rows: &Rows, work: Option<&Times>, setup: Option<&Times>, doubts: &mut Doubts) {
+fn unused_units(rows: &Rows, work: Option<&Times>, setup: Option<&Times>, findings: &mut Findings) {
     let Some(work) = work else { return };
     let given = rows.columns.units.first();
-    let of_work = given.or_else(|| work.unit_column().filter(|_| rows.mapping.unit_column.is_none()));
+    let of_work = if given.is_none() && rows.mapping.unit_column.is_none() { work.unit_column() } else { given };
     let setup =
         setup.filter(|setup| rows.columns.units.len() < 2 && !setup.has_flag && setup.column.heading().unit.is_none());
     let of_setup = setup.and_then(|setup| setup.unit_column().or(of_work));
     let Some(of_work) = of_work else { return };
-    let in_work = work.disagrees_with(of_work).filter(|_| given.is_none()).map(|found| (work, of_work, found));
+    let in_work = if given.is_none() { work.disagrees_with(of_work).map(|found| (work, of_work, found)) } else { None };
     let in_setup = || setup.zip(of_setup).and_then(|(setup, units)| Some((setup, units, setup.disagrees_with(units)?)));
     let Some((times, units, (row, unit))) = in_work.or_else(in_setup) else { return };
     let (name, of) = (echo(&units.name), echo(&times.column.name));
     let question = Question::new(format!("row {row}, column {name}: {} may be the unit of {of}", echo(unit.text)));
     let question = question.answer("unit-column", rows.references([of_work].into_iter().chain(of_setup)), "it is");
     match (given, times.column.heading().unit) {
-        (None, None) => doubts.ask([question.answer("unit-column", "none", "it is not")]),
+        (None, None) => findings.ask([question.answer("unit-column", "none", "it is not")]),
         (Some(_), _) => {
-            doubts.ask([question.choices("setup-unit", &[("h", "all in hours"), ("min", "all in minutes")])])
+            findings.ask([question.choices("setup-unit", &[("h", "all in hours"), ("min", "all in minutes")])])
         }
-        (None, Some(_)) => doubts.warn([question]),
+        (None, Some(_)) => findings.warn([question]),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::Doubts;
+use super::Findings;
 use crate::instance::echo;
 use crate::notation::words;
 use crate::orders::header::Column;
@@ -11,10 +11,10 @@ use crate::orders::question::Question;
 use crate::orders::rows::Rows;
 use crate::orders::table::Row;
 
-pub(super) fn check(rows: &Rows, doubts: &mut Doubts) {
+pub(super) fn check(rows: &Rows, findings: &mut Findings) {
     if rows.mapping.plant && rows.columns.step_ids().is_empty() {
-        doubts.warn(steps_as_orders(rows).or_else(|| out_of_sequence(rows)));
-        doubts.warn(repeated_row(rows));
+        findings.warn(steps_as_orders(rows).or_else(|| out_of_sequence(rows)));
+        findings.warn(repeated_row(rows));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Doubts;
+use super::Findings;
 use crate::instance::echo;
 use crate::notation::{Decimal, words};
 use crate::orders::header::Column;
@@ -13,10 +13,10 @@ use crate::orders::style::Style;
 /// Beside a weight of this size, it hardly matters how small ones are rounded.
 const LARGE_WEIGHT: i64 = 100;
 
-/// So many ranks are turned into weights for an answer.
+/// For up to this many ranks, the warning offers a ready-made `--weight-words`.
 const MOST_RANKS: usize = 20;
 
-pub(super) fn check(rows: &Rows, style: &Style, doubts: &mut Doubts) {
+pub(super) fn check(rows: &Rows, style: &Style, findings: &mut Findings) {
     let Some(column) = &rows.columns.weight else { return };
     if !rows.mapping.weight_words.is_empty() {
         return;
@@ -24,7 +24,7 @@ pub(super) fn check(rows: &Rows, style: &Style, doubts: &mut Doubts) {
     let numbers = rows.cells(column).filter_map(|(_, cell)| style.marks(column, cell).number(cell.text).ok());
     let numbers: BTreeSet<_> = numbers.collect();
     if numbers.len() > 1 {
-        doubts.warn(rounded(rows, column, &numbers).or_else(|| ranks(rows, column, &numbers)));
+        findings.warn(rounded(rows, column, &numbers).or_else(|| ranks(rows, column, &numbers)));
     }
 }
 
@@ -37,6 +37,7 @@ fn rounded(rows: &Rows, column: &Column, numbers: &BTreeSet<Decimal>) -> Option<
         let text = format!("all numbers in column {name} are rounded to one weight; raise --weight-scale");
         return are_alike.then(|| Question::new(text));
     }
+    // Rounding changes it by more than 5%.
     let is_distorted = |&number: &Decimal| {
         let whole = Decimal::of(weight(number));
         number > Decimal::ZERO && whole.minus(number).max(number.minus(whole)).times(Decimal::of(20)) > number

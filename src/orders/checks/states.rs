@@ -1,6 +1,6 @@
 //! Rows that seem to be closed orders.
 
-use super::Doubts;
+use super::Findings;
 use crate::instance::echo;
 use crate::notation::{WrittenDate, counted, some_of, words};
 use crate::orders::header::{Column, Place};
@@ -12,31 +12,31 @@ use crate::orders::style::says_no_date;
 const MOST_STATES: usize = 40;
 const LONGEST_STATE: usize = 80;
 
-pub(super) fn check(rows: &Rows, doubts: &mut Doubts) {
+pub(super) fn check(rows: &Rows, findings: &mut Findings) {
     for column in rows.columns.unused.iter() {
         let is_like_a_mark = column.is_like(words::CLOSED) || column.is_like(words::LIKE_CLOSED);
         if is_like_a_mark && !column.is_like(words::LIKE_STATE) && !column.is_like(words::NOT_A_STATE) {
-            doubts.warn(marked_as_closed(rows, column));
+            findings.warn(marked_as_closed(rows, column));
         }
         if column.is_like(words::LIKE_OPEN) && column.is_only(&[words::LIKE_OPEN, words::OF_THE_ORDER]) {
-            doubts.warn(marked_as_not_open(rows, column));
+            findings.warn(marked_as_not_open(rows, column));
         }
         let Some(states) = states(rows, column) else { continue };
         let is_named = is_named_as_a_state(column);
-        let is_beyond_doubt = is_of_the_order(column) && states.iter().any(|(state, _)| is_surely_closed(state));
+        let has_surely_closed = is_of_the_order(column) && states.iter().any(|(state, _)| is_surely_closed(state));
         let has_open = states.iter().any(|(state, _)| words::OPEN.occur_in(state));
         match closed_rows(rows, column, &states) {
-            Some(question) if column.is_like(words::LIKE_STATE) && is_beyond_doubt => doubts.ask([question]),
-            Some(question) if is_named || has_open => doubts.warn([question]),
-            None if is_named && is_of_the_order(column) => doubts.warn(unknown_states(column, &states)),
+            Some(question) if column.is_like(words::LIKE_STATE) && has_surely_closed => findings.ask([question]),
+            Some(question) if is_named || has_open => findings.warn([question]),
+            None if is_named && is_of_the_order(column) => findings.warn(unknown_states(column, &states)),
             _ => {}
         }
     }
     // Tomorrow's file may have a state that today's --where does not know of.
     for (_, column) in rows.filters().filter(|(filter, column)| filter.is_negated && is_named_as_a_state(column)) {
         let is_chosen = rows.filters().any(|(filter, other)| other == column && !filter.is_negated);
-        if let Some(states) = states(rows, column).filter(|_| !is_chosen) {
-            doubts.warn(closed_rows(rows, column, &states).or_else(|| unknown_states(column, &states)));
+        if !is_chosen && let Some(states) = states(rows, column) {
+            findings.warn(closed_rows(rows, column, &states).or_else(|| unknown_states(column, &states)));
         }
     }
 }
@@ -83,14 +83,18 @@ fn is_of_the_order(column: &Column) -> bool {
 
 fn closed_rows(rows: &Rows, column: &Column, states: &[(&str, usize)]) -> Option<Question> {
     let (closed, counts): (Vec<_>, Vec<usize>) = states.iter().copied().filter(|(state, _)| is_closed(state)).unzip();
-    let (count, names) = (counted(counts.iter().sum(), "row"), some_of(closed.iter().map(|state| echo(state)), 0));
+    if closed.is_empty() {
+        return None;
+    }
+    let count = counted(counts.iter().sum(), "row");
+    let names = some_of(closed.iter().map(|state| echo(state)), 0);
     let reference = rows.references([column]);
     // A list cannot hold a value that has a comma, so that gets a flag of its own.
     let (apart, listed): (Vec<_>, Vec<_>) = closed.iter().copied().partition(|state| state.contains(','));
     let lists = (!listed.is_empty()).then(|| listed.join(",")).into_iter().chain(apart.into_iter().map(str::to_owned));
     let question = Question::new(format!("column {} says {names} in {count}", echo(&column.name)));
     let question = question.answer_with(lists.map(|list| ("where", format!("{reference}!={list}"))), "leave them out");
-    (!closed.is_empty()).then(|| question.answer("where", format!("{reference}=*"), "plan them too"))
+    Some(question.answer("where", format!("{reference}=*"), "plan them too"))
 }
 
 fn unknown_states(column: &Column, states: &[(&str, usize)]) -> Option<Question> {
@@ -101,10 +105,14 @@ fn unknown_states(column: &Column, states: &[(&str, usize)]) -> Option<Question>
             || state.len() == 2 && state.bytes().all(|it| it.is_ascii_uppercase())
     };
     let is_other_matter = column.name.eq_ignore_ascii_case("state") && states.iter().all(is_of_plan_or_address);
-    (states.len() > 1 && states.iter().any(is_unknown) && !is_other_matter).then(|| {
-        let names = some_of(states.iter().map(|(state, _)| echo(state)), 0);
-        Question::new(format!("rows of every {} are planned: {names}; --where chooses among them", echo(&column.name)))
-    })
+    if states.len() <= 1 || !states.iter().any(is_unknown) || is_other_matter {
+        return None;
+    }
+    let names = some_of(states.iter().map(|(state, _)| echo(state)), 0);
+    Some(Question::new(format!(
+        "rows of every {} are planned: {names}; --where chooses among them",
+        echo(&column.name)
+    )))
 }
 
 /// A column such as "Completed", with yes and no, or with the dates of some orders.
@@ -113,7 +121,8 @@ fn marked_as_closed(rows: &Rows, column: &Column) -> Option<Question> {
     let is_whole = |text: &str| text == "100%" || text == "100" && column.name.contains('%');
     let mut marked = rows.cells(column).filter(|(_, cell)| !is_no(cell.text));
     let (row, first) = marked.clone().next()?;
-    let (count, reference) = (marked.clone().count(), rows.references([column]));
+    let count = marked.clone().count();
+    let reference = rows.references([column]);
     let filter =
         if marked.clone().all(|(_, cell)| cell.text == first.text) && words::YES.has(&first.text.to_lowercase()) {
             format!("{reference}!={}", first.text)
@@ -144,6 +153,8 @@ fn marked_as_not_open(rows: &Rows, column: &Column) -> Option<Question> {
     ));
     let is_yes_or_no =
         rows.cells(column).all(|(_, cell)| is_among(words::NO, cell.text) || is_among(words::YES, cell.text));
-    is_yes_or_no
-        .then(|| question.answer("where", format!("{}!={}", rows.references([column]), no.text), "leave such rows out"))
+    if !is_yes_or_no {
+        return None;
+    }
+    Some(question.answer("where", format!("{}!={}", rows.references([column]), no.text), "leave such rows out"))
 }

@@ -4,7 +4,7 @@ use jiff::Timestamp;
 use jiff::civil::{Date, Time};
 use jiff::tz::TimeZone;
 
-use super::Doubts;
+use super::Findings;
 use crate::instance::echo;
 use crate::notation::{self, DateOrder, WrittenDate, words};
 use crate::orders::centre::Destination;
@@ -16,7 +16,7 @@ use crate::orders::style::{Style, says_no_date};
 
 const MIDNIGHTS: &[(&str, &str)] = &[("end", "due by the end of that day"), ("start", "due as that day begins")];
 
-pub(super) fn check(rows: &Rows, style: &Style, jobs: &Jobs, destinations: &[Destination], doubts: &mut Doubts) {
+pub(super) fn check(rows: &Rows, style: &Style, jobs: &Jobs, destinations: &[Destination], findings: &mut Findings) {
     let Some(destination) = destinations.first() else { return };
     let dues = jobs
         .centres
@@ -24,20 +24,21 @@ pub(super) fn check(rows: &Rows, style: &Style, jobs: &Jobs, destinations: &[Des
         .flat_map(|centre| &centre.jobs)
         .map(|job| job.due)
         .filter(|&due| !destination.units.is_no_deadline(due));
-    let Some(zone) = destination.units.zone() else { return plain_numbers(rows, style, dues, doubts) };
+    let Some(zone) = destination.units.zone() else { return plain_numbers(rows, style, dues, findings) };
     let far_date = far_from_the_start(jobs, destination);
     if rows.mapping.midnight.is_none() {
-        doubts.warn(midnight_among_times(style).or_else(|| instants_at_midnight(rows, style, zone, dues)));
+        findings.warn(midnight_among_times(style).or_else(|| instants_at_midnight(rows, style, zone, dues)));
     }
     if let Ok(start) = Timestamp::from_second(destination.start) {
-        short_years(rows, style, zone.to_datetime(start).date(), doubts);
+        short_years(rows, style, zone.to_datetime(start).date(), findings);
     }
-    doubts.warn(far_date.into_iter().chain(unused_time(rows)).chain(week_without_year(rows, style)));
+    findings.warn(far_date.into_iter().chain(unused_time(rows)).chain(week_without_year(rows, style)));
 }
 
 /// Ticks have no unit, so nothing else would notice that due dates and durations have different ones.
-fn plain_numbers(rows: &Rows, style: &Style, dues: impl Iterator<Item = i64>, doubts: &mut Doubts) {
-    let (column, mut dues) = (&rows.columns.due.day, dues.peekable());
+fn plain_numbers(rows: &Rows, style: &Style, dues: impl Iterator<Item = i64>, findings: &mut Findings) {
+    let column = &rows.columns.due.day;
+    let mut dues = dues.peekable();
     if rows.mapping.due_as.is_some() || dues.peek().is_none() {
         return;
     }
@@ -48,14 +49,17 @@ fn plain_numbers(rows: &Rows, style: &Style, dues: impl Iterator<Item = i64>, do
     };
     let units = column.heading().unit.zip(style.work.unit);
     if units.is_some_and(|(due, work)| due != work) || style.dates.are_weeks && style.work.unit.is_some() {
-        doubts.ask([question("its name has another unit")]);
+        findings.ask([question("its name has another unit")]);
     } else if dues.all(|due| (40_000..55_000).contains(&due) || (20_100_101..20_501_231).contains(&due)) {
-        doubts.warn([question("its numbers look like dates")]);
+        findings.warn([question("its numbers look like dates")]);
     }
 }
 
 fn midnight_among_times(style: &Style) -> Option<Question> {
-    let row = style.dates.first_midnight.filter(|_| style.dates.have_other_times)?;
+    if !style.dates.have_other_times {
+        return None;
+    }
+    let row = style.dates.first_midnight?;
     Some(
         Question::new(format!("row {row} is due at 00:00, which is read as the start of its day"))
             .choices("midnight", MIDNIGHTS),
@@ -79,8 +83,9 @@ fn instants_at_midnight(
 }
 
 /// `27/03/01` is in 2001 with the day first, and in 2027 with the year first.
-fn short_years(rows: &Rows, style: &Style, today: Date, doubts: &mut Doubts) {
-    let (column, order) = (&rows.columns.due.day, style.dates.orders[0]);
+fn short_years(rows: &Rows, style: &Style, today: Date, findings: &mut Findings) {
+    let column = &rows.columns.due.day;
+    let order = style.dates.orders[0];
     let texts = rows.cells(column).filter(|(_, cell)| !says_no_date(cell.text)).take(1000);
     let short = texts.filter_map(|(row, cell)| {
         Some((row.number, cell.text, WrittenDate::parse(cell.text).filter(WrittenDate::is_all_short)?))
@@ -94,11 +99,11 @@ fn short_years(rows: &Rows, style: &Style, today: Date, doubts: &mut Doubts) {
         short.iter().all(|(_, _, date)| years_off(date, DateOrder::Ymd).is_some_and(|off| off + 2 < worst));
     if year_first_is_nearer && rows.mapping.date_order.is_none() {
         let kept = if order == DateOrder::Dmy { ("dmy", "day first") } else { ("mdy", "month first") };
-        doubts.ask([question.choices("date-order", &[("ymd", "year first"), kept])]);
+        findings.ask([question.choices("date-order", &[("ymd", "year first"), kept])]);
     }
 }
 
-/// Such a date is a mark for none, a short year in the wrong place, or a number of another kind.
+/// A due date many years from the start is likely a placeholder, a misplaced short year, or no date at all.
 fn far_from_the_start(jobs: &Jobs, Destination { units, start, .. }: &Destination) -> Option<Question> {
     const YEAR: i64 = 365 * 24 * 3600;
     let is_far = |due: i64| !(start - 10 * YEAR..start + 40 * YEAR).contains(&due) && !units.is_no_deadline(due);
@@ -136,7 +141,10 @@ fn unused_time(rows: &Rows) -> Option<Question> {
 }
 
 fn week_without_year(rows: &Rows, style: &Style) -> Option<Question> {
-    let due = Some(&rows.columns.due).filter(|due| due.time.is_none())?;
+    let due = &rows.columns.due;
+    if due.time.is_some() {
+        return None;
+    }
     let lacks_year =
         |text: &str| text.len() <= 8 && notation::week(&format!("{text}/2000"), style.dates.are_weeks).is_some();
     let (row, cell) = rows.cells(&due.day).find(|(_, cell)| lacks_year(cell.text))?;
@@ -147,6 +155,7 @@ fn week_without_year(rows: &Rows, style: &Style) -> Option<Question> {
     ));
     match rows.columns.unused.iter().find(|column| column.is_like(words::YEAR)) {
         Some(year) => Some(question.answer("due", rows.references([&due.day, year]), "read its year too")),
-        None => rows.mapping.due_as.is_none().then(|| question.answer("due-as", "week", "that is right")),
+        None if rows.mapping.due_as.is_none() => Some(question.answer("due-as", "week", "that is right")),
+        None => None,
     }
 }

@@ -1,6 +1,6 @@
 //! Times and rates that may be for another number of pieces, or may not be all of the work.
 
-use super::Doubts;
+use super::Findings;
 use crate::instance::echo;
 use crate::notation::{WrittenDate, some_of, words};
 use crate::orders::header::{Column, Divisor, Heading};
@@ -9,16 +9,16 @@ use crate::orders::rows::Rows;
 use crate::orders::sheet::Work;
 use crate::orders::style::Style;
 
-pub(super) fn check(rows: &Rows, style: &Style, doubts: &mut Doubts) {
-    doubts.warn(overruns(rows, style));
-    doubts.ask(rate_or_time(rows).or_else(|| hundredths(rows)));
+pub(super) fn check(rows: &Rows, style: &Style, findings: &mut Findings) {
+    findings.warn(overruns(rows, style));
+    findings.ask(rate_or_time(rows).or_else(|| hundredths(rows)));
     match rows.columns.work.time().heading().divisor {
-        Some(Divisor::Open) => doubts.ask(unclear_divisor(rows)),
-        Some(Divisor::Unknown) => doubts.warn(unclear_divisor(rows)),
+        Some(Divisor::Open) => findings.ask(unclear_divisor(rows)),
+        Some(Divisor::Unknown) => findings.warn(unclear_divisor(rows)),
         _ => {}
     }
-    for doubt in [unused_setup, unused_quantity, unused_batch, unused_method, merged_work] {
-        doubts.warn(doubt(rows));
+    for warning_for in [unused_setup, unused_quantity, unused_batch, unused_method, merged_work] {
+        findings.warn(warning_for(rows));
     }
 }
 
@@ -35,7 +35,10 @@ fn overruns(rows: &Rows, style: &Style) -> Option<Question> {
 }
 
 fn hundredths(rows: &Rows) -> Option<Question> {
-    let column = Some(rows.columns.work.time()).filter(|column| column.heading().is_in_hundredths)?;
+    let column = rows.columns.work.time();
+    if !column.heading().is_in_hundredths {
+        return None;
+    }
     Some(Question::new(format!(
         "column {} counts hundredths; for those of an hour, give it to --quantity in place of --duration, with --per-piece 36s",
         echo(&column.name)
@@ -63,8 +66,10 @@ fn unused_batch(rows: &Rows) -> Option<Question> {
     let Work::PerPiece { batch: None, time, .. } = &rows.columns.work else { return None };
     let is_above_one = |column: &&Column| rows.cells(column).any(|(_, cell)| cell.is_value() && cell.text != "1");
     let is_named = |column: &&Column| words::LIKE_BATCH.has(&words::squeezed(&column.name));
-    let column =
-        rows.columns.unused.iter().filter(is_named).find(is_above_one).filter(|_| time.heading().pieces().is_none())?;
+    let column = rows.columns.unused.iter().filter(is_named).find(is_above_one)?;
+    if time.heading().pieces().is_some() {
+        return None;
+    }
     let question = Question::new(format!(
         "column {} is read for one piece, and not for a {}",
         echo(&time.name),
@@ -83,9 +88,10 @@ fn unused_method(rows: &Rows) -> Option<Question> {
         };
         texts.next().is_some_and(|first| is_method(first) && texts.any(|text| text != first))
     };
-    let has_quantity = !matches!(rows.columns.work, Work::Whole(_));
-    let column =
-        rows.columns.unused.iter().filter(|column| has_quantity && column.is_like(words::LIKE_METHOD)).find(differs)?;
+    if matches!(rows.columns.work, Work::Whole(_)) {
+        return None;
+    }
+    let column = rows.columns.unused.iter().filter(|column| column.is_like(words::LIKE_METHOD)).find(differs)?;
     Some(Question::new(format!(
         "all rows of {} are read alike, though they differ in {}; import each kind by itself, with --where",
         echo(&rows.columns.work.time().name),
@@ -93,9 +99,10 @@ fn unused_method(rows: &Rows) -> Option<Question> {
     )))
 }
 
-/// To take one for the other is wrong by the square of the value.
+/// A rate that is given as a time per piece, or the reverse. One is the reciprocal of the other, so the error is large.
 fn rate_or_time(rows: &Rows) -> Option<Question> {
-    let (column, heading) = (rows.columns.work.time(), rows.columns.work.time().heading());
+    let column = rows.columns.work.time();
+    let heading = column.heading();
     let may_be_rate =
         heading.divisor.is_some() || column.is_like(words::LIKE_QUANTITY) || column.is_like(words::LIKE_RATE);
     let (what, instead, given) = match rows.columns.work {
@@ -121,13 +128,11 @@ fn has_amounts(rows: &Rows, column: &Column) -> bool {
 
 fn unused_setup(rows: &Rows) -> Option<Question> {
     let includes_it = rows.columns.setup.is_some() || rows.columns.work.time().is_like(words::TOTALS);
-    let column = rows
-        .columns
-        .unused
-        .iter()
-        .filter(|_| !includes_it)
-        .filter(|column| column.is_like_setup())
-        .find(|column| has_amounts(rows, column))?;
+    if includes_it {
+        return None;
+    }
+    let column =
+        rows.columns.unused.iter().filter(|column| column.is_like_setup()).find(|column| has_amounts(rows, column))?;
     let question = Question::new(format!("column {} is not added to the durations", echo(&column.name)));
     Some(question.answer("setup", rows.references([column]), "add it").answer("setup", "0", "they include it"))
 }
@@ -135,8 +140,10 @@ fn unused_setup(rows: &Rows) -> Option<Question> {
 fn unused_quantity(rows: &Rows) -> Option<Question> {
     let Work::Whole(time) = &rows.columns.work else { return None };
     let is_per_piece = time.heading().pieces().is_some() || time.is_like(words::LIKE_PER_PIECE);
-    let mut quantities =
-        rows.columns.unused.iter().filter(|column| is_per_piece && column.is_like(words::LIKE_QUANTITY));
+    if !is_per_piece {
+        return None;
+    }
+    let mut quantities = rows.columns.unused.iter().filter(|column| column.is_like(words::LIKE_QUANTITY));
     let quantity = quantities.find(|column| has_amounts(rows, column))?;
     Some(Question::new(format!(
         "column {} is taken for the whole job; if it is for one piece, give it to --per-piece in place of --duration, and {} to --quantity",

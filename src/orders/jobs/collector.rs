@@ -11,7 +11,7 @@ use crate::orders::rows::Rows;
 use crate::orders::table::Row;
 
 #[derive(Default)]
-pub(super) struct Book<'a> {
+pub(super) struct Collector<'a> {
     jobs: Vec<Job>,
     /// Where each job first stood.
     first_rows: Vec<&'a Row>,
@@ -23,7 +23,7 @@ pub(super) struct Book<'a> {
     hasher: DefaultHashBuilder,
 }
 
-impl<'a> Book<'a> {
+impl<'a> Collector<'a> {
     /// If the id is taken, it returns the job that has it with its row, and gives the new one back.
     pub fn add(&mut self, job: Job, row: &'a Row, rows: &Rows) -> Option<(&mut Job, &'a Row, Job)> {
         if let Some(machine) = rows.columns.planned_machine.as_ref().map(|column| rows.cell(row, column).text)

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::Doubts;
+use super::Findings;
 use crate::instance::echo;
 use crate::notation::{is_rounded_id, words};
 use crate::orders::header::{Column, Place};
@@ -13,27 +13,30 @@ use crate::orders::question::Question;
 use crate::orders::rows::Rows;
 use crate::orders::table::Row;
 
-pub(super) fn check(rows: &Rows, doubts: &mut Doubts) {
-    doubts.ask(blank_means_ditto(rows));
+pub(super) fn check(rows: &Rows, findings: &mut Findings) {
+    findings.ask(blank_means_ditto(rows));
     let uncalculated = rows.sheet.table.origin.uncalculated_row.filter(|&row| row > rows.sheet.header.number);
-    doubts.warn(uncalculated.map(|row| {
+    findings.warn(uncalculated.map(|row| {
         Question::new(format!(
             "row {row} has only formulas that have never been calculated; open the file in a spreadsheet, and save it"
         ))
     }));
-    for doubt in [blank_part, rounded_id, unused_centres, rows_within_quotes] {
-        doubts.warn(doubt(rows));
+    for warning_for in [blank_part, rounded_id, unused_centres, rows_within_quotes] {
+        findings.warn(warning_for(rows));
     }
     let columns = &rows.columns;
-    doubts.warn(columns.machine.iter().filter_map(|it| two_spellings(rows, it, "work centre", plain_spelling)));
+    findings.warn(columns.machine.iter().filter_map(|it| two_spellings(rows, it, "work centre", plain_spelling)));
     if let Some(steps) = &columns.steps {
-        doubts.warn(steps.family.iter().filter_map(|it| two_spellings(rows, it, "family", without_case)));
-        doubts.warn(two_spellings(rows, &columns.id[0], "order", without_case));
+        findings.warn(steps.family.iter().filter_map(|it| two_spellings(rows, it, "family", without_case)));
+        findings.warn(two_spellings(rows, &columns.id[0], "order", without_case));
     }
 }
 
 /// Reports print an order or a work centre only in the first of its rows.
 fn blank_means_ditto(rows: &Rows) -> Option<Question> {
+    if rows.mapping.fill_down.is_some() {
+        return None;
+    }
     let columns = &rows.columns;
     let is_blank = |row: &Row, column: &Column| rows.cell(row, column).is_empty();
     let has_work = |row: &&Row| !is_blank(row, columns.work.amount());
@@ -44,13 +47,12 @@ fn blank_means_ditto(rows: &Rows) -> Option<Question> {
             && rows.iter().next().is_some_and(|first| !is_blank(first, column))
             && rows.iter().filter(has_work).any(|row| is_blank(row, column) && is_named(row))
     };
-    let may_ask = rows.mapping.fill_down.is_none();
     // With --skip-bad-rows, a row without a work centre or any id is listed. One with half an id is not.
     let is_silent = |column: &&Column| !rows.mapping.skip_bad_rows || columns.id.len() > 1 && **column == columns.id[0];
-    let ditto: Vec<_> =
-        columns.id[..1].iter().chain(&columns.machine).filter(|_| may_ask).filter(is_silent).filter(is_ditto).collect();
-    let blank_rows = || rows.iter().filter(has_work).filter(|row| is_blank(row, ditto[0]));
-    let first = ditto.first().and_then(|_| blank_rows().next())?;
+    let ditto: Vec<_> = columns.id[..1].iter().chain(&columns.machine).filter(is_silent).filter(is_ditto).collect();
+    let first_column = *ditto.first()?;
+    let blank_rows = || rows.iter().filter(has_work).filter(|row| is_blank(row, first_column));
+    let first = blank_rows().next()?;
     let goes_along =
         |column: &&Column| blank_rows().all(|row| is_blank(row, column)) && rows.cells(column).next().is_some();
     let of_the_order = columns
@@ -58,7 +60,8 @@ fn blank_means_ditto(rows: &Rows) -> Option<Question> {
         .iter()
         .filter(|(flag, _)| ["due", "mandatory", "weight", "release", "label", "quantity", "where"].contains(flag));
     let all = ditto.iter().copied().chain(of_the_order.map(|(_, column)| column).filter(goes_along));
-    let question = Question::new(format!("row {}, column {}: the cell is empty", first.number, echo(&ditto[0].name)));
+    let question =
+        Question::new(format!("row {}, column {}: the cell is empty", first.number, echo(&first_column.name)));
     Some(question.answer("fill-down", rows.references(all), "a blank means the same as above").answer(
         "fill-down",
         "none",
@@ -94,23 +97,25 @@ fn rounded_id(rows: &Rows) -> Option<Question> {
 
 /// `reduced` makes the spellings of one name alike.
 fn two_spellings(rows: &Rows, column: &Column, what: &str, reduced: fn(&str) -> String) -> Option<Question> {
-    let (mut spellings, mut last) = (HashMap::new(), "");
+    let mut spellings = HashMap::new();
+    let mut last = "";
     rows.cells(column).find_map(|(row, cell)| {
         if std::mem::replace(&mut last, cell.text) == cell.text {
             return None;
         }
         let first = *spellings.entry(reduced(cell.text)).or_insert(cell.text);
-        (first != cell.text).then(|| {
-            let (one, other) = (echo(first), echo(cell.text));
-            Question::new(format!(
-                "row {}: {other} is planned apart from {one}; if they are one {what}, spell them alike",
-                row.number
-            ))
-        })
+        if first == cell.text {
+            return None;
+        }
+        let (one, other) = (echo(first), echo(cell.text));
+        Some(Question::new(format!(
+            "row {}: {other} is planned apart from {one}; if they are one {what}, spell them alike",
+            row.number
+        )))
     })
 }
 
-/// Also with one form for full-width letters and for accents.
+/// In lower case, and normalized so that full-width letters and accents have one form.
 fn without_case(name: &str) -> String {
     name.nfkc().flat_map(char::to_lowercase).collect()
 }
@@ -165,7 +170,8 @@ fn unused_centres(rows: &Rows) -> Option<Question> {
 /// Two inch marks in different rows make one cell of all that is between them.
 fn rows_within_quotes(rows: &Rows) -> Option<Question> {
     let table = &rows.sheet.table;
-    let (delimiter, width) = (char::from(table.origin.delimiter?), rows.sheet.header.columns().len());
+    let delimiter = char::from(table.origin.delimiter?);
+    let width = rows.sheet.header.columns().len();
     let holds_row = |text: &str| {
         text.contains(['\n', '\r']) && text.matches(delimiter).count() + 1 >= width && text.contains(char::is_numeric)
     };

@@ -1,13 +1,13 @@
 //! Flags that have no effect on this file.
 
-use super::Doubts;
+use super::Findings;
 use crate::flags::Flags;
 use crate::orders::header::Place;
 use crate::orders::question::Question;
 use crate::orders::rows::Rows;
 use crate::orders::sheet::Work;
 
-pub(super) fn check(rows: &Rows, doubts: &mut Doubts) {
+pub(super) fn check(rows: &Rows, findings: &mut Findings) {
     let Rows { columns, mapping, sheet, .. } = rows;
     let is_per_piece = matches!(columns.work, Work::PerPiece { .. });
     let has_setup = columns.setup.is_some();
@@ -32,7 +32,7 @@ pub(super) fn check(rows: &Rows, doubts: &mut Doubts) {
     ];
     for (flag, has_effect, reason) in needs {
         if !has_effect && mapping.is_given(flag) {
-            doubts.warn([Question::new(format!("--{flag} has no effect {reason}"))]);
+            findings.warn([Question::new(format!("--{flag} has no effect {reason}"))]);
         }
     }
 }
