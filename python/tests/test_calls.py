@@ -165,4 +165,5 @@ def test_the_stubs_work_by_themselves(daemon, mill):
 def test_a_forecast_tells_of_delays_and_a_broken_promise_of_its_new_date(mill):
     mill.edit(add=[Job("late", 2, 0), Job("promise", 3, 9, mandatory=True)])
     assert mill.add(Job("rush", 4, 4), forecast=True).delays == dueline.Delays(count=1, longest=4)
+    assert mill.remove("rush", forecast=True, validate_only=True).advances == dueline.Delays(count=1, longest=4)
     assert mill.advance_clock(8).new_dates == (dueline.NewDate(job_id="promise", due=11),)

@@ -52,7 +52,8 @@ impl Configure {
             return self.writing.amend_setup(|info| self.update(info)).await;
         }
         let record = self.writing.apply(&remote, Command::UpdateInstance(update), None).await?;
-        self.writing.report(&remote, &record)
+        self.writing.report(&remote, &record)?;
+        super::floor::warn_of_paused_overruns(&record)
     }
 
     fn show(&self, info: &Info) -> Result<()> {

@@ -12,7 +12,7 @@ use super::{output, print};
 use crate::daemon::Clock;
 use crate::flags::{Flags, Written};
 use crate::import::{self, Reading, Source};
-use crate::orders::{self, Account, OrderFile, Question};
+use crate::orders::{self, OrderFile, Question, ReadSummary};
 
 /// From this size on, a file takes long enough to show that work is going on.
 const LONG_BYTES: usize = 2 << 20;
@@ -111,13 +111,13 @@ pub(super) fn spinner(source: &Source) -> Option<ProgressBar> {
 
 /// Prints how the file was read, and the warnings. With `aside`, both go to standard error, so that a program can
 /// read standard output.
-pub(super) fn print_reading(account: &Account, warnings: &[Question], aside: bool) -> Result<()> {
+pub(super) fn print_reading(account: &ReadSummary, warnings: &[Question], aside: bool) -> Result<()> {
     print::remarks("read", &account.lines, aside)?;
     print::remarks("warning", warnings, true)
 }
 
 /// The keys that both commands have beside `instances`.
-pub(super) fn json_of(account: &Account, warnings: &[Question]) -> Map<String, Value> {
+pub(super) fn json_of(account: &ReadSummary, warnings: &[Question]) -> Map<String, Value> {
     let warnings: Vec<_> = warnings.iter().map(Question::to_string).collect();
     let fields = [
         ("merged_row_count", json!(account.merged_rows)),

@@ -91,6 +91,7 @@ impl Plan {
             jobs.retain(|row| {
                 row.job.steps.iter().zip(&row.steps).any(|(it, place)| is_wanted(&it.work_centre, &place.machine))
             });
+            jobs.truncate(self.limit.unwrap_or(usize::MAX));
             return json::print_with_jobs(&json::info(&info), jobs.iter().map(|row| json::scheduled(row, &info.units)));
         }
         print::line(print::summary(&info))?;

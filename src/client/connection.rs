@@ -168,7 +168,7 @@ impl Attempts {
         connection.reached.fetch_or(matches!(error, Error::Refused(_)), Relaxed);
         let daemons = connection.stubs.len();
         let may_pass_elsewhere = error.is_full() && self.failures + 1 < daemons;
-        if !error.may_pass() && !may_pass_elsewhere {
+        if !error.is_transient() && !may_pass_elsewhere {
             return Err(error);
         }
         _ = connection.current.compare_exchange(self.stub, (self.stub + 1) % daemons, Relaxed, Relaxed);

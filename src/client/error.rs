@@ -52,7 +52,7 @@ impl Error {
     }
 
     /// Whether trying again, perhaps elsewhere, may help.
-    pub(super) fn may_pass(&self) -> bool {
+    pub(super) fn is_transient(&self) -> bool {
         match self {
             Self::Refused(refusal) => {
                 // Slow readers go away, or are cut off.

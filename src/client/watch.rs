@@ -161,7 +161,7 @@ impl Watch {
             self.after = None;
             return Ok(());
         }
-        if error.may_pass() && !self.interrupted {
+        if error.is_transient() && !self.interrupted {
             self.interrupted = true;
             self.ready.push_back(Update::Interrupted(error.clone()));
         }

@@ -188,7 +188,7 @@ impl Remote {
                     match answers.message().await.map_err(explain)?.and_then(|answer| answer.result) {
                         Some(Answer::Event(event)) => answered(Ok(Record::read(Some(event))?)),
                         Some(Answer::Refusal(refusal)) => match Error::from(refusal) {
-                            error if error.may_pass() => return Err(error),
+                            error if error.is_transient() => return Err(error),
                             error => answered(Err(error)),
                         },
                         None => return Err(explain(tonic::Status::unavailable("the stream ended early"))),

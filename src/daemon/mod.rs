@@ -14,7 +14,7 @@
 //!
 //! - **Brief, or offloaded.** The owner tries a write where it is, within a budget for the repair's
 //!   iterations and the event's size. If it exceeds them, it is undone and made again off the I/O threads.
-//!   A general book is always planned there.
+//!   A general book or a plant is always planned off those threads.
 //! - **Hope, then lock.** The commit itself checks that no other daemon has written and that no write is
 //!   a repeat. Only if that fails does the owner lock the name, read the receipts, and decide again.
 //! - **Undo, not copies.** The engine and the instance keep a journal until the commit. It serves
@@ -74,11 +74,14 @@ pub(crate) struct Daemon {
     pub clock: Clock,
     owners: Owners,
     memory: Arc<memory::Budget>,
+    /// Permits that limit how many searches run at once.
     searches: searches::Searches,
+    /// Encoded books that slow readers share.
     copies: copies::Copies,
     watchers: watch::Watchers,
     metrics: Metrics,
     writable: tokio::sync::watch::Sender<bool>,
+    /// Wakes the task that fires the timers.
     alarm: upkeep::Alarm,
     stopping: CancellationToken,
     tasks: TaskTracker,

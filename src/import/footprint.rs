@@ -26,6 +26,7 @@ fn of_labels(count: usize) -> usize {
     count.div_ceil(LABELS_IN_A_NODE) * LABEL_NODE_BYTES
 }
 
+/// Only an import inside the daemon has a `limit`. `dueline import` reads the file in its own process.
 pub(super) fn check(bytes: usize, limit: Option<usize>) -> Result<(), Question> {
     match limit {
         Some(limit) if bytes > limit => Err(Question::new(format!(

@@ -189,7 +189,7 @@ pub struct InstanceUpdate {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Reschedule {
-    /// The ids of rejected jobs. None means all.
+    /// The ids of rejected jobs. Empty means all.
     pub jobs: Vec<String>,
     /// Working time to spare in each new date.
     pub margin: i64,

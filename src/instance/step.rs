@@ -14,7 +14,7 @@ pub struct Step {
     pub processing_time: i64,
     /// Real time between its end and the next step's start, as for cooling or transport.
     pub wait: i64,
-    /// Those of the centre's machines that can do it. None means all.
+    /// Those of the centre's machines that can do it. Empty means all.
     pub machines: Vec<String>,
     /// A machine needs its centre's changeover between steps of two families.
     pub family: String,

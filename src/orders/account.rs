@@ -14,7 +14,7 @@ use crate::instance::{Job, Units, echo};
 use crate::notation::{self, Clock, counted, some_of};
 
 #[derive(Debug, Default)]
-pub(crate) struct Account {
+pub(crate) struct ReadSummary {
     pub lines: Vec<String>,
     /// The same facts, each under a key.
     pub facts: serde_json::Map<String, Value>,
@@ -24,7 +24,7 @@ pub(crate) struct Account {
     pub skipped_rows: Vec<String>,
 }
 
-impl Account {
+impl ReadSummary {
     pub(super) fn of(
         rows: &Rows,
         style: &Style,

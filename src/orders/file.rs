@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use super::account::Account;
+use super::account::ReadSummary;
 use super::centre::{Centre, Destination};
 use super::mapping::Mapping;
 use super::question::{Error, Question};
@@ -29,7 +29,7 @@ pub(crate) struct Orders {
     /// In the order of [`OrderFile::centres`].
     pub centres: Vec<Centre>,
     pub steps: MultiStepOrders,
-    pub account: Account,
+    pub account: ReadSummary,
     pub notes: Vec<String>,
     pub warnings: Vec<Question>,
 }
@@ -82,7 +82,7 @@ impl<'a> OrderFile<'a> {
         let steps = MultiStepOrders::of(rows, &jobs);
         let later_warnings = checks::after_reading(rows, style, &jobs, destinations)?;
         let warnings = warnings.iter().chain(&jobs.warnings).cloned().chain(later_warnings).chain(steps.warning());
-        let (warnings, account) = (warnings.collect(), Account::of(rows, style, &jobs, &steps, destinations));
+        let (warnings, account) = (warnings.collect(), ReadSummary::of(rows, style, &jobs, &steps, destinations));
         let encoding = rows.sheet.table.origin.detected_encoding;
         let notes = encoding.map(|name| format!("read as {name}; if names look wrong, give --encoding")).into_iter();
         let notes = notes.chain(jobs.skipped.iter().map(|fault| format!("skipped {fault}"))).collect();

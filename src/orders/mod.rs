@@ -35,7 +35,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use account::Account;
+pub(crate) use account::ReadSummary;
 pub(crate) use centre::{Centre, Destination, WorkCentreUse};
 pub(crate) use changes::{Changes, Exceptions, Missing, Policy};
 pub(crate) use file::{OrderFile, Orders};

@@ -196,7 +196,8 @@ class Event:
     """For the first waiting jobs among `broken_promises`."""
     delays: Delays | None = None
     late_running_jobs: tuple[str, ...] = ()
-    """These two are there only if the write had `forecast=True`."""
+    advances: Delays | None = None
+    """Late jobs that now end sooner. These three are there only if the write had `forecast=True`."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -167,6 +167,7 @@ class Decoder:
             new_dates=tuple(answers.NewDate(job_id=it.job_id, due=self.time(it.due)) for it in wire.new_dates),
             delays=self._delays(wire.delays) if wire.HasField("delays") else None,
             late_running_jobs=tuple(wire.late_running_jobs),
+            advances=self._delays(wire.advances) if wire.HasField("advances") else None,
         )
 
     def _delays(self, wire: pb.Delays) -> answers.Delays:

@@ -45,7 +45,7 @@ class Step:
     wait: Duration | None = None
     """Real time between its end and the next step's start."""
     machines: Sequence[str] = ()
-    """Those of the centre's machines that can do it. None means all."""
+    """Those of the centre's machines that can do it. Empty means all."""
     family: str = ""
     labels: Mapping[str, str] = field(default_factory=dict, hash=False)
     progress: Progress = Progress()
@@ -215,7 +215,7 @@ class WriteOptions(TypedDict, total=False):
     validate_only: bool
     """Answer as the write would, and change nothing."""
     forecast: bool
-    """Give the event its `delays` and `late_running_jobs`."""
+    """Give the event its `delays`, `advances` and `late_running_jobs`."""
 
 
 def _freeze(value: object, *fields: str) -> None:

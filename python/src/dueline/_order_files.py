@@ -47,7 +47,7 @@ class ImportReport:
 
     instances: tuple[ImportedInstance, ...]
     warnings: tuple[Question, ...]
-    """Doubts about a result that may well be right."""
+    """Warnings about a result that may well be right."""
     account: tuple[str, ...]
     """How the file was read, in sentences."""
     notes: tuple[str, ...]

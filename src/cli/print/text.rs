@@ -55,11 +55,6 @@ pub(super) fn some_of_more<'a>(names: impl Iterator<Item = &'a str>, unnamed: us
     plain(&crate::notation::some_of(names, unnamed))
 }
 
-#[test]
-fn nothing_in_a_name_reaches_the_terminal_as_a_command() {
-    assert_eq!(plain("a\u{1b}[2J\u{9b}\u{202e}b\n工件"), r"a\u{1b}[2J\u{9b}\u{202e}b\n工件");
-}
-
 /// Refuses a flag's value that is none of the `known` names.
 pub(in crate::cli) fn check_known<'a>(
     flag: &str,
@@ -71,4 +66,9 @@ pub(in crate::cli) fn check_known<'a>(
         return Ok(());
     }
     Err(Usage(format!("{flag}: there is no {what} {}; there is {}", echo(name), some_of(known))))
+}
+
+#[test]
+fn nothing_in_a_name_reaches_the_terminal_as_a_command() {
+    assert_eq!(plain("a\u{1b}[2J\u{9b}\u{202e}b\n工件"), r"a\u{1b}[2J\u{9b}\u{202e}b\n工件");
 }

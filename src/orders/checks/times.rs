@@ -95,7 +95,7 @@ impl Times<'_> {
         let is_short =
             mapping.unit.is_some_and(|unit| unit < Unit::Hours) || self.flag == "unit" && mapping.per_piece.is_some();
         let may_be_misread = |text: &str| match text.split(':').map(str::parse::<u32>).collect::<Vec<_>>()[..] {
-            [Ok(first), Ok(second)] => reads_hours && first + second > 0 && (is_short || first >= 24),
+            [Ok(first), Ok(second)] => reads_hours && (first > 0 || second > 0) && (is_short || first >= 24),
             [Ok(hours), Ok(_), Ok(0)] => names_minutes && hours >= if heading.clock.is_some() { 1 } else { 10 },
             _ => false,
         };

@@ -106,8 +106,8 @@ impl<'a> Rows<'a> {
             warnings
                 .push(Question::new(format!("left out, as none of their rows in the lookup passes --where: {orders}")));
         }
-        let doubts = found.doubts.into_iter().filter(|(at, _)| is_kept[*at]);
-        warnings.extend(doubts.map(|(_, doubt)| doubt).take(3).chain(found.lost_heading));
+        let suspects = found.warnings.into_iter().filter(|(at, _)| is_kept[*at]);
+        warnings.extend(suspects.map(|(_, warning)| warning).take(3).chain(found.lost_heading));
         warnings.extend(rows.unmatched_filters());
         let is_all_filtered =
             rows.kept.is_empty() && rows.left_out.keys().any(|reason| matches!(reason, Reason::Filter(_)));

@@ -23,7 +23,7 @@ pub(super) enum Kind {
 pub(super) struct Found {
     pub rows: Vec<(usize, Kind)>,
     /// Warnings about rows that are planned as jobs, but may be totals.
-    pub doubts: Vec<(usize, Question)>,
+    pub warnings: Vec<(usize, Question)>,
     /// A warning that a heading is left out, though it may say something that the rows below it do not.
     pub lost_heading: Option<Question>,
 }
@@ -69,8 +69,8 @@ pub(super) fn find<T>(sheet: &Sheet, columns: &Columns, left_out: &[Option<T>]) 
             found.lost_heading = found.lost_heading.or_else(|| evidence.lost_heading(at, row, label.is_some()));
         } else if is_total {
             found.rows.push((at, Kind::Total));
-        } else if may_be_total && !lacks_id && found.doubts.len() < LEVELS {
-            found.doubts.push((at, evidence.may_be_total_warning(row)));
+        } else if may_be_total && !lacks_id && found.warnings.len() < LEVELS {
+            found.warnings.push((at, evidence.may_be_total_warning(row)));
         }
     }
     found

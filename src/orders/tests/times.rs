@@ -71,6 +71,11 @@ fn a_unit_that_may_be_right_is_a_warning() {
 }
 
 #[test]
+fn the_largest_numbers_round_a_colon_are_refused() {
+    assert_refused(file("Duration", "4294967295:01"), "", &["row 2"]);
+}
+
+#[test]
 fn times_may_be_in_another_file_from_another_country() {
     let orders = b"Job,Part,Qty,Due\na,nut,1000,2027-03-09\nb,bolt,2.5,2027-03-09\n";
     let read = |rates: &str, key: &str| {

@@ -1,7 +1,8 @@
-//! Putting an order into a schedule, step by step, without making any other miss its deadline.
+//! Putting an order into a schedule, step by step, without making any other miss its deadline. Only
+//! `insert_regardless` may do that.
 //!
 //! A step never goes before one that ends by the time that it is ready. So it never goes before a step
-//! that its order waits for, and no circle arises.
+//! that its order waits for, and no cycle arises.
 
 use super::Schedule;
 use crate::planner::plant::hours::FAR;
@@ -65,7 +66,8 @@ impl Schedule<'_> {
         })
     }
 
-    /// Gives each step the place in which it makes any order least late.
+    /// Always inserts, even if orders then end late. Each step takes the place in which it makes any order least late.
+    /// The caller must repair the schedule.
     pub fn insert_regardless(&mut self, order: usize, rng: &mut Rng) {
         // The steps' deadlines, from the last step to the first.
         let mut limits = Vec::new();
