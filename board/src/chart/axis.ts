@@ -17,11 +17,13 @@ export interface Mark {
 
 const HOUR = 3600;
 const YEAR_3000 = 32_503_680_000;
+const LIMITS_IN_SECONDS = { minSpan: 10 * 60, first: -DAY, last: YEAR_3000 + DAY };
+const LIMITS_IN_TICKS = { minSpan: 5, first: -2e15, last: 2 ** 53 };
 
 /** Keeps a view within the times that an instance can have. */
 export function confine({ from, span }: View, units: Units): View {
-  const [least, first, last] = units.zone ? [10 * 60, -DAY, YEAR_3000 + DAY] : [5, -2e15, 2 ** 53];
-  const length = Math.min(Math.max(span, least), last - first);
+  const { minSpan, first, last } = units.zone ? LIMITS_IN_SECONDS : LIMITS_IN_TICKS;
+  const length = Math.min(Math.max(span, minSpan), last - first);
   return { from: Math.min(Math.max(from, first), last - length), span: length };
 }
 
@@ -46,19 +48,19 @@ export function fit(rows: Pick<Row, "start" | "finish" | "due">[], clock: number
   const near = [clock, ...rows.map((row) => row.due)].filter((time) => time > start - reach && time < finish + reach);
   const from = Math.min(start, ...near);
   const span = Math.max(Math.max(finish, ...near) - from, reach);
-  // Whole steps, so that the axis does not creep with every small change of the plan.
-  const step = 2 ** Math.floor(Math.log2(span / 16));
-  const left = Math.floor(from / step - 0.5) * step;
-  return confine({ from: left, span: Math.ceil((from + span - left) / step + 0.5) * step }, units);
+  // The edges snap to a grid, so that the axis does not creep with every small change of the plan.
+  const grid = 2 ** Math.floor(Math.log2(span / 16));
+  const left = Math.floor(from / grid - 0.5) * grid;
+  return confine({ from: left, span: Math.ceil((from + span - left) / grid + 0.5) * grid }, units);
 }
 
 /** At most about `most` marks, at round numbers or round local times. */
 export function marks(view: View, most: number, units: Units): Mark[] {
-  const least = view.span / Math.max(most, 1);
-  return units.zone ? localMarks(view, least, units.zone) : tickMarks(view, least);
+  const minGap = view.span / Math.max(most, 1);
+  return units.zone ? localMarks(view, minGap, units.zone) : tickMarks(view, minGap);
 }
 
-/** What the marks leave unsaid: the year, and without a midnight among them also the day. */
+/** The text in the axis's corner: the year, and also the day if no mark names it. */
 export function corner({ from, span }: View, inSight: Mark[], { zone }: Units): string {
   if (!zone) return "";
   const [first, last] = [local(from, zone), local(from + span, zone)];
@@ -67,16 +69,19 @@ export function corner({ from, span }: View, inSight: Mark[], { zone }: Units): 
   return first.year === last.year ? String(first.year) : `${first.year} to ${last.year}`;
 }
 
-function tickMarks({ from, span }: View, least: number): Mark[] {
-  const power = 10 ** Math.max(0, Math.floor(Math.log10(least)));
-  const step = power * ([1, 2, 5].find((times) => power * times >= least) ?? 10);
-  const times = Array.from({ length: Math.ceil(span / step) + 1 }, (_, at) => (Math.floor(from / step) + at) * step);
+function tickMarks({ from, span }: View, minGap: number): Mark[] {
+  const power = 10 ** Math.max(0, Math.floor(Math.log10(minGap)));
+  const interval = power * ([1, 2, 5].find((times) => power * times >= minGap) ?? 10);
+  const times = Array.from(
+    { length: Math.ceil(span / interval) + 1 },
+    (_, at) => (Math.floor(from / interval) + at) * interval,
+  );
   return times.map((time) => ({ time, label: String(time), major: false }));
 }
 
 type Unit = "minutes" | "hours" | "days" | "months" | "years";
 
-const STEPS: [unit: Unit, seconds: number, amounts: number[]][] = [
+const INTERVALS: [unit: Unit, seconds: number, amounts: number[]][] = [
   ["minutes", 60, [1, 5, 15, 30]],
   ["hours", HOUR, [1, 2, 3, 6, 12]],
   ["days", DAY, [1, 7]],
@@ -84,17 +89,17 @@ const STEPS: [unit: Unit, seconds: number, amounts: number[]][] = [
   ["years", 365 * DAY, [1, 5, 20, 100]],
 ];
 
-/** A day's label without its month needs only this share of the room. */
+/** A day's label without its month needs only this share of the usual gap between marks. */
 const SHORT_LABEL = 0.6;
 
-function localMarks({ from, span }: View, room: number, zone: string): Mark[] {
+function localMarks({ from, span }: View, minGap: number, zone: string): Mark[] {
   // Marks a week apart say little, so days are kept for as long as short labels fit.
-  const isTight = room > DAY && room * SHORT_LABEL <= DAY;
-  const least = isTight ? DAY : room;
-  const steps = STEPS.flatMap(([unit, seconds, amounts]) =>
-    amounts.filter((amount) => amount * seconds >= least).map((amount) => ({ unit, amount })),
+  const isTight = minGap > DAY && minGap * SHORT_LABEL <= DAY;
+  const minInterval = isTight ? DAY : minGap;
+  const intervals = INTERVALS.flatMap(([unit, seconds, amounts]) =>
+    amounts.filter((amount) => amount * seconds >= minInterval).map((amount) => ({ unit, amount })),
   );
-  const { unit, amount } = steps[0] ?? { unit: "years", amount: 500 };
+  const { unit, amount } = intervals[0] ?? { unit: "years", amount: 500 };
   const found = new Map<number, Mark>();
   for (let wall = roundDown(local(from, zone), unit, amount); ; wall = wall.add({ [unit]: amount })) {
     const time = instant(wall, zone);

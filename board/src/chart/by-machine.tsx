@@ -80,7 +80,8 @@ function Bars({ machine, bars, slivers, barHeight, top, layout, jobs }: Props): 
 
 /** All due dates on one line would say nothing, so only the selected job has its own. */
 function Marks({ bars, barHeight, tiers, layout, jobs }: Props): VNode {
-  const [x, rem] = [scaleOf(layout), layout.rem];
+  const x = scaleOf(layout);
+  const { rem } = layout;
   const labels = placeLabels(bars, tiers, layout);
   const level = (tier: number): number => -barHeight / 2 - (tier + 0.6) * TIER * rem;
   const leaders = labels.map(({ left, tier }) => `M${left} ${-barHeight / 2}V${level(tier) - 0.4 * rem}`);

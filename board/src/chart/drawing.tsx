@@ -26,7 +26,8 @@ function uncrowded(all: Mark[], x: Scale, rem: number): Mark[] {
 
 export function Drawing({ layout, layers, closed, jobs }: Props): VNode {
   const { width, height, rem, head, gutter, view } = layout;
-  const [x, plot] = [scaleOf(layout), width - gutter];
+  const x = scaleOf(layout);
+  const plot = width - gutter;
   const digits = jobs.units.zone ? 9 : Math.max(5, String(Math.round(Math.abs(view.from) + view.span)).length);
   const labelWidth = (digits * 0.55 + 1) * rem;
   // On a squeezed axis, working hours are wider than they would be on an even one.

@@ -60,7 +60,8 @@ export interface Look extends Pick<Row, "start" | "finish" | "kind"> {
 }
 
 export function contentsOf<T>(items: T[], lookOf: (item: T) => Look, layout: Layout): Contents<T> {
-  const [x, { from, span }] = [scaleOf(layout), layout.view];
+  const x = scaleOf(layout);
+  const { from, span } = layout.view;
   const contents: Contents<T> = { bars: [], slivers: new Map() };
   const inView = items.filter((item) => {
     const { start, finish, isSelected } = lookOf(item);

@@ -220,7 +220,9 @@ function Name({ lane, isTop, layout, jobs }: { lane: PlantLane; isTop: boolean; 
   const { centre, machine, opensCentre } = lane;
   const { width, gutter, rowHeight } = layout;
   const name = machine?.name ?? "";
-  const short = name === centre ? "" : name.startsWith(`${centre}-`) ? name.slice(centre.length + 1) : name;
+  let short = name;
+  if (name === centre) short = "";
+  else if (name.startsWith(`${centre}-`)) short = name.slice(centre.length + 1);
   const isDown = machine !== undefined && backAt(machine, jobs.plan.instance.clock) !== undefined;
   return (
     <g class="station-lane">

@@ -19,7 +19,8 @@ export function Tooltip({ row, jobs: { plan, units } }: { row: Row; jobs: Jobs }
 }
 
 export function Bar({ row, layout, height }: Props & { height: number }): VNode {
-  const [x, rem] = [scaleOf(layout), layout.rem];
+  const x = scaleOf(layout);
+  const { rem } = layout;
   const [start, finish] = [x(row.start), x(row.finish)];
   return (
     <>
@@ -36,15 +37,20 @@ export function Bar({ row, layout, height }: Props & { height: number }): VNode 
 /** A job's due date, and the slack or lateness between that and its bar. */
 export function Due({ row, layout }: Props): VNode {
   const x = scaleOf(layout);
-  const [due, size, plot] = [x(row.due), 0.36 * layout.rem, layout.width - layout.gutter];
+  const due = x(row.due);
+  const size = 0.36 * layout.rem;
+  const plot = layout.width - layout.gutter;
   const missed = row.finish > row.due ? "missed" : "";
   const diamond = `M${due} ${-size}l${size} ${size}l${-size} ${size}l${-size} ${-size}z`;
   // A date that is out of sight becomes an arrow at the edge.
   const arrow = (tip: number, way: number): string => `M${tip} 0l${way * size * 1.4} ${-size}v${2 * size}z`;
+  let marker = diamond;
+  if (due < 0) marker = arrow(1, 1);
+  else if (due > plot) marker = arrow(plot - 1, -1);
   return (
     <>
       <line class={`slack ${missed}`} x1={missed ? Math.max(x(row.start), due) : x(row.finish)} x2={due} />
-      <path class={`due ${missed}`} d={due < 0 ? arrow(1, 1) : due > plot ? arrow(plot - 1, -1) : diamond} />
+      <path class={`due ${missed}`} d={marker} />
     </>
   );
 }

@@ -97,7 +97,8 @@ class Follower {
     let settings = known;
     const giveUp = (): void => fail(new ConnectError("silence", Code.DeadlineExceeded));
     let watchdog = setTimeout(giveUp, SILENCE_MS);
-    let [partial, first]: [Event | undefined, boolean] = [undefined, true];
+    let partial: Event | undefined;
+    let first = true;
     for await (const { events, revision } of this.api.watch({ instance: name, afterRevision, instanceUid: uid })) {
       clearTimeout(watchdog);
       watchdog = setTimeout(giveUp, SILENCE_MS);

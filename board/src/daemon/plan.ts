@@ -89,11 +89,16 @@ const FIELD = {
 };
 const STRIDE = Object.keys(FIELD).length;
 
+function kindOfJob(state: JobState, isPromised: boolean): Kind {
+  if (state === JobState.RUNNING) return "running";
+  if (state === JobState.ACCEPTED) return isPromised ? "promised" : "accepted";
+  return isPromised ? "broken" : "late";
+}
+
 export function toRow({ job, state, start, finish, machine, steps }: ScheduledJob): Row {
-  const [onTime, late]: [Kind, Kind] = job?.mandatory ? ["promised", "broken"] : ["accepted", "late"];
   return {
     id: job?.id ?? "",
-    kind: state === JobState.RUNNING ? "running" : state === JobState.ACCEPTED ? onTime : late,
+    kind: kindOfJob(state, job?.mandatory ?? false),
     mandatory: job?.mandatory ?? false,
     machine,
     takes: Number(job?.processingTime),

@@ -110,6 +110,11 @@ function keyOfStep({ order, step }: Placed): string {
   return JSON.stringify([order.id, step.id]);
 }
 
+function turnOf({ step }: Placed, isFirstWaiting: boolean): "Running" | "Next" | "Later" {
+  if (step.state === "running") return "Running";
+  return isFirstWaiting ? "Next" : "Later";
+}
+
 function Steps({
   queue,
   isTitled,
@@ -131,7 +136,7 @@ function Steps({
           <a href={address(instance.name, "machine", machine)}>{plain(title)}</a>
         </h3>
       )}
-      {back !== undefined && <p class="note doubt">Down until {units.deadline(units.round(back, "floor"))}</p>}
+      {back !== undefined && <p class="note caution">Down until {units.deadline(units.round(back, "floor"))}</p>}
       {steps.length === 0 && <p class="nothing">No work is planned here.</p>}
       {steps.slice(0, most).map((placed, at) => {
         const key = keyOfStep(placed);
@@ -141,7 +146,7 @@ function Steps({
             {...props}
             {...placed}
             machine={machine}
-            turn={placed.step.state === "running" ? "Running" : at === firstWaiting ? "Next" : "Later"}
+            turn={turnOf(placed, at === firstWaiting)}
             isFirst={at === 0}
             hasButtons={mayReport && (at === 0 || opened === key)}
             onToggle={mayReport && at > 0 ? () => setOpened(opened === key ? undefined : key) : undefined}

@@ -47,7 +47,11 @@ export function Breakdown({ plan, only, ...props }: Props): VNode {
   );
   const each = machines.map(({ name }): Choice => [name, `Machine ${plain(name)}`]);
   const all: Choice = [ALL, "All machines"];
-  const ofBook = each.length > 1 ? [all, ...each] : [all];
+  const choices = (): Choice[] => {
+    if (only) return each;
+    if (isPlant(instance)) return [...each, all];
+    return each.length > 1 ? [all, ...each] : [all];
+  };
   return (
     <>
       {stop !== undefined && outage(ALL, stop)}
@@ -55,7 +59,7 @@ export function Breakdown({ plan, only, ...props }: Props): VNode {
         const until = backAt(machine, clock);
         return until !== undefined && outage(machine.name, until);
       })}
-      <Report {...props} plan={plan} choices={only ? each : isPlant(instance) ? [...each, all] : ofBook} />
+      <Report {...props} plan={plan} choices={choices()} />
       {units.zone && !only && <small>To plan a stop ahead, add downtime under “Calendar”.</small>}
     </>
   );

@@ -20,8 +20,11 @@ export interface Work {
   release: bigint | undefined;
 }
 
-/** Where the clock runs by itself, a date without time to spare is stale a second later. */
-export function marginOf(instance: Instance): number {
+/**
+ * The time to spare that the board adds to a due date that it offers. Where the clock runs by itself, the
+ * earliest possible date would be too early a second later, before the user could take it.
+ */
+export function secondsAddedToOffer(instance: Instance): number {
   return instance.followClock ? 15 * 60 : 0;
 }
 
@@ -35,7 +38,7 @@ interface Props {
 export function Quote({ instance, units, work, onPick }: Props): VNode {
   const inPlant = isPlant(instance);
   const [spare, setSpare] = useKept("time to spare in a quote", units.zone ? "4h" : "0");
-  const margin = inPlant ? attempt(() => units.readDuration(spare.trim() || "0")).value : marginOf(instance);
+  const margin = inPlant ? attempt(() => units.readDuration(spare.trim() || "0")).value : secondsAddedToOffer(instance);
   const request =
     work && margin !== undefined ? { instance: instance.name, ...work, margin: BigInt(margin) } : undefined;
   const quote = useAnswer(request && (() => api.value.quote(request, PATIENTLY)), keyOf([request]), instance);

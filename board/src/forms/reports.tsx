@@ -123,7 +123,7 @@ export function Reports({ row, step, open, onOpen, atMachine, ...props }: Props)
       )}
       {!open && isFilled(entered) && <Problem of={change("Finish")} />}
       {open === "Start" && step && isEarly && (
-        <p class="note doubt">{readiness(row, step, units)}. Start it all the same?</p>
+        <p class="note caution">{readiness(row, step, units)}. Start it all the same?</p>
       )}
       {(open === "Pause" || open === "Work left") && (
         <DurationField

@@ -1,4 +1,4 @@
-/** What the reader asks, doubts and reports, with a button for each answer. */
+/** The importer's questions, warnings and account of a file, with a button for each answer. */
 
 import type { VNode } from "preact";
 import type { Answer, ImportOrdersResponse, Question } from "../generated/dueline/v1/scheduler_pb";
@@ -17,14 +17,14 @@ export function Findings({
 }: Omit<FlagProps, "preview"> & { reading: ImportOrdersResponse }): VNode {
   const { preview, questions, warnings, account } = reading;
   const missing = preview && questions.length > 0 ? missingColumns(preview.columns, flags) : [];
-  // While columns are missing, the lists above are the way on, and the reader's advice is only background.
+  // While columns are missing, the lists above are the way on, and the importer's advice is only background.
   const background = missing.length > 0 ? questions.filter(({ answers }) => answers.length === 0) : [];
   const asked = questions.filter((question) => !background.includes(question));
   return (
     <>
       {missing.length > 0 && <p class="problem">Choose {ALL_OF.format(missing)} from the lists above the columns.</p>}
       <Questions name="Questions" look="problem" questions={asked} onFlags={onFlags} />
-      <Questions name="Warnings" look="doubt" questions={warnings} onFlags={onFlags} />
+      <Questions name="Warnings" look="caution" questions={warnings} onFlags={onFlags} />
       <Sentences name="Account" texts={[...background.map(({ text }) => text), ...account]} />
     </>
   );
@@ -32,7 +32,7 @@ export function Findings({
 
 interface Props extends Pick<FlagProps, "onFlags"> {
   name: string;
-  look: "problem" | "doubt" | "";
+  look: "problem" | "caution" | "";
   questions: Question[];
 }
 

@@ -146,6 +146,9 @@ function Line({ name, work, scale, capacity, balance }: LineProps): VNode {
   const width = (amount: number): { width: string } => ({ width: `${(100 * amount) / Math.max(scale, total(work))}%` });
   const isFull = capacity !== undefined && total(work) > capacity;
   const isShort = balance !== undefined && balance < 0 && work.lateJobs > 0;
+  let balanceClass = "";
+  if (work.jobs === 0) balanceClass = "carried";
+  else if (isShort) balanceClass = "full warning";
   return (
     <tr>
       <th scope="row">{name}</th>
@@ -164,7 +167,7 @@ function Line({ name, work, scale, capacity, balance }: LineProps): VNode {
       <td>{capacity === 0 ? <small>closed</small> : capacity && hours(capacity)}</td>
       <td class="detail">{work.jobs > 0 && count(work.jobs)}</td>
       <td class="detail warning">{work.lateJobs > 0 && count(work.lateJobs)}</td>
-      <td class={work.jobs === 0 ? "carried" : isShort ? "full warning" : ""}>
+      <td class={balanceClass}>
         {balance !== undefined && `${hours(Math.abs(balance))} ${balance < 0 ? "short" : "spare"}`}
       </td>
     </tr>

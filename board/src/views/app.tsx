@@ -24,7 +24,8 @@ const TITLES = new Map([
 ]);
 
 export function App(): VNode {
-  const [{ name, view }, now] = [route.value, link.value];
+  const { name, view } = route.value;
+  const now = link.value;
   const isOfCentre = name !== "" && view !== "import";
   useEffect(() => {
     document.title = name ? `${plain(name)} · Dueline` : "Dueline";

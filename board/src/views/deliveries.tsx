@@ -66,7 +66,7 @@ function List({ jobs, incompleteUntil, noun, units }: Delivered & { noun: string
   return (
     <>
       {incompleteUntil !== undefined && (
-        <p class="note doubt">
+        <p class="note caution">
           Older deliveries are forgotten, so some up to {units.time(Number(incompleteUntil))} may be missing.
         </p>
       )}

@@ -4,7 +4,17 @@ import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { readDeliveries } from "../daemon/deliveries";
 import { readPlanOnce } from "../daemon/live";
-import { find, holdsEvery, isPlant, labelsInWords, type Plan, rowAt, unitsOfPlan, wordsOf } from "../daemon/plan";
+import {
+  find,
+  holdsEvery,
+  isPlant,
+  labelsInWords,
+  type Plan,
+  type Row,
+  rowAt,
+  unitsOfPlan,
+  wordsOf,
+} from "../daemon/plan";
 import type { CompletedJob, Instance } from "../generated/dueline/v1/scheduler_pb";
 import { finishOf } from "../words/facts";
 import { progressOf } from "../words/progress";
@@ -18,6 +28,11 @@ import { address } from "./route";
 const MOST_LISTED = 25;
 /** A plan that follows the clock slides without a new revision, so it is read again after so many seconds. */
 const STALE_AFTER = 60n;
+
+function progressInWords(row: Row, instance: Instance): string {
+  if (isPlant(instance)) return capitalised(progressOf(row));
+  return row.kind === "running" ? "Running" : "Waiting";
+}
 
 interface Contents {
   plan: Plan;
@@ -94,13 +109,7 @@ function Matches({ plan, delivered, search }: Contents & { search: string }): VN
                   <b>{finishOf(row, units)}</b>
                 </td>
                 <td data-name="Due">{units.deadline(row.due)}</td>
-                <td>
-                  {isPlant(plan.instance)
-                    ? capitalised(progressOf(row))
-                    : row.kind === "running"
-                      ? "Running"
-                      : "Waiting"}
-                </td>
+                <td>{progressInWords(row, plan.instance)}</td>
                 <td class="labels">{row.labels}</td>
               </tr>
             );

@@ -74,8 +74,8 @@ export function useWriting<Outcome>(): Writing<Outcome> {
       setState({ busy: false, outcome: { value } });
       return value;
     } catch (error) {
-      const doubt = unanswered(error) ? " It may have been done all the same: look at the plan first." : "";
-      setState({ busy: false, outcome: { problem: explain(error) + doubt } });
+      const warning = unanswered(error) ? " It may have been done all the same: look at the plan first." : "";
+      setState({ busy: false, outcome: { problem: explain(error) + warning } });
       return undefined;
     }
   };

@@ -8,7 +8,7 @@ import { isPlant, isRejected, nounOf, type Row, rowOf, toRow } from "../daemon/p
 import { Actions, type Edit } from "../forms/actions";
 import type { FormProps } from "../forms/confirmation";
 import type { PinDraft } from "../forms/pin-lists";
-import { marginOf } from "../forms/quote";
+import { secondsAddedToOffer } from "../forms/quote";
 import { type Report, Reports } from "../forms/reports";
 import { finishOf, particulars, startOf } from "../words/facts";
 import { progressOf } from "../words/progress";
@@ -80,7 +80,7 @@ function Why({
   if (!job || !bottleneck) return <Problem of={report} />;
   const noun = nounOf(instance);
   const earliest = units.round(Number(bottleneck.earliestAcceptedDue), "ceil");
-  const offered = earliest + marginOf(instance);
+  const offered = earliest + secondsAddedToOffer(instance);
   return (
     <section class="note why" aria-label="Why it is late">
       <p>{cause(toRow(job), bottleneck, obstacle, Number(instance.clock), units)}</p>

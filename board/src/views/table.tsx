@@ -24,6 +24,13 @@ function sorted({ plan, shown }: Jobs, { column, way }: Sorting): number[] {
   return keyed.map(({ at }) => at);
 }
 
+/** Clicks on a heading sort ascending, then descending, and then go back to the plan's order. */
+function nextSorting(column: Column, way: Sorting["way"] | undefined): Sorting | undefined {
+  if (way === undefined) return { column, way: "ascending" };
+  if (way === "ascending") return { column, way: "descending" };
+  return undefined;
+}
+
 export function Table({ jobs: unsorted }: { jobs: Jobs }): VNode {
   const { plan, units, selected, select } = unsorted;
   const [sorting, setSorting] = useKept<Sorting | undefined>("sorting", undefined);
@@ -37,8 +44,7 @@ export function Table({ jobs: unsorted }: { jobs: Jobs }): VNode {
 
   const heading = (column: Column): VNode => {
     const way = sorting?.column.name === column.name ? sorting.way : undefined;
-    const next: Sorting | undefined =
-      way === "descending" ? undefined : { column, way: way ? "descending" : "ascending" };
+    const next = nextSorting(column, way);
     return (
       <th
         key={column.name}

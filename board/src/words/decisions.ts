@@ -112,7 +112,8 @@ function stepReport({ id, progress, processingTime }: Step, at: string, units: U
 
 /** What became of the job that a write names. */
 function verdict({ job, state, previousState }: Decision, event: Event, units: Units): Clause {
-  const [id, time] = [plain(job?.id ?? ""), Number(event.time ?? event.clock)];
+  const id = plain(job?.id ?? "");
+  const time = Number(event.time ?? event.clock);
   // The feed shows the clock beside each sentence, so only a report of an earlier time names it.
   const at = time < event.clock ? ` at ${units.time(time)}` : "";
   if (state === REMOVED) return { text: `${id} removed` };
@@ -136,9 +137,10 @@ function verdict({ job, state, previousState }: Decision, event: Event, units: U
     const paused = `${id} paused${at} with ${units.duration(Number(job?.processingTime))} left`;
     return state === ACCEPTED ? { text: paused } : { text: `${paused}, and late`, tone: "warning" };
   }
-  const updated = previousState === NEW ? "" : previousState === state ? "updated, still " : "updated, now ";
-  if (state === ACCEPTED) {
-    return { text: job?.mandatory ? `${id} ${updated && "updated and "}promised` : `${id} ${updated || "is "}on time` };
-  }
-  return { text: `${id} ${updated || "is "}late`, tone: job?.mandatory ? "alarm" : "warning" };
+  const isNew = previousState === NEW;
+  if (state === ACCEPTED && job?.mandatory) return { text: isNew ? `${id} promised` : `${id} updated and promised` };
+  const updated = previousState === state ? "updated, still" : "updated, now";
+  const verb = isNew ? "is" : updated;
+  if (state === ACCEPTED) return { text: `${id} ${verb} on time` };
+  return { text: `${id} ${verb} late`, tone: job?.mandatory ? "alarm" : "warning" };
 }

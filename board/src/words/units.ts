@@ -58,8 +58,10 @@ export function unitsOf({ timeZone, clock }: Pick<Instance, "timeZone" | "clock"
 /** A delay at a glance: the longer it is, the coarser. It is never less than it really is. */
 export function roughly(elapsed: number, units: Units): string {
   if (!units.zone) return units.elapsed(elapsed);
-  const step = elapsed >= 10 * DAY ? DAY : elapsed >= DAY ? 3600 : 60;
-  return units.elapsed(Math.ceil(elapsed / step) * step);
+  let precision = 60;
+  if (elapsed >= 10 * DAY) precision = DAY;
+  else if (elapsed >= DAY) precision = 3600;
+  return units.elapsed(Math.ceil(elapsed / precision) * precision);
 }
 
 /** For pages about today, where a time on the clock's day needs no date. */
