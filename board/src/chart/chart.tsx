@@ -4,7 +4,7 @@ import type { VNode } from "preact";
 import { useMemo, useRef } from "preact/hooks";
 import { useSize } from "../views/hooks";
 import { useKept } from "../views/kept";
-import { type Jobs, jobList, rowsInSight, Scroller, stepByKey, useRows } from "../views/rows";
+import { type Jobs, jobList, rowsInSight, Scroller, selectByKey, useRows } from "../views/rows";
 import { count } from "../words/text";
 import { fit } from "./axis";
 import { jobLayers, jobRowHeight } from "./by-job";
@@ -74,7 +74,7 @@ export function Chart({ jobs }: { jobs: Jobs }): VNode {
         rows={rows}
         label="Gantt chart. Up and down select a job, left and right pan, plus and minus zoom, and 0 fits."
         onKeyDown={(event) => {
-          stepByKey(event, jobs, byMachine ? { first: 0, room: inSight.length } : rows);
+          selectByKey(event, jobs, byMachine ? { first: 0, room: inSight.length } : rows);
           steerByKey(event, steering);
         }}
       >

@@ -9,7 +9,7 @@ import { type Choice, Select } from "../forms/fields";
 import type { PinDraft } from "../forms/pin-lists";
 import { useSize } from "../views/hooks";
 import { useKept } from "../views/kept";
-import { type Jobs, Scroller, stepByKey, useRows } from "../views/rows";
+import { type Jobs, Scroller, selectByKey, useRows } from "../views/rows";
 import { count, plain } from "../words/text";
 import { fit, type View } from "./axis";
 import { LONGEST_SHADED, useClosedPeriodsOfEach } from "./closed";
@@ -112,7 +112,7 @@ export function PlantChart({ jobs, onPin }: { jobs: Jobs; onPin(draft: PinDraft)
         rows={rows}
         label="Gantt chart. Up and down select an order, left and right pan, plus and minus zoom, and 0 fits."
         onKeyDown={(event) => {
-          stepByKey(event, jobs, { first: 0, room: rows.room });
+          selectByKey(event, jobs, { first: 0, room: rows.room });
           steerByKey(event, steering);
         }}
       >

@@ -46,12 +46,12 @@ export interface Update {
   cursor: Cursor;
 }
 
-/** The plan of an update crosses without its steps, which are packed beside it. */
+/** The worker's message to the page: an update, with the plan's steps packed separately, or an error. */
 export type Report = (Update & { steps: PackedSteps }) | { code: Code; problem: string };
 
-/** The daemon marks a quiet watch at least every 10 s. */
+/** The daemon sends a heartbeat on an idle watch at least every 10 s, so a longer silence means a lost connection. */
 const SILENCE_MS = 15_000;
-const LEAST_REST_MS = 100;
+const MIN_PAUSE_MS = 100;
 /** How many revisions the feed looks back, at first and after a long absence. */
 const LOOK_BACK = 500n;
 const LABEL_SAMPLE = 100;
@@ -81,12 +81,14 @@ class Follower {
     const earliest = instance.revision > LOOK_BACK ? instance.revision - LOOK_BACK : 0n;
     const resumed = cursor?.uid === instance.uid && cursor.revision >= earliest ? cursor.revision : undefined;
     this.continues = resumed !== undefined;
+    const knownSettings = this.continues && cursor ? cursor.settings : {};
     try {
-      await this.watch(instance, resumed ?? earliest, (this.continues && cursor?.settings) || {});
+      await this.watch(instance, resumed ?? earliest, knownSettings);
     } catch (error) {
       if (ConnectError.from(error).code !== Code.OutOfRange) throw error;
       // That history is gone. Go on from the plan as it is now, and let the feed begin anew.
-      [this.events, this.continues] = [[], false];
+      this.events = [];
+      this.continues = false;
       const current = (await this.api.getInstance({ name }, PROMPTLY)).instance ?? instance;
       await this.watch(current, current.revision, settingsOf(current));
     }
@@ -111,7 +113,7 @@ class Follower {
       }
       this.events = this.events.slice(-this.assignment.feedLength);
       this.cursor = { uid, revision, settings };
-      // A plan that follows the clock slides without events, so there a quiet mark is news too.
+      // A plan that follows the clock slides without events, so there a heartbeat also has it read again.
       if (first || followClock || events.length > 0) this.publish().catch(fail);
       first = false;
     }
@@ -124,14 +126,16 @@ class Follower {
     this.publishing = true;
     while (this.outdated) {
       const { events, continues, cursor } = this;
-      [this.events, this.continues, this.outdated] = [[], true, false];
+      this.events = [];
+      this.continues = true;
+      this.outdated = false;
       const began = performance.now();
       const plan = await this.readPlan();
       const entries = events.map((news) => toEntry(news, unitsOfPlan(plan)));
       const steps = packSteps(plan.steps);
       const report: Report = { plan: { ...plan, steps: [] }, steps, entries, continues, cursor };
       postMessage(report, { transfer: [plan.numbers.buffer, steps.numbers.buffer] });
-      await pause(Math.max(LEAST_REST_MS, (performance.now() - began) / 2));
+      await pause(Math.max(MIN_PAUSE_MS, (performance.now() - began) / 2));
     }
     this.publishing = false;
   }

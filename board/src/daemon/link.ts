@@ -1,4 +1,4 @@
-/** The page's tie to the daemon: the token, staying connected, and writing exactly once. */
+/** The page's connection to the daemon: the token, staying connected, and writing exactly once. */
 
 import { Code, ConnectError } from "@connectrpc/connect";
 import { computed, effect, signal } from "@preact/signals";
@@ -81,7 +81,7 @@ function failed(error: unknown, before: Link): Link {
   return { state: ConnectError.from(error).code === Code.Unauthenticated ? "locked" : "refused", problem };
 }
 
-/** The tag of this page's own files, as first seen. */
+/** The ETag with which the daemon first served this page. */
 let build: string | undefined;
 void reloadIfUpgraded();
 

@@ -8,11 +8,11 @@ export interface Placed {
   step: StepRow;
 }
 
-const known = new WeakMap<Plan, Placed[]>();
+const cache = new WeakMap<Plan, Placed[]>();
 
 /** All steps that are not done, by start. Several views need them, so each plan is gone through once. */
 export function placedSteps(plan: Plan): Placed[] {
-  const found = known.get(plan);
+  const found = cache.get(plan);
   if (found) return found;
   const placed: Placed[] = [];
   for (let at = 0; at < plan.ids.length; at++) {
@@ -20,7 +20,7 @@ export function placedSteps(plan: Plan): Placed[] {
     for (const step of order.steps) if (step.state !== "done") placed.push({ order, step });
   }
   placed.sort((a, b) => a.step.start - b.step.start || a.step.finish - b.step.finish);
-  known.set(plan, placed);
+  cache.set(plan, placed);
   return placed;
 }
 

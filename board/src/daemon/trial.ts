@@ -17,7 +17,8 @@ export interface Trial {
 /** How often to begin again when someone else's write comes between two of our calls. */
 export const MOST_ATTEMPTS = 8;
 
-export function isOvertaken(error: unknown): boolean {
+/** Whether the daemon refused a call because the instance is no longer at the expected revision. */
+export function isRevisionConflict(error: unknown): boolean {
   return ConnectError.from(error).code === Code.Aborted;
 }
 
@@ -31,7 +32,7 @@ export async function tryOut(change: Change, name: string): Promise<Trial> {
       if (!event) throw new ConnectError("the answer has no event", Code.Internal);
       return { change, before, event };
     } catch (error) {
-      if (!isOvertaken(error) || attempt === MOST_ATTEMPTS) throw error;
+      if (!isRevisionConflict(error) || attempt === MOST_ATTEMPTS) throw error;
     }
   }
 }
@@ -73,7 +74,7 @@ export async function makeAsShown(shown: Trial): Promise<Confirmed> {
       );
       return { isMade: true, trial: { ...trial, event: answer.event ?? trial.event } };
     } catch (error) {
-      if (!isOvertaken(error) || attempt === MOST_ATTEMPTS) throw error;
+      if (!isRevisionConflict(error) || attempt === MOST_ATTEMPTS) throw error;
     }
     trial = await tryOut(change, name);
   }

@@ -70,10 +70,11 @@ function lossOf(instance: Instance, owner: Owner, added: Additions, removed: Rem
     ...removed.downtime.map((period) => `the downtime ${periodInWords(period, units)}`),
   ];
   const shifts = shiftsInWords(calendarOf(instance, owner).shifts);
-  const isOvertaken = added.shifts !== undefined && shiftsInWords(added.shifts.over) !== shifts;
+  const shiftsChangedMeanwhile = added.shifts !== undefined && shiftsInWords(added.shifts.over) !== shifts;
   const sentences = [
     gone.length > 0 && `This removes ${someOf(gone)}.`,
-    isOvertaken && `Someone else has changed the shifts to ${shifts || "none"} meanwhile. Yours would replace them.`,
+    shiftsChangedMeanwhile &&
+      `Someone else has changed the shifts to ${shifts || "none"} meanwhile. Yours would replace them.`,
   ];
   return sentences.filter(Boolean).join(" ");
 }

@@ -1,4 +1,4 @@
-/** The last step of every form: what the change would do and destroy, and the button that makes it. */
+/** The last part of every form: what the change would do and destroy, and the button that makes it. */
 
 import type { ComponentChildren, VNode } from "preact";
 import type { Change } from "../daemon/change";

@@ -25,7 +25,10 @@ export interface Reading {
   markRead(): void;
 }
 
-/** The first `terms` for a `question` come from the user's own input. Any later ones come from someone else's. */
+/**
+ * Notices when a preview changes although the user changed nothing. `question` identifies the user's input, and
+ * `terms` what the preview shows. The first terms for a question count as read, and different ones as unread.
+ */
 export function useReading(question: string, terms: string | undefined): Reading {
   const read = useRef<{ question: string; terms: string | undefined }>({ question, terms });
   const [, setMarks] = useState(0);

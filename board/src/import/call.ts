@@ -1,4 +1,4 @@
-/** Sending a file to the daemon's reader. */
+/** Sending a file to the daemon's importer. */
 
 import { Code, ConnectError } from "@connectrpc/connect";
 import { unanswered } from "../daemon/api";

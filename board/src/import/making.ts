@@ -2,7 +2,7 @@
 
 import { keyOf } from "../daemon/change";
 import { write } from "../daemon/link";
-import { isOvertaken, MOST_ATTEMPTS } from "../daemon/trial";
+import { isRevisionConflict, MOST_ATTEMPTS } from "../daemon/trial";
 import type { ImportedInstance, ImportOrdersResponse } from "../generated/dueline/v1/scheduler_pb";
 import { type Submission, submit } from "./call";
 
@@ -34,7 +34,7 @@ export async function importAsShown(submission: Submission, shown: ImportOrdersR
       });
       return { isMade: made.questions.length === 0, reading: made };
     } catch (error) {
-      if (!isOvertaken(error) || attempt === MOST_ATTEMPTS) throw error;
+      if (!isRevisionConflict(error) || attempt === MOST_ATTEMPTS) throw error;
     }
     reading = await submit(submission, true);
     // An answer was lost, and now there is nothing left to do: the write that came between was our own.

@@ -10,8 +10,8 @@ import { isSameExport, nameAfter } from "./target";
 const KEY = "dueline.imports.1";
 const MOST_KINDS = 8;
 
-/** These are decisions about one day's file, and most of them can destroy something. */
-const FOR_ONCE = [
+/** Flags that are not stored: they concern one day's file, and most of them can destroy something. */
+const ONE_TIME_FLAGS = [
   "sync",
   "missing",
   "remaining",
@@ -41,7 +41,7 @@ function toKind(choices: Choices, { columns }: FilePreview, fileName: string): K
   return { ...choices, fileName, columns: columns.map(({ name }) => name), used: used.map(({ name }) => name) };
 }
 
-/** Of a file that has not been imported. It serves that file alone, which may be mended and chosen again. */
+/** The choices for a file that is not imported yet. They come back if the user mends that file and chooses it again. */
 let draft: Kind | undefined;
 
 export function keepDraft(choices: Choices, preview: FilePreview, fileName: string): void {
@@ -49,7 +49,11 @@ export function keepDraft(choices: Choices, preview: FilePreview, fileName: stri
 }
 
 export function remember(choices: Choices, preview: FilePreview, fileName: string): void {
-  const lasting = { ...choices, flags: without(choices.flags, FOR_ONCE), site: { ...choices.site, start: NO_TIME } };
+  const lasting = {
+    ...choices,
+    flags: without(choices.flags, ONE_TIME_FLAGS),
+    site: { ...choices.site, start: NO_TIME },
+  };
   const others = stored().filter((other) => !(describes(other, preview) && isFor(other, fileName)));
   const kinds = [toKind(lasting, preview, fileName), ...others];
   withStorage((storage) => storage.setItem(KEY, JSON.stringify(kinds.slice(0, MOST_KINDS))));
@@ -61,8 +65,8 @@ export async function recall(file: Upload): Promise<Choices | undefined> {
   const kinds = draft?.fileName === file.name ? [draft, ...stored()] : stored();
   const ownFirst = kinds.toSorted((a, b) => Number(isFor(b, file.name)) - Number(isFor(a, file.name)));
   for (const kind of ownFirst) {
-    const flags = without(kind.flags, [...FOR_ONCE, "instance"]);
-    // A file of times is not at hand yet.
+    const flags = without(kind.flags, [...ONE_TIME_FLAGS, "instance"]);
+    // The user has not chosen a lookup file yet, so the flags that need one are left out.
     const reading = await submit({ file, flags: without(flags, ["lookup", "lookup-key"]) }, true).catch(
       () => undefined,
     );

@@ -15,8 +15,8 @@ export interface Answer<T> {
 
 /**
  * The daemon's answer to `question`. When `version` changes it is asked again, and the last answer stands
- * meanwhile. So it is when the daemon did not answer. An answer to another question is never shown. One call is
- * open at a time.
+ * meanwhile. It is also asked again, after a pause, if the daemon did not answer. An answer to another question
+ * is never shown. One call is open at a time.
  */
 export function useAnswer<T>(ask: (() => Promise<T>) | undefined, question: string, version: unknown): Answer<T> {
   const [last, setLast] = useState<{ question: string; version: unknown; answer: Answer<T>; isStale?: boolean }>();

@@ -1,4 +1,4 @@
-/** A list of any length of which only the rows in sight exist. The chart and the table are both one. */
+/** Virtual scrolling for the chart and the table: however long the list, only the rows in sight are rendered. */
 
 import type { ComponentChildren, RefObject, VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
@@ -37,8 +37,10 @@ export interface Rows {
 /** Browsers cut off elements that are much taller than this. */
 const MOST_TRAVEL = 8_000_000;
 
-function placeOfSelected({ plan, shown, selected }: Jobs): number {
-  return selected === undefined ? -1 : shown.indexOf(plan.ids.indexOf(selected));
+function placeOfSelected({ plan, shown, selected }: Jobs): number | undefined {
+  if (selected === undefined) return undefined;
+  const at = shown.indexOf(plan.ids.indexOf(selected));
+  return at < 0 ? undefined : at;
 }
 
 export function jobList(jobs: Jobs): List {
@@ -47,7 +49,10 @@ export function jobList(jobs: Jobs): List {
     length: shown.length,
     search,
     selected,
-    placesOfSelected: () => [placeOfSelected(jobs)].filter((at) => at >= 0),
+    placesOfSelected: () => {
+      const at = placeOfSelected(jobs);
+      return at === undefined ? [] : [at];
+    },
   };
 }
 
@@ -79,8 +84,8 @@ export function useRows(frame: RefObject<HTMLElement | null>, list: List, height
   return { first, room, travel: Math.ceil(beyond * pitch), onScroll };
 }
 
-export function stepByKey(event: KeyboardEvent, jobs: Jobs, { first, room }: Pick<Rows, "first" | "room">): void {
-  const steps: Record<string, number> = {
+export function selectByKey(event: KeyboardEvent, jobs: Jobs, { first, room }: Pick<Rows, "first" | "room">): void {
+  const offsets: Record<string, number> = {
     ArrowDown: 1,
     ArrowUp: -1,
     PageDown: room,
@@ -88,11 +93,12 @@ export function stepByKey(event: KeyboardEvent, jobs: Jobs, { first, room }: Pic
     End: Infinity,
     Home: -Infinity,
   };
-  const step = steps[event.key];
-  if (step === undefined) return;
+  const offset = offsets[event.key];
+  if (offset === undefined) return;
   event.preventDefault();
   const at = placeOfSelected(jobs);
-  const wanted = at < 0 && Number.isFinite(step) ? first : at + step;
+  // With no selected job in the list, the arrow and page keys select the first row in sight.
+  const wanted = at === undefined && Number.isFinite(offset) ? first : (at ?? 0) + offset;
   const place = jobs.shown[Math.max(0, Math.min(jobs.shown.length - 1, wanted))];
   if (place !== undefined) jobs.select(rowAt(jobs.plan, place).id);
 }

@@ -6,7 +6,7 @@ import { rowAt } from "../daemon/plan";
 import { type Column, columnsFor, NARROW } from "./columns";
 import { useSize } from "./hooks";
 import { useKept } from "./kept";
-import { type Jobs, jobList, rowsInSight, Scroller, stepByKey, useRows } from "./rows";
+import { type Jobs, jobList, rowsInSight, Scroller, selectByKey, useRows } from "./rows";
 
 /** In rem, as in the style sheet. */
 const ROW_HEIGHT = 1.8;
@@ -63,7 +63,7 @@ export function Table({ jobs: unsorted }: { jobs: Jobs }): VNode {
       frame={frame}
       rows={rows}
       label="Job table. Up and down select a job."
-      onKeyDown={(event) => stepByKey(event, jobs, rows)}
+      onKeyDown={(event) => selectByKey(event, jobs, rows)}
     >
       <table class={width / rem < NARROW ? "narrow" : ""} aria-rowcount={shown.length + 1}>
         <thead>
