@@ -65,7 +65,7 @@ def add_order(model: cp_model.CpModel, order: Order, is_on_time: cp_model.IntVar
 
 
 def add_running_sums(model: cp_model.CpModel, tasks: list[Task], machines: int) -> None:
-    work: cp_model.LinearExprT = 0
+    work: cp_model.IntVar | int = 0
     for task in sorted(tasks, key=lambda task: task.deadline):
         so_far = model.new_int_var(0, machines * task.deadline, "")
         model.add(so_far == task.is_present * task.step["length"] + work)

@@ -204,7 +204,7 @@ test("the load names the bottleneck, and what overtime or one more machine there
   const page = await visit(t, `${daemon.url("works")}?load`);
   await shows(
     region(page, "Load"),
-    "Saw is the bottleneck. It has 16h of work for 1 machine, and is busy until Tue 2 Mar 16:00.",
+    "Saw is the bottleneck. It has 16h of work for 1 machine, and its last step ends Tue 2 Mar 16:00.",
   );
   await shows(page.getByRole("row", { name: /^Saw/ }), "40%");
   await page.getByRole("button", { name: "Milling, Week 9, 1 Mar 2027: 9h of 72h, 4h for late orders" }).waitFor();

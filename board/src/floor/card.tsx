@@ -43,7 +43,10 @@ export function Card({ order, step, machine, turn, isFirst, hasButtons, onToggle
     >
       <div class="what">
         <div>
-          <small>{turn}</small>
+          <small>
+            {turn}
+            {step.isPaused && ", paused"}
+          </small>
           <h4>
             {plain(order.id)} <span>step {plain(step.id)}</span>
           </h4>

@@ -89,7 +89,11 @@ function Effect({ trial, units, details }: { trial: Trial; units: Units; details
           The weight on time {gain > 0 ? "rises" : "falls"} by {count(Math.abs(gain))}.
         </small>
       )}
-      {moved > 0n && <small>It moves about {counted(moved, nounOf(before))} in the plan.</small>}
+      {moved > 0n && (
+        <small>
+          It gives about {counted(moved, nounOf(before))} another place in line. Others may start later or sooner.
+        </small>
+      )}
     </p>
   );
 }

@@ -63,6 +63,7 @@ export function Quote({ instance, units, work, onPick }: Props): VNode {
         quote.value?.earliestDueDisplacingNone,
       )}
       {offer("Earliest that can be promised", quote.value?.earliestDueAsMandatory)}
+      <small>The second date breaks no promise, but may make other {nounOf(instance)}s late.</small>
       {!inPlant && !!margin && <small>Both with {units.duration(margin)} to spare.</small>}
       {(instance.general || work?.release !== undefined) && (
         <small>Press a date to take it. An earlier one may work too, by moving other {nounOf(instance)}s.</small>

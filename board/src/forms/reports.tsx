@@ -33,13 +33,17 @@ interface Props extends FormProps {
 }
 
 /** A start is one press, unless it is out of the ordinary. The others show their effect first. */
-export function Reports({ row, step, open, onOpen, atMachine, ...props }: Props): VNode {
+export function Reports({ row, step, open: opened, onOpen, atMachine, ...props }: Props): VNode {
   const { instance, units, action } = props;
   const subject = JSON.stringify([row.id, step?.id]);
   const [entered, setEntered] = useKept(`time of ${subject}`, NO_TIME);
   const [left, setLeft] = useKept(`work left of ${subject}`, "");
   const [picked, setPicked] = useState("");
   const isRunning = step ? step.state === "running" : row.kind === "running";
+  // A breakdown or a colleague may stop the work while the form for a pause is open.
+  const open = opened === "Pause" && !isRunning ? undefined : opened;
+  const own = instance.machines.find((machine) => machine.name === atMachine);
+  const isMachineDown = own !== undefined && backAt(own, instance.clock) !== undefined;
   const started = isRunning ? (step ?? row).start : undefined;
   const name = step ? `step ${plain(step.id)} of ${plain(row.id)}` : plain(row.id);
 
@@ -99,7 +103,7 @@ export function Reports({ row, step, open, onOpen, atMachine, ...props }: Props)
     <div class="reports">
       {/* Each button keeps its place, or the second half of a double click would land on another. */}
       <div class="actions" aria-busy={action.busy}>
-        {button("Start", !isRunning, !isRunning && !isEarly)}
+        {button("Start", !isRunning && !isMachineDown, !isRunning && !isEarly)}
         {button("Finish", true, isRunning)}
         {button("Pause", isRunning)}
         {button("Work left", true)}

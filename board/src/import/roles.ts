@@ -55,7 +55,9 @@ export function roleOf({ roles }: FileColumn): string {
 export function missingColumns(columns: FileColumn[], flags: Flags): string[] {
   const has = (flag: string): boolean => isGiven(flags, flag) || columns.some(({ roles }) => roles.includes(flag));
   const needs = { "the job id": ["id"], "the duration": ["duration", "quantity", "lookup"], "the due date": ["due"] };
-  return Object.entries(needs).flatMap(([need, ways]) => (ways.some(has) ? [] : need));
+  const missing = Object.entries(needs).flatMap(([need, ways]) => (ways.some(has) ? [] : need));
+  const lacksCentres = isGiven(flags, "plant") && !has("machine") && !has("lookup");
+  return lacksCentres ? [...missing, "the work centre"] : missing;
 }
 
 /** The second of a pair is offered only where another column is the first. */

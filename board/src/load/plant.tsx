@@ -80,7 +80,7 @@ export function PlantLoad({ jobs: { plan, units, mayWrite }, chosen, onChoose }:
           <div class="note bottleneck">
             <p>
               <b>{plain(bottleneck.centre.name)} is the bottleneck.</b> It has {hours(bottleneck.work)} of work for{" "}
-              {counted(bottleneck.machines, "machine")}, and is busy until{" "}
+              {counted(bottleneck.machines, "machine")}, and its last step ends{" "}
               {units.deadline(units.round(bottleneck.busyUntil ?? clock, "floor"))}.
             </p>
             {mayWrite && thisWeek && (

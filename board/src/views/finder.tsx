@@ -108,7 +108,10 @@ function Matches({ plan, delivered, search }: Contents & { search: string }): VN
                 <td data-name="Ships">
                   <b>{finishOf(row, units)}</b>
                 </td>
-                <td data-name="Due">{units.deadline(row.due)}</td>
+                <td data-name="Due">
+                  {units.deadline(row.due)}
+                  {row.firstDue !== undefined && <small> (first {units.deadline(row.firstDue)})</small>}
+                </td>
                 <td>{progressInWords(row, plan.instance)}</td>
                 <td class="labels">{row.labels}</td>
               </tr>
