@@ -137,9 +137,12 @@ impl Run {
             Fault::CrashBeforeAnswer => {
                 self.proxies[victim].hold_answers(true);
                 let mut direct = stub(&daemon.address);
+                let timeouts = stage.timeouts();
                 let stored_unanswered = async || {
                     let revision = direct.describe().await.ok()?.revision;
-                    (stage.revisions() < revision || is_over()).then_some(())
+                    // If every waiting write is refused, none is ever stored. The instance must still answer then.
+                    let are_all_refused = stage.timeouts() > timeouts && direct.plan().await.is_ok();
+                    (stage.revisions() < revision || is_over() || are_all_refused).then_some(())
                 };
                 eventually("a write is stored", stored_unanswered).await;
                 daemon.kill();
