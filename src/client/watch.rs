@@ -17,7 +17,7 @@ const SILENCE: Duration = Duration::from_secs(30);
 /// What a [`Watch`] tells.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-#[expect(clippy::large_enum_variant, reason = "nearly every update is an event")]
+#[allow(clippy::large_enum_variant, reason = "nearly every update is an event")]
 pub enum Update {
     /// The open jobs. Forget what you knew, and begin again from these. It comes first, unless
     /// you gave a revision, and whenever the history that the watch needs is gone.
