@@ -50,7 +50,10 @@ impl Pair {
             }
             (_, roll) => {
                 // Some arrive in EDD order, so that step 3 meets a heap that edits have left stale.
-                let due = book.plan.frontier().filter(|_| roll > 7).map_or(due, |latest| latest + rng.i64(0..2));
+                let due = match book.plan.frontier() {
+                    Some(latest) if roll > 7 => latest + rng.i64(0..2),
+                    _ => due,
+                };
                 let job = Job { processing_time: p, due, mandatory };
                 let outcome = book.add(job);
                 named = outcome.as_ref().ok().map(|outcome| outcome.job);
