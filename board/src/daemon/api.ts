@@ -29,14 +29,14 @@ export function unanswered(error: unknown): boolean {
   return [Code.Unknown, Code.Unavailable, Code.DeadlineExceeded].includes(ConnectError.from(error).code);
 }
 
-/** A sentence for a planner. */
+/** Words a failed call as a sentence that a planner can act on. */
 export function explain(error: unknown): string {
   const { code, rawMessage } = ConnectError.from(error);
   const isSilent = code === Code.Unknown || code === Code.DeadlineExceeded || /^HTTP 5/.test(rawMessage);
   return isSilent ? "The daemon does not answer." : inPlannersWords(rawMessage);
 }
 
-/** Ends early if `signal` aborts. */
+/** Waits so long. It ends early if `signal` aborts. */
 export function pause(milliseconds: number, signal?: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
     const end = (): void => {

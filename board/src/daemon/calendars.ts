@@ -21,7 +21,7 @@ export interface Owner {
   machine?: string;
 }
 
-export interface CalendarParts {
+interface CalendarParts {
   shifts: Hours[];
   holidays: string[];
   overtime: Period[];
@@ -54,20 +54,23 @@ export function calendarChange(instance: Instance, owner: Owner, parts: Partial<
 
 const layerKeys = new WeakMap<Calendar, string>();
 
-/** A chart asks for each lane in each frame, and a calendar may have thousands of entries. */
+/** Cached, because a chart asks for each lane in each frame, and a calendar may have thousands of entries. */
 function layerKey(calendar: Calendar): string {
-  const key = layerKeys.get(calendar) ?? keyOf(calendar);
-  layerKeys.set(calendar, key);
+  let key = layerKeys.get(calendar);
+  if (key === undefined) {
+    key = keyOf(calendar);
+    layerKeys.set(calendar, key);
+  }
   return key;
 }
 
-/** The same for all owners that are closed at the same times, so that one answer serves them all. */
+/** A cache key for closed periods. Owners with equal calendars have the same key, so one call serves them all. */
 export function hoursKey(instance: Instance, owner: Owner): string {
   const centre = instance.workCentres.find(({ name }) => name === owner.centre);
-  const ownLayer = owner.machine ? calendarOf(instance, owner) : EMPTY;
-  return [centre?.alwaysOpen ? EMPTY : calendarOf(instance, {}), centre?.calendar ?? EMPTY, ownLayer]
-    .map(layerKey)
-    .join();
+  const plantLayer = centre?.alwaysOpen ? EMPTY : calendarOf(instance, {});
+  const centreLayer = centre?.calendar ?? EMPTY;
+  const machineLayer = owner.machine ? calendarOf(instance, owner) : EMPTY;
+  return [plantLayer, centreLayer, machineLayer].map(layerKey).join();
 }
 
 /** When the owner is closed, as the daemon works it out. */
@@ -75,12 +78,12 @@ export async function listClosedPeriods(instance: string, owner: Owner, from: nu
   const window = { start: BigInt(from), end: BigInt(to) };
   const machine = owner.machine ?? owner.centre;
   const periods: Period[] = [];
-  for (let more = true; more; window.start = periods.at(-1)?.end ?? window.end) {
+  while (true) {
     const page = await api.value.listClosedPeriods({ instance, window, machine }, PROMPTLY);
     periods.push(...page.periods);
-    more = page.truncated;
+    if (!page.truncated) return periods;
+    window.start = periods.at(-1)?.end ?? window.end;
   }
-  return periods;
 }
 
 /** The closed periods of several owners, by their `hoursKey`. */

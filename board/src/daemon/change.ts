@@ -12,7 +12,7 @@ type Options = (WriteOptions | typeof DRY_RUN) & { expectedRevision?: bigint };
 export interface Change {
   /** Changes with the same key mean the same, so one dry run serves them all. */
   key: string;
-  /** `instance` is the one that the write will meet, for changes that build on its settings or its clock. */
+  /** `instance` is the state just before the write. Some changes build their request from its settings or clock. */
   send(options: Options, instance: Instance): Promise<{ event?: Event }>;
   /** A sentence that names what the change destroys, if anything. */
   loss?(instance: Instance): string | undefined;
@@ -25,6 +25,7 @@ export function keyOf(value: unknown): string {
 
 type Call<Request> = (request: Request, options: CallOptions) => Promise<{ event?: Event }>;
 
+/** A change that always sends the same request. */
 export function changeBy<Request>(call: Call<Request>, request: NoInfer<Request>, loss?: string): Change {
   return {
     key: keyOf(request),
@@ -33,10 +34,13 @@ export function changeBy<Request>(call: Call<Request>, request: NoInfer<Request>
   };
 }
 
-/** A change whose request is made anew for the instance that it meets, so that it undoes nobody's work. */
-export function changeFrom(meaning: unknown, build: (instance: Instance) => Change): Change {
+/**
+ * A change that builds its request from the latest state of the instance, so that it does not overwrite what a
+ * colleague changed meanwhile. `input` is what the user entered, and identifies the change.
+ */
+export function changeFrom(input: unknown, build: (instance: Instance) => Change): Change {
   return {
-    key: keyOf(meaning),
+    key: keyOf(input),
     send: (options, instance) => build(instance).send(options, instance),
     loss: (instance) => build(instance).loss?.(instance),
   };

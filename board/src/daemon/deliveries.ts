@@ -5,9 +5,9 @@ import { PATIENTLY } from "./api";
 import { api } from "./link";
 
 export interface Delivered {
-  /** By their times. */
+  /** In the order in which they were completed. */
   jobs: CompletedJob[];
-  /** The daemon remembers only so many. If the period may have had more, up to when. */
+  /** The daemon forgets old deliveries. If this is set, some up to this time may be missing from `jobs`. */
   incompleteUntil: bigint | undefined;
 }
 

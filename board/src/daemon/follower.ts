@@ -16,10 +16,11 @@ import { type Api, connect, PATIENTLY, PROMPTLY, pause } from "./api";
 import { type PackedSteps, packSteps } from "./packing";
 import { type Plan, type Row, toPlan, toRow, unitsOfPlan } from "./plan";
 
+/** How far a worker has followed an instance. The page hands it to the next worker, which resumes from there. */
 export interface Cursor {
   uid: string;
   revision: bigint;
-  /** As far as they are known at that revision. */
+  /** The instance's settings at that revision, as far as the worker knows them. */
   settings: Settings;
 }
 
@@ -30,6 +31,7 @@ export interface Entry {
   sentence: Sentence;
 }
 
+/** The page's one message to the worker: which instance to follow, and from where. */
 export interface Assignment {
   name: string;
   token: string;
@@ -57,6 +59,7 @@ const LOOK_BACK = 500n;
 const LABEL_SAMPLE = 100;
 const MOST_USUAL_LABELS = 4;
 
+/** An event for the feed, with the settings before it, from which its sentence tells what changed. */
 interface News {
   event: Event;
   before: Settings;
@@ -79,11 +82,11 @@ class Follower {
     const { instance } = await this.api.getInstance({ name }, PROMPTLY);
     if (!instance) throw new ConnectError("the answer has no instance", Code.Internal);
     const earliest = instance.revision > LOOK_BACK ? instance.revision - LOOK_BACK : 0n;
-    const resumed = cursor?.uid === instance.uid && cursor.revision >= earliest ? cursor.revision : undefined;
-    this.continues = resumed !== undefined;
-    const knownSettings = this.continues && cursor ? cursor.settings : {};
+    const canResume = cursor !== undefined && cursor.uid === instance.uid && cursor.revision >= earliest;
+    const start = canResume ? cursor : { revision: earliest, settings: {} };
+    this.continues = canResume;
     try {
-      await this.watch(instance, resumed ?? earliest, knownSettings);
+      await this.watch(instance, start.revision, start.settings);
     } catch (error) {
       if (ConnectError.from(error).code !== Code.OutOfRange) throw error;
       // That history is gone. Go on from the plan as it is now, and let the feed begin anew.
@@ -106,8 +109,11 @@ class Follower {
       watchdog = setTimeout(giveUp, SILENCE_MS);
       for (const piece of events) {
         const event: Event = partial ? joined(partial, piece) : piece;
-        partial = piece.continued ? event : undefined;
-        if (partial) continue;
+        if (piece.continued) {
+          partial = event;
+          continue;
+        }
+        partial = undefined;
         if (isNews(event)) this.events.push({ event, before: settings });
         settings = event.revision === instance.revision ? settingsOf(instance) : settingsAfter(event, settings);
       }
@@ -120,6 +126,7 @@ class Follower {
     throw new ConnectError("the watch ended", Code.Unavailable);
   }
 
+  /** Reads the plan and sends it to the page. Calls that come during a read lead to one more read after it. */
   private async publish(): Promise<void> {
     this.outdated = true;
     if (this.publishing) return;
@@ -163,7 +170,7 @@ function usualLabels(jobs: ScheduledJob[]): string[] {
   return usual.sort().slice(0, MOST_USUAL_LABELS);
 }
 
-/** An event that is too large for one message, with its next piece. */
+/** Appends the next piece to an event that the daemon split, because it was too large for one message. */
 function joined(event: Event, piece: Event): Event {
   return {
     ...event,
@@ -181,7 +188,8 @@ function toEntry({ event, before }: News, units: Units): Entry {
 
 /** The page ends this worker on a failure, and starts another. */
 function fail(error: unknown): void {
-  postMessage({ code: ConnectError.from(error).code, problem: ConnectError.from(error).rawMessage } satisfies Report);
+  const { code, rawMessage } = ConnectError.from(error);
+  postMessage({ code, problem: rawMessage } satisfies Report);
 }
 
 addEventListener("message", ({ data }: MessageEvent<Assignment>) => new Follower(data).run().catch(fail));

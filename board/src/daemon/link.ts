@@ -20,7 +20,8 @@ export const link = signal<Link>({ state: "connecting" });
 export const token = signal(withStorage((storage) => storage.getItem(TOKEN_KEY)) ?? "");
 effect(() => {
   const secret = token.value;
-  withStorage((storage) => (secret ? storage.setItem(TOKEN_KEY, secret) : storage.removeItem(TOKEN_KEY)));
+  if (secret) withStorage((storage) => storage.setItem(TOKEN_KEY, secret));
+  else withStorage((storage) => storage.removeItem(TOKEN_KEY));
 });
 
 /** An empty secret signs out. That shows at once, even if the daemon is not there to say that it needs a token. */
@@ -52,7 +53,7 @@ export type Reader = (signal: AbortSignal, alive: () => void) => Promise<void>;
 export function stayConnected(read: Reader): () => void {
   return effect(() => {
     const stop = new AbortController();
-    void token.value; // Another token starts it anew.
+    void token.value; // Reading the signal makes the effect run again when the token changes.
     if (visible.value) void retry(read, stop.signal);
     return () => stop.abort();
   });
@@ -77,8 +78,12 @@ async function retry(read: Reader, signal: AbortSignal): Promise<void> {
 
 function failed(error: unknown, before: Link): Link {
   const problem = explain(error);
-  if (unanswered(error)) return { state: "lost", problem, since: before.state === "lost" ? before.since : Date.now() };
-  return { state: ConnectError.from(error).code === Code.Unauthenticated ? "locked" : "refused", problem };
+  if (unanswered(error)) {
+    const since = before.state === "lost" ? before.since : Date.now();
+    return { state: "lost", problem, since };
+  }
+  if (ConnectError.from(error).code === Code.Unauthenticated) return { state: "locked", problem };
+  return { state: "refused", problem };
 }
 
 /** The ETag with which the daemon first served this page. */

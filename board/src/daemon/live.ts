@@ -61,10 +61,10 @@ export function useFollowed(name: string): Followed | undefined {
       follow({ name, token: token.peek(), cursor, feedLength: FEED_LENGTH }, signal, (update) => {
         cursor = update.cursor;
         const news = update.entries.reverse();
-        setFollowed((before) => ({
-          plan: update.plan,
-          feed: news.concat(update.continues && before ? before.feed : []).slice(0, FEED_LENGTH),
-        }));
+        setFollowed((before) => {
+          const earlier = update.continues && before ? before.feed : [];
+          return { plan: update.plan, feed: news.concat(earlier).slice(0, FEED_LENGTH) };
+        });
         alive();
       }).catch((error: ConnectError) => {
         if (error.code === Code.NotFound) setFollowed(undefined);
@@ -75,26 +75,24 @@ export function useFollowed(name: string): Followed | undefined {
   return followed;
 }
 
-/** The last of the single readings, which wait for each other so that only one worker runs at a time. */
-let lastReading: Promise<unknown> = Promise.resolve();
+/** Each call of `readPlanOnce` waits for the one before it, so that only one of their workers runs at a time. */
+let lastRead: Promise<unknown> = Promise.resolve();
 
 /** An instance's plan as it is now, without following it. */
 export function readPlanOnce({ name, uid, revision }: Instance): Promise<Plan> {
   const read = (): Promise<Plan> =>
     new Promise((resolve, reject) => {
       const stop = new AbortController();
-      follow(
-        { name, token: token.peek(), cursor: { uid, revision, settings: {} }, feedLength: 1 },
-        stop.signal,
-        ({ plan }) => {
-          stop.abort();
-          resolve(plan);
-        },
-      ).catch(reject);
+      const assignment = { name, token: token.peek(), cursor: { uid, revision, settings: {} }, feedLength: 1 };
+      const takeFirst = ({ plan }: Update): void => {
+        stop.abort();
+        resolve(plan);
+      };
+      follow(assignment, stop.signal, takeFirst).catch(reject);
     });
-  const reading = lastReading.then(read, read);
-  lastReading = reading;
-  return reading;
+  const thisRead = lastRead.then(read, read);
+  lastRead = thisRead;
+  return thisRead;
 }
 
 /** Runs one worker. Ending it closes its stream. */

@@ -3,30 +3,44 @@
 import type { StepRow } from "./plan";
 
 export interface PackedSteps {
-  /** For each order its number of steps, and then their fields. A text is its place in `texts`. */
+  /** For each order its number of steps, and then their fields. A text is stored as its index in `texts`. */
   numbers: Float64Array;
   texts: string[];
 }
 
-/** No name holds a control character. */
+/** Separates the names of machines. It is safe, because the daemon allows no control character in a name. */
 const BETWEEN_NAMES = "\n";
 
 export function packSteps(orders: StepRow[][]): PackedSteps {
-  const places = new Map<string, number>();
-  const placeOf = (text: string): number => {
-    if (!places.has(text)) places.set(text, places.size);
-    return places.get(text) ?? 0;
+  const indices = new Map<string, number>();
+  const indexOf = (text: string): number => {
+    const index = indices.get(text) ?? indices.size;
+    indices.set(text, index);
+    return index;
   };
   const numbers: number[] = [];
   for (const steps of orders) {
     numbers.push(steps.length);
-    for (const it of steps) {
-      const texts = [it.id, it.state, it.centre, it.machine, it.eligible.join(BETWEEN_NAMES), it.family, it.labels];
-      numbers.push(...texts.map(placeOf), it.takes, it.start, it.finish, it.wait, it.changeover);
-      numbers.push(Number(it.isPinned), Number(it.isPaused));
+    for (const step of steps) {
+      numbers.push(
+        indexOf(step.id),
+        indexOf(step.state),
+        indexOf(step.centre),
+        indexOf(step.machine),
+        indexOf(step.eligible.join(BETWEEN_NAMES)),
+        indexOf(step.family),
+        indexOf(step.labels),
+        step.takes,
+        step.start,
+        step.finish,
+        step.wait,
+        step.changeover,
+        Number(step.isPinned),
+        Number(step.isPaused),
+      );
     }
   }
-  return { numbers: Float64Array.from(numbers), texts: [...places.keys()] };
+  return { numbers: Float64Array.from(numbers), texts: [...indices.keys()] };
 }
 
 /** Reads the fields in the order in which `packSteps` wrote them. */

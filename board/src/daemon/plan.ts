@@ -3,6 +3,7 @@
 import {
   type Instance,
   JobState,
+  type Machine,
   type ScheduledJob,
   type ScheduledStep,
   type Step,
@@ -157,7 +158,11 @@ export function nounOf(instance: Instance): "order" | "job" {
   return isPlant(instance) ? "order" : "job";
 }
 
-/** The daemon's counts leave out the running jobs of a book. An order of a plant is counted, begun or not. */
+export function machinesOfCentre({ machines }: Instance, centre: string): Machine[] {
+  return machines.filter(({ workCentre }) => workCentre === centre);
+}
+
+/** The jobs that the daemon's counts leave out: the running ones. In a plant it counts every order, begun or not. */
 function uncounted(instance: Instance): Row[] {
   return isPlant(instance) ? [] : instance.runningJobs.map(toRow);
 }
@@ -197,18 +202,28 @@ export function toPlan(instance: Instance, rows: Row[], labelKeys: string[]): Pl
     hasWeights: rows.some((row) => row.weight !== 1),
     hasReleases: rows.some((row) => row.release !== undefined),
     spansYears: units.zone !== undefined && spansYears(rows, Number(instance.clock), units.zone),
-    lastDue: rows.reduce((last, { due }) => (due === NO_DEADLINE ? last : Math.max(last, due)), Number(instance.clock)),
+    lastDue: lastDueOf(rows, Number(instance.clock)),
     widestId: rows.reduce((widest, row) => Math.max(widest, row.id.length), 0),
     widestDuration: rows.reduce((widest, row) => Math.max(widest, units.duration(row.takes).length), 0),
   };
 }
 
+function lastDueOf(rows: Row[], clock: number): number {
+  let last = clock;
+  for (const { due } of rows) {
+    if (due !== NO_DEADLINE) last = Math.max(last, due);
+  }
+  return last;
+}
+
 function spansYears(rows: Row[], clock: number, zone: string): boolean {
-  let [first, last] = [clock, clock];
+  let first = clock;
+  let last = clock;
   for (const { start, finish, due, firstDue = due } of rows) {
     // A due date at midnight belongs to the day that it ends.
     first = Math.min(first, start, firstDue - 1);
-    last = Math.max(last, finish - 1, due === NO_DEADLINE ? last : due - 1);
+    last = Math.max(last, finish - 1);
+    if (due !== NO_DEADLINE) last = Math.max(last, due - 1);
   }
   return local(first, zone).year !== local(last, zone).year;
 }
@@ -253,12 +268,12 @@ export function isLate({ kind, finish, due }: Row): boolean {
   return kind === "late" || kind === "broken" || (kind === "running" && finish > due);
 }
 
-/** Only a late job that is not running has a reason, and can get a new date. */
+/** Whether the job is late and not running. The daemon gives a reason and a new date only to such a job. */
 export function isRejected(row: Row): boolean {
   return isLate(row) && row.kind !== "running";
 }
 
-/** The daemon's rule for its counts. It marks the waiting ones in a plan, but not those that run. */
+/** The daemon's plan marks a broken promise only on a waiting job. This adds the running ones, as its counts do. */
 export function isBrokenPromise({ kind, mandatory, finish, due }: Row): boolean {
   return kind === "broken" || (kind === "running" && mandatory && finish > due);
 }
@@ -272,17 +287,24 @@ export function holdsEvery(text: string, words: string[]): boolean {
   return words.every((word) => lowered.includes(word));
 }
 
-/** The places of the jobs that pass `filter` and whose id or labels hold `search`: as it is, or else each of its words. */
-export function find(plan: Plan, search: string, filter: (row: Row) => boolean): number[] {
+/**
+ * The indices of the jobs that pass `filter` and have all words of `search` in their id or labels. If some jobs
+ * have the words as one phrase, only those are found.
+ */
+export function find(plan: Plan, search: string, filter: (row: Row) => boolean = () => true): number[] {
   const words = wordsOf(search);
   const textOf = (at: number): string => {
     const ofSteps = plan.steps[at]?.map(({ labels }) => labels).join(" ") ?? "";
     return `${plan.ids[at]} ${plan.labels[at]} ${ofSteps}`;
   };
-  const found: number[] = [];
+  let found: number[] = [];
   for (let at = 0; at < plan.ids.length; at++) {
     if (words.length === 0 || holdsEvery(textOf(at), words)) found.push(at);
   }
-  const asPhrase = words.length > 1 ? found.filter((at) => holdsEvery(textOf(at), [words.join(" ")])) : [];
-  return (asPhrase.length > 0 ? asPhrase : found).filter((at) => filter(rowAt(plan, at)));
+  if (words.length > 1) {
+    const phrase = words.join(" ");
+    const withPhrase = found.filter((at) => holdsEvery(textOf(at), [phrase]));
+    if (withPhrase.length > 0) found = withPhrase;
+  }
+  return found.filter((at) => filter(rowAt(plan, at)));
 }

@@ -8,6 +8,15 @@ export interface Placed {
   step: StepRow;
 }
 
+/** Identifies a step among those of all orders. */
+export function keyOfStep({ order, step }: Placed): string {
+  return JSON.stringify([order.id, step.id]);
+}
+
+export function openSteps({ steps }: Row): StepRow[] {
+  return steps.filter(({ state }) => state !== "done");
+}
+
 const cache = new WeakMap<Plan, Placed[]>();
 
 /** All steps that are not done, by start. Several views need them, so each plan is gone through once. */
@@ -17,7 +26,7 @@ export function placedSteps(plan: Plan): Placed[] {
   const placed: Placed[] = [];
   for (let at = 0; at < plan.ids.length; at++) {
     const order = rowAt(plan, at);
-    for (const step of order.steps) if (step.state !== "done") placed.push({ order, step });
+    for (const step of openSteps(order)) placed.push({ order, step });
   }
   placed.sort((a, b) => a.step.start - b.step.start || a.step.finish - b.step.finish);
   cache.set(plan, placed);

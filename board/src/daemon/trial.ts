@@ -7,7 +7,7 @@ import { type Change, DRY_RUN, keyOf } from "./change";
 import { api, write } from "./link";
 import { lateCount } from "./plan";
 
-/** What a change would do to one revision of an instance. */
+/** The result of a dry run: what a change would do to one revision of an instance. */
 export interface Trial {
   change: Change;
   before: Instance;
@@ -22,7 +22,7 @@ export function isRevisionConflict(error: unknown): boolean {
   return ConnectError.from(error).code === Code.Aborted;
 }
 
-/** The page's own copy of the instance may lag, so this reads it anew. */
+/** Makes a dry run of a change. It reads the instance first, because the page's own copy may lag. */
 export async function tryOut(change: Change, name: string): Promise<Trial> {
   for (let attempt = 1; ; attempt++) {
     const { instance: before } = await api.value.getInstance({ name }, PROMPTLY);
@@ -37,9 +37,12 @@ export async function tryOut(change: Change, name: string): Promise<Trial> {
   }
 }
 
-/** All that someone agrees to by confirming a trial. It leaves out what slides with the clock. */
+/**
+ * Sums up what a user agrees to by confirming a trial. Two trials with the same fingerprint have the same effect.
+ * Planned times are left out, because they slide with the clock.
+ */
 export function termsOf({ change, before, event }: Trial): string {
-  const verdict = ({ job, state, previousState }: Decision): unknown => [
+  const essentials = ({ job, state, previousState }: Decision): unknown => [
     [job?.id, job?.due, job?.originalDue, job?.mandatory],
     [previousState, state],
     job?.steps.map(({ progress }) => progress?.pinnedTo),
@@ -47,7 +50,7 @@ export function termsOf({ change, before, event }: Trial): string {
   const { decisions, totals, brokenPromises, lateRunningJobs } = event;
   return keyOf([
     lateCount(before),
-    decisions.map(verdict),
+    decisions.map(essentials),
     totals,
     brokenPromises,
     lateRunningJobs,
@@ -56,12 +59,15 @@ export function termsOf({ change, before, event }: Trial): string {
 }
 
 /** Either the change was made, or it would now do something else, and `trial` says what. */
-export interface Confirmed {
+interface Confirmed {
   isMade: boolean;
   trial: Trial;
 }
 
-/** The write is tied to the revision of a trial with the terms that were shown. */
+/**
+ * Makes a change only if it still does what the user was shown. The write expects the trial's revision. If another
+ * write came between, this tries the change again, and goes on only if the new trial has the same fingerprint.
+ */
 export async function makeAsShown(shown: Trial): Promise<Confirmed> {
   const { name, uid, followClock } = shown.before;
   // A clock that runs by itself changes the plan without a new revision.

@@ -9,7 +9,7 @@ const QUOTATION = /("(?:[^"\\]|\\.)*")/;
 const FIELD_PATH =
   /^(?:[a-z]+[_.[][a-z_.[\]\d]*|steps?|machine|calendars?|time|until|name|id|due|weight|release|margin|remaining|labels|changeover) (?=must|would|names|cannot|is |are |has |needs|makes|\d)/;
 
-/** By the last part of the path. Any other field is "this". */
+/** What to call a field, by the last part of its path. Any other field is called "this". */
 const FIELD_NAMES: Record<string, string> = {
   calendar: "the calendar",
   calendars: "the calendars",
@@ -62,7 +62,7 @@ function fieldInWords(path: string): string {
   return `${FIELD_NAMES[last] ?? "this"} `;
 }
 
-/** Changes the parts of a message that are the daemon's own. */
+/** Applies `change` to the daemon's own words in a message, and leaves what it quotes alone. */
 export function outsideQuotations(message: string, change: (text: string) => string): string {
   return message
     .split(QUOTATION)
@@ -76,8 +76,17 @@ export function asSentence(message: string): string {
   return /[.?]$/.test(text) ? text : `${text}.`;
 }
 
+/** Applies the rules one after the other, each to the result of the one before. */
+export function rewritten(text: string, rules: [RegExp, string][]): string {
+  let result = text;
+  for (const [pattern, words] of rules) result = result.replace(pattern, words);
+  return result;
+}
+
 export function inPlannersWords(message: string): string {
-  const replacement = REPLACED.find(([pattern]) => pattern.test(message))?.[1];
-  const reword = (text: string): string => REWORDED.reduce((it, [pattern, words]) => it.replace(pattern, words), text);
-  return asSentence(replacement ?? outsideQuotations(message.replace(FIELD_PATH, fieldInWords), reword));
+  for (const [pattern, replacement] of REPLACED) {
+    if (pattern.test(message)) return asSentence(replacement);
+  }
+  const withFieldName = message.replace(FIELD_PATH, fieldInWords);
+  return asSentence(outsideQuotations(withFieldName, (text) => rewritten(text, REWORDED)));
 }

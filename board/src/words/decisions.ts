@@ -26,11 +26,13 @@ import type { Units } from "./units";
 
 const { UNSPECIFIED: NEW, ACCEPTED, REJECTED, REMOVED, RUNNING, DONE } = JobState;
 
+/** What a write did, for the feed and for the form that made it. */
 export function sentence(event: Event, units: Units, before: Settings = {}): Sentence {
-  const moved = event.plan?.movedCount;
   const noun = before.setup?.workCentres.length ? "order" : "job";
-  const moves = moved ? [{ text: `moves ${counted(moved, noun)}` }] : [];
-  return [headline(event, units, before), ...effects(event, units, noun), ...moves];
+  const clauses = [headline(event, units, before), ...effects(event, units, noun)];
+  const moved = event.plan?.movedCount;
+  if (moved) clauses.push({ text: `moves ${counted(moved, noun)}` });
+  return clauses;
 }
 
 function headline(event: Event, units: Units, before: Settings): Clause {
@@ -42,10 +44,12 @@ function headline(event: Event, units: Units, before: Settings): Clause {
 
 /** What a trial of a new order found. */
 export function forecast(event: Event, before: Instance, units: Units): Sentence {
-  const moves = effects(event, units, nounOf(before));
-  if (namedDecision(event)?.state !== ACCEPTED) return [{ text: "Would be late", tone: "warning" }, ...moves];
-  const harm = moves.some((clause) => clause.tone === "warning") ? [] : [{ text: `displaces no ${nounOf(before)}` }];
-  return [{ text: "Would be on time", tone: "good" }, ...harm, ...moves];
+  const noun = nounOf(before);
+  const others = effects(event, units, noun);
+  if (namedDecision(event)?.state !== ACCEPTED) return [{ text: "Would be late", tone: "warning" }, ...others];
+  const clauses: Sentence = [{ text: "Would be on time", tone: "good" }];
+  if (!others.some((clause) => clause.tone === "warning")) clauses.push({ text: `displaces no ${noun}` });
+  return [...clauses, ...others];
 }
 
 /** What a trial of any other change found. */
@@ -56,13 +60,13 @@ export function preview(event: Event, before: Instance, units: Units): Sentence 
   if (named?.state === ACCEPTED || named?.state === REJECTED) {
     const work = Number((reportedStep(named.job, event) ?? named.job)?.processingTime);
     const left = event.cause === Cause.JOB_PAUSED ? `, with ${units.duration(units.round(work, "ceil"))} left` : "";
-    const [text, tone] = named.state === ACCEPTED ? (["on time", "good"] as const) : (["late", "warning"] as const);
-    own.push({ text: `this ${noun} would be ${text}${left}`, tone });
+    if (named.state === ACCEPTED) own.push({ text: `this ${noun} would be on time${left}`, tone: "good" });
+    else own.push({ text: `this ${noun} would be late${left}`, tone: "warning" });
   }
   if (named?.state === DONE) own.push(verdict(named, event, units));
   const others = [...effectsOnRunning(event, before), ...effects(event, units, noun), ...relief(event, units, noun)];
-  const calm = { text: named ? `no other ${noun} turns late` : `no ${noun} turns late` };
-  return [...own, ...(others.length > 0 ? others : [calm])];
+  if (others.length === 0) others.push({ text: named ? `no other ${noun} turns late` : `no ${noun} turns late` });
+  return [...own, ...others];
 }
 
 /** Whether an event has anything to tell. Most moves of the clock do not. */
@@ -111,14 +115,18 @@ function stepReport({ id, progress, processingTime }: Step, at: string, units: U
 }
 
 /** What became of the job that a write names. */
-function verdict({ job, state, previousState }: Decision, event: Event, units: Units): Clause {
+function verdict(decision: Decision, event: Event, units: Units): Clause {
+  const { job, state, previousState } = decision;
   const id = plain(job?.id ?? "");
   const time = Number(event.time ?? event.clock);
   // The feed shows the clock beside each sentence, so only a report of an earlier time names it.
   const at = time < event.clock ? ` at ${units.time(time)}` : "";
   if (state === REMOVED) return { text: `${id} removed` };
   if (state === RUNNING && previousState === RUNNING) return { text: `${id} updated, still running` };
-  if (state === RUNNING) return { text: `${id} started${at}${event.machine && ` on machine ${plain(event.machine)}`}` };
+  if (state === RUNNING) {
+    const machine = event.machine ? ` on machine ${plain(event.machine)}` : "";
+    return { text: `${id} started${at}${machine}` };
+  }
   if (state === DONE) {
     const lateness = time - Number(job?.originalDue ?? job?.due);
     if (lateness <= 0) return { text: `${id} done${at}, on time` };
@@ -129,14 +137,18 @@ function verdict({ job, state, previousState }: Decision, event: Event, units: U
   if (step) {
     const text = `${id} ${stepReport(step, at, units)}`;
     if (state === previousState) return { text };
-    return state === ACCEPTED
-      ? { text: `${text}, now on time`, tone: "good" }
-      : { text: `${text}, now late`, tone: "warning" };
+    if (state === ACCEPTED) return { text: `${text}, now on time`, tone: "good" };
+    return { text: `${text}, now late`, tone: "warning" };
   }
   if (event.cause === Cause.JOB_PAUSED) {
     const paused = `${id} paused${at} with ${units.duration(Number(job?.processingTime))} left`;
     return state === ACCEPTED ? { text: paused } : { text: `${paused}, and late`, tone: "warning" };
   }
+  return addedOrUpdated(decision);
+}
+
+function addedOrUpdated({ job, state, previousState }: Decision): Clause {
+  const id = plain(job?.id ?? "");
   const isNew = previousState === NEW;
   if (state === ACCEPTED && job?.mandatory) return { text: isNew ? `${id} promised` : `${id} updated and promised` };
   const updated = previousState === state ? "updated, still" : "updated, now";

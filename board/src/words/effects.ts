@@ -27,28 +27,45 @@ const NAMES_A_JOB = [
 const MOST_OFFERED = 3;
 
 /** Picks out a kind of decision. */
-export type Test = (from: JobState, to: JobState, mandatory: boolean) => boolean;
+type Test = (from: JobState, to: JobState, mandatory: boolean) => boolean;
 
-type Effect = [verb: string, applies: Test, tone?: Clause["tone"]];
+/** How a sentence words one kind of decision. */
+interface Effect {
+  verb: string;
+  applies: Test;
+  tone?: Clause["tone"];
+}
 
 /** What a write does by itself. */
 const EDITS: Effect[] = [
-  ["plans on time", (from, to) => from === NEW && to === ACCEPTED],
-  ["plans late", (from, to) => from === NEW && to === REJECTED, "warning"],
-  ["updates", (from, to) => from === to],
-  ["removes", (_, to) => to === REMOVED],
-  ["finishes", (_, to) => to === DONE],
-  ["pauses", (from, to) => from === RUNNING && (to === ACCEPTED || to === REJECTED)],
+  { verb: "plans on time", applies: (from, to) => from === NEW && to === ACCEPTED },
+  { verb: "plans late", applies: (from, to) => from === NEW && to === REJECTED, tone: "warning" },
+  { verb: "updates", applies: (from, to) => from === to },
+  { verb: "removes", applies: (_, to) => to === REMOVED },
+  { verb: "finishes", applies: (_, to) => to === DONE },
+  { verb: "pauses", applies: (from, to) => from === RUNNING && (to === ACCEPTED || to === REJECTED) },
 ];
 
 /** What that does to other jobs. Broken promises are not among these, since the event lists them. */
 const CONSEQUENCES: Effect[] = [
-  ["displaces", (from, to, mandatory) => from === ACCEPTED && to === REJECTED && !mandatory, "warning"],
-  ["now keeps the promise for", (from, to, mandatory) => from === REJECTED && to === ACCEPTED && mandatory, "good"],
-  ["wins back", (from, to, mandatory) => from === REJECTED && to === ACCEPTED && !mandatory, "good"],
+  {
+    verb: "displaces",
+    applies: (from, to, mandatory) => from === ACCEPTED && to === REJECTED && !mandatory,
+    tone: "warning",
+  },
+  {
+    verb: "now keeps the promise for",
+    applies: (from, to, mandatory) => from === REJECTED && to === ACCEPTED && mandatory,
+    tone: "good",
+  },
+  {
+    verb: "wins back",
+    applies: (from, to, mandatory) => from === REJECTED && to === ACCEPTED && !mandatory,
+    tone: "good",
+  },
 ];
 
-/** In a rescheduling, these are the jobs that it is for. */
+/** Among the decisions of a rescheduling, this picks the jobs that got new dates. */
 export const hasNewDate: Test = (_, to, mandatory) => to === ACCEPTED && mandatory;
 
 /** The decision on the one job that the write names, if it names one. */
@@ -56,36 +73,44 @@ export function namedDecision({ cause, decisions }: Event): Decision | undefined
   return NAMES_A_JOB.includes(cause) ? decisions[0] : undefined;
 }
 
-/** The answer to a very large write holds only its first decisions, so `total` may be more than those. */
+/** The decisions that pass `test`. A very large answer holds only its first ones, so `total` may be more. */
 export function decided({ decisions, totals }: Event, test: Test): { first: Decision[]; total: number } {
   const first = decisions.filter((it) => test(it.previousState, it.state, it.job?.mandatory ?? false));
-  const counts = totals?.decisions.filter((it) => test(it.previousState, it.state, it.mandatory));
-  return { first, total: counts?.reduce((sum, it) => sum + Number(it.count), 0) ?? first.length };
+  if (!totals) return { first, total: first.length };
+  const counts = totals.decisions.filter((it) => test(it.previousState, it.state, it.mandatory));
+  return { first, total: counts.reduce((sum, it) => sum + Number(it.count), 0) };
+}
+
+/** A clause that lists the jobs with this effect, if there are any. It leaves out those that the headline names. */
+function clauseFor({ verb, applies, tone }: Effect, event: Event): Sentence {
+  const named = namedDecision(event);
+  const isRescheduling = event.cause === Cause.JOBS_RESCHEDULED;
+  const { first, total } = decided(event, (from, to, mandatory) => {
+    if (isRescheduling && hasNewDate(from, to, mandatory)) return false;
+    return applies(from, to, mandatory);
+  });
+  const ids = first.filter((it) => it !== named).map((it) => it.job?.id ?? "");
+  const others = total - (first.length - ids.length);
+  if (others <= 0) return [];
+  // A change of a plant's set-up touches only the orders whose steps it stops or unpins.
+  const said = verb === "updates" && event.setup?.workCentres.length ? "interrupts or unpins" : verb;
+  return [{ text: `${said} ${someOf(ids, others)}`, tone }];
 }
 
 export function effects(event: Event, units: Units, noun: string): Sentence {
-  const named = namedDecision(event);
-  const isRescheduling = event.cause === Cause.JOBS_RESCHEDULED;
-  const clause = ([verb, applies, tone]: Effect): Sentence => {
-    const { first, total } = decided(event, (...kind) => applies(...kind) && !(isRescheduling && hasNewDate(...kind)));
-    const ids = first.filter((it) => it !== named).map((it) => it.job?.id ?? "");
-    const others = total - (first.length - ids.length);
-    // A change of a plant's set-up touches only the orders whose steps it stops or unpins.
-    const said = verb === "updates" && event.setup?.workCentres.length ? "interrupts or unpins" : verb;
-    return others > 0 ? [{ text: `${said} ${someOf(ids, others)}`, tone }] : [];
-  };
+  const clauses: Sentence = [];
   // Pinning has a decision for each order that it touches, and the headline tells of those.
-  const clauses = event.cause === Cause.STEPS_PINNED ? [] : EDITS.flatMap(clause);
+  if (event.cause !== Cause.STEPS_PINNED) {
+    for (const edit of EDITS) clauses.push(...clauseFor(edit, event));
+  }
   const broken = Number(event.totals?.brokenPromiseCount ?? event.brokenPromises.length);
-  if (broken > 0)
+  if (broken > 0) {
     clauses.push({ text: `breaks the promise for ${someOf(event.brokenPromises, broken)}`, tone: "alarm" });
-  const offers = event.newDates.slice(0, MOST_OFFERED);
-  clauses.push(
-    ...offers.map(({ jobId, due }) => ({
-      text: `${plain(jobId)} could be promised for ${units.deadline(Number(due))}`,
-    })),
-  );
-  clauses.push(...CONSEQUENCES.flatMap(clause));
+  }
+  for (const { jobId, due } of event.newDates.slice(0, MOST_OFFERED)) {
+    clauses.push({ text: `${plain(jobId)} could be promised for ${units.deadline(Number(due))}` });
+  }
+  for (const consequence of CONSEQUENCES) clauses.push(...clauseFor(consequence, event));
   if (event.delays) {
     const longest = roughly(Number(event.delays.longest), units);
     clauses.push({ text: `delays ${counted(event.delays.count, `late ${noun}`)} by up to ${longest}` });
@@ -100,9 +125,10 @@ function lateAfter(event: Event, before: Instance): number {
   return Number(before.rejectedCount) + turnedLate - noLongerLate + event.lateRunningJobs.length;
 }
 
-/** The bottom line of a dry run. */
+/** How many jobs would be late after a dry run, compared with now. */
 export function lateness(event: Event, instance: Instance): Clause {
-  const [before, after] = [lateCount(instance), lateAfter(event, instance)];
+  const before = lateCount(instance);
+  const after = lateAfter(event, instance);
   const noun = nounOf(instance);
   if (after === before) {
     return { text: before === 0 ? `No ${noun} would be late` : `Still ${counted(before, `late ${noun}`)}` };
@@ -113,7 +139,7 @@ export function lateness(event: Event, instance: Instance): Clause {
   };
 }
 
-/** What a dry run does to the jobs that are running and stay so. They have no decision that would tell. */
+/** The running jobs that a dry run would make late. They keep their state, so the event has no decision on them. */
 export function effectsOnRunning(event: Event, before: Instance): Sentence {
   const wasLate = before.runningJobs
     .filter(({ job, finish }) => finish > (job?.due ?? finish))
@@ -125,13 +151,14 @@ export function effectsOnRunning(event: Event, before: Instance): Sentence {
 
 /** The weight that is won back, less the weight that is displaced. Undefined if no such job has a weight. */
 export function addedWeight(event: Event, before: Instance): number | undefined {
-  const weightsOf = (was: JobState, is: JobState): number[] =>
-    decided(event, (from, to) => from === was && to === is).first.map(({ job }) => Number(job?.weight ?? 1));
-  const changes = [...weightsOf(REJECTED, ACCEPTED), ...weightsOf(ACCEPTED, REJECTED).map((weight) => -weight)];
-  if (changes.every((weight) => Math.abs(weight) === 1)) return undefined;
-  // A very large answer holds only its first decisions.
+  const weightsOf = (test: Test): number[] => decided(event, test).first.map(({ job }) => Number(job?.weight ?? 1));
+  const wonBack = weightsOf((from, to) => from === REJECTED && to === ACCEPTED);
+  const displaced = weightsOf((from, to) => from === ACCEPTED && to === REJECTED);
+  if ([...wonBack, ...displaced].every((weight) => weight === 1)) return undefined;
+  // A very large answer holds only its first decisions, so there the plan's totals have to tell.
   if (event.continued && event.plan) return Number(event.plan.acceptedWeight - before.acceptedWeight);
-  return changes.reduce((sum, weight) => sum + weight, 0);
+  const sum = (weights: number[]): number => weights.reduce((total, weight) => total + weight, 0);
+  return sum(wonBack) - sum(displaced);
 }
 
 /** What more working time gains. With weights, a heavy job may be won back at the cost of several light ones. */

@@ -4,20 +4,20 @@ import { isPlant, type Plan, type Row } from "../daemon/plan";
 import { count, plain } from "./text";
 import type { Units } from "./units";
 
-export type Fact = [name: string, value: string];
+type Fact = [name: string, value: string];
 
-/** Planned times drop their seconds, as a spreadsheet does with those of the download. */
+/** Planned times are shown without seconds, so that they match what a spreadsheet shows of the downloaded plan. */
 export function startOf({ start }: Pick<Row, "start">, units: Units): string {
-  return units.time(units.round(start, "floor"));
+  return units.timeToMinute(start);
 }
 
-/** Work of no length ends as it starts, also at midnight. */
+/** A finish at midnight is 24:00 of the day before, unless the work also starts then and would seem to end first. */
 export function finishOf({ start, finish }: Pick<Row, "start" | "finish">, units: Units): string {
   const minute = units.round(finish, "floor");
   return minute <= start ? units.time(minute) : units.deadline(minute);
 }
 
-/** A plain book without new dates has none. */
+/** The facts that only some jobs have: a first due date, a release, a weight and a machine. */
 export function particulars(row: Row, plan: Plan, units: Units): Fact[] {
   const facts: Fact[] = [];
   if (row.firstDue !== undefined) {

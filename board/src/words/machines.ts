@@ -19,25 +19,24 @@ export function stoppedUntil(calendar: Pick<Calendar, "downtime"> | undefined, c
   return ends.length > 0 ? Math.max(...ends) : undefined;
 }
 
-/** Empty if no machine is down. */
+/** Names the machines that are down, or counts them if there are many. Empty if none is down. */
 export function outages(machines: Machine[], clock: bigint, units: Units): string {
-  const down = machines.flatMap((machine) => {
+  const down: string[] = [];
+  for (const machine of machines) {
     const back = backAt(machine, clock);
-    return back === undefined
-      ? []
-      : `machine ${plain(machine.name)} down until ${units.deadline(units.round(back, "floor"))}`;
-  });
+    if (back !== undefined) down.push(`machine ${plain(machine.name)} down until ${units.deadlineToMinute(back)}`);
+  }
   return down.length > 2 ? `${counted(down.length, "machine")} down` : down.join(", ");
 }
 
 /** The id of the job or order that runs on a machine. */
 export function runningOn({ runningJobs }: Instance, name: string): string | undefined {
-  const found = runningJobs.find(({ job, machine }) =>
-    job?.steps.length
-      ? job.steps.some(({ progress }) => progress?.runningSince !== undefined && progress.machine === name)
-      : machine === name,
-  );
-  return found?.job?.id;
+  for (const { job, machine } of runningJobs) {
+    const steps = job?.steps ?? [];
+    if (steps.length === 0 && machine === name) return job?.id;
+    if (steps.some(({ progress }) => progress?.runningSince !== undefined && progress.machine === name)) return job?.id;
+  }
+  return undefined;
 }
 
 /** `2 machines (left, right)`, or `7 machines in 3 work centres`. */

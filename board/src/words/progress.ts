@@ -5,7 +5,7 @@ import { plain } from "./text";
 import type { Units } from "./units";
 
 /** The step that runs, or else the first that is not done. */
-export function currentStep({ steps }: Row): StepRow | undefined {
+function currentStep({ steps }: Row): StepRow | undefined {
   return steps.find(({ state }) => state === "running") ?? steps.find(({ state }) => state !== "done");
 }
 
@@ -23,7 +23,7 @@ export function whereabouts(order: Row): string {
   return `${step.state === "ready" ? "queued at" : "not ready for"} ${plain(step.centre)}`;
 }
 
-/** With how far it has come: `step 2 of 3, running on Saw`. */
+/** Where the order is and how far it has come: `running on Saw, step 2 of 3`. */
 export function progressOf(order: Row): string {
   const step = currentStep(order);
   if (!step || order.steps.length === 1) return whereabouts(order);
@@ -37,7 +37,7 @@ export function readiness(order: Row, step: StepRow, units: Units): string {
   const earlier = order.steps.slice(0, order.steps.indexOf(step));
   const open = earlier.filter(({ state }) => state !== "done");
   const times = earlier.map(({ finish, wait }) => finish + wait);
-  const readyAt = units.time(units.round(Math.max(...times), "floor"));
+  const readyAt = units.timeToMinute(Math.max(...times));
   const [first] = open;
   if (first) return `Still ${whereabouts({ ...order, steps: open })} (step ${plain(first.id)}); expected ${readyAt}`;
   const last = earlier.at(-1);

@@ -7,7 +7,7 @@ import type { Units } from "./units";
 
 const OVERDUE = "It is overdue: its date has passed already.";
 
-/** Only a general book or a plant has an obstacle. */
+/** Says why a job is late. The daemon gives an `obstacle` only for a general book or a plant. */
 export function cause(
   row: Row,
   reason: Bottleneck,
@@ -23,7 +23,7 @@ export function cause(
 }
 
 function evenAlone({ finishAlone }: Obstacle, units: Units): string {
-  return `even alone, it would end ${units.zone ? "on" : "at"} ${units.deadline(units.round(Number(finishAlone), "floor"))}`;
+  return `even alone, it would end ${units.zone ? "on" : "at"} ${units.deadlineToMinute(finishAlone)}`;
 }
 
 function inPlant(obstacle: Obstacle, units: Units): string {
@@ -45,22 +45,25 @@ function whereTimeIsLost({ capacity: queueing }: Bottleneck, { workCentre, step 
   return `It queues longest at ${place}, for ${units.duration(units.round(Number(queueing), "ceil"))} of working time.`;
 }
 
+/** `, of which promised jobs take 2h and other jobs take 1h`, or empty if no job takes any of the time. */
+function takenBy({ mandatoryWork, shorterWork }: Bottleneck, otherJobs: string, units: Units): string {
+  const parts: string[] = [];
+  if (mandatoryWork > 0n) parts.push(`promised jobs take ${units.duration(Number(mandatoryWork))}`);
+  if (shorterWork > 0n) parts.push(`${otherJobs} take ${units.duration(Number(shorterWork))}`);
+  return parts.length > 0 ? `, of which ${parts.join(" and ")}` : "";
+}
+
 /** By when the machine is full, with what, and how much is missing. */
 function inPlainBook(row: Row, reason: Bottleneck, units: Units): string {
-  const amount = (work: bigint): string => units.duration(Number(work));
   const by = units.deadline(Number(reason.time));
   if (reason.capacity === 0n) return `The machine has no free working time before ${by}.`;
-  const takers = [
-    reason.mandatoryWork > 0n && `promised jobs take ${amount(reason.mandatoryWork)}`,
-    reason.shorterWork > 0n && `shorter or equal jobs take ${amount(reason.shorterWork)}`,
-  ].filter(Boolean);
-  const taken = takers.length > 0 ? `, of which ${takers.join(" and ")}` : "";
-  return `Until ${by} the machine has ${amount(reason.capacity)}${taken}. ${missing(row, reason, units)}`;
+  const capacity = units.duration(Number(reason.capacity));
+  const taken = takenBy(reason, "shorter or equal jobs", units);
+  return `Until ${by} the machine has ${capacity}${taken}. ${missing(row, reason, units)}`;
 }
 
 /** What rules the job out, or else the stretch of one machine where it comes closest to fitting. */
 function inGeneralBook(row: Row, reason: Bottleneck, obstacle: Obstacle, units: Units): string {
-  const amount = (work: bigint): string => units.duration(Number(work));
   const takes = units.duration(row.takes);
   if (obstacle.kind === ObstacleKind.NO_TIME) {
     return `Too little time is left for the ${takes} that it needs: ${evenAlone(obstacle, units)}.`;
@@ -68,20 +71,17 @@ function inGeneralBook(row: Row, reason: Bottleneck, obstacle: Obstacle, units: 
   if (obstacle.kind === ObstacleKind.RELEASE && row.release !== undefined) {
     return `It cannot start before ${units.time(row.release)}, which leaves too little time for the ${takes} that it needs.`;
   }
-  const takers = [
-    reason.mandatoryWork > 0n && `promised jobs take ${amount(reason.mandatoryWork)}`,
-    reason.shorterWork > 0n && `other jobs take ${amount(reason.shorterWork)}`,
-  ].filter(Boolean);
-  const taken = takers.length > 0 ? `, of which ${takers.join(" and ")}` : "";
+  const capacity = units.duration(Number(reason.capacity));
+  const taken = takenBy(reason, "other jobs", units);
   const stretch = `from ${units.time(Number(obstacle.since))} to ${units.deadline(Number(reason.time))}`;
-  const sentences = [
-    obstacle.kind === ObstacleKind.PROMISES && "The promised jobs leave it no room.",
-    obstacle.kind === ObstacleKind.OTHER_JOBS &&
-      "No plan was found that has it on time without making other jobs late.",
-    `It comes closest on machine ${plain(obstacle.machine)}, which has ${amount(reason.capacity)} ${stretch}${taken}.`,
-    missing(row, reason, units),
-  ];
-  return sentences.filter(Boolean).join(" ");
+  const sentences: string[] = [];
+  if (obstacle.kind === ObstacleKind.PROMISES) sentences.push("The promised jobs leave it no room.");
+  if (obstacle.kind === ObstacleKind.OTHER_JOBS) {
+    sentences.push("No plan was found that has it on time without making other jobs late.");
+  }
+  sentences.push(`It comes closest on machine ${plain(obstacle.machine)}, which has ${capacity} ${stretch}${taken}.`);
+  sentences.push(missing(row, reason, units));
+  return sentences.join(" ");
 }
 
 function missing({ takes }: Row, { shortfall }: Bottleneck, units: Units): string {

@@ -45,8 +45,8 @@ export function shiftsInWords(shifts: Pick<Shift, "weekdays" | "start" | "end">[
 
 /** `Mon 1 Mar 16:00 to 18:00`. */
 export function periodInWords({ start, end }: Pick<Interval, "start" | "end">, units: Units): string {
-  const from = units.time(units.round(Number(start), "floor"));
-  const to = units.deadline(units.round(Number(end), "floor"));
+  const from = units.timeToMinute(start);
+  const to = units.deadlineToMinute(end);
   const day = from.replace(/[\d:]+$/, "");
   return `${from} to ${to.replace(day, "")}`;
 }
@@ -57,36 +57,37 @@ export function holidayInWords(date: string): string {
 }
 
 function differences(noun: string, before: string[], after: string[]): string[] {
-  const [old, current] = [new Set(before), new Set(after)];
+  const old = new Set(before);
+  const current = new Set(after);
   const added = after.filter((it) => !old.has(it));
   const removed = before.filter((it) => !current.has(it));
-  return [
-    ...(added.length > 0 ? [`${noun} ${someOf(added)} added`] : []),
-    ...(removed.length > 0 ? [`${noun} ${someOf(removed)} removed`] : []),
-  ];
+  const news: string[] = [];
+  if (added.length > 0) news.push(`${noun} ${someOf(added)} added`);
+  if (removed.length > 0) news.push(`${noun} ${someOf(removed)} removed`);
+  return news;
 }
 
 function calendarNews(before: Lists, after: Lists, units: Units): string[] {
   const names = (periods: Interval[]): string[] => periods.map((period) => periodInWords(period, units));
   const shifts = shiftsInWords(after.shifts);
-  return [
-    ...(shifts === shiftsInWords(before.shifts) ? [] : [shifts ? `shifts ${shifts}` : "no shifts of its own"]),
-    ...differences("holiday", before.holidays.map(holidayInWords), after.holidays.map(holidayInWords)),
-    ...differences("overtime", names(before.overtime), names(after.overtime)),
-    ...differences("downtime", names(before.downtime), names(after.downtime)),
-  ];
+  const news: string[] = [];
+  if (shifts !== shiftsInWords(before.shifts)) news.push(shifts ? `shifts ${shifts}` : "no shifts of its own");
+  news.push(...differences("holiday", before.holidays.map(holidayInWords), after.holidays.map(holidayInWords)));
+  news.push(...differences("overtime", names(before.overtime), names(after.overtime)));
+  news.push(...differences("downtime", names(before.downtime), names(after.downtime)));
+  return news;
 }
 
 /** For an event that sets the instance's own calendar. */
 export function calendarHeadline({ calendar, clock }: Event, before: Lists | undefined, units: Units): string {
   const after = calendar ?? NO_CALENDAR;
-  const stop = stoppedUntil(after, clock);
-  const stopBefore = stoppedUntil(before, clock);
-  if (stop !== undefined && stop !== stopBefore)
-    return `all machines down until ${units.deadline(units.round(stop, "floor"))}`;
+  const back = stoppedUntil(after, clock);
+  if (back !== undefined && back !== stoppedUntil(before, clock)) {
+    return `all machines down until ${units.deadlineToMinute(back)}`;
+  }
   if (!before) return "calendar set";
   const wasStopped = before.downtime.some((period) => covers(period, clock));
-  if (wasStopped && stop === undefined) return "all machines are back";
+  if (wasStopped && back === undefined) return "all machines are back";
   return calendarNews(before, after, units).join(", ") || "calendar unchanged";
 }
 
@@ -100,22 +101,24 @@ function machineNews(before: Machine, after: Machine, clock: bigint, units: Unit
   const back = backAt(after, clock);
   const news = layerNews(before, after, units);
   if (back === backAt(before, clock)) return news;
-  const state = back === undefined ? "is back" : `down until ${units.deadline(units.round(back, "floor"))}`;
+  const state = back === undefined ? "is back" : `down until ${units.deadlineToMinute(back)}`;
   return [`machine ${plain(after.name)} ${state}`, ...news];
 }
 
 function centreNews(before: WorkCentre, after: WorkCentre, units: Units): string[] {
   const name = plain(after.name);
   const news = layerNews(before, after, units);
-  if (before.changeover !== after.changeover)
+  if (before.changeover !== after.changeover) {
     news.push(`${name}: changeover ${units.duration(Number(after.changeover))}`);
+  }
   if (before.unlimited !== after.unlimited) news.push(`${name} is ${after.unlimited ? "now" : "no longer"} unlimited`);
-  if (before.alwaysOpen !== after.alwaysOpen)
+  if (before.alwaysOpen !== after.alwaysOpen) {
     news.push(`${name} is ${after.alwaysOpen ? "now" : "no longer"} always open`);
+  }
   return news;
 }
 
-/** The news of all things that have a name: those that came and went, and then of each that stayed. */
+/** Compares two lists of machines or centres: first which were added and removed, then what changed in the others. */
 function newsOfEach<T extends { name: string }>(
   noun: string,
   before: T[],
@@ -127,14 +130,8 @@ function newsOfEach<T extends { name: string }>(
     const earlier = old.get(it.name);
     return earlier ? news(earlier, it) : [];
   });
-  return [
-    ...differences(
-      noun,
-      [...old.keys()],
-      after.map(({ name }) => name),
-    ),
-    ...stayed,
-  ];
+  const newNames = after.map(({ name }) => name);
+  return [...differences(noun, [...old.keys()], newNames), ...stayed];
 }
 
 function ruleInWords({ rescheduling }: Pick<Setup, "rescheduling">, units: Units): string {
@@ -153,11 +150,8 @@ export function setupHeadline(after: Setup, clock: bigint, before: Settings["set
     ...newsOfEach("machine", before.machines, after.machines, (old, now) => machineNews(old, now, clock, units)),
   ];
   const known = new Set(before.machines.map(({ name }) => name));
-  const newOutages = outages(
-    after.machines.filter(({ name }) => !known.has(name)),
-    clock,
-    units,
-  );
+  const addedMachines = after.machines.filter(({ name }) => !known.has(name));
+  const newOutages = outages(addedMachines, clock, units);
   if (newOutages) news.push(newOutages);
   if (rule !== ruleInWords(before, units)) news.push(rule || "no more automatic new dates");
   return news.length > 0 ? someOf(news) : "set-up unchanged";

@@ -18,7 +18,7 @@ export interface Entered {
 /** What a date or time field holds while the browser cannot read it. The browser itself calls that empty. */
 export const INCOMPLETE = "incomplete";
 
-/** The text of one field makes no sense. That field says so itself. */
+/** Thrown for the text of a single field. That field shows the message, so the form only points to the field. */
 export class Unreadable extends RangeError {}
 
 /** The readers throw an `Unreadable` that says what to write instead. */
@@ -31,6 +31,9 @@ export interface Units {
   time(time: number): string;
   /** Like `time`, but midnight is 24:00 of the day that it ends. */
   deadline(time: number): string;
+  /** `time` and `deadline` without the seconds, for times that slide with the clock. */
+  timeToMinute(time: number | bigint): string;
+  deadlineToMinute(time: number | bigint): string;
   /** Working time. */
   duration(duration: number): string;
   /** Time by the wall clock, in which a day is 24 hours. */
@@ -64,7 +67,7 @@ export function roughly(elapsed: number, units: Units): string {
   return units.elapsed(Math.ceil(elapsed / precision) * precision);
 }
 
-/** For pages about today, where a time on the clock's day needs no date. */
+/** Removes the date of the clock's day from a text, for pages that are about that day. */
 export function brief(text: string, clock: bigint, units: Units): string {
   if (!units.zone) return text;
   const today = units.time(Number(clock)).replace(/[\d:]+$/, "");
@@ -81,6 +84,8 @@ const TICKS: Units = {
   name: "ticks",
   time: String,
   deadline: String,
+  timeToMinute: String,
+  deadlineToMinute: String,
   duration: String,
   elapsed: String,
   round: (time) => time,
@@ -109,14 +114,14 @@ export function timeOfDay({ hour, minute, second }: Temporal.PlainDateTime): str
   return (second ? [hour, minute, second] : [hour, minute]).map((part) => String(part).padStart(2, "0")).join(":");
 }
 
-/** What a date field holds. */
+/** Reads the text of a date field. */
 export function readDate(date: string): Temporal.PlainDate {
   if (date === INCOMPLETE) throw new Unreadable("this date is incomplete, or there is no such day");
   if (/^(19[7-9]|2\d\d)\d-/.test(date)) return Temporal.PlainDate.from(date);
   throw new Unreadable("the year must have four digits, from 1970 to 2999");
 }
 
-/** What a field for a time of day holds. */
+/** Reads the text of a field for a time of day. */
 export function readTimeOfDay(time: string): string {
   if (time === INCOMPLETE) throw new Unreadable("this time is incomplete");
   return time;
@@ -151,6 +156,14 @@ class Zoned implements Units {
     return text.endsWith(" 00:00") ? `${this.day(local(time - 1, this.zone))} 24:00` : text;
   }
 
+  timeToMinute(time: number | bigint): string {
+    return this.time(this.round(Number(time), "floor"));
+  }
+
+  deadlineToMinute(time: number | bigint): string {
+    return this.deadline(this.round(Number(time), "floor"));
+  }
+
   private day(wall: Temporal.PlainDateTime): string {
     return wall.year === this.now.year && !this.withYears ? dayOf(wall) : `${dayOf(wall)} ${wall.year}`;
   }
@@ -164,8 +177,10 @@ class Zoned implements Units {
 
   elapsed(elapsed: number): string {
     if (elapsed < 0) return `-${this.elapsed(-elapsed)}`;
-    const [days, rest] = [Math.floor(elapsed / DAY), elapsed % DAY];
-    return days === 0 ? this.duration(rest) : `${days}d${rest > 0 ? this.duration(rest) : ""}`;
+    const days = Math.floor(elapsed / DAY);
+    const rest = elapsed % DAY;
+    if (days === 0) return this.duration(rest);
+    return rest > 0 ? `${days}d${this.duration(rest)}` : `${days}d`;
   }
 
   round(time: number, way: "floor" | "ceil"): number {
@@ -189,7 +204,8 @@ class Zoned implements Units {
 
   readTime({ date, time }: Entered): number {
     const day = date ? readDate(date) : this.now.toPlainDate();
-    return instant(time ? day.toPlainDateTime(readTimeOfDay(time)) : day.add({ days: 1 }).toPlainDateTime(), this.zone);
+    const wall = time ? day.toPlainDateTime(readTimeOfDay(time)) : day.add({ days: 1 }).toPlainDateTime();
+    return instant(wall, this.zone);
   }
 
   enter(time: number): Entered {
