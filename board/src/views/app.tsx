@@ -26,10 +26,15 @@ const TITLES = new Map([
 export function App(): VNode {
   const { name, view } = route.value;
   const now = link.value;
-  const isOfCentre = name !== "" && view !== "import";
+  const showsInstance = name !== "" && view !== "import";
   useEffect(() => {
     document.title = name ? `${plain(name)} · Dueline` : "Dueline";
   }, [name]);
+  const page = (): VNode => {
+    if (now.state === "locked") return <SignIn problem={token.value && now.problem} onToken={signIn} />;
+    if (showsInstance) return <WorkCentre key={`${name} ${token.value}`} name={name} />;
+    return <Home key={token.value} name={name} view={view} />;
+  };
   return (
     <div class={`app ${now.state}`}>
       <header class="top">
@@ -37,7 +42,7 @@ export function App(): VNode {
           <img src="icon.svg" alt="" />
           Dueline
         </a>
-        <h1>{isOfCentre ? plain(name) : (TITLES.get(view) ?? "Overview")}</h1>
+        <h1>{showsInstance ? plain(name) : (TITLES.get(view) ?? "Overview")}</h1>
         {token.value && (
           <button type="button" onClick={() => signIn("")}>
             Sign out
@@ -57,18 +62,12 @@ export function App(): VNode {
           {now.problem}
         </p>
       )}
-      {now.state === "locked" ? (
-        <SignIn problem={token.value && now.problem} onToken={signIn} />
-      ) : isOfCentre ? (
-        <WorkCentre key={`${name} ${token.value}`} name={name} />
-      ) : (
-        <Home key={token.value} name={name} view={view} />
-      )}
+      {page()}
     </div>
   );
 }
 
-/** A length and no time of day, since the browser's zone need not be the shop's. */
+/** How long ago a moment was. The banner gives no time of day, since the browser's zone need not be the shop's. */
 function timeSince(moment: number): string {
   const minutes = Math.floor((Date.now() - moment) / 60_000);
   if (minutes === 0) return "less than a minute";
@@ -81,6 +80,9 @@ function SignIn({ problem, onToken }: { problem: string; onToken(secret: string)
     event.preventDefault();
     onToken(secret.trim());
   };
+  const focusWhileEmpty = (input: HTMLInputElement | null): void => {
+    if (!secret) input?.focus();
+  };
   return (
     <main class="notice">
       <h2>This daemon needs a token</h2>
@@ -92,7 +94,7 @@ function SignIn({ problem, onToken }: { problem: string; onToken(secret: string)
           required
           pattern="\s*[!-~]+\s*"
           title="A token is one word of plain letters, digits and signs."
-          ref={(input) => void (secret || input?.focus())}
+          ref={focusWhileEmpty}
           value={secret}
           onInput={(event) => setSecret(event.currentTarget.value)}
         />

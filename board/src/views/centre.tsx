@@ -26,10 +26,8 @@ import { Counts, Quality, Running } from "./status";
 import { Table } from "./table";
 import { Toolbar, viewsOf } from "./toolbar";
 
-const everything = (): boolean => true;
-
 const FILTERS: Record<string, (row: Row) => boolean> = {
-  All: everything,
+  All: () => true,
   Late: isLate,
   Promises: (row) => row.mandatory,
   "Broken promises": isBrokenPromise,
@@ -63,8 +61,8 @@ function Loaded({ plan, feed, rights }: Followed & { rights: Rights }): VNode {
   const panels = usePanels();
   const { panel, open } = panels;
   const units = useMemo(() => unitsOfPlan(plan), [plan]);
-  const shown = useMemo(() => find(plan, search, FILTERS[filter] ?? everything), [plan, search, filter]);
-  const [view = ""] = viewsOf(instance).find(([it]) => it === route.value.view) ?? [];
+  const shown = useMemo(() => find(plan, search, FILTERS[filter]), [plan, search, filter]);
+  const view = viewsOf(instance).find((tab) => tab.view === route.value.view)?.view ?? "";
 
   const select = (id: string): void => open({ kind: "Job", id });
   const linked = route.value.view === "order" ? route.value.subject : "";
@@ -88,13 +86,13 @@ function Loaded({ plan, feed, rights }: Followed & { rights: Rights }): VNode {
         <Quality instance={instance} />
         <Running instance={instance} units={units} />
         <p class="clock">
-          <b>{unitsOf(instance, true).time(units.round(Number(instance.clock), "floor"))}</b>
+          <b>{unitsOf(instance, true).timeToMinute(instance.clock)}</b>
           <small>{units.name}</small>
         </p>
       </section>
       <Toolbar {...panels} jobs={jobs} view={view} />
-      {view === "" &&
-        (inPlant ? <PlantChart jobs={jobs} onPin={(draft) => open({ kind: "Pins", draft })} /> : <Chart jobs={jobs} />)}
+      {view === "" && !inPlant && <Chart jobs={jobs} />}
+      {view === "" && inPlant && <PlantChart jobs={jobs} onPin={(draft) => open({ kind: "Pins", draft })} />}
       {view === "load" && !inPlant && (
         <Load jobs={jobs} chosen={chosen?.span} onChoose={(span) => open({ kind: "Overtime", span })} />
       )}

@@ -10,7 +10,7 @@ import { State } from "./parts";
 
 export interface Column {
   name: string;
-  /** If a plant calls it something else. */
+  /** The heading in a plant, where that differs from `name`. */
   nameInPlant?: string;
   /** In rem. */
   width(plan: Plan): number;
@@ -21,7 +21,7 @@ export interface Column {
   sortKey(row: Row): number | string;
 }
 
-/** In a table narrower than this, a state is only its sign. */
+/** In a table narrower than so many rem, the state column shows only a sign and no word. */
 export const NARROW = 36;
 const SIGN_WIDTH = 2.1;
 
@@ -132,13 +132,13 @@ const COLUMNS: Column[] = [
 
 /** `width` is the table's, in rem. */
 export function columnsFor(plan: Plan, width: number): Column[] {
-  const named = COLUMNS.map((column) =>
-    column.nameInPlant && !isBook(plan) ? { ...column, name: column.nameInPlant } : column,
-  );
-  const needed = named.filter((column) => column.needed?.(plan) ?? true);
-  const sized = needed.map((column) =>
-    column === STATE && width < NARROW ? { ...column, width: () => SIGN_WIDTH } : column,
-  );
+  const sized: Column[] = [];
+  for (const column of COLUMNS) {
+    if (column.needed && !column.needed(plan)) continue;
+    if (column === STATE && width < NARROW) sized.push({ ...column, width: () => SIGN_WIDTH });
+    else if (column.nameInPlant && isPlant(plan.instance)) sized.push({ ...column, name: column.nameInPlant });
+    else sized.push(column);
+  }
   const widthUpTo = (rank: number): number =>
     sized.filter((column) => column.rank <= rank).reduce((sum, column) => sum + column.width(plan), 0);
   return sized.filter(({ rank }) => rank === 0 || widthUpTo(rank) <= width);

@@ -16,7 +16,7 @@ import { Headings, Problem } from "./parts";
 
 const PAGE = 200;
 
-/** In ticks there are no weeks, so there it shows all. */
+/** An instance in ticks has no weeks, so it shows all its deliveries at once. */
 export function Deliveries({ instance }: { instance: Instance }): VNode {
   const units = unitsOf(instance);
   const [weeksBack, setWeeksBack] = useKept("week of deliveries", 0);
@@ -62,6 +62,7 @@ export function Deliveries({ instance }: { instance: Instance }): VNode {
 
 function List({ jobs, incompleteUntil, noun, units }: Delivered & { noun: string; units: Units }): VNode {
   const [most, setMost] = useState(PAGE);
+  const latestFirst = jobs.toReversed().slice(0, most);
   const onTime = jobs.filter(({ time, due }) => time <= due).length;
   return (
     <>
@@ -83,20 +84,12 @@ function List({ jobs, incompleteUntil, noun, units }: Delivered & { noun: string
           <table class="list">
             <Headings names={[capitalised(noun), "Outcome", "Finished", "First due", "Labels"]} />
             <tbody>
-              {jobs
-                .toReversed()
-                .slice(0, most)
-                .map((job, at) => (
-                  <tr key={at}>
-                    <th scope="row">{plain(job.id)}</th>
-                    <td>
-                      <Punctuality job={job} units={units} />
-                    </td>
-                    <td data-name="Finished">{units.deadline(units.round(Number(job.time), "floor"))}</td>
-                    <td data-name="Due">{units.deadline(Number(job.due))}</td>
-                    <td class="labels">{labelsInWords(job.labels)}</td>
-                  </tr>
-                ))}
+              {latestFirst.map((job, at) => (
+                <tr key={at}>
+                  <DeliveryCells job={job} units={units} />
+                  <td class="labels">{labelsInWords(job.labels)}</td>
+                </tr>
+              ))}
             </tbody>
           </table>
         </>
@@ -110,7 +103,21 @@ function List({ jobs, incompleteUntil, noun, units }: Delivered & { noun: string
   );
 }
 
-export function Punctuality({ job: { time, due, rescheduledDue }, units }: { job: CompletedJob; units: Units }): VNode {
+/** The first cells of a delivered job's row: its id, whether it was on time, its finish and its due date. */
+export function DeliveryCells({ job, units }: { job: CompletedJob; units: Units }): VNode {
+  return (
+    <>
+      <th scope="row">{plain(job.id)}</th>
+      <td>
+        <Punctuality job={job} units={units} />
+      </td>
+      <td data-name="Finished">{units.deadlineToMinute(job.time)}</td>
+      <td data-name="Due">{units.deadline(Number(job.due))}</td>
+    </>
+  );
+}
+
+function Punctuality({ job: { time, due, rescheduledDue }, units }: { job: CompletedJob; units: Units }): VNode {
   if (time <= due) return <span class="good">on time</span>;
   const kept = rescheduledDue !== undefined && time <= rescheduledDue ? ", but by its new date" : "";
   return (

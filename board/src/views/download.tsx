@@ -10,26 +10,22 @@ import { Problem } from "./parts";
 
 const XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 
-/** The browser reads the file some time after the click, and does not say when. */
-const KEEP_MS = 60_000;
-const READING_MS = 10_000;
+/** How long a file's URL stays valid. The browser reads the file some time after the click, and does not say when. */
+const KEEP_URL_MS = 60_000;
+const SHOW_PROBLEM_MS = 10_000;
 
 export function saveFile(name: string, content: Blob): void {
   const anchor = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(content) });
   anchor.click();
-  setTimeout(() => URL.revokeObjectURL(anchor.href), KEEP_MS);
+  setTimeout(() => URL.revokeObjectURL(anchor.href), KEEP_URL_MS);
 }
 
 type Request = Omit<MessageInitShape<typeof ExportPlanRequestSchema>, "$typeName">;
 
 async function readSpreadsheet(request: Request): Promise<Blob> {
   const chunks: BlobPart[] = [];
-  for await (const { content } of api.value.exportPlan(
-    { ...request, format: PlanFormat.XLSX, plainWords: true },
-    PATIENTLY,
-  )) {
-    chunks.push(content.slice());
-  }
+  const pieces = api.value.exportPlan({ ...request, format: PlanFormat.XLSX, plainWords: true }, PATIENTLY);
+  for await (const { content } of pieces) chunks.push(content.slice());
   return new Blob(chunks, { type: XLSX });
 }
 
@@ -47,7 +43,8 @@ export function Download({ label, hint, fileName, request }: Props): VNode {
   const isLive = link.value.state === "live";
   useEffect(() => setState(({ busy }) => ({ busy })), [isLive]);
   useEffect(() => {
-    const timer = state.problem ? setTimeout(() => setState({}), READING_MS) : undefined;
+    if (!state.problem) return;
+    const timer = setTimeout(() => setState({}), SHOW_PROBLEM_MS);
     return () => clearTimeout(timer);
   }, [state]);
   const download = async (): Promise<void> => {

@@ -32,7 +32,7 @@ function Line({ entry, units }: { entry: Entry; units: Units }): VNode {
   return useMemo(
     () => (
       <li title={`Revision ${entry.revision}`}>
-        <small>{units.zone ? units.time(units.round(entry.clock, "floor")) : `at ${entry.clock}`}</small>
+        <small>{units.zone ? units.timeToMinute(entry.clock) : `at ${entry.clock}`}</small>
         <p>
           <Said sentence={entry.sentence} />
           {entry.author && <small> by {plain(entry.author)}</small>}

@@ -19,12 +19,12 @@ import type { CompletedJob, Instance } from "../generated/dueline/v1/scheduler_p
 import { finishOf } from "../words/facts";
 import { progressOf } from "../words/progress";
 import { capitalised, count, plain } from "../words/text";
-import { Punctuality } from "./deliveries";
+import { DeliveryCells } from "./deliveries";
 import { useAnswer } from "./hooks";
 import { Headings, Problem, State } from "./parts";
 import { address } from "./route";
 
-/** Of each instance's open orders, and again of its delivered ones. */
+/** Each instance lists at most so many open orders, and as many delivered ones. */
 const MOST_LISTED = 25;
 /** A plan that follows the clock slides without a new revision, so it is read again after so many seconds. */
 const STALE_AFTER = 60n;
@@ -63,11 +63,8 @@ function Found({ instance, search }: { instance: Instance; search: string }): VN
     `${instance.revision} ${instance.clock / STALE_AFTER}`,
   );
   if (contents.problem) return <Problem of={{ problem: `${plain(instance.name)}: ${contents.problem}` }} />;
-  return contents.value ? (
-    <Matches {...contents.value} search={search} />
-  ) : (
-    <small>Looking in {plain(instance.name)}…</small>
-  );
+  if (!contents.value) return <small>Looking in {plain(instance.name)}…</small>;
+  return <Matches {...contents.value} search={search} />;
 }
 
 function Matches({ plan, delivered, search }: Contents & { search: string }): VNode | null {
@@ -75,12 +72,12 @@ function Matches({ plan, delivered, search }: Contents & { search: string }): VN
   const units = unitsOfPlan(plan);
   const open = useMemo(() => {
     const phrase = search.trim().toLowerCase();
-    // Its very number comes first, then a label that is just that, and then whatever has the words somewhere.
+    // An order whose id equals the search comes first, then those with a label that equals it, and then the rest.
     const closeness = (at: number): number => {
       if (plan.ids[at]?.toLowerCase() === phrase) return 2;
       return `${plan.labels[at]},`.toLowerCase().includes(`: ${phrase},`) ? 1 : 0;
     };
-    const ranked = find(plan, search, () => true).map((at) => ({ at, closeness: closeness(at) }));
+    const ranked = find(plan, search).map((at) => ({ at, closeness: closeness(at) }));
     return ranked.sort((a, b) => b.closeness - a.closeness).map(({ at }) => at);
   }, [plan, search]);
   const done = useMemo(() => {
@@ -119,12 +116,7 @@ function Matches({ plan, delivered, search }: Contents & { search: string }): VN
           })}
           {done.slice(0, MOST_LISTED).map((job, at) => (
             <tr key={at}>
-              <th scope="row">{plain(job.id)}</th>
-              <td>
-                <Punctuality job={job} units={units} />
-              </td>
-              <td data-name="Finished">{units.deadline(units.round(Number(job.time), "floor"))}</td>
-              <td data-name="Due">{units.deadline(Number(job.due))}</td>
+              <DeliveryCells job={job} units={units} />
               <td>Delivered</td>
               <td class="labels">{labelsInWords(job.labels)}</td>
             </tr>

@@ -38,7 +38,7 @@ export function useAnswer<T>(ask: (() => Promise<T>) | undefined, question: stri
   return ask && last?.question === question ? last.answer : {};
 }
 
-/** Whether `value` has stayed the same for a moment, as it does not while someone types. The first one has. */
+/** Debounces typing: whether `value` has not changed for so long. The first value counts as settled at once. */
 export function useIsSettled(value: string, milliseconds: number): boolean {
   const [settled, setSettled] = useState(value);
   useEffect(() => {
@@ -55,15 +55,21 @@ export function useLatest<T>(value: T | undefined): T | undefined {
   return latest.current;
 }
 
+/** Gives a function that renders the component again, after a change to something that is not its state. */
+export function useRerender(): () => void {
+  const [, setCount] = useState(0);
+  return () => setCount((count) => count + 1);
+}
+
 export interface Writing<Outcome> {
   busy: boolean;
-  /** Of the last write. */
+  /** What the last write gave, or why it failed. */
   outcome: Answer<Outcome>;
   /** Resolves to what `task` gave, or to undefined if it failed or another was under way. */
   run(task: () => Promise<Outcome | undefined>): Promise<Outcome | undefined>;
 }
 
-/** One write at a time. */
+/** Runs a form's writes one at a time, and keeps the outcome of the last. */
 export function useWriting<Outcome>(): Writing<Outcome> {
   const [{ busy, outcome }, setState] = useState<Omit<Writing<Outcome>, "run">>({ busy: false, outcome: {} });
   const run: Writing<Outcome>["run"] = async (task) => {

@@ -63,21 +63,23 @@ function Facts({ jobs: { plan, units }, row }: { jobs: Jobs; row: Row }): VNode 
     ...Object.fromEntries(particulars(row, plan, units)),
     Labels: row.labels,
   };
-  const known = Object.entries(facts).filter(([, fact]) => fact);
-  return <dl>{known.map(([name, fact]) => [<dt key={name}>{name}</dt>, <dd key={`${name}:`}>{fact}</dd>])}</dl>;
+  const entries: VNode[] = [];
+  for (const [name, fact] of Object.entries(facts)) {
+    if (fact) entries.push(<dt key={name}>{name}</dt>, <dd key={`${name}:`}>{fact}</dd>);
+  }
+  return <dl>{entries}</dl>;
 }
 
-function Why({
-  jobs,
-  id,
-  onOffer,
-  onNewDate,
-}: Pick<Props, "jobs" | "id" | "onNewDate"> & { onOffer(due: number): void }): VNode {
+interface WhyProps extends Pick<Props, "jobs" | "id" | "onNewDate"> {
+  onOffer(due: number): void;
+}
+
+function Why({ jobs, id, onOffer, onNewDate }: WhyProps): VNode {
   const { plan, units, mayWrite } = jobs;
   const { instance } = plan;
-  const report = useAnswer(() => api.value.getJob({ instance: instance.name, jobId: id }, PATIENTLY), id, instance);
-  const { job, bottleneck, obstacle } = report.value ?? {};
-  if (!job || !bottleneck) return <Problem of={report} />;
+  const answer = useAnswer(() => api.value.getJob({ instance: instance.name, jobId: id }, PATIENTLY), id, instance);
+  const { job, bottleneck, obstacle } = answer.value ?? {};
+  if (!job || !bottleneck) return <Problem of={answer} />;
   const noun = nounOf(instance);
   const earliest = units.round(Number(bottleneck.earliestAcceptedDue), "ceil");
   const offered = earliest + secondsAddedToOffer(instance);

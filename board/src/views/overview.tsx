@@ -13,7 +13,7 @@ import { Finder } from "./finder";
 import { useKept } from "./kept";
 import { address } from "./route";
 import { brokenPromises, Counts, Quality, Running } from "./status";
-import { Tabs } from "./tabs";
+import { type Tab, Tabs } from "./tabs";
 
 interface Props {
   listing: Listing;
@@ -22,9 +22,9 @@ interface Props {
   onMore(): void;
 }
 
-const VIEWS: [view: string, title: string][] = [
-  ["", "Plans"],
-  ["load", "Load"],
+const VIEWS: Tab[] = [
+  { view: "", title: "Plans" },
+  { view: "load", title: "Load" },
 ];
 
 export function Overview({ listing: { instances, more }, view, mayWrite, onMore }: Props): VNode {
@@ -33,6 +33,10 @@ export function Overview({ listing: { instances, more }, view, mayWrite, onMore 
   // Load is by days, and ticks have none. A plant has a load view of its own.
   const dated = readable.filter((instance) => instance.timeZone && !isPlant(instance));
   const showsLoad = view === "load" && dated.length > 0;
+  const card = (instance: Instance): VNode => {
+    if (instance.damaged) return <Damaged key={instance.name} instance={instance} mayWrite={mayWrite} />;
+    return <Card key={instance.name} instance={instance} />;
+  };
   return (
     <main class="overview">
       <div class="toolbar">
@@ -60,19 +64,7 @@ export function Overview({ listing: { instances, more }, view, mayWrite, onMore 
         )}
       </div>
       {search.trim() && <Finder instances={readable} search={search} />}
-      {showsLoad ? (
-        <ShopLoad instances={dated} />
-      ) : (
-        <div class="cards">
-          {instances.map((instance) =>
-            instance.damaged ? (
-              <Damaged key={instance.name} instance={instance} mayWrite={mayWrite} />
-            ) : (
-              <Card key={instance.name} instance={instance} />
-            ),
-          )}
-        </div>
-      )}
+      {showsLoad ? <ShopLoad instances={dated} /> : <div class="cards">{instances.map(card)}</div>}
       {more && (
         <button type="button" onClick={onMore}>
           Show more work centres
@@ -97,15 +89,13 @@ function Card({ instance }: { instance: Instance }): VNode {
         <small>
           Finished {count(finishedOnTimeCount)} on time, {count(finishedLateCount)} late
         </small>
-        <small title={units.name}>
-          {units.zone ? units.time(units.round(Number(clock), "floor")) : `Clock at ${clock}`}
-        </small>
+        <small title={units.name}>{units.zone ? units.timeToMinute(clock) : `Clock at ${clock}`}</small>
       </footer>
     </a>
   );
 }
 
-/** Its counts are unknown, and zeros would look like a quiet day. */
+/** The card of an instance that the daemon cannot read. It shows no counts, as zeros would look like a quiet day. */
 function Damaged({ instance, mayWrite }: { instance: Instance; mayWrite: boolean }): VNode {
   return (
     <section class="panel card troubled">

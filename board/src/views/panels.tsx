@@ -69,7 +69,7 @@ export function usePanels(): Panels {
 
 type Props = Panels & { jobs: Jobs; panel: Panel };
 
-/** Each panel begins afresh. */
+/** The key gives each panel its own state, so that none shows the outcome of the one before. */
 export function SidePanel(props: Props): VNode {
   return <Contents key={keyOf(props.panel)} {...props} />;
 }

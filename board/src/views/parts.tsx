@@ -28,17 +28,18 @@ export function State({ row }: { row: Row }): VNode {
   return (
     <>
       <Badge kind={row.kind} />
-      {row.kind === "running" && isBrokenPromise(row) && (
-        <span class="alarm" role="img" aria-label={LOOKS.broken.name} title={LOOKS.broken.name}>
-          {` ${LOOKS.broken.sign}`}
-        </span>
-      )}
-      {row.kind === "running" && !row.mandatory && isLate(row) && (
-        <span class="warning" role="img" aria-label={LOOKS.late.name} title={LOOKS.late.name}>
-          {` ${LOOKS.late.sign}`}
-        </span>
-      )}
+      {row.kind === "running" && isBrokenPromise(row) && <Sign kind="broken" tone="alarm" />}
+      {row.kind === "running" && !row.mandatory && isLate(row) && <Sign kind="late" tone="warning" />}
     </>
+  );
+}
+
+function Sign({ kind, tone }: { kind: Kind; tone: "warning" | "alarm" }): VNode {
+  const { name, sign } = LOOKS[kind];
+  return (
+    <span class={tone} role="img" aria-label={name} title={name}>
+      {` ${sign}`}
+    </span>
   );
 }
 

@@ -6,7 +6,7 @@
 import { signal } from "@preact/signals";
 
 export interface Route {
-  /** Of the instance, or empty. */
+  /** The instance's name, or empty on a page of no instance. */
   name: string;
   view: string;
   /** The machine, centre or order that the view is of, or empty. */
@@ -14,7 +14,10 @@ export interface Route {
 }
 
 export function address(name: string, view = "", subject = ""): string {
-  return `#/${encodeURIComponent(name)}${view && `?${view}`}${subject && `=${encodeURIComponent(subject)}`}`;
+  let hash = `#/${encodeURIComponent(name)}`;
+  if (view) hash += `?${view}`;
+  if (subject) hash += `=${encodeURIComponent(subject)}`;
+  return hash;
 }
 
 function decoded(text: string): string {

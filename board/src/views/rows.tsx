@@ -3,6 +3,7 @@
 import type { ComponentChildren, RefObject, VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 import { type Plan, type Row, rowAt } from "../daemon/plan";
+import { count } from "../words/text";
 import type { Units } from "../words/units";
 import type { Rights } from "./rights";
 
@@ -10,9 +11,9 @@ import type { Rights } from "./rights";
 export interface Jobs extends Rights {
   plan: Plan;
   units: Units;
-  /** Their places in the plan. */
+  /** The indices in the plan of the jobs that pass the search. */
   shown: number[];
-  /** Changes when the search does. */
+  /** Identifies the search and the filter. When it changes, a list scrolls back to its top. */
   search: string;
   selected: string | undefined;
   select(id: string): void;
@@ -63,25 +64,31 @@ export function rowsInSight({ plan, shown }: Jobs, { first, room }: Rows): Row[]
 export function useRows(frame: RefObject<HTMLElement | null>, list: List, height: number, rowHeight: number): Rows {
   const [top, setTop] = useState(0);
   const room = Math.max(1, Math.floor(height / rowHeight));
-  const beyond = Math.max(0, list.length - room);
-  const pitch = Math.min(rowHeight, MOST_TRAVEL / beyond);
-  const first = Math.max(0, Math.min(beyond, Math.round(top / pitch)));
+  const rowsOutOfSight = Math.max(0, list.length - room);
+  // A very long list scrolls by less than a row's height for each row.
+  const pixelsPerRow = Math.min(rowHeight, MOST_TRAVEL / rowsOutOfSight);
+  const first = Math.max(0, Math.min(rowsOutOfSight, Math.round(top / pixelsPerRow)));
   const onScroll = (): void => setTop(frame.current?.scrollTop ?? 0);
   const scrollTo = (row: number): void => {
-    frame.current?.scrollTo({ top: row * pitch });
+    frame.current?.scrollTo({ top: row * pixelsPerRow });
     onScroll();
   };
   useLayoutEffect(() => scrollTo(0), [list.search]);
   // A new selection is brought into sight. A new plan leaves the scrolling alone.
   useLayoutEffect(() => {
-    const places = list.selected === undefined ? [] : list.placesOfSelected();
-    const [at] = places;
-    const inSight = places.filter((place) => place >= first && place < first + room);
-    const fits = (places.at(-1) ?? 0) - (at ?? 0) < room;
-    if (at === undefined || inSight.length === places.length || (!fits && inSight.length > 0)) return;
-    scrollTo(places.length === 1 && at === first + room ? first + 1 : at);
+    if (list.selected === undefined) return;
+    const selectedRows = list.placesOfSelected();
+    const [topRow] = selectedRows;
+    if (topRow === undefined) return;
+    const inSight = selectedRows.filter((row) => row >= first && row < first + room);
+    if (inSight.length === selectedRows.length) return;
+    const canAllBeInSight = Math.max(...selectedRows) - topRow < room;
+    if (!canAllBeInSight && inSight.length > 0) return;
+    // When the down key leaves the last row in sight, the list scrolls by one row and not by a page.
+    const isJustBelow = selectedRows.length === 1 && topRow === first + room;
+    scrollTo(isJustBelow ? first + 1 : topRow);
   }, [list.selected, room]);
-  return { first, room, travel: Math.ceil(beyond * pitch), onScroll };
+  return { first, room, travel: Math.ceil(rowsOutOfSight * pixelsPerRow), onScroll };
 }
 
 export function selectByKey(event: KeyboardEvent, jobs: Jobs, { first, room }: Pick<Rows, "first" | "room">): void {
@@ -99,8 +106,18 @@ export function selectByKey(event: KeyboardEvent, jobs: Jobs, { first, room }: P
   const at = placeOfSelected(jobs);
   // With no selected job in the list, the arrow and page keys select the first row in sight.
   const wanted = at === undefined && Number.isFinite(offset) ? first : (at ?? 0) + offset;
-  const place = jobs.shown[Math.max(0, Math.min(jobs.shown.length - 1, wanted))];
-  if (place !== undefined) jobs.select(rowAt(jobs.plan, place).id);
+  const index = jobs.shown[Math.max(0, Math.min(jobs.shown.length - 1, wanted))];
+  if (index !== undefined) jobs.select(rowAt(jobs.plan, index).id);
+}
+
+/** `1 to 20 of 300`, if some rows are out of sight. */
+export function RowRange({ rows: { first, room }, total }: { rows: Rows; total: number }): VNode | null {
+  if (total <= room) return null;
+  return (
+    <small>
+      {count(first + 1)} to {count(first + room)} of {count(total)}
+    </small>
+  );
 }
 
 interface Props {

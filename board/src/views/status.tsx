@@ -8,7 +8,7 @@ import { count, counted, someOf } from "../words/text";
 import type { Units } from "../words/units";
 import { Badge } from "./parts";
 
-/** Those that wait and those that run. */
+/** Counts the broken promises of both waiting and running jobs. In a plant, the first count has both already. */
 export function brokenPromises(instance: Instance): bigint {
   return instance.brokenPromiseCount + (isPlant(instance) ? 0n : instance.runningBrokenPromiseCount);
 }
@@ -71,11 +71,11 @@ interface Props {
 export function Running({ instance, units }: Props): VNode {
   const rows = instance.runningJobs.map(toRow);
   const [first] = rows;
-  const stop = stoppedUntil(instance.calendar, instance.clock);
+  const allBack = stoppedUntil(instance.calendar, instance.clock);
   const down =
-    stop === undefined
+    allBack === undefined
       ? outages(instance.machines, instance.clock, units)
-      : `all machines down until ${units.deadline(units.round(stop, "floor"))}`;
+      : `all machines down until ${units.deadlineToMinute(allBack)}`;
   if (!first) {
     return (
       <p class="at-work none">
@@ -114,9 +114,10 @@ export function Running({ instance, units }: Props): VNode {
 
 function Occupancy({ instance }: { instance: Instance }): VNode {
   const { machines, runningBrokenPromiseCount: broken } = instance;
+  const busy = machines.filter(({ name }) => runningOn(instance, name) !== undefined);
   return (
     <>
-      on {machines.filter(({ name }) => runningOn(instance, name) !== undefined).length} of {machines.length} machines
+      on {busy.length} of {machines.length} machines
       {broken > 0n && <span class="alarm">, with {counted(broken, "broken promise")}</span>}
     </>
   );
@@ -127,7 +128,7 @@ function Progress({ instance, units, row: { mandatory, finish, due } }: Props & 
   const overdue = !mandatory && Math.max(finish, Number(instance.clock)) > due;
   return (
     <>
-      {finish > instance.clock ? `until ${units.deadline(units.round(finish, "floor"))}` : "its planned time is up"}
+      {finish > instance.clock ? `until ${units.deadlineToMinute(finish)}` : "its planned time is up"}
       {overdue && <span class="warning">, after its due date</span>}
       {instance.runningBrokenPromiseCount > 0n && <span class="alarm">, after its promised date</span>}
     </>

@@ -29,8 +29,9 @@ export function Steps({ jobs, row, onPin, ...props }: Props): VNode {
   };
   const pinning = (step: StepRow): VNode => {
     const placed = { order: row, step };
-    if (!step.isPinned && !canPin(placed, step.machine))
+    if (!step.isPinned && !canPin(placed, step.machine)) {
       return <small>To pin it, first pin or start the steps before it.</small>;
+    }
     const draft = (): PinDraft => withPin(placedSteps(jobs.plan), placed, step.machine);
     return (
       <button type="button" class="add" onClick={() => onPin(draft())}>

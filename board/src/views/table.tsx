@@ -20,7 +20,10 @@ interface Sorting {
 function sorted({ plan, shown }: Jobs, { column, way }: Sorting): number[] {
   const sign = way === "ascending" ? 1 : -1;
   const keyed = shown.map((at) => ({ at, key: column.sortKey(rowAt(plan, at)) }));
-  keyed.sort((a, b) => sign * (Number(a.key > b.key) - Number(a.key < b.key)));
+  keyed.sort((a, b) => {
+    if (a.key === b.key) return 0;
+    return a.key > b.key ? sign : -sign;
+  });
   return keyed.map(({ at }) => at);
 }
 
@@ -40,6 +43,7 @@ export function Table({ jobs: unsorted }: { jobs: Jobs }): VNode {
   const { width, height, rem } = useSize(frame);
   const rows = useRows(frame, jobList(jobs), height - ROW_HEIGHT * rem, ROW_HEIGHT * rem);
   const columns = columnsFor(plan, width / rem);
+  // This column takes whatever width the others leave.
   const elastic = columns.find(({ name }) => name === "Labels") ?? columns[0];
 
   const heading = (column: Column): VNode => {

@@ -3,17 +3,22 @@
 import type { VNode } from "preact";
 import { address } from "./route";
 
+export interface Tab {
+  view: string;
+  title: string;
+}
+
 interface Props {
-  /** Of the work centre, or empty for all. */
+  /** The instance's name, or empty on the overview. */
   name: string;
-  views: [view: string, title: string][];
+  views: Tab[];
   current: string;
 }
 
 export function Tabs({ name, views, current }: Props): VNode {
   return (
     <nav class="tabs" aria-label="Views">
-      {views.map(([view, title]) => (
+      {views.map(({ view, title }) => (
         <a key={view} href={address(name, view)} aria-current={view === current ? "page" : undefined}>
           {title}
         </a>

@@ -9,25 +9,23 @@ import { Download } from "./download";
 import type { Panel, Panels } from "./panels";
 import { address } from "./route";
 import type { Jobs } from "./rows";
-import { Tabs } from "./tabs";
+import { type Tab, Tabs } from "./tabs";
 
-export type View = "" | "table" | "load" | "floor" | "deliveries";
-
-export function viewsOf(instance: Instance): [view: View, name: string][] {
-  const views: [view: View, name: string, exists: boolean][] = [
-    ["", "Plan", true],
-    ["table", "Table", true],
-    // Load is by days, and ticks have none.
-    ["load", "Load", instance.timeZone !== ""],
-    ["floor", "Floor", isPlant(instance)],
-    ["deliveries", "Deliveries", true],
+export function viewsOf(instance: Instance): Tab[] {
+  const views = [
+    { view: "", title: "Plan" },
+    { view: "table", title: "Table" },
   ];
-  return views.filter(([, , exists]) => exists).map(([view, name]) => [view, name]);
+  // Load is by days, and ticks have none.
+  if (instance.timeZone) views.push({ view: "load", title: "Load" });
+  if (isPlant(instance)) views.push({ view: "floor", title: "Floor" });
+  views.push({ view: "deliveries", title: "Deliveries" });
+  return views;
 }
 
 interface Props extends Panels {
   jobs: Jobs;
-  view: View;
+  view: string;
 }
 
 export function Toolbar({ jobs: { plan, mayWrite, mayReport }, view, panel, open }: Props): VNode {
@@ -37,13 +35,10 @@ export function Toolbar({ jobs: { plan, mayWrite, mayReport }, view, panel, open
       {kind}
     </button>
   );
-  const broken = useMemo(
-    () =>
-      instance.brokenPromiseCount > 0n
-        ? find(plan, "", ({ kind }) => kind === "broken").map((at) => plan.ids[at] ?? "")
-        : [],
-    [plan],
-  );
+  const broken = useMemo(() => {
+    if (instance.brokenPromiseCount === 0n) return [];
+    return find(plan, "", ({ kind }) => kind === "broken").map((at) => plan.ids[at] ?? "");
+  }, [plan]);
   return (
     <div class="toolbar">
       <Tabs name={instance.name} views={viewsOf(instance)} current={view} />
