@@ -33,7 +33,7 @@ export function zoom(view: View, factor: number, pivot: number, units: Units): V
   return confine({ from: view.from + (view.span - span) * pivot, span }, units);
 }
 
-/** The view itself if it shows any of this work, or else one as long that begins shortly before the first. */
+/** Pans a view to shortly before the first of this work, unless some of the work is in sight already. */
 export function reveal(view: View, work: Pick<Row, "start" | "finish">[], units: Units): View {
   const [first] = work;
   const isInSight = work.some(({ start, finish }) => finish > view.from && start < view.from + view.span);
@@ -43,7 +43,8 @@ export function reveal(view: View, work: Pick<Row, "start" | "finish">[], units:
 /** A view of these rows, with the clock and their due dates unless those are far off. */
 export function fit(rows: Pick<Row, "start" | "finish" | "due">[], clock: number, units: Units): View {
   const times = rows.length > 0 ? rows.flatMap((row) => [row.start, row.finish]) : [clock];
-  const [start, finish] = [Math.min(...times), Math.max(...times)];
+  const start = Math.min(...times);
+  const finish = Math.max(...times);
   const reach = Math.max(finish - start, units.zone ? 8 * HOUR : 10);
   const near = [clock, ...rows.map((row) => row.due)].filter((time) => time > start - reach && time < finish + reach);
   const from = Math.min(start, ...near);
@@ -63,7 +64,8 @@ export function marks(view: View, most: number, units: Units): Mark[] {
 /** The text in the axis's corner: the year, and also the day if no mark names it. */
 export function corner({ from, span }: View, inSight: Mark[], { zone }: Units): string {
   if (!zone) return "";
-  const [first, last] = [local(from, zone), local(from + span, zone)];
+  const first = local(from, zone);
+  const last = local(from + span, zone);
   const lacksDay = inSight.length === 0 || (span < 2 * DAY && !inSight.some((mark) => mark.major));
   if (lacksDay) return `${dayOf(first)} ${first.year}`;
   return first.year === last.year ? String(first.year) : `${first.year} to ${last.year}`;
@@ -71,12 +73,14 @@ export function corner({ from, span }: View, inSight: Mark[], { zone }: Units): 
 
 function tickMarks({ from, span }: View, minGap: number): Mark[] {
   const power = 10 ** Math.max(0, Math.floor(Math.log10(minGap)));
-  const interval = power * ([1, 2, 5].find((times) => power * times >= minGap) ?? 10);
-  const times = Array.from(
-    { length: Math.ceil(span / interval) + 1 },
-    (_, at) => (Math.floor(from / interval) + at) * interval,
-  );
-  return times.map((time) => ({ time, label: String(time), major: false }));
+  const multiple = [1, 2, 5].find((it) => power * it >= minGap) ?? 10;
+  const interval = power * multiple;
+  const found: Mark[] = [];
+  for (let at = 0; at <= Math.ceil(span / interval); at++) {
+    const time = (Math.floor(from / interval) + at) * interval;
+    found.push({ time, label: String(time), major: false });
+  }
+  return found;
 }
 
 type Unit = "minutes" | "hours" | "days" | "months" | "years";
@@ -89,22 +93,28 @@ const INTERVALS: [unit: Unit, seconds: number, amounts: number[]][] = [
   ["years", 365 * DAY, [1, 5, 20, 100]],
 ];
 
+/** The shortest round interval that lasts at least so many seconds. */
+function intervalOfAtLeast(least: number): { unit: Unit; amount: number } {
+  for (const [unit, seconds, amounts] of INTERVALS) {
+    for (const amount of amounts) {
+      if (amount * seconds >= least) return { unit, amount };
+    }
+  }
+  return { unit: "years", amount: 500 };
+}
+
 /** A day's label without its month needs only this share of the usual gap between marks. */
 const SHORT_LABEL = 0.6;
 
 function localMarks({ from, span }: View, minGap: number, zone: string): Mark[] {
   // Marks a week apart say little, so days are kept for as long as short labels fit.
   const isTight = minGap > DAY && minGap * SHORT_LABEL <= DAY;
-  const minInterval = isTight ? DAY : minGap;
-  const intervals = INTERVALS.flatMap(([unit, seconds, amounts]) =>
-    amounts.filter((amount) => amount * seconds >= minInterval).map((amount) => ({ unit, amount })),
-  );
-  const { unit, amount } = intervals[0] ?? { unit: "years", amount: 500 };
+  const { unit, amount } = intervalOfAtLeast(isTight ? DAY : minGap);
   const found = new Map<number, Mark>();
   for (let wall = roundDown(local(from, zone), unit, amount); ; wall = wall.add({ [unit]: amount })) {
     const time = instant(wall, zone);
-    // A skipped wall time falls on a later one, which then takes its place.
     if (time > from + span) return [...found.values()];
+    // A wall time that a clock change skips has the instant of a later mark. The map keeps one mark for both.
     found.set(time, { time, ...caption(local(time, zone), unit, isTight) });
   }
 }

@@ -1,12 +1,13 @@
 /** The chart with a lane for each machine: its jobs side by side, with their ids above and their dates below. */
 
 import type { VNode } from "preact";
+import type { Row } from "../daemon/plan";
 import type { Jobs } from "../views/rows";
 import { backAt } from "../words/machines";
 import { plain } from "../words/text";
-import { type Contents, contentsOf, type Lane, placeLabels } from "./lanes";
+import { type Contents, contentsOf, type Lane, type Look, placeLabels } from "./lanes";
 import { type Layers, type Layout, scaleOf } from "./layout";
-import { Bar, Down, Due, Release, Tooltip } from "./shapes";
+import { Bar, Down, Due, Release, Slivers, Tooltip } from "./shapes";
 
 /** In rem: a line of ids, and the strip under the bars. */
 const TIER = 1.1;
@@ -37,17 +38,16 @@ interface Props extends Lane, Contents, Geometry {
 
 export function laneLayers(lanes: Lane[], layout: Layout, jobs: Jobs): Layers {
   const geometry = geometryOf(layout);
-  const drawn = lanes.map((lane) => ({
-    ...lane,
-    ...contentsOf(
-      lane.rows,
-      ({ id, start, finish, kind }) => ({ start, finish, kind, isSelected: id === jobs.selected }),
-      layout,
-    ),
-    ...geometry,
-    layout,
-    jobs,
-  }));
+  const lookOf = ({ id, start, finish, kind }: Row): Look => ({
+    start,
+    finish,
+    kind,
+    isSelected: id === jobs.selected,
+  });
+  const drawn = lanes.map((lane): Props => {
+    const contents = contentsOf(lane.rows, lookOf, layout);
+    return { ...lane, ...contents, ...geometry, layout, jobs };
+  });
   const layer = (Part: (props: Props) => VNode): VNode[] =>
     drawn.map((props, at) => (
       <g key={props.machine.name} transform={`translate(0 ${layout.head + at * layout.rowHeight - geometry.top})`}>
@@ -60,13 +60,10 @@ export function laneLayers(lanes: Lane[], layout: Layout, jobs: Jobs): Layers {
 function Bars({ machine, bars, slivers, barHeight, top, layout, jobs }: Props): VNode {
   const { clock } = jobs.plan.instance;
   const until = backAt(machine, clock);
-  const line = (column: number): string => `M${column + 0.5} ${-barHeight / 2}v${barHeight}`;
   return (
     <>
       {until !== undefined && <Down from={clock} until={until} top={top} height={layout.rowHeight} layout={layout} />}
-      {[...slivers].map(([kind, columns]) => (
-        <path key={kind} class={`slivers ${kind}`} d={[...columns].map(line).join("")} />
-      ))}
+      <Slivers slivers={slivers} height={barHeight} />
       {bars.map((row) => (
         // biome-ignore lint/a11y/noStaticElementInteractions: the scroller around it takes the keys
         <g key={row.id} class={`job ${row.kind}`} onClick={() => jobs.select(row.id)}>
@@ -78,7 +75,7 @@ function Bars({ machine, bars, slivers, barHeight, top, layout, jobs }: Props): 
   );
 }
 
-/** All due dates on one line would say nothing, so only the selected job has its own. */
+/** The ids and dates of a lane. Only the selected job shows its due date: of many, nobody could tell whose each is. */
 function Marks({ bars, barHeight, tiers, layout, jobs }: Props): VNode {
   const x = scaleOf(layout);
   const { rem } = layout;
@@ -124,9 +121,7 @@ function Name({ machine, top, layout: { width, gutter, rowHeight }, jobs: { plan
       <foreignObject y={top} width={gutter} height={rowHeight}>
         <div class="name">
           <b title={plain(machine.name)}>{plain(machine.name)}</b>
-          {until !== undefined && (
-            <small class="warning">down until {units.deadline(units.round(until, "floor"))}</small>
-          )}
+          {until !== undefined && <small class="warning">down until {units.deadlineToMinute(until)}</small>}
         </div>
       </foreignObject>
     </g>

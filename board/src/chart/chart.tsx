@@ -4,8 +4,7 @@ import type { VNode } from "preact";
 import { useMemo, useRef } from "preact/hooks";
 import { useSize } from "../views/hooks";
 import { useKept } from "../views/kept";
-import { type Jobs, jobList, rowsInSight, Scroller, selectByKey, useRows } from "../views/rows";
-import { count } from "../words/text";
+import { type Jobs, jobList, RowRange, rowsInSight, Scroller, selectByKey, useRows } from "../views/rows";
 import { fit } from "./axis";
 import { jobLayers, jobRowHeight } from "./by-job";
 import { laneHeight, laneLayers } from "./by-machine";
@@ -18,7 +17,7 @@ import { Outline } from "./outline";
 import { EVEN } from "./squeeze";
 import { useSteering, ZoomButtons } from "./steering";
 
-/** So many are all in sight, and need no outline. */
+/** Up to so many jobs are all in sight at once, so the chart shows no outline of the whole plan. */
 const FEW_JOBS = 12;
 
 export function Chart({ jobs }: { jobs: Jobs }): VNode {
@@ -35,8 +34,9 @@ export function Chart({ jobs }: { jobs: Jobs }): VNode {
   const gutter = Math.max(forIds, Math.min(11.5 * rem, width / 2.8));
   const lanes = useMemo(() => (byMachine ? toLanes(plan, shown) : []), [byMachine, plan, shown]);
   const list = byMachine ? laneList(lanes, jobs) : jobList(jobs);
-  const rowHeight = (byMachine ? laneHeight : jobRowHeight)(height - head, list.length, rem);
-  const rows = useRows(frame, list, height - head, rowHeight);
+  const body = height - head;
+  const rowHeight = byMachine ? laneHeight(body, list.length, rem) : jobRowHeight(body, list.length, rem);
+  const rows = useRows(frame, list, body, rowHeight);
   const lanesInSight = lanes.slice(rows.first, rows.first + rows.room);
   const inSight = useMemo(
     () => (byMachine ? rowsToFit(lanesInSight, jobs.selected) : rowsInSight(jobs, rows)),
@@ -53,11 +53,7 @@ export function Chart({ jobs }: { jobs: Jobs }): VNode {
     <section class="panel chart" aria-label="Chart">
       <header>
         <Legend plan={plan} shaded={plan.instance.calendar !== undefined && view.span <= LONGEST_SHADED} />
-        {list.length > rows.room && (
-          <small>
-            {count(rows.first + 1)} to {count(rows.first + rows.room)} of {count(list.length)}
-          </small>
-        )}
+        <RowRange rows={rows} total={list.length} />
         <div class="buttons">
           {severalMachines && (
             <select aria-label="Rows" value={grouping} onChange={(event) => setGrouping(event.currentTarget.value)}>

@@ -10,22 +10,22 @@ import type { View } from "./axis";
 /** In a longer view, nights would be thinner than a line. */
 export const LONGEST_SHADED = 180 * DAY;
 
-/** By each owner's `hoursKey`. The periods reach beyond the view. */
+/** The closed periods of each owner, by its `hoursKey`. They reach beyond the view. */
 export function useClosedPeriodsOfEach(
   instance: Instance,
   owners: Owner[],
   { from, span }: View,
 ): Map<string, Period[]> | undefined {
-  // A coarse window, so that most pans and zooms need no call.
-  const step = 2 ** Math.ceil(Math.log2(span));
-  const start = (Math.floor(from / step) - 1) * step;
+  // The window that is asked for snaps to a coarse grid, so that most pans and zooms need no call.
+  const grid = 2 ** Math.ceil(Math.log2(span));
+  const start = (Math.floor(from / grid) - 1) * grid;
   const wanted = instance.timeZone !== "" && span <= LONGEST_SHADED;
-  const ask = (): Promise<Map<string, Period[]>> => listClosedPeriodsOfEach(instance, owners, start, start + 4 * step);
+  const ask = (): Promise<Map<string, Period[]>> => listClosedPeriodsOfEach(instance, owners, start, start + 4 * grid);
   const hours = wanted ? [...new Set(owners.map((owner) => hoursKey(instance, owner)))] : [];
-  return useAnswer(wanted ? ask : undefined, instance.uid, keyOf([start, step, hours])).value;
+  return useAnswer(wanted ? ask : undefined, instance.uid, keyOf([start, grid, hours])).value;
 }
 
-/** Of the instance's own calendar. */
+/** The closed periods of the instance's own calendar that are in the view. */
 export function useClosedPeriods(instance: Instance, view: View): Period[] {
   const periods = useClosedPeriodsOfEach(instance, [{}], view)?.get(hoursKey(instance, {})) ?? [];
   return periods.filter((period) => period.end > view.from && period.start < view.from + view.span);

@@ -24,7 +24,7 @@ export interface Dragging {
 interface Scene {
   frame: RefObject<HTMLElement | null>;
   layout: Layout;
-  /** Those in sight. */
+  /** Only the lanes in sight, from the top down. */
   lanes: PlantLane[];
   steps: Placed[];
   onPin(draft: PinDraft): void;
@@ -57,20 +57,24 @@ export function useDragging(scene: Scene): Dragging {
     const move = (event: PointerEvent): void => {
       isDrag ||= Math.hypot(event.clientX - press.clientX, event.clientY - press.clientY) >= SLOP;
       if (!isDrag) return;
-      // From here on the step sees no click.
+      // Capturing the pointer keeps the end of the drag from counting as a click on the step.
       latest.current.frame.current?.setPointerCapture(event.pointerId);
       setDrop(dropAt(event, placed, latest.current));
     };
     const release = (event: PointerEvent): void => {
       end();
       const { steps, onPin } = latest.current;
-      const target = isDrag ? dropAt(event, placed, latest.current) : undefined;
+      if (!isDrag) return;
+      const target = dropAt(event, placed, latest.current);
       if (target?.lane.machine) onPin(pinnedAt(steps, placed, target.lane.machine.name, target.time));
+    };
+    const endOnEscape = ({ key }: KeyboardEvent): void => {
+      if (key === "Escape") end();
     };
     addEventListener("pointermove", move, { signal: stop.signal });
     addEventListener("pointerup", release, { signal: stop.signal });
     addEventListener("pointercancel", end, { signal: stop.signal });
-    addEventListener("keydown", ({ key }) => key === "Escape" && end(), { signal: stop.signal });
+    addEventListener("keydown", endOnEscape, { signal: stop.signal });
   }, []);
   return { drop, grab };
 }

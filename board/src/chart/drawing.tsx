@@ -14,7 +14,7 @@ interface Props {
   jobs: Jobs;
 }
 
-/** Of marks that squeezed time has pushed together, a major one stays, or else the last. */
+/** Drops marks whose labels would overlap where closed time is compressed. Major marks win, and then later ones. */
 function uncrowded(all: Mark[], x: Scale, rem: number): Mark[] {
   const right = ({ time, label }: Mark): number => x(time) + (0.55 * label.length + 0.6) * rem;
   const kept: Mark[] = [];
@@ -30,17 +30,19 @@ export function Drawing({ layout, layers, closed, jobs }: Props): VNode {
   const plot = width - gutter;
   const digits = jobs.units.zone ? 9 : Math.max(5, String(Math.round(Math.abs(view.from) + view.span)).length);
   const labelWidth = (digits * 0.55 + 1) * rem;
-  // On a squeezed axis, working hours are wider than they would be on an even one.
+  // On a compressed axis, working hours are wider than they would be on a linear one.
   const stretch = view.span / toPlaces(view, layout.squeeze).span;
   const all = marks(view, (stretch * plot) / labelWidth, jobs.units).filter((mark) => x(mark.time) >= 0);
   const ticks = layout.squeeze === EVEN ? all : uncrowded(all, x, rem);
   const now = x(jobs.plan.instance.clock);
-  const flag = Math.max(0, 1.3 * rem - now); // Keeps the word whole at the left edge.
+  const isNowInSight = now >= 0 && now <= plot;
+  // Near the left edge, the label "now" moves to the right of its line, so that it is not cut off.
+  const nowLabelShift = Math.max(0, 1.3 * rem - now);
   const shade = closed.map(({ start, end }) => `M${x(start)} ${head}H${x(end)}V${height}H${x(start)}z`).join("");
   const hasRoom = (left: number, label: string): boolean => {
     const right = left + (0.5 * label.length + 0.4) * rem;
-    const isNowInSight = now >= 0 && now <= plot;
-    return right < plot && (!isNowInSight || right < now - 1.3 * rem || left > now + flag + 1.1 * rem);
+    const hitsNowLabel = isNowInSight && right >= now - 1.3 * rem && left <= now + nowLabelShift + 1.1 * rem;
+    return right < plot && !hitsNowLabel;
   };
 
   return (
@@ -58,20 +60,20 @@ export function Drawing({ layout, layers, closed, jobs }: Props): VNode {
           </g>
         ))}
         <g>{layers.bars}</g>
-        {/* Over the bars, which are pale where work rests. */}
+        {/* Closed time is drawn over the bars, so that a bar is pale where its work rests. */}
         <path class="closed" d={shade} />
         <g>{layers.marks}</g>
-        {now >= 0 && now <= plot && (
+        {isNowInSight && (
           <g class="now" transform={`translate(${now})`}>
             <line y1={head / 2} y2={height} />
             <rect
-              x={flag - 1.25 * rem}
+              x={nowLabelShift - 1.25 * rem}
               y={head / 2 - 0.65 * rem}
               width={2.5 * rem}
               height={1.3 * rem}
               rx={0.65 * rem}
             />
-            <text x={flag} y={head / 2}>
+            <text x={nowLabelShift} y={head / 2}>
               now
             </text>
           </g>

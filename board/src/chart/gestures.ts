@@ -3,7 +3,7 @@
 import type { RefObject } from "preact";
 import { useEffect } from "preact/hooks";
 
-/** Distances and places are in shares of the plot's width. */
+/** `by` and `pivot` are shares of the plot's width. */
 export interface Steering {
   pan(by: number): void;
   zoom(factor: number, pivot: number): void;
@@ -37,6 +37,7 @@ export function useGestures(target: RefObject<HTMLElement | null>, gutter: numbe
     if (!element) return;
     const share = (pixels: number): number => pixels / (element.clientWidth - gutter);
     const place = (x: number): number => share(x - element.getBoundingClientRect().left - gutter);
+    // The last x of each pointer that is down, by its id. One pointer pans, and two zoom.
     const pointers = new Map<number, number>();
 
     const press = (event: PointerEvent): void => {
@@ -47,7 +48,7 @@ export function useGestures(target: RefObject<HTMLElement | null>, gutter: numbe
       const before = pointers.get(pointerId);
       if (before === undefined) return;
       if (!element.hasPointerCapture(pointerId) && Math.abs(clientX - before) < SLOP) return;
-      // From here on the rows see no click.
+      // Capturing the pointer keeps the end of the pan from counting as a click on a row.
       element.setPointerCapture(pointerId);
       pointers.set(pointerId, clientX);
       const other = [...pointers].find(([id]) => id !== pointerId)?.[1];
@@ -57,11 +58,13 @@ export function useGestures(target: RefObject<HTMLElement | null>, gutter: numbe
     };
     const wheel = (event: WheelEvent): void => {
       if (event.ctrlKey || event.metaKey) {
-        steering.zoom(Math.exp(Math.max(-30, Math.min(30, event.deltaY)) / 100), place(event.clientX));
+        const delta = Math.max(-30, Math.min(30, event.deltaY));
+        steering.zoom(Math.exp(delta / 100), place(event.clientX));
+        event.preventDefault();
       } else if (event.shiftKey || Math.abs(event.deltaX) > Math.abs(event.deltaY)) {
         steering.pan(share(event.deltaX || event.deltaY));
-      } else return;
-      event.preventDefault();
+        event.preventDefault();
+      }
     };
 
     const stop = new AbortController();

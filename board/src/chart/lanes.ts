@@ -31,8 +31,10 @@ export function toLanes(plan: Plan, shown: number[]): Lane[] {
 }
 
 export function laneList(lanes: Lane[], { search, selected }: Jobs): List {
-  const placesOfSelected = (): number[] =>
-    lanes.flatMap(({ rows }, at) => (rows.some((row) => row.id === selected) ? at : []));
+  const placesOfSelected = (): number[] => {
+    const at = lanes.findIndex(({ rows }) => rows.some((row) => row.id === selected));
+    return at < 0 ? [] : [at];
+  };
   return { length: lanes.length, search, selected, placesOfSelected };
 }
 
@@ -40,11 +42,8 @@ export function laneList(lanes: Lane[], { search, selected }: Jobs): List {
 export function rowsToFit(lanes: Lane[], selected: string | undefined): Row[] {
   const rows = lanes.flatMap((lane) => lane.rows).sort((a, b) => a.start - b.start);
   const size = JOBS_IN_VIEW * lanes.length;
-  const at = Math.max(
-    0,
-    rows.findIndex((row) => row.id === selected),
-  );
-  const first = at - (at % size);
+  const at = rows.findIndex((row) => row.id === selected);
+  const first = at < 0 ? 0 : at - (at % size);
   return rows.slice(first, first + size);
 }
 
@@ -69,7 +68,8 @@ export function contentsOf<T>(items: T[], lookOf: (item: T) => Look, layout: Lay
   });
   for (const item of inView) {
     const { start, finish, kind, isSelected } = lookOf(item);
-    const [left, right] = [x(start), x(finish)];
+    const left = x(start);
+    const right = x(finish);
     if (inView.length <= UNCROWDED || right - left >= LEAST_BAR || isSelected) {
       contents.bars.push(item);
     } else {

@@ -22,8 +22,8 @@ interface Strip {
 
 function toStrips({ plan, shown }: Jobs): { whole: View; strips: Strip[] } {
   const all = shown.map((at) => rowAt(plan, at));
-  const lastOf = (rows: Row[]): number => rows.reduce((last, row) => Math.max(last, row.finish), from);
   const from = all.reduce((first, row) => Math.min(first, row.start), Number(plan.instance.clock));
+  const lastOf = (rows: Row[]): number => rows.reduce((last, row) => Math.max(last, row.finish), from);
   const whole = { from, span: Math.max(1, lastOf(all) - from) };
   const strip = (kind: Strip["kind"], name: string): Strip => {
     const rows = all.filter((row) => isLate(row) === (kind === "late"));
@@ -49,12 +49,14 @@ export function Outline({ jobs, view, gutter }: { jobs: Jobs; view: View; gutter
   const { units, select } = jobs;
   const { whole, strips } = useMemo(() => toStrips(jobs), [jobs.shown]);
   const column = (time: number): number => Math.max(0, Math.min(COLUMNS, ((time - whole.from) / whole.span) * COLUMNS));
-  const [left, right] = [column(view.from), column(view.from + view.span)];
+  const left = column(view.from);
+  const right = column(view.from + view.span);
 
-  /** A press on the strip selects the job there, and one on its name or by key the first. */
+  /** A click on the strip selects the job at that time. A click on its name, or a key, selects its first job. */
   const goTo = ({ rows }: Strip, { clientX, detail }: MouseEvent, button: Element): void => {
     const box = button.querySelector("svg")?.getBoundingClientRect();
-    const share = box && detail > 0 ? (clientX - box.left) / box.width : 0;
+    const isByKey = detail === 0;
+    const share = box && !isByKey ? (clientX - box.left) / box.width : 0;
     const row = rows.find(({ finish }) => finish >= whole.from + share * whole.span) ?? rows.at(-1);
     if (row) select(row.id);
   };
@@ -76,7 +78,7 @@ export function Outline({ jobs, view, gutter }: { jobs: Jobs; view: View; gutter
             <path d={strip.path} />
             <rect x={left} width={Math.max(right - left, 1)} height={1} />
           </svg>
-          <small>done by {units.deadline(units.round(strip.finish, "floor"))}</small>
+          <small>done by {units.deadlineToMinute(strip.finish)}</small>
         </button>
       ))}
     </nav>

@@ -1,6 +1,6 @@
 /** Sorting a plant's steps into lanes: one for each machine, grouped by centre. */
 
-import type { Plan } from "../daemon/plan";
+import { machinesOfCentre, type Plan } from "../daemon/plan";
 import { type Placed, placedSteps } from "../daemon/steps";
 import type { Machine } from "../generated/dueline/v1/scheduler_pb";
 
@@ -9,6 +9,7 @@ export interface PlantLane {
   centre: string;
   /** An unlimited centre has none, and a few lanes for the steps that it does side by side. */
   machine: Machine | undefined;
+  /** Whether it is the first lane of its centre. */
   opensCentre: boolean;
   /** By start. */
   steps: Placed[];
@@ -20,7 +21,10 @@ const MOST_SIDE_BY_SIDE = 4;
 function sideBySide(steps: Placed[]): Placed[][] {
   const tracks: Placed[][] = [[]];
   for (const placed of steps) {
-    const free = tracks.find((track) => (track.at(-1)?.step.finish ?? -Infinity) <= placed.step.start);
+    const free = tracks.find((track) => {
+      const last = track.at(-1);
+      return !last || last.step.finish <= placed.step.start;
+    });
     if (free) free.push(placed);
     else if (tracks.length < MOST_SIDE_BY_SIDE) tracks.push([placed]);
     else tracks.at(-1)?.push(placed);
@@ -28,18 +32,19 @@ function sideBySide(steps: Placed[]): Placed[][] {
   return tracks;
 }
 
-/** The lanes hold the steps of the orders at the places `shown`. */
+/** The lanes hold the steps of the orders whose indices are in `shown`. */
 export function toPlantLanes(plan: Plan, shown: number[]): PlantLane[] {
   const { machines, workCentres } = plan.instance;
   const ids = shown.length < plan.ids.length ? new Set(shown.map((at) => plan.ids[at])) : undefined;
   const onMachine = new Map(machines.map(({ name }): [string, Placed[]] => [name, []]));
   const atCentre = new Map(workCentres.map(({ name }): [string, Placed[]] => [name, []]));
   for (const placed of placedSteps(plan)) {
-    const { machine, centre } = placed.step;
-    if (ids?.has(placed.order.id) ?? true) (onMachine.get(machine) ?? atCentre.get(centre))?.push(placed);
+    if (ids && !ids.has(placed.order.id)) continue;
+    const steps = onMachine.get(placed.step.machine) ?? atCentre.get(placed.step.centre);
+    steps?.push(placed);
   }
   return workCentres.flatMap(({ name: centre, unlimited }) => {
-    const own = machines.filter(({ workCentre }) => workCentre === centre);
+    const own = machinesOfCentre(plan.instance, centre);
     const lists = unlimited ? sideBySide(atCentre.get(centre) ?? []) : own.map(({ name }) => onMachine.get(name) ?? []);
     return lists.map((steps, at) => ({
       key: `${at} ${centre}`,
@@ -51,8 +56,12 @@ export function toPlantLanes(plan: Plan, shown: number[]): PlantLane[] {
   });
 }
 
+export function hasOrder({ steps }: PlantLane, id: string | undefined): boolean {
+  return steps.some(({ order }) => order.id === id);
+}
+
 /** Only the lanes that an order goes through. */
 export function onPathOf(lanes: PlantLane[], id: string): PlantLane[] {
-  const kept = lanes.filter(({ steps }) => steps.some(({ order }) => order.id === id));
+  const kept = lanes.filter((lane) => hasOrder(lane, id));
   return kept.map((lane, at) => ({ ...lane, opensCentre: kept[at - 1]?.centre !== lane.centre }));
 }

@@ -4,7 +4,7 @@ import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { hoursKey, type Owner, type Period } from "../daemon/calendars";
 import type { Kind } from "../daemon/plan";
-import type { Placed } from "../daemon/steps";
+import { keyOfStep, type Placed } from "../daemon/steps";
 import { waitsForMachine } from "../forms/pin-lists";
 import { firstWhere } from "../load/working-time";
 import { LOOKS } from "../views/parts";
@@ -12,19 +12,19 @@ import type { Jobs } from "../views/rows";
 import { backAt } from "../words/machines";
 import { plain } from "../words/text";
 import type { Dragging } from "./dragging";
-import { contentsOf } from "./lanes";
+import { contentsOf, type Look } from "./lanes";
 import { type Layers, type Layout, scaleOf } from "./layout";
 import type { PlantLane } from "./plant-lanes";
-import { Down, Due, Release } from "./shapes";
+import { Down, Due, Release, Slivers } from "./shapes";
 
-/** Of a lane's height. */
+/** A bar's height, as a share of its lane's. */
 const BAR = 0.76;
 /** In rem: about the width of a letter on a bar. */
 const LETTER = 0.5;
 
 interface Picture {
   lanes: PlantLane[];
-  /** Which of them are in sight. */
+  /** The lanes in sight are `room` lanes from the index `first` on. */
   first: number;
   room: number;
   layout: Layout;
@@ -78,24 +78,21 @@ interface BarsProps extends Pick<Picture, "layout" | "jobs" | "closed"> {
   onGrab: Dragging["grab"];
 }
 
-/** It is drawn once, however the lanes are scrolled. */
+/** The bars of one lane. They are memoised, so that scrolling only moves a lane and does not draw it again. */
 function Bars({ lane, layout, jobs, closed, onGrab }: BarsProps): VNode {
   const { plan, selected, mayWrite } = jobs;
   return useMemo(() => {
     const x = scaleOf(layout);
     const { rowHeight, view } = layout;
     const height = BAR * rowHeight;
-    const look = (placed: Placed) => ({
+    const look = (placed: Placed): Look => ({
       start: placed.step.start,
       finish: placed.step.finish,
       kind: kindOf(placed),
       isSelected: placed.order.id === selected,
     });
-    const begun = lane.steps.slice(
-      0,
-      firstWhere(lane.steps, ({ step }) => step.start > view.from + view.span),
-    );
-    const { bars, slivers } = contentsOf(begun, look, layout);
+    const firstBeyondView = firstWhere(lane.steps, ({ step }) => step.start > view.from + view.span);
+    const { bars, slivers } = contentsOf(lane.steps.slice(0, firstBeyondView), look, layout);
     const back = lane.machine && backAt(lane.machine, plan.instance.clock);
     const shade = (closed?.get(hoursKey(plan.instance, ownerOf(lane))) ?? [])
       .filter(({ start, end }) => end > view.from && start < view.from + view.span)
@@ -105,16 +102,10 @@ function Bars({ lane, layout, jobs, closed, onGrab }: BarsProps): VNode {
         {back !== undefined && (
           <Down from={plan.instance.clock} until={back} top={-rowHeight / 2} height={rowHeight} layout={layout} />
         )}
-        {[...slivers].map(([kind, columns]) => (
-          <path
-            key={kind}
-            class={`slivers ${kind}`}
-            d={[...columns].map((it) => `M${it + 0.5} ${-height / 2}v${height}`).join("")}
-          />
-        ))}
+        <Slivers slivers={slivers} height={height} />
         {bars.map((placed) => (
           <StepBar
-            key={`${placed.step.id} ${placed.order.id}`}
+            key={keyOfStep(placed)}
             placed={placed}
             layout={layout}
             isSelected={placed.order.id === selected}
@@ -147,6 +138,8 @@ function StepBar({ placed, layout, isSelected, onSelect, onGrab }: StepBarProps)
   const width = Math.max(x(step.finish) - left, 3);
   const text = `${LOOKS[kind].onBar} ${plain(order.id)}`.trim();
   const textLeft = Math.max(left, 0) + 0.3 * rem;
+  const pinned = step.isPinned ? ", pinned" : "";
+  const tooltip = `${plain(order.id)} step ${plain(step.id)}: ${LOOKS[kind].name}${pinned}\n${order.labels}`;
   const hasRoom = textLeft + LETTER * rem * text.length <= left + width;
   return (
     // biome-ignore lint/a11y/noStaticElementInteractions: the scroller around it takes the keys
@@ -155,7 +148,7 @@ function StepBar({ placed, layout, isSelected, onSelect, onGrab }: StepBarProps)
       onClick={() => onSelect(order.id)}
       onPointerDown={onGrab && ((event) => onGrab(event, placed))}
     >
-      <title>{`${plain(order.id)} step ${plain(step.id)}: ${LOOKS[kind].name}${step.isPinned ? ", pinned" : ""}\n${order.labels}`}</title>
+      <title>{tooltip}</title>
       <rect class="bar" x={left} y={-height / 2} width={width} height={height} rx={3} />
       {step.changeover > 0 && (
         <path class="changeover" d={`M${left + 1} ${height / 2}v${-0.5 * rem}l${0.5 * rem} ${0.5 * rem}z`} />
@@ -169,33 +162,48 @@ function StepBar({ placed, layout, isSelected, onSelect, onGrab }: StepBarProps)
 /** Lines from each open step of the selected order to the next, and its due date. */
 function Path(picture: Picture): VNode | null {
   const { lanes, layout, jobs } = picture;
-  const found = useMemo(
-    () =>
-      lanes.flatMap(({ steps }, at) =>
-        steps.filter(({ order }) => order.id === jobs.selected).map((it) => ({ ...it, at })),
-      ),
-    [lanes, jobs.selected],
-  );
-  const order = found[0]?.order;
-  if (!order) return null;
+  const found = useMemo(() => stepsOfOrder(lanes, jobs.selected), [lanes, jobs.selected]);
+  const [first] = found;
+  const last = found.at(-1);
+  if (!first || !last) return null;
+  const { order } = first;
   const x = scaleOf(layout);
-  // A lane that is out of sight is met at the edge of the picture.
-  const y = (at: number): number => Math.max(layout.head, Math.min(layout.height, middleOf(at, picture)));
-  const stops = order.steps.flatMap(({ id }) => found.filter(({ step }) => step.id === id));
-  const links = stops.slice(1).map((to, index) => {
-    const from = stops[index] ?? to;
-    return `M${x(from.step.finish)} ${y(from.at)}V${y(to.at)}H${x(to.step.start)}`;
-  });
-  const mark = (stop: { at: number } | undefined, shape: VNode): VNode => (
-    <g transform={`translate(0 ${y(stop?.at ?? 0)})`}>{shape}</g>
-  );
+  // A line to a lane that is out of sight ends at the edge of the picture.
+  const y = ({ laneIndex }: InLane): number =>
+    Math.max(layout.head, Math.min(layout.height, middleOf(laneIndex, picture)));
+  let links = "";
+  let from = first;
+  for (const to of found.slice(1)) {
+    links += `M${x(from.step.finish)} ${y(from)}V${y(to)}H${x(to.step.start)}`;
+    from = to;
+  }
   return (
     <g class={`order-path ${order.kind}`}>
-      <path class="links" d={links.join("")} />
-      {mark(stops[0], <Release row={order} layout={layout} />)}
-      {mark(stops.at(-1), <Due row={{ ...order, start: stops.at(-1)?.step.start ?? order.start }} layout={layout} />)}
+      <path class="links" d={links} />
+      <g transform={`translate(0 ${y(first)})`}>
+        <Release row={order} layout={layout} />
+      </g>
+      <g transform={`translate(0 ${y(last)})`}>
+        <Due row={{ ...order, start: last.step.start }} layout={layout} />
+      </g>
     </g>
   );
+}
+
+interface InLane extends Placed {
+  laneIndex: number;
+}
+
+/** The steps that an order has in these lanes, in the order of its routing. */
+function stepsOfOrder(lanes: PlantLane[], id: string | undefined): InLane[] {
+  const found: InLane[] = [];
+  for (const [laneIndex, lane] of lanes.entries()) {
+    for (const placed of lane.steps) {
+      if (placed.order.id === id) found.push({ ...placed, laneIndex });
+    }
+  }
+  const indexInRouting = ({ order, step }: InLane): number => order.steps.indexOf(step);
+  return found.sort((a, b) => indexInRouting(a) - indexInRouting(b));
 }
 
 /** Where a dragged step would land. */
@@ -206,12 +214,8 @@ function Ghost(picture: Picture): VNode | null {
   const x = scaleOf(layout);
   const height = BAR * layout.rowHeight;
   const width = Math.max(x(placed.step.finish) - x(placed.step.start), layout.rem);
-  const top =
-    middleOf(
-      lanes.findIndex(({ key }) => key === lane.key),
-      picture,
-    ) -
-    height / 2;
+  const laneIndex = lanes.findIndex(({ key }) => key === lane.key);
+  const top = middleOf(laneIndex, picture) - height / 2;
   return <rect class="ghost" x={x(time)} y={top} width={width} height={height} rx={3} />;
 }
 

@@ -4,20 +4,20 @@ import type { VNode } from "preact";
 import { useMemo, useRef } from "preact/hooks";
 import { hoursKey } from "../daemon/calendars";
 import { rowOf } from "../daemon/plan";
-import { placedSteps } from "../daemon/steps";
+import { openSteps, placedSteps } from "../daemon/steps";
 import { type Choice, Select } from "../forms/fields";
 import type { PinDraft } from "../forms/pin-lists";
 import { useSize } from "../views/hooks";
 import { useKept } from "../views/kept";
-import { type Jobs, Scroller, selectByKey, useRows } from "../views/rows";
-import { count, plain } from "../words/text";
+import { type Jobs, RowRange, Scroller, selectByKey, useRows } from "../views/rows";
+import { plain } from "../words/text";
 import { fit, type View } from "./axis";
 import { LONGEST_SHADED, useClosedPeriodsOfEach } from "./closed";
 import { useDragging } from "./dragging";
 import { Drawing } from "./drawing";
 import { steerByKey, useGestures } from "./gestures";
 import { Legend } from "./legend";
-import { onPathOf, type PlantLane, toPlantLanes } from "./plant-lanes";
+import { hasOrder, onPathOf, type PlantLane, toPlantLanes } from "./plant-lanes";
 import { ownerOf, plantLayers } from "./plant-layers";
 import { type Squeeze, squeezeOf } from "./squeeze";
 import { useSteering, ZoomButtons } from "./steering";
@@ -25,26 +25,35 @@ import { useSteering, ZoomButtons } from "./steering";
 /** In rem: the room that a fitted view gives to each step, on average. */
 const STEP_WIDTH = 12;
 
-/** The choices of lanes. Each centre is one too, by its name after `CENTRE`. */
+/** The values of the list that chooses the lanes. A centre's value is `CENTRE` followed by its name. */
 const ALL = "all";
 const PATH = "path";
 const CENTRE = "centre ";
 
-/** The selected order's path, or else the first steps of these lanes. */
+/** The lanes that a choice in the list stands for. If it matches none, all are shown. */
+function chosenLanes(all: PlantLane[], choice: string, selected: string | undefined): PlantLane[] {
+  const chosen =
+    choice === PATH && selected !== undefined
+      ? onPathOf(all, selected)
+      : all.filter(({ centre }) => CENTRE + centre === choice);
+  return chosen.length > 0 ? chosen : all;
+}
+
+/** A view of the selected order's path, or else of the first steps of these lanes. */
 function fittedView({ plan, units, selected }: Jobs, lanes: PlantLane[], stepsInView: number): View {
   const clock = Number(plan.instance.clock);
   const order = selected === undefined ? undefined : rowOf(plan, selected);
-  const path = order?.steps.filter(({ state }) => state !== "done");
-  if (order && path)
-    return fit(
-      path.map(({ start, finish }) => ({ start, finish, due: order.due })),
-      clock,
-      units,
-    );
-  const ends = lanes
-    .flatMap(({ steps }) => (steps[stepsInView - 1] ?? steps.at(-1))?.step.finish ?? [])
-    .sort((a, b) => a - b);
-  // Three lanes in four are then in sight so far, and one with very long steps does not squeeze the rest.
+  if (order) {
+    const path = openSteps(order).map(({ start, finish }) => ({ start, finish, due: order.due }));
+    return fit(path, clock, units);
+  }
+  const ends: number[] = [];
+  for (const { steps } of lanes) {
+    const lastWanted = steps[stepsInView - 1] ?? steps.at(-1);
+    if (lastWanted) ends.push(lastWanted.step.finish);
+  }
+  ends.sort((a, b) => a - b);
+  // The view fits three lanes in four, so that one lane with very long steps does not make all other bars tiny.
   const finish = ends[Math.floor(0.75 * ends.length)] ?? clock;
   return fit([{ start: clock, finish, due: finish }], clock, units);
 }
@@ -59,14 +68,9 @@ export function PlantChart({ jobs, onPin }: { jobs: Jobs; onPin(draft: PinDraft)
 
   const [choice, setChoice] = useKept("lanes", ALL);
   const all = useMemo(() => toPlantLanes(plan, shown), [plan, shown]);
-  const lanes = useMemo(() => {
-    const ofCentre = all.filter(({ centre }) => CENTRE + centre === choice);
-    const ofPath = choice === PATH && selected !== undefined ? onPathOf(all, selected) : [];
-    return [ofCentre, ofPath].find((some) => some.length > 0) ?? all;
-  }, [all, choice, selected]);
+  const lanes = useMemo(() => chosenLanes(all, choice, selected), [all, choice, selected]);
   const rowHeight = Math.max(1.45 * rem, Math.min(Math.floor((height - head) / lanes.length), 3.4 * rem));
-  const placesOfSelected = (): number[] =>
-    lanes.flatMap(({ steps }, at) => (steps.some(({ order }) => order.id === selected) ? at : []));
+  const placesOfSelected = (): number[] => lanes.flatMap((lane, at) => (hasOrder(lane, selected) ? [at] : []));
   const list = { length: lanes.length, search: choice, selected, placesOfSelected };
   const rows = useRows(frame, list, height - head, rowHeight);
   const inSight = lanes.slice(rows.first, rows.first + rows.room);
@@ -92,11 +96,7 @@ export function PlantChart({ jobs, onPin }: { jobs: Jobs; onPin(draft: PinDraft)
     <section class="panel chart" aria-label="Chart">
       <header>
         <Legend plan={plan} shaded={instance.timeZone !== "" && view.span <= LONGEST_SHADED} />
-        {lanes.length > rows.room && (
-          <small>
-            {count(rows.first + 1)} to {count(rows.first + rows.room)} of {count(lanes.length)}
-          </small>
-        )}
+        <RowRange rows={rows} total={lanes.length} />
         <div class="buttons">
           <Select
             name="Lanes"

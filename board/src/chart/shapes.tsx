@@ -6,6 +6,7 @@ import { LOOKS } from "../views/parts";
 import type { Jobs } from "../views/rows";
 import { particulars } from "../words/facts";
 import { plain } from "../words/text";
+import type { Contents } from "./lanes";
 import { type Layout, scaleOf } from "./layout";
 
 interface Props {
@@ -21,7 +22,8 @@ export function Tooltip({ row, jobs: { plan, units } }: { row: Row; jobs: Jobs }
 export function Bar({ row, layout, height }: Props & { height: number }): VNode {
   const x = scaleOf(layout);
   const { rem } = layout;
-  const [start, finish] = [x(row.start), x(row.finish)];
+  const start = x(row.start);
+  const finish = x(row.finish);
   return (
     <>
       <rect class="bar" x={start} y={-height / 2} width={Math.max(finish - start, 3)} height={height} rx={3} />
@@ -30,6 +32,18 @@ export function Bar({ row, layout, height }: Props & { height: number }): VNode 
           {LOOKS[row.kind].onBar}
         </text>
       )}
+    </>
+  );
+}
+
+/** The work that is too narrow for bars, as a line in each pixel column that it takes. */
+export function Slivers({ slivers, height }: Pick<Contents, "slivers"> & { height: number }): VNode {
+  const line = (column: number): string => `M${column + 0.5} ${-height / 2}v${height}`;
+  return (
+    <>
+      {[...slivers].map(([kind, columns]) => (
+        <path key={kind} class={`slivers ${kind}`} d={[...columns].map(line).join("")} />
+      ))}
     </>
   );
 }

@@ -5,9 +5,9 @@ import { workingTime } from "../load/working-time";
 import type { View } from "./axis";
 
 /** Closed time keeps this share of its width. */
-const KEPT = 0.02;
+const CLOSED_SHARE = 0.02;
 
-/** Turns a time into a place on the axis, and back. Both only ever rise. */
+/** Turns a time into a position on the axis, and back. Both functions are strictly increasing. */
 export interface Squeeze {
   place(time: number): number;
   time(place: number): number;
@@ -18,9 +18,11 @@ export const EVEN: Squeeze = { place: (time) => time, time: (place) => place };
 /** The time that lies in both lists, each of which is in order. */
 function common(one: Period[], other: Period[]): Period[] {
   const both: Period[] = [];
-  let [i, j] = [0, 0];
+  let i = 0;
+  let j = 0;
   while (i < one.length && j < other.length) {
-    const [a, b] = [one[i], other[j]] as [Period, Period];
+    const a = one[i] as Period;
+    const b = other[j] as Period;
     const start = Math.max(Number(a.start), Number(b.start));
     const end = Math.min(Number(a.end), Number(b.end));
     if (start < end) both.push({ start: BigInt(start), end: BigInt(end) });
@@ -30,7 +32,7 @@ function common(one: Period[], other: Period[]): Period[] {
   return both;
 }
 
-/** Squeezes the time in which all of these calendars are closed. */
+/** An axis that compresses the time in which all of these calendars are closed. */
 export function squeezeOf(calendars: Period[][]): Squeeze {
   const closed = calendars.length > 0 ? calendars.reduce(common) : [];
   if (closed.length === 0) return EVEN;
@@ -38,11 +40,13 @@ export function squeezeOf(calendars: Period[][]): Squeeze {
   const open = workingTime(closed);
   const place = (time: number): number => {
     if (time <= origin) return time;
-    return origin + KEPT * (time - origin) + (1 - KEPT) * open(origin, time);
+    return origin + CLOSED_SHARE * (time - origin) + (1 - CLOSED_SHARE) * open(origin, time);
   };
+  // The inverse of `position`, by bisection.
   const time = (wanted: number): number => {
     if (wanted <= origin) return wanted;
-    let [early, late] = [wanted, origin + (wanted - origin) / KEPT];
+    let early = wanted;
+    let late = origin + (wanted - origin) / CLOSED_SHARE;
     while (late - early > 0.01) {
       const middle = (early + late) / 2;
       if (place(middle) < wanted) early = middle;
@@ -53,7 +57,7 @@ export function squeezeOf(calendars: Period[][]): Squeeze {
   return { place, time };
 }
 
-/** The same stretch, measured along the axis. */
+/** Turns a view in times into the same view in positions on the axis. */
 export function toPlaces({ from, span }: View, { place }: Squeeze): View {
   return { from: place(from), span: place(from + span) - place(from) };
 }

@@ -3,18 +3,19 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { rowOf } from "../daemon/plan";
+import { openSteps } from "../daemon/steps";
 import type { Jobs } from "../views/rows";
 import { confine, reveal, type View, zoom } from "./axis";
 import { type Steering, ZOOM_STEP } from "./gestures";
 import { EVEN, type Squeeze, toPlaces, toTimes } from "./squeeze";
 
-export interface Steered {
+interface Steered {
   view: View;
   isFitted: boolean;
   steering: Steering;
 }
 
-/** `squeezeNow` gives the axis that is drawn, which itself depends on the view. */
+/** `currentAxis` is a function, because the caller can only work out the axis from the view that this returns. */
 export function useSteering(fitted: View, { plan, units, selected }: Jobs, squeezeNow = (): Squeeze => EVEN): Steered {
   const [chosen, setChosen] = useState<View>();
   const view = chosen ?? fitted;
@@ -35,9 +36,10 @@ export function useSteering(fitted: View, { plan, units, selected }: Jobs, squee
   }, []);
   // A new selection is brought into sight, at the zoom that was chosen.
   useLayoutEffect(() => {
-    const row = chosen && selected !== undefined ? rowOf(plan, selected) : undefined;
-    if (!chosen || !row) return;
-    const open = row.steps.filter(({ state }) => state !== "done");
+    if (!chosen || selected === undefined) return;
+    const row = rowOf(plan, selected);
+    if (!row) return;
+    const open = openSteps(row);
     setChosen(reveal(chosen, open.length > 0 ? open : [row], units));
   }, [selected]);
   return { view, isFitted: !chosen, steering };
