@@ -5,6 +5,7 @@ import { type Change, changeBy } from "../daemon/change";
 import { api } from "../daemon/link";
 import { isPlant, nounOf, type Row } from "../daemon/plan";
 import { plain } from "../words/text";
+import type { Units } from "../words/units";
 import { Confirm } from "./confirm";
 import type { FormProps } from "./confirmation";
 import { EditJob } from "./edit-job";
@@ -41,12 +42,9 @@ export function Actions({ row, open, onOpen, ...props }: Props): VNode {
     changeBy(api.value.updateJob, { instance: instance.name, update: { id: row.id, mandatory } }, loss);
   const job = { instance: instance.name, jobId: row.id };
   const id = plain(row.id);
-  const promise = `its promise for ${units.deadline(row.due)}`;
-  const hasBegun =
-    row.kind === "running" ||
-    row.steps.some((step) => step.isPaused || step.state === "running" || step.state === "done");
-  const alsoLost = [...(row.mandatory ? [promise] : []), ...(hasBegun ? ["the work that was reported"] : [])];
-  const removal = `This removes ${id}${alsoLost.length > 0 ? `, with ${alsoLost.join(" and ")}` : ""}. It cannot be undone.`;
+  const promiseLoss = `${id} loses ${promiseOf(row, units)}. Any later order may then make it late.`;
+  const removal = changeBy(api.value.removeJob, job, removalLoss(row, units));
+  const completion = changeBy(api.value.completeJob, job, `This marks all open steps of ${id} as done, for good.`);
 
   return (
     <>
@@ -59,17 +57,24 @@ export function Actions({ row, open, onOpen, ...props }: Props): VNode {
       </div>
       {open?.name === "Change" && <EditJob {...props} row={row} offered={open.offered} onDone={onDone} />}
       {open?.name === "Promise" && confirm("Promise it", promising(true))}
-      {open?.name === "Take back promise" &&
-        confirm(
-          "Yes, take it back",
-          promising(false, `${id} loses ${promise}. Any later order may then make it late.`),
-        )}
-      {open?.name === "Remove" && confirm("Yes, remove it for good", changeBy(api.value.removeJob, job, removal))}
-      {open?.name === "Finish order" &&
-        confirm(
-          "Yes, the whole order is done",
-          changeBy(api.value.completeJob, job, `This marks all open steps of ${id} as done, for good.`),
-        )}
+      {open?.name === "Take back promise" && confirm("Yes, take it back", promising(false, promiseLoss))}
+      {open?.name === "Remove" && confirm("Yes, remove it for good", removal)}
+      {open?.name === "Finish order" && confirm("Yes, the whole order is done", completion)}
     </>
   );
+}
+
+function promiseOf({ due }: Row, units: Units): string {
+  return `its promise for ${units.deadline(due)}`;
+}
+
+function removalLoss(row: Row, units: Units): string {
+  const hasBegun =
+    row.kind === "running" ||
+    row.steps.some((step) => step.isPaused || step.state === "running" || step.state === "done");
+  const alsoLost: string[] = [];
+  if (row.mandatory) alsoLost.push(promiseOf(row, units));
+  if (hasBegun) alsoLost.push("the work that was reported");
+  const along = alsoLost.length > 0 ? `, with ${alsoLost.join(" and ")}` : "";
+  return `This removes ${plain(row.id)}${along}. It cannot be undone.`;
 }

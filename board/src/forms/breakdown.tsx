@@ -15,20 +15,10 @@ import { counted, plain } from "../words/text";
 import type { Units } from "../words/units";
 import { Confirm } from "./confirm";
 import type { FormProps } from "./confirmation";
-import {
-  type Choice,
-  DurationField,
-  Group,
-  isFilled,
-  NO_TIME,
-  readField,
-  SelectField,
-  TextField,
-  TimeField,
-} from "./fields";
+import { type Choice, DurationField, Group, NO_TIME, readField, SelectField, TextField, TimeField } from "./fields";
 import { pinsOf } from "./pin-lists";
 
-/** No machine has an empty name. */
+/** The value of "All machines" in the list. It cannot clash, because no machine has an empty name. */
 const ALL = "";
 
 interface Props extends FormProps {
@@ -41,7 +31,7 @@ export function Breakdown({ plan, only, ...props }: Props): VNode {
   const { instance, units } = props;
   const { clock, calendar } = instance;
   const machines = instance.machines.filter(({ name }) => only?.includes(name) ?? true);
-  const stop = stoppedUntil(calendar, clock);
+  const allBack = stoppedUntil(calendar, clock);
   const outage = (machine: string, until: number): VNode => (
     <Outage key={machine} {...props} machine={machine} until={until} />
   );
@@ -54,12 +44,12 @@ export function Breakdown({ plan, only, ...props }: Props): VNode {
   };
   return (
     <>
-      {stop !== undefined && outage(ALL, stop)}
+      {allBack !== undefined && outage(ALL, allBack)}
       {machines.map((machine) => {
         const until = backAt(machine, clock);
         return until !== undefined && outage(machine.name, until);
       })}
-      <Report {...props} plan={plan} choices={choices()} />
+      <NewBreakdown {...props} plan={plan} choices={choices()} />
       {units.zone && !only && <small>To plan a stop ahead, add downtime under “Calendar”.</small>}
     </>
   );
@@ -68,20 +58,22 @@ export function Breakdown({ plan, only, ...props }: Props): VNode {
 /** Of `lasts` and `until`, the one that was edited last holds the answer, and the other is empty. */
 const BLANK = { lasts: "", until: NO_TIME, left: "" };
 
-function Report({ plan, choices, ...props }: FormProps & { plan: Plan; choices: Choice[] }): VNode {
+function NewBreakdown({ plan, choices, ...props }: FormProps & { plan: Plan; choices: Choice[] }): VNode {
   const { instance, units } = props;
   const [chosen, setChosen] = useKept<string | undefined>("what is down", undefined);
-  const [machine = ALL] = choices.find(([name]) => name === chosen) ?? choices[0] ?? [];
+  const names = choices.map(([name]) => name);
+  const machine = names.find((name) => name === chosen) ?? names[0] ?? ALL;
   const [fields, setFields] = useKept("breakdown", BLANK);
   const { lasts, until, left } = fields;
   const interrupted = runningOn(instance, machine);
 
   const change = readField(lasts + until.date + until.time, () => {
-    const length = lasts.trim() ? units.readElapsed(lasts) : undefined;
-    const end = isFilled(until) ? units.readTime(until) : 0;
-    const backAfter = ({ clock }: Instance): bigint => (length === undefined ? BigInt(end) : clock + BigInt(length));
-    if (backAfter(instance) <= instance.clock)
-      throw new RangeError(`it must end after ${units.time(units.round(Number(instance.clock), "floor"))}`);
+    // A length counts from the clock at the moment of the write, which may be later than the page's.
+    const backAfter = ({ clock }: Instance): bigint =>
+      lasts.trim() ? clock + BigInt(units.readElapsed(lasts)) : BigInt(units.readTime(until));
+    if (backAfter(instance) <= instance.clock) {
+      throw new RangeError(`it must end after ${units.timeToMinute(instance.clock)}`);
+    }
     const known = backAtPresent(instance, machine);
     if (known !== undefined && backAfter(instance) <= known) {
       throw new RangeError(
@@ -89,7 +81,7 @@ function Report({ plan, choices, ...props }: FormProps & { plan: Plan; choices: 
       );
     }
     const remaining = interrupted && left.trim() ? BigInt(units.readDuration(left)) : undefined;
-    const { length: pins } = pinsOf(placedSteps(plan), machine);
+    const pins = pinsOf(placedSteps(plan), machine).length;
     const loss =
       pins > 0
         ? `This ends ${counted(pins, "pin")} on ${plain(machine)}, and those of the steps that must follow.`
@@ -141,7 +133,7 @@ function backAtPresent({ machines, calendar, clock }: Instance, name: string): n
   return machine ? backAt(machine, clock) : stoppedUntil(calendar, clock);
 }
 
-/** Work that has used up its planned time would be paused with nothing left, and look as good as done. */
+/** Warns if the interrupted work has used up its planned time. It would be paused with nothing left, and seem done. */
 function overrunWarning({ before, event }: Trial, machine: string, units: Units): VNode | undefined {
   const id = runningOn(before, machine);
   const job = event.decisions.find((decision) => decision.job?.id === id)?.job;
@@ -160,7 +152,7 @@ function Outage({ machine, until, ...props }: FormProps & { machine: string; unt
   const what = machine === ALL ? "All machines are" : `Machine ${plain(machine)} is`;
   const change = changeFrom(machine, (now) => comingBack(now, machine));
   return (
-    <Group name={`${what} down until ${props.units.deadline(props.units.round(until, "floor"))}`}>
+    <Group name={`${what} down until ${props.units.deadlineToMinute(until)}`}>
       <button type="button" class="add" aria-expanded={ending} onClick={() => setEnding(!ending)}>
         It is back early
       </button>
@@ -169,7 +161,7 @@ function Outage({ machine, until, ...props }: FormProps & { machine: string; unt
   );
 }
 
-/** All machines go down as closed time. In ticks there is no calendar, so there each goes down by itself. */
+/** A breakdown of all machines is downtime in the calendar. Ticks have none, so there each machine is set down. */
 function goingDown(instance: Instance, machine: string, until: bigint, remaining: bigint | undefined): Change {
   if (machine === ALL && instance.timeZone) {
     const period = { start: instance.clock, end: until };

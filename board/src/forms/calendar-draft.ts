@@ -8,13 +8,13 @@ import { someOf } from "../words/text";
 import { readDate, type Units } from "../words/units";
 import { readShifts } from "./shifts";
 
-/** Dates, both included. Without `last`, it is one day. */
+/** A holiday as it is typed: its first and last date. With an empty `last`, it is one day. */
 export interface Days {
   first: string;
   last: string;
 }
 
-/** Without `last`, an end at or before the start is on the next day. */
+/** Overtime or downtime as it is typed. With an empty `last` date, an end at or before the start is on the next day. */
 export interface Stretch {
   date: string;
   from: string;
@@ -24,14 +24,14 @@ export interface Stretch {
 
 /** What has been typed. */
 export interface Additions {
-  /** With the shifts that they were typed over. */
+  /** `over` is what the calendar had when the typing began, to notice if a colleague changes it meanwhile. */
   shifts?: { typed: Hours[]; over: Hours[] };
   holidays: Days[];
   overtime: Stretch[];
   downtime: Stretch[];
 }
 
-export interface Removals {
+interface Removals {
   holidays: string[];
   overtime: Period[];
   downtime: Period[];
@@ -53,9 +53,10 @@ export function readDraft(owner: Owner, added: Additions, removed: Removals, uni
   const downtime = added.downtime.map((stretch) => readStretch(stretch, units));
   return changeFrom([owner, added, removed], (instance) => {
     const now = calendarOf(instance, owner);
+    const keptHolidays = now.holidays.filter((date) => !removed.holidays.includes(date));
     const parts = {
       shifts: shifts ?? now.shifts,
-      holidays: [...new Set([...now.holidays.filter((date) => !removed.holidays.includes(date)), ...holidays])].sort(),
+      holidays: [...new Set([...keptHolidays, ...holidays])].sort(),
       overtime: [...withoutPeriods(now.overtime, [...removed.overtime, ...overtime]), ...overtime],
       downtime: [...withoutPeriods(now.downtime, [...removed.downtime, ...downtime]), ...downtime],
     };
@@ -70,13 +71,12 @@ function lossOf(instance: Instance, owner: Owner, added: Additions, removed: Rem
     ...removed.downtime.map((period) => `the downtime ${periodInWords(period, units)}`),
   ];
   const shifts = shiftsInWords(calendarOf(instance, owner).shifts);
-  const shiftsChangedMeanwhile = added.shifts !== undefined && shiftsInWords(added.shifts.over) !== shifts;
-  const sentences = [
-    gone.length > 0 && `This removes ${someOf(gone)}.`,
-    shiftsChangedMeanwhile &&
-      `Someone else has changed the shifts to ${shifts || "none"} meanwhile. Yours would replace them.`,
-  ];
-  return sentences.filter(Boolean).join(" ");
+  const sentences: string[] = [];
+  if (gone.length > 0) sentences.push(`This removes ${someOf(gone)}.`);
+  if (added.shifts && shiftsInWords(added.shifts.over) !== shifts) {
+    sentences.push(`Someone else has changed the shifts to ${shifts || "none"} meanwhile. Yours would replace them.`);
+  }
+  return sentences.join(" ");
 }
 
 function readDays({ first, last }: Days): string[] {
@@ -91,11 +91,8 @@ function readDays({ first, last }: Days): string[] {
 function readStretch({ date, from, to, last }: Stretch, units: Units): Period {
   if (!date || !from || !to) throw new RangeError("give each new overtime or downtime a date, a start and an end");
   const start = units.readTime({ date, time: from });
-  const lastDay =
-    last ||
-    readDate(date)
-      .add({ days: to <= from ? 1 : 0 })
-      .toString();
+  const days = to <= from ? 1 : 0;
+  const lastDay = last || readDate(date).add({ days }).toString();
   const end = units.readTime({ date: lastDay, time: to });
   if (end <= start) throw new RangeError("an overtime or downtime ends before it begins");
   return { start: BigInt(start), end: BigInt(end) };

@@ -4,7 +4,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { calendarOf, type Owner } from "../daemon/calendars";
 import { keyOf } from "../daemon/change";
-import { isPlant } from "../daemon/plan";
+import { isPlant, machinesOfCentre } from "../daemon/plan";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import { useKept } from "../views/kept";
 import { holidayInWords, periodInWords, shiftsInWords } from "../words/settings";
@@ -17,14 +17,16 @@ import { attempt, type Choice, ClockInput, type Control, Group, SelectField } fr
 import { Chips, type ChipsProps, Entries } from "./lists";
 import { Shifts } from "./shifts";
 
-function ownersOf({ workCentres, machines }: Instance): Choice[] {
-  const ofCentre = (centre: string): Choice[] => [
-    [keyOf({ centre }), `Work centre ${plain(centre)}`],
-    ...machines
-      .filter(({ workCentre }) => workCentre === centre)
-      .map(({ name }): Choice => [keyOf({ centre, machine: name }), `\u2003Machine ${plain(name)}`]),
-  ];
-  return [[keyOf({}), "The whole plant"], ...workCentres.flatMap(({ name }) => ofCentre(name))];
+/** A choice's value is its `Owner` as JSON. */
+function ownersOf(instance: Instance): Choice[] {
+  const choices: Choice[] = [[keyOf({}), "The whole plant"]];
+  for (const { name: centre } of instance.workCentres) {
+    choices.push([keyOf({ centre }), `Work centre ${plain(centre)}`]);
+    for (const { name: machine } of machinesOfCentre(instance, centre)) {
+      choices.push([keyOf({ centre, machine }), `\u2003Machine ${plain(machine)}`]);
+    }
+  }
+  return choices;
 }
 
 export function CalendarForm(props: FormProps): VNode {
@@ -57,9 +59,8 @@ function Calendar({ owner, ...props }: FormProps & { owner: Owner }): VNode {
   const [removed, setRemoved] = useState(NO_REMOVALS);
   const add = (parts: Partial<Additions>): void => setAdded({ ...added, ...parts });
   const calendar = calendarOf(instance, owner);
-  const today = local(Number(instance.clock), units.zone ?? "UTC")
-    .toPlainDate()
-    .toString();
+  const now = local(Number(instance.clock), units.zone ?? "UTC");
+  const today = now.toPlainDate().toString();
   const isEdited = keyOf([added, removed]) !== keyOf([NO_ADDITIONS, NO_REMOVALS]);
   const discard = (): void => {
     setAdded(NO_ADDITIONS);

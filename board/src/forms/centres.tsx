@@ -4,7 +4,8 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { type Change, changeBy, changeFrom } from "../daemon/change";
 import { api } from "../daemon/link";
-import type { Instance, WorkCentre } from "../generated/dueline/v1/scheduler_pb";
+import { machinesOfCentre } from "../daemon/plan";
+import type { WorkCentre } from "../generated/dueline/v1/scheduler_pb";
 import { useKept } from "../views/kept";
 import { plain, someOf } from "../words/text";
 import { Confirm } from "./confirm";
@@ -20,10 +21,10 @@ import {
   Switch,
   TextField,
 } from "./fields";
-import { readCapacity } from "./machine-list";
+import { type Capacity, readCapacity } from "./machine-list";
 import { Machines } from "./machines";
 
-/** No centre has an empty name. */
+/** The value of "Add a work centre" in the list. It cannot clash, because no centre has an empty name. */
 const NEW = "";
 
 export function Centres(props: FormProps): VNode {
@@ -47,28 +48,23 @@ export function Centres(props: FormProps): VNode {
   );
 }
 
-function machinesOf({ machines }: Instance, centre: string): string[] {
-  return machines.filter(({ workCentre }) => workCentre === centre).map(({ name }) => name);
-}
-
 function Rules({ centre, ...props }: FormProps & { centre: WorkCentre }): VNode {
   const { instance, units } = props;
   const [changeover, setChangeover] = useKept<string | undefined>(`changeover of ${centre.name}`, undefined);
   const [switches, setSwitches] = useState<{ unlimited?: boolean; alwaysOpen?: boolean }>({});
   const [isRemoving, setRemoving] = useState(false);
-  const { unlimited, alwaysOpen } = { ...centre, ...switches };
+  const unlimited = switches.unlimited ?? centre.unlimited;
+  const alwaysOpen = switches.alwaysOpen ?? centre.alwaysOpen;
   const isEdited = changeover !== undefined || unlimited !== centre.unlimited || alwaysOpen !== centre.alwaysOpen;
 
   const editing = (): Change => {
-    const edits = {
-      ...switches,
-      ...(changeover !== undefined && { changeover: BigInt(units.readDuration(changeover.trim() || "0")) }),
-    };
+    const edits: typeof switches & { changeover?: bigint } = { ...switches };
+    if (changeover !== undefined) edits.changeover = BigInt(units.readDuration(changeover.trim() || "0"));
     return changeFrom([centre.name, edits], (now) => {
       const setWorkCentres = now.workCentres
         .filter(({ name }) => name === centre.name)
         .map((it) => ({ ...it, ...edits }));
-      const removeMachines = edits.unlimited ? machinesOf(now, centre.name) : [];
+      const removeMachines = edits.unlimited ? machinesOfCentre(now, centre.name).map(({ name }) => name) : [];
       const loss = removeMachines.length > 0 ? `This removes machine ${someOf(removeMachines)}.` : undefined;
       return changeBy(api.value.updateInstance, { name: now.name, setWorkCentres, removeMachines }, loss);
     });
@@ -125,16 +121,20 @@ interface NewCentre {
   machines: { name: string; workCentre: string }[];
 }
 
-/** Counted machines are named as an import names them. A single one is left to the daemon. */
+/** A number of machines gets the names that an import gives: `Saw-1`, `Saw-2`. The daemon adds a single one itself. */
+function machineNames(centre: string, capacity: Capacity): string[] {
+  if (Array.isArray(capacity)) return capacity;
+  if (capacity === "unlimited" || capacity === 1) return [];
+  return Array.from({ length: capacity }, (_, at) => `${centre}-${at + 1}`);
+}
+
 export function readCentre(fields: CentreFields): NewCentre {
   const name = fields.name.trim();
   if (!name) throw new RangeError("give each work centre a name");
   const capacity = readCapacity(fields.machines);
-  const counted = typeof capacity === "number" && capacity > 1 ? capacity : 0;
-  const names = Array.isArray(capacity) ? capacity : Array.from({ length: counted }, (_, at) => `${name}-${at + 1}`);
   return {
     centre: { name, unlimited: capacity === "unlimited" },
-    machines: names.map((machine) => ({ name: machine, workCentre: name })),
+    machines: machineNames(name, capacity).map((machine) => ({ name: machine, workCentre: name })),
   };
 }
 
@@ -163,9 +163,10 @@ function AddCentre({ onAdded, ...props }: FormProps & { onAdded(name: string): v
   const [fields, setFields] = useKept("new centre", BLANK_CENTRE);
   const change = readField(fields.name, () => {
     const { centre, machines } = readCentre(fields);
-    // The daemon would take either for an edit of the one that exists.
-    if (instance.workCentres.some(({ name }) => name === centre.name))
+    // The daemon would take a name that exists for an edit of that centre or machine, and not refuse it.
+    if (instance.workCentres.some(({ name }) => name === centre.name)) {
       throw new RangeError(`there is a work centre "${centre.name}" already`);
+    }
     const taken = instance.machines.find(({ name }) => machines.some((machine) => machine.name === name));
     if (taken) throw new RangeError(`there is a machine "${taken.name}" already`);
     return changeBy(api.value.updateInstance, { name: instance.name, setWorkCentres: [centre], setMachines: machines });

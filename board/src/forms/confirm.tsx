@@ -12,7 +12,7 @@ import { addedWeight, lateness } from "../words/effects";
 import { settingsOf } from "../words/settings";
 import { count, counted } from "../words/text";
 import type { Units } from "../words/units";
-import { type FormProps, type Reading, useConfirmation } from "./confirmation";
+import { type Acknowledgement, type FormProps, useConfirmation } from "./confirmation";
 
 interface Props extends FormProps {
   label: string;
@@ -33,7 +33,7 @@ export function Confirm({ label, change, details, onDone, ...props }: Props): VN
   return (
     <div class="confirm">
       <section aria-label="Effect" aria-live="polite">
-        <Changed reading={confirmation} />
+        <Changed acknowledgement={confirmation} />
         <Loss text={loss} />
         {trial && <Effect trial={trial} units={props.units} details={details?.(trial)} />}
         {change.value && !trial && !problem && <p class="note">Working out the effect…</p>}
@@ -53,14 +53,14 @@ export function Confirm({ label, change, details, onDone, ...props }: Props): VN
 }
 
 /** Asks again, when a preview has changed under the button. */
-export function Changed({ reading }: { reading: Reading }): VNode | null {
-  if (!reading.isUnread) return null;
+export function Changed({ acknowledgement }: { acknowledgement: Acknowledgement }): VNode | null {
+  if (!acknowledgement.isUnread) return null;
   return (
     <div class="note changed" role="alert">
       <p>
         <b>The plan has changed meanwhile.</b> Nothing has been done yet. This is what would happen now.
       </p>
-      <button type="button" onClick={reading.markRead}>
+      <button type="button" onClick={acknowledgement.markRead}>
         I have read it
       </button>
     </div>

@@ -5,7 +5,7 @@ import type { Change } from "../daemon/change";
 import { write } from "../daemon/link";
 import { makeAsShown, type Trial, termsOf, tryOut } from "../daemon/trial";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
-import { useAnswer, useLatest, type Writing } from "../views/hooks";
+import { useAnswer, useLatest, useRerender, type Writing } from "../views/hooks";
 import { sentence } from "../words/decisions";
 import type { Clause, Sentence } from "../words/effects";
 import { settingsOf } from "../words/settings";
@@ -15,11 +15,11 @@ import type { Units } from "../words/units";
 export interface FormProps {
   instance: Instance;
   units: Units;
-  /** Its outcome is told in a sentence. */
+  /** Runs the form's write. The panel around the form shows the sentence that it gives. */
   action: Writing<Sentence>;
 }
 
-export interface Reading {
+export interface Acknowledgement {
   /** Whether the preview has changed by itself, and nobody has said yet that they have read the new one. */
   isUnread: boolean;
   markRead(): void;
@@ -27,28 +27,29 @@ export interface Reading {
 
 /**
  * Notices when a preview changes although the user changed nothing. `question` identifies the user's input, and
- * `terms` what the preview shows. The first terms for a question count as read, and different ones as unread.
+ * `fingerprint` what the preview shows. A question's first preview counts as read, and a different one as unread.
  */
-export function useReading(question: string, terms: string | undefined): Reading {
-  const read = useRef<{ question: string; terms: string | undefined }>({ question, terms });
-  const [, setMarks] = useState(0);
-  if (read.current.question !== question || read.current.terms === undefined) read.current = { question, terms };
+export function useAcknowledgement(question: string, fingerprint: string | undefined): Acknowledgement {
+  const read = useRef({ question, fingerprint });
+  const rerender = useRerender();
+  const isFirstPreview = read.current.question !== question || read.current.fingerprint === undefined;
+  if (isFirstPreview) read.current = { question, fingerprint };
   return {
-    isUnread: terms !== undefined && terms !== read.current.terms,
+    isUnread: fingerprint !== undefined && fingerprint !== read.current.fingerprint,
     markRead: () => {
-      read.current = { question, terms };
-      setMarks((marks) => marks + 1);
+      read.current = { question, fingerprint };
+      rerender();
     },
   };
 }
 
-/** A write can be tied to a revision, but not to a second of a clock that runs by itself. */
+/** A clock that runs by itself can change a write's effect without a new revision, so no guard can prevent that. */
 const OVERTAKEN_BY_THE_CLOCK: Clause = {
   text: "this differs from the preview, as the clock moved on in that very moment",
   tone: "alarm",
 };
 
-export interface Confirmation extends Reading {
+interface Confirmation extends Acknowledgement {
   /** Undefined until the dry run has answered, and if it was refused. */
   trial: Trial | undefined;
   problem: string | undefined;
@@ -61,20 +62,23 @@ export interface Confirmation extends Reading {
 export function useConfirmation({ instance, units, action }: FormProps, change: Change | undefined): Confirmation {
   const [writes, setWrites] = useState(0);
   const question = `${writes} ${change?.key}`;
-  // The news of our own write may come before its answer, and is no reason to try it again.
+  // The watch may report our own write before its answer arrives. So the dry run is not repeated during a write.
   const version = useLatest(action.busy ? undefined : instance);
   const answer = useAnswer(change && (() => tryOut(change, instance.name)), question, version);
   // A confirmation may find that the plan has changed before the page has heard of it.
   const [found, setFound] = useState<{ replaces: Trial | undefined; trial: Trial }>();
   const trial = found && found.replaces === answer.value ? found.trial : answer.value;
-  const reading = useReading(question, trial && termsOf(trial));
+  const acknowledgement = useAcknowledgement(question, trial && termsOf(trial));
 
   const confirm = async (): Promise<Trial | undefined> => {
-    if (!trial || reading.isUnread) return undefined;
+    if (!trial || acknowledgement.isUnread) return undefined;
     let made: Trial | undefined;
     await action.run(async () => {
       const result = await makeAsShown(trial);
-      if (!result.isMade) return void setFound({ replaces: answer.value, trial: result.trial });
+      if (!result.isMade) {
+        setFound({ replaces: answer.value, trial: result.trial });
+        return undefined;
+      }
       made = result.trial;
       setWrites(writes + 1);
       const told = sentence(made.event, units, settingsOf(made.before));
@@ -82,7 +86,8 @@ export function useConfirmation({ instance, units, action }: FormProps, change: 
     });
     return made;
   };
-  return { ...reading, trial, problem: answer.problem, isReady: trial !== undefined && !reading.isUnread, confirm };
+  const isReady = trial !== undefined && !acknowledgement.isUnread;
+  return { ...acknowledgement, trial, problem: answer.problem, isReady, confirm };
 }
 
 /** For a report that is one press, and so has no preview. Resolves to whether it was made. */

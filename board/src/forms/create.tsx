@@ -1,8 +1,7 @@
 /** The page that creates a work centre or a plant without orders. */
 
 import type { VNode } from "preact";
-import type { Api } from "../daemon/api";
-import { PROMPTLY } from "../daemon/api";
+import { type Api, PROMPTLY } from "../daemon/api";
 import { DRY_RUN, keyOf } from "../daemon/change";
 import { api, write } from "../daemon/link";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
@@ -71,11 +70,7 @@ export function Create({ usual, asPlant }: { usual: Site; asPlant: boolean }): V
               </Entries>
             </Group>
           )}
-          <SiteFields
-            value={fields.site}
-            onChange={(site) => edit({ site })}
-            machinesName={asPlant ? "" : "Machines"}
-          />
+          <SiteFields value={fields.site} onChange={(site) => edit({ site })} hasMachines={!asPlant} />
           <section aria-label="Effect" aria-live="polite">
             {instance && <p class="note">{describe(fields.name.trim(), instance)}</p>}
             <Problem of={{ problem: draft.problem ?? trial.problem ?? writing.outcome.problem }} />
@@ -93,7 +88,7 @@ export function Create({ usual, asPlant }: { usual: Site; asPlant: boolean }): V
 
 function describe(name: string, instance: Instance): string {
   const units = unitsOf(instance, true);
-  const start = units.time(units.round(Number(instance.clock), "floor"));
+  const start = units.timeToMinute(instance.clock);
   return `${plain(name)} would have ${equipment(instance)}, and plan from ${start} (${units.name}).`;
 }
 

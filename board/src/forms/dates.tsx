@@ -15,13 +15,13 @@ import { Changed } from "./confirm";
 import { type FormProps, useConfirmation } from "./confirmation";
 import { attempt, DurationField } from "./fields";
 
-/** Working time to spare, to begin with. Ticks have no known length, so there is none in those. */
+/** The default working time to spare. In ticks the default is 0, since a tick has no known length. */
 const MARGIN = "4h";
 const MOST_LISTED = 100;
 
 interface Props extends FormProps {
   plan: Plan;
-  /** Without any, all late jobs. */
+  /** The jobs that are to get new dates. Undefined means all late jobs. */
   ids: string[] | undefined;
 }
 
@@ -45,7 +45,7 @@ export function NewDates({ plan, ids, ...props }: Props): VNode {
       wholeDays: zoned,
     }),
   );
-  // One of `ids` may be won back meanwhile. That is news to read, and no new question.
+  // The key leaves out the jobs. If one is won back meanwhile, the user then has to acknowledge the new preview.
   const asked = change.value && { ...change.value, key: margin };
   const confirmation = useConfirmation(props, needed ? asked : undefined);
   const event = confirmation.trial?.event;
@@ -59,7 +59,7 @@ export function NewDates({ plan, ids, ...props }: Props): VNode {
       <p>
         New dates are promises. They hold together, and displace no {noun}.{zoned && " Each is the end of a day."}
       </p>
-      <Changed reading={confirmation} />
+      <Changed acknowledgement={confirmation} />
       <div class="pair">
         <DurationField name="Time to spare" placeholder="0" units={units} value={margin} onChange={setMargin} />
         <button

@@ -12,7 +12,7 @@ import { Problem } from "../views/parts";
 import { address } from "../views/route";
 import { counted, plain } from "../words/text";
 import { Changed, Loss } from "./confirm";
-import { useReading } from "./confirmation";
+import { useAcknowledgement } from "./confirmation";
 
 export function Delete({ instance }: { instance: Instance }): VNode {
   const [asked, setAsked] = useState(false);
@@ -29,7 +29,7 @@ export function Delete({ instance }: { instance: Instance }): VNode {
 function Deletion({ instance }: { instance: Instance }): VNode {
   const { name, uid, revision, damaged } = instance;
   const jobs = damaged ? "its jobs" : counted(openCount(instance), `open ${nounOf(instance)}`);
-  const reading = useReading(uid, jobs);
+  const acknowledgement = useAcknowledgement(uid, jobs);
   const writing = useWriting<void>();
   const remove = async (): Promise<void> => {
     const expectedRevision = damaged ? undefined : revision;
@@ -38,19 +38,19 @@ function Deletion({ instance }: { instance: Instance }): VNode {
         api.value.deleteInstance({ name, options: { ...options, expectedRevision } }, PROMPTLY),
       );
     } catch (error) {
-      // That is the answer to a repeat, and means that it is gone.
+      // If an answer was lost, the repeated call finds no instance. The deletion has then succeeded.
       if (ConnectError.from(error).code !== Code.NotFound) throw error;
     }
     location.hash = address("");
   };
   return (
     <>
-      <Changed reading={reading} />
+      <Changed acknowledgement={acknowledgement} />
       <Loss text={`This deletes ${plain(name)} with ${jobs} and its history, and cannot be undone.`} />
       <button
         type="button"
         class="add danger"
-        disabled={reading.isUnread}
+        disabled={acknowledgement.isUnread}
         aria-busy={writing.busy}
         onClick={() => writing.run(remove)}
       >

@@ -21,7 +21,7 @@ import { DueField, readStart, readWeight, type Terms, TermsFields } from "./term
 interface Fields extends Terms {
   takes: string;
   due: Entered;
-  /** Those that are not done. */
+  /** Only the steps that are not done. */
   steps: StepFields[];
 }
 
@@ -43,12 +43,13 @@ export function EditJob({ row, offered, onDone, ...props }: Props): VNode {
 
   const ask = async (): Promise<Step[] | undefined> =>
     (await api.value.getJob({ instance: instance.name, jobId: row.id }, PROMPTLY)).job?.job?.steps;
-  const steps = useLatest(useAnswer(isPlant(instance) ? ask : undefined, row.id, instance).value) ?? [];
+  const answer = useAnswer(isPlant(instance) ? ask : undefined, row.id, instance);
+  const steps = useLatest(answer.value) ?? [];
   const before = toFields(row, steps, units);
   const fields = { ...before, ...edits };
   const isEdited = (field: keyof Fields): boolean => keyOf(before[field]) !== keyOf(fields[field]);
 
-  // Only edited fields are sent: the others may have lost their seconds, and a due date clears the first one.
+  // Only edited fields are sent. A field holds no seconds, and sending a due date makes the job forget its first one.
   const read = (): Change => {
     if (!isFilled(fields.due)) throw new RangeError("give a due date");
     if (!fields.takes.trim()) throw new RangeError("say how long it takes");

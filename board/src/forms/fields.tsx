@@ -12,12 +12,12 @@ export function isFilled({ date, time }: Entered): boolean {
   return date + time !== "";
 }
 
-/** What a form's fields mean, or what is wrong with them. While `filled` is empty, it is neither. */
-export function readField<T>(filled: string, read: () => T): Answer<T> {
-  return filled.trim() ? attempt(read) : {};
+/** Like `attempt`, but gives neither a value nor a problem while `typed` is blank, so an empty form shows no error. */
+export function readField<T>(typed: string, read: () => T): Answer<T> {
+  return typed.trim() ? attempt(read) : {};
 }
 
-/** Readers throw a `RangeError` that says what to write instead. */
+/** Reads a form's fields. If `read` throws a `RangeError`, its message becomes the problem that the form shows. */
 export function attempt<T>(read: () => T): Answer<T> {
   try {
     return { value: read() };
@@ -169,8 +169,9 @@ interface TimeFieldProps extends Field<Entered> {
 
 export function TimeField({ name, hint, units, value, onChange }: TimeFieldProps): VNode {
   const setTime = (time: string): void => onChange({ ...value, time });
-  if (!units.zone)
+  if (!units.zone) {
     return <TextField name={name} placeholder="ticks" read={readTicks} value={value.time} onChange={setTime} />;
+  }
   return (
     <div class="field">
       <span aria-hidden="true">{name}</span>
@@ -190,16 +191,14 @@ export function TimeField({ name, hint, units, value, onChange }: TimeFieldProps
   );
 }
 
-/** Fields that are seldom needed. They are in sight from the start if they hold something. */
-export function Fold({
-  name,
-  isFilled,
-  children,
-}: {
+interface FoldProps {
   name: string;
   isFilled: boolean;
   children: ComponentChildren;
-}): VNode {
+}
+
+/** Fields that are seldom needed. They are in sight from the start if they hold something. */
+export function Fold({ name, isFilled, children }: FoldProps): VNode {
   const [wasFilled] = useState(isFilled);
   return (
     <details open={wasFilled}>

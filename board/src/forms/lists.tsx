@@ -46,13 +46,19 @@ export function Remove({ name, onClick }: { name: string; onClick(): void }): VN
 
 /** Buttons that move the entry at one place of a list. */
 export function Movers<T>({ name, at, value, onChange }: Control<T[]> & { name: string; at: number }): VNode {
+  const moveTo = (to: number): void => {
+    const reordered = [...value];
+    const moved = reordered.splice(at, 1);
+    reordered.splice(to, 0, ...moved);
+    onChange(reordered);
+  };
   const mover = (to: number, way: string, sign: string): VNode => (
     <button
       type="button"
       class="remove"
       aria-label={`Move ${name} ${way}`}
       disabled={to < 0 || to >= value.length}
-      onClick={() => onChange(value.toSpliced(at, 1).toSpliced(to, 0, ...value.slice(at, at + 1)))}
+      onClick={() => moveTo(to)}
     >
       {sign}
     </button>
@@ -76,7 +82,7 @@ interface EntriesProps<T> extends Control<T[]> {
 
 /** Entries that can be added, edited and removed. */
 export function Entries<T>({ noun, blank, isOrdered, value, onChange, children }: EntriesProps<T>): VNode {
-  // Each entry keeps its own inputs when one above it goes, since only they hold a half-typed date.
+  // Stable keys let an entry keep its input elements when one above it is removed. Only they hold a half-typed date.
   const keys = useRef<number[]>([]);
   while (keys.current.length < value.length) keys.current.push((keys.current.at(-1) ?? 0) + 1);
   const remove = (at: number): void => {
@@ -109,8 +115,12 @@ interface TogglesProps<T> extends Control<T[]> {
 
 /** Any of a few choices. The value keeps their order. */
 export function Toggles<T>({ choices, value, onChange }: TogglesProps<T>): VNode {
-  const toggle = (toggled: T): void =>
-    onChange(choices.map(([choice]) => choice).filter((it) => value.includes(it) !== (it === toggled)));
+  const toggle = (toggled: T): void => {
+    const chosen = new Set(value);
+    if (chosen.has(toggled)) chosen.delete(toggled);
+    else chosen.add(toggled);
+    onChange(choices.map(([choice]) => choice).filter((choice) => chosen.has(choice)));
+  };
   return (
     <div class="toggles">
       {choices.map(([choice, label]) => (

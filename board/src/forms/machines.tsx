@@ -4,6 +4,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { changeBy } from "../daemon/change";
 import { api } from "../daemon/link";
+import { machinesOfCentre } from "../daemon/plan";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import { useKept } from "../views/kept";
 import { plain, someOf } from "../words/text";
@@ -12,28 +13,28 @@ import { Confirm } from "./confirm";
 import type { FormProps } from "./confirmation";
 import { Group, readField, TextField } from "./fields";
 import { Chips } from "./lists";
+import { splitNames } from "./machine-list";
 
 function readNewNames(text: string, { machines }: Instance): string[] {
-  if (/^\s*\d+\s+machines?\s*$/i.test(text))
+  if (/^\s*\d+\s+machines?\s*$/i.test(text)) {
     throw new Unreadable("give the new machines' names, with commas between them");
-  const names = text.split(",").flatMap((name) => name.trim() || []);
+  }
+  const names = splitNames(text);
   const taken = names.find((name) => machines.some((machine) => machine.name === name));
   if (taken) throw new Unreadable(`there is a machine "${taken}" already`);
   return names;
 }
 
-/** `centre` is for a plant. */
+/** In a plant, `centre` says whose machines these are. Elsewhere a machine's centre is empty. */
 export function Machines({ centre = "", ...props }: FormProps & { centre?: string }): VNode {
   const { instance } = props;
   const [added, setAdded] = useKept(`new machines of ${centre}`, "");
   const [removed, setRemoved] = useState<string[]>([]);
-  const names = instance.machines.filter(({ workCentre }) => workCentre === centre).map(({ name }) => name);
+  const names = machinesOfCentre(instance, centre).map(({ name }) => name);
   const change = readField(added + removed.join(), () => {
     const setMachines = readNewNames(added, instance).map((name) => ({ name, workCentre: centre }));
-    const loss =
-      removed.length > 0
-        ? `This removes machine ${someOf(removed)}${centre && ", with its calendar and pins"}.`
-        : undefined;
+    const along = centre ? ", with its calendar and pins" : "";
+    const loss = removed.length > 0 ? `This removes machine ${someOf(removed)}${along}.` : undefined;
     return changeBy(api.value.updateInstance, { name: instance.name, setMachines, removeMachines: removed }, loss);
   });
   const discard = (): void => {

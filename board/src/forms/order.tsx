@@ -59,7 +59,8 @@ export function Order({ plan, ...props }: FormProps & { plan: Plan }): VNode {
   const idName = inPlant ? "Order number" : "Job id";
   const hasWorkAndDate = work.value !== undefined && isFilled(fields.due);
   const isComplete = hasWorkAndDate && fields.id.trim() !== "";
-  const [optional, promised] = [false, true].map((mandatory) => (isComplete ? attempt(() => adding(mandatory)) : {}));
+  const optional = isComplete ? attempt(() => adding(false)) : {};
+  const promised = isComplete ? attempt(() => adding(true)) : {};
   const clear = (): void => {
     setFields(BLANK);
     focusFirstField();
@@ -102,10 +103,10 @@ export function Order({ plan, ...props }: FormProps & { plan: Plan }): VNode {
           ))}
         </div>
       )}
-      <Problem of={{ problem: work.problem ?? optional?.problem }} />
+      <Problem of={{ problem: work.problem ?? optional.problem }} />
       {hasWorkAndDate && !isComplete && <small class="warning">To add it, fill in “{idName}”.</small>}
-      <Way {...props} name="Add" hint="A later order may displace it." change={optional?.value} onDone={clear} />
-      <Way {...props} name="Promise" hint="No later order can displace it." change={promised?.value} onDone={clear} />
+      <Way {...props} name="Add" hint="A later order may displace it." change={optional.value} onDone={clear} />
+      <Way {...props} name="Promise" hint="No later order can displace it." change={promised.value} onDone={clear} />
       {fields !== BLANK && (
         <button type="button" class="add" onClick={clear}>
           Clear the form
@@ -131,7 +132,7 @@ function Way({ name, hint, change, onDone, ...props }: WayProps): VNode {
   };
   return (
     <section class="choice" aria-label={name}>
-      <Changed reading={confirmation} />
+      <Changed acknowledgement={confirmation} />
       <button
         type="button"
         class="primary"

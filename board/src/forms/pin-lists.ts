@@ -1,4 +1,4 @@
-/** The list of pins that a drag or a button comes to. The daemon has the last word on whether it can be run. */
+/** Works out a machine's new list of pins after a drag or a button. The daemon checks that the list can be run. */
 
 import type { Placed } from "../daemon/steps";
 
@@ -21,17 +21,17 @@ export function isSame(one: StepRef, other: StepRef): boolean {
   return one.jobId === other.jobId && one.step === other.step;
 }
 
-/** `steps` are by start. */
+/** The pins of a machine, in order. `steps` must be sorted by start. */
 export function pinsOf(steps: Placed[], machine: string): StepRef[] {
   return steps.filter(({ step }) => step.isPinned && step.machine === machine).map(toRef);
 }
 
-/** A step at an unlimited centre has no machine, and one of no length needs none. */
+/** Whether a step has yet to get a machine's time. One at an unlimited centre, or of no length, needs none. */
 export function waitsForMachine({ state, machine, takes }: Placed["step"]): boolean {
   return (state === "waiting" || state === "ready") && machine !== "" && takes > 0;
 }
 
-/** Whether all that comes before the step in its order has a fixed turn, and the machine may do it. */
+/** A step can be pinned to a machine that may do it, if no earlier step of its order waits unpinned for a machine. */
 export function canPin({ order, step }: Placed, machine: string): boolean {
   const earlier = order.steps.slice(0, order.steps.indexOf(step));
   const mayUse = step.isPaused
@@ -42,7 +42,9 @@ export function canPin({ order, step }: Placed, machine: string): boolean {
 
 /** The machine's pins, with this step last unless it is among them. */
 export function withPin(steps: Placed[], added: Placed, machine: string): PinDraft {
-  return { machine, steps: [...pinsOf(steps, machine), ...(added.step.isPinned ? [] : [toRef(added)])] };
+  const pins = pinsOf(steps, machine);
+  if (!added.step.isPinned) pins.push(toRef(added));
+  return { machine, steps: pins };
 }
 
 /** Puts a step where it was dropped. Pins go first on a machine, so the steps that stay ahead of it are pinned too. */

@@ -18,7 +18,7 @@ import { type Choice, Group, NO_TIME, readField, Select, SelectField, TimeField 
 import { Movers, Remove } from "./lists";
 import { canPin, isSame, type PinDraft, pinsOf, type StepRef, toRef } from "./pin-lists";
 
-/** A list to choose from has no use beyond this. */
+/** The list of steps to pin offers only the first so many, since nobody would scroll through more. */
 const MOST_OFFERED = 200;
 
 interface Props extends FormProps {
@@ -59,7 +59,7 @@ function nameOf({ jobId, step }: StepRef): string {
 
 interface MachineProps extends FormProps {
   machine: string;
-  /** Those of the machine's centre. */
+  /** All open steps of the machine's centre. */
   steps: Placed[];
   asked: StepRef[] | undefined;
 }
@@ -124,7 +124,7 @@ function MachinePins({ machine, steps, asked, ...props }: MachineProps): VNode {
   );
 }
 
-/** Of the plant's own shifts. Last night's may still be going on. */
+/** When the next of the plant's own shifts ends. The search begins yesterday, as a night shift may still go on. */
 function nextShiftEnd({ calendar, clock }: Instance, zone: string): number | undefined {
   const days = spansFrom(Number(clock), "day", 9, zone, -1);
   const ends = days.flatMap((day) => shiftEnds(day, calendar?.shifts ?? [], zone)).filter((end) => end > clock);
@@ -138,7 +138,7 @@ function Freeze({ steps, ...props }: FormProps & { steps: Placed[] }): VNode {
   const closing = units.zone ? nextShiftEnd(instance, units.zone) : undefined;
   const change = readField(entered.date + entered.time, () => {
     const until = units.readTime(entered);
-    if (until <= clock) throw new RangeError(`it must be after ${units.time(units.round(clock, "floor"))}`);
+    if (until <= clock) throw new RangeError(`it must be after ${units.timeToMinute(clock)}`);
     return changeBy(api.value.pinSteps, { instance: instance.name, until: BigInt(until) });
   });
   const newPins = ({ event }: Trial): string => {

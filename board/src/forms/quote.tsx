@@ -41,6 +41,7 @@ export function Quote({ instance, units, work, onPick }: Props): VNode {
   const margin = inPlant ? attempt(() => units.readDuration(spare.trim() || "0")).value : secondsAddedToOffer(instance);
   const request =
     work && margin !== undefined ? { instance: instance.name, ...work, margin: BigInt(margin) } : undefined;
+  const oneOther = inPlant ? "an order" : "a job";
   const quote = useAnswer(request && (() => api.value.quote(request, PATIENTLY)), keyOf([request]), instance);
   const offer = (name: string, date: bigint | undefined): VNode => {
     const due = date === undefined ? undefined : units.round(Number(date), "ceil");
@@ -58,10 +59,7 @@ export function Quote({ instance, units, work, onPick }: Props): VNode {
   return (
     <div class="field">
       {inPlant && <DurationField name="Working time to spare" units={units} value={spare} onChange={setSpare} />}
-      {offer(
-        `Earliest without displacing ${nounOf(instance) === "job" ? "a job" : "an order"}`,
-        quote.value?.earliestDueDisplacingNone,
-      )}
+      {offer(`Earliest without displacing ${oneOther}`, quote.value?.earliestDueDisplacingNone)}
       {offer("Earliest that can be promised", quote.value?.earliestDueAsMandatory)}
       <small>The second date breaks no promise, but may make other {nounOf(instance)}s late.</small>
       {!inPlant && !!margin && <small>Both with {units.duration(margin)} to spare.</small>}

@@ -13,7 +13,8 @@ function meant(entered: Entered, clock: number, started: number | undefined, uni
   const date = local(clock, units.zone).toPlainDate().subtract({ days: 1 }).toString();
   const yesterday = units.readTime({ ...entered, date });
   const isNearer = clock - yesterday < today - clock;
-  return isNearer && yesterday >= (started ?? yesterday) ? yesterday : today;
+  const hadBegun = started === undefined || started <= yesterday;
+  return isNearer && hadBegun ? yesterday : today;
 }
 
 /** `started` is when the work began, if it is running. */
@@ -27,11 +28,11 @@ export function readReportTime(
   const clock = Number(instance.clock);
   const time = meant(entered, clock, started, units);
   if (started !== undefined && time < units.round(started, "floor")) {
-    throw new RangeError(`${units.time(time)} is before its start, ${units.time(units.round(started, "floor"))}`);
+    throw new RangeError(`${units.time(time)} is before its start, ${units.timeToMinute(started)}`);
   }
   if (units.zone && time > clock + FURTHEST_AHEAD) {
     throw new RangeError(`${units.time(time)} is more than a week ahead; check the date`);
   }
   // A field has no seconds, so the minute of the start means the start.
-  return Math.max(time, started ?? time);
+  return started === undefined ? time : Math.max(time, started);
 }

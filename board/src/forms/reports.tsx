@@ -4,13 +4,13 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { type Change, changeBy } from "../daemon/change";
 import { api } from "../daemon/link";
-import type { Row, StepRow } from "../daemon/plan";
+import { machinesOfCentre, type Row, type StepRow } from "../daemon/plan";
 import type { Trial } from "../daemon/trial";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import type { Answer } from "../views/hooks";
 import { useKept } from "../views/kept";
 import { Problem } from "../views/parts";
-import { backAt } from "../words/machines";
+import { backAt, runningOn } from "../words/machines";
 import { readiness } from "../words/progress";
 import { plain } from "../words/text";
 import type { Units } from "../words/units";
@@ -23,14 +23,21 @@ export type Report = "Start" | "Finish" | "Pause" | "Work left";
 
 interface Props extends FormProps {
   row: Row;
-  /** In a plant. */
+  /** In a plant, the step of the order that the reports are for. */
   step?: StepRow;
   /** The form that is open under the buttons. */
   open: Report | undefined;
   onOpen(report: Report | undefined): void;
-  /** On an operator's page: the machine that it is for, or empty for the planned one. There, no list offers others. */
+  /** Set only on an operator's page, which offers no other machine. It is empty at an unlimited centre. */
   atMachine?: string;
 }
+
+const CONFIRM_LABELS: Record<Report, string> = {
+  Start: "Yes, start it",
+  Finish: "Yes, it is done",
+  Pause: "Pause it",
+  "Work left": "Save work left",
+};
 
 /** A start is one press, unless it is out of the ordinary. The others show their effect first. */
 export function Reports({ row, step, open: opened, onOpen, atMachine, ...props }: Props): VNode {
@@ -73,9 +80,13 @@ export function Reports({ row, step, open: opened, onOpen, atMachine, ...props }
     onOpen(undefined);
   };
   const isEarly = step?.state === "waiting";
+  const needsNoPreview = (report: Report): boolean => {
+    if (isFilled(entered)) return false;
+    if (report === "Start") return !isEarly;
+    return report === "Finish" && isRunning && atMachine === undefined;
+  };
   const press = async (report: Report): Promise<void> => {
-    const isOnePress = report === "Start" ? !isEarly : report === "Finish" && isRunning && atMachine === undefined;
-    if (!isOnePress || isFilled(entered)) return onOpen(open === report ? undefined : report);
+    if (!needsNoPreview(report)) return onOpen(open === report ? undefined : report);
     if (await makeAtOnce(props, changeFor(report))) onDone();
   };
   const button = (report: Report, isPossible: boolean, isNext = false): VNode => (
@@ -91,12 +102,6 @@ export function Reports({ row, step, open: opened, onOpen, atMachine, ...props }
   );
   const change = (report: Report): Answer<Change> =>
     report === "Work left" ? readField(left, () => changeFor(report)) : attempt(() => changeFor(report));
-  const labels = {
-    Start: "Yes, start it",
-    Finish: "Yes, it is done",
-    Pause: "Pause it",
-    "Work left": "Save work left",
-  };
   const others = freeMachines(instance, step);
 
   return (
@@ -141,7 +146,7 @@ export function Reports({ row, step, open: opened, onOpen, atMachine, ...props }
       {open && (
         <Confirm
           {...props}
-          label={labels[open]}
+          label={CONFIRM_LABELS[open]}
           change={change(open)}
           details={(trial) => isFilled(entered) && timeInWords(trial, units)}
           onDone={onDone}
@@ -153,18 +158,18 @@ export function Reports({ row, step, open: opened, onOpen, atMachine, ...props }
 
 function timeInWords({ event: { time, clock }, before }: Trial, units: Units): string {
   if (time === undefined) return "";
-  const moves = clock > before.clock && !before.followClock;
-  return `At ${units.time(Number(time))}.${moves ? ` That moves the clock on by ${units.elapsed(Number(clock - before.clock))}.` : ""}`;
+  const at = `At ${units.time(Number(time))}.`;
+  if (clock <= before.clock || before.followClock) return at;
+  return `${at} That moves the clock on by ${units.elapsed(Number(clock - before.clock))}.`;
 }
 
-/** Empty where there is only one machine to choose from. */
-function freeMachines({ machines, runningJobs, clock }: Instance, step: StepRow | undefined): Choice[] {
-  const own = machines.filter(({ workCentre }) => !step || workCentre === step.centre);
+/** The choices of a machine to start on. Empty where there is only one machine. */
+function freeMachines(instance: Instance, step: StepRow | undefined): Choice[] {
+  const own = step ? machinesOfCentre(instance, step.centre) : instance.machines;
   if (own.length < 2) return [];
-  const busy = runningJobs.flatMap(({ job, machine }) =>
-    step ? (job?.steps.map(({ progress }) => progress?.runningSince !== undefined && progress.machine) ?? []) : machine,
+  const free = own.filter(
+    (machine) => runningOn(instance, machine.name) === undefined && backAt(machine, instance.clock) === undefined,
   );
-  const free = own.filter((machine) => !busy.includes(machine.name) && backAt(machine, clock) === undefined);
   return [
     ["", "Start on the planned machine, or any that is free"],
     ...free.map(({ name }): Choice => [name, `Start on machine ${plain(name)}`]),

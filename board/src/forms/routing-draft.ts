@@ -29,7 +29,7 @@ export function toStepFields(
   return { id, centre: workCentre, takes, tookAtFirst: takes, wait: waitText, family, machines, labels };
 }
 
-/** For another order: a step that was paused has its whole length again. */
+/** Copies a step for a new order. A step that was paused gets its whole length, and not only what is left. */
 export function copyOf(step: Step, units: Units): StepFields {
   return toStepFields({ ...step, processingTime: step.progress?.originalProcessingTime ?? step.processingTime }, units);
 }
@@ -54,14 +54,10 @@ export function readRouting(steps: StepFields[], units: Units, taken: string[] =
   });
 }
 
-/** For an order that exists. A length that was not edited stays as the floor has last reported it. */
+/** Reads the edited steps of an order that exists. A length that was not edited stays as the floor has last reported it. */
 export function mergeRouting(steps: StepFields[], current: Step[], units: Units): NewStep[] {
-  const routing = readRouting(
-    steps,
-    units,
-    current.map(({ id }) => id),
-  );
-  return routing.map((step, at) => {
+  const takenIds = current.map(({ id }) => id);
+  return readRouting(steps, units, takenIds).map((step, at) => {
     const isUntouched = steps[at]?.takes === steps[at]?.tookAtFirst;
     const now = current.find(({ id }) => id === step.id);
     return isUntouched && now ? { ...step, processingTime: now.processingTime } : step;

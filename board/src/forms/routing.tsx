@@ -4,7 +4,7 @@ import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { PROMPTLY } from "../daemon/api";
 import { api } from "../daemon/link";
-import { find, type Plan, rowAt } from "../daemon/plan";
+import { find, machinesOfCentre, type Plan, rowAt } from "../daemon/plan";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import { useWriting } from "../views/hooks";
 import { useKept } from "../views/kept";
@@ -21,73 +21,78 @@ interface Props extends Control<StepFields[]> {
 }
 
 export function Routing({ instance, units, value, onChange }: Props): VNode {
-  const centres = instance.workCentres.map(({ name }): Choice => [name, plain(name)]);
   return (
     <Group name="Steps">
       <Entries noun="step" blank={BLANK_STEP} value={value} onChange={onChange} isOrdered>
-        {(step, change) => {
-          const machines = instance.machines.filter(({ workCentre }) => workCentre === step.centre);
-          const extras = [step.wait && `wait ${step.wait}`, step.family, ...step.machines].filter(Boolean);
-          return (
-            <>
-              <div class="routing-step">
-                <SelectField
-                  name="Work centre"
-                  choices={[["", "Work centre"], ...centres]}
-                  value={step.centre}
-                  onChange={(centre) => change({ centre, machines: [] })}
-                />
-                <DurationField
-                  name="Takes"
-                  placeholder="takes"
-                  units={units}
-                  value={step.takes}
-                  onChange={(takes) => change({ takes })}
-                />
-              </div>
-              <details>
-                <summary>{plain(extras.join(", ")) || "Wait, family and machines"}</summary>
-                <div class="pair">
-                  <TextField
-                    name="Wait after it"
-                    placeholder={units.zone ? "2h or 1d" : "ticks"}
-                    read={(text) => units.readElapsed(text)}
-                    value={step.wait}
-                    onChange={(wait) => change({ wait })}
-                  />
-                  <TextField name="Family" value={step.family} onChange={(family) => change({ family })} />
-                </div>
-                {machines.length > 1 && (
-                  <Group name="Only on">
-                    <Toggles
-                      choices={machines.map(({ name }) => [name, plain(name)])}
-                      value={step.machines}
-                      onChange={(names) => change({ machines: names })}
-                    />
-                  </Group>
-                )}
-              </details>
-            </>
-          );
-        }}
+        {(step, change) => <StepInputs instance={instance} units={units} step={step} onChange={change} />}
       </Entries>
     </Group>
   );
 }
 
+interface StepProps extends Pick<Props, "instance" | "units"> {
+  step: StepFields;
+  onChange(parts: Partial<StepFields>): void;
+}
+
+function StepInputs({ instance, units, step, onChange }: StepProps): VNode {
+  const centres = instance.workCentres.map(({ name }): Choice => [name, plain(name)]);
+  const machines = machinesOfCentre(instance, step.centre);
+  const extras = [step.wait && `wait ${step.wait}`, step.family, ...step.machines].filter(Boolean);
+  return (
+    <>
+      <div class="routing-step">
+        <SelectField
+          name="Work centre"
+          choices={[["", "Work centre"], ...centres]}
+          value={step.centre}
+          onChange={(centre) => onChange({ centre, machines: [] })}
+        />
+        <DurationField
+          name="Takes"
+          placeholder="takes"
+          units={units}
+          value={step.takes}
+          onChange={(takes) => onChange({ takes })}
+        />
+      </div>
+      <details>
+        <summary>{plain(extras.join(", ")) || "Wait, family and machines"}</summary>
+        <div class="pair">
+          <TextField
+            name="Wait after it"
+            placeholder={units.zone ? "2h or 1d" : "ticks"}
+            read={(text) => units.readElapsed(text)}
+            value={step.wait}
+            onChange={(wait) => onChange({ wait })}
+          />
+          <TextField name="Family" value={step.family} onChange={(family) => onChange({ family })} />
+        </div>
+        {machines.length > 1 && (
+          <Group name="Only on">
+            <Toggles
+              choices={machines.map(({ name }) => [name, plain(name)])}
+              value={step.machines}
+              onChange={(names) => onChange({ machines: names })}
+            />
+          </Group>
+        )}
+      </details>
+    </>
+  );
+}
+
 const MOST_OFFERED = 4;
 
-export function CopyRouting({
-  plan,
-  units,
-  onCopy,
-}: {
+interface CopyProps {
   plan: Plan;
   units: Units;
   onCopy(steps: StepFields[]): void;
-}): VNode {
+}
+
+export function CopyRouting({ plan, units, onCopy }: CopyProps): VNode {
   const [search, setSearch] = useKept("routing to copy", "");
-  const found = useMemo(() => (search.trim() ? find(plan, search, () => true) : []), [plan, search]);
+  const found = useMemo(() => (search.trim() ? find(plan, search) : []), [plan, search]);
   const copying = useWriting<void>();
   const copy = (jobId: string): Promise<void> =>
     copying.run(async () => {

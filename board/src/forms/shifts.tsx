@@ -14,12 +14,12 @@ export function readShifts(shifts: Hours[]): Hours[] {
   return shifts.map(({ weekdays, start, end }) => ({ weekdays, start: readTimeOfDay(start), end: readTimeOfDay(end) }));
 }
 
-/** `without` says what holds while there are none. */
-export function Shifts({
-  value,
-  onChange,
-  without = "the machines work around the clock",
-}: Control<Hours[]> & { without?: string }): VNode {
+interface Props extends Control<Hours[]> {
+  /** Completes the sentence "Without shifts, …", which is shown while there are none. */
+  without?: string;
+}
+
+export function Shifts({ value, onChange, without = "the machines work around the clock" }: Props): VNode {
   return (
     <Group name="Shifts">
       {value.length === 0 && <small>Without shifts, {without}.</small>}

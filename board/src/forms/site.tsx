@@ -18,7 +18,7 @@ export interface Site {
   start: Entered;
 }
 
-/** That of the first of these work centres, or else a day shift in the browser's zone. */
+/** Defaults for a new work centre: those of the first that exists, or else a day shift in the browser's zone. */
 export function usualSite(instances: Instance[]): Site {
   const model = instances.find(({ damaged }) => !damaged);
   const shifts = model ? (model.calendar?.shifts ?? []) : [DAY_SHIFT];
@@ -35,21 +35,21 @@ const ZONES: Choice[] = [
   ["", "None: times are plain numbers (ticks)"],
 ];
 
-/** With an empty `machinesName`, it has no field for machines. */
-export function SiteFields({
-  value: site,
-  onChange,
-  machinesName = "Machines",
-}: Control<Site> & { machinesName?: string }): VNode {
+interface Props extends Control<Site> {
+  /** Whether to show the field for machines. A new plant has one for each of its centres instead. */
+  hasMachines: boolean;
+}
+
+export function SiteFields({ value: site, onChange, hasMachines }: Props): VNode {
   const edit = (parts: Partial<Site>): void => onChange({ ...site, ...parts });
   const setZone = (zone: string): void => edit({ zone, start: zone && site.zone ? site.start : NO_TIME });
   return (
     <>
       <div class="fields">
         <SelectField name="Time zone" choices={ZONES} value={site.zone} onChange={setZone} />
-        {machinesName && (
+        {hasMachines && (
           <TextField
-            name={machinesName}
+            name="Machines"
             read={readMachines}
             placeholder="1, or 3, or left,right"
             value={site.machines}

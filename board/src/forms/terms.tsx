@@ -1,4 +1,4 @@
-/** A job's weight and release, which a new order and a changed one share. */
+/** The fields for a job's due date, weight and release, which a new order and a changed one share. */
 
 import type { VNode } from "preact";
 import { type Entered, type Units, Unreadable } from "../words/units";
@@ -21,15 +21,13 @@ export function readStart(entered: Entered, units: Units): bigint {
   return BigInt(units.readTime({ ...entered, time: entered.time || "00:00" }));
 }
 
-export function TermsFields({
-  units,
-  value,
-  onChange,
-}: {
+interface Props {
   units: Units;
   value: Terms;
   onChange(edit: Partial<Terms>): void;
-}): VNode {
+}
+
+export function TermsFields({ units, value, onChange }: Props): VNode {
   return (
     <div class="terms">
       <TextField

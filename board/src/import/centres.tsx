@@ -10,7 +10,7 @@ import { plain } from "../words/text";
 import { type Choices, type Flags, isGiven, without } from "./flags";
 import { nameAfter } from "./target";
 
-/** With more, the fields would be too many to be of use. */
+/** Each new centre gets a field for its machines, unless there are more centres than this. */
 const MOST_LISTED = 40;
 
 interface Props {
@@ -30,7 +30,7 @@ export function Centres({ fileName, exists, choices, reading, onChoose, onFlags 
   const asPlant = isGiven(flags, "plant");
   const centres = asPlant ? created.flatMap(({ workCentres }) => workCentres) : created;
   const namesCentres = !asPlant && reading?.preview?.columns.some(({ roles }) => roles.includes("machine"));
-  // An answer may have set these, and would go on winning over the fields.
+  // An answer to one of the importer's questions may have set these flags. They would override the fields.
   const setSite = (next: Site): void =>
     onChoose({ site: next, flags: without(flags, ["time-zone", "shift", "start"]) });
   const setMachines = (centre: string, text: string): void =>
@@ -53,7 +53,7 @@ export function Centres({ fileName, exists, choices, reading, onChoose, onFlags 
       <details open={!allExist} hidden={exists}>
         <summary>Zone, shifts and machines of new ones</summary>
         <div class="stack">
-          <SiteFields value={site} onChange={setSite} />
+          <SiteFields value={site} onChange={setSite} hasMachines />
           {centres.length > 1 && centres.length <= MOST_LISTED && (
             <Group name="Machines of each, where they differ">
               <div class="fields small">

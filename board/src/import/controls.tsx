@@ -25,7 +25,7 @@ interface AdderProps extends Pick<FlagProps, "preview"> {
   onAdd(column: string): void;
 }
 
-/** It has a button, since arrow keys change a closed list at every step. */
+/** A list of columns with a button that adds the chosen one. Without the button, each arrow key would add a column. */
 export function ColumnAdder({ name, button, preview, onAdd }: AdderProps): VNode {
   const [column, setColumn] = useState("");
   const add = (): void => {

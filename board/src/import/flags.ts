@@ -41,7 +41,7 @@ export function only(flags: Flags, names: string[]): Flags {
 
 /** Everything that a planner has said about a file. */
 export interface Choices {
-  /** These win over the site's, since an answer may name any flag. */
+  /** These override the flags made from `site`, since an answer to the importer's questions may set any flag. */
   flags: Flags;
   site: Site;
   /** For the work centres that have other machines than the site's. */
@@ -54,7 +54,11 @@ export function allFlags({ flags, site, machines }: Choices): Flags {
   const ofCentres = machines
     .filter(([, text]) => text.trim())
     .map(([centre, text]) => `${centre}=${readCapacity(text)}`);
-  return { ...fromSite, machines: [...(fromSite.machines ?? []), ...ofCentres], ...without(flags, idle(flags)) };
+  return {
+    ...fromSite,
+    machines: [...(fromSite.machines ?? []), ...ofCentres],
+    ...without(flags, inactiveFlags(flags)),
+  };
 }
 
 export const ONLY_FOR_A_PLANT = ["step", "wait", "lead-time", "eligible", "family", "changeover"];
@@ -64,14 +68,13 @@ export function hasInstancePerCentre(flags: Flags): boolean {
   return isGiven(flags, "machine") && !isGiven(flags, "plant");
 }
 
-/** Flags that are kept on the page, but mean nothing for now. */
-function idle(flags: Flags): string[] {
-  const hasLookup = isGiven(flags, "lookup") && isGiven(flags, "lookup-key");
-  return [
-    ...(hasLookup ? [] : ["lookup", "lookup-key"]),
-    ...(isGiven(flags, "plant") ? [] : ONLY_FOR_A_PLANT),
-    ...(hasInstancePerCentre(flags) ? ["instance"] : []),
-  ];
+/** The flags that the page keeps but does not send, because the other choices leave them without meaning. */
+function inactiveFlags(flags: Flags): string[] {
+  const inactive: string[] = [];
+  if (!isGiven(flags, "lookup") || !isGiven(flags, "lookup-key")) inactive.push("lookup", "lookup-key");
+  if (!isGiven(flags, "plant")) inactive.push(...ONLY_FOR_A_PLANT);
+  if (hasInstancePerCentre(flags)) inactive.push("instance");
+  return inactive;
 }
 
 function startInWords({ zone, start: { date, time } }: Site): string {

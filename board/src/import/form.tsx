@@ -4,7 +4,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { isPlant } from "../daemon/plan";
 import { Changed, Loss } from "../forms/confirm";
-import { useReading } from "../forms/confirmation";
+import { useAcknowledgement } from "../forms/confirmation";
 import { attempt, Switch } from "../forms/fields";
 import { usualSite } from "../forms/site";
 import type { ImportOrdersResponse, Instance } from "../generated/dueline/v1/scheduler_pb";
@@ -40,9 +40,10 @@ interface Props {
 export function ImportForm({ upload, remembered, into, instances, onMade }: Props): VNode {
   const blank: Choices = { flags: {}, site: usualSite(instances), machines: [] };
   const isIntoPlant = instances.some((instance) => instance.name === into && isPlant(instance));
-  const aim: Flags = into ? { instance: [into], plant: isIntoPlant ? ON : [] } : {};
-  const aimed = (it: Choices): Choices => ({ ...it, flags: { ...it.flags, ...aim } });
-  const [choices, setChoices] = useState(aimed(remembered ?? blank));
+  // An import that was begun on an instance's page goes into that instance, whatever was remembered.
+  const intoFlags: Flags = into ? { instance: [into], plant: isIntoPlant ? ON : [] } : {};
+  const withIntoFlags = (it: Choices): Choices => ({ ...it, flags: { ...it.flags, ...intoFlags } });
+  const [choices, setChoices] = useState(withIntoFlags(remembered ?? blank));
   const [isRemembered, setRemembered] = useState(remembered !== undefined);
   const [lookup, setLookup] = useState<Upload>();
   const [retries, setRetries] = useState(0);
@@ -59,14 +60,15 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
   const [found, setFound] = useState<{ replaces: unknown; reading: ImportOrdersResponse }>();
   const trial = found && found.replaces === answer.value ? found.reading : answer.value;
   const problem = draft.problem ?? (answer.problem && withControlNames(answer.problem));
-  const change = useReading(question, trial && termsOfImport(trial));
-  // The last reading stays on the page, so that nothing jumps and a wrong choice can be taken back.
+  const acknowledgement = useAcknowledgement(question, trial && termsOfImport(trial));
+  // The last response stays on the page, so that nothing jumps and a wrong choice can be taken back.
   const reading = useLatest(trial);
   const preview = useLatest(trial?.preview);
   const isRead = trial?.questions.length === 0;
   const hasNoOrders = isRead && !trial.instances.some(hasEdits) && trial.preview?.rows.length === 0;
   const createsNothing = isRead && trial.instances.every((it) => it.created && !hasEdits(it));
   const isEmpty = hasNoOrders || createsNothing;
+  const touchesExisting = target !== undefined || reading?.instances.some(({ created }) => !created);
   const loss = isRead ? lossOfImport(trial) : "";
 
   const choose = (parts: Partial<Choices>): void => {
@@ -82,7 +84,7 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
     setFlags({ lookup: [file.name] });
   };
   const startAfresh = (): void => {
-    choose(aimed(blank));
+    choose(withIntoFlags(blank));
     setLookup(undefined);
     setRemembered(false);
   };
@@ -142,7 +144,7 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
           />
           <section class="panel step" aria-label="Effect">
             <h2>What would change</h2>
-            <Changed reading={change} />
+            <Changed acknowledgement={acknowledgement} />
             <div class="stack" aria-busy={!trial && !problem}>
               {isEmpty && <p class="problem">This file has no orders.</p>}
               {reading?.questions.length === 0 && !problem ? (
@@ -154,7 +156,7 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
                 <p>This shows once the file can be read.</p>
               )}
             </div>
-            {(target || isGiven(choices.flags, "sync") || reading?.instances.some(({ created }) => !created)) && (
+            {(touchesExisting || isGiven(choices.flags, "sync")) && (
               <SyncChoices preview={preview} flags={choices.flags} onFlags={setFlags} />
             )}
             <Loss text={loss} />
@@ -163,13 +165,13 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
               <button
                 type="button"
                 class={loss ? "danger" : "primary"}
-                disabled={!isRead || isEmpty || change.isUnread}
+                disabled={!isRead || isEmpty || acknowledgement.isUnread}
                 aria-busy={writing.busy}
                 onClick={() => writing.run(make)}
               >
                 Import
               </button>
-              <SaveMapping mapping={(isRead && reading?.mapping) || ""} />
+              <SaveMapping mapping={isRead ? trial.mapping : ""} />
             </div>
           </section>
         </div>

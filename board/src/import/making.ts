@@ -6,7 +6,7 @@ import { isRevisionConflict, MOST_ATTEMPTS } from "../daemon/trial";
 import type { ImportedInstance, ImportOrdersResponse } from "../generated/dueline/v1/scheduler_pb";
 import { type Submission, submit } from "./call";
 
-/** All that someone agrees to by confirming a dry run. */
+/** Sums up what a user agrees to by confirming a dry run. Two with the same fingerprint have the same effect. */
 export function termsOfImport({ instances, questions }: ImportOrdersResponse): string {
   return keyOf([instances.map((it) => ({ ...it, revision: undefined })), questions]);
 }
@@ -16,7 +16,7 @@ export function hasEdits({ addedCount, updatedCount, removedCount, completedCoun
 }
 
 /** Either the import was made, or it would now do something else. */
-export interface Imported {
+interface Imported {
   isMade: boolean;
   reading: ImportOrdersResponse;
 }

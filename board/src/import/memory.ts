@@ -24,6 +24,7 @@ const ONE_TIME_FLAGS = [
   "start",
 ];
 
+/** One kind of file, with the choices that were last made for it. */
 interface Kind extends Choices {
   /** The names of all its columns, and of those that were used. */
   columns: string[];
@@ -67,9 +68,8 @@ export async function recall(file: Upload): Promise<Choices | undefined> {
   for (const kind of ownFirst) {
     const flags = without(kind.flags, [...ONE_TIME_FLAGS, "instance"]);
     // The user has not chosen a lookup file yet, so the flags that need one are left out.
-    const reading = await submit({ file, flags: without(flags, ["lookup", "lookup-key"]) }, true).catch(
-      () => undefined,
-    );
+    const submission = { file, flags: without(flags, ["lookup", "lookup-key"]) };
+    const reading = await submit(submission, true).catch(() => undefined);
     // The form will meet the same refusal, and show it.
     if (!reading) return undefined;
     if (!reading.preview || !describes(kind, reading.preview)) continue;

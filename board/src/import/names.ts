@@ -1,6 +1,6 @@
 /** The page's names for the flags of `dueline import`, since a planner here has never seen those. */
 
-import { inPlannersWords, outsideQuotations } from "../words/advice";
+import { inPlannersWords, outsideQuotations, rewritten } from "../words/advice";
 import { plain } from "../words/text";
 import { ROLES } from "./roles";
 import { ROW_OPTIONS } from "./rows";
@@ -52,14 +52,14 @@ const COMMANDS: [RegExp, string][] = [
 /** A clause that advises a command or a flag for which the board has no control. */
 const TERMINAL_ADVICE = /[;,] [^;,]*(?:`dueline |(?<= )--[a-z])[^;]*/g;
 
-/** A sentence of the reader's, with the name of a control in place of each flag. */
+/** A sentence from the daemon's importer, with the name of a control in place of each flag. */
 export function withControlNames(text: string): string {
   const control = (found: string, flag: string): string => {
     const option = NAMED.get(flag);
     return option ? `“${option.name}”` : found;
   };
   const reword = (part: string): string =>
-    COMMANDS.reduce((it, [command, place]) => it.replace(command, place), part)
+    rewritten(part, COMMANDS)
       .replace(/(?<=^|[ (])--([a-z-]+)/g, control)
       .replace(/\bgive (?=“)/g, "use ")
       .replace(TERMINAL_ADVICE, "");

@@ -18,7 +18,7 @@ import { Result, SaveMapping } from "./result";
 interface Props {
   /** The work centre for rows that name none. Without one, the file's name is used. */
   into: string;
-  /** Those that exist. */
+  /** The instances that exist already. */
   instances: Instance[];
 }
 
@@ -40,7 +40,10 @@ export function ImportPage({ into, instances }: Props): VNode {
     let isCurrent = true;
     setOpened({});
     setMade(undefined);
-    if (file) void open(file).then((answer) => isCurrent && setOpened(answer));
+    const show = (answer: Answer<Opened>): void => {
+      if (isCurrent) setOpened(answer);
+    };
+    if (file) void open(file).then(show);
     return () => {
       isCurrent = false;
     };
@@ -66,10 +69,13 @@ export function ImportPage({ into, instances }: Props): VNode {
   );
 }
 
+function focus(link: HTMLElement | null): void {
+  link?.focus();
+}
+
 function Imported({ reading }: { reading: ImportOrdersResponse }): VNode {
   const [first, ...others] = reading.instances;
   const only = others.length === 0 ? first?.name : undefined;
-  const [focus] = useState(() => (link: HTMLElement | null) => link?.focus());
   return (
     <main>
       <div class="sheet narrow">

@@ -26,7 +26,7 @@ export function Preview({ preview, flags, onFlags }: Props): VNode {
     const start = atFocus.current ?? { columns, flags, undo: {} };
     const [after, changed] = assign(start.columns, at, role);
     setEdited({ of: preview, columns: after });
-    // A plant has both a name and a column of work centres.
+    // Choosing a column of work centres must not clear the `instance` flag, because a plant needs both.
     onFlags(without({ ...start.undo, ...changed }, ["instance"]));
     start.undo = only(start.flags, Object.keys(changed));
   };

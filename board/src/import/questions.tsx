@@ -10,14 +10,14 @@ import { missingColumns } from "./roles";
 
 const ALL_OF = new Intl.ListFormat("en-GB");
 
-export function Findings({
-  reading,
-  flags,
-  onFlags,
-}: Omit<FlagProps, "preview"> & { reading: ImportOrdersResponse }): VNode {
+interface FindingsProps extends Omit<FlagProps, "preview"> {
+  reading: ImportOrdersResponse;
+}
+
+export function Findings({ reading, flags, onFlags }: FindingsProps): VNode {
   const { preview, questions, warnings, account } = reading;
   const missing = preview && questions.length > 0 ? missingColumns(preview.columns, flags) : [];
-  // While columns are missing, the lists above are the way on, and the importer's advice is only background.
+  // Missing columns are chosen in the lists. Questions without buttons are then only notes.
   const background = missing.length > 0 ? questions.filter(({ answers }) => answers.length === 0) : [];
   const asked = questions.filter((question) => !background.includes(question));
   return (

@@ -44,30 +44,27 @@ export function Result({ reading, isMade }: { reading: ImportOrdersResponse; isM
 
 /** Names what an import takes off the plans, promises first. */
 export function lossOfImport({ instances }: ImportOrdersResponse): string {
-  const sentences = instances.flatMap(({ name, removed, removedCount, removedPromiseCount, completedCount }) => {
-    const promised = removed.slice(0, Number(removedPromiseCount));
-    const others = removed.slice(promised.length);
-    const parts = [
-      removedPromiseCount > 0n && `the promised ${someOf(promised, Number(removedPromiseCount))}`,
-      removedCount > removedPromiseCount && someOf(others, Number(removedCount - removedPromiseCount)),
-    ];
-    return [
-      removedCount > 0n && `From ${plain(name)}, this removes ${parts.filter(Boolean).join(", and also ")}.`,
-      completedCount > 0n && `In ${plain(name)}, it marks ${counted(completedCount, "job")} as done.`,
-    ];
-  });
-  return sentences.filter(Boolean).join(" ");
+  const sentences: string[] = [];
+  for (const { name, removed, removedCount, removedPromiseCount, completedCount } of instances) {
+    // The daemon lists the promised jobs first.
+    const promises = Number(removedPromiseCount);
+    const others = Number(removedCount) - promises;
+    const parts: string[] = [];
+    if (promises > 0) parts.push(`the promised ${someOf(removed.slice(0, promises), promises)}`);
+    if (others > 0) parts.push(someOf(removed.slice(promises), others));
+    if (parts.length > 0) sentences.push(`From ${plain(name)}, this removes ${parts.join(", and also ")}.`);
+    if (completedCount > 0n) sentences.push(`In ${plain(name)}, it marks ${counted(completedCount, "job")} as done.`);
+  }
+  return sentences.join(" ");
 }
 
 function Edits({ of }: { of: ImportedInstance }): VNode {
-  const edits = Object.entries({
-    added: of.addedCount,
-    updated: of.updatedCount,
-    "marked as done": of.completedCount,
-    removed: of.removedCount,
-  });
-  const text = edits.flatMap(([verb, amount]) => (amount > 0n ? `${count(amount)} ${verb}` : [])).join(", ");
-  return <span class={of.removedCount > 0n ? "alarm" : ""}>{text || "no change"}</span>;
+  const edits: string[] = [];
+  if (of.addedCount > 0n) edits.push(`${count(of.addedCount)} added`);
+  if (of.updatedCount > 0n) edits.push(`${count(of.updatedCount)} updated`);
+  if (of.completedCount > 0n) edits.push(`${count(of.completedCount)} marked as done`);
+  if (of.removedCount > 0n) edits.push(`${count(of.removedCount)} removed`);
+  return <span class={of.removedCount > 0n ? "alarm" : ""}>{edits.join(", ") || "no change"}</span>;
 }
 
 function Count({ after, before = after }: { after: bigint; before: bigint | undefined }): VNode {

@@ -4,7 +4,7 @@ import type { FileColumn } from "../generated/dueline/v1/scheduler_pb";
 import { type Flags, isGiven, ONLY_FOR_A_PLANT } from "./flags";
 import rivals from "./rivals.generated.json" with { type: "json" };
 
-/** By their flags, except for the seconds of `PAIRS`. */
+/** What the lists call each role. A role is named after its flag, except for the second columns of `PAIRS`. */
 export const ROLES: Record<string, string> = {
   id: "Job id",
   duration: "Duration",
@@ -39,14 +39,14 @@ const PAIRS: Record<string, string> = { due: "due-time", release: "release-time"
 /** For each flag, those that cannot go with it. The table is written from the daemon's own rules. */
 const RIVALS: Record<string, string[]> = rivals;
 
-/** Without its flag, the reader would find this column again by its name. */
+/** Values for a role that no column has. Without the flag, the importer would find the column again by its name. */
 const WHEN_UNUSED: Flags = { mandatory: ["none"] };
 
 function flagOf(role: string): string {
   return Object.keys(PAIRS).find((flag) => PAIRS[flag] === role) ?? role;
 }
 
-/** The one that its list shows, or empty. A column may also choose rows, or be the key of a lookup. */
+/** The role that a column's list shows, or empty. A column may also choose rows, or be the key of a lookup. */
 export function roleOf({ roles }: FileColumn): string {
   return Object.keys(ROLES).find((role) => roles.includes(role)) ?? "";
 }
@@ -54,13 +54,15 @@ export function roleOf({ roles }: FileColumn): string {
 /** What every file needs, and neither a column nor a flag gives yet. */
 export function missingColumns(columns: FileColumn[], flags: Flags): string[] {
   const has = (flag: string): boolean => isGiven(flags, flag) || columns.some(({ roles }) => roles.includes(flag));
-  const needs = { "the job id": ["id"], "the duration": ["duration", "quantity", "lookup"], "the due date": ["due"] };
-  const missing = Object.entries(needs).flatMap(([need, ways]) => (ways.some(has) ? [] : need));
-  const lacksCentres = isGiven(flags, "plant") && !has("machine") && !has("lookup");
-  return lacksCentres ? [...missing, "the work centre"] : missing;
+  const missing: string[] = [];
+  if (!has("id")) missing.push("the job id");
+  if (!has("duration") && !has("quantity") && !has("lookup")) missing.push("the duration");
+  if (!has("due")) missing.push("the due date");
+  if (isGiven(flags, "plant") && !has("machine") && !has("lookup")) missing.push("the work centre");
+  return missing;
 }
 
-/** The second of a pair is offered only where another column is the first. */
+/** The roles that a column's list offers. The second of a pair is offered only where another column is the first. */
 export function rolesFor(chosen: FileColumn, columns: FileColumn[], flags: Flags): string[] {
   const isTaken = (role: string): boolean => columns.some((column) => column !== chosen && column.roles.includes(role));
   const possible = Object.keys(ROLES).filter((role) => isGiven(flags, "plant") || !ONLY_FOR_A_PLANT.includes(role));
@@ -70,22 +72,29 @@ export function rolesFor(chosen: FileColumn, columns: FileColumn[], flags: Flags
 /** The daemon gives both columns of a pair the same role. The flag's order tells them apart. */
 export function withPairs(columns: FileColumn[], flags: Flags): FileColumn[] {
   return columns.map((column) => {
-    const isSecond = (flag: string): boolean => flags[flag]?.[0]?.split(",")[1] === column.reference;
-    return { ...column, roles: column.roles.map((flag) => (isSecond(flag) && PAIRS[flag]) || flag) };
+    const roleFor = (flag: string): string => {
+      const secondColumn = flags[flag]?.[0]?.split(",")[1];
+      return secondColumn === column.reference ? (PAIRS[flag] ?? flag) : flag;
+    };
+    return { ...column, roles: column.roles.map(roleFor) };
   });
 }
 
 /** The flags that give `role` this value, and take away what cannot go with it. */
 export function setRole(role: string, value: string): Flags {
   if (!value) return { [role]: [] };
-  return { ...Object.fromEntries((RIVALS[role] ?? []).map((rival) => [rival, []])), [role]: [value] };
+  const flags: Flags = {};
+  for (const other of RIVALS[role] ?? []) flags[other] = [];
+  flags[role] = [value];
+  return flags;
 }
 
-/** The columns once the one at `place` has `role` in place of its own, and the flags that say so. */
-export function assign(columns: FileColumn[], place: number, role: string): [FileColumn[], Flags] {
-  const chosen = columns[place];
+/** The columns once the one at `index` has `role` in place of its own, and the flags that say so. */
+export function assign(columns: FileColumn[], index: number, role: string): [FileColumn[], Flags] {
+  const chosen = columns[index];
   const before = chosen ? roleOf(chosen) : "";
   const displaced = SHARED.includes(role) ? [] : [role, ...(RIVALS[role] ?? [])];
+  // When the first column of a pair loses its role, the second loses its own too.
   const orphaned = PAIRS[before];
   const after = columns.map((column) => {
     const kept = column.roles.filter((it) => !displaced.includes(it) && it !== orphaned);

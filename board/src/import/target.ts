@@ -3,7 +3,7 @@
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import { type Flags, hasInstancePerCentre } from "./flags";
 
-/** What the daemon calls it, unless it is told another name. */
+/** The name that the daemon gives the work centre unless it is told another: the file's, without its ending. */
 export function nameAfter(fileName: string): string {
   return fileName.replace(/(?<=.)\.[^.]*$/, "");
 }

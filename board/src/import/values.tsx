@@ -66,8 +66,8 @@ export function OptionFields({ options, flags, onFlags }: FlagProps & { options:
       return <SelectField key={flag} {...field} choices={choices} />;
     }
     if (example) return <TextField key={flag} {...field} placeholder={example} />;
-    const turn = (on: boolean): void => onFlags({ [flag]: on ? ON : [] });
-    return <Switch key={flag} name={name} value={isGiven(flags, flag)} onChange={turn} />;
+    const setSwitch = (on: boolean): void => onFlags({ [flag]: on ? ON : [] });
+    return <Switch key={flag} name={name} value={isGiven(flags, flag)} onChange={setSwitch} />;
   };
   return <div class="fields">{Object.entries(options).map(control)}</div>;
 }
