@@ -27,10 +27,9 @@ export function Card({ order, step, machine, turn, isFirst, hasButtons, onToggle
   const isRunning = step.state === "running";
   const end = step.finish > instance.clock ? `until ${finishOf(step, units)}` : "and its planned time is up";
   const state = isRunning ? `Running since ${startOf(step, units)}, ${end}` : readiness(order, step, units);
+  const takes = units.duration(step.takes) + (step.isPaused ? " left" : "");
   const notes = [
-    isRunning
-      ? `Takes ${units.duration(step.takes)}`
-      : `${units.duration(step.takes)}${step.isPaused ? " left" : ""}, from ${startOf(step, units)}`,
+    isRunning ? `Takes ${takes}` : `${takes}, from ${startOf(step, units)}`,
     step.changeover > 0 && `changeover of ${units.duration(step.changeover)} first`,
     step.isPinned && "pinned",
     nextStop(order, step),

@@ -1,6 +1,7 @@
 /** An operator's page on paper: each machine's steps for one day. The screen does not show it. */
 
 import type { VNode } from "preact";
+import { keyOfStep } from "../daemon/steps";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import { spansFrom } from "../load/spans";
 import { Headings } from "../views/parts";
@@ -10,22 +11,32 @@ import { count, plain } from "../words/text";
 import { brief, unitsOf } from "../words/units";
 import type { Queue } from "./station";
 
-/** For a day with very many steps, and for ticks, which have no days. */
+/** A machine's list ends after so many steps. In ticks there are no days, so nothing else would end it. */
 const MOST_STEPS = 100;
+
+/** When work on these machines next goes on: at the clock if a step is running or none is planned. */
+function nextWork(queues: Queue[], clock: number): number {
+  const starts: number[] = [];
+  for (const { steps } of queues) {
+    const [first] = steps;
+    if (!first) continue;
+    if (first.step.state === "running") return clock;
+    starts.push(first.step.start);
+  }
+  return starts.length > 0 ? Math.max(clock, Math.min(...starts)) : clock;
+}
 
 /** The day is the first on which there is work, so a list that is printed in the evening is tomorrow's. */
 export function DayList({ instance, queues }: { instance: Instance; queues: Queue[] }): VNode {
   const units = unitsOf(instance);
   const clock = Number(instance.clock);
-  const waiting = queues.flatMap(({ steps }) => steps.find(({ step }) => step.state !== "running")?.step.start ?? []);
-  const isRunning = queues.some(({ steps }) => steps[0]?.step.state === "running");
-  const begins = isRunning || waiting.length === 0 ? clock : Math.max(clock, Math.min(...waiting));
+  const begins = nextWork(queues, clock);
   const [day] = units.zone ? spansFrom(begins, "day", 1, units.zone) : [];
   const onDay = (text: string): string => brief(text, BigInt(begins), units);
   return (
     <div class="day-list">
       {queues.map(({ title, steps }) => {
-        const ofDay = steps.filter(({ step }) => step.start < (day?.end ?? Infinity));
+        const ofDay = day ? steps.filter(({ step }) => step.start < day.end) : steps;
         return (
           <section key={title}>
             <h2>
@@ -33,13 +44,13 @@ export function DayList({ instance, queues }: { instance: Instance; queues: Queu
               {day && `, ${day.name}`}
             </h2>
             <small>
-              {plain(instance.name)}, as planned at {units.time(units.round(clock, "floor"))}
+              {plain(instance.name)}, as planned at {units.timeToMinute(clock)}
             </small>
             <table>
               <Headings names={["Done", "Order", "Start", "Finish", "Takes", "The part"]} />
               <tbody>
                 {ofDay.slice(0, MOST_STEPS).map(({ order, step }) => (
-                  <tr key={JSON.stringify([order.id, step.id])}>
+                  <tr key={keyOfStep({ order, step })}>
                     <td>☐</td>
                     <td>
                       <b>{plain(order.id)}</b> step {plain(step.id)}{" "}

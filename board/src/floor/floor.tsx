@@ -1,7 +1,7 @@
 /** All machines of a plant with what each does now, and the links to their operators' pages. */
 
 import type { VNode } from "preact";
-import type { Plan } from "../daemon/plan";
+import { machinesOfCentre, type Plan } from "../daemon/plan";
 import { type Placed, stepsByMachine } from "../daemon/steps";
 import type { Machine } from "../generated/dueline/v1/scheduler_pb";
 import { Badge } from "../views/parts";
@@ -11,7 +11,7 @@ import { plain } from "../words/text";
 import type { Units } from "../words/units";
 
 export function Floor({ plan, units }: { plan: Plan; units: Units }): VNode {
-  const { name, workCentres, machines, clock } = plan.instance;
+  const { name, workCentres, clock } = plan.instance;
   const queues = stepsByMachine(plan);
   return (
     <section class="panel floor" aria-label="Floor">
@@ -25,14 +25,12 @@ export function Floor({ plan, units }: { plan: Plan; units: Units }): VNode {
               <a href={address(name, "centre", centre.name)}>{plain(centre.name)}</a>
             </h3>
             {centre.unlimited && <small>Any number of steps at once</small>}
-            {machines
-              .filter(({ workCentre }) => workCentre === centre.name)
-              .map((machine) => (
-                <a key={machine.name} class="machine" href={address(name, "machine", machine.name)}>
-                  <b>{plain(machine.name)}</b>{" "}
-                  <Doing machine={machine} queue={queues.get(machine.name) ?? []} clock={clock} units={units} />
-                </a>
-              ))}
+            {machinesOfCentre(plan.instance, centre.name).map((machine) => (
+              <a key={machine.name} class="machine" href={address(name, "machine", machine.name)}>
+                <b>{plain(machine.name)}</b>{" "}
+                <Doing machine={machine} queue={queues.get(machine.name) ?? []} clock={clock} units={units} />
+              </a>
+            ))}
           </section>
         ))}
       </div>
@@ -40,19 +38,17 @@ export function Floor({ plan, units }: { plan: Plan; units: Units }): VNode {
   );
 }
 
-function Doing({
-  machine,
-  queue: [first],
-  clock,
-  units,
-}: {
+interface DoingProps {
   machine: Machine;
   queue: Placed[];
   clock: bigint;
   units: Units;
-}): VNode {
+}
+
+function Doing({ machine, queue, clock, units }: DoingProps): VNode {
+  const [first] = queue;
   const back = backAt(machine, clock);
-  if (back !== undefined) return <span class="warning">down until {units.deadline(units.round(back, "floor"))}</span>;
+  if (back !== undefined) return <span class="warning">down until {units.deadlineToMinute(back)}</span>;
   if (!first) return <small>no work</small>;
   if (first.step.state !== "running") return <small>next: {plain(first.order.id)}</small>;
   return (

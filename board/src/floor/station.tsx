@@ -3,7 +3,7 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import type { Plan } from "../daemon/plan";
-import { type Placed, placedSteps, runningFirst, stepsByMachine } from "../daemon/steps";
+import { keyOfStep, type Placed, placedSteps, runningFirst, stepsByMachine } from "../daemon/steps";
 import { Breakdown } from "../forms/breakdown";
 import type { FormProps } from "../forms/confirmation";
 import { useWriting } from "../views/hooks";
@@ -18,7 +18,7 @@ import { DayList } from "./day-list";
 
 /** How many steps of a machine are listed at first, and added on request. */
 const PAGE = 6;
-/** On the page of a centre, whose machines should all be in reach. */
+/** A centre's page lists fewer for each machine, so that all its machines are in reach without long scrolling. */
 const PAGE_OF_SEVERAL = 3;
 
 interface Props {
@@ -38,9 +38,8 @@ export interface Queue {
 function queuesOf({ plan, kind, name }: Omit<Props, "mayReport">): Queue[] {
   const { machines, workCentres } = plan.instance;
   if (kind === "centre" && workCentres.some((centre) => centre.name === name && centre.unlimited)) {
-    return [
-      { title: name, machine: "", steps: runningFirst(placedSteps(plan).filter(({ step }) => step.centre === name)) },
-    ];
+    const atCentre = placedSteps(plan).filter(({ step }) => step.centre === name);
+    return [{ title: name, machine: "", steps: runningFirst(atCentre) }];
   }
   const steps = stepsByMachine(plan);
   return machines
@@ -76,7 +75,7 @@ export function Station({ plan, kind, name, mayReport }: Props): VNode {
       <header>
         <div>
           <h2>{plain(name)}</h2>
-          <small>{units.time(units.round(Number(instance.clock), "floor"))}</small>
+          <small>{units.timeToMinute(instance.clock)}</small>
         </div>
         <div class="buttons">
           {mayReport && machines.length > 0 && (
@@ -97,7 +96,7 @@ export function Station({ plan, kind, name, mayReport }: Props): VNode {
       )}
       <div class="queues">
         {queues.map((queue) => (
-          <Steps key={queue.title} {...props} queue={queue} isTitled={queues.length > 1} mayReport={mayReport} />
+          <QueueCards key={queue.title} {...props} queue={queue} isTitled={queues.length > 1} mayReport={mayReport} />
         ))}
       </div>
       <Outcome of={action.outcome} />
@@ -106,21 +105,18 @@ export function Station({ plan, kind, name, mayReport }: Props): VNode {
   );
 }
 
-function keyOfStep({ order, step }: Placed): string {
-  return JSON.stringify([order.id, step.id]);
-}
-
 function turnOf({ step }: Placed, isFirstWaiting: boolean): "Running" | "Next" | "Later" {
   if (step.state === "running") return "Running";
   return isFirstWaiting ? "Next" : "Later";
 }
 
-function Steps({
-  queue,
-  isTitled,
-  mayReport,
-  ...props
-}: FormProps & { queue: Queue; isTitled: boolean; mayReport: boolean }): VNode {
+interface QueueProps extends FormProps {
+  queue: Queue;
+  isTitled: boolean;
+  mayReport: boolean;
+}
+
+function QueueCards({ queue, isTitled, mayReport, ...props }: QueueProps): VNode {
   const { instance, units } = props;
   const { title, machine, steps } = queue;
   const [most, setMost] = useState(isTitled ? PAGE_OF_SEVERAL : PAGE);
@@ -136,7 +132,7 @@ function Steps({
           <a href={address(instance.name, "machine", machine)}>{plain(title)}</a>
         </h3>
       )}
-      {back !== undefined && <p class="note caution">Down until {units.deadline(units.round(back, "floor"))}</p>}
+      {back !== undefined && <p class="note caution">Down until {units.deadlineToMinute(back)}</p>}
       {steps.length === 0 && <p class="nothing">No work is planned here.</p>}
       {steps.slice(0, most).map((placed, at) => {
         const key = keyOfStep(placed);

@@ -4,6 +4,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { type Change, changeBy, changeFrom } from "../daemon/change";
 import { api } from "../daemon/link";
+import { machinesOfCentre } from "../daemon/plan";
 import { Confirm } from "../forms/confirm";
 import type { FormProps } from "../forms/confirmation";
 import { Group } from "../forms/fields";
@@ -13,7 +14,7 @@ import type { Span } from "./spans";
 
 function addingMachine(instance: Instance, centre: string): Change {
   const isTaken = (name: string): boolean => instance.machines.some((machine) => machine.name === name);
-  let number = instance.machines.filter(({ workCentre }) => workCentre === centre).length + 1;
+  let number = machinesOfCentre(instance, centre).length + 1;
   while (isTaken(`${centre}-${number}`)) number++;
   const setMachines = [{ name: `${centre}-${number}`, workCentre: centre }];
   return changeBy(api.value.updateInstance, { name: instance.name, setMachines });

@@ -78,12 +78,8 @@ export function Load(props: Props): VNode {
 /** The rows that are shown even if no work is due in them. */
 const LEAST_ROWS = 7;
 
-function LoadTable({
-  jobs,
-  chosen,
-  onChoose,
-  loads: { earlier: overdue, spans, later },
-}: Props & { loads: Loads }): VNode {
+function LoadTable({ jobs, chosen, onChoose, loads }: Props & { loads: Loads }): VNode {
+  const { earlier: overdue, spans, later } = loads;
   const needed = spans.findLastIndex(({ span }) => span.start < jobs.plan.lastDue) + 1;
   const listed = spans.slice(0, Math.max(LEAST_ROWS, needed));
   // Overdue and later work may dwarf the rest, so those bars are cut off at the edge.

@@ -22,7 +22,7 @@ import { useClosedTime } from "./closed";
 import { shiftEnds } from "./shifts";
 import { overlap, type Span, spanFrom } from "./spans";
 
-/** Hours a day that are tried without being asked for. */
+/** The form shows at once what so many hours of overtime a day would win. */
 const OFFERS = [1, 2, 4];
 /** When overtime begins on a day without a shift. */
 const MORNING = "08:00";
@@ -41,7 +41,7 @@ export function Overtime(props: Props): VNode {
   if (span.end <= instance.clock) return <p>That {span.step} is over.</p>;
   return (
     <>
-      <Booked {...props} />
+      <BookedOvertime {...props} />
       {overlap(closed, span.start, span.end) === 0 ? (
         <p>The machines work all of that {span.step} already.</p>
       ) : (
@@ -51,7 +51,7 @@ export function Overtime(props: Props): VNode {
   );
 }
 
-function Booked({ span, owner, ...props }: Props): VNode | null {
+function BookedOvertime({ span, owner, ...props }: Props): VNode | null {
   const { instance, units } = props;
   const [removed, setRemoved] = useState<Period>();
   const booked = calendarOf(instance, owner).overtime.filter(({ start, end }) => start < span.end && end > span.start);
@@ -86,7 +86,8 @@ function Booking({ span, owner, closed, ...props }: Props & { closed: Period[] }
   const [fields, setFields] = useKept<Fields>(`overtime ${keyOf(owner)} ${span.name}`, { from: "", length: "2h" });
   const edit = (parts: Partial<Fields>): void => setFields({ ...fields, ...parts });
   const days = daysOf(span, zone).filter((day) => day.end > clock);
-  const shifts = [owner, {}].map((it) => calendarOf(instance, it).shifts).find((some) => some.length > 0) ?? [];
+  const ownShifts = calendarOf(instance, owner).shifts;
+  const shifts = ownShifts.length > 0 ? ownShifts : calendarOf(instance, {}).shifts;
   const working = days.filter(
     (day) => shiftEnds(day, shifts, zone).length > 0 && overlap(closed, day.start, day.end) < day.end - day.start,
   );
@@ -192,15 +193,13 @@ interface OfferProps {
 
 /** A button that says what a change would win. */
 export function Offer({ name, change: { value: ready }, instance, onPick }: OfferProps): VNode {
-  const { value: trial, problem } = useAnswer(
-    ready && (() => tryOut(ready, instance.name)),
-    ready?.key ?? "",
-    instance.revision,
-  );
+  const ask = ready && (() => tryOut(ready, instance.name));
+  const { value: trial, problem } = useAnswer(ask, ready?.key ?? "", instance.revision);
   const gain = trial && winnings(trial.event, trial.before);
+  const placeholder = ready && !problem ? "…" : "–";
   return (
     <button type="button" class="offer" disabled={!gain} title={problem} onClick={onPick}>
-      <span>{name}</span> <b class={gain?.tone}>{gain?.text ?? (ready && !problem ? "…" : "–")}</b>
+      <span>{name}</span> <b class={gain?.tone}>{gain?.text ?? placeholder}</b>
     </button>
   );
 }

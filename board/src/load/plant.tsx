@@ -14,7 +14,7 @@ import { type Booked, bottleneckOf, type CentreLoad, centreLoads, endOf, ownersO
 import { type Span, type Step, spansFrom } from "./spans";
 import { columnsFor, SpanHeading, Steps } from "./steps";
 
-/** The bottleneck of a longer plan is judged by the capacity of this long. */
+/** To find the bottleneck, capacity is counted until the plan ends, but for no longer than this. */
 const LONGEST_HORIZON = 5 * 365 * DAY;
 /** Closed time is asked for in such pieces, so that a plan that grows a little needs no call. */
 const WINDOW = 64 * DAY;
@@ -81,7 +81,7 @@ export function PlantLoad({ jobs: { plan, units, mayWrite }, chosen, onChoose }:
             <p>
               <b>{plain(bottleneck.centre.name)} is the bottleneck.</b> It has {hours(bottleneck.work)} of work for{" "}
               {counted(bottleneck.machines, "machine")}, and its last step ends{" "}
-              {units.deadline(units.round(bottleneck.busyUntil ?? clock, "floor"))}.
+              {units.deadlineToMinute(bottleneck.busyUntil ?? clock)}.
             </p>
             {mayWrite && thisWeek && (
               <button type="button" onClick={() => onChoose(bottleneck.centre.name, thisWeek)}>
@@ -129,17 +129,17 @@ function Line({ load: { centre, machines, work, spans }, chosen, onChoose }: Lin
   const cell = ({ span, capacity, work: planned, late }: Booked): VNode => {
     const percent = (amount: number): number => Math.min(100, Math.ceil((100 * amount) / Math.max(capacity, 1)));
     const text = capacity === 0 ? <small>closed</small> : planned > 0 && <b>{percent(planned)}%</b>;
-    const account = `${hours(planned)} of ${hours(capacity)}, ${hours(late)} for late orders`;
+    const summary = `${hours(planned)} of ${hours(capacity)}, ${hours(late)} for late orders`;
     return (
       <td
         key={span.name}
-        title={account}
+        title={summary}
         style={{ "--filled": `${percent(planned)}%`, "--on-time": `${percent(planned - late)}%` }}
       >
         {onChoose ? (
           <button
             type="button"
-            aria-label={`${plain(centre.name)}, ${span.name}: ${account}`}
+            aria-label={`${plain(centre.name)}, ${span.name}: ${summary}`}
             aria-expanded={chosen?.name === span.name}
             onClick={() => onChoose(span)}
           >

@@ -10,6 +10,7 @@ export function shiftEnds({ first }: Span, shifts: Hours[], zone: string): numbe
     .filter(({ weekdays }) => weekdays.includes(first.dayOfWeek))
     .map(({ start, end }) => {
       const endsNextDay = end <= start || end === "24:00";
-      return instant(first.add({ days: endsNextDay ? 1 : 0 }).withPlainTime(end.replace("24:", "00:")), zone);
+      const day = endsNextDay ? first.add({ days: 1 }) : first;
+      return instant(day.withPlainTime(end.replace("24:", "00:")), zone);
     });
 }

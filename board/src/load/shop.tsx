@@ -28,7 +28,8 @@ export function ShopLoad({ instances }: { instances: Instance[] }): VNode {
   const length = columnsFor(useSize(frame));
 
   // The median clock, so that one work centre whose clock is far off does not take the table with it.
-  const typical = instances.toSorted((a, b) => Number(a.clock - b.clock))[instances.length >> 1];
+  const byClock = instances.toSorted((a, b) => Number(a.clock - b.clock));
+  const typical = byClock[Math.floor(byClock.length / 2)];
   const zone = typical ? zoneOf(typical) : "UTC";
   const today = instant(local(Number(typical?.clock ?? 0), zone).withPlainTime(), zone);
   const spans = useMemo(() => spansFrom(today, step, length, zone, skipped), [today, step, length, zone, skipped]);

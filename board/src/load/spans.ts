@@ -9,7 +9,7 @@ import { firstWhere } from "./working-time";
 
 export type Step = "day" | "week";
 
-/** A due date at its very end is in it, since a date alone is the end of that day. */
+/** One day or week. A due date that equals `end` belongs to it, since a date alone is the end of that day. */
 export interface Span {
   name: string;
   step: Step;
@@ -38,7 +38,7 @@ export function overlap(periods: Period[], from: number, to: number): number {
   return periods.reduce((sum, period) => sum + Math.max(0, within(period)), 0);
 }
 
-/** In seconds of working time. */
+/** Some jobs: how many there are, and in `onTime` and `late` their work in seconds of working time. */
 export interface Work {
   jobs: number;
   lateJobs: number;
@@ -48,7 +48,7 @@ export interface Work {
 
 export interface SpanLoad extends Work {
   span: Span;
-  /** Of all machines, from the clock on. */
+  /** The working time that all machines have in the span, from the clock on. */
   capacity: number;
   /** The capacity of the spans up to this one, less all work that is due by its end. */
   balance: number;
@@ -77,18 +77,23 @@ export function loadsOf(plan: Plan, spans: Span[], closed: Period[]): Loads {
     }),
     later: noWork(),
   };
-  const firstDue = Math.max(now, (spans[0]?.start ?? now) + 1);
+  const earliestInSpans = Math.max(now, (spans[0]?.start ?? now) + 1);
+  const workDueAt = (due: number): Work => {
+    if (due < earliestInSpans) return loads.earlier;
+    const at = firstWhere(loads.spans, ({ span }) => span.end >= due);
+    return loads.spans[at] ?? loads.later;
+  };
   for (let at = 0; at < plan.ids.length; at++) {
     const row = rowAt(plan, at);
-    const work =
-      row.due < firstDue
-        ? loads.earlier
-        : (loads.spans[firstWhere(loads.spans, ({ span }) => span.end >= row.due)] ?? loads.later);
+    const work = workDueAt(row.due);
     const left = row.kind === "running" ? Math.min(row.takes, open(now, row.finish)) : row.takes;
-    const late = isLate(row);
-    work[late ? "late" : "onTime"] += left;
     work.jobs++;
-    if (late) work.lateJobs++;
+    if (isLate(row)) {
+      work.lateJobs++;
+      work.late += left;
+    } else {
+      work.onTime += left;
+    }
   }
   let balance = -total(loads.earlier);
   for (const load of loads.spans) {

@@ -5,7 +5,7 @@ import type { Period } from "../daemon/calendars";
 /** The working time from one moment to another. */
 export type WorkBetween = (from: number, to: number) => number;
 
-/** For many questions to the same periods, which are in order and do not overlap. */
+/** Indexes closed periods, so that each measurement is a bisection. They must be in order and must not overlap. */
 export function workingTime(closed: Period[]): WorkBetween {
   const periods: { start: number; end: number; closedBefore: number }[] = [];
   let closedBefore = 0;
@@ -20,9 +20,10 @@ export function workingTime(closed: Period[]): WorkBetween {
   return (from, to) => (to > from ? to - from - (closedUntil(to) - closedUntil(from)) : 0);
 }
 
-/** The place of the first item that passes, by bisection. All after it must pass too. */
+/** The index of the first item that passes, or the length if none does. It bisects, so all later ones must pass. */
 export function firstWhere<T>(items: T[], passes: (item: T) => boolean): number {
-  let [low, high] = [0, items.length];
+  let low = 0;
+  let high = items.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (passes(items[middle] as T)) high = middle;
