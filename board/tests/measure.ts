@@ -185,6 +185,6 @@ for (const { name, noun, orders, next, setup, header, toLines } of [BOOK, PLANT]
     report("what an import would change", [
       await until(page, ".result", noun === "order" ? "36 machines" : `${size} added`, lastChoice),
     ]);
-    report("the import", [await until(page, ".step h2", "Imported", () => press(page, "Import"))]);
+    report("the import", [await until(page, ".form-part h2", "Imported", () => press(page, "Import"))]);
   });
 }

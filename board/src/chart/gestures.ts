@@ -10,7 +10,7 @@ export interface Steering {
   fit(): void;
 }
 
-export const ZOOM_STEP = 1.5;
+export const ZOOM_FACTOR = 1.5;
 
 /** A press that moves fewer pixels than this is a click. */
 export const SLOP = 5;
@@ -19,9 +19,9 @@ export function steerByKey(event: KeyboardEvent, steering: Steering): void {
   const actions: Record<string, () => void> = {
     ArrowLeft: () => steering.pan(-0.1),
     ArrowRight: () => steering.pan(0.1),
-    "+": () => steering.zoom(1 / ZOOM_STEP, 0.5),
-    "=": () => steering.zoom(1 / ZOOM_STEP, 0.5),
-    "-": () => steering.zoom(ZOOM_STEP, 0.5),
+    "+": () => steering.zoom(1 / ZOOM_FACTOR, 0.5),
+    "=": () => steering.zoom(1 / ZOOM_FACTOR, 0.5),
+    "-": () => steering.zoom(ZOOM_FACTOR, 0.5),
     "0": () => steering.fit(),
   };
   const action = actions[event.key];

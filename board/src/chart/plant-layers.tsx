@@ -144,7 +144,7 @@ function StepBar({ placed, layout, isSelected, onSelect, onGrab }: StepBarProps)
   return (
     // biome-ignore lint/a11y/noStaticElementInteractions: the scroller around it takes the keys
     <g
-      class={`job step ${kind} ${isSelected ? "on-path" : ""} ${onGrab ? "movable" : ""}`}
+      class={`job ${kind} ${isSelected ? "on-path" : ""} ${onGrab ? "movable" : ""}`}
       onClick={() => onSelect(order.id)}
       onPointerDown={onGrab && ((event) => onGrab(event, placed))}
     >

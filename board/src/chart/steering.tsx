@@ -6,7 +6,7 @@ import { rowOf } from "../daemon/plan";
 import { openSteps } from "../daemon/steps";
 import type { Jobs } from "../views/rows";
 import { confine, reveal, type View, zoom } from "./axis";
-import { type Steering, ZOOM_STEP } from "./gestures";
+import { type Steering, ZOOM_FACTOR } from "./gestures";
 import { EVEN, type Squeeze, toPlaces, toTimes } from "./squeeze";
 
 interface Steered {
@@ -48,10 +48,10 @@ export function useSteering(fitted: View, { plan, units, selected }: Jobs, squee
 export function ZoomButtons({ steering, isFitted }: Steered): VNode {
   return (
     <>
-      <button type="button" aria-label="Zoom out" onClick={() => steering.zoom(ZOOM_STEP, 0.5)}>
+      <button type="button" aria-label="Zoom out" onClick={() => steering.zoom(ZOOM_FACTOR, 0.5)}>
         −
       </button>
-      <button type="button" aria-label="Zoom in" onClick={() => steering.zoom(1 / ZOOM_STEP, 0.5)}>
+      <button type="button" aria-label="Zoom in" onClick={() => steering.zoom(1 / ZOOM_FACTOR, 0.5)}>
         +
       </button>
       <button type="button" aria-pressed={isFitted} title="Follow the work in sight" onClick={steering.fit}>

@@ -90,7 +90,7 @@ export function Station({ plan, kind, name, mayReport }: Props): VNode {
         </div>
       </header>
       {isReporting && (
-        <section class="panel step" aria-label="Breakdown">
+        <section class="panel form-part" aria-label="Breakdown">
           <Breakdown {...props} plan={plan} only={machines} />
         </section>
       )}

@@ -51,7 +51,7 @@ export function Create({ usual, asPlant }: { usual: Site; asPlant: boolean }): V
   return (
     <main>
       <form class="sheet narrow" onSubmit={submit}>
-        <div class="panel step">
+        <div class="panel form-part">
           <TextField
             name="Name"
             placeholder={asPlant ? "Works" : "Milling"}

@@ -37,7 +37,7 @@ export function Centres({ fileName, exists, choices, reading, onChoose, onFlags 
     onChoose({ machines: [...machines.filter(([name]) => name !== centre), [centre, text]] });
   const allExist = instances.length > 0 && created.length === 0;
   return (
-    <section class="panel step" aria-label="Work centres">
+    <section class="panel form-part" aria-label="Work centres">
       <h2>Work centres</h2>
       {!namesCentres && (
         <TextField

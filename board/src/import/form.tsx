@@ -101,7 +101,7 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
   return (
     <main>
       <div class="sheet import">
-        <section class="panel step" aria-label="File">
+        <section class="panel form-part" aria-label="File">
           <div class="title">
             <h2>{plain(upload.name)}</h2>
             {isRemembered && <small>Read like the last file of its kind.</small>}
@@ -118,7 +118,7 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
           {preview && <Preview preview={preview} flags={choices.flags} onFlags={setFlags} />}
         </section>
         <div class="column">
-          <section class="panel step" aria-label="Reading">
+          <section class="panel form-part" aria-label="Reading">
             <h2>How it is read</h2>
             <div class="stack" aria-live="polite" aria-busy={!trial && !problem}>
               <Problem of={{ problem }} />
@@ -142,7 +142,7 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
             onChoose={choose}
             onFlags={setFlags}
           />
-          <section class="panel step" aria-label="Effect">
+          <section class="panel form-part" aria-label="Effect">
             <h2>What would change</h2>
             <Changed acknowledgement={acknowledgement} />
             <div class="stack" aria-busy={!trial && !problem}>

@@ -79,7 +79,7 @@ function Imported({ reading }: { reading: ImportOrdersResponse }): VNode {
   return (
     <main>
       <div class="sheet narrow">
-        <section class="panel step" aria-label="Imported">
+        <section class="panel form-part" aria-label="Imported">
           <h2>Imported</h2>
           <Result reading={reading} isMade />
           <p>This browser will read the next file of this kind in the same way.</p>

@@ -8,8 +8,8 @@ import type { Jobs } from "../views/rows";
 import { count, counted, hours } from "../words/text";
 import { DAY } from "../words/units";
 import { useClosedTime } from "./closed";
-import { type Loads, loadsOf, type Span, type SpanLoad, type Step, spansFrom, total, type Work } from "./spans";
-import { Steps } from "./steps";
+import { SpanKindToggle } from "./span-controls";
+import { type Loads, loadsOf, type Span, type SpanKind, type SpanLoad, spansFrom, total, type Work } from "./spans";
 
 /** How many days or weeks are shown at first, and added on request. */
 const PAGE = 28;
@@ -24,11 +24,11 @@ export function Load(props: Props): VNode {
   const { plan, units, mayWrite } = props.jobs;
   const { instance } = plan;
   const isShort = plan.lastDue - Number(instance.clock) <= 14 * DAY;
-  const [step, setStep] = useKept<Step>("days or weeks", isShort ? "day" : "week");
+  const [kind, setKind] = useKept<SpanKind>("days or weeks", isShort ? "day" : "week");
   const [length, setLength] = useState(PAGE);
   const spans = useMemo(
-    () => spansFrom(Number(instance.clock), step, length, units.zone ?? "UTC"),
-    [instance.clock, step, length],
+    () => spansFrom(Number(instance.clock), kind, length, units.zone ?? "UTC"),
+    [instance.clock, kind, length],
   );
   const closed = useClosedTime(instance, spans[0]?.start ?? 0, spans.at(-1)?.end ?? 0);
   const loads = useMemo(() => closed.value && loadsOf(plan, spans, closed.value), [plan, spans, closed.value]);
@@ -47,7 +47,7 @@ export function Load(props: Props): VNode {
             <i class="capacity" /> capacity
           </li>
         </ul>
-        <Steps value={step} onChange={setStep} />
+        <SpanKindToggle value={kind} onChange={setKind} />
       </header>
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it */}
       <div class="body" tabIndex={0}>
@@ -62,11 +62,11 @@ export function Load(props: Props): VNode {
         <footer>
           <small>
             The balance is all capacity until then, less all work that is due by then.
-            {mayWrite && ` Choose a ${step} to see what overtime would win back.`}
+            {mayWrite && ` Choose a ${kind} to see what overtime would win back.`}
           </small>
           {loads && plan.lastDue > (spans.at(-1)?.end ?? 0) && (
             <button type="button" onClick={() => setLength(length + PAGE)}>
-              Show more {step}s
+              Show more {kind}s
             </button>
           )}
         </footer>

@@ -38,12 +38,12 @@ export function Overtime(props: Props): VNode {
   const answer = useClosedTime(instance, span.start, span.end + 2 * DAY, owner);
   const closed = useLatest(answer.value);
   if (!closed) return <Problem of={answer} />;
-  if (span.end <= instance.clock) return <p>That {span.step} is over.</p>;
+  if (span.end <= instance.clock) return <p>That {span.kind} is over.</p>;
   return (
     <>
       <BookedOvertime {...props} />
       {overlap(closed, span.start, span.end) === 0 ? (
-        <p>The machines work all of that {span.step} already.</p>
+        <p>The machines work all of that {span.kind} already.</p>
       ) : (
         <Booking {...props} closed={closed} />
       )}
@@ -113,7 +113,7 @@ function Booking({ span, owner, closed, ...props }: Props & { closed: Period[] }
   return (
     <>
       <Group name="Overtime">
-        {span.step === "week" && (
+        {span.kind === "week" && (
           <Toggles
             choices={days.map(({ first }) => [first.dayOfWeek, WEEKDAYS[first.dayOfWeek - 1] ?? ""])}
             value={weekdays}
@@ -129,7 +129,7 @@ function Booking({ span, owner, closed, ...props }: Props & { closed: Period[] }
         {OFFERS.map((amount) => (
           <Offer
             key={amount}
-            name={`${amount}h${span.step === "week" ? " a day" : ""}`}
+            name={`${amount}h${span.kind === "week" ? " a day" : ""}`}
             change={attempt(() => booking(amount * 3600))}
             instance={instance}
             onPick={() => edit({ length: `${amount}h` })}
@@ -163,8 +163,8 @@ function readLength(text: string, units: Units): number {
   return seconds;
 }
 
-function daysOf({ first, step }: Span, zone: string): Span[] {
-  return Array.from({ length: step === "day" ? 1 : 7 }, (_, days) => spanFrom(first.add({ days }), "day", zone));
+function daysOf({ first, kind }: Span, zone: string): Span[] {
+  return Array.from({ length: kind === "day" ? 1 : 7 }, (_, days) => spanFrom(first.add({ days }), "day", zone));
 }
 
 /** When the last shift that starts on this day ends. */

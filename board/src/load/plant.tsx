@@ -11,8 +11,8 @@ import type { Jobs } from "../views/rows";
 import { counted, hours, plain } from "../words/text";
 import { DAY } from "../words/units";
 import { type Booked, bottleneckOf, type CentreLoad, centreLoads, endOf, ownersOfMachines } from "./centres";
-import { type Span, type Step, spansFrom } from "./spans";
-import { columnsFor, SpanHeading, Steps } from "./steps";
+import { SpanHeading, SpanKindToggle, spanColumnCount } from "./span-controls";
+import { type Span, type SpanKind, spansFrom } from "./spans";
 
 /** To find the bottleneck, capacity is counted until the plan ends, but for no longer than this. */
 const LONGEST_HORIZON = 5 * 365 * DAY;
@@ -30,9 +30,12 @@ export function PlantLoad({ jobs: { plan, units, mayWrite }, chosen, onChoose }:
   const clock = Number(instance.clock);
   const zone = units.zone ?? "UTC";
   const frame = useRef<HTMLDivElement>(null);
-  const length = columnsFor(useSize(frame));
-  const [{ step, skipped }, setPage] = useKept<{ step: Step; skipped: number }>("load", { step: "week", skipped: 0 });
-  const spans = useMemo(() => spansFrom(clock, step, length, zone, skipped), [clock, step, length, skipped]);
+  const length = spanColumnCount(useSize(frame));
+  const [{ kind, skipped }, setPage] = useKept<{ kind: SpanKind; skipped: number }>("load", {
+    kind: "week",
+    skipped: 0,
+  });
+  const spans = useMemo(() => spansFrom(clock, kind, length, zone, skipped), [clock, kind, length, skipped]);
 
   const end = useMemo(() => endOf(plan), [plan]);
   const horizon = Math.min(end, clock + LONGEST_HORIZON);
@@ -60,19 +63,19 @@ export function PlantLoad({ jobs: { plan, units, mayWrite }, chosen, onChoose }:
           <button
             type="button"
             disabled={skipped === 0}
-            onClick={() => setPage({ step, skipped: Math.max(0, skipped - length) })}
+            onClick={() => setPage({ kind, skipped: Math.max(0, skipped - length) })}
           >
             Earlier
           </button>
           <button
             type="button"
             disabled={(spans.at(-1)?.end ?? end) >= end}
-            onClick={() => setPage({ step, skipped: skipped + length })}
+            onClick={() => setPage({ kind, skipped: skipped + length })}
           >
             Later
           </button>
         </div>
-        <Steps value={step} onChange={(next) => setPage({ step: next, skipped: 0 })} />
+        <SpanKindToggle value={kind} onChange={(next) => setPage({ kind: next, skipped: 0 })} />
       </header>
       <div class="body" ref={frame}>
         <Problem of={closed} />
@@ -112,7 +115,7 @@ export function PlantLoad({ jobs: { plan, units, mayWrite }, chosen, onChoose }:
         </table>
         <small>
           Amber is work for late orders.
-          {mayWrite && ` Choose a ${step} of a centre to see what overtime or one more machine would win.`}
+          {mayWrite && ` Choose a ${kind} of a centre to see what overtime or one more machine would win.`}
         </small>
       </div>
     </section>

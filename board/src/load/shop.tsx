@@ -11,8 +11,8 @@ import { address } from "../views/route";
 import { count, hours, plain } from "../words/text";
 import { instant, local, unitsOf } from "../words/units";
 import { useClosedTime } from "./closed";
-import { loadsOf, type Span, type Step, spanFrom, spansFrom, total, type Work } from "./spans";
-import { columnsFor, SpanHeading, Steps } from "./steps";
+import { SpanHeading, SpanKindToggle, spanColumnCount } from "./span-controls";
+import { loadsOf, type Span, type SpanKind, spanFrom, spansFrom, total, type Work } from "./spans";
 
 /** A plan that follows the clock slides without a new revision, so it is read again after so many seconds. */
 const STALE_AFTER = 300n;
@@ -23,19 +23,19 @@ function zoneOf(instance: Instance): string {
 
 export function ShopLoad({ instances }: { instances: Instance[] }): VNode {
   const frame = useRef<HTMLDivElement>(null);
-  const [step, setStep] = useKept<Step>("days or weeks", "week");
+  const [kind, setKind] = useKept<SpanKind>("days or weeks", "week");
   const [skipped, setSkipped] = useState(0);
-  const length = columnsFor(useSize(frame));
+  const length = spanColumnCount(useSize(frame));
 
   // The median clock, so that one work centre whose clock is far off does not take the table with it.
   const byClock = instances.toSorted((a, b) => Number(a.clock - b.clock));
   const typical = byClock[Math.floor(byClock.length / 2)];
   const zone = typical ? zoneOf(typical) : "UTC";
   const today = instant(local(Number(typical?.clock ?? 0), zone).withPlainTime(), zone);
-  const spans = useMemo(() => spansFrom(today, step, length, zone, skipped), [today, step, length, zone, skipped]);
+  const spans = useMemo(() => spansFrom(today, kind, length, zone, skipped), [today, kind, length, zone, skipped]);
   const start = spans[0]?.start ?? today;
-  const changeStep = (next: Step): void => {
-    setStep(next);
+  const changeKind = (next: SpanKind): void => {
+    setKind(next);
     setSkipped(0);
   };
   return (
@@ -54,7 +54,7 @@ export function ShopLoad({ instances }: { instances: Instance[] }): VNode {
             Later
           </button>
         </div>
-        <Steps value={step} onChange={changeStep} />
+        <SpanKindToggle value={kind} onChange={changeKind} />
       </header>
       <div class="body" ref={frame}>
         <table>
@@ -105,7 +105,7 @@ function Waiting({ spans, problem }: { spans: Span[]; problem: string | undefine
 function Cells({ plan, spans }: { plan: Plan; spans: Span[] }): VNode {
   const { instance } = plan;
   // The same dates, in this work centre's own zone.
-  const own = useMemo(() => spans.map(({ first, step }) => spanFrom(first, step, zoneOf(instance))), [spans]);
+  const own = useMemo(() => spans.map(({ first, kind }) => spanFrom(first, kind, zoneOf(instance))), [spans]);
   const closed = useClosedTime(instance, own[0]?.start ?? 0, own.at(-1)?.end ?? 0);
   const loads = useMemo(() => closed.value && loadsOf(plan, own, closed.value), [plan, own, closed.value]);
   if (!loads) return <Waiting spans={spans} problem={closed.problem} />;

@@ -7,28 +7,28 @@ import { backAt } from "../words/machines";
 import { dayOf, instant, local, MONTHS, NO_DEADLINE } from "../words/units";
 import { firstWhere } from "./working-time";
 
-export type Step = "day" | "week";
+export type SpanKind = "day" | "week";
 
 /** One day or week. A due date that equals `end` belongs to it, since a date alone is the end of that day. */
 export interface Span {
   name: string;
-  step: Step;
+  kind: SpanKind;
   first: Temporal.PlainDateTime;
   start: number;
   end: number;
 }
 
-export function spanFrom(first: Temporal.PlainDateTime, step: Step, zone: string): Span {
-  const end = instant(first.add({ days: step === "day" ? 1 : 7 }), zone);
-  const name = step === "day" ? dayOf(first) : `Week ${first.weekOfYear}, ${first.day} ${MONTHS[first.month - 1]}`;
-  return { name: `${name} ${first.year}`, step, first, start: instant(first, zone), end };
+export function spanFrom(first: Temporal.PlainDateTime, kind: SpanKind, zone: string): Span {
+  const end = instant(first.add({ days: kind === "day" ? 1 : 7 }), zone);
+  const name = kind === "day" ? dayOf(first) : `Week ${first.weekOfYear}, ${first.day} ${MONTHS[first.month - 1]}`;
+  return { name: `${name} ${first.year}`, kind, first, start: instant(first, zone), end };
 }
 
 /** So many days or weeks, from the one that holds the clock or `skipped` after it. Weeks begin on Monday. */
-export function spansFrom(clock: number, step: Step, length: number, zone: string, skipped = 0): Span[] {
+export function spansFrom(clock: number, kind: SpanKind, length: number, zone: string, skipped = 0): Span[] {
   const today = local(clock, zone).withPlainTime();
-  const first = step === "day" ? today : today.subtract({ days: today.dayOfWeek - 1 });
-  const spans = Array.from({ length }, (_, at) => spanFrom(first.add({ [`${step}s`]: skipped + at }), step, zone));
+  const first = kind === "day" ? today : today.subtract({ days: today.dayOfWeek - 1 });
+  const spans = Array.from({ length }, (_, at) => spanFrom(first.add({ [`${kind}s`]: skipped + at }), kind, zone));
   return spans.filter(({ start }) => start < NO_DEADLINE);
 }
 
