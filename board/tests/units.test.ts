@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { confine, marks } from "../src/chart/axis";
-import { squeezeOf } from "../src/chart/squeeze";
+import { compressedAxis } from "../src/chart/time-axis";
 import { unitsOf } from "../src/words/units";
 
 const at = (text: string): number => Date.parse(text) / 1000;
@@ -77,10 +77,10 @@ test("the axis has a few marks at any zoom", () => {
   }
 });
 
-test("an axis is squeezed only where all calendars are closed, and a place leads back to its time", () => {
+test("an axis is compressed only where all calendars are closed, and a position leads back to its time", () => {
   const closed = (...periods: [bigint, bigint][]) => periods.map(([start, end]) => ({ start, end }));
-  const { place, time } = squeezeOf([closed([100n, 300n], [400n, 500n]), closed([200n, 450n])]);
-  const widths = [100, 200, 300].map((from) => Math.round(place(from + 100) - place(from)));
+  const { position, time } = compressedAxis([closed([100n, 300n], [400n, 500n]), closed([200n, 450n])]);
+  const widths = [100, 200, 300].map((from) => Math.round(position(from + 100) - position(from)));
   assert.deepEqual(widths, [100, 2, 100]);
-  for (const moment of [0, 150, 250, 425, 9000]) assert.equal(Math.round(time(place(moment))), moment);
+  for (const moment of [0, 150, 250, 425, 9000]) assert.equal(Math.round(time(position(moment))), moment);
 });

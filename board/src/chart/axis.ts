@@ -4,7 +4,7 @@ import type { Temporal } from "temporal-polyfill";
 import type { Row } from "../daemon/plan";
 import { DAY, dayOf, instant, local, MONTHS, timeOfDay, type Units, WEEKDAYS } from "../words/units";
 
-export interface View {
+export interface Viewport {
   from: number;
   span: number;
 }
@@ -21,27 +21,27 @@ const LIMITS_IN_SECONDS = { minSpan: 10 * 60, first: -DAY, last: YEAR_3000 + DAY
 const LIMITS_IN_TICKS = { minSpan: 5, first: -2e15, last: 2 ** 53 };
 
 /** Keeps a view within the times that an instance can have. */
-export function confine({ from, span }: View, units: Units): View {
+export function confine({ from, span }: Viewport, units: Units): Viewport {
   const { minSpan, first, last } = units.zone ? LIMITS_IN_SECONDS : LIMITS_IN_TICKS;
   const length = Math.min(Math.max(span, minSpan), last - first);
   return { from: Math.min(Math.max(from, first), last - length), span: length };
 }
 
 /** Zooms by `factor`, keeping in place what is at `pivot`: 0 is the left edge and 1 the right. */
-export function zoom(view: View, factor: number, pivot: number, units: Units): View {
+export function zoom(view: Viewport, factor: number, pivot: number, units: Units): Viewport {
   const { span } = confine({ ...view, span: view.span * factor }, units);
   return confine({ from: view.from + (view.span - span) * pivot, span }, units);
 }
 
 /** Pans a view to shortly before the first of this work, unless some of the work is in sight already. */
-export function reveal(view: View, work: Pick<Row, "start" | "finish">[], units: Units): View {
+export function reveal(view: Viewport, work: Pick<Row, "start" | "finish">[], units: Units): Viewport {
   const [first] = work;
   const isInSight = work.some(({ start, finish }) => finish > view.from && start < view.from + view.span);
   return !first || isInSight ? view : confine({ ...view, from: first.start - view.span / 4 }, units);
 }
 
 /** A view of these rows, with the clock and their due dates unless those are far off. */
-export function fit(rows: Pick<Row, "start" | "finish" | "due">[], clock: number, units: Units): View {
+export function fit(rows: Pick<Row, "start" | "finish" | "due">[], clock: number, units: Units): Viewport {
   const times = rows.length > 0 ? rows.flatMap((row) => [row.start, row.finish]) : [clock];
   const start = Math.min(...times);
   const finish = Math.max(...times);
@@ -56,13 +56,13 @@ export function fit(rows: Pick<Row, "start" | "finish" | "due">[], clock: number
 }
 
 /** At most about `most` marks, at round numbers or round local times. */
-export function marks(view: View, most: number, units: Units): Mark[] {
+export function marks(view: Viewport, most: number, units: Units): Mark[] {
   const minGap = view.span / Math.max(most, 1);
   return units.zone ? localMarks(view, minGap, units.zone) : tickMarks(view, minGap);
 }
 
 /** The text in the axis's corner: the year, and also the day if no mark names it. */
-export function corner({ from, span }: View, inSight: Mark[], { zone }: Units): string {
+export function corner({ from, span }: Viewport, inSight: Mark[], { zone }: Units): string {
   if (!zone) return "";
   const first = local(from, zone);
   const last = local(from + span, zone);
@@ -71,7 +71,7 @@ export function corner({ from, span }: View, inSight: Mark[], { zone }: Units): 
   return first.year === last.year ? String(first.year) : `${first.year} to ${last.year}`;
 }
 
-function tickMarks({ from, span }: View, minGap: number): Mark[] {
+function tickMarks({ from, span }: Viewport, minGap: number): Mark[] {
   const power = 10 ** Math.max(0, Math.floor(Math.log10(minGap)));
   const multiple = [1, 2, 5].find((it) => power * it >= minGap) ?? 10;
   const interval = power * multiple;
@@ -106,7 +106,7 @@ function intervalOfAtLeast(least: number): { unit: Unit; amount: number } {
 /** A day's label without its month needs only this share of the usual gap between marks. */
 const SHORT_LABEL = 0.6;
 
-function localMarks({ from, span }: View, minGap: number, zone: string): Mark[] {
+function localMarks({ from, span }: Viewport, minGap: number, zone: string): Mark[] {
   // Marks a week apart say little, so days are kept for as long as short labels fit.
   const isTight = minGap > DAY && minGap * SHORT_LABEL <= DAY;
   const { unit, amount } = intervalOfAtLeast(isTight ? DAY : minGap);

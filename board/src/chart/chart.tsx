@@ -10,12 +10,12 @@ import { jobLayers, jobRowHeight } from "./by-job";
 import { laneHeight, laneLayers } from "./by-machine";
 import { LONGEST_SHADED, useClosedPeriods } from "./closed";
 import { Drawing } from "./drawing";
-import { steerByKey, useGestures } from "./gestures";
+import { panZoomByKey, useGestures } from "./gestures";
 import { laneList, rowsToFit, toLanes } from "./lanes";
 import { Legend } from "./legend";
 import { Outline } from "./outline";
-import { EVEN } from "./squeeze";
-import { useSteering, ZoomButtons } from "./steering";
+import { usePanZoom, ZoomButtons } from "./pan-zoom";
+import { LINEAR } from "./time-axis";
 
 /** Up to so many jobs are all in sight at once, so the chart shows no outline of the whole plan. */
 const FEW_JOBS = 12;
@@ -43,11 +43,11 @@ export function Chart({ jobs }: { jobs: Jobs }): VNode {
     [lanes, rows.first, rows.room, jobs.selected],
   );
 
-  const steered = useSteering(fit(inSight, Number(plan.instance.clock), units), jobs);
-  const { view, steering } = steered;
-  useGestures(frame, gutter, steering);
+  const viewState = usePanZoom(fit(inSight, Number(plan.instance.clock), units), jobs);
+  const { view, panZoom } = viewState;
+  useGestures(frame, gutter, panZoom);
   const closed = useClosedPeriods(plan.instance, view);
-  const layout = { width, height, rem, head, gutter, rowHeight, view, squeeze: EVEN };
+  const layout = { width, height, rem, head, gutter, rowHeight, view, axis: LINEAR };
 
   return (
     <section class="panel chart" aria-label="Chart">
@@ -61,7 +61,7 @@ export function Chart({ jobs }: { jobs: Jobs }): VNode {
               <option>By job</option>
             </select>
           )}
-          <ZoomButtons {...steered} />
+          <ZoomButtons {...viewState} />
         </div>
       </header>
       {shown.length > FEW_JOBS && <Outline jobs={jobs} view={view} gutter={gutter} />}
@@ -71,7 +71,7 @@ export function Chart({ jobs }: { jobs: Jobs }): VNode {
         label="Gantt chart. Up and down select a job, left and right pan, plus and minus zoom, and 0 fits."
         onKeyDown={(event) => {
           selectByKey(event, jobs, byMachine ? { first: 0, room: inSight.length } : rows);
-          steerByKey(event, steering);
+          panZoomByKey(event, panZoom);
         }}
       >
         {width > 0 && (

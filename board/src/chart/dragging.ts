@@ -7,7 +7,7 @@ import { type PinDraft, pinnedAt } from "../forms/pin-lists";
 import { SLOP } from "./gestures";
 import type { Layout } from "./layout";
 import type { PlantLane } from "./plant-lanes";
-import { toPlaces } from "./squeeze";
+import { toPositions } from "./time-axis";
 
 interface Drop {
   placed: Placed;
@@ -32,12 +32,12 @@ interface Scene {
 
 function dropAt({ clientX, clientY }: PointerEvent, placed: Placed, { frame, layout, lanes }: Scene): Drop | undefined {
   const { left = 0, top = 0 } = frame.current?.getBoundingClientRect() ?? {};
-  const { head, gutter, width, rowHeight, view, squeeze } = layout;
+  const { head, gutter, width, rowHeight, view, axis } = layout;
   const lane = lanes[Math.floor((clientY - top - head) / rowHeight)];
   if (lane?.centre !== placed.step.centre) return undefined;
   const share = Math.max(0, (clientX - left - gutter) / (width - gutter));
-  const { from, span } = toPlaces(view, squeeze);
-  return { placed, lane, time: squeeze.time(from + share * span) };
+  const { from, span } = toPositions(view, axis);
+  return { placed, lane, time: axis.time(from + share * span) };
 }
 
 export function useDragging(scene: Scene): Dragging {

@@ -5,7 +5,7 @@ import type { Period } from "../daemon/calendars";
 import type { Jobs } from "../views/rows";
 import { corner, type Mark, marks } from "./axis";
 import { type Layers, type Layout, type Scale, scaleOf } from "./layout";
-import { EVEN, toPlaces } from "./squeeze";
+import { LINEAR, toPositions } from "./time-axis";
 
 interface Props {
   layout: Layout;
@@ -15,7 +15,7 @@ interface Props {
 }
 
 /** Drops marks whose labels would overlap where closed time is compressed. Major marks win, and then later ones. */
-function uncrowded(all: Mark[], x: Scale, rem: number): Mark[] {
+function withoutOverlaps(all: Mark[], x: Scale, rem: number): Mark[] {
   const right = ({ time, label }: Mark): number => x(time) + (0.55 * label.length + 0.6) * rem;
   const kept: Mark[] = [];
   for (const mark of all.toSorted((a, b) => Number(b.major) - Number(a.major) || b.time - a.time)) {
@@ -31,9 +31,9 @@ export function Drawing({ layout, layers, closed, jobs }: Props): VNode {
   const digits = jobs.units.zone ? 9 : Math.max(5, String(Math.round(Math.abs(view.from) + view.span)).length);
   const labelWidth = (digits * 0.55 + 1) * rem;
   // On a compressed axis, working hours are wider than they would be on a linear one.
-  const stretch = view.span / toPlaces(view, layout.squeeze).span;
+  const stretch = view.span / toPositions(view, layout.axis).span;
   const all = marks(view, (stretch * plot) / labelWidth, jobs.units).filter((mark) => x(mark.time) >= 0);
-  const ticks = layout.squeeze === EVEN ? all : uncrowded(all, x, rem);
+  const ticks = layout.axis === LINEAR ? all : withoutOverlaps(all, x, rem);
   const now = x(jobs.plan.instance.clock);
   const isNowInSight = now >= 0 && now <= plot;
   // Near the left edge, the label "now" moves to the right of its line, so that it is not cut off.

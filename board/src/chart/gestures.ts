@@ -4,7 +4,7 @@ import type { RefObject } from "preact";
 import { useEffect } from "preact/hooks";
 
 /** `by` and `pivot` are shares of the plot's width. */
-export interface Steering {
+export interface PanZoom {
   pan(by: number): void;
   zoom(factor: number, pivot: number): void;
   fit(): void;
@@ -15,14 +15,14 @@ export const ZOOM_FACTOR = 1.5;
 /** A press that moves fewer pixels than this is a click. */
 export const SLOP = 5;
 
-export function steerByKey(event: KeyboardEvent, steering: Steering): void {
+export function panZoomByKey(event: KeyboardEvent, panZoom: PanZoom): void {
   const actions: Record<string, () => void> = {
-    ArrowLeft: () => steering.pan(-0.1),
-    ArrowRight: () => steering.pan(0.1),
-    "+": () => steering.zoom(1 / ZOOM_FACTOR, 0.5),
-    "=": () => steering.zoom(1 / ZOOM_FACTOR, 0.5),
-    "-": () => steering.zoom(ZOOM_FACTOR, 0.5),
-    "0": () => steering.fit(),
+    ArrowLeft: () => panZoom.pan(-0.1),
+    ArrowRight: () => panZoom.pan(0.1),
+    "+": () => panZoom.zoom(1 / ZOOM_FACTOR, 0.5),
+    "=": () => panZoom.zoom(1 / ZOOM_FACTOR, 0.5),
+    "-": () => panZoom.zoom(ZOOM_FACTOR, 0.5),
+    "0": () => panZoom.fit(),
   };
   const action = actions[event.key];
   if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
@@ -31,7 +31,7 @@ export function steerByKey(event: KeyboardEvent, steering: Steering): void {
 }
 
 /** The plot is what is left of `target` beside a gutter of so many pixels. */
-export function useGestures(target: RefObject<HTMLElement | null>, gutter: number, steering: Steering): void {
+export function useGestures(target: RefObject<HTMLElement | null>, gutter: number, panZoom: PanZoom): void {
   useEffect(() => {
     const element = target.current;
     if (!element) return;
@@ -53,16 +53,16 @@ export function useGestures(target: RefObject<HTMLElement | null>, gutter: numbe
       pointers.set(pointerId, clientX);
       const other = [...pointers].find(([id]) => id !== pointerId)?.[1];
       const apart = (x: number, y: number): number => Math.max(Math.abs(x - y), 4 * SLOP);
-      if (other === undefined) steering.pan(share(before - clientX));
-      else steering.zoom(apart(before, other) / apart(clientX, other), place(other));
+      if (other === undefined) panZoom.pan(share(before - clientX));
+      else panZoom.zoom(apart(before, other) / apart(clientX, other), place(other));
     };
     const wheel = (event: WheelEvent): void => {
       if (event.ctrlKey || event.metaKey) {
         const delta = Math.max(-30, Math.min(30, event.deltaY));
-        steering.zoom(Math.exp(delta / 100), place(event.clientX));
+        panZoom.zoom(Math.exp(delta / 100), place(event.clientX));
         event.preventDefault();
       } else if (event.shiftKey || Math.abs(event.deltaX) > Math.abs(event.deltaY)) {
-        steering.pan(share(event.deltaX || event.deltaY));
+        panZoom.pan(share(event.deltaX || event.deltaY));
         event.preventDefault();
       }
     };
@@ -75,5 +75,5 @@ export function useGestures(target: RefObject<HTMLElement | null>, gutter: numbe
     addEventListener("pointerup", release, options);
     addEventListener("pointercancel", release, options);
     return () => stop.abort();
-  }, [target, gutter, steering]);
+  }, [target, gutter, panZoom]);
 }

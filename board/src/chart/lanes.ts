@@ -31,11 +31,11 @@ export function toLanes(plan: Plan, shown: number[]): Lane[] {
 }
 
 export function laneList(lanes: Lane[], { search, selected }: Jobs): List {
-  const placesOfSelected = (): number[] => {
+  const rowsOfSelected = (): number[] => {
     const at = lanes.findIndex(({ rows }) => rows.some((row) => row.id === selected));
     return at < 0 ? [] : [at];
   };
-  return { length: lanes.length, search, selected, placesOfSelected };
+  return { length: lanes.length, search, selected, rowsOfSelected };
 }
 
 /** The jobs that a fitted view shows: the first of these lanes, or the page of them that has the selected one. */

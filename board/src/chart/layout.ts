@@ -1,8 +1,8 @@
 /** Where things go in the chart's picture. */
 
 import type { ComponentChildren } from "preact";
-import type { View } from "./axis";
-import { type Squeeze, toPlaces } from "./squeeze";
+import type { Viewport } from "./axis";
+import { type TimeAxis, toPositions } from "./time-axis";
 
 /** In pixels. The axis takes `head` at the top, and the rows' names take `gutter` at the left. */
 export interface Layout {
@@ -12,8 +12,8 @@ export interface Layout {
   head: number;
   gutter: number;
   rowHeight: number;
-  view: View;
-  squeeze: Squeeze;
+  view: Viewport;
+  axis: TimeAxis;
 }
 
 /** What the rows put into the picture, from the bottom up. Closed time is shaded over the bars. */
@@ -27,8 +27,8 @@ export interface Layers {
 export type Scale = (time: number | bigint) => number;
 
 /** Pixels from the plot's left edge. Far-off times land just outside it, where they are cut off. */
-export function scaleOf({ width, gutter, rem, view, squeeze }: Layout): Scale {
+export function scaleOf({ width, gutter, rem, view, axis }: Layout): Scale {
   const plot = width - gutter;
-  const { from, span } = toPlaces(view, squeeze);
-  return (time) => Math.max(-rem, Math.min(plot + rem, ((squeeze.place(Number(time)) - from) / span) * plot));
+  const { from, span } = toPositions(view, axis);
+  return (time) => Math.max(-rem, Math.min(plot + rem, ((axis.position(Number(time)) - from) / span) * plot));
 }

@@ -6,7 +6,7 @@ import { isLate, type Row, rowAt } from "../daemon/plan";
 import { LOOKS } from "../views/parts";
 import type { Jobs } from "../views/rows";
 import { count } from "../words/text";
-import type { View } from "./axis";
+import type { Viewport } from "./axis";
 
 /** A strip is drawn in so many columns, whatever its width and the number of jobs. */
 const COLUMNS = 1000;
@@ -20,7 +20,7 @@ interface Strip {
   path: string;
 }
 
-function toStrips({ plan, shown }: Jobs): { whole: View; strips: Strip[] } {
+function toStrips({ plan, shown }: Jobs): { whole: Viewport; strips: Strip[] } {
   const all = shown.map((at) => rowAt(plan, at));
   const from = all.reduce((first, row) => Math.min(first, row.start), Number(plan.instance.clock));
   const lastOf = (rows: Row[]): number => rows.reduce((last, row) => Math.max(last, row.finish), from);
@@ -33,7 +33,7 @@ function toStrips({ plan, shown }: Jobs): { whole: View; strips: Strip[] } {
 }
 
 /** One rectangle for each stretch of columns that holds work. */
-function pathOf(rows: Row[], { from, span }: View): string {
+function pathOf(rows: Row[], { from, span }: Viewport): string {
   const stretches: { left: number; right: number }[] = [];
   for (const { start, finish } of rows) {
     const left = Math.min(COLUMNS - 2, Math.floor(((start - from) / span) * COLUMNS));
@@ -45,7 +45,7 @@ function pathOf(rows: Row[], { from, span }: View): string {
   return stretches.map(({ left, right }) => `M${left} 0H${right}V1H${left}z`).join("");
 }
 
-export function Outline({ jobs, view, gutter }: { jobs: Jobs; view: View; gutter: number }): VNode {
+export function Outline({ jobs, view, gutter }: { jobs: Jobs; view: Viewport; gutter: number }): VNode {
   const { units, select } = jobs;
   const { whole, strips } = useMemo(() => toStrips(jobs), [jobs.shown]);
   const column = (time: number): number => Math.max(0, Math.min(COLUMNS, ((time - whole.from) / whole.span) * COLUMNS));

@@ -2,7 +2,7 @@
 
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
-import { hoursKey, type Owner, type Period } from "../daemon/calendars";
+import { type CalendarOwner, hoursKey, type Period } from "../daemon/calendars";
 import type { Kind } from "../daemon/plan";
 import { keyOfStep, type Placed } from "../daemon/steps";
 import { waitsForMachine } from "../forms/pin-lists";
@@ -34,7 +34,7 @@ interface Picture {
   dragging: Dragging;
 }
 
-export function ownerOf({ centre, machine }: PlantLane): Owner {
+export function ownerOf({ centre, machine }: PlantLane): CalendarOwner {
   return { centre, machine: machine?.name };
 }
 

@@ -11,16 +11,16 @@ import { useSize } from "../views/hooks";
 import { useKept } from "../views/kept";
 import { type Jobs, RowRange, Scroller, selectByKey, useRows } from "../views/rows";
 import { plain } from "../words/text";
-import { fit, type View } from "./axis";
+import { fit, type Viewport } from "./axis";
 import { LONGEST_SHADED, useClosedPeriodsOfEach } from "./closed";
 import { useDragging } from "./dragging";
 import { Drawing } from "./drawing";
-import { steerByKey, useGestures } from "./gestures";
+import { panZoomByKey, useGestures } from "./gestures";
 import { Legend } from "./legend";
+import { usePanZoom, ZoomButtons } from "./pan-zoom";
 import { hasOrder, onPathOf, type PlantLane, toPlantLanes } from "./plant-lanes";
 import { ownerOf, plantLayers } from "./plant-layers";
-import { type Squeeze, squeezeOf } from "./squeeze";
-import { useSteering, ZoomButtons } from "./steering";
+import { compressedAxis, type TimeAxis } from "./time-axis";
 
 /** In rem: the room that a fitted view gives to each step, on average. */
 const STEP_WIDTH = 12;
@@ -40,7 +40,7 @@ function chosenLanes(all: PlantLane[], choice: string, selected: string | undefi
 }
 
 /** A view of the selected order's path, or else of the first steps of these lanes. */
-function fittedView({ plan, units, selected }: Jobs, lanes: PlantLane[], stepsInView: number): View {
+function fittedView({ plan, units, selected }: Jobs, lanes: PlantLane[], stepsInView: number): Viewport {
   const clock = Number(plan.instance.clock);
   const order = selected === undefined ? undefined : rowOf(plan, selected);
   if (order) {
@@ -70,24 +70,24 @@ export function PlantChart({ jobs, onPin }: { jobs: Jobs; onPin(draft: PinDraft)
   const all = useMemo(() => toPlantLanes(plan, shown), [plan, shown]);
   const lanes = useMemo(() => chosenLanes(all, choice, selected), [all, choice, selected]);
   const rowHeight = Math.max(1.45 * rem, Math.min(Math.floor((height - head) / lanes.length), 3.4 * rem));
-  const placesOfSelected = (): number[] => lanes.flatMap((lane, at) => (hasOrder(lane, selected) ? [at] : []));
-  const list = { length: lanes.length, search: choice, selected, placesOfSelected };
+  const rowsOfSelected = (): number[] => lanes.flatMap((lane, at) => (hasOrder(lane, selected) ? [at] : []));
+  const list = { length: lanes.length, search: choice, selected, rowsOfSelected };
   const rows = useRows(frame, list, height - head, rowHeight);
   const inSight = lanes.slice(rows.first, rows.first + rows.room);
 
   const stepsInView = Math.max(2, Math.round(width / rem / STEP_WIDTH));
   const fitted = useMemo(() => fittedView(jobs, lanes, stepsInView), [lanes, selected, stepsInView]);
-  const steered = useSteering(fitted, jobs, (): Squeeze => squeeze);
-  const { view, steering } = steered;
-  useGestures(frame, gutter, steering);
+  const viewState = usePanZoom(fitted, jobs, (): TimeAxis => axis);
+  const { view, panZoom } = viewState;
+  useGestures(frame, gutter, panZoom);
   const closed = useClosedPeriodsOfEach(instance, lanes.map(ownerOf), view);
-  const squeeze = useMemo(() => {
+  const axis = useMemo(() => {
     const keys = new Set(lanes.filter(({ machine }) => machine).map((lane) => hoursKey(instance, ownerOf(lane))));
-    return squeezeOf([...keys].map((key) => closed?.get(key) ?? []));
+    return compressedAxis([...keys].map((key) => closed?.get(key) ?? []));
   }, [closed]);
   const layout = useMemo(
-    () => ({ width, height, rem, head, gutter, rowHeight, view, squeeze }),
-    [width, height, rem, rowHeight, view.from, view.span, squeeze],
+    () => ({ width, height, rem, head, gutter, rowHeight, view, axis }),
+    [width, height, rem, rowHeight, view.from, view.span, axis],
   );
   const dragging = useDragging({ frame, layout, lanes: inSight, steps: placedSteps(plan), onPin });
   const centres = instance.workCentres.map(({ name }): Choice => [CENTRE + name, plain(name)]);
@@ -104,7 +104,7 @@ export function PlantChart({ jobs, onPin }: { jobs: Jobs; onPin(draft: PinDraft)
             value={choice}
             onChange={setChoice}
           />
-          <ZoomButtons {...steered} />
+          <ZoomButtons {...viewState} />
         </div>
       </header>
       <Scroller
@@ -113,7 +113,7 @@ export function PlantChart({ jobs, onPin }: { jobs: Jobs; onPin(draft: PinDraft)
         label="Gantt chart. Up and down select an order, left and right pan, plus and minus zoom, and 0 fits."
         onKeyDown={(event) => {
           selectByKey(event, jobs, { first: 0, room: rows.room });
-          steerByKey(event, steering);
+          panZoomByKey(event, panZoom);
         }}
       >
         {width > 0 && (

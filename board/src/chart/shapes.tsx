@@ -4,7 +4,7 @@ import type { VNode } from "preact";
 import type { Row } from "../daemon/plan";
 import { LOOKS } from "../views/parts";
 import type { Jobs } from "../views/rows";
-import { particulars } from "../words/facts";
+import { optionalFacts } from "../words/facts";
 import { plain } from "../words/text";
 import type { Contents } from "./lanes";
 import { type Layout, scaleOf } from "./layout";
@@ -15,7 +15,7 @@ interface Props {
 }
 
 export function Tooltip({ row, jobs: { plan, units } }: { row: Row; jobs: Jobs }): VNode {
-  const more = particulars(row, plan, units).map(([name, value]) => `, ${name.toLowerCase()} ${value}`);
+  const more = optionalFacts(row, plan, units).map(([name, value]) => `, ${name.toLowerCase()} ${value}`);
   return <title>{`${plain(row.id)}: ${LOOKS[row.kind].name}, due ${units.deadline(row.due)}${more.join("")}`}</title>;
 }
 

@@ -16,7 +16,7 @@ export type Period = Pick<Interval, "start" | "end">;
 export type Hours = Pick<Shift, "weekdays" | "start" | "end">;
 
 /** Whose calendar: a machine's, or else a centre's, or with neither the instance's own. */
-export interface Owner {
+export interface CalendarOwner {
   centre?: string;
   machine?: string;
 }
@@ -30,14 +30,19 @@ interface CalendarParts {
 
 const EMPTY: Calendar = create(CalendarSchema);
 
-export function calendarOf(instance: Instance, { centre, machine }: Owner): Calendar {
+export function calendarOf(instance: Instance, { centre, machine }: CalendarOwner): Calendar {
   if (machine) return instance.machines.find(({ name }) => name === machine)?.calendar ?? EMPTY;
   if (centre) return instance.workCentres.find(({ name }) => name === centre)?.calendar ?? EMPTY;
   return instance.calendar ?? EMPTY;
 }
 
 /** Replaces some parts of a calendar. */
-export function calendarChange(instance: Instance, owner: Owner, parts: Partial<CalendarParts>, loss?: string): Change {
+export function calendarChange(
+  instance: Instance,
+  owner: CalendarOwner,
+  parts: Partial<CalendarParts>,
+  loss?: string,
+): Change {
   const { shifts, holidays, overtime, downtime } = calendarOf(instance, owner);
   const calendar = create(CalendarSchema, { shifts, holidays, overtime, downtime, ...parts });
   const { name, machines, workCentres } = instance;
@@ -65,7 +70,7 @@ function layerKey(calendar: Calendar): string {
 }
 
 /** A cache key for closed periods. Owners with equal calendars have the same key, so one call serves them all. */
-export function hoursKey(instance: Instance, owner: Owner): string {
+export function hoursKey(instance: Instance, owner: CalendarOwner): string {
   const centre = instance.workCentres.find(({ name }) => name === owner.centre);
   const plantLayer = centre?.alwaysOpen ? EMPTY : calendarOf(instance, {});
   const centreLayer = centre?.calendar ?? EMPTY;
@@ -74,7 +79,12 @@ export function hoursKey(instance: Instance, owner: Owner): string {
 }
 
 /** When the owner is closed, as the daemon works it out. */
-export async function listClosedPeriods(instance: string, owner: Owner, from: number, to: number): Promise<Period[]> {
+export async function listClosedPeriods(
+  instance: string,
+  owner: CalendarOwner,
+  from: number,
+  to: number,
+): Promise<Period[]> {
   const window = { start: BigInt(from), end: BigInt(to) };
   const machine = owner.machine ?? owner.centre;
   const periods: Period[] = [];
@@ -89,7 +99,7 @@ export async function listClosedPeriods(instance: string, owner: Owner, from: nu
 /** The closed periods of several owners, by their `hoursKey`. */
 export async function listClosedPeriodsOfEach(
   instance: Instance,
-  owners: Owner[],
+  owners: CalendarOwner[],
   from: number,
   to: number,
 ): Promise<Map<string, Period[]>> {

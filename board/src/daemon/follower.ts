@@ -24,7 +24,7 @@ export interface Cursor {
   settings: Settings;
 }
 
-export interface Entry {
+export interface FeedEntry {
   revision: bigint;
   clock: number;
   author: string;
@@ -42,14 +42,14 @@ export interface Assignment {
 export interface Update {
   plan: Plan;
   /** The decisions since the last update, oldest first. */
-  entries: Entry[];
+  entries: FeedEntry[];
   /** Whether they follow on from the earlier ones without a gap. */
   continues: boolean;
   cursor: Cursor;
 }
 
 /** The worker's message to the page: an update, with the plan's steps packed separately, or an error. */
-export type Report = (Update & { steps: PackedSteps }) | { code: Code; problem: string };
+export type WorkerMessage = (Update & { steps: PackedSteps }) | { code: Code; problem: string };
 
 /** The daemon sends a heartbeat on an idle watch at least every 10 s, so a longer silence means a lost connection. */
 const SILENCE_MS = 15_000;
@@ -140,8 +140,8 @@ class Follower {
       const plan = await this.readPlan();
       const entries = events.map((news) => toEntry(news, unitsOfPlan(plan)));
       const steps = packSteps(plan.steps);
-      const report: Report = { plan: { ...plan, steps: [] }, steps, entries, continues, cursor };
-      postMessage(report, { transfer: [plan.numbers.buffer, steps.numbers.buffer] });
+      const message: WorkerMessage = { plan: { ...plan, steps: [] }, steps, entries, continues, cursor };
+      postMessage(message, { transfer: [plan.numbers.buffer, steps.numbers.buffer] });
       await pause(Math.max(MIN_PAUSE_MS, (performance.now() - began) / 2));
     }
     this.publishing = false;
@@ -181,7 +181,7 @@ function joined(event: Event, piece: Event): Event {
   };
 }
 
-function toEntry({ event, before }: News, units: Units): Entry {
+function toEntry({ event, before }: News, units: Units): FeedEntry {
   const { revision, author } = event;
   return { revision, author, clock: Number(event.clock), sentence: sentence(event, units, before) };
 }
@@ -189,7 +189,7 @@ function toEntry({ event, before }: News, units: Units): Entry {
 /** The page ends this worker on a failure, and starts another. */
 function fail(error: unknown): void {
   const { code, rawMessage } = ConnectError.from(error);
-  postMessage({ code, problem: rawMessage } satisfies Report);
+  postMessage({ code, problem: rawMessage } satisfies WorkerMessage);
 }
 
 addEventListener("message", ({ data }: MessageEvent<Assignment>) => new Follower(data).run().catch(fail));

@@ -4,7 +4,7 @@ import { Code, ConnectError } from "@connectrpc/connect";
 import { useEffect, useState } from "preact/hooks";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import { PROMPTLY, pause } from "./api";
-import type { Assignment, Cursor, Entry, Report, Update } from "./follower";
+import type { Assignment, Cursor, FeedEntry, Update, WorkerMessage } from "./follower";
 import { api, stayConnected, token } from "./link";
 import { unpackSteps } from "./packing";
 import type { Plan } from "./plan";
@@ -49,7 +49,7 @@ async function list(most: number, signal: AbortSignal): Promise<Listing> {
 export interface Followed {
   plan: Plan;
   /** Newest first. */
-  feed: Entry[];
+  feed: FeedEntry[];
 }
 
 /** An instance's plan and its latest decisions. */
@@ -101,7 +101,7 @@ function follow(assignment: Assignment, signal: AbortSignal, take: (update: Upda
   return new Promise<void>((resolve, reject) => {
     signal.onabort = () => resolve();
     worker.onerror = () => reject(new ConnectError("the worker did not load", Code.Unknown));
-    worker.onmessage = ({ data }: MessageEvent<Report>) => {
+    worker.onmessage = ({ data }: MessageEvent<WorkerMessage>) => {
       if ("plan" in data) take({ ...data, plan: { ...data.plan, steps: unpackSteps(data.steps) } });
       else reject(new ConnectError(data.problem, data.code));
     };

@@ -41,7 +41,7 @@ export async function tryOut(change: Change, name: string): Promise<Trial> {
  * Sums up what a user agrees to by confirming a trial. Two trials with the same fingerprint have the same effect.
  * Planned times are left out, because they slide with the clock.
  */
-export function termsOf({ change, before, event }: Trial): string {
+export function fingerprintOf({ change, before, event }: Trial): string {
   const essentials = ({ job, state, previousState }: Decision): unknown => [
     [job?.id, job?.due, job?.originalDue, job?.mandatory],
     [previousState, state],
@@ -72,7 +72,7 @@ export async function makeAsShown(shown: Trial): Promise<Confirmed> {
   const { name, uid, followClock } = shown.before;
   // A clock that runs by itself changes the plan without a new revision.
   let trial = followClock ? await tryOut(shown.change, name) : shown;
-  for (let attempt = 1; termsOf(trial) === termsOf(shown); attempt++) {
+  for (let attempt = 1; fingerprintOf(trial) === fingerprintOf(shown); attempt++) {
     const { change, before } = trial;
     try {
       const answer = await write(uid, (options) =>

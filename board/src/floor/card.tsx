@@ -8,20 +8,20 @@ import type { FormProps } from "../forms/confirmation";
 import { type Report, Reports } from "../forms/reports";
 import { Badge } from "../views/parts";
 import { finishOf, startOf } from "../words/facts";
-import { nextStop, readiness } from "../words/progress";
+import { nextDestination, readiness } from "../words/progress";
 import { plain } from "../words/text";
-import { brief } from "../words/units";
+import { withoutToday } from "../words/units";
 
 interface Props extends FormProps, Placed {
   machine: string;
-  turn: "Running" | "Next" | "Later";
+  position: "Running" | "Next" | "Later";
   isFirst: boolean;
   hasButtons: boolean;
   /** For a step whose buttons can be shown and hidden. */
   onToggle: (() => void) | undefined;
 }
 
-export function Card({ order, step, machine, turn, isFirst, hasButtons, onToggle, ...props }: Props): VNode {
+export function Card({ order, step, machine, position, isFirst, hasButtons, onToggle, ...props }: Props): VNode {
   const { instance, units } = props;
   const [open, setOpen] = useState<Report>();
   const isRunning = step.state === "running";
@@ -32,7 +32,7 @@ export function Card({ order, step, machine, turn, isFirst, hasButtons, onToggle
     isRunning ? `Takes ${takes}` : `${takes}, from ${startOf(step, units)}`,
     step.changeover > 0 && `changeover of ${units.duration(step.changeover)} first`,
     step.isPinned && "pinned",
-    nextStop(order, step),
+    nextDestination(order, step),
   ];
   const labels = [order.labels, step.labels, step.family && `family: ${plain(step.family)}`].filter(Boolean).join(", ");
   return (
@@ -43,7 +43,7 @@ export function Card({ order, step, machine, turn, isFirst, hasButtons, onToggle
       <div class="what">
         <div>
           <small>
-            {turn}
+            {position}
             {step.isPaused && ", paused"}
           </small>
           <h4>
@@ -58,8 +58,8 @@ export function Card({ order, step, machine, turn, isFirst, hasButtons, onToggle
         )}
       </div>
       {labels && <p class="labels">{labels}</p>}
-      <p class="readiness">{brief(state, instance.clock, units)}</p>
-      <small>{brief(notes.filter(Boolean).join(" · "), instance.clock, units)}</small>
+      <p class="readiness">{withoutToday(state, instance.clock, units)}</p>
+      <small>{withoutToday(notes.filter(Boolean).join(" · "), instance.clock, units)}</small>
       {hasButtons && <Reports {...props} row={order} step={step} atMachine={machine} open={open} onOpen={setOpen} />}
     </article>
   );

@@ -6,9 +6,9 @@ import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import { spansFrom } from "../load/spans";
 import { Headings } from "../views/parts";
 import { finishOf, startOf } from "../words/facts";
-import { nextStop, readiness } from "../words/progress";
+import { nextDestination, readiness } from "../words/progress";
 import { count, plain } from "../words/text";
-import { brief, unitsOf } from "../words/units";
+import { unitsOf, withoutToday } from "../words/units";
 import type { Queue } from "./station";
 
 /** A machine's list ends after so many steps. In ticks there are no days, so nothing else would end it. */
@@ -32,7 +32,7 @@ export function DayList({ instance, queues }: { instance: Instance; queues: Queu
   const clock = Number(instance.clock);
   const begins = nextWork(queues, clock);
   const [day] = units.zone ? spansFrom(begins, "day", 1, units.zone) : [];
-  const onDay = (text: string): string => brief(text, BigInt(begins), units);
+  const onDay = (text: string): string => withoutToday(text, BigInt(begins), units);
   return (
     <div class="day-list">
       {queues.map(({ title, steps }) => {
@@ -61,7 +61,7 @@ export function DayList({ instance, queues }: { instance: Instance; queues: Queu
                     <td>{units.duration(step.takes)}</td>
                     <td>
                       {step.state === "running" ? "Running" : onDay(readiness(order, step, units))}{" "}
-                      <small>{nextStop(order, step)}</small>
+                      <small>{nextDestination(order, step)}</small>
                     </td>
                   </tr>
                 ))}

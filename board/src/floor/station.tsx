@@ -105,7 +105,7 @@ export function Station({ plan, kind, name, mayReport }: Props): VNode {
   );
 }
 
-function turnOf({ step }: Placed, isFirstWaiting: boolean): "Running" | "Next" | "Later" {
+function positionOf({ step }: Placed, isFirstWaiting: boolean): "Running" | "Next" | "Later" {
   if (step.state === "running") return "Running";
   return isFirstWaiting ? "Next" : "Later";
 }
@@ -142,7 +142,7 @@ function QueueCards({ queue, isTitled, mayReport, ...props }: QueueProps): VNode
             {...props}
             {...placed}
             machine={machine}
-            turn={turnOf(placed, at === firstWaiting)}
+            position={positionOf(placed, at === firstWaiting)}
             isFirst={at === 0}
             hasButtons={mayReport && (at === 0 || opened === key)}
             onToggle={mayReport && at > 0 ? () => setOpened(opened === key ? undefined : key) : undefined}

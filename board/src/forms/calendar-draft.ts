@@ -1,6 +1,6 @@
 /** Edits of a calendar. They are kept apart from it, so that they still apply after a colleague has changed it. */
 
-import { calendarChange, calendarOf, type Hours, type Owner, type Period } from "../daemon/calendars";
+import { type CalendarOwner, calendarChange, calendarOf, type Hours, type Period } from "../daemon/calendars";
 import { type Change, changeFrom } from "../daemon/change";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import { holidayInWords, periodInWords, shiftsInWords } from "../words/settings";
@@ -46,7 +46,7 @@ export function withoutPeriods(periods: Period[], removed: Period[]): Period[] {
   return periods.filter((period) => !removed.some(({ start, end }) => start === period.start && end === period.end));
 }
 
-export function readDraft(owner: Owner, added: Additions, removed: Removals, units: Units): Change {
+export function readDraft(owner: CalendarOwner, added: Additions, removed: Removals, units: Units): Change {
   const shifts = added.shifts && readShifts(added.shifts.typed);
   const holidays = added.holidays.flatMap(readDays);
   const overtime = added.overtime.map((stretch) => readStretch(stretch, units));
@@ -64,7 +64,7 @@ export function readDraft(owner: Owner, added: Additions, removed: Removals, uni
   });
 }
 
-function lossOf(instance: Instance, owner: Owner, added: Additions, removed: Removals, units: Units): string {
+function lossOf(instance: Instance, owner: CalendarOwner, added: Additions, removed: Removals, units: Units): string {
   const gone = [
     ...removed.holidays.map((date) => `the holiday ${holidayInWords(date)}`),
     ...removed.overtime.map((period) => `the overtime ${periodInWords(period, units)}`),

@@ -2,7 +2,7 @@
 
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { calendarOf, type Owner } from "../daemon/calendars";
+import { type CalendarOwner, calendarOf } from "../daemon/calendars";
 import { keyOf } from "../daemon/change";
 import { isPlant, machinesOfCentre } from "../daemon/plan";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
@@ -17,7 +17,7 @@ import { attempt, type Choice, ClockInput, type Control, Group, SelectField } fr
 import { Chips, type ChipsProps, Entries } from "./lists";
 import { Shifts } from "./shifts";
 
-/** A choice's value is its `Owner` as JSON. */
+/** A choice's value is its `CalendarOwner` as JSON. */
 function ownersOf(instance: Instance): Choice[] {
   const choices: Choice[] = [[keyOf({}), "The whole plant"]];
   for (const { name: centre } of instance.workCentres) {
@@ -44,7 +44,7 @@ export function CalendarForm(props: FormProps): VNode {
 }
 
 /** What holds for a centre or a machine that has no shifts of its own. */
-function inherited(instance: Instance, { centre, machine }: Owner): string | undefined {
+function inherited(instance: Instance, { centre, machine }: CalendarOwner): string | undefined {
   if (!centre) return undefined;
   const ofCentre = machine ? calendarOf(instance, { centre }).shifts : [];
   if (ofCentre.length > 0) return `it has those of ${plain(centre)}: ${shiftsInWords(ofCentre)}`;
@@ -53,7 +53,7 @@ function inherited(instance: Instance, { centre, machine }: Owner): string | und
   return ofPlant.length > 0 ? `it has those of the plant: ${shiftsInWords(ofPlant)}` : "it works around the clock";
 }
 
-function Calendar({ owner, ...props }: FormProps & { owner: Owner }): VNode {
+function Calendar({ owner, ...props }: FormProps & { owner: CalendarOwner }): VNode {
   const { instance, units } = props;
   const [added, setAdded] = useKept(`calendar of ${keyOf(owner)}`, NO_ADDITIONS);
   const [removed, setRemoved] = useState(NO_REMOVALS);

@@ -3,7 +3,7 @@
 import { useRef, useState } from "preact/hooks";
 import type { Change } from "../daemon/change";
 import { write } from "../daemon/link";
-import { makeAsShown, type Trial, termsOf, tryOut } from "../daemon/trial";
+import { fingerprintOf, makeAsShown, type Trial, tryOut } from "../daemon/trial";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import { useAnswer, useLatest, useRerender, type Writing } from "../views/hooks";
 import { sentence } from "../words/decisions";
@@ -68,7 +68,7 @@ export function useConfirmation({ instance, units, action }: FormProps, change: 
   // A confirmation may find that the plan has changed before the page has heard of it.
   const [found, setFound] = useState<{ replaces: Trial | undefined; trial: Trial }>();
   const trial = found && found.replaces === answer.value ? found.trial : answer.value;
-  const acknowledgement = useAcknowledgement(question, trial && termsOf(trial));
+  const acknowledgement = useAcknowledgement(question, trial && fingerprintOf(trial));
 
   const confirm = async (): Promise<Trial | undefined> => {
     if (!trial || acknowledgement.isUnread) return undefined;
@@ -82,7 +82,7 @@ export function useConfirmation({ instance, units, action }: FormProps, change: 
       made = result.trial;
       setWrites(writes + 1);
       const told = sentence(made.event, units, settingsOf(made.before));
-      return termsOf(made) === termsOf(trial) ? told : [...told, OVERTAKEN_BY_THE_CLOCK];
+      return fingerprintOf(made) === fingerprintOf(trial) ? told : [...told, OVERTAKEN_BY_THE_CLOCK];
     });
     return made;
   };

@@ -14,11 +14,11 @@ import { plain } from "../words/text";
 import { unitsOf } from "../words/units";
 import { BLANK_CENTRE, type CentreFields, CentreInputs, readCentre } from "./centres";
 import { Group, isFilled, readField, TextField } from "./fields";
+import { readStart } from "./job-fields";
 import { Entries } from "./lists";
 import { readMachines } from "./machine-list";
 import { readShifts } from "./shifts";
 import { followsClock, type Site, SiteFields } from "./site";
-import { readStart } from "./terms";
 
 interface Fields {
   name: string;

@@ -14,11 +14,11 @@ import type { Entered, Units } from "../words/units";
 import { Confirm } from "./confirm";
 import type { FormProps } from "./confirmation";
 import { attempt, DurationField, isFilled, NO_TIME } from "./fields";
+import { DueField, readStart, readWeight, type WeightAndRelease, WeightAndReleaseFields } from "./job-fields";
 import { Routing } from "./routing";
 import { mergeRouting, type StepFields, toStepFields } from "./routing-draft";
-import { DueField, readStart, readWeight, type Terms, TermsFields } from "./terms";
 
-interface Fields extends Terms {
+interface Fields extends WeightAndRelease {
   takes: string;
   due: Entered;
   /** Only the steps that are not done. */
@@ -82,7 +82,7 @@ export function EditJob({ row, offered, onDone, ...props }: Props): VNode {
         <DurationField name="Takes" units={units} value={fields.takes} onChange={(takes) => edit({ takes })} />
       )}
       <DueField units={units} value={fields.due} onChange={(due) => edit({ due })} />
-      <TermsFields units={units} value={fields} onChange={edit} />
+      <WeightAndReleaseFields units={units} value={fields} onChange={edit} />
       {hasEdits && (
         <button type="button" class="add" onClick={() => setEdits({})}>
           Discard changes

@@ -13,12 +13,19 @@ import type { Entered } from "../words/units";
 import { Changed } from "./confirm";
 import { type FormProps, useConfirmation } from "./confirmation";
 import { attempt, DurationField, Fold, isFilled, NO_TIME, readField, TextField } from "./fields";
+import {
+  DueField,
+  NO_WEIGHT_OR_RELEASE,
+  readStart,
+  readWeight,
+  type WeightAndRelease,
+  WeightAndReleaseFields,
+} from "./job-fields";
 import { Quote, type Work } from "./quote";
 import { CopyRouting, Routing } from "./routing";
 import { BLANK_STEP, readRouting, type StepFields } from "./routing-draft";
-import { DueField, NO_TERMS, readStart, readWeight, type Terms, TermsFields } from "./terms";
 
-interface Fields extends Terms {
+interface Fields extends WeightAndRelease {
   id: string;
   takes: string;
   steps: StepFields[];
@@ -26,7 +33,7 @@ interface Fields extends Terms {
   labels: Record<string, string>;
 }
 
-const BLANK: Fields = { ...NO_TERMS, id: "", takes: "", steps: [BLANK_STEP], due: NO_TIME, labels: {} };
+const BLANK: Fields = { ...NO_WEIGHT_OR_RELEASE, id: "", takes: "", steps: [BLANK_STEP], due: NO_TIME, labels: {} };
 
 export function Order({ plan, ...props }: FormProps & { plan: Plan }): VNode {
   const { instance, units } = props;
@@ -87,7 +94,7 @@ export function Order({ plan, ...props }: FormProps & { plan: Plan }): VNode {
         </>
       )}
       <Fold name="Weight and release" isFilled={fields.weight !== "" || isFilled(fields.release)}>
-        <TermsFields units={units} value={fields} onChange={edit} />
+        <WeightAndReleaseFields units={units} value={fields} onChange={edit} />
       </Fold>
       <Quote instance={instance} units={units} work={work.value} onPick={takeDate} />
       <DueField units={units} value={fields.due} onChange={(due) => edit({ due })} />
@@ -105,8 +112,14 @@ export function Order({ plan, ...props }: FormProps & { plan: Plan }): VNode {
       )}
       <Problem of={{ problem: work.problem ?? optional.problem }} />
       {hasWorkAndDate && !isComplete && <small class="warning">To add it, fill in “{idName}”.</small>}
-      <Way {...props} name="Add" hint="A later order may displace it." change={optional.value} onDone={clear} />
-      <Way {...props} name="Promise" hint="No later order can displace it." change={promised.value} onDone={clear} />
+      <AddButton {...props} name="Add" hint="A later order may displace it." change={optional.value} onDone={clear} />
+      <AddButton
+        {...props}
+        name="Promise"
+        hint="No later order can displace it."
+        change={promised.value}
+        onDone={clear}
+      />
       {fields !== BLANK && (
         <button type="button" class="add" onClick={clear}>
           Clear the form
@@ -116,7 +129,7 @@ export function Order({ plan, ...props }: FormProps & { plan: Plan }): VNode {
   );
 }
 
-interface WayProps extends FormProps {
+interface AddButtonProps extends FormProps {
   name: string;
   hint: string;
   change: Change | undefined;
@@ -124,7 +137,7 @@ interface WayProps extends FormProps {
 }
 
 /** One way to add the order, with what it would do. */
-function Way({ name, hint, change, onDone, ...props }: WayProps): VNode {
+function AddButton({ name, hint, change, onDone, ...props }: AddButtonProps): VNode {
   const confirmation = useConfirmation(props, change);
   const { trial, problem } = confirmation;
   const add = async (): Promise<void> => {

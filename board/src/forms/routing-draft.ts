@@ -54,7 +54,7 @@ export function readRouting(steps: StepFields[], units: Units, taken: string[] =
   });
 }
 
-/** Reads the edited steps of an order that exists. A length that was not edited stays as the floor has last reported it. */
+/** Reads the edited steps of an existing order. A length that was not edited stays as the floor last reported it. */
 export function mergeRouting(steps: StepFields[], current: Step[], units: Units): NewStep[] {
   const takenIds = current.map(({ id }) => id);
   return readRouting(steps, units, takenIds).map((step, at) => {

@@ -10,8 +10,8 @@ import { Confirm } from "./confirm";
 import type { FormProps } from "./confirmation";
 import { Delete } from "./delete";
 import { Group, NO_TIME, readField, TimeField } from "./fields";
+import { readStart } from "./job-fields";
 import { Machines } from "./machines";
-import { readStart } from "./terms";
 
 export function Settings(props: FormProps): VNode {
   const { instance } = props;

@@ -18,18 +18,18 @@ interface Props {
   /** Whether all rows go to one work centre that exists. */
   exists: boolean;
   choices: Choices;
-  reading: ImportOrdersResponse | undefined;
+  response: ImportOrdersResponse | undefined;
   onChoose(parts: Partial<Choices>): void;
   onFlags(flags: Flags): void;
 }
 
-export function Centres({ fileName, exists, choices, reading, onChoose, onFlags }: Props): VNode {
+export function Centres({ fileName, exists, choices, response, onChoose, onFlags }: Props): VNode {
   const { flags, site, machines } = choices;
-  const instances = useLatest(reading?.questions.length === 0 ? reading.instances : undefined) ?? [];
+  const instances = useLatest(response?.questions.length === 0 ? response.instances : undefined) ?? [];
   const created = instances.filter((it) => it.created);
   const asPlant = isGiven(flags, "plant");
   const centres = asPlant ? created.flatMap(({ workCentres }) => workCentres) : created;
-  const namesCentres = !asPlant && reading?.preview?.columns.some(({ roles }) => roles.includes("machine"));
+  const namesCentres = !asPlant && response?.preview?.columns.some(({ roles }) => roles.includes("machine"));
   // An answer to one of the importer's questions may have set these flags. They would override the fields.
   const setSite = (next: Site): void =>
     onChoose({ site: next, flags: without(flags, ["time-zone", "shift", "start"]) });

@@ -16,7 +16,7 @@ import { Centres } from "./centres";
 import { chooseFile } from "./dropped";
 import { FileButton } from "./file";
 import { allFlags, type Choices, type Flags, isGiven, ON } from "./flags";
-import { hasEdits, importAsShown, termsOfImport } from "./making";
+import { fingerprintOfImport, hasEdits, importAsShown } from "./making";
 import { keepDraft, remember } from "./memory";
 import { withControlNames } from "./names";
 import { Options } from "./options";
@@ -34,7 +34,7 @@ interface Props {
   remembered: Choices | undefined;
   into: string;
   instances: Instance[];
-  onMade(reading: ImportOrdersResponse): void;
+  onMade(response: ImportOrdersResponse): void;
 }
 
 export function ImportForm({ upload, remembered, into, instances, onMade }: Props): VNode {
@@ -57,18 +57,18 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
   const toTry = useIsSettled(question, PAUSE_MS) ? submission : undefined;
   const answer = useAnswer(toTry && (() => submit(toTry, true)), question, undefined);
   // Pressing Import may find that the plans have changed since the dry run.
-  const [found, setFound] = useState<{ replaces: unknown; reading: ImportOrdersResponse }>();
-  const trial = found && found.replaces === answer.value ? found.reading : answer.value;
+  const [found, setFound] = useState<{ replaces: unknown; response: ImportOrdersResponse }>();
+  const trial = found && found.replaces === answer.value ? found.response : answer.value;
   const problem = draft.problem ?? (answer.problem && withControlNames(answer.problem));
-  const acknowledgement = useAcknowledgement(question, trial && termsOfImport(trial));
+  const acknowledgement = useAcknowledgement(question, trial && fingerprintOfImport(trial));
   // The last response stays on the page, so that nothing jumps and a wrong choice can be taken back.
-  const reading = useLatest(trial);
+  const response = useLatest(trial);
   const preview = useLatest(trial?.preview);
   const isRead = trial?.questions.length === 0;
   const hasNoOrders = isRead && !trial.instances.some(hasEdits) && trial.preview?.rows.length === 0;
   const createsNothing = isRead && trial.instances.every((it) => it.created && !hasEdits(it));
   const isEmpty = hasNoOrders || createsNothing;
-  const touchesExisting = target !== undefined || reading?.instances.some(({ created }) => !created);
+  const touchesExisting = target !== undefined || response?.instances.some(({ created }) => !created);
   const loss = isRead ? lossOfImport(trial) : "";
 
   const choose = (parts: Partial<Choices>): void => {
@@ -93,9 +93,9 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
   const make = async (): Promise<void> => {
     if (!submission || !trial) return;
     const result = await importAsShown(submission, trial);
-    if (!result.isMade) return setFound({ replaces: answer.value, reading: result.reading });
+    if (!result.isMade) return setFound({ replaces: answer.value, response: result.response });
     if (preview) remember(choices, preview, upload.name);
-    onMade(result.reading);
+    onMade(result.response);
   };
 
   return (
@@ -127,8 +127,8 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
                   Try again
                 </button>
               )}
-              {reading && !problem && <Findings reading={reading} flags={choices.flags} onFlags={setFlags} />}
-              {!reading && !problem && <p>Reading…</p>}
+              {response && !problem && <Findings response={response} flags={choices.flags} onFlags={setFlags} />}
+              {!response && !problem && <p>Reading…</p>}
             </div>
             <Options preview={preview} flags={choices.flags} onFlags={setFlags} onLookup={takeLookup} />
           </section>
@@ -138,7 +138,7 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
             fileName={upload.name}
             exists={target !== undefined}
             choices={choices}
-            reading={reading}
+            response={response}
             onChoose={choose}
             onFlags={setFlags}
           />
@@ -147,10 +147,10 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
             <Changed acknowledgement={acknowledgement} />
             <div class="stack" aria-busy={!trial && !problem}>
               {isEmpty && <p class="problem">This file has no orders.</p>}
-              {reading?.questions.length === 0 && !problem ? (
+              {response?.questions.length === 0 && !problem ? (
                 <>
-                  {!isEmpty && <Result reading={reading} isMade={false} />}
-                  <Questions name="Notes" look="" questions={reading.remarks} onFlags={setFlags} />
+                  {!isEmpty && <Result response={response} isMade={false} />}
+                  <Questions name="Notes" look="" questions={response.remarks} onFlags={setFlags} />
                 </>
               ) : (
                 <p>This shows once the file can be read.</p>

@@ -7,7 +7,7 @@ import type { ImportedInstance, ImportOrdersResponse } from "../generated/duelin
 import { type Submission, submit } from "./call";
 
 /** Sums up what a user agrees to by confirming a dry run. Two with the same fingerprint have the same effect. */
-export function termsOfImport({ instances, questions }: ImportOrdersResponse): string {
+export function fingerprintOfImport({ instances, questions }: ImportOrdersResponse): string {
   return keyOf([instances.map((it) => ({ ...it, revision: undefined })), questions]);
 }
 
@@ -18,13 +18,13 @@ export function hasEdits({ addedCount, updatedCount, removedCount, completedCoun
 /** Either the import was made, or it would now do something else. */
 interface Imported {
   isMade: boolean;
-  reading: ImportOrdersResponse;
+  response: ImportOrdersResponse;
 }
 
 export async function importAsShown(submission: Submission, shown: ImportOrdersResponse): Promise<Imported> {
-  let reading = shown;
-  for (let attempt = 1; termsOfImport(reading) === termsOfImport(shown); attempt++) {
-    const revisions = reading.instances.map(({ name, revision }) => `${name}=${revision}`);
+  let response = shown;
+  for (let attempt = 1; fingerprintOfImport(response) === fingerprintOfImport(shown); attempt++) {
+    const revisions = response.instances.map(({ name, revision }) => `${name}=${revision}`);
     const tied = { ...submission, flags: { ...submission.flags, "expect-revision": revisions } };
     let sent = 0;
     try {
@@ -32,14 +32,14 @@ export async function importAsShown(submission: Submission, shown: ImportOrdersR
         sent++;
         return submit(tied, false);
       });
-      return { isMade: made.questions.length === 0, reading: made };
+      return { isMade: made.questions.length === 0, response: made };
     } catch (error) {
       if (!isRevisionConflict(error) || attempt === MOST_ATTEMPTS) throw error;
     }
-    reading = await submit(submission, true);
+    response = await submit(submission, true);
     // An answer was lost, and now there is nothing left to do: the write that came between was our own.
-    const isDone = reading.questions.length === 0 && !reading.instances.some((it) => it.created || hasEdits(it));
-    if (sent > 1 && isDone) return { isMade: true, reading: shown };
+    const isDone = response.questions.length === 0 && !response.instances.some((it) => it.created || hasEdits(it));
+    if (sent > 1 && isDone) return { isMade: true, response: shown };
   }
-  return { isMade: false, reading };
+  return { isMade: false, response };
 }

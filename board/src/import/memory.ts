@@ -25,7 +25,7 @@ const ONE_TIME_FLAGS = [
 ];
 
 /** One kind of file, with the choices that were last made for it. */
-interface Kind extends Choices {
+interface FileKind extends Choices {
   /** The names of all its columns, and of those that were used. */
   columns: string[];
   used: string[];
@@ -33,17 +33,17 @@ interface Kind extends Choices {
 }
 
 /** The latest first. */
-function stored(): Kind[] {
-  return withStorage((storage): Kind[] => JSON.parse(storage.getItem(KEY) ?? "[]")) ?? [];
+function stored(): FileKind[] {
+  return withStorage((storage): FileKind[] => JSON.parse(storage.getItem(KEY) ?? "[]")) ?? [];
 }
 
-function toKind(choices: Choices, { columns }: FilePreview, fileName: string): Kind {
+function toKind(choices: Choices, { columns }: FilePreview, fileName: string): FileKind {
   const used = columns.filter(({ roles }) => roles.length > 0);
   return { ...choices, fileName, columns: columns.map(({ name }) => name), used: used.map(({ name }) => name) };
 }
 
 /** The choices for a file that is not imported yet. They come back if the user mends that file and chooses it again. */
-let draft: Kind | undefined;
+let draft: FileKind | undefined;
 
 export function keepDraft(choices: Choices, preview: FilePreview, fileName: string): void {
   draft = toKind(choices, preview, fileName);
@@ -69,27 +69,27 @@ export async function recall(file: Upload): Promise<Choices | undefined> {
     const flags = without(kind.flags, [...ONE_TIME_FLAGS, "instance"]);
     // The user has not chosen a lookup file yet, so the flags that need one are left out.
     const submission = { file, flags: without(flags, ["lookup", "lookup-key"]) };
-    const reading = await submit(submission, true).catch(() => undefined);
+    const response = await submit(submission, true).catch(() => undefined);
     // The form will meet the same refusal, and show it.
-    if (!reading) return undefined;
-    if (!reading.preview || !describes(kind, reading.preview)) continue;
+    if (!response) return undefined;
+    if (!response.preview || !describes(kind, response.preview)) continue;
     return { flags: { ...lastTarget(kind, file), ...flags }, site: kind.site, machines: kind.machines };
   }
   return undefined;
 }
 
 /** Only the same export goes where the last one went, even if its name has another date in it. */
-function lastTarget({ fileName, flags }: Kind, file: Upload): Flags {
+function lastTarget({ fileName, flags }: FileKind, file: Upload): Flags {
   if (fileName === undefined || !isSameExport(fileName, file.name)) return {};
   return { instance: flags.instance ?? [nameAfter(fileName)] };
 }
 
-function isFor({ fileName }: Kind, otherName: string): boolean {
+function isFor({ fileName }: FileKind, otherName: string): boolean {
   return fileName !== undefined && isSameExport(fileName, otherName);
 }
 
 /** An export may gain or lose a few columns and still be of its kind, if it keeps those that were used. */
-function describes({ columns, used }: Kind, preview: FilePreview): boolean {
+function describes({ columns, used }: FileKind, preview: FilePreview): boolean {
   const names = preview.columns.map(({ name }) => name);
   const common = columns.filter((name) => names.includes(name));
   return used.every((name) => names.includes(name)) && common.length >= 0.75 * Math.max(columns.length, names.length);

@@ -49,7 +49,7 @@ export function ImportPage({ into, instances }: Props): VNode {
     };
   }, [file]);
 
-  if (made) return <Imported reading={made} />;
+  if (made) return <Imported response={made} />;
   if (opened.value) {
     return (
       <ImportForm
@@ -73,21 +73,21 @@ function focus(link: HTMLElement | null): void {
   link?.focus();
 }
 
-function Imported({ reading }: { reading: ImportOrdersResponse }): VNode {
-  const [first, ...others] = reading.instances;
+function Imported({ response }: { response: ImportOrdersResponse }): VNode {
+  const [first, ...others] = response.instances;
   const only = others.length === 0 ? first?.name : undefined;
   return (
     <main>
       <div class="sheet narrow">
         <section class="panel form-part" aria-label="Imported">
           <h2>Imported</h2>
-          <Result reading={reading} isMade />
+          <Result response={response} isMade />
           <p>This browser will read the next file of this kind in the same way.</p>
           <div class="buttons">
             <a class="button primary" href={address(only ?? "")} ref={focus}>
               {only ? "See the plan" : "See the plans"}
             </a>
-            <SaveMapping mapping={reading.mapping} />
+            <SaveMapping mapping={response.mapping} />
           </div>
         </section>
       </div>

@@ -11,11 +11,11 @@ import { missingColumns } from "./roles";
 const ALL_OF = new Intl.ListFormat("en-GB");
 
 interface FindingsProps extends Omit<FlagProps, "preview"> {
-  reading: ImportOrdersResponse;
+  response: ImportOrdersResponse;
 }
 
-export function Findings({ reading, flags, onFlags }: FindingsProps): VNode {
-  const { preview, questions, warnings, account } = reading;
+export function Findings({ response, flags, onFlags }: FindingsProps): VNode {
+  const { preview, questions, warnings, account } = response;
   const missing = preview && questions.length > 0 ? missingColumns(preview.columns, flags) : [];
   // Missing columns are chosen in the lists. Questions without buttons are then only notes.
   const background = missing.length > 0 ? questions.filter(({ answers }) => answers.length === 0) : [];

@@ -9,13 +9,13 @@ import { equipment } from "../words/machines";
 import { count, counted, plain, someOf } from "../words/text";
 import { Sentences } from "./questions";
 
-export function Result({ reading, isMade }: { reading: ImportOrdersResponse; isMade: boolean }): VNode {
+export function Result({ response, isMade }: { response: ImportOrdersResponse; isMade: boolean }): VNode {
   return (
     <>
       <table class="result" aria-label="Work centres">
         <Headings names={["Plan", "Jobs", "On time", "Late"]} />
         <tbody>
-          {reading.instances.map((it) => (
+          {response.instances.map((it) => (
             <tr key={it.name}>
               <th scope="row">
                 {isMade ? <a href={address(it.name)}>{plain(it.name)}</a> : plain(it.name)}{" "}
@@ -37,7 +37,7 @@ export function Result({ reading, isMade }: { reading: ImportOrdersResponse; isM
           ))}
         </tbody>
       </table>
-      {isMade && <Sentences name="Notes" texts={reading.remarks.map(({ text }) => text)} />}
+      {isMade && <Sentences name="Notes" texts={response.remarks.map(({ text }) => text)} />}
     </>
   );
 }

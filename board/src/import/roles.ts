@@ -2,7 +2,7 @@
 
 import type { FileColumn } from "../generated/dueline/v1/scheduler_pb";
 import { type Flags, isGiven, ONLY_FOR_A_PLANT } from "./flags";
-import rivals from "./rivals.generated.json" with { type: "json" };
+import conflicts from "./rivals.generated.json" with { type: "json" };
 
 /** What the lists call each role. A role is named after its flag, except for the second columns of `PAIRS`. */
 export const ROLES: Record<string, string> = {
@@ -37,7 +37,7 @@ const SHARED = ["id", "step", "label"];
 const PAIRS: Record<string, string> = { due: "due-time", release: "release-time", "unit-column": "setup-unit-column" };
 
 /** For each flag, those that cannot go with it. The table is written from the daemon's own rules. */
-const RIVALS: Record<string, string[]> = rivals;
+const CONFLICTS: Record<string, string[]> = conflicts;
 
 /** Values for a role that no column has. Without the flag, the importer would find the column again by its name. */
 const WHEN_UNUSED: Flags = { mandatory: ["none"] };
@@ -84,7 +84,7 @@ export function withPairs(columns: FileColumn[], flags: Flags): FileColumn[] {
 export function setRole(role: string, value: string): Flags {
   if (!value) return { [role]: [] };
   const flags: Flags = {};
-  for (const other of RIVALS[role] ?? []) flags[other] = [];
+  for (const other of CONFLICTS[role] ?? []) flags[other] = [];
   flags[role] = [value];
   return flags;
 }
@@ -93,7 +93,7 @@ export function setRole(role: string, value: string): Flags {
 export function assign(columns: FileColumn[], index: number, role: string): [FileColumn[], Flags] {
   const chosen = columns[index];
   const before = chosen ? roleOf(chosen) : "";
-  const displaced = SHARED.includes(role) ? [] : [role, ...(RIVALS[role] ?? [])];
+  const displaced = SHARED.includes(role) ? [] : [role, ...(CONFLICTS[role] ?? [])];
   // When the first column of a pair loses its role, the second loses its own too.
   const orphaned = PAIRS[before];
   const after = columns.map((column) => {

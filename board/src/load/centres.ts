@@ -1,6 +1,6 @@
 /** How much of each centre's working time a plant's plan takes. */
 
-import { hoursKey, type Owner, type Period } from "../daemon/calendars";
+import { type CalendarOwner, hoursKey, type Period } from "../daemon/calendars";
 import { isLate, machinesOfCentre, type Plan } from "../daemon/plan";
 import { type Placed, placedSteps, stepsByMachine } from "../daemon/steps";
 import type { Instance, WorkCentre } from "../generated/dueline/v1/scheduler_pb";
@@ -28,7 +28,7 @@ export interface CentreLoad {
   busyUntil: number | undefined;
 }
 
-export function ownersOfMachines({ machines }: Instance): Owner[] {
+export function ownersOfMachines({ machines }: Instance): CalendarOwner[] {
   return machines.map(({ name, workCentre }) => ({ centre: workCentre, machine: name }));
 }
 

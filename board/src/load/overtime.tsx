@@ -2,7 +2,7 @@
 
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { calendarChange, calendarOf, type Hours, type Owner, type Period } from "../daemon/calendars";
+import { type CalendarOwner, calendarChange, calendarOf, type Hours, type Period } from "../daemon/calendars";
 import { type Change, changeFrom, keyOf } from "../daemon/change";
 import { tryOut } from "../daemon/trial";
 import { NO_ADDITIONS, NO_REMOVALS, readDraft } from "../forms/calendar-draft";
@@ -14,7 +14,7 @@ import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import { type Answer, useAnswer, useLatest } from "../views/hooks";
 import { useKept } from "../views/kept";
 import { Problem } from "../views/parts";
-import { winnings } from "../words/effects";
+import { gainInWords } from "../words/effects";
 import { periodInWords } from "../words/settings";
 import { plain } from "../words/text";
 import { DAY, instant, readTimeOfDay, type Units, Unreadable, WEEKDAYS } from "../words/units";
@@ -29,7 +29,7 @@ const MORNING = "08:00";
 
 interface Props extends FormProps {
   span: Span;
-  owner: Owner;
+  owner: CalendarOwner;
 }
 
 export function Overtime(props: Props): VNode {
@@ -195,7 +195,7 @@ interface OfferProps {
 export function Offer({ name, change: { value: ready }, instance, onPick }: OfferProps): VNode {
   const ask = ready && (() => tryOut(ready, instance.name));
   const { value: trial, problem } = useAnswer(ask, ready?.key ?? "", instance.revision);
-  const gain = trial && winnings(trial.event, trial.before);
+  const gain = trial && gainInWords(trial.event, trial.before);
   const placeholder = ready && !problem ? "…" : "–";
   return (
     <button type="button" class="offer" disabled={!gain} title={problem} onClick={onPick}>

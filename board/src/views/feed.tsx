@@ -2,12 +2,12 @@
 
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
-import type { Entry } from "../daemon/follower";
+import type { FeedEntry } from "../daemon/follower";
 import { plain } from "../words/text";
 import type { Units } from "../words/units";
 import { Said } from "./parts";
 
-export function Feed({ feed, units }: { feed: Entry[]; units: Units }): VNode {
+export function Feed({ feed, units }: { feed: FeedEntry[]; units: Units }): VNode {
   const oldest = feed.at(-1)?.revision;
   return (
     <section class="panel feed" aria-label="Decisions">
@@ -28,7 +28,7 @@ export function Feed({ feed, units }: { feed: Entry[]; units: Units }): VNode {
 }
 
 /** A line never changes, so it is laid out once. */
-function Line({ entry, units }: { entry: Entry; units: Units }): VNode {
+function Line({ entry, units }: { entry: FeedEntry; units: Units }): VNode {
   return useMemo(
     () => (
       <li title={`Revision ${entry.revision}`}>

@@ -10,9 +10,9 @@ import type { FormProps } from "../forms/confirmation";
 import type { PinDraft } from "../forms/pin-lists";
 import { secondsAddedToOffer } from "../forms/quote";
 import { type Report, Reports } from "../forms/reports";
-import { finishOf, particulars, startOf } from "../words/facts";
+import { finishOf, optionalFacts, startOf } from "../words/facts";
 import { progressOf } from "../words/progress";
-import { cause } from "../words/reasons";
+import { whyLate } from "../words/reasons";
 import { capitalised } from "../words/text";
 import { useAnswer } from "./hooks";
 import { Problem, State } from "./parts";
@@ -60,7 +60,7 @@ function Facts({ jobs: { plan, units }, row }: { jobs: Jobs; row: Row }): VNode 
     State: <State row={row} />,
     ...(isPlant(plan.instance) ? ofOrder : ofJob),
     Due: units.deadline(row.due),
-    ...Object.fromEntries(particulars(row, plan, units)),
+    ...Object.fromEntries(optionalFacts(row, plan, units)),
     Labels: row.labels,
   };
   const entries: VNode[] = [];
@@ -85,7 +85,7 @@ function Why({ jobs, id, onOffer, onNewDate }: WhyProps): VNode {
   const offered = earliest + secondsAddedToOffer(instance);
   return (
     <section class="note why" aria-label="Why it is late">
-      <p>{cause(toRow(job), bottleneck, obstacle, Number(instance.clock), units)}</p>
+      <p>{whyLate(toRow(job), bottleneck, obstacle, Number(instance.clock), units)}</p>
       <p>
         It would be on time with a due date of <b>{units.deadline(earliest)}</b> or later.
         {mayWrite && ` That holds for this ${noun} alone; “New dates” gives late ${noun}s dates that hold together.`}

@@ -23,7 +23,7 @@ export interface Jobs extends Rights {
 export interface List extends Pick<Jobs, "search" | "selected"> {
   length: number;
   /** The rows that hold the selected job, in order. */
-  placesOfSelected(): number[];
+  rowsOfSelected(): number[];
 }
 
 export interface Rows {
@@ -38,7 +38,7 @@ export interface Rows {
 /** Browsers cut off elements that are much taller than this. */
 const MOST_TRAVEL = 8_000_000;
 
-function placeOfSelected({ plan, shown, selected }: Jobs): number | undefined {
+function rowOfSelected({ plan, shown, selected }: Jobs): number | undefined {
   if (selected === undefined) return undefined;
   const at = shown.indexOf(plan.ids.indexOf(selected));
   return at < 0 ? undefined : at;
@@ -50,8 +50,8 @@ export function jobList(jobs: Jobs): List {
     length: shown.length,
     search,
     selected,
-    placesOfSelected: () => {
-      const at = placeOfSelected(jobs);
+    rowsOfSelected: () => {
+      const at = rowOfSelected(jobs);
       return at === undefined ? [] : [at];
     },
   };
@@ -77,7 +77,7 @@ export function useRows(frame: RefObject<HTMLElement | null>, list: List, height
   // A new selection is brought into sight. A new plan leaves the scrolling alone.
   useLayoutEffect(() => {
     if (list.selected === undefined) return;
-    const selectedRows = list.placesOfSelected();
+    const selectedRows = list.rowsOfSelected();
     const [topRow] = selectedRows;
     if (topRow === undefined) return;
     const inSight = selectedRows.filter((row) => row >= first && row < first + room);
@@ -103,7 +103,7 @@ export function selectByKey(event: KeyboardEvent, jobs: Jobs, { first, room }: P
   const offset = offsets[event.key];
   if (offset === undefined) return;
   event.preventDefault();
-  const at = placeOfSelected(jobs);
+  const at = rowOfSelected(jobs);
   // With no selected job in the list, the arrow and page keys select the first row in sight.
   const wanted = at === undefined && Number.isFinite(offset) ? first : (at ?? 0) + offset;
   const index = jobs.shown[Math.max(0, Math.min(jobs.shown.length - 1, wanted))];

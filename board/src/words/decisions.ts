@@ -17,8 +17,8 @@ import {
   effectsOnRunning,
   hasNewDate,
   namedDecision,
-  relief,
   type Sentence,
+  speedUps,
 } from "./effects";
 import { calendarHeadline, type Settings, setupHeadline } from "./settings";
 import { capitalised, counted, plain, someOf } from "./text";
@@ -39,7 +39,7 @@ function headline(event: Event, units: Units, before: Settings): Clause {
   const named = namedDecision(event);
   if (named) return verdict(named, event, units);
   if (event.cause === Cause.JOBS_RESCHEDULED) return newDates(event, units);
-  return { text: capitalised(settingsNews(event, units, before) ?? occasion(event)) };
+  return { text: capitalised(settingsNews(event, units, before) ?? causeInWords(event)) };
 }
 
 /** What a trial of a new order found. */
@@ -64,7 +64,7 @@ export function preview(event: Event, before: Instance, units: Units): Sentence 
     else own.push({ text: `this ${noun} would be late${left}`, tone: "warning" });
   }
   if (named?.state === DONE) own.push(verdict(named, event, units));
-  const others = [...effectsOnRunning(event, before), ...effects(event, units, noun), ...relief(event, units, noun)];
+  const others = [...effectsOnRunning(event, before), ...effects(event, units, noun), ...speedUps(event, units, noun)];
   if (others.length === 0) others.push({ text: named ? `no other ${noun} turns late` : `no ${noun} turns late` });
   return [...own, ...others];
 }
@@ -96,7 +96,7 @@ export function settingsNews(event: Event, units: Units, before: Settings): stri
   return event.setup && setupHeadline(event.setup, event.clock, before.setup, units);
 }
 
-function occasion({ cause, decisions }: Event): string {
+function causeInWords({ cause, decisions }: Event): string {
   if (cause === Cause.CLOCK_ADVANCED) return "the clock moved";
   if (cause === Cause.STEPS_PINNED) return decisions.length > 0 ? "pins set" : "pins unchanged";
   return cause === Cause.INSTANCE_CREATED ? "created" : "jobs edited";

@@ -162,7 +162,7 @@ export function addedWeight(event: Event, before: Instance): number | undefined 
 }
 
 /** What more working time gains. With weights, a heavy job may be won back at the cost of several light ones. */
-export function winnings(event: Event, before: Instance): Clause {
+export function gainInWords(event: Event, before: Instance): Clause {
   const weight = addedWeight(event, before);
   if (weight !== undefined && weight > 0) return { text: `wins back weight ${count(weight)}`, tone: "good" };
   const won = lateCount(before) - lateAfter(event, before);
@@ -174,7 +174,7 @@ export function winnings(event: Event, before: Instance): Clause {
 }
 
 /** The late jobs that stay late, and end sooner than they would have. */
-export function relief({ advances }: Event, units: Units, noun: string): Sentence {
+export function speedUps({ advances }: Event, units: Units, noun: string): Sentence {
   if (!advances) return [];
   const longest = roughly(Number(advances.longest), units);
   return [{ text: `speeds up ${counted(advances.count, `late ${noun}`)} by up to ${longest}`, tone: "good" }];

@@ -18,7 +18,7 @@ export function finishOf({ start, finish }: Pick<Row, "start" | "finish">, units
 }
 
 /** The facts that only some jobs have: a first due date, a release, a weight and a machine. */
-export function particulars(row: Row, plan: Plan, units: Units): Fact[] {
+export function optionalFacts(row: Row, plan: Plan, units: Units): Fact[] {
   const facts: Fact[] = [];
   if (row.firstDue !== undefined) {
     facts.push(["First due", units.deadline(row.firstDue)], ["Delay", units.elapsed(row.due - row.firstDue)]);

@@ -46,7 +46,7 @@ export function readiness(order: Row, step: StepRow, units: Units): string {
 }
 
 /** Where the part goes after this step. */
-export function nextStop({ steps }: Row, step: StepRow): string {
+export function nextDestination({ steps }: Row, step: StepRow): string {
   const next = steps.slice(steps.indexOf(step) + 1).find(({ state }) => state !== "done");
   if (next?.centre === step.centre) return `step ${plain(next.id)} follows here`;
   return next ? `then to ${plain(next.centre)}` : "its last step";

@@ -8,7 +8,7 @@ import type { Units } from "./units";
 const OVERDUE = "It is overdue: its date has passed already.";
 
 /** Says why a job is late. The daemon gives an `obstacle` only for a general book or a plant. */
-export function cause(
+export function whyLate(
   row: Row,
   reason: Bottleneck,
   obstacle: Obstacle | undefined,

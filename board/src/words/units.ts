@@ -68,7 +68,7 @@ export function roughly(elapsed: number, units: Units): string {
 }
 
 /** Removes the date of the clock's day from a text, for pages that are about that day. */
-export function brief(text: string, clock: bigint, units: Units): string {
+export function withoutToday(text: string, clock: bigint, units: Units): string {
   if (!units.zone) return text;
   const today = units.time(Number(clock)).replace(/[\d:]+$/, "");
   return text.replaceAll(today, "");

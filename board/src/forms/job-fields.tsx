@@ -4,12 +4,12 @@ import type { VNode } from "preact";
 import { type Entered, type Units, Unreadable } from "../words/units";
 import { type Control, NO_TIME, TextField, TimeField } from "./fields";
 
-export interface Terms {
+export interface WeightAndRelease {
   weight: string;
   release: Entered;
 }
 
-export const NO_TERMS: Terms = { weight: "", release: NO_TIME };
+export const NO_WEIGHT_OR_RELEASE: WeightAndRelease = { weight: "", release: NO_TIME };
 
 export function readWeight(text: string): bigint {
   if (/^\d+$/.test(text.trim()) && Number(text) >= 1 && Number(text) <= 1e9) return BigInt(text);
@@ -23,13 +23,13 @@ export function readStart(entered: Entered, units: Units): bigint {
 
 interface Props {
   units: Units;
-  value: Terms;
-  onChange(edit: Partial<Terms>): void;
+  value: WeightAndRelease;
+  onChange(edit: Partial<WeightAndRelease>): void;
 }
 
-export function TermsFields({ units, value, onChange }: Props): VNode {
+export function WeightAndReleaseFields({ units, value, onChange }: Props): VNode {
   return (
-    <div class="terms">
+    <div class="weight-and-release">
       <TextField
         name="Weight"
         placeholder="1"

@@ -2,18 +2,18 @@
 
 import type { Period } from "../daemon/calendars";
 import { workingTime } from "../load/working-time";
-import type { View } from "./axis";
+import type { Viewport } from "./axis";
 
 /** Closed time keeps this share of its width. */
 const CLOSED_SHARE = 0.02;
 
 /** Turns a time into a position on the axis, and back. Both functions are strictly increasing. */
-export interface Squeeze {
-  place(time: number): number;
-  time(place: number): number;
+export interface TimeAxis {
+  position(time: number): number;
+  time(position: number): number;
 }
 
-export const EVEN: Squeeze = { place: (time) => time, time: (place) => place };
+export const LINEAR: TimeAxis = { position: (time) => time, time: (position) => position };
 
 /** The time that lies in both lists, each of which is in order. */
 function common(one: Period[], other: Period[]): Period[] {
@@ -33,12 +33,12 @@ function common(one: Period[], other: Period[]): Period[] {
 }
 
 /** An axis that compresses the time in which all of these calendars are closed. */
-export function squeezeOf(calendars: Period[][]): Squeeze {
+export function compressedAxis(calendars: Period[][]): TimeAxis {
   const closed = calendars.length > 0 ? calendars.reduce(common) : [];
-  if (closed.length === 0) return EVEN;
+  if (closed.length === 0) return LINEAR;
   const origin = Number(closed[0]?.start);
   const open = workingTime(closed);
-  const place = (time: number): number => {
+  const position = (time: number): number => {
     if (time <= origin) return time;
     return origin + CLOSED_SHARE * (time - origin) + (1 - CLOSED_SHARE) * open(origin, time);
   };
@@ -49,19 +49,19 @@ export function squeezeOf(calendars: Period[][]): Squeeze {
     let late = origin + (wanted - origin) / CLOSED_SHARE;
     while (late - early > 0.01) {
       const middle = (early + late) / 2;
-      if (place(middle) < wanted) early = middle;
+      if (position(middle) < wanted) early = middle;
       else late = middle;
     }
     return late;
   };
-  return { place, time };
+  return { position, time };
 }
 
 /** Turns a view in times into the same view in positions on the axis. */
-export function toPlaces({ from, span }: View, { place }: Squeeze): View {
-  return { from: place(from), span: place(from + span) - place(from) };
+export function toPositions({ from, span }: Viewport, { position }: TimeAxis): Viewport {
+  return { from: position(from), span: position(from + span) - position(from) };
 }
 
-export function toTimes({ from, span }: View, { time }: Squeeze): View {
+export function toTimes({ from, span }: Viewport, { time }: TimeAxis): Viewport {
   return { from: time(from), span: time(from + span) - time(from) };
 }
