@@ -49,7 +49,7 @@ test("a file becomes a plant, and tomorrow's is synced with what has left it mar
   await drop(page, "works 2027-03-01.csv", monday);
   await page.getByLabel("One plant").check();
   const roles = {
-    Order: "Job id",
+    Order: "Order number",
     Op: "Step",
     Centre: "Work centre",
     "Lead days": "Lead time outside",
@@ -71,7 +71,7 @@ test("a file becomes a plant, and tomorrow's is synced with what has left it mar
   await page.locator(".card").waitFor();
   const withoutG101 = monday.replace(/^G-101.*\n/gm, "");
   await drop(page, "works 2027-03-02.csv", withoutG101);
-  await page.getByLabel("Also update jobs").check();
+  await page.getByLabel("Also update orders").check();
   await shows(region(page, "Effect"), "From works, this removes G-101.");
   await field(page, "What has left the file is").selectOption({ label: "marked as done" });
   await confirm(page, "works 1 marked as done", "Import");
@@ -292,7 +292,7 @@ test("a sync names the step that has left the file, before it removes it", async
   const rows = ["G-1,1,Saw,1", "G-1,3,Coating,4", "G-2,1,Saw,2", "G-2,2,Milling,3", "G-3,1,Saw,6", "G-3,2,Milling,4"];
   await drop(page, "open.csv", ["job,op,centre,hours,due", ...rows.map((it) => `${it},2027-03-01`)].join("\n"));
   await field(page, "Column centre").selectOption({ label: "Work centre" });
-  await page.getByLabel("Also update jobs").check();
+  await page.getByLabel("Also update orders").check();
   await shows(region(page, "Reading"), "To update a plant, choose the column that has its “Step”");
   await field(page, "Column op").selectOption({ label: "Step" });
   await shows(region(page, "Effect"), "works 1 updated");

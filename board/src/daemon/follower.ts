@@ -11,10 +11,9 @@ import type { Event, Instance, ScheduledJob } from "../generated/dueline/v1/sche
 import { isNews, sentence } from "../words/decisions";
 import type { Sentence } from "../words/effects";
 import { type Settings, settingsAfter, settingsOf } from "../words/settings";
-import type { Units } from "../words/units";
 import { type Api, connect, PATIENTLY, PROMPTLY, pause } from "./api";
 import { type PackedSteps, packSteps } from "./packing";
-import { type Plan, type Row, toPlan, toRow, unitsOfPlan } from "./plan";
+import { nounOf, type Plan, type Row, toPlan, toRow, unitsOfPlan } from "./plan";
 
 /** How far a worker has followed an instance. The page hands it to the next worker, which resumes from there. */
 export interface Cursor {
@@ -138,7 +137,7 @@ class Follower {
       this.outdated = false;
       const began = performance.now();
       const plan = await this.readPlan();
-      const entries = events.map((news) => toEntry(news, unitsOfPlan(plan)));
+      const entries = events.map((news) => toEntry(news, plan));
       const steps = packSteps(plan.steps);
       const message: WorkerMessage = { plan: { ...plan, steps: [] }, steps, entries, continues, cursor };
       postMessage(message, { transfer: [plan.numbers.buffer, steps.numbers.buffer] });
@@ -181,9 +180,10 @@ function joined(event: Event, piece: Event): Event {
   };
 }
 
-function toEntry({ event, before }: News, units: Units): FeedEntry {
+function toEntry({ event, before }: News, plan: Plan): FeedEntry {
   const { revision, author } = event;
-  return { revision, author, clock: Number(event.clock), sentence: sentence(event, units, before) };
+  const words = sentence(event, unitsOfPlan(plan), before, nounOf(plan.instance));
+  return { revision, author, clock: Number(event.clock), sentence: words };
 }
 
 /** The page ends this worker on a failure, and starts another. */

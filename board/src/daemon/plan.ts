@@ -154,7 +154,7 @@ export function isPlant({ workCentres }: Pick<Instance, "workCentres">): boolean
 }
 
 /** What the instance plans: a plant has orders, and a single work centre has jobs. */
-export function nounOf(instance: Instance): "order" | "job" {
+export function nounOf(instance: Pick<Instance, "workCentres">): "order" | "job" {
   return isPlant(instance) ? "order" : "job";
 }
 

@@ -6,9 +6,8 @@ import { write } from "../daemon/link";
 import { fingerprintOf, makeAsShown, type Trial, tryOut } from "../daemon/trial";
 import type { Instance } from "../generated/dueline/v1/scheduler_pb";
 import { useAnswer, useLatest, useRerender, type Writing } from "../views/hooks";
-import { sentence } from "../words/decisions";
+import { outcomeOf } from "../words/decisions";
 import type { Clause, Sentence } from "../words/effects";
-import { settingsOf } from "../words/settings";
 import type { Units } from "../words/units";
 
 /** What each form is given. */
@@ -81,7 +80,7 @@ export function useConfirmation({ instance, units, action }: FormProps, change: 
       }
       made = result.trial;
       setWrites(writes + 1);
-      const told = sentence(made.event, units, settingsOf(made.before));
+      const told = outcomeOf(made.event, made.before, units);
       return fingerprintOf(made) === fingerprintOf(trial) ? told : [...told, OVERTAKEN_BY_THE_CLOCK];
     });
     return made;
@@ -94,7 +93,7 @@ export function useConfirmation({ instance, units, action }: FormProps, change: 
 export async function makeAtOnce({ instance, units, action }: FormProps, change: Change): Promise<boolean> {
   const outcome = await action.run(async () => {
     const { event } = await write(instance.uid, (options) => change.send(options, instance));
-    return event && sentence(event, units, settingsOf(instance));
+    return event && outcomeOf(event, instance, units);
   });
   return outcome !== undefined;
 }

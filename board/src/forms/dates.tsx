@@ -9,7 +9,7 @@ import type { Event } from "../generated/dueline/v1/scheduler_pb";
 import { useKept } from "../views/kept";
 import { Headings, Problem } from "../views/parts";
 import { rescheduled } from "../words/decisions";
-import { count, counted, plain } from "../words/text";
+import { capitalised, count, counted, plain } from "../words/text";
 import type { Units } from "../words/units";
 import { Changed } from "./confirm";
 import { type FormProps, useConfirmation } from "./confirmation";
@@ -74,14 +74,21 @@ export function NewDates({ plan, ids, ...props }: Props): VNode {
       </div>
       <Problem of={confirmation} />
       {needed && asked && !event && !confirmation.problem && <p class="note">Working out the dates…</p>}
-      {event && needed && <Dates caption="Not promised yet" event={event} units={units} />}
+      {event && needed && <Dates caption="Not promised yet" noun={noun} event={event} units={units} />}
       {!needed && <p>{ids?.length === 1 ? `This ${noun} is no longer late.` : `No ${noun} needs a new date.`}</p>}
-      {promised && <Dates caption="Promised" event={promised} units={units} />}
+      {promised && <Dates caption="Promised" noun={noun} event={promised} units={units} />}
     </>
   );
 }
 
-function Dates({ caption, event, units }: { caption: string; event: Event; units: Units }): VNode {
+interface DatesProps {
+  caption: string;
+  noun: string;
+  event: Event;
+  units: Units;
+}
+
+function Dates({ caption, noun, event, units }: DatesProps): VNode {
   const { jobs, total } = rescheduled(event);
   const [most, setMost] = useState(MOST_LISTED);
   const listed = jobs.slice(0, most);
@@ -89,7 +96,7 @@ function Dates({ caption, event, units }: { caption: string; event: Event; units
     <>
       <table class="dates">
         <caption>{caption}</caption>
-        <Headings names={["Job", "First due", "New date", "Delay"]} />
+        <Headings names={[capitalised(noun), "First due", "New date", "Delay"]} />
         <tbody>
           {listed.map(({ id, due = 0n, originalDue = due }) => (
             <tr key={id}>

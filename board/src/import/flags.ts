@@ -4,6 +4,7 @@ import { readCapacity, readMachines } from "../forms/machine-list";
 import { readShifts } from "../forms/shifts";
 import { followsClock, type Site } from "../forms/site";
 import type { Flag } from "../generated/dueline/v1/scheduler_pb";
+import { rewritten } from "../words/advice";
 import { readDate, readTimeOfDay, WEEKDAYS } from "../words/units";
 
 /** Each flag's values, by its name. A switch that is on has one empty value, and a flag without any is not given. */
@@ -62,6 +63,19 @@ export function allFlags({ flags, site, machines }: Choices): Flags {
 }
 
 export const ONLY_FOR_A_PLANT = ["step", "wait", "lead-time", "eligible", "family", "changeover"];
+
+const WORDS_OF_A_PLANT: [RegExp, string][] = [
+  [/\bJob id\b/, "Order number"],
+  [/\bjob id\b/, "order number"],
+  [/\bA job\b/, "An order"],
+  [/\bjob/g, "order"],
+];
+
+/** The page's labels speak of jobs. For a plant, this makes them speak of orders. It is not for a user's own text. */
+export function labelFor(label: string, flags: Flags): string {
+  if (!isGiven(flags, "plant")) return label;
+  return rewritten(label, WORDS_OF_A_PLANT);
+}
 
 /** Outside a plant, a column of work centres sends each row to an instance of that name. */
 export function hasInstancePerCentre(flags: Flags): boolean {

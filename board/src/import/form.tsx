@@ -59,7 +59,7 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
   // Pressing Import may find that the plans have changed since the dry run.
   const [found, setFound] = useState<{ replaces: unknown; response: ImportOrdersResponse }>();
   const trial = found && found.replaces === answer.value ? found.response : answer.value;
-  const problem = draft.problem ?? (answer.problem && withControlNames(answer.problem));
+  const problem = draft.problem ?? (answer.problem && withControlNames(answer.problem, choices.flags));
   const acknowledgement = useAcknowledgement(question, trial && fingerprintOfImport(trial));
   // The last response stays on the page, so that nothing jumps and a wrong choice can be taken back.
   const response = useLatest(trial);
@@ -150,7 +150,13 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
               {response?.questions.length === 0 && !problem ? (
                 <>
                   {!isEmpty && <Result response={response} isMade={false} />}
-                  <Questions name="Notes" look="" questions={response.remarks} onFlags={setFlags} />
+                  <Questions
+                    name="Notes"
+                    look=""
+                    questions={response.remarks}
+                    flags={choices.flags}
+                    onFlags={setFlags}
+                  />
                 </>
               ) : (
                 <p>This shows once the file can be read.</p>

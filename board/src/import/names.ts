@@ -2,6 +2,7 @@
 
 import { inPlannersWords, outsideQuotations, rewritten } from "../words/advice";
 import { plain } from "../words/text";
+import { type Flags, labelFor } from "./flags";
 import { ROLES } from "./roles";
 import { ROW_OPTIONS } from "./rows";
 import { SYNC_OPTIONS } from "./sync";
@@ -34,10 +35,13 @@ const NAMED = new Map<string, Option>([
 ]);
 
 /** `Durations are in hours`, or `Job id: Order,Op`. */
-export function settingInWords({ name: flag, value }: { name: string; value: string }): string {
-  const { name = flag, values } = NAMED.get(flag) ?? {};
+export function settingInWords({ name: flag, value }: { name: string; value: string }, flags: Flags): string {
+  const option = NAMED.get(flag);
+  const name = labelFor(option?.name ?? flag, flags);
   if (!value) return name;
-  return plain(values ? `${name} ${values[value] ?? value}` : `${name}: ${value}`);
+  if (!option?.values) return plain(`${name}: ${value}`);
+  const label = option.values[value];
+  return plain(`${name} ${label ? labelFor(label, flags) : value}`);
 }
 
 /** Commands that a sentence may name, and where the board does the same. */
@@ -53,10 +57,10 @@ const COMMANDS: [RegExp, string][] = [
 const TERMINAL_ADVICE = /[;,] [^;,]*(?:`dueline |(?<= )--[a-z])[^;]*/g;
 
 /** A sentence from the daemon's importer, with the name of a control in place of each flag. */
-export function withControlNames(text: string): string {
+export function withControlNames(text: string, flags: Flags): string {
   const control = (found: string, flag: string): string => {
     const option = NAMED.get(flag);
-    return option ? `“${option.name}”` : found;
+    return option ? `“${labelFor(option.name, flags)}”` : found;
   };
   const reword = (part: string): string =>
     rewritten(part, COMMANDS)

@@ -25,7 +25,7 @@ export function Options(props: FlagProps & LookupProps): VNode {
     <>
       <Chips
         items={settled}
-        nameOf={settingInWords}
+        nameOf={(setting) => settingInWords(setting, flags)}
         onRemove={({ name, value }) => onFlags({ [name]: flags[name]?.filter((it) => it !== value) ?? [] })}
       />
       <details>

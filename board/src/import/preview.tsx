@@ -5,7 +5,7 @@ import { useRef, useState } from "preact/hooks";
 import { type Choice, Select, SelectField } from "../forms/fields";
 import type { FileColumn, FilePreview } from "../generated/dueline/v1/scheduler_pb";
 import { plain } from "../words/text";
-import { type Flags, isGiven, only, without } from "./flags";
+import { type Flags, isGiven, labelFor, only, without } from "./flags";
 import { assign, ROLES, roleOf, rolesFor, withPairs } from "./roles";
 import { UNIT_NAMES } from "./values";
 
@@ -38,7 +38,7 @@ export function Preview({ preview, flags, onFlags }: Props): VNode {
   };
   const choicesFor = (column: FileColumn): Choice[] => [
     ["", "Not used"],
-    ...rolesFor(column, columns, flags).map((role): Choice => [role, ROLES[role] ?? role]),
+    ...rolesFor(column, columns, flags).map((role): Choice => [role, labelFor(ROLES[role] ?? role, flags)]),
   ];
   const look = (column: FileColumn | undefined): string => (column && roleOf(column) ? "used" : "");
   return (
@@ -94,7 +94,7 @@ export function Preview({ preview, flags, onFlags }: Props): VNode {
       </div>
       <small>
         {isGiven(flags, "plant")
-          ? "In a plant, the job id is the order's number, and each row is one of its steps. Make the customer and the part labels, to find orders by them."
+          ? "In a plant, each row is one step of an order. Make the customer and the part labels, to find orders by them."
           : "Several columns may together be the job id, such as an order and its operation."}
       </small>
     </>

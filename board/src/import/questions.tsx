@@ -4,7 +4,7 @@ import type { VNode } from "preact";
 import type { Answer, ImportOrdersResponse, Question } from "../generated/dueline/v1/scheduler_pb";
 import { plain } from "../words/text";
 import type { FlagProps } from "./controls";
-import { fromList } from "./flags";
+import { type Flags, fromList } from "./flags";
 import { settingInWords, withControlNames } from "./names";
 import { missingColumns } from "./roles";
 
@@ -23,33 +23,36 @@ export function Findings({ response, flags, onFlags }: FindingsProps): VNode {
   return (
     <>
       {missing.length > 0 && <p class="problem">Choose {ALL_OF.format(missing)} from the lists above the columns.</p>}
-      <Questions name="Questions" look="problem" questions={asked} onFlags={onFlags} />
-      <Questions name="Warnings" look="caution" questions={warnings} onFlags={onFlags} />
-      <Sentences name="Account" texts={[...background.map(({ text }) => text), ...account]} />
+      <Questions name="Questions" look="problem" questions={asked} flags={flags} onFlags={onFlags} />
+      <Questions name="Warnings" look="caution" questions={warnings} flags={flags} onFlags={onFlags} />
+      <Sentences name="Account" texts={[...background.map(({ text }) => text), ...account]} flags={flags} />
     </>
   );
 }
 
-interface Props extends Pick<FlagProps, "onFlags"> {
+interface Props extends Omit<FlagProps, "preview"> {
   name: string;
   look: "problem" | "caution" | "";
   questions: Question[];
 }
 
-export function Questions({ name, look, questions, onFlags }: Props): VNode | null {
+export function Questions({ name, look, questions, flags, onFlags }: Props): VNode | null {
   if (questions.length === 0) return null;
-  const button = ({ label, flags }: Answer): VNode => (
-    <button key={label} type="button" class="answer" onClick={() => onFlags(fromList(flags))}>
-      {plain(label)}
-      {/* A label cannot say all that several flags do. */}
-      {new Set(flags.map((flag) => flag.name)).size > 1 && <small>{flags.map(settingInWords).join("; ")}</small>}
-    </button>
-  );
+  const button = ({ label, flags: settings }: Answer): VNode => {
+    // A label cannot say all that several flags do, so then they are listed under it.
+    const setsSeveral = new Set(settings.map((setting) => setting.name)).size > 1;
+    return (
+      <button key={label} type="button" class="answer" onClick={() => onFlags(fromList(settings))}>
+        {plain(label)}
+        {setsSeveral && <small>{settings.map((setting) => settingInWords(setting, flags)).join("; ")}</small>}
+      </button>
+    );
+  };
   return (
     <ul class="questions" aria-label={name}>
       {questions.map(({ text, answers }) => (
         <li key={text} class={`note ${look}`}>
-          <p>{withControlNames(text)}</p>
+          <p>{withControlNames(text, flags)}</p>
           {answers.length > 0 && <div class="buttons">{answers.map(button)}</div>}
         </li>
       ))}
@@ -57,12 +60,12 @@ export function Questions({ name, look, questions, onFlags }: Props): VNode | nu
   );
 }
 
-export function Sentences({ name, texts }: { name: string; texts: string[] }): VNode | null {
+export function Sentences({ name, texts, flags }: { name: string; texts: string[]; flags: Flags }): VNode | null {
   if (texts.length === 0) return null;
   return (
     <ul class="sentences" aria-label={name}>
       {texts.map((text) => (
-        <li key={text}>{withControlNames(text)}</li>
+        <li key={text}>{withControlNames(text, flags)}</li>
       ))}
     </ul>
   );

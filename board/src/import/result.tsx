@@ -1,19 +1,23 @@
 /** What an import would do, or has done, to each work centre. */
 
 import type { VNode } from "preact";
+import { isPlant, nounOf } from "../daemon/plan";
 import type { ImportedInstance, ImportOrdersResponse } from "../generated/dueline/v1/scheduler_pb";
 import { saveFile } from "../views/download";
 import { Headings } from "../views/parts";
 import { address } from "../views/route";
 import { equipment } from "../words/machines";
 import { count, counted, plain, someOf } from "../words/text";
+import { ON } from "./flags";
 import { Sentences } from "./questions";
 
 export function Result({ response, isMade }: { response: ImportOrdersResponse; isMade: boolean }): VNode {
+  const inPlant = response.instances.some(isPlant);
+  const remarks = response.remarks.map(({ text }) => text);
   return (
     <>
       <table class="result" aria-label="Work centres">
-        <Headings names={["Plan", "Jobs", "On time", "Late"]} />
+        <Headings names={["Plan", inPlant ? "Orders" : "Jobs", "On time", "Late"]} />
         <tbody>
           {response.instances.map((it) => (
             <tr key={it.name}>
@@ -37,7 +41,7 @@ export function Result({ response, isMade }: { response: ImportOrdersResponse; i
           ))}
         </tbody>
       </table>
-      {isMade && <Sentences name="Notes" texts={response.remarks.map(({ text }) => text)} />}
+      {isMade && <Sentences name="Notes" texts={remarks} flags={{ plant: inPlant ? ON : [] }} />}
     </>
   );
 }
@@ -45,15 +49,17 @@ export function Result({ response, isMade }: { response: ImportOrdersResponse; i
 /** Names what an import takes off the plans, promises first. */
 export function lossOfImport({ instances }: ImportOrdersResponse): string {
   const sentences: string[] = [];
-  for (const { name, removed, removedCount, removedPromiseCount, completedCount } of instances) {
+  for (const instance of instances) {
+    const { name, removed, removedCount, removedPromiseCount, completedCount } = instance;
+    const noun = nounOf(instance);
     // The daemon lists the promised jobs first.
     const promises = Number(removedPromiseCount);
     const others = Number(removedCount) - promises;
     const parts: string[] = [];
-    if (promises > 0) parts.push(`the promised ${someOf(removed.slice(0, promises), promises)}`);
-    if (others > 0) parts.push(someOf(removed.slice(promises), others));
+    if (promises > 0) parts.push(`the promised ${someOf(removed.slice(0, promises), promises, noun)}`);
+    if (others > 0) parts.push(someOf(removed.slice(promises), others, noun));
     if (parts.length > 0) sentences.push(`From ${plain(name)}, this removes ${parts.join(", and also ")}.`);
-    if (completedCount > 0n) sentences.push(`In ${plain(name)}, it marks ${counted(completedCount, "job")} as done.`);
+    if (completedCount > 0n) sentences.push(`In ${plain(name)}, it marks ${counted(completedCount, noun)} as done.`);
   }
   return sentences.join(" ");
 }

@@ -3,7 +3,7 @@
 import type { VNode } from "preact";
 import { Switch } from "../forms/fields";
 import type { FlagProps } from "./controls";
-import { isGiven, ON } from "./flags";
+import { isGiven, labelFor, ON } from "./flags";
 import { type Option, OptionFields } from "./values";
 
 export const SYNC_OPTIONS: Record<string, Option> = {
@@ -24,7 +24,7 @@ export function SyncChoices(props: FlagProps): VNode {
   return (
     <div class="stack">
       <Switch
-        name="Also update jobs that differ from the file, and deal with those that it lacks"
+        name={labelFor("Also update jobs that differ from the file, and deal with those that it lacks", flags)}
         value={isSync}
         onChange={setSync}
       />

@@ -3,7 +3,7 @@
 import type { VNode } from "preact";
 import { type Choice, Group, SelectField, Switch, TextField } from "../forms/fields";
 import type { FlagProps } from "./controls";
-import { isGiven, ON } from "./flags";
+import { isGiven, labelFor, ON } from "./flags";
 import { ROLES, setRole } from "./roles";
 
 /** A flag with `values` is a list, one with an `example` a text, and any other a switch. */
@@ -55,14 +55,17 @@ export const VALUE_OPTIONS: Record<string, Option> = {
 };
 
 export function OptionFields({ options, flags, onFlags }: FlagProps & { options: Record<string, Option> }): VNode {
-  const control = ([flag, { name, values, usual = "as the file shows", example }]: [string, Option]): VNode => {
+  const control = ([flag, option]: [string, Option]): VNode => {
+    const { values, usual = "as the file shows", example } = option;
+    const name = labelFor(option.name, flags);
     const field = {
       name,
       value: flags[flag]?.[0] ?? "",
       onChange: (text: string) => onFlags({ [flag]: text ? [text] : [] }),
     };
     if (values) {
-      const choices: Choice[] = [["", usual], ...Object.entries(values)];
+      const choices: Choice[] = [["", usual]];
+      for (const [value, label] of Object.entries(values)) choices.push([value, labelFor(label, flags)]);
       return <SelectField key={flag} {...field} choices={choices} />;
     }
     if (example) return <TextField key={flag} {...field} placeholder={example} />;

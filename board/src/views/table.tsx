@@ -2,7 +2,7 @@
 
 import type { VNode } from "preact";
 import { useMemo, useRef } from "preact/hooks";
-import { rowAt } from "../daemon/plan";
+import { isPlant, rowAt } from "../daemon/plan";
 import { type Column, columnsFor, NARROW } from "./columns";
 import { useSize } from "./hooks";
 import { useKept } from "./kept";
@@ -66,7 +66,9 @@ export function Table({ jobs: unsorted }: { jobs: Jobs }): VNode {
     <Scroller
       frame={frame}
       rows={rows}
-      label="Job table. Up and down select a job."
+      label={
+        isPlant(plan.instance) ? "Order table. Up and down select an order." : "Job table. Up and down select a job."
+      }
       onKeyDown={(event) => selectByKey(event, jobs, rows)}
     >
       <table class={width / rem < NARROW ? "narrow" : ""} aria-rowcount={shown.length + 1}>

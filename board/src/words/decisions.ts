@@ -20,26 +20,30 @@ import {
   type Sentence,
   speedUps,
 } from "./effects";
-import { calendarHeadline, type Settings, setupHeadline } from "./settings";
+import { calendarHeadline, type Settings, settingsOf, setupHeadline } from "./settings";
 import { capitalised, counted, plain, someOf } from "./text";
 import type { Units } from "./units";
 
 const { UNSPECIFIED: NEW, ACCEPTED, REJECTED, REMOVED, RUNNING, DONE } = JobState;
 
-/** What a write did, for the feed and for the form that made it. */
-export function sentence(event: Event, units: Units, before: Settings = {}): Sentence {
-  const noun = before.setup?.workCentres.length ? "order" : "job";
-  const clauses = [headline(event, units, before), ...effects(event, units, noun)];
+/** What a write did, for the feed, which knows at most the settings before it. */
+export function sentence(event: Event, units: Units, before: Settings = {}, noun = "job"): Sentence {
+  const clauses = [headline(event, units, before, noun), ...effects(event, units, noun)];
   const moved = event.plan?.movedCount;
   if (moved) clauses.push({ text: `moves ${counted(moved, noun)}` });
   return clauses;
 }
 
-function headline(event: Event, units: Units, before: Settings): Clause {
+/** What a write did, for the form that made it, which knows the instance before it. */
+export function outcomeOf(event: Event, before: Instance, units: Units): Sentence {
+  return sentence(event, units, settingsOf(before), nounOf(before));
+}
+
+function headline(event: Event, units: Units, before: Settings, noun: string): Clause {
   const named = namedDecision(event);
   if (named) return verdict(named, event, units);
-  if (event.cause === Cause.JOBS_RESCHEDULED) return newDates(event, units);
-  return { text: capitalised(settingsNews(event, units, before) ?? causeInWords(event)) };
+  if (event.cause === Cause.JOBS_RESCHEDULED) return newDates(event, units, noun);
+  return { text: capitalised(settingsNews(event, units, before) ?? causeInWords(event, noun)) };
 }
 
 /** What a trial of a new order found. */
@@ -83,9 +87,9 @@ export function rescheduled(event: Event): { jobs: Job[]; total: number } {
 /** More dates than this would make a line of the feed hard to read. */
 const MOST_DATED = 3;
 
-function newDates(event: Event, units: Units): Clause {
+function newDates(event: Event, units: Units, noun: string): Clause {
   const { jobs, total } = rescheduled(event);
-  if (total === 0) return { text: "No job needed a new date" };
+  if (total === 0) return { text: `No ${noun} needed a new date` };
   const names = jobs.map(({ id, due }) => (total <= MOST_DATED ? `${id} (${units.deadline(Number(due))})` : id));
   return { text: `${total === 1 ? "New date" : "New dates"} for ${someOf(names, total)}` };
 }
@@ -96,10 +100,10 @@ export function settingsNews(event: Event, units: Units, before: Settings): stri
   return event.setup && setupHeadline(event.setup, event.clock, before.setup, units);
 }
 
-function causeInWords({ cause, decisions }: Event): string {
+function causeInWords({ cause, decisions }: Event, noun: string): string {
   if (cause === Cause.CLOCK_ADVANCED) return "the clock moved";
   if (cause === Cause.STEPS_PINNED) return decisions.length > 0 ? "pins set" : "pins unchanged";
-  return cause === Cause.INSTANCE_CREATED ? "created" : "jobs edited";
+  return cause === Cause.INSTANCE_CREATED ? "created" : `${noun}s edited`;
 }
 
 function reportedStep(job: Job | undefined, event: Event): Step | undefined {

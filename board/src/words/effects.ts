@@ -82,7 +82,7 @@ export function decided({ decisions, totals }: Event, test: Test): { first: Deci
 }
 
 /** A clause that lists the jobs with this effect, if there are any. It leaves out those that the headline names. */
-function clauseFor({ verb, applies, tone }: Effect, event: Event): Sentence {
+function clauseFor({ verb, applies, tone }: Effect, event: Event, noun: string): Sentence {
   const named = namedDecision(event);
   const isRescheduling = event.cause === Cause.JOBS_RESCHEDULED;
   const { first, total } = decided(event, (from, to, mandatory) => {
@@ -94,23 +94,23 @@ function clauseFor({ verb, applies, tone }: Effect, event: Event): Sentence {
   if (others <= 0) return [];
   // A change of a plant's set-up touches only the orders whose steps it stops or unpins.
   const said = verb === "updates" && event.setup?.workCentres.length ? "interrupts or unpins" : verb;
-  return [{ text: `${said} ${someOf(ids, others)}`, tone }];
+  return [{ text: `${said} ${someOf(ids, others, noun)}`, tone }];
 }
 
 export function effects(event: Event, units: Units, noun: string): Sentence {
   const clauses: Sentence = [];
   // Pinning has a decision for each order that it touches, and the headline tells of those.
   if (event.cause !== Cause.STEPS_PINNED) {
-    for (const edit of EDITS) clauses.push(...clauseFor(edit, event));
+    for (const edit of EDITS) clauses.push(...clauseFor(edit, event, noun));
   }
   const broken = Number(event.totals?.brokenPromiseCount ?? event.brokenPromises.length);
   if (broken > 0) {
-    clauses.push({ text: `breaks the promise for ${someOf(event.brokenPromises, broken)}`, tone: "alarm" });
+    clauses.push({ text: `breaks the promise for ${someOf(event.brokenPromises, broken, noun)}`, tone: "alarm" });
   }
   for (const { jobId, due } of event.newDates.slice(0, MOST_OFFERED)) {
     clauses.push({ text: `${plain(jobId)} could be promised for ${units.deadline(Number(due))}` });
   }
-  for (const consequence of CONSEQUENCES) clauses.push(...clauseFor(consequence, event));
+  for (const consequence of CONSEQUENCES) clauses.push(...clauseFor(consequence, event, noun));
   if (event.delays) {
     const longest = roughly(Number(event.delays.longest), units);
     clauses.push({ text: `delays ${counted(event.delays.count, `late ${noun}`)} by up to ${longest}` });

@@ -1,6 +1,7 @@
 /** What a write changed in the calendars and the set-up: "machine C is back", "holiday Fri 26 Mar". */
 
 import { Temporal } from "temporal-polyfill";
+import { nounOf } from "../daemon/plan";
 import type {
   Calendar,
   Event,
@@ -134,8 +135,9 @@ function newsOfEach<T extends { name: string }>(
   return [...differences(noun, [...old.keys()], newNames), ...stayed];
 }
 
-function ruleInWords({ rescheduling }: Pick<Setup, "rescheduling">, units: Units): string {
-  return rescheduling ? `new dates for jobs over ${units.elapsed(Number(rescheduling.after))} overdue` : "";
+function ruleInWords(setup: Pick<Setup, "rescheduling" | "workCentres">, units: Units): string {
+  if (!setup.rescheduling) return "";
+  return `new dates for ${nounOf(setup)}s over ${units.elapsed(Number(setup.rescheduling.after))} overdue`;
 }
 
 /** For an event that changes machines, centres or the rule for new dates. */

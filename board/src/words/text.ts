@@ -24,10 +24,10 @@ export function hours(seconds: number): string {
 
 const MOST_NAMED = 8;
 
-/** `a, b, c`, or the first few of `total` and a count. */
-export function someOf(names: string[], total = names.length): string {
+/** `a, b, c`, or the first few of `total` and a count. Without any names, it counts them as `noun`. */
+export function someOf(names: string[], total = names.length, noun = "job"): string {
   const first = names.slice(0, MOST_NAMED).map(plain);
-  if (first.length === 0) return counted(total, "job");
+  if (first.length === 0) return counted(total, noun);
   return total > first.length ? `${first.join(", ")} and ${count(total - first.length)} more` : first.join(", ");
 }
 
