@@ -2,11 +2,12 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { fromJson, type JsonValue } from "@bufbuild/protobuf";
+import { create, fromJson, type JsonValue } from "@bufbuild/protobuf";
 import cases from "../../tests/words.json" with { type: "json" };
-import { EventSchema } from "../src/generated/dueline/v1/scheduler_pb";
+import { Cause, EventSchema, InstanceSchema, JobState } from "../src/generated/dueline/v1/scheduler_pb";
 import { inPlannersWords } from "../src/words/advice";
-import { sentence } from "../src/words/decisions";
+import { outcomeOf, preview, sentence } from "../src/words/decisions";
+import type { Sentence } from "../src/words/effects";
 import { unitsOf } from "../src/words/units";
 
 for (const [words, event] of Object.entries(cases)) {
@@ -15,6 +16,33 @@ for (const [words, event] of Object.entries(cases)) {
     assert.equal(clauses.map(({ text }) => text.toLowerCase()).join("; "), words);
   });
 }
+
+test("a breakdown in a plant says which orders it interrupts and which it unpins, where that is known", () => {
+  const units = unitsOf({ timeZone: "", clock: 0n });
+  const workCentres = [{ name: "Saw" }];
+  const saw = { name: "Saw-1", workCentre: "Saw" };
+  const other = { name: "Saw-2", workCentre: "Saw" };
+  const runningOn = (id: string, machine: string) => ({ id, steps: [{ progress: { machine, runningSince: 0n } }] });
+  const before = create(InstanceSchema, {
+    workCentres,
+    machines: [saw, other],
+    runningJobs: [{ job: runningOn("a", saw.name) }, { job: runningOn("b", other.name) }],
+  });
+  const stillOnTime = { state: JobState.ACCEPTED, previousState: JobState.ACCEPTED };
+  const decisions = [{ id: "a", steps: [{}] }, runningOn("b", other.name), { id: "c", steps: [{}] }].map((job) => ({
+    job,
+    ...stillOnTime,
+  }));
+  const leaving = (machines: object[]) =>
+    create(EventSchema, { cause: Cause.INSTANCE_UPDATED, setup: { workCentres, machines }, decisions });
+  const texts = (clauses: Sentence): string[] => clauses.map(({ text }) => text);
+
+  const breakdown = leaving([{ ...saw, downUntil: 5n }, other]);
+  assert.deepEqual(texts(preview(breakdown, before, units)), ["interrupts a", "unpins b, c"]);
+  assert.deepEqual(texts(outcomeOf(breakdown, before, units)).slice(1), ["interrupts a", "unpins b, c"]);
+  assert.deepEqual(texts(sentence(breakdown, units)).slice(1), ["interrupts or unpins a, b, c"]);
+  assert.deepEqual(texts(preview(leaving([other]), before, units)), ["interrupts a", "updates b, c"]);
+});
 
 const REFUSALS = {
   "remove_machines would leave no machine; take the last one down instead":

@@ -28,15 +28,21 @@ const { UNSPECIFIED: NEW, ACCEPTED, REJECTED, REMOVED, RUNNING, DONE } = JobStat
 
 /** What a write did, for the feed, which knows at most the settings before it. */
 export function sentence(event: Event, units: Units, before: Settings = {}, noun = "job"): Sentence {
-  const clauses = [headline(event, units, before, noun), ...effects(event, units, noun)];
-  const moved = event.plan?.movedCount;
-  if (moved) clauses.push({ text: `moves ${counted(moved, noun)}` });
-  return clauses;
+  return [headline(event, units, before, noun), ...effects(event, units, noun), ...moves(event, noun)];
 }
 
 /** What a write did, for the form that made it, which knows the instance before it. */
 export function outcomeOf(event: Event, before: Instance, units: Units): Sentence {
-  return sentence(event, units, settingsOf(before), nounOf(before));
+  const noun = nounOf(before);
+  return [
+    headline(event, units, settingsOf(before), noun),
+    ...effects(event, units, noun, before),
+    ...moves(event, noun),
+  ];
+}
+
+function moves({ plan }: Event, noun: string): Sentence {
+  return plan?.movedCount ? [{ text: `moves ${counted(plan.movedCount, noun)}` }] : [];
 }
 
 function headline(event: Event, units: Units, before: Settings, noun: string): Clause {
@@ -68,7 +74,11 @@ export function preview(event: Event, before: Instance, units: Units): Sentence 
     else own.push({ text: `this ${noun} would be late${left}`, tone: "warning" });
   }
   if (named?.state === DONE) own.push(verdict(named, event, units));
-  const others = [...effectsOnRunning(event, before), ...effects(event, units, noun), ...speedUps(event, units, noun)];
+  const others = [
+    ...effectsOnRunning(event, before),
+    ...effects(event, units, noun, before),
+    ...speedUps(event, units, noun),
+  ];
   if (others.length === 0) others.push({ text: named ? `no other ${noun} turns late` : `no ${noun} turns late` });
   return [...own, ...others];
 }

@@ -1,7 +1,14 @@
 /** What a write does to the jobs that it does not name: "displaces 2; wins back 5". */
 
-import { lateCount, nounOf } from "../daemon/plan";
-import { Cause, type Decision, type Event, type Instance, JobState } from "../generated/dueline/v1/scheduler_pb";
+import { isPlant, lateCount, nounOf } from "../daemon/plan";
+import {
+  Cause,
+  type Decision,
+  type Event,
+  type Instance,
+  type Job,
+  JobState,
+} from "../generated/dueline/v1/scheduler_pb";
 import { count, counted, plain, someOf } from "./text";
 import { roughly, type Units } from "./units";
 
@@ -36,11 +43,13 @@ interface Effect {
   tone?: Clause["tone"];
 }
 
+const UPDATES: Effect = { verb: "updates", applies: (from, to) => from === to };
+
 /** What a write does by itself. */
 const EDITS: Effect[] = [
   { verb: "plans on time", applies: (from, to) => from === NEW && to === ACCEPTED },
   { verb: "plans late", applies: (from, to) => from === NEW && to === REJECTED, tone: "warning" },
-  { verb: "updates", applies: (from, to) => from === to },
+  UPDATES,
   { verb: "removes", applies: (_, to) => to === REMOVED },
   { verb: "finishes", applies: (_, to) => to === DONE },
   { verb: "pauses", applies: (from, to) => from === RUNNING && (to === ACCEPTED || to === REJECTED) },
@@ -92,16 +101,48 @@ function clauseFor({ verb, applies, tone }: Effect, event: Event, noun: string):
   const ids = first.filter((it) => it !== named).map((it) => it.job?.id ?? "");
   const others = total - (first.length - ids.length);
   if (others <= 0) return [];
-  // A change of a plant's set-up touches only the orders whose steps it stops or unpins.
-  const said = verb === "updates" && event.setup?.workCentres.length ? "interrupts or unpins" : verb;
-  return [{ text: `${said} ${someOf(ids, others, noun)}`, tone }];
+  return [{ text: `${verb} ${someOf(ids, others, noun)}`, tone }];
 }
 
-export function effects(event: Event, units: Units, noun: string): Sentence {
+function runningStepCount(job: Job | undefined): number {
+  return job?.steps.filter(({ progress }) => progress?.runningSince !== undefined).length ?? 0;
+}
+
+/**
+ * The orders whose steps a change of a plant's set-up interrupts or unpins. A decision holds only the order after the
+ * change, so telling the two apart takes the instance before it, and all of the decisions.
+ */
+function interruptionsAndUnpins(event: Event, noun: string, before: Instance | undefined): Sentence {
+  const { first, total } = decided(event, UPDATES.applies);
+  if (!before || first.length < total) return clauseFor({ ...UPDATES, verb: "interrupts or unpins" }, event, noun);
+  const interrupted: string[] = [];
+  const others: string[] = [];
+  for (const { job } of first) {
+    if (!job) continue;
+    const earlier = before.runningJobs.find((running) => running.job?.id === job.id)?.job;
+    if (runningStepCount(job) < runningStepCount(earlier)) interrupted.push(job.id);
+    else others.push(job.id);
+  }
+  // A machine that leaves its centre also lets go of its paused steps, which need not have been pinned.
+  const keepsAllMachines = before.machines.every((old) =>
+    event.setup?.machines.some(({ name, workCentre }) => name === old.name && workCentre === old.workCentre),
+  );
+  const clauses: Sentence = [];
+  if (interrupted.length > 0) clauses.push({ text: `interrupts ${someOf(interrupted)}` });
+  if (others.length > 0) clauses.push({ text: `${keepsAllMachines ? "unpins" : "updates"} ${someOf(others)}` });
+  return clauses;
+}
+
+/** `before` is the instance before the write, if the caller knows it. */
+export function effects(event: Event, units: Units, noun: string, before?: Instance): Sentence {
+  const changesPlantSetup = event.setup !== undefined && isPlant(event.setup);
   const clauses: Sentence = [];
   // Pinning has a decision for each order that it touches, and the headline tells of those.
   if (event.cause !== Cause.STEPS_PINNED) {
-    for (const edit of EDITS) clauses.push(...clauseFor(edit, event, noun));
+    for (const edit of EDITS) {
+      if (edit === UPDATES && changesPlantSetup) clauses.push(...interruptionsAndUnpins(event, noun, before));
+      else clauses.push(...clauseFor(edit, event, noun));
+    }
   }
   const broken = Number(event.totals?.brokenPromiseCount ?? event.brokenPromises.length);
   if (broken > 0) {
