@@ -18,9 +18,7 @@ impl<'a> Room<'a> {
 
     /// With this as its date, the solver finds the same places for the order.
     pub fn earliest_finish(&mut self, order: usize) -> i64 {
-        let finish = self.reserve(order);
-        self.0.remove(&[order]);
-        finish
+        self.0.earliest_finish(order)
     }
 
     /// Gives an order its earliest places, and returns when it ends. No order that comes later delays it.

@@ -52,7 +52,15 @@ impl Schedule<'_> {
     /// Gives each step the place in which it ends first. If the order then misses `deadline`, nothing changes.
     /// With [`FAR`] for a deadline it always fits, and must from then on end no later than it does.
     pub fn insert_earliest(&mut self, order: usize, deadline: i64) -> bool {
-        self.insert_with(order, deadline, |schedule, step| schedule.earliest_opening(step))
+        self.insert_with(order, deadline, Self::earliest_opening)
+    }
+
+    /// When the order would end after [`insert_earliest`](Self::insert_earliest). Nothing changes.
+    pub fn earliest_finish(&mut self, order: usize) -> i64 {
+        self.place_steps(order, FAR, Self::earliest_opening);
+        let finish = self.finish(order);
+        self.remove(&[order]);
+        finish
     }
 
     /// Gives each step the place that costs least, among those that leave room for the later steps. If the
@@ -104,37 +112,42 @@ impl Schedule<'_> {
         &mut self,
         order: usize,
         deadline: i64,
-        mut choose: impl FnMut(&mut Self, usize) -> Option<Opening>,
+        choose: impl FnMut(&mut Self, usize) -> Option<Opening>,
     ) -> bool {
-        let steps = self.problem.orders[order].steps.clone();
-        let mut is_in_time = self.problem.orders[order].finish(None) <= deadline;
-        for step in steps.clone() {
-            if self.problem.steps[step].needs_machine() {
-                let Some(Opening { machine, position, .. }) = choose(self, step) else {
-                    is_in_time = false;
-                    break;
-                };
-                self.link(step, machine, position);
-            }
-            self.nodes[step].is_placed = true;
-            self.update_end(step);
-            self.spread_ends(self.nodes[step].behind);
-            if self.nodes[step].end > deadline {
-                is_in_time = false;
-                break;
-            }
-        }
-        if !is_in_time {
+        if !self.place_steps(order, deadline, choose) {
             self.remove(&[order]);
             return false;
         }
         self.deadlines[order] = Some(if deadline == FAR { self.finish(order) } else { deadline });
+        let steps = self.problem.orders[order].steps.clone();
         for step in steps.clone().rev() {
             self.update_latest_start(step);
         }
         let neighbours: Vec<_> = steps.filter_map(|step| self.nodes[step].before).collect();
         self.spread_latest_starts(neighbours);
         true
+    }
+
+    /// Returns whether all steps found places by the deadline. Only the ends are up to date afterwards.
+    fn place_steps(
+        &mut self,
+        order: usize,
+        deadline: i64,
+        mut choose: impl FnMut(&mut Self, usize) -> Option<Opening>,
+    ) -> bool {
+        for step in self.problem.orders[order].steps.clone() {
+            if self.problem.steps[step].needs_machine() {
+                let Some(Opening { machine, position, .. }) = choose(self, step) else { return false };
+                self.link(step, machine, position);
+            }
+            self.nodes[step].is_placed = true;
+            self.update_end(step);
+            self.spread_ends(self.nodes[step].behind);
+            if self.nodes[step].end > deadline {
+                return false;
+            }
+        }
+        self.problem.orders[order].finish(None) <= deadline
     }
 
     /// Going backwards, the latest end of each step as the schedule stands. `None` if a step has no place.

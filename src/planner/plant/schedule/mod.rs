@@ -5,6 +5,7 @@
 //! times spread only as far as they differ.
 
 mod insert;
+mod spread;
 mod squeeze;
 
 use std::collections::VecDeque;
@@ -205,41 +206,6 @@ impl<'a> Schedule<'a> {
 
     fn position(&self, machine: usize, step: usize) -> usize {
         self.sequences[machine].partition_point(|&other| self.nodes[other].worked_end < self.nodes[step].worked_end)
-    }
-
-    /// Works out the ends of these steps anew, and of all that wait for one that changes.
-    fn spread_ends(&mut self, steps: impl IntoIterator<Item = usize>) {
-        steps.into_iter().for_each(|step| self.mark_stale(Some(step)));
-        while let Some(step) = self.stale.pop_front() {
-            self.nodes[step].is_stale = false;
-            if self.update_end(step) {
-                self.mark_stale(self.problem.step_after(step));
-                self.mark_stale(self.nodes[step].behind);
-            }
-        }
-    }
-
-    /// Works out the latest starts of these steps anew. Where one changes, the steps that it waits for follow.
-    fn spread_latest_starts(&mut self, steps: impl IntoIterator<Item = usize>) {
-        steps.into_iter().for_each(|step| self.mark_stale(Some(step)));
-        while let Some(step) = self.stale.pop_front() {
-            self.nodes[step].is_stale = false;
-            if self.update_latest_start(step) {
-                self.mark_stale(self.problem.step_before(step));
-                self.mark_stale(self.nodes[step].before);
-            }
-        }
-    }
-
-    #[inline]
-    fn mark_stale(&mut self, step: Option<usize>) {
-        if let Some(step) = step
-            && self.nodes[step].is_placed
-            && !self.nodes[step].is_stale
-        {
-            self.nodes[step].is_stale = true;
-            self.stale.push_back(step);
-        }
     }
 
     /// Returns whether it has changed.

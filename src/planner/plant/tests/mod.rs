@@ -1,5 +1,7 @@
 //! The planner against exhaustive search, on small plants with every feature.
 
+mod job_shop;
+
 use super::{Calendar, Hours, Machine, Order, Problem, Promise, Refusal, Solver, Step};
 use crate::planner::Effort;
 use crate::planner::rng::Rng;
