@@ -3,7 +3,7 @@
 //! Most commands take microseconds, but what one costs cannot be told from its looks: a single new
 //! job can move a million. So the command is tried, and given up once it exceeds fixed bounds.
 
-use super::{Command, Error, Instance, Job, JobUpdate, Staged};
+use super::{Command, Error, Instance, Job, JobUpdate, Mark, Staged};
 use crate::engine::{Budget, MAX_PROCESSING_TIME};
 
 /// The most iterations of each repair of the plan.
@@ -14,7 +14,8 @@ const BRIEF_EVENT_BYTES: usize = 64 << 10;
 
 impl Instance {
     /// [`stage`](Self::stage), or `None` with nothing changed if that is more than a moment's work.
-    pub(crate) fn stage_briefly(&mut self, command: &Command) -> Option<Result<Staged, Error>> {
+    /// `mark` is the present state. The caller has one anyway, and a second would slow a stream of adds.
+    pub(crate) fn stage_briefly(&mut self, command: &Command, mark: &Mark) -> Option<Result<Staged, Error>> {
         if self.may_search(command) {
             return None;
         }
@@ -41,15 +42,14 @@ impl Instance {
         if !self.axis.covers(time, end_of_plan) {
             return None;
         }
-        let mark = self.mark();
         let mut budget = Budget::of(BRIEF_ITERATIONS);
-        let outcome = self.stage_within(command, &mut budget);
+        let outcome = self.stage_within(command, mark, &mut budget);
         let is_brief = !budget.is_exceeded() && outcome.as_ref().map_or(0, Staged::size) <= BRIEF_EVENT_BYTES;
         let needs_new_dates = outcome.as_ref().is_ok_and(|staged| !staged.event.broken_promises.is_empty());
         if is_brief && !needs_new_dates && !self.has_overdue_jobs() {
             return Some(outcome);
         }
-        self.undo(mark);
+        self.undo(mark.clone());
         None
     }
 

@@ -70,7 +70,7 @@ use floor::{Floor, Site};
 pub use forecast::{Delays, NewDate};
 pub(crate) use job::total_length;
 pub use job::{Job, JobUpdate, Labels};
-use journal::Undo;
+use journal::{Mark, Undo};
 pub(crate) use labels::PackedLabels;
 use plant::Layers;
 pub(crate) use plant::{Load, MAX_STEPS, Memory, Next};
@@ -196,12 +196,13 @@ impl Instance {
 
     /// Carries out a command so that it can still be undone.
     pub(crate) fn stage(&mut self, command: &Command) -> Result<Staged, Error> {
-        let staged = self.stage_within(command, &mut Budget::unlimited())?;
+        let mark = self.mark();
+        let staged = self.stage_within(command, &mark, &mut Budget::unlimited())?;
         Ok(self.offer_new_dates(staged))
     }
 
-    fn stage_within(&mut self, command: &Command, budget: &mut Budget) -> Result<Staged, Error> {
-        let mark = self.mark();
+    /// `mark` is the present state, to which a refused command goes back.
+    fn stage_within(&mut self, command: &Command, mark: &Mark, budget: &mut Budget) -> Result<Staged, Error> {
         let end_before = self.book.end(self.site());
         let staged = self.dispatch(command, &mark.floor, budget).and_then(|staged| {
             if staged.event.cause == Cause::CalendarSet || self.book.end(self.site()) > end_before {
@@ -210,9 +211,9 @@ impl Instance {
             Ok(staged)
         });
         match staged {
-            Ok(event) => Ok(self.conclude(&mark, event)),
+            Ok(event) => Ok(self.conclude(mark, event)),
             Err(error) => {
-                self.undo(mark);
+                self.undo(mark.clone());
                 Err(error)
             }
         }
@@ -254,7 +255,7 @@ impl Instance {
     }
 
     /// Completes an event with what the plan has made of the named jobs, and with all else that has changed.
-    fn conclude(&mut self, mark: &journal::Mark, mut staged: Staged) -> Staged {
+    fn conclude(&mut self, mark: &Mark, mut staged: Staged) -> Staged {
         // A single new job has its answer already, and is spared the look-up.
         if staged.event.cause != Cause::JobAdded {
             for decision in &mut staged.decisions {

@@ -32,7 +32,7 @@ impl From<instance::Event> for proto::Event {
     fn from(event: instance::Event) -> Self {
         Self {
             cause: proto::Cause::from(event.cause).into(),
-            decisions: event.decisions.into_iter().map(Into::into).collect(),
+            decisions: all(event.decisions),
             clock: event.clock,
             time: event.time,
             calendar: event.calendar.map(|calendar| Box::new((*calendar).into())),

@@ -11,13 +11,17 @@ pub(crate) fn required<T>(field: &str, value: Option<T>) -> Result<T, Error> {
 
 /// Converts a repeated field, and says which item is at fault.
 pub(crate) fn each<W, T: TryFrom<W, Error = Error>>(field: &str, items: Vec<W>) -> Result<Vec<T>, Error> {
+    // Most lists are empty, and collecting even those shows in the time of a stream of adds.
+    if items.is_empty() {
+        return Ok(Vec::new());
+    }
     let convert = |(at, item)| T::try_from(item).map_err(|error| error.within(format_args!("{field}[{at}]")));
     items.into_iter().enumerate().map(convert).collect()
 }
 
 /// Converts a list of which no item can be at fault.
 pub(crate) fn all<T, U: From<T>>(items: Vec<T>) -> Vec<U> {
-    items.into_iter().map(Into::into).collect()
+    if items.is_empty() { Vec::new() } else { items.into_iter().map(Into::into).collect() }
 }
 
 /// On the wire, an empty text is one that is not given.

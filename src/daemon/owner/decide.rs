@@ -217,7 +217,7 @@ impl<'a> Decider<'a> {
         let size_before = instance.size();
         let event = match pace {
             Pace::Brief if options.forecast => return Err(NoEvent::TooLong),
-            Pace::Brief => instance.stage_briefly(body).ok_or(NoEvent::TooLong)?,
+            Pace::Brief => instance.stage_briefly(body, &before).ok_or(NoEvent::TooLong)?,
             Pace::Offloaded if options.forecast => instance.stage_with_forecast(body),
             Pace::Offloaded => instance.stage(body),
         }?;

@@ -204,7 +204,7 @@ fn a_brief_attempt_gives_the_same_answer_or_leaves_no_trace() {
         let command = Kind::Plain.command(&mut rng, &instance);
         let before = observe(&instance);
         let expected = instance.preview(command.clone());
-        if let Some(outcome) = instance.stage_briefly(&command) {
+        if let Some(outcome) = instance.stage_briefly(&command, &instance.mark()) {
             assert_eq!(outcome.map(Event::from), expected);
             answered += 1;
         } else {

@@ -75,19 +75,26 @@ impl Rounds {
         responses: mpsc::Sender<Responses>,
     ) {
         loop {
+            let mut arrivals = Vec::new();
             if self.line.is_empty() {
                 let arrival = tokio::select! {
                     arrival = arrived.recv() => arrival,
                     () = responses.closed() => None,
                 };
                 let Some(arrival) = arrival else { return };
-                self.line_up(arrival, arrived.len());
+                self.line_bytes += bytes_of(&arrival);
+                arrivals.push(arrival);
             }
             // The rest of the window fills while this round is written.
             while self.line_bytes < self.window / 2
                 && let Ok(arrival) = arrived.try_recv()
             {
-                self.line_up(arrival, arrived.len());
+                self.line_bytes += bytes_of(&arrival);
+                arrivals.push(arrival);
+            }
+            let request_count = arrivals.iter().flatten().map(|arrival| arrival.requests.len()).sum();
+            for arrival in arrivals {
+                self.line_up(arrival, request_count);
             }
             self.write().await;
             if responses.send(self.take_responses()).await.is_err() {
@@ -96,20 +103,19 @@ impl Rounds {
         }
     }
 
-    /// Puts an arrival's requests in line and in their lanes. `waiting` is how many more arrivals are queued.
-    fn line_up(&mut self, arrival: Result<Arrival, Status>, waiting: usize) {
+    /// Puts an arrival's requests in line and in their lanes. `request_count` is how many this round takes in.
+    fn line_up(&mut self, arrival: Result<Arrival, Status>, request_count: usize) {
         let Arrival { requests, bytes, room } = match arrival {
             Ok(arrival) => arrival,
             Err(status) => return self.line.push_back(Waiting::End(status)),
         };
-        // Most streams are for one instance, whose lane then need not grow again and again.
-        let expected = (requests.len() * (waiting + 1)).min(self.window / size_of::<Write<Command>>());
         let mut requests = requests.into_iter().peekable();
         while let Some(request) = requests.next() {
             match request {
                 Ok((name, write)) => {
-                    let room = if self.lanes.is_empty() { expected } else { 0 };
-                    let new_lane = || Lane { writes: Vec::with_capacity(room), ..Lane::default() };
+                    // Most streams are for one instance, whose lane then need not grow again and again.
+                    let capacity = if self.lanes.is_empty() { request_count } else { 0 };
+                    let new_lane = || Lane { writes: Vec::with_capacity(capacity), ..Lane::default() };
                     let writes = &mut self.lanes.entry(name.clone()).or_insert_with(new_lane).writes;
                     let before = writes.len();
                     writes.push(write);
@@ -122,7 +128,6 @@ impl Rounds {
                 Err(status) => self.line.push_back(Waiting::Refused(status)),
             }
         }
-        self.line_bytes += bytes;
         self.line.push_back(Waiting::Release { bytes, _room: room });
     }
 
@@ -189,6 +194,10 @@ impl Rounds {
         let charge = self.held.another(responses.iter().flatten().map(|response| response.0.len()).sum());
         (responses, charge)
     }
+}
+
+fn bytes_of(arrival: &Result<Arrival, Status>) -> usize {
+    arrival.as_ref().map_or(0, |arrival| arrival.bytes)
 }
 
 fn refuse(status: &Status) -> Encoded {
