@@ -35,8 +35,8 @@ impl Owner {
         };
         let answers = self.write(&submissions).await.unwrap_or_else(failed);
         for (Writes { mut writes, reply, .. }, answers) in submissions.drain(..answers.len()).zip(answers) {
-            let rest = writes.split_off(answers.len());
-            _ = reply.send(Answered { answers, rest });
+            writes.drain(..answers.len());
+            _ = reply.send(Answered { answers, rest: writes });
         }
         self.waiting = submissions;
     }

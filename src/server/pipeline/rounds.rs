@@ -37,6 +37,8 @@ pub(super) struct Rounds {
     /// What has yet to be answered, in the order of the stream.
     line: VecDeque<Waiting>,
     lanes: HashMap<String, Lane>,
+    /// The emptied list of a lane, for the next round's. Fresh memory for each round would cost many page faults.
+    spare: Vec<Write<Command>>,
     /// Why a batch was lost. All later requests are refused for the same reason.
     lost: Option<Error>,
     /// The charge for the answers that wait in the lanes.
@@ -66,7 +68,16 @@ type Responses = (Vec<Result<Encoded, Status>>, Charge);
 
 impl Rounds {
     pub fn new(daemon: Arc<Daemon>, window: usize, held: Charge) -> Self {
-        Self { daemon, window, line_bytes: 0, line: VecDeque::new(), lanes: HashMap::new(), lost: None, held }
+        Self {
+            daemon,
+            window,
+            line_bytes: 0,
+            line: VecDeque::new(),
+            lanes: HashMap::new(),
+            spare: Vec::new(),
+            lost: None,
+            held,
+        }
     }
 
     pub async fn run(
@@ -75,26 +86,23 @@ impl Rounds {
         responses: mpsc::Sender<Responses>,
     ) {
         loop {
-            let mut arrivals = Vec::new();
             if self.line.is_empty() {
+                if arrived.is_empty() {
+                    // An idle stream holds no memory.
+                    self.spare = Vec::new();
+                }
                 let arrival = tokio::select! {
                     arrival = arrived.recv() => arrival,
                     () = responses.closed() => None,
                 };
                 let Some(arrival) = arrival else { return };
-                self.line_bytes += bytes_of(&arrival);
-                arrivals.push(arrival);
+                self.line_up(arrival);
             }
             // The rest of the window fills while this round is written.
             while self.line_bytes < self.window / 2
                 && let Ok(arrival) = arrived.try_recv()
             {
-                self.line_bytes += bytes_of(&arrival);
-                arrivals.push(arrival);
-            }
-            let request_count = arrivals.iter().flatten().map(|arrival| arrival.requests.len()).sum();
-            for arrival in arrivals {
-                self.line_up(arrival, request_count);
+                self.line_up(arrival);
             }
             self.write().await;
             if responses.send(self.take_responses()).await.is_err() {
@@ -103,8 +111,8 @@ impl Rounds {
         }
     }
 
-    /// Puts an arrival's requests in line and in their lanes. `request_count` is how many this round takes in.
-    fn line_up(&mut self, arrival: Result<Arrival, Status>, request_count: usize) {
+    /// Puts an arrival's requests in line and in their lanes.
+    fn line_up(&mut self, arrival: Result<Arrival, Status>) {
         let Arrival { requests, bytes, room } = match arrival {
             Ok(arrival) => arrival,
             Err(status) => return self.line.push_back(Waiting::End(status)),
@@ -113,9 +121,7 @@ impl Rounds {
         while let Some(request) = requests.next() {
             match request {
                 Ok((name, write)) => {
-                    // Most streams are for one instance, whose lane then need not grow again and again.
-                    let capacity = if self.lanes.is_empty() { request_count } else { 0 };
-                    let new_lane = || Lane { writes: Vec::with_capacity(capacity), ..Lane::default() };
+                    let new_lane = || Lane { writes: std::mem::take(&mut self.spare), ..Lane::default() };
                     let writes = &mut self.lanes.entry(name.clone()).or_insert_with(new_lane).writes;
                     let before = writes.len();
                     writes.push(write);
@@ -128,6 +134,7 @@ impl Rounds {
                 Err(status) => self.line.push_back(Waiting::Refused(status)),
             }
         }
+        self.line_bytes += bytes;
         self.line.push_back(Waiting::Release { bytes, _room: room });
     }
 
@@ -188,16 +195,14 @@ impl Rounds {
                 Waiting::End(status) => responses.push(Err(status)),
             }
         }
-        self.lanes.retain(|_, lane| !lane.answers.is_empty() || !lane.writes.is_empty());
+        for (_, lane) in self.lanes.extract_if(|_, lane| lane.answers.is_empty() && lane.writes.is_empty()) {
+            self.spare = lane.writes;
+        }
         self.held.clear();
         self.held.add(self.lanes.values().flat_map(|lane| &lane.answers).flatten().map(Bytes::len).sum());
         let charge = self.held.another(responses.iter().flatten().map(|response| response.0.len()).sum());
         (responses, charge)
     }
-}
-
-fn bytes_of(arrival: &Result<Arrival, Status>) -> usize {
-    arrival.as_ref().map_or(0, |arrival| arrival.bytes)
 }
 
 fn refuse(status: &Status) -> Encoded {
