@@ -46,11 +46,11 @@ impl ChangeCalendar {
     pub async fn run(self) -> Result<()> {
         self.hours.check_names_no_centre("give that with --centre")?;
         if self.hours.is_empty() && self.clear.is_empty() {
-            let remote = self.writing.target.open().await?;
+            let remote = self.writing.chosen.open().await?;
             let mut settings = remote.info().settings.clone();
             let calendar: &Calendar = self.layer(&mut settings)?;
             let units = &remote.info().units;
-            if self.writing.target.connect.json {
+            if self.writing.chosen.connect.json {
                 return json::print(json::calendar(calendar, units));
             }
             let without_shifts = match (&self.centre, &self.machine) {
@@ -143,7 +143,7 @@ impl Down {
         if let Some(name) = &self.machine {
             return self.one_machine(name).await;
         }
-        let remote = self.writing.target.open().await?;
+        let remote = self.writing.chosen.open().await?;
         let info = remote.info();
         if self.remaining.is_some() {
             let machines = info.settings.all_machines();
@@ -193,7 +193,7 @@ impl Down {
     }
 
     async fn one_machine(&self, name: &str) -> Result<()> {
-        let remote = self.writing.target.open().await?;
+        let remote = self.writing.chosen.open().await?;
         let values = Values::of(remote.info());
         let machines = remote.info().settings.all_machines();
         print::check_known("--machine", "machine", name, machines.iter().map(|machine| machine.name.as_str()))?;
@@ -233,7 +233,7 @@ fn note_longer_outage(subject: &str, end: i64, values: &Values) -> Result<()> {
 async fn amend(writing: &Writing, change: impl Fn(Calendar, &Values) -> Result<Calendar>) -> Result<()> {
     let mut tries = 1;
     loop {
-        let remote = writing.target.open().await?;
+        let remote = writing.chosen.open().await?;
         let values = Values::of(remote.info());
         let has_dates = remote.info().settings.time_zone.is_some();
         ensure!(

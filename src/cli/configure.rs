@@ -8,7 +8,7 @@ use super::connect::Writing;
 use super::given::Given;
 use super::print::{self, json};
 use crate::client::Info;
-use crate::flags::machines::{self, MachineList};
+use crate::flags::machines::{self, Machines};
 use crate::flags::{Rule, Usage, Values};
 use crate::instance::{Command, InstanceUpdate, Machine};
 
@@ -22,7 +22,7 @@ pub(super) struct Configure {
     writing: Writing,
     /// All its machines from now on: their names, or how many, which adds or removes the last
     #[arg(long, value_name = "N|NAME,…", value_parser = machines::parse, conflicts_with_all = ["add_machine", "remove_machine"])]
-    machines: Option<MachineList>,
+    machines: Option<Machines>,
     /// One more machine; in a plant, write CENTRE=NAME
     #[arg(long, value_name = "NAME")]
     add_machine: Vec<String>,
@@ -43,7 +43,7 @@ pub(super) struct Configure {
 
 impl Configure {
     pub async fn run(self) -> Result<()> {
-        let remote = self.writing.target.open().await?;
+        let remote = self.writing.chosen.open().await?;
         let update = self.update(remote.info())?;
         if update == InstanceUpdate::default() {
             return self.show(remote.info());
@@ -57,7 +57,7 @@ impl Configure {
     }
 
     fn show(&self, info: &Info) -> Result<()> {
-        if !self.writing.target.connect.json {
+        if !self.writing.chosen.connect.json {
             return print::setup(info);
         }
         let mut setup = json::setup(&info.settings.all_machines(), info.settings.rescheduling, &info.units);
@@ -87,7 +87,10 @@ impl Configure {
             stop_rescheduling: self.stop_rescheduling,
         };
         if let Some(asked) = &self.machines {
-            let wanted = keeping_names(asked.clone(), &present);
+            let wanted = match asked {
+                Machines::Count(count) => keeping_names(*count, &present),
+                named => named.of_book(),
+            };
             let gone = present.iter().filter(|old| !wanted.iter().any(|new| new.name == old.name));
             update.remove_machines = gone.map(|machine| machine.name.clone()).collect();
             update.set_machines = wanted;
@@ -103,13 +106,9 @@ impl Configure {
     }
 }
 
-/// If `--machines` gave only a count, the first of the `present` machines stay under their names, and numbered ones
-/// make up the rest.
-fn keeping_names(asked: MachineList, present: &[Machine]) -> MachineList {
-    if asked != Machine::numbered(asked.len()) {
-        return asked;
-    }
-    let mut unused = Machine::numbered(asked.len() + present.len()).split_off(present.len());
+/// So many machines. The first of the `present` ones stay under their names, and numbered ones make up the rest.
+fn keeping_names(count: usize, present: &[Machine]) -> Vec<Machine> {
+    let mut unused = Machine::numbered(count + present.len()).split_off(present.len());
     unused.retain(|new| present.iter().all(|old| old.name != new.name));
-    present.iter().cloned().chain(unused).take(asked.len()).collect()
+    present.iter().cloned().chain(unused).take(count).collect()
 }

@@ -85,7 +85,7 @@ pub(super) fn hint(error: &anyhow::Error) -> Option<&'static str> {
 }
 
 #[derive(Args)]
-pub(super) struct Target {
+pub(super) struct ChosenInstance {
     /// The instance's name; not needed if the daemon has only one
     #[arg(env = "DUELINE_INSTANCE", allow_negative_numbers = true)]
     instance: Option<String>,
@@ -93,7 +93,7 @@ pub(super) struct Target {
     pub connect: Connect,
 }
 
-impl Target {
+impl ChosenInstance {
     pub async fn open(&self) -> Result<Remote> {
         let client = self.connect.client()?;
         if let Some(name) = &self.instance {
@@ -117,7 +117,7 @@ pub(super) const TRIES: usize = 50;
 #[derive(Args)]
 pub(super) struct Writing {
     #[command(flatten)]
-    pub target: Target,
+    pub chosen: ChosenInstance,
     #[command(flatten)]
     pub guards: Guards,
 }
@@ -125,7 +125,7 @@ pub(super) struct Writing {
 impl Writing {
     /// Reads the command's values in the instance's terms, sends it, and prints the decisions.
     pub async fn send(&self, command: impl FnOnce(&Values) -> Result<Command>) -> Result<()> {
-        let remote = self.target.open().await?;
+        let remote = self.chosen.open().await?;
         let record = self.apply(&remote, command(&Values::of(remote.info()))?, None).await?;
         self.report(&remote, &record)
     }
@@ -155,7 +155,7 @@ impl Writing {
     pub async fn amend_setup(&self, change: impl Fn(&Info) -> Result<InstanceUpdate>) -> Result<()> {
         let mut tries = 1;
         loop {
-            let remote = self.target.open().await?;
+            let remote = self.chosen.open().await?;
             let command = Command::UpdateInstance(change(remote.info())?);
             let send = |options: Options| {
                 let expected_revision = options.expected_revision.or(Some(remote.info().revision));
@@ -175,7 +175,7 @@ impl Writing {
 
     pub fn report(&self, remote: &Remote, record: &Record) -> Result<()> {
         let units = &remote.info().units;
-        if self.target.connect.json {
+        if self.chosen.connect.json {
             return print::json::print(print::json::record(record, units));
         }
         let trial = if self.guards.dry_run { " (dry run: nothing has changed)" } else { "" };

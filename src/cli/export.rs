@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use clap::Args;
 use serde_json::json;
 
-use super::connect::Target;
+use super::connect::ChosenInstance;
 use super::output::Output;
 use super::print;
 use crate::client::Remote;
@@ -21,7 +21,7 @@ use crate::orders::{DeliveryReport, Line, Report};
 )]
 pub(super) struct Export {
     #[command(flatten)]
-    target: Target,
+    chosen: ChosenInstance,
     /// A .csv or .xlsx file; - is CSV on standard output
     #[arg(long, short, value_name = "FILE", value_parser = Output::parse, default_value = "-")]
     output: Output,
@@ -41,12 +41,12 @@ pub(super) struct Export {
 
 impl Export {
     pub async fn run(self) -> Result<()> {
-        let connect = &self.target.connect;
+        let connect = &self.chosen.connect;
         ensure!(
             !(connect.json && (self.output.is_stdout() || self.completed)),
             Usage("for a plan as JSON, use `dueline plan --json`".into())
         );
-        let remotes = if self.all { connect.client()?.list().await? } else { vec![self.target.open().await?] };
+        let remotes = if self.all { connect.client()?.list().await? } else { vec![self.chosen.open().await?] };
         if self.completed {
             return self.deliveries(&remotes).await;
         }

@@ -85,7 +85,7 @@ impl End {
         command: impl FnOnce(String, Option<String>, Option<i64>, &Values) -> Result<Command>,
     ) -> Result<()> {
         let Report { writing, job, at, step } = self.report;
-        let remote = writing.target.open().await?;
+        let remote = writing.chosen.open().await?;
         let values = Values::of(remote.info());
         let running = &remote.info().status.running_jobs;
         let time = values.optional_time("--at", at.as_ref(), Edge::End)?;

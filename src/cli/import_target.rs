@@ -3,7 +3,7 @@
 use anyhow::Context;
 
 use crate::client::{Client, Error, Info, Options, Update};
-use crate::import::{self, Guards, Target};
+use crate::import::{self, Target, WriteOptions};
 use crate::instance::{Command, Completions, Event, Instance, Job, Settings};
 
 impl Target for Client {
@@ -34,8 +34,8 @@ impl Target for Client {
         Ok(Client::create(self, name, settings, jobs).await?.info().clone())
     }
 
-    async fn write(&self, instance: &Info, command: Command, guards: Guards) -> Result<u64, Error> {
-        let Guards { expected_revision, validate_only } = guards;
+    async fn write(&self, instance: &Info, command: Command, options: WriteOptions) -> Result<u64, Error> {
+        let WriteOptions { expected_revision, validate_only } = options;
         let options = Options { expected_revision, validate_only, ..Options::default() };
         Ok(self.remote(instance.clone()).apply_with(command, options).await?.revision)
     }

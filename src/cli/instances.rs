@@ -9,7 +9,7 @@ use super::given::Given;
 use super::guards::Guards;
 use super::print::{self, Table, json};
 use crate::daemon::Clock;
-use crate::flags::machines::{self, MachineList};
+use crate::flags::machines::{self, Machines};
 use crate::flags::{Hours, Rule, Usage, Values, blame};
 use crate::instance::{Calendar, Settings, Units, echo};
 use crate::notation::Edge;
@@ -36,7 +36,7 @@ pub(super) struct Create {
     require_edd_order: bool,
     /// Its machines, which are all alike: how many, or their names [default: 1]
     #[arg(long, value_name = "N|NAME,…", value_parser = machines::parse, conflicts_with = "centre")]
-    machines: Option<MachineList>,
+    machines: Option<Machines>,
     #[command(flatten)]
     rule: Given<Rule>,
     #[command(flatten)]
@@ -73,7 +73,7 @@ impl Create {
             time_zone: self.time_zone,
             calendar: self.hours.applied_to(Calendar::default(), &values)?,
             follow_clock: self.follow_clock,
-            machines: self.machines.unwrap_or(plant.set_machines),
+            machines: self.machines.map_or(plant.set_machines, |machines| machines.of_book()),
             work_centres: plant.set_work_centres,
             rescheduling: self.rule.read(&values)?,
         };

@@ -52,7 +52,7 @@ pub(super) struct Add {
 
 impl Add {
     pub async fn run(self) -> Result<()> {
-        let remote = self.writing.target.open().await?;
+        let remote = self.writing.chosen.open().await?;
         let values = Values::of(remote.info());
         let due = values.time("--due", &self.due, Edge::End)?;
         let job = match values.optional_duration("--takes", self.takes.as_ref())? {
@@ -115,7 +115,7 @@ pub(super) struct Update {
 
 impl Update {
     pub async fn run(self) -> Result<()> {
-        let remote = self.writing.target.open().await?;
+        let remote = self.writing.chosen.open().await?;
         let values = Values::of(remote.info());
         let remaining = values.optional_duration("--remaining", self.remaining.as_ref())?;
         let update = JobUpdate {

@@ -29,6 +29,7 @@ mod stores;
 mod token;
 
 use std::io::{self, Write};
+use std::pin::Pin;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -143,6 +144,8 @@ fn run(command: Command) -> Result<()> {
 }
 
 fn block_on(command: impl Future<Output = Result<()>>) -> Result<()> {
+    // As a trait object, so that the runtime is compiled once and not for each command.
+    let command: Pin<Box<dyn Future<Output = Result<()>>>> = Box::pin(command);
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(command)
 }
 

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use clap::{ArgGroup, Args, ValueEnum};
 use serde_json::json;
 
-use super::connect::Target;
+use super::connect::ChosenInstance;
 use super::print::{self, Promising, json};
 use super::routing::Routing;
 use crate::client;
@@ -23,7 +23,7 @@ const DEFAULT_MARGIN: i64 = 15 * 60;
 #[derive(Args)]
 pub(super) struct Plan {
     #[command(flatten)]
-    target: Target,
+    chosen: ChosenInstance,
     /// Show only the first so many jobs
     #[arg(long, value_name = "N")]
     limit: Option<usize>,
@@ -50,12 +50,12 @@ enum View {
 
 impl Plan {
     pub async fn run(self) -> Result<()> {
-        let remote = self.target.open().await?;
+        let remote = self.chosen.open().await?;
         if self.by.is_some_and(|view| view != View::Order) || self.machine.is_some() || self.centre.is_some() {
             return self.of_plant(remote.plan(None).await?);
         }
         let plan = remote.plan(self.limit).await?;
-        if self.target.connect.json {
+        if self.chosen.connect.json {
             return json::print_with_jobs(
                 &json::info(&plan.info),
                 plan.jobs.iter().map(|row| json::scheduled(row, &plan.info.units)),
@@ -74,7 +74,7 @@ impl Plan {
         if let Some(name) = &self.centre {
             print::check_known("--centre", "work centre", name, work_centres.iter().map(|it| it.name.as_str()))?;
         }
-        let is_json = self.target.connect.json;
+        let is_json = self.chosen.connect.json;
         if self.by == Some(View::Centre) {
             let loads =
                 Instance::from_plan(info.settings.clone(), info.status.clone(), Completions::default(), jobs)?.loads();
@@ -103,7 +103,7 @@ impl Plan {
 #[derive(Args)]
 pub(super) struct Watch {
     #[command(flatten)]
-    target: Target,
+    chosen: ChosenInstance,
     /// Begin after this revision, and not with the open jobs; 0 is all history
     #[arg(long, value_name = "REVISION")]
     after: Option<u64>,
@@ -114,9 +114,9 @@ pub(super) struct Watch {
 
 impl Watch {
     pub async fn run(self) -> Result<()> {
-        let remote = self.target.open().await?;
+        let remote = self.chosen.open().await?;
         let mut units = remote.info().units.clone();
-        let as_json = self.target.connect.json;
+        let as_json = self.chosen.connect.json;
         let watch = match self.after {
             Some(revision) => remote.watch_after(revision),
             None => remote.watch(),
@@ -170,7 +170,7 @@ impl Watch {
 )]
 pub(super) struct Quote {
     #[command(flatten)]
-    target: Target,
+    chosen: ChosenInstance,
     /// How long the job takes
     #[arg(long, value_name = "DURATION", group = "Work")]
     takes: Option<String>,
@@ -187,7 +187,7 @@ pub(super) struct Quote {
 
 impl Quote {
     pub async fn run(self) -> Result<()> {
-        let remote = self.target.open().await?;
+        let remote = self.chosen.open().await?;
         let values = Values::of(remote.info());
         let units = &remote.info().units;
         let default_margin = if remote.info().settings.follow_clock { DEFAULT_MARGIN } else { 0 };
@@ -200,7 +200,7 @@ impl Quote {
             Some(length) => remote.quote_with_release(length, margin, release).await?,
             None => remote.quote_steps(self.routing.steps(&remote).await?, margin, release).await?,
         };
-        if self.target.connect.json {
+        if self.chosen.connect.json {
             return json::print(json!({
                 "earliest_due_displacing_none": json::time(quote.earliest_due_displacing_none, units),
                 "earliest_due_as_mandatory": json::time(quote.earliest_due_as_mandatory, units),
@@ -227,18 +227,18 @@ impl Quote {
 #[command(allow_missing_positional = true)]
 pub(super) struct Why {
     #[command(flatten)]
-    target: Target,
+    chosen: ChosenInstance,
     /// The job's id
     job: String,
 }
 
 impl Why {
     pub async fn run(self) -> Result<()> {
-        let remote = self.target.open().await?;
+        let remote = self.chosen.open().await?;
         let report = remote.job(&self.job).await?;
         let units = &remote.info().units;
         let promised = if report.obstacle.is_some() { try_to_promise(&remote, &self.job).await } else { None };
-        if self.target.connect.json {
+        if self.chosen.connect.json {
             let mut answer = json!({
                 "revision": report.revision,
                 "job": json::scheduled(&report.job, units),

@@ -26,11 +26,11 @@ pub(super) struct Reschedule {
 
 impl Reschedule {
     pub async fn run(self) -> Result<()> {
-        let remote = self.writing.target.open().await?;
+        let remote = self.writing.chosen.open().await?;
         let command = instance::Reschedule { jobs: self.jobs, ..self.new_dates.command(&Values::of(remote.info()))? };
         let record = self.writing.apply(&remote, Command::Reschedule(command), None).await?;
         self.writing.report(&remote, &record)?;
-        if self.writing.target.connect.json {
+        if self.writing.chosen.connect.json {
             return Ok(());
         }
         print::new_dates(record.event.decisions.iter().map(|decision| &decision.job), &remote.info().units)

@@ -4,14 +4,11 @@ use super::{Usage, Value};
 use crate::instance::{Machine, echo};
 use crate::planner::MAX_MACHINES;
 
-/// The machines in one value of `--machines`.
-pub(crate) type MachineList = Vec<Machine>;
-
-/// `3`, or `left,right`.
-pub(crate) fn parse(text: &str) -> Result<MachineList, String> {
+/// The machines of a single work centre: `3`, or `left,right`.
+pub(crate) fn parse(text: &str) -> Result<Machines, String> {
     match Machines::parse(text)? {
         Machines::Unlimited => Err(ONLY_IN_A_PLANT.to_owned()),
-        machines => Ok(machines.of_book()),
+        machines => Ok(machines),
     }
 }
 
@@ -76,6 +73,10 @@ impl<T: Value> Value for OfCentre<T> {
 }
 
 impl<T> OfCentre<T> {
+    pub fn names(&self, centre: &str) -> bool {
+        self.centre.as_deref() == Some(centre)
+    }
+
     /// The last that names the centre, or else the last that names none.
     pub fn find<'a>(all: &'a [Self], centre: &str) -> Option<&'a Self> {
         let last_for = |name: Option<&str>| all.iter().rfind(|it| it.centre.as_deref() == name);

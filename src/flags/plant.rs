@@ -2,7 +2,7 @@
 
 use super::machines::{Machines, OfCentre};
 use super::{Hours, Usage, Values};
-use crate::instance::{Machine, WorkCentre};
+use crate::instance::{Machine, WorkCentre, echo};
 
 /// The flags that can be given for each work centre.
 #[derive(Clone, Copy)]
@@ -32,5 +32,14 @@ impl CentreFlags<'_> {
             OfCentre::check("--shift", &self.hours.shift, centres)?,
         ];
         Ok(notes.into_iter().flatten().collect())
+    }
+
+    /// A note for each flag that names this centre in vain, since its work is done outside.
+    pub fn unused_outside(self, centre: &str) -> Vec<String> {
+        let limits_machines = self.machines.iter().any(|it| it.names(centre) && it.value != Machines::Unlimited);
+        let has_changeover = self.changeovers.iter().any(|it| it.names(centre));
+        let flags = [("--machines", limits_machines), ("--changeover", has_changeover)];
+        let given = flags.into_iter().filter(|(_, is_given)| *is_given);
+        given.map(|(flag, _)| format!("{flag} has no effect on {}, whose work is done outside", echo(centre))).collect()
     }
 }

@@ -25,7 +25,7 @@ pub(crate) use choices::{FileFlags, ImportFlags, Reading, choose};
 pub(crate) use error::{Error, Fault};
 pub(crate) use outcome::Outcome;
 pub(crate) use source::{Source, Template};
-pub(crate) use target::{Guards, Target};
+pub(crate) use target::{Target, WriteOptions};
 use transfer::{Importer, Task, Transfer};
 
 /// So many of the work centres that the file leaves alone get an offer to empty them.
@@ -93,6 +93,7 @@ impl<T: Target> Import<T> {
             });
         }
         let mut orders = source.blame(file.read(&destinations))?;
+        notes.extend(source.check_outside_centres(&orders));
 
         if orders.centres.iter().zip(&existing).any(|(rows, info)| info.is_none() && is_worth_creating(rows, &orders)) {
             notes.extend_from_slice(&template.notes);

@@ -7,7 +7,7 @@ use crate::flags::machines::{Machines, ONLY_IN_A_PLANT, OfCentre};
 use crate::flags::{Usage, Values, blame};
 use crate::instance::{Calendar, Machine, Settings, Units, WorkCentre, check_name};
 use crate::notation::Edge;
-use crate::orders::{self, Centre, Destination, DueAs, OrderFile, Sheet, WorkCentreUse};
+use crate::orders::{self, Centre, Destination, DueAs, OrderFile, Orders, Sheet, WorkCentreUse};
 use crate::proto::Info;
 
 /// A file's bytes, and all that was said about them.
@@ -134,6 +134,13 @@ impl Source {
             notes.push("--changeover has no effect on steps without a family; name their column with --family".into());
         }
         Ok(notes)
+    }
+
+    /// Returns notes on the flags that name a centre whose work the file has done outside.
+    pub fn check_outside_centres(&self, orders: &Orders) -> Vec<String> {
+        let centres = orders.centres.iter().flat_map(|plant| &plant.work_centres);
+        let outside = centres.filter(|centre| centre.outside_row.is_some());
+        outside.flat_map(|centre| self.flags.centres().unused_outside(&centre.name)).collect()
     }
 
     /// For a plant, and for a file without a column of work centres.

@@ -24,14 +24,14 @@ pub(crate) trait Target {
     async fn create(&self, name: &str, settings: Settings, jobs: Vec<Job>) -> Result<Info, Self::Error>;
 
     /// Returns the new revision.
-    async fn write(&self, instance: &Info, command: Command, guards: Guards) -> Result<u64, Self::Error>;
+    async fn write(&self, instance: &Info, command: Command, options: WriteOptions) -> Result<u64, Self::Error>;
 
     /// The event that followed `revision`. `None` if there is none yet, or it cannot be had whole.
     async fn event_after(&self, instance: &Info, revision: u64) -> Result<Option<Event>, Self::Error>;
 }
 
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Guards {
+pub(crate) struct WriteOptions {
     pub expected_revision: Option<u64>,
     pub validate_only: bool,
 }

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::collections::HashSet;
 
 use super::source::Template;
-use super::{Error, Fault, Guards, Outcome, Target, footprint};
+use super::{Error, Fault, Outcome, Target, WriteOptions, footprint};
 use crate::flags::Values;
 use crate::instance::{Cause, Command, Edits, Instance, InstanceUpdate, Settings};
 use crate::orders::{self, Centre, Changes, Missing, Policy, Question};
@@ -224,8 +224,8 @@ impl<T: Target> Importer<T> {
         let info = match baseline {
             Baseline::Existing(info, None) => *info,
             Baseline::Existing(info, Some(new_centres)) => {
-                let guards = Guards { expected_revision: Some(info.revision), ..Guards::default() };
-                let revision = self.target.write(&info, Command::UpdateInstance(new_centres), guards).await?;
+                let options = WriteOptions { expected_revision: Some(info.revision), ..WriteOptions::default() };
+                let revision = self.target.write(&info, Command::UpdateInstance(new_centres), options).await?;
                 Info { revision, ..*info }
             }
             Baseline::New(settings) => {
@@ -240,7 +240,7 @@ impl<T: Target> Importer<T> {
             // A job that has been started in the meantime must not be changed or removed.
             let only_adds = edits.update.is_empty() && edits.remove.is_empty() && edits.complete.is_empty();
             revision = if only_adds && !self.has_expected_revisions {
-                self.target.write(&info, Command::Edit(edits), Guards::default()).await?
+                self.target.write(&info, Command::Edit(edits), WriteOptions::default()).await?
             } else {
                 self.edit_unless_written_to(&info, edits, revision).await?
             };
@@ -254,8 +254,8 @@ impl<T: Target> Importer<T> {
     async fn edit_unless_written_to(&self, info: &Info, edits: Edits, mut revision: u64) -> Result<u64, T::Error> {
         let updated: HashSet<_> = edits.update.iter().map(|update| &update.id).collect();
         loop {
-            let guards = Guards { expected_revision: Some(revision), ..Guards::default() };
-            let conflict = match self.target.write(info, Command::Edit(edits.clone()), guards).await {
+            let options = WriteOptions { expected_revision: Some(revision), ..WriteOptions::default() };
+            let conflict = match self.target.write(info, Command::Edit(edits.clone()), options).await {
                 Err(error) if T::is_conflict(&error) => error,
                 answer => return answer,
             };

@@ -154,4 +154,6 @@ fn a_count_of_machines_keeps_those_that_there_are() {
     assert_eq!(names(), "left 3 4 5");
     run(&daemon, "configure --machines 1");
     assert_eq!(names(), "left");
+    run(&daemon, "configure --machines 1,2");
+    assert_eq!(names(), "1 2", "a list of numbers is no count");
 }

@@ -150,3 +150,18 @@ async fn json_output_has_the_steps_of_each_order() {
     let event = json(&["start", "a"]);
     assert_eq!((&event["step"], &event["decisions"][0]["steps"][0]["finished"]), (&"2".into(), &2.into()));
 }
+
+#[test]
+fn flags_for_a_centre_outside_are_named_as_unused() {
+    let daemon = Daemon::start(&[]);
+    let file = ["examples/plant.csv", "--mapping", "examples/plant.toml"];
+    let flags = ["--machines", "Hardening=1", "--machines", "Milling=2", "--changeover", "Hardening=1h"];
+    for command in ["solve", "import"] {
+        let mut command = daemon.command(&[command]);
+        let output = command.current_dir(env!("CARGO_MANIFEST_DIR")).args(file).args(flags).output().unwrap();
+        let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert!(said.contains("--machines has no effect on Hardening, whose work is done outside"), "{said}");
+        assert!(said.contains("--changeover has no effect on Hardening"), "{said}");
+        assert!(!said.contains("no effect on Milling"), "{said}");
+    }
+}

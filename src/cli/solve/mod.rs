@@ -79,10 +79,11 @@ impl Solve {
         let file = order_file::open(&source)?;
         let template = source.template(&file, false)?;
         let names = file.centres(source.instance_name()?);
-        let unused_machines = source.check_centre_flags(&file)?;
+        let mut unused_flags = source.check_centre_flags(&file)?;
         let destinations: Vec<_> = names.into_iter().map(|name| template.destination(name)).collect();
         let orders = source.blame(file.read(&destinations))?;
         drop(file);
+        unused_flags.extend(source.check_outside_centres(&orders));
 
         if source.flags.mapping.plant {
             drop(spinner);
@@ -111,7 +112,7 @@ impl Solve {
         }
         mapping.save()?;
         let mut notes = [template.notes, orders.notes].concat();
-        notes.extend(unused_machines);
+        notes.extend(unused_flags);
         notes.extend(plans.iter().flat_map(|plan| plan.exceptions.notes(&plan.name)).map(|note| note.to_string()));
         if let Some(output) = &self.output {
             let mut report = Report::with_reasons(labels);

@@ -46,7 +46,7 @@ impl PendingChanges {
     }
 
     /// A plan with this weight is as good as the old one was.
-    pub fn enough(self) -> Option<i64> {
+    pub fn sufficient_weight(self) -> Option<i64> {
         self.gain.map(|gain| self.weight + gain)
     }
 

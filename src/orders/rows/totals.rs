@@ -12,6 +12,9 @@ use crate::orders::sheet::{Columns, Sheet};
 /// How deeply totals may be nested.
 const LEVELS: usize = 64;
 
+/// Only so many rows get a warning that they may be totals.
+const MOST_WARNINGS: usize = 64;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
     Total,
@@ -69,7 +72,7 @@ pub(super) fn find<T>(sheet: &Sheet, columns: &Columns, left_out: &[Option<T>]) 
             found.lost_heading = found.lost_heading.or_else(|| evidence.lost_heading(at, row, label.is_some()));
         } else if is_total {
             found.rows.push((at, Kind::Total));
-        } else if may_be_total && !lacks_id && found.warnings.len() < LEVELS {
+        } else if may_be_total && !lacks_id && found.warnings.len() < MOST_WARNINGS {
             found.warnings.push((at, evidence.may_be_total_warning(row)));
         }
     }

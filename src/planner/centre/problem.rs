@@ -71,16 +71,16 @@ impl Problem {
     /// The problem of having the most of some jobs on time. The others keep their positions, but are due
     /// before any machine is free.
     pub(crate) fn most_on_time_of(&self, is_counted: impl Fn(usize) -> bool) -> Self {
-        let past = self.past();
+        let unreachable = self.unreachable_due();
         let entry = |(at, job): (usize, &Job)| {
-            let due = if is_counted(at) { job.due } else { past };
+            let due = if is_counted(at) { job.due } else { unreachable };
             Job { weight: 1, mandatory: false, due, ..*job }
         };
         Self { machines: self.machines.clone(), jobs: self.jobs.iter().enumerate().map(entry).collect() }
     }
 
     /// A due date that no job can meet.
-    pub(crate) fn past(&self) -> i64 {
+    pub(crate) fn unreachable_due(&self) -> i64 {
         self.machines.iter().min().map_or(0, |start| start - 1)
     }
 

@@ -26,7 +26,7 @@ pub(crate) struct Solver<'a> {
     /// No plan has more weight.
     pub known_bound: Option<i64>,
     /// A plan with this much weight needs no search.
-    pub enough: Option<i64>,
+    pub sufficient_weight: Option<i64>,
     /// Is told now and then which share of the effort is used up.
     pub progress: &'a dyn Fn(f64),
 }
@@ -55,7 +55,7 @@ impl From<LatePromise> for Error {
 
 impl<'a> Solver<'a> {
     pub fn new(problem: &'a Problem, effort: Effort, start: Option<&'a Plan>) -> Self {
-        Self { problem, effort, start, promises: None, known_bound: None, enough: None, progress: &|_| () }
+        Self { problem, effort, start, promises: None, known_bound: None, sufficient_weight: None, progress: &|_| () }
     }
 
     pub(super) fn solve(self) -> Result<Solution, Error> {
@@ -151,7 +151,7 @@ impl<'a> Solver<'a> {
     fn search(self, model: &Model, relaxation: &Relaxation, best: &mut Best) {
         let prices = &Prices::new(model, relaxation);
         best.limit(prices.bound(model));
-        let has_enough = self.enough.is_some_and(|enough| best.weight >= enough);
+        let has_enough = self.sufficient_weight.is_some_and(|sufficient| best.weight >= sufficient);
         if best.is_proven() || has_enough || self.effort.is_none() {
             return;
         }

@@ -75,7 +75,7 @@ pub(super) fn choose<'a>(problem: &'a Problem<'a>, solver: &'a Solver<'a>, start
     let promises_are_impossible = chooser.keep_promises(&focus);
 
     // If no room was freed and all orders in focus are in, the change has left nothing to search for.
-    let may_gain = solver.has_eased || focus.iter().any(|&order| !chooser.best.schedule.contains(order));
+    let may_gain = solver.may_have_more_room || focus.iter().any(|&order| !chooser.best.schedule.contains(order));
     let mut bound = relaxation.bound;
     if chooser.is_small() || (may_gain && !chooser.is_to_be_refused()) {
         bound = chooser.improve(&focus, bound, is_thorough, is_from_scratch);
@@ -148,7 +148,7 @@ impl<'a> Chooser<'a> {
         best
     }
 
-    /// Puts in whichever of the orders in `focus` fit as things stand, and after an easing other late ones too.
+    /// Puts in whichever of the orders in `focus` fit as things stand, and other late ones if there is more room.
     fn insert_directly(&mut self, focus: &mut [usize]) {
         self.sort_by_density(focus);
         for &order in focus.iter() {
@@ -160,7 +160,7 @@ impl<'a> Chooser<'a> {
         }
         let mut late = std::mem::take(&mut self.best.late);
         late.retain(|&order| !self.has(order));
-        if self.solver.has_eased {
+        if self.solver.may_have_more_room {
             self.sort_by_density(&mut late);
             let Self { best: Candidate { schedule, .. }, search, iterations, .. } = self;
             schedule.iterations = 0;
@@ -177,7 +177,7 @@ impl<'a> Chooser<'a> {
         let promise = |order: usize| self.problem.orders[order].promise;
         let is_worth_a_try = |&order: &usize| match promise(order) {
             Promise::Kept => true,
-            Promise::Broken => self.solver.has_eased || focus.contains(&order),
+            Promise::Broken => self.solver.may_have_more_room || focus.contains(&order),
             Promise::None => false,
         };
         if !self.best.late.iter().any(is_worth_a_try) && !self.is_small() {

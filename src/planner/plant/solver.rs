@@ -21,7 +21,7 @@ pub(crate) struct Solver<'a> {
     pub was_accepted: &'a [bool],
     pub is_changed: &'a [bool],
     /// Whether there may be more room than there was.
-    pub has_eased: bool,
+    pub may_have_more_room: bool,
     /// True after a fact, such as a breakdown, which cannot be refused. An edit that breaks a promise is refused.
     pub may_break_promises: bool,
     /// No plan with the kept promises has more weight.
@@ -83,7 +83,7 @@ impl Solver<'_> {
             |order: usize| start.is_placed[order] && (!self.was_accepted[order] || start.is_on_time(problem, order));
         let holds = orders().all(stays);
         let may_gain =
-            self.has_eased || self.is_changed.contains(&true) || problem.waiting_step_count() <= ALWAYS_PROVEN;
+            self.may_have_more_room || self.is_changed.contains(&true) || problem.waiting_step_count() <= ALWAYS_PROVEN;
         if holds
             && !may_gain
             && let Some(bound) = self.known_bound

@@ -6,7 +6,7 @@ use prost::Message;
 use tonic::Status;
 
 use crate::daemon::{self, Daemon, Live, Options, Write};
-use crate::import::{Guards, Target};
+use crate::import::{Target, WriteOptions};
 use crate::instance::{self, Command, Event, Instance, Job, Settings};
 use crate::proto::{self, Info};
 use crate::server::access::{Access, Caller};
@@ -94,9 +94,9 @@ impl Target for Local {
         Ok(Info::read(decoded::<proto::CreateInstanceResponse>(&answer)?.instance)?)
     }
 
-    async fn write(&self, instance: &Info, command: Command, guards: Guards) -> Result<u64, Error> {
+    async fn write(&self, instance: &Info, command: Command, options: WriteOptions) -> Result<u64, Error> {
         self.check(Access::Write, &instance.name)?;
-        let Guards { expected_revision, validate_only } = guards;
+        let WriteOptions { expected_revision, validate_only } = options;
         let options =
             Options { expected_revision, validate_only, instance_uid: instance.uid.clone(), ..self.options() };
         let answer = self.daemon.write(&instance.name, Write { body: command, options }).await?;

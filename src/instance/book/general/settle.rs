@@ -55,7 +55,7 @@ impl General {
             };
             solver.promises = promises.as_ref();
             solver.known_bound = pending.bound();
-            solver.enough = pending.enough();
+            solver.sufficient_weight = pending.sufficient_weight();
             let outcome = choose(table, &view, solver)?;
             self.record(table, &mut view, outcome);
 
@@ -125,7 +125,7 @@ fn restore_promises(table: &mut Table, view: &mut View, pending: &mut PendingCha
     let mut solver = Solver::new(&promises_alone, Effort::for_change(pending.changed_jobs), Some(&view.plan));
     if !pending.may_have_more_room() {
         // With no more room than before, a search would only repeat the last one. So any weight is enough.
-        solver.enough = Some(0);
+        solver.sufficient_weight = Some(0);
     }
     let promises = choose(table, view, solver)?.plan;
     let is_kept = promises.accepted(view.entries.len());

@@ -71,7 +71,7 @@ impl<'a> View<'a> {
     }
 
     pub fn set_standing(&mut self, job: usize, standing: Standing) {
-        let due = if standing == Standing::Broken { self.problem.past() } else { self.dues[job] };
+        let due = if standing == Standing::Broken { self.problem.unreachable_due() } else { self.dues[job] };
         self.entries[job].standing = standing;
         self.problem.jobs[job] = planner::Job { due, mandatory: standing == Standing::Kept, ..self.problem.jobs[job] };
     }
@@ -85,7 +85,7 @@ impl<'a> View<'a> {
             return (due.worked.count(), false);
         }
         if release.is_some_and(|release| release > due.at) || self.free.iter().all(|free| free.at > due.at) {
-            return (due.worked.count().min(self.problem.past()), false);
+            return (due.worked.count().min(self.problem.unreachable_due()), false);
         }
         let is_misleading = self.free.iter().any(|free| free.at > due.at && free.worked == due.worked);
         if is_misleading && self.free_that_night(due).is_none() {

@@ -14,7 +14,7 @@ use crate::planner::plant::{self as planner, Outcome, Solver};
 
 /// The options of the [`Solver`] that depend on why it is called.
 struct SearchOptions<'a> {
-    has_eased: bool,
+    may_have_more_room: bool,
     may_break_promises: bool,
     known_bound: Option<i64>,
     effort: Effort,
@@ -24,7 +24,7 @@ struct SearchOptions<'a> {
 impl SearchOptions<'_> {
     fn after(pending: PendingChanges) -> Self {
         Self {
-            has_eased: pending.may_have_more_room() || pending.has_freed_place,
+            may_have_more_room: pending.may_have_more_room() || pending.has_freed_place,
             may_break_promises: false,
             known_bound: pending.bound(),
             effort: Effort::for_change(pending.changed_jobs),
@@ -50,7 +50,7 @@ impl Plant {
         let (weight, bound) = self.weight_and_bound();
         if weight < bound {
             let options = SearchOptions {
-                has_eased: true,
+                may_have_more_room: true,
                 may_break_promises: false,
                 known_bound: Some(bound),
                 effort,
@@ -69,7 +69,7 @@ impl Plant {
         for &slot in &self.changed {
             is_changed_slot[slot as usize] = true;
         }
-        let SearchOptions { has_eased, may_break_promises, known_bound, effort, progress } = options;
+        let SearchOptions { may_have_more_room, may_break_promises, known_bound, effort, progress } = options;
         let solver = Solver {
             problem: &view.problem,
             now: view.now(),
@@ -78,7 +78,7 @@ impl Plant {
             start: &view.unpinned,
             was_accepted: &entries.iter().map(|entry| entry.standing.is_on_time()).collect::<Vec<_>>(),
             is_changed: &entries.iter().map(|entry| is_changed_slot[entry.slot as usize]).collect::<Vec<_>>(),
-            has_eased,
+            may_have_more_room,
             may_break_promises,
             known_bound,
             effort,

@@ -109,7 +109,7 @@ fn small_plants_are_proven_best_or_proven_impossible() {
             start: &no_steps,
             was_accepted: &problem.orders.iter().map(|order| order.promise == Promise::Kept).collect::<Vec<_>>(),
             is_changed: &vec![true; problem.orders.len()],
-            has_eased: false,
+            may_have_more_room: false,
             may_break_promises: false,
             known_bound: None,
             effort: Effort::times(0),

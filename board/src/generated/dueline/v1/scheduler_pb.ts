@@ -3056,7 +3056,7 @@ export type ImportOrdersResponse = Message<"dueline.v1.ImportOrdersResponse"> & 
   questions: Question[];
 
   /**
-   * Doubts about a result that may well be right.
+   * What is worth a look, though the result may well be right.
    *
    * @generated from field: repeated dueline.v1.Question warnings = 3;
    */
