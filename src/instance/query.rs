@@ -186,6 +186,11 @@ impl Instance {
         self.reasons(&[id]).pop()?
     }
 
+    /// The waiting jobs that are planned late, in EDD order.
+    pub(crate) fn rejected_ids(&self) -> Vec<&str> {
+        self.book.rejected_ids().collect()
+    }
+
     /// For many jobs, this is much quicker than asking for each.
     pub(crate) fn reasons(&self, ids: &[&str]) -> Vec<Option<Reason>> {
         self.book.reasons(ids, self.site())

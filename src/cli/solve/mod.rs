@@ -2,6 +2,7 @@
 
 mod plant;
 
+use std::collections::HashMap;
 use std::io::{BufWriter, Write};
 
 use anyhow::{Context, Result, ensure};
@@ -179,7 +180,9 @@ impl Solved {
         let (mut instance, _) = Instance::new(template.settings_for(&centre)?, Vec::new(), template.now)?;
         let name = centre.name.clone();
         let Changes { edits, exceptions, .. } = Changes::between(&mut instance, centre, policy)?;
-        instance.apply(Command::Edit(edits))?;
+        // `apply` would copy every job into an event that nobody reads.
+        instance.stage(&Command::Edit(edits))?;
+        instance.commit();
         let late_by_due_date = instance.late_by_due_date();
         let before_rescheduling = instance.status();
         Ok(Self { name, instance, exceptions, late_only, late_by_due_date, before_rescheduling })
@@ -189,11 +192,10 @@ impl Solved {
     fn rows(&self) -> impl Iterator<Item = (ScheduledJob, Option<Reason>)> {
         let is_shown =
             |row: &ScheduledJob| !self.late_only || row.state == State::Rejected || row.job.original_due.is_some();
-        let late: Vec<_> =
-            self.instance.plan().filter(|row| row.state == State::Rejected).map(|row| row.job.id).collect();
-        let mut reasons = self.instance.reasons(&late.iter().map(String::as_str).collect::<Vec<_>>()).into_iter();
+        let late = self.instance.rejected_ids();
+        let mut reasons: HashMap<_, _> = late.iter().copied().zip(self.instance.reasons(&late)).collect();
         self.instance.plan().filter(is_shown).map(move |row| {
-            let reason = if row.state == State::Rejected { reasons.next().flatten() } else { None };
+            let reason = if row.state == State::Rejected { reasons.remove(&*row.job.id).flatten() } else { None };
             (row, reason)
         })
     }

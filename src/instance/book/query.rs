@@ -76,6 +76,11 @@ impl Book {
         self.entries(after).map(|entry| (self.table.job(entry), entry.arrival, entry.standing.is_on_time()))
     }
 
+    pub fn rejected_ids(&self) -> impl Iterator<Item = &str> {
+        let rejected = self.entries(None).filter(|entry| !entry.standing.is_on_time());
+        rejected.map(|entry| self.table.details(entry).id.as_str())
+    }
+
     fn entries(&self, after: Option<(i64, u64)>) -> Box<dyn Iterator<Item = &Entry> + '_> {
         match &self.plan {
             Plan::Plain(plain) => Box::new(plain.engine.entries(after)),

@@ -65,6 +65,7 @@ impl Changes {
         places::check(&mut file, instance)?;
         changes.sort_out_completed(instance, &open, &mut file, policy);
         changes.sort_out_missing(instance, &file, policy);
+        changes.edits.add.reserve(file.jobs.len().saturating_sub(open.len()));
         for job in std::mem::take(&mut file.jobs) {
             match open.get(&*job.id).zip(instance.open_job(&job.id)) {
                 None => changes.edits.add.push(job),
