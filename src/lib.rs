@@ -16,6 +16,7 @@
 //!
 //! - **E, T:** as in the paper: the accepted optional jobs, and the mandatory ones.
 //! - **standing:** the engine's state of a job: accepted or rejected, and for a promise kept or broken.
+//! - **repair, bulk pass:** to mend the engine's plan after an edit; to make it anew from all jobs.
 //! - **floor:** the clock, the machines and their running jobs.
 //! - **`Worked`, axis:** a point in working time, and the map between that and real time.
 //! - **stage, mark, undo, commit:** to apply a command so that it can be taken back to a mark, until it is final.

@@ -8,7 +8,7 @@ use clap::{ArgGroup, Args, ValueEnum};
 use super::connect::{TRIES, Writing};
 use super::floor;
 use super::given::Given;
-use super::print::{self, json};
+use super::print::{self, Stream, json};
 use crate::client::Info;
 use crate::flags::{Hours, Usage, Values, add_once, period};
 use crate::instance::{Calendar, Command, InstanceUpdate, Machine, Settings};
@@ -226,7 +226,11 @@ impl Down {
 /// A second report never shortens an outage, since it may come from someone who has not heard of the first.
 fn note_longer_outage(subject: &str, end: i64, values: &Values) -> Result<()> {
     let end = values.units.time(end);
-    print::remarks("note", &[format!("{subject} until {end}, as was reported before; --over ends it sooner")], true)
+    print::remarks(
+        "note",
+        &[format!("{subject} until {end}, as was reported before; --over ends it sooner")],
+        Stream::Stderr,
+    )
 }
 
 /// Reads the calendar, changes it and writes it back, without undoing what anyone did to it in between.

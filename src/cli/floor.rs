@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::connect::Writing;
-use super::print;
+use super::print::{self, Stream};
 use crate::client::Record;
 use crate::flags::{Usage, Values};
 use crate::instance::{self, Command, CompleteStep, ScheduledJob, StartOn, StartStep, State, Status, StepRef};
@@ -20,7 +20,7 @@ pub(super) fn moves_the_clock(command: &Command) -> bool {
     )
 }
 
-/// Work that has overrun is paused with nothing left, unless someone says how much is.
+/// Warns of work that a write has paused after its time was up. It is planned with nothing left, which is seldom true.
 pub(super) fn warn_of_paused_overruns(record: &Record) -> Result<()> {
     let mut overruns = Vec::new();
     for decision in &record.event.decisions {
@@ -35,7 +35,7 @@ pub(super) fn warn_of_paused_overruns(record: &Record) -> Result<()> {
     warn_of_overruns(&overruns)
 }
 
-/// Closed time does not delay running work that has overrun, since it seems to need no more.
+/// Warns of running work whose time is up. It seems to need no more, so new downtime does not delay it in the plan.
 pub(super) fn warn_of_running_overruns(status: &Status) -> Result<()> {
     let mut overruns = Vec::new();
     for row in &status.running_jobs {
@@ -52,7 +52,7 @@ pub(super) fn warn_of_running_overruns(status: &Status) -> Result<()> {
 fn warn_of_overruns(names: &[String]) -> Result<()> {
     let advice = "say how much is left with `dueline update --remaining`";
     let warning = |name| format!("{name} has used up its time, and is planned with no work left; {advice}");
-    print::remarks("warning", &names.iter().map(warning).collect::<Vec<_>>(), true)
+    print::remarks("warning", &names.iter().map(warning).collect::<Vec<_>>(), Stream::Stderr)
 }
 
 #[derive(Args)]
@@ -71,7 +71,7 @@ struct Report {
 
 /// The report that work on a job has stopped.
 #[derive(Args)]
-struct End {
+struct StopReport {
     #[command(flatten)]
     report: Report,
     /// Accept a time before the job's start
@@ -79,7 +79,7 @@ struct End {
     allow_backwards: bool,
 }
 
-impl End {
+impl StopReport {
     async fn send(
         self,
         command: impl FnOnce(String, Option<String>, Option<i64>, &Values) -> Result<Command>,
@@ -92,10 +92,10 @@ impl End {
         let start = running.iter().find(|row| row.job.id == job).and_then(|row| started(row, step.as_deref()));
         if let Some((end, start)) = time.zip(start) {
             let [end_text, start_text] = [end, start].map(|time| values.units.time(time));
-            let question = format!(
+            let problem = format!(
                 "--at: {end_text} is before the job's start at {start_text}; give its date too, or --allow-backwards"
             );
-            ensure!(end >= start || self.allow_backwards, Usage(question));
+            ensure!(end >= start || self.allow_backwards, Usage(problem));
         }
         let command = command(job, step, time, &values)?;
         let may_have_overrun = matches!(command, Command::Pause(instance::Pause { remaining: None, .. }));
@@ -149,7 +149,7 @@ impl Start {
 )]
 pub(super) struct Pause {
     #[command(flatten)]
-    end: End,
+    stop: StopReport,
     /// The work that is left [default: its length less the working time since its start]
     #[arg(long, value_name = "DURATION")]
     remaining: Option<String>,
@@ -161,7 +161,7 @@ impl Pause {
             let remaining = values.optional_duration("--remaining", self.remaining.as_ref())?;
             Ok(Command::Pause(instance::Pause { job, time, remaining, step }))
         };
-        self.end.send(pause).await
+        self.stop.send(pause).await
     }
 }
 
@@ -170,7 +170,7 @@ impl Pause {
 #[command(allow_missing_positional = true, after_help = "Example:\n  dueline done mill shaft --at 09:40")]
 pub(super) struct Done {
     #[command(flatten)]
-    end: End,
+    stop: StopReport,
 }
 
 impl Done {
@@ -181,7 +181,7 @@ impl Done {
                 None => Command::Complete { job, time },
             })
         };
-        self.end.send(complete).await
+        self.stop.send(complete).await
     }
 }
 

@@ -7,7 +7,7 @@ use super::centres::Centres;
 use super::connect::Connect;
 use super::given::Given;
 use super::guards::Guards;
-use super::print::{self, Table, json};
+use super::print::{self, Table, Tone, json};
 use crate::daemon::Clock;
 use crate::flags::machines::{self, Machines};
 use crate::flags::{Hours, Rule, Usage, Values, blame};
@@ -108,7 +108,7 @@ impl List {
         let mut table = Table::new(&["INSTANCE", "ON TIME", "LATE", "BROKEN PROMISES", "RUNNING", "CLOCK"]);
         for info in all {
             if info.damaged {
-                table.push([info.name.as_str(), "DAMAGED"], true);
+                table.push_in(Tone::Alarming, [info.name.as_str(), "DAMAGED"]);
                 continue;
             }
             let status = &info.status;
@@ -122,7 +122,7 @@ impl List {
                 if running.is_empty() { "-".to_owned() } else { running },
                 info.units.time(status.clock),
             ];
-            table.push(cells, broken_promises > 0);
+            table.push_in(Tone::alarming_if(broken_promises > 0), cells);
         }
         table.print()
     }

@@ -8,7 +8,8 @@ use clap::{Args, ValueHint};
 use indicatif::{ProgressBar, ProgressFinish};
 use serde_json::{Map, Value, json};
 
-use super::{output, print};
+use super::output;
+use super::print::{self, Stream};
 use crate::daemon::Clock;
 use crate::flags::{Flags, Written};
 use crate::import::{self, Reading, Source};
@@ -109,11 +110,10 @@ pub(super) fn spinner(source: &Source) -> Option<ProgressBar> {
     Some(spinner.with_message("reading and checking the orders").with_finish(ProgressFinish::AndClear))
 }
 
-/// Prints how the file was read, and the warnings. With `aside`, both go to standard error, so that a program can
-/// read standard output.
-pub(super) fn print_reading(account: &ReadSummary, warnings: &[Question], aside: bool) -> Result<()> {
-    print::remarks("read", &account.lines, aside)?;
-    print::remarks("warning", warnings, true)
+/// Prints how the file was read, and then the warnings, which always go to standard error.
+pub(super) fn print_reading(account: &ReadSummary, warnings: &[Question], stream: Stream) -> Result<()> {
+    print::remarks("read", &account.lines, stream)?;
+    print::remarks("warning", warnings, Stream::Stderr)
 }
 
 /// The keys that both commands have beside `instances`.

@@ -76,7 +76,7 @@ impl Token {
                         Access::Write => "read-write",
                     };
                     let instances = grant.instances.map_or("all".to_owned(), |names| names.join(", "));
-                    table.push([&*grant.name, access, &instances], false);
+                    table.push([&*grant.name, access, &instances]);
                 }
                 table.print()
             }

@@ -15,7 +15,7 @@ use std::time::{Duration, Instant, SystemTime};
 use bytes::Bytes;
 use prost::Message;
 
-use super::{Daemon, Error, Limits, Live, Result, log};
+use super::{Daemon, Error, Limits, Live, Result, encoding, log};
 use crate::instance::{Decision, ScheduledJob};
 use crate::lock::lock;
 use crate::proto;
@@ -199,7 +199,7 @@ fn plan(live: &Live, limit: usize) -> Vec<Bytes> {
             proto::GetScheduleResponse { revision: live.head.revision, jobs: Vec::new(), instance: instance.take() };
         [rest.encode_to_vec(), jobs].concat().into()
     };
-    log::runs(live.instance.plan().take(limit).map(row), CHUNK_BYTES).map(chunk).collect()
+    encoding::runs(live.instance.plan().take(limit).map(row), CHUNK_BYTES).map(chunk).collect()
 }
 
 fn snapshot(live: &Live) -> Vec<Bytes> {

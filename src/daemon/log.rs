@@ -1,12 +1,13 @@
 //! Events as bytes.
 //!
-//! Each event is encoded as field 1 of some message. That is the whole of a write's response, and
-//! a run of them is the start of a `WatchResponse`, so neither needs to be encoded again.
+//! A write's response and a `WatchResponse` both have their events in field 1, and each event is encoded as that
+//! field. So one event is a whole response to a write, and several in a row are the start of a `WatchResponse`.
+//! Neither needs to be encoded again.
 
 use bytes::{Buf, Bytes};
 use prost::Message;
-use prost::encoding::{WireType, encode_varint};
 
+use super::encoding::nested;
 use crate::instance::Decision;
 use crate::proto;
 use crate::store::{self, Page, Position};
@@ -41,8 +42,9 @@ pub(super) fn pieces(
     bytes: usize,
 ) -> impl Iterator<Item = Piece> {
     let mut broken_promises = std::mem::take(&mut event.broken_promises).into_iter();
-    let settings_bytes = event.setup.as_ref().map(|setup| setup.encoded_len());
-    let settings_bytes = settings_bytes.or(event.instance.as_ref().map(|instance| instance.encoded_len()));
+    // An event has at most one of these two.
+    let setup_bytes = event.setup.as_ref().map(|setup| setup.encoded_len());
+    let settings_bytes = setup_bytes.or(event.instance.as_ref().map(|instance| instance.encoded_len()));
     let plan_bytes = event.plan.as_ref().map_or(0, |plan| plan.encoded_len());
     let room = bytes.saturating_sub(plan_bytes + settings_bytes.unwrap_or(0));
     let mut decisions = decisions.peekable();
@@ -58,6 +60,7 @@ pub(super) fn pieces(
                 if let Some(decision) = decisions.next() {
                     nested(encoded, EVENT_DECISIONS, |encoded| write_decision(decision, encoded));
                 } else if let Some(id) = broken_promises.next() {
+                    // Messages that stand in a row are read as one, so this adds the id to the event's list.
                     proto::Event { broken_promises: vec![id], ..proto::Event::default() }.encode_raw(encoded);
                 } else {
                     break;
@@ -65,6 +68,7 @@ pub(super) fn pieces(
             }
             event.continued = decisions.peek().is_some() || broken_promises.len() > 0;
             if !event.continued {
+                // Totals tell of the pieces to come, so an event in one piece has none.
                 event.totals = None;
             }
             event.encode_raw(encoded);
@@ -88,51 +92,6 @@ fn write_decision(decision: Decision, encoded: &mut Vec<u8>) {
     }
     decision.job = None;
     decision.encode_raw(encoded);
-}
-
-/// Writes a message as the field with this number, which is below 16.
-///
-/// prost measures a message before it writes it, once for each message around it. Here the length is filled
-/// in afterwards, so nothing is measured. That encodes a decision about three times faster.
-pub(super) fn nested(encoded: &mut Vec<u8>, field: u8, write: impl FnOnce(&mut Vec<u8>)) {
-    encoded.extend([field << 3 | WireType::LengthDelimited as u8, 0]);
-    let start = encoded.len();
-    write(encoded);
-    match encoded.len() - start {
-        short @ ..0x80 => encoded[start - 1] = short as u8,
-        long => {
-            let mut length = Vec::new();
-            encode_varint(long as u64, &mut length);
-            encoded.splice(start - 1..start, length);
-        }
-    }
-}
-
-/// Encodes messages one after another, in runs of about `bytes`. There is always one run.
-///
-/// A run is read as a single message with all their repeated fields. So a long list can be encoded
-/// item by item, and is never in memory whole.
-pub(super) fn runs(messages: impl Iterator<Item = impl Message>, bytes: usize) -> impl Iterator<Item = Vec<u8>> {
-    let mut messages = messages.peekable();
-    let mut is_first = true;
-    std::iter::from_fn(move || {
-        if !is_first && messages.peek().is_none() {
-            return None;
-        }
-        is_first = false;
-        Some(run(&mut messages, bytes))
-    })
-}
-
-/// One of [`runs`].
-fn run(messages: &mut impl Iterator<Item = impl Message>, bytes: usize) -> Vec<u8> {
-    let mut run = Vec::new();
-    while run.len() < bytes
-        && let Some(message) = messages.next()
-    {
-        _ = message.encode(&mut run);
-    }
-    run
 }
 
 /// Packs consecutive events into pages.
@@ -205,9 +164,11 @@ pub(super) fn first(events: &Bytes) -> Bytes {
     events.slice(..first_length(events))
 }
 
+/// The bytes of the first event, with its tag and its length. If that length is malformed, all of them.
 fn first_length(events: &[u8]) -> usize {
-    let mut rest = events.get(1..).unwrap_or_default();
-    let length = prost::decode_length_delimiter(&mut rest).unwrap_or(usize::MAX);
+    const TAG_BYTES: usize = 1;
+    let mut rest = events.get(TAG_BYTES..).unwrap_or_default();
+    let Ok(length) = prost::decode_length_delimiter(&mut rest) else { return events.len() };
     (events.len() - rest.len()).saturating_add(length).min(events.len())
 }
 

@@ -28,6 +28,7 @@
 mod audit;
 mod clock;
 mod copies;
+mod encoding;
 mod error;
 mod feed;
 mod history;

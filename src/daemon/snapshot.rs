@@ -6,13 +6,21 @@
 use futures_util::stream::{self, StreamExt, TryStreamExt};
 use prost::Message;
 
+use super::Limits;
+use super::encoding::nested;
 use super::offload::{offload, prefetch};
-use super::{Limits, log};
-use crate::instance::{Completions, Instance, JOB_BYTES, Memory, Next, State};
+use crate::instance::{Completions, Instance, JOB_BYTES, MachineState, Next, State};
 use crate::proto;
 use crate::store::{self, Error, Head, SnapshotPart, Store, seal, seal_encoded, unseal};
 
 const PART_BYTES: usize = 256 << 10;
+
+/// Room for the job that takes a part beyond that.
+const LAST_JOB_BYTES: usize = 8 << 10;
+
+/// The numbers of the fields that are written without prost.
+const PART_JOBS: u8 = 1;
+const WAITING_JOB: u8 = 1;
 
 /// A small book gets a snapshot after this many decisions, or after as many as its history holds.
 const LEAST_BACKLOG: u64 = 1024;
@@ -67,14 +75,14 @@ struct Header {
     plan: Option<proto::PlanChange>,
     /// One for each machine of a plant.
     #[prost(message, repeated, tag = "6")]
-    memories: Vec<StoredMemory>,
+    machine_states: Vec<StoredMachineState>,
     #[prost(int64, optional, tag = "7")]
     completions_forgotten_until: Option<i64>,
 }
 
-/// A [`Memory`], with the fields of its [`Next`].
+/// A [`MachineState`], with the fields of its [`Next`].
 #[derive(Message)]
-struct StoredMemory {
+struct StoredMachineState {
     #[prost(message, optional, tag = "1")]
     running: Option<proto::StepRef>,
     #[prost(string, optional, tag = "2")]
@@ -90,27 +98,27 @@ struct StoredMemory {
     #[prost(int64, tag = "7")]
     next_worked: i64,
     #[prost(message, optional, boxed, tag = "8")]
-    before_start: Option<Box<StoredMemory>>,
+    before_start: Option<Box<StoredMachineState>>,
 }
 
-impl From<Memory> for StoredMemory {
-    fn from(Memory { running, family, idle_since, next, before_start }: Memory) -> Self {
-        let before_start = before_start.map(|memory| Box::new((*memory).into()));
+impl From<MachineState> for StoredMachineState {
+    fn from(MachineState { running, family, idle_since, next, before_start }: MachineState) -> Self {
+        let before_start = before_start.map(|state| Box::new((*state).into()));
         let stored = Self { running: running.map(Into::into), family, idle_since, before_start, ..Self::default() };
         let Some(Next { step, family, since, worked }) = next else { return stored };
         Self { next: Some(step.into()), next_family: family, next_since: since, next_worked: worked, ..stored }
     }
 }
 
-impl From<StoredMemory> for Memory {
-    fn from(stored: StoredMemory) -> Self {
-        let StoredMemory { next_family: family, next_since: since, next_worked: worked, .. } = stored;
+impl From<StoredMachineState> for MachineState {
+    fn from(stored: StoredMachineState) -> Self {
+        let StoredMachineState { next_family: family, next_since: since, next_worked: worked, .. } = stored;
         Self {
             running: stored.running.map(Into::into),
             family: stored.family,
             idle_since: stored.idle_since,
             next: stored.next.map(|step| Next { step: step.into(), family, since, worked }),
-            before_start: stored.before_start.map(|memory| Box::new((*memory).into())),
+            before_start: stored.before_start.map(|state| Box::new((*state).into())),
         }
     }
 }
@@ -153,12 +161,12 @@ impl Encoder {
         describe: impl FnOnce() -> proto::Instance,
     ) -> SnapshotPart {
         // After the first, most parts are full.
-        let mut encoded = Vec::with_capacity(if self.parts > 0 { PART_BYTES + (8 << 10) } else { 0 });
+        let mut encoded = Vec::with_capacity(if self.parts > 0 { PART_BYTES + LAST_JOB_BYTES } else { 0 });
         for (job, arrival, accepted) in instance.waiting_jobs(self.after) {
             self.after = Some((job.due, arrival));
             // This is a `Part` of one job, without measuring that three times.
-            log::nested(&mut encoded, 1, |encoded| {
-                log::nested(encoded, 1, |encoded| proto::Job::from(job).encode_raw(encoded));
+            nested(&mut encoded, PART_JOBS, |encoded| {
+                nested(encoded, WAITING_JOB, |encoded| proto::Job::from(job).encode_raw(encoded));
                 Waiting { job: None, arrival, accepted }.encode_raw(encoded);
             });
             if encoded.len() >= PART_BYTES {
@@ -175,7 +183,7 @@ impl Encoder {
                 completions: instance.completions().map(Into::into).collect(),
                 parts: self.parts,
                 plan: instance.whole_plan().map(Into::into),
-                memories: proto::all(instance.memories().to_vec()),
+                machine_states: proto::all(instance.machine_states().to_vec()),
                 completions_forgotten_until: instance.completions_forgotten_until(),
             };
             return SnapshotPart { number: 0, body: seal(&header) };
@@ -202,7 +210,7 @@ pub(super) async fn load(store: &dyn Store, head: &Head) -> store::Result<(Insta
         let forgotten_until = if has_forgotten { header.completions_forgotten_until.or(oldest) } else { None };
         let mut instance =
             Instance::restore(settings, status, Completions::new(proto::all(header.completions), forgotten_until))?;
-        instance.restore_memories(proto::all(header.memories))?;
+        instance.restore_machine_states(proto::all(header.machine_states))?;
         Ok((instance, header.parts, header.digest, header.plan))
     };
     let (mut instance, parts, digest, plan) = offload(without_jobs).await?;

@@ -1,4 +1,6 @@
 //! A limit on the work of one edit, for a caller that must not be held up.
+//!
+//! A [repair](super::repair) mends the plan after an edit. The [bulk pass](super::bulk) makes it anew from all jobs.
 
 /// How many iterations each repair of an edit may take.
 #[derive(Debug)]
@@ -13,7 +15,7 @@ impl Budget {
         Self { limit: None, is_exceeded: false }
     }
 
-    /// A repair gives up where it would take more iterations, or a bulk pass.
+    /// A repair gives up after so many iterations, and the bulk pass never runs.
     pub fn of(iterations: usize) -> Self {
         Self { limit: Some(iterations), is_exceeded: false }
     }

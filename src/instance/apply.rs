@@ -6,7 +6,7 @@ use super::calendar::{Axis, Calendar};
 use super::compact::CompactJob;
 use super::floor::{Floor, Running, Site};
 use super::journal::Undo;
-use super::plant::Layers;
+use super::plant::CalendarLayers;
 use super::{Completion, Error, Instance, Setup, State, StepRef};
 use crate::engine::Budget;
 
@@ -72,7 +72,7 @@ impl Instance {
     }
 
     fn renew_layers(&mut self) -> Result<(), Error> {
-        let layers = Layers::new(&self.floor, self.axis.calendar(), &self.units)?;
+        let layers = CalendarLayers::new(&self.floor, self.axis.calendar(), &self.units)?;
         self.journal.push(Undo::Layers(Box::new(std::mem::replace(&mut self.layers, layers))));
         Ok(())
     }

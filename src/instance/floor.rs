@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::calendar::Axis;
 use super::compact::CompactJob;
-use super::plant::{Layers, Memory};
+use super::plant::{CalendarLayers, MachineState};
 use super::{Machine, Rescheduling, Setup, WorkCentre};
 use crate::engine::{Moment, Worked};
 
@@ -17,7 +17,7 @@ pub(super) struct Floor {
     /// Empty unless this is a plant.
     pub centres: Arc<Vec<WorkCentre>>,
     /// In a plant, one for each machine.
-    pub memories: Arc<Vec<Memory>>,
+    pub machine_states: Arc<Vec<MachineState>>,
     pub rescheduling: Option<Rescheduling>,
     pub finished_on_time: u64,
     pub finished_late: u64,
@@ -87,13 +87,13 @@ impl Floor {
         &mut Arc::make_mut(&mut self.stations)[machine].running
     }
 
-    /// A machine that keeps its name keeps its job and its memory.
+    /// A machine that keeps its name keeps its job and its state.
     pub fn set_up(&mut self, Setup { machines, rescheduling, work_centres }: Setup) {
         self.rescheduling = rescheduling;
         self.centres = Arc::new(work_centres);
         if self.is_plant() {
-            let memory = |machine: &Machine| Some(self.memories[self.machine_named(&machine.name)?].clone());
-            self.memories = Arc::new(machines.iter().map(|machine| memory(machine).unwrap_or_default()).collect());
+            let state = |machine: &Machine| Some(self.machine_states[self.machine_named(&machine.name)?].clone());
+            self.machine_states = Arc::new(machines.iter().map(|machine| state(machine).unwrap_or_default()).collect());
         }
         let station = |machine: Machine| {
             let running = self.machine_named(&machine.name).and_then(|old| self.stations[old].running.clone());
@@ -108,7 +108,7 @@ impl Floor {
 pub(super) struct Site<'a> {
     pub floor: &'a Floor,
     pub axis: &'a Axis,
-    pub layers: &'a Layers,
+    pub layers: &'a CalendarLayers,
 }
 
 impl Site<'_> {

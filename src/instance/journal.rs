@@ -3,7 +3,7 @@
 use super::calendar::Axis;
 use super::completions::Displaced;
 use super::floor::Floor;
-use super::plant::Layers;
+use super::plant::CalendarLayers;
 use super::{Instance, book};
 
 /// A state of the instance to go back to.
@@ -19,7 +19,7 @@ pub(crate) struct Mark {
 pub(super) enum Undo {
     Completed(Displaced),
     Axis(Box<Axis>),
-    Layers(Box<Layers>),
+    Layers(Box<CalendarLayers>),
 }
 
 impl Instance {

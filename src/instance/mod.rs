@@ -72,8 +72,8 @@ pub(crate) use job::total_length;
 pub use job::{Job, JobUpdate, Labels};
 use journal::{Mark, Undo};
 pub(crate) use labels::PackedLabels;
-use plant::Layers;
-pub(crate) use plant::{Load, MAX_STEPS, Memory, Next};
+use plant::CalendarLayers;
+pub(crate) use plant::{Load, MAX_STEPS, MachineState, Next};
 pub use query::{ScheduledJob, Status};
 pub use settings::{Machine, Rescheduling, Settings, Setup, WorkCentre};
 pub(crate) use size::JOB_BYTES;
@@ -88,7 +88,7 @@ pub struct Instance {
     floor: Floor,
     completions: Completions,
     axis: Axis,
-    layers: Layers,
+    layers: CalendarLayers,
     units: Units,
     require_edd_order: bool,
     follow_clock: bool,
@@ -148,7 +148,7 @@ impl Instance {
             floor: Floor { clock, ..Floor::default() },
             completions: Completions::default(),
             axis,
-            layers: Layers::default(),
+            layers: CalendarLayers::default(),
             units,
             require_edd_order: settings.require_edd_order,
             follow_clock: settings.follow_clock,

@@ -3,7 +3,7 @@
 
 use super::apply::Occasion;
 use super::floor::Site;
-use super::{Completions, Decision, Error, Event, Insertions, Instance, Job, Memory, PlanChange};
+use super::{Completions, Decision, Error, Event, Insertions, Instance, Job, MachineState, PlanChange};
 use super::{ScheduledJob, Settings, Staged, State, Status};
 use crate::planner::Effort;
 
@@ -34,7 +34,7 @@ impl Instance {
     pub(crate) fn duplicate(&self) -> Result<Self, Error> {
         let completions = Completions::new(self.completions().cloned().collect(), self.completions_forgotten_until());
         let mut copy = Self::restore(self.settings(), self.status(), completions)?;
-        copy.restore_memories(self.memories().to_vec())?;
+        copy.restore_machine_states(self.machine_states().to_vec())?;
         for (job, arrival, accepted) in self.book.jobs(None) {
             copy.book.insert(&job, Some(arrival), accepted, &copy.axis).map_err(|refusal| self.explain(refusal))?;
             copy.commit();
@@ -102,12 +102,12 @@ impl Instance {
         self.book.whole_plan(self.site())
     }
 
-    /// Takes back the [`memories`](Self::memories) of a plant's machines.
-    pub(crate) fn restore_memories(&mut self, memories: Vec<Memory>) -> Result<(), Error> {
-        if memories.len() != self.floor.memories.len() {
-            return Err(Error::invalid("memories", "are not one for each machine"));
+    /// Takes back a plant's [`machine_states`](Self::machine_states).
+    pub(crate) fn restore_machine_states(&mut self, machine_states: Vec<MachineState>) -> Result<(), Error> {
+        if machine_states.len() != self.floor.machine_states.len() {
+            return Err(Error::invalid("machine_states", "are not one for each machine"));
         }
-        self.floor.memories = memories.into();
+        self.floor.machine_states = machine_states.into();
         Ok(())
     }
 

@@ -17,7 +17,7 @@ const VACANT_SLOT_BYTES: usize = 128;
 const MACHINE_BYTES: usize = 256;
 
 /// What a machine of a plant remembers, with the longest names.
-const MEMORY_BYTES: usize = 4096;
+const MACHINE_STATE_BYTES: usize = 4096;
 
 /// A job of a general book, or a step of a plant, while the book is laid out for the planner.
 const PLANNING_BYTES: usize = 512;
@@ -29,9 +29,9 @@ impl Instance {
         let jobs = self.open_count() * JOB_BYTES + self.book.text_bytes() + running;
         let machines: usize = self.machine_name_lengths().map(|name| MACHINE_BYTES + name).sum();
         let centres: usize = self.floor.centres.iter().map(|centre| MACHINE_BYTES + centre.name.len()).sum();
-        let memories = self.floor.memories.len() * MEMORY_BYTES;
+        let machine_states = self.floor.machine_states.len() * MACHINE_STATE_BYTES;
         let calendars: usize = self.axes().map(|axis| axis.calendar().bytes()).sum();
-        jobs + machines + centres + memories + self.completions.bytes() + calendars
+        jobs + machines + centres + machine_states + self.completions.bytes() + calendars
     }
 
     /// The bytes that it holds beyond its [`size`](Self::size) to be quick, or needs to make and show a plan.

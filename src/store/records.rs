@@ -170,6 +170,12 @@ pub(crate) struct SnapshotPart {
     pub body: Bytes,
 }
 
+impl SnapshotPart {
+    pub fn is_last(&self) -> bool {
+        self.number == 0
+    }
+}
+
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Timers {
     pub due: Vec<String>,

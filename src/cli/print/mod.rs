@@ -11,5 +11,5 @@ mod text;
 pub(super) use decisions::{entry, opening, sentence};
 pub(super) use plans::{calendar, new_dates, plan, setup, summary, weight};
 pub(super) use reasons::{ALONE, Promising, cause, why};
-pub(super) use table::Table;
-pub(super) use text::{check_known, line, plain, remarks, some_of};
+pub(super) use table::{Table, Tone};
+pub(super) use text::{Stream, check_known, line, plain, remarks, some_of};

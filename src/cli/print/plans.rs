@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use anyhow::Result;
 
-use super::table::Table;
+use super::table::{Table, Tone};
 use super::text::{ALARM, line, plain, some_of};
 use crate::client::Info;
 use crate::instance::{Calendar, Job, Machine, Rescheduling, ScheduledJob, Settings, State, Status, StepState, Units};
@@ -81,7 +81,7 @@ pub(in crate::cli) fn plan(jobs: &[ScheduledJob], settings: &Settings, units: &U
             delay,
         ];
         let shown = cells.into_iter().zip(columns).filter(|(_, (_, is_shown))| *is_shown);
-        table.push(shown.map(|(cell, _)| cell), row.is_broken_promise());
+        table.push_in(Tone::alarming_if(row.is_broken_promise()), shown.map(|(cell, _)| cell));
     }
     if jobs.is_empty() { Ok(()) } else { table.print() }
 }
@@ -112,7 +112,7 @@ pub(in crate::cli) fn new_dates<'a>(jobs: impl Iterator<Item = &'a Job>, units: 
     }
     for job in rescheduled {
         let [first_due, delay] = first_due_and_delay(job, units);
-        table.push([job.id.clone(), first_due, units.deadline(job.due), delay], false);
+        table.push([job.id.clone(), first_due, units.deadline(job.due), delay]);
     }
     table.print()
 }
@@ -138,7 +138,7 @@ pub(in crate::cli) fn setup(Info { settings, status, units, .. }: &Info) -> Resu
         } else {
             "free".to_owned()
         };
-        table.push([name, state], false);
+        table.push([name, state]);
     }
     table.print()?;
     let Some(Rescheduling { after, margin, whole_days }) = settings.rescheduling else {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 
-use super::{Table, line, plain};
+use super::{Table, Tone, line, plain};
 use crate::instance::{Load, ScheduledJob, Settings, State, Step, StepState, Units};
 use crate::notation;
 
@@ -32,7 +32,7 @@ pub(in crate::cli) fn orders(rows: &[ScheduledJob], units: &Units) -> Result<()>
             cells.push(whereabouts(row));
         }
         cells.push(job.steps.iter().map(|step| step.work_centre.as_str()).collect::<Vec<_>>().join(" > "));
-        table.push(cells, row.is_broken_promise());
+        table.push_in(Tone::alarming_if(row.is_broken_promise()), cells);
     }
     table.print()
 }
@@ -75,7 +75,7 @@ pub(in crate::cli) fn route(row: &ScheduledJob, units: &Units) -> Result<()> {
         let names = [&step.id, &step.work_centre, &place.machine, &state].map(String::clone);
         let times =
             [units.duration(step.processing_time), units.time(place.start), units.finish(place.start, place.finish)];
-        table.push(names.into_iter().chain(times), false);
+        table.push(names.into_iter().chain(times));
     }
     table.print()
 }
@@ -116,7 +116,10 @@ pub(in crate::cli) fn machine_lists(
             }
             let times = [units.time(place.start), units.finish(place.start, place.finish)];
             let work = [row.job.id.clone(), step.id.clone(), units.duration(step.processing_time)];
-            table.push(times.into_iter().chain(work).chain([part(row, at), notes.join(", ")]), row.is_broken_promise());
+            table.push_in(
+                Tone::alarming_if(row.is_broken_promise()),
+                times.into_iter().chain(work).chain([part(row, at), notes.join(", ")]),
+            );
         }
         table.print()?;
     }
@@ -144,10 +147,14 @@ pub(in crate::cli) fn loads(loads: &[Load], units: &Units) -> Result<()> {
             share += ", the bottleneck";
         }
         let until = if load.open_steps > 0 { units.deadline(load.busy_until) } else { String::new() };
-        table.push(
-            [load.centre.clone(), machines, load.open_steps.to_string(), units.duration(load.work), until, share],
-            false,
-        );
+        table.push([
+            load.centre.clone(),
+            machines,
+            load.open_steps.to_string(),
+            units.duration(load.work),
+            until,
+            share,
+        ]);
     }
     table.print()
 }
@@ -165,7 +172,7 @@ pub(in crate::cli) fn centres(settings: &Settings, units: &Units) -> Result<()> 
             [] => "the plant's".to_owned(),
             shifts => shifts.join("; "),
         };
-        table.push([centre.name.clone(), machines, changeover, hours], false);
+        table.push([centre.name.clone(), machines, changeover, hours]);
     }
     table.print()
 }

@@ -16,13 +16,26 @@ pub(in crate::cli) fn line(text: impl Display) -> Result<()> {
     Ok(anstream::stdout().write_all(format!("{text}\n").as_bytes())?)
 }
 
-/// Prints remarks of one kind on a result: below it, or `aside` on standard error.
-pub(in crate::cli) fn remarks(kind: &str, remarks: &[impl Display], aside: bool) -> Result<()> {
+/// Where remarks on a result go.
+#[derive(Clone, Copy)]
+pub(in crate::cli) enum Stream {
+    Stdout,
+    Stderr,
+}
+
+impl Stream {
+    /// Remarks follow the result, unless a program reads that.
+    pub fn beside(result_is_for_a_program: bool) -> Self {
+        if result_is_for_a_program { Self::Stderr } else { Self::Stdout }
+    }
+}
+
+/// Prints remarks of one kind on a result, such as notes or warnings.
+pub(in crate::cli) fn remarks(kind: &str, remarks: &[impl Display], stream: Stream) -> Result<()> {
     let text: String = remarks.iter().map(|remark| format!("{kind}: {}\n", plain(&remark.to_string()))).collect();
-    if aside {
-        std::io::stderr().write_all(text.as_bytes())?;
-    } else {
-        std::io::stdout().write_all(text.as_bytes())?;
+    match stream {
+        Stream::Stdout => std::io::stdout().write_all(text.as_bytes())?,
+        Stream::Stderr => std::io::stderr().write_all(text.as_bytes())?,
     }
     Ok(())
 }

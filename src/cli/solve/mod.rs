@@ -13,7 +13,7 @@ use serde_json::{Map, Value, json};
 use super::given::Given;
 use super::order_file::{self, FileArguments};
 use super::output::{self, Output};
-use super::print::{self, Table, json};
+use super::print::{self, Stream, Table, json};
 use crate::engine::Bottleneck;
 use crate::flags::{NewDates, Usage};
 use crate::import::{Reading, Template};
@@ -129,8 +129,8 @@ impl Solve {
             && !csv_on_stdout
         {
             plant.print_plant(self.output.is_none())?;
-            print::remarks("note", &notes, false)?;
-            return order_file::print_reading(&orders.account, &orders.warnings, false);
+            print::remarks("note", &notes, Stream::Stdout)?;
+            return order_file::print_reading(&orders.account, &orders.warnings, Stream::Stdout);
         }
 
         if self.json {
@@ -143,7 +143,7 @@ impl Solve {
                 print_orders(counts)?;
             }
         }
-        print::remarks("note", &notes, self.json || csv_on_stdout)?;
+        print::remarks("note", &notes, Stream::beside(self.json || csv_on_stdout))?;
         if !self.json && self.output.is_none() {
             plans.iter().try_for_each(|plan| plan.print_tables(plans.len() > 1))?;
         }
@@ -157,7 +157,7 @@ impl Solve {
         if !self.json && self.output.is_none() {
             print::line("")?;
         }
-        order_file::print_reading(&orders.account, &orders.warnings, self.json || csv_on_stdout)
+        order_file::print_reading(&orders.account, &orders.warnings, Stream::beside(self.json || csv_on_stdout))
     }
 }
 
@@ -231,7 +231,7 @@ impl Solved {
         let mut table = Table::new(&["LATE", "DUE", "WOULD FIT IF DUE", "WHY"]);
         for Line { row, reason, .. } in self.lines() {
             if let Some((due, why)) = reason {
-                table.push([row.job.id, units.deadline(row.job.due), units.deadline(due), why], false);
+                table.push([row.job.id, units.deadline(row.job.due), units.deadline(due), why]);
             }
         }
         print::line("")?;

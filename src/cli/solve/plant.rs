@@ -56,7 +56,7 @@ impl Solved {
         let mut table = Table::new(&["LATE", "WOULD FIT IF DUE", "WHY"]);
         for Line { row, reason, .. } in lines {
             if let Some((due, why)) = reason {
-                table.push([row.job.id, units.deadline(due), why], false);
+                table.push([row.job.id, units.deadline(due), why]);
             }
         }
         print::line("\nWhere each late order loses its time")?;

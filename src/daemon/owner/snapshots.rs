@@ -107,7 +107,7 @@ async fn encode(live: &mut Live, parts: mpsc::Sender<SnapshotPart>) {
         let encoder = &mut encoder;
         let live = &mut *live;
         let part = offload(move || encoder.next_part(&live.instance, &live.head, || live.describe())).await;
-        is_done = part.number == 0;
+        is_done = part.is_last();
         place.send(part);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Memory, Next};
+use super::{MachineState, Next};
 use crate::instance::{Error, Insertions, Instance, PlanChange, ScheduledJob, ScheduledStep, State, Step, StepRef};
 
 /// No step is of this family, as it is a control character.
@@ -30,7 +30,7 @@ impl Instance {
                 number += 1;
             }
         }
-        // Running steps come first, so that a machine's memory is that of the step on it.
+        // Running steps come first, so that a machine's state is that of the step on it.
         open_steps.sort_by_key(|(_, _, step, place)| (step.is_waiting(), place.start));
 
         plan.insertions = vec![Insertions::default(); self.floor.stations.len()];
@@ -39,8 +39,8 @@ impl Instance {
             if step.processing_time == 0 {
                 continue;
             }
-            if self.floor.memories[machine] == Memory::default() {
-                Arc::make_mut(&mut self.floor.memories)[machine] = self.memory_before(machine, job, step, place);
+            if self.floor.machine_states[machine] == MachineState::default() {
+                Arc::make_mut(&mut self.floor.machine_states)[machine] = self.state_before(machine, job, step, place);
             }
             if step.is_waiting() {
                 plan.insertions[machine].jobs.push(number);
@@ -52,20 +52,20 @@ impl Instance {
         Ok(())
     }
 
-    /// A plan does not say what a machine remembers. This makes up a memory with which the machine's first step
+    /// A plan does not say what state a machine is in. This makes up one with which the machine's first step
     /// gets the start and the changeover that it has in the plan.
-    fn memory_before(&self, machine: usize, job: &str, step: &Step, place: &ScheduledStep) -> Memory {
+    fn state_before(&self, machine: usize, job: &str, step: &Step, place: &ScheduledStep) -> MachineState {
         let named = StepRef::new(job, &step.id);
         if step.is_running() {
-            return Memory { running: Some(named), family: Some(step.family.clone()), ..Memory::default() };
+            return MachineState { running: Some(named), family: Some(step.family.clone()), ..MachineState::default() };
         }
         let since = self.floor.clock;
         let worked = (place.changeover - self.site().machine_axis(machine).work_between(since, place.start)).max(0);
         let last_family = if place.changeover > 0 { OTHER_FAMILY } else { &step.family };
-        Memory {
+        MachineState {
             family: Some(last_family.to_owned()),
             next: Some(Next { step: named, family: step.family.clone(), since, worked }),
-            ..Memory::default()
+            ..MachineState::default()
         }
     }
 }

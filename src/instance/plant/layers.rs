@@ -11,7 +11,7 @@ const MAX_LAYERED_ENTRIES: usize = 200_000;
 
 /// The calendars that come of the layers. Centres and machines with the same hours share one.
 #[derive(Debug, Default)]
-pub(in crate::instance) struct Layers {
+pub(in crate::instance) struct CalendarLayers {
     axes: Vec<Axis>,
     of_centre: Vec<usize>,
     of_machine: Vec<usize>,
@@ -37,7 +37,7 @@ impl WorkCentre {
     }
 }
 
-impl Layers {
+impl CalendarLayers {
     pub fn new(floor: &Floor, plant: &Calendar, units: &Units) -> Result<Self, Error> {
         let mut layers = Self { has_time_zone: units.zone().is_some(), ..Self::default() };
         if !floor.is_plant() {

@@ -2,19 +2,20 @@
 //!
 //! These files check a command and turn it into orders with new steps. Those go the way of every job, through
 //! [`Instance::apply_decision`](super::Instance::apply_decision), and the book's `plant` module plans them.
+//! `setup` checks a [`Setup`](super::Setup), which is the work centres and their machines, and no changeover.
 
 mod copy;
 mod layers;
 mod load;
-mod memory;
+mod machine_state;
 mod pins;
 mod reports;
 mod routing;
 mod setup;
 
-pub(super) use layers::Layers;
+pub(super) use layers::CalendarLayers;
 pub(crate) use load::Load;
-pub(crate) use memory::{Memory, Next};
+pub(crate) use machine_state::{MachineState, Next};
 pub(crate) use routing::MAX_STEPS;
 pub(super) use routing::check_steps;
 pub(super) use setup::MAX_PLANT_MACHINES;

@@ -50,7 +50,7 @@ impl Instance {
         planned: Option<usize>,
         time: i64,
     ) -> Result<Option<usize>, Error> {
-        let check = |machine: usize| match &self.floor.memories[machine].running {
+        let check = |machine: usize| match &self.floor.machine_states[machine].running {
             _ if step.processing_time == 0 => Ok(Some(machine)),
             Some(running) => Err(Error::MachineBusy(running.job.clone())),
             None => self.check_is_up(machine, time.max(self.floor.clock)).map(|()| Some(machine)),

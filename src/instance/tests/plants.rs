@@ -184,7 +184,7 @@ fn play(seeds: std::ops::Range<u64>, most_orders: usize, iterations: usize) {
                 plant.plan().collect::<Vec<_>>(),
                 "seed {seed}: {command:?}"
             );
-            assert_eq!((replica.status(), replica.memories()), (plant.status(), plant.memories()));
+            assert_eq!((replica.status(), replica.machine_states()), (plant.status(), plant.machine_states()));
             if iteration % 10 == 0 {
                 check_quote(rng, &mut plant);
             }

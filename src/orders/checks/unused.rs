@@ -18,10 +18,10 @@ pub(in crate::orders) struct Unused<'a> {
 }
 
 impl<'a> Unused<'a> {
-    /// A label or a lookup's key is among them only if it could also matter to the plan.
+    /// The columns that the plan does not use. Labels and a lookup's keys are left out, unless they have a hint.
     pub fn all(rows: &'a Rows) -> Vec<Self> {
         let is_key = |column: &Column| {
-            let mut names = rows.mapping.lookup_keys().flat_map(<[&str; 2]>::from);
+            let mut names = rows.mapping.lookup_keys().flat_map(|(in_orders, in_lookup)| [in_orders, in_lookup]);
             names.any(|name| words::squeezed(name) == words::squeezed(&column.name))
         };
         let mut all = Vec::new();
@@ -65,6 +65,7 @@ fn hint(column: &Column, rows: &Rows) -> Option<(&'static str, &'static str)> {
     let is_time = first.text.contains(':') && notation::time_of_day(first.text).is_some();
     let has_dates = || rows.cells(column).take(50).any(|(_, cell)| WrittenDate::parse(cell.text).is_some());
     let is_release = || words::squeezed(&column.name) == "release" || has_dates();
+    // Outside a plant each step is a job, so its column is part of the id.
     let step_flag = if rows.mapping.plant { "step" } else { "id" };
     let kinds = [
         (is_named_as_a_state(column), "a state", "where"),

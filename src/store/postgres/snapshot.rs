@@ -31,10 +31,10 @@ pub(super) async fn save(pool: &Pool, key: Key, revision: u64, mut parts: mpsc::
         return Err(Error::Conflict);
     }
     loop {
-        let SnapshotPart { number, body } = next.ok_or(Error::Conflict)?;
-        let part: Params<'_> = &[(&i64::from(number), Type::INT8), (&&body[..], Type::BYTEA)];
-        lease.query(ADD_PART, &[which, part].concat()).await?;
-        if number == 0 {
+        let part = next.ok_or(Error::Conflict)?;
+        let values: Params<'_> = &[(&i64::from(part.number), Type::INT8), (&&part.body[..], Type::BYTEA)];
+        lease.query(ADD_PART, &[which, values].concat()).await?;
+        if part.is_last() {
             break;
         }
         next = parts.recv().await;

@@ -31,6 +31,9 @@ use writes::Task;
 
 const READERS: usize = 4;
 
+/// The store counts as writable again once it takes this much.
+const PROBE_BYTES: usize = 256 << 10;
+
 /// Its fields close in order: the writer after the readers, so that it folds the write-ahead log
 /// into the file, and the lock last.
 #[derive(Debug)]
@@ -83,6 +86,7 @@ impl Sqlite {
         let task = tokio::task::spawn_blocking(move || {
             let _permit = permit;
             let free = readers.iter().find_map(|reader| reader.try_lock().ok());
+            // With a permit, one is free, unless the store is in memory: its one reader is also the writer.
             let mut db = free.unwrap_or_else(|| lock(&readers[0]));
             query(&*db.transaction()?)
         });
@@ -148,7 +152,7 @@ impl Store for Sqlite {
         let mut count = 0;
         let mut waiting = Vec::new();
         while parts.recv_many(&mut waiting, parts.max_capacity()).await > 0 {
-            let is_last = waiting.iter().any(|part| part.number == 0);
+            let is_last = waiting.iter().any(SnapshotPart::is_last);
             count += waiting.len() as u32;
             try_join_all(waiting.drain(..).map(|part| self.writer.run(Task::SnapshotPart { key, revision, part })))
                 .await?;
@@ -156,11 +160,13 @@ impl Store for Sqlite {
                 return self.writer.run(Task::SnapshotDone { key, revision, parts: count }).await.map(drop);
             }
         }
+        // The sender has given up before the last part.
         Err(Error::Conflict)
     }
 
+    /// Writes a row to see that the disk has room, and then empties it.
     async fn probe(&self) -> Result<()> {
-        self.writer.run(Task::Probe { bytes: 256 << 10 }).await?;
+        self.writer.run(Task::Probe { bytes: PROBE_BYTES }).await?;
         self.writer.run(Task::Probe { bytes: 0 }).await.map(drop)
     }
 }
@@ -194,8 +200,9 @@ impl From<rusqlite::Error> for Error {
 #[test]
 fn commits_survive_a_loss_of_power() {
     // Killing the process cannot show this, so the settings stand in for it.
+    const SYNCHRONOUS_FULL: i32 = 2;
     let folder = tempfile::tempdir().unwrap();
     let db = Claim::new(&folder.path().join("store.db")).unwrap().open_writer().unwrap();
     let sql = "SELECT * FROM pragma_journal_mode, pragma_synchronous, pragma_fullfsync";
-    assert_eq!(db.query_row(sql, [], |row| row.try_into()), Ok(("wal".to_owned(), 2, 1)));
+    assert_eq!(db.query_row(sql, [], |row| row.try_into()), Ok(("wal".to_owned(), SYNCHRONOUS_FULL, true)));
 }

@@ -12,7 +12,7 @@ use crate::planner::plant::{Calendar, Hours};
 /// So many look-ups in an axis take as long as making a table of it.
 const LOOK_UPS_BEFORE_A_TABLE: usize = 3000;
 
-/// One for each of the [axes](crate::instance::plant::Layers::axes).
+/// One for each of the [axes](crate::instance::plant::CalendarLayers::axes).
 pub(super) struct Calendars<'a>(Vec<FromNowOn<'a>>);
 
 impl<'a> Calendars<'a> {

@@ -84,14 +84,14 @@ impl<'a> View<'a> {
         };
         let mut problem = Problem::default();
         let mut machines_by_centre = vec![Vec::new(); floor.centres.len()];
-        for (at, memory) in floor.memories.iter().enumerate() {
+        for (at, state) in floor.machine_states.iter().enumerate() {
             let machine = floor.machine(at);
             let centre = names.centres[machine.work_centre.as_str()];
             let free_from = machine.up_from(floor.clock);
             machines_by_centre[centre].push(at);
             problem.machines.push(planner::Machine {
                 changeover: floor.centres[centre].changeover,
-                family: memory.family.as_deref().map(|family| names.family(family)),
+                family: state.family.as_deref().map(|family| names.family(family)),
                 ..planner::Machine::new(calendars.hours(site.layers.of_machine(at)), free_from)
             });
         }
@@ -197,8 +197,8 @@ impl<'a> View<'a> {
         let end = planned_end.max(self.now());
 
         // A step of no length holds its machine only if the machine is recorded as busy.
-        let machine =
-            machine.filter(|&machine| step.processing_time > 0 || self.site.floor.memories[machine].running.is_some());
+        let machine = machine
+            .filter(|&machine| step.processing_time > 0 || self.site.floor.machine_states[machine].running.is_some());
         if let Some(machine) = machine {
             let machine = &mut self.problem.machines[machine];
             machine.free = machine.free.max(machine.hours.worked_by(end));
@@ -211,7 +211,7 @@ impl<'a> View<'a> {
     /// How far a machine has come with the changeover for its next step. `steps` maps each number of the
     /// numbering to the problem's step.
     fn head_start(&self, machine: usize, table: &Table, steps: &[usize]) -> Option<HeadStart> {
-        let next = self.site.floor.memories[machine].next.as_ref()?;
+        let next = self.site.floor.machine_states[machine].next.as_ref()?;
         if self.problem.machines[machine].changeover == 0 {
             return None;
         }

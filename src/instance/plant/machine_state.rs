@@ -1,4 +1,4 @@
-//! What a machine of a plant remembers: the step on it, the family that it is set up for, and how far its
+//! The state of a plant's machine: the step on it, the family that it is set up for, and how far its
 //! next changeover has come.
 //!
 //! All of it follows from the events, in the same way for a live write and for a replay.
@@ -9,7 +9,7 @@ use crate::instance::floor::Site;
 use crate::instance::{Instance, Step, StepRef};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Memory {
+pub(crate) struct MachineState {
     pub running: Option<StepRef>,
     /// The family of the step that it began last.
     pub family: Option<String>,
@@ -17,7 +17,7 @@ pub(crate) struct Memory {
     pub idle_since: Option<i64>,
     pub next: Option<Next>,
     /// While a step runs: all this as it was before, in case the start is taken back.
-    pub before_start: Option<Box<Memory>>,
+    pub before_start: Option<Box<MachineState>>,
 }
 
 /// The step that a machine is to do next.
@@ -34,7 +34,8 @@ pub(crate) struct Next {
 impl Site<'_> {
     /// The working time that a machine has had so far to change over for its next step.
     pub fn head_start(self, machine: usize) -> i64 {
-        let Memory { running: None, idle_since, next: Some(next), .. } = &self.floor.memories[machine] else {
+        let MachineState { running: None, idle_since, next: Some(next), .. } = &self.floor.machine_states[machine]
+        else {
             return 0;
         };
         let not_before = [*idle_since, self.floor.machine(machine).down_until];
@@ -49,47 +50,52 @@ impl Instance {
         let updated = |was: &Step| new.iter().find(|step| step.id == was.id);
         let has_stopped = |was: &Step| was.is_running() && !updated(was).is_some_and(Step::is_running);
         for was in old.iter().filter(|was| has_stopped(was)) {
-            let Some(memory) = self.memory_of_machine(was) else { continue };
-            if memory.running != Some(StepRef::new(job, &was.id)) {
+            let Some(state) = self.state_of_machine(was) else { continue };
+            if state.running != Some(StepRef::new(job, &was.id)) {
                 continue;
             }
             let is_taken_back = updated(was).is_some_and(|step| !step.has_begun());
-            if let Some(before_start) = memory.before_start.take()
+            if let Some(before_start) = state.before_start.take()
                 && is_taken_back
             {
-                *memory = *before_start;
+                *state = *before_start;
             } else {
-                memory.running = None;
-                memory.idle_since = Some(time);
+                state.running = None;
+                state.idle_since = Some(time);
             }
         }
         for step in old.iter().filter(|was| was.is_waiting()).filter_map(updated) {
             if step.is_waiting() || step.processing_time == 0 {
                 continue;
             }
-            let Some(memory) = self.memory_of_machine(step) else { continue };
+            let Some(state) = self.state_of_machine(step) else { continue };
             if step.is_running() {
                 let running = Some(StepRef::new(job, &step.id));
-                let before_start = Some(Box::new(std::mem::take(memory)));
-                *memory = Memory { running, family: Some(step.family.clone()), before_start, ..Memory::default() };
-            } else if memory.running.is_none() {
-                memory.family = Some(step.family.clone());
-                memory.idle_since = Some(memory.idle_since.map_or(time, |since| since.max(time)));
-                memory.next = None;
+                let before_start = Some(Box::new(std::mem::take(state)));
+                *state = MachineState {
+                    running,
+                    family: Some(step.family.clone()),
+                    before_start,
+                    ..MachineState::default()
+                };
+            } else if state.running.is_none() {
+                state.family = Some(step.family.clone());
+                state.idle_since = Some(state.idle_since.map_or(time, |since| since.max(time)));
+                state.next = None;
             }
         }
     }
 
-    fn memory_of_machine(&mut self, step: &Step) -> Option<&mut Memory> {
+    fn state_of_machine(&mut self, step: &Step) -> Option<&mut MachineState> {
         let machine = self.floor.machine_named(step.progress.machine.as_deref()?)?;
-        Some(&mut Arc::make_mut(&mut self.floor.memories)[machine])
+        Some(&mut Arc::make_mut(&mut self.floor.machine_states)[machine])
     }
 
     /// At the end of a write: a machine whose next step is another begins its changeover anew.
     pub(in crate::instance) fn remember_next_steps(&mut self) {
-        for machine in 0..self.floor.memories.len() {
+        for machine in 0..self.floor.machine_states.len() {
             let planned = self.book.next_step_on(machine);
-            let known = self.floor.memories[machine].next.as_ref();
+            let known = self.floor.machine_states[machine].next.as_ref();
             let is_same = match (known, planned) {
                 (Some(next), Some((job, step))) => {
                     next.step.job == job && next.step.step == step.id && next.family == step.family
@@ -107,15 +113,15 @@ impl Instance {
                 since,
                 worked: 0,
             };
-            Arc::make_mut(&mut self.floor.memories)[machine].next = planned.map(next);
+            Arc::make_mut(&mut self.floor.machine_states)[machine].next = planned.map(next);
         }
     }
 
     /// Before calendars or machines change: what has passed of each changeover stays passed.
     pub(in crate::instance) fn save_changeover_progress(&mut self) {
-        for machine in 0..self.floor.memories.len() {
+        for machine in 0..self.floor.machine_states.len() {
             let worked = self.site().head_start(machine);
-            if let Some(next) = &mut Arc::make_mut(&mut self.floor.memories)[machine].next {
+            if let Some(next) = &mut Arc::make_mut(&mut self.floor.machine_states)[machine].next {
                 next.since = self.floor.clock;
                 next.worked = worked;
             }
@@ -123,7 +129,7 @@ impl Instance {
     }
 
     /// For a snapshot: one for each machine of a plant.
-    pub(crate) fn memories(&self) -> &[Memory] {
-        &self.floor.memories
+    pub(crate) fn machine_states(&self) -> &[MachineState] {
+        &self.floor.machine_states
     }
 }
