@@ -38,7 +38,7 @@ export function jobLayers(rows: Row[], layout: Layout, jobs: Jobs): Layers {
         <Bar row={row} layout={layout} height={0.72 * rowHeight} />
       </>
     )),
-    marks: layer((row) => (
+    overlays: layer((row) => (
       <>
         <Release row={row} layout={layout} />
         <Due row={row} layout={layout} />

@@ -54,7 +54,7 @@ export function laneLayers(lanes: Lane[], layout: Layout, jobs: Jobs): Layers {
         <Part {...props} />
       </g>
     ));
-  return { bars: layer(Bars), marks: layer(Marks), names: layer(Name) };
+  return { bars: layer(Bars), overlays: layer(Overlays), names: layer(Name) };
 }
 
 function Bars({ machine, bars, slivers, barHeight, top, layout, jobs }: Props): VNode {
@@ -76,7 +76,7 @@ function Bars({ machine, bars, slivers, barHeight, top, layout, jobs }: Props): 
 }
 
 /** The ids and dates of a lane. Only the selected job shows its due date: of many, nobody could tell whose each is. */
-function Marks({ bars, barHeight, tiers, layout, jobs }: Props): VNode {
+function Overlays({ bars, barHeight, tiers, layout, jobs }: Props): VNode {
   const x = scaleOf(layout);
   const { rem } = layout;
   const labels = placeLabels(bars, tiers, layout);

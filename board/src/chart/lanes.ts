@@ -19,6 +19,9 @@ const UNCROWDED = 50;
 const LEAST_BAR = 12;
 /** In characters. */
 const LONGEST_LABEL = 20;
+/** In rem, to estimate a label's width. */
+const LETTER_WIDTH = 0.48;
+const LABEL_GAP = 0.6;
 
 export function toLanes(plan: Plan, shown: number[]): Lane[] {
   const lanes = plan.instance.machines.map((machine): Lane => ({ machine, rows: [] }));
@@ -100,7 +103,7 @@ export function placeLabels(rows: Row[], tiers: number, layout: Layout): Label[]
     if (tier < 0 || row.finish < layout.view.from) continue;
     const letters = [...plain(row.id)];
     const text = letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL - 1).join("")}…` : letters.join("");
-    ends[tier] = left + (0.48 * text.length + 0.6) * layout.rem;
+    ends[tier] = left + (LETTER_WIDTH * text.length + LABEL_GAP) * layout.rem;
     labels.push({ row, text, left, tier });
   }
   return labels;

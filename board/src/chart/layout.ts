@@ -19,7 +19,7 @@ export interface Layout {
 /** What the rows put into the picture, from the bottom up. Closed time is shaded over the bars. */
 export interface Layers {
   bars: ComponentChildren;
-  marks: ComponentChildren;
+  overlays: ComponentChildren;
   /** This one spans the gutter too. */
   names: ComponentChildren;
 }

@@ -59,7 +59,7 @@ export function plantLayers(picture: Picture): Layers {
         ))}
       </g>
     ),
-    marks: (
+    overlays: (
       <>
         {hasPath && <Path {...picture} />}
         <Ghost {...picture} />

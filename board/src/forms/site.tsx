@@ -1,4 +1,4 @@
-/** How a new work centre works: its zone, shifts, machines and clock. Creating one and importing share this. */
+/** The site of a new instance: its zone, shifts, machines and clock. Creating one and importing share these fields. */
 
 import type { VNode } from "preact";
 import type { Hours } from "../daemon/calendars";
@@ -18,7 +18,7 @@ export interface Site {
   start: Entered;
 }
 
-/** Defaults for a new work centre: those of the first that exists, or else a day shift in the browser's zone. */
+/** Defaults for a new instance: those of the first that exists, or else a day shift in the browser's zone. */
 export function usualSite(instances: Instance[]): Site {
   const model = instances.find(({ damaged }) => !damaged);
   const shifts = model ? (model.calendar?.shifts ?? []) : [DAY_SHIFT];
@@ -42,7 +42,10 @@ interface Props extends Control<Site> {
 
 export function SiteFields({ value: site, onChange, hasMachines }: Props): VNode {
   const edit = (parts: Partial<Site>): void => onChange({ ...site, ...parts });
-  const setZone = (zone: string): void => edit({ zone, start: zone && site.zone ? site.start : NO_TIME });
+  const setZone = (zone: string): void => {
+    const staysInDates = zone !== "" && site.zone !== "";
+    edit({ zone, start: staysInDates ? site.start : NO_TIME });
+  };
   return (
     <>
       <div class="fields">

@@ -7,7 +7,7 @@ import { type Site, SiteFields } from "../forms/site";
 import type { ImportOrdersResponse } from "../generated/dueline/v1/scheduler_pb";
 import { useLatest } from "../views/hooks";
 import { plain } from "../words/text";
-import { type Choices, type Flags, isGiven, without } from "./flags";
+import { type Choices, type Flags, isGiven, NOT_GIVEN, without } from "./flags";
 import { nameAfter } from "./target";
 
 /** Each new centre gets a field for its machines, unless there are more centres than this. */
@@ -44,7 +44,7 @@ export function Centres({ fileName, exists, choices, response, onChoose, onFlags
           name={asPlant ? "Name of the plant" : "Work centre for all rows"}
           placeholder={plain(nameAfter(fileName))}
           value={flags.instance?.[0] ?? ""}
-          onChange={(name) => onFlags({ instance: name ? [name] : [] })}
+          onChange={(name) => onFlags({ instance: name ? [name] : NOT_GIVEN })}
         />
       )}
       {(exists || created.length < instances.length) && (
@@ -76,7 +76,7 @@ export function Centres({ fileName, exists, choices, response, onChoose, onFlags
               name="Changeover"
               placeholder="between two families, such as 30m"
               value={flags.changeover?.[0] ?? ""}
-              onChange={(text) => onFlags({ changeover: text ? [text] : [] })}
+              onChange={(text) => onFlags({ changeover: text ? [text] : NOT_GIVEN })}
             />
           )}
         </div>

@@ -11,6 +11,7 @@ import { readDate, readTimeOfDay, WEEKDAYS } from "../words/units";
 export type Flags = Record<string, string[]>;
 
 export const ON = [""];
+export const NOT_GIVEN: string[] = [];
 
 export function isGiven(flags: Flags, name: string): boolean {
   return (flags[name] ?? []).length > 0;
@@ -72,7 +73,7 @@ const WORDS_OF_A_PLANT: [RegExp, string][] = [
 ];
 
 /** The page's labels speak of jobs. For a plant, this makes them speak of orders. It is not for a user's own text. */
-export function labelFor(label: string, flags: Flags): string {
+export function inPlantWords(label: string, flags: Flags): string {
   if (!isGiven(flags, "plant")) return label;
   return rewritten(label, WORDS_OF_A_PLANT);
 }
@@ -102,7 +103,7 @@ function siteFlags(site: Site): Flags {
     "time-zone": ifAny(site.zone),
     shift: shifts.map(({ weekdays, start, end }) => `${weekdays.map((day) => WEEKDAYS[day - 1])} ${start}-${end}`),
     machines: ifAny(site.machines).map((text) => String(readMachines(text))),
-    "follow-clock": followsClock(site) ? ON : [],
-    start: followsClock(site) ? [] : ifAny(startInWords(site)),
+    "follow-clock": followsClock(site) ? ON : NOT_GIVEN,
+    start: followsClock(site) ? NOT_GIVEN : ifAny(startInWords(site)),
   };
 }

@@ -15,7 +15,7 @@ import { submit, type Upload } from "./call";
 import { Centres } from "./centres";
 import { chooseFile } from "./dropped";
 import { FileButton } from "./file";
-import { allFlags, type Choices, type Flags, isGiven, ON } from "./flags";
+import { allFlags, type Choices, type Flags, isGiven, NOT_GIVEN, ON } from "./flags";
 import { fingerprintOfImport, hasEdits, importAsShown } from "./making";
 import { keepDraft, remember } from "./memory";
 import { withControlNames } from "./names";
@@ -41,7 +41,7 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
   const blank: Choices = { flags: {}, site: usualSite(instances), machines: [] };
   const isIntoPlant = instances.some((instance) => instance.name === into && isPlant(instance));
   // An import that was begun on an instance's page goes into that instance, whatever was remembered.
-  const intoFlags: Flags = into ? { instance: [into], plant: isIntoPlant ? ON : [] } : {};
+  const intoFlags: Flags = into ? { instance: [into], plant: isIntoPlant ? ON : NOT_GIVEN } : {};
   const withIntoFlags = (it: Choices): Choices => ({ ...it, flags: { ...it.flags, ...intoFlags } });
   const [choices, setChoices] = useState(withIntoFlags(remembered ?? blank));
   const [isRemembered, setRemembered] = useState(remembered !== undefined);
@@ -113,7 +113,7 @@ export function ImportForm({ upload, remembered, into, instances, onMade }: Prop
           <Switch
             name="One plant: plan each order as a whole, step by step through its work centres"
             value={isGiven(choices.flags, "plant")}
-            onChange={(on) => setFlags({ plant: on ? ON : [] })}
+            onChange={(on) => setFlags({ plant: on ? ON : NOT_GIVEN })}
           />
           {preview && <Preview preview={preview} flags={choices.flags} onFlags={setFlags} />}
         </section>

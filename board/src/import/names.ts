@@ -2,7 +2,7 @@
 
 import { inPlannersWords, outsideQuotations, rewritten } from "../words/advice";
 import { plain } from "../words/text";
-import { type Flags, labelFor } from "./flags";
+import { type Flags, inPlantWords } from "./flags";
 import { ROLES } from "./roles";
 import { ROW_OPTIONS } from "./rows";
 import { SYNC_OPTIONS } from "./sync";
@@ -37,11 +37,11 @@ const NAMED = new Map<string, Option>([
 /** `Durations are in hours`, or `Job id: Order,Op`. */
 export function settingInWords({ name: flag, value }: { name: string; value: string }, flags: Flags): string {
   const option = NAMED.get(flag);
-  const name = labelFor(option?.name ?? flag, flags);
+  const name = inPlantWords(option?.name ?? flag, flags);
   if (!value) return name;
   if (!option?.values) return plain(`${name}: ${value}`);
   const label = option.values[value];
-  return plain(`${name} ${label ? labelFor(label, flags) : value}`);
+  return plain(`${name} ${label ? inPlantWords(label, flags) : value}`);
 }
 
 /** Commands that a sentence may name, and where the board does the same. */
@@ -60,7 +60,7 @@ const TERMINAL_ADVICE = /[;,] [^;,]*(?:`dueline |(?<= )--[a-z])[^;]*/g;
 export function withControlNames(text: string, flags: Flags): string {
   const control = (found: string, flag: string): string => {
     const option = NAMED.get(flag);
-    return option ? `“${labelFor(option.name, flags)}”` : found;
+    return option ? `“${inPlantWords(option.name, flags)}”` : found;
   };
   const reword = (part: string): string =>
     rewritten(part, COMMANDS)

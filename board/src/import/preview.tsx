@@ -5,7 +5,7 @@ import { useRef, useState } from "preact/hooks";
 import { type Choice, Select, SelectField } from "../forms/fields";
 import type { FileColumn, FilePreview } from "../generated/dueline/v1/scheduler_pb";
 import { plain } from "../words/text";
-import { type Flags, isGiven, labelFor, only, without } from "./flags";
+import { type Flags, inPlantWords, isGiven, only, without } from "./flags";
 import { assign, ROLES, roleOf, rolesFor, withPairs } from "./roles";
 import { UNIT_NAMES } from "./values";
 
@@ -38,7 +38,7 @@ export function Preview({ preview, flags, onFlags }: Props): VNode {
   };
   const choicesFor = (column: FileColumn): Choice[] => [
     ["", "Not used"],
-    ...rolesFor(column, columns, flags).map((role): Choice => [role, labelFor(ROLES[role] ?? role, flags)]),
+    ...rolesFor(column, columns, flags).map((role): Choice => [role, inPlantWords(ROLES[role] ?? role, flags)]),
   ];
   const look = (column: FileColumn | undefined): string => (column && roleOf(column) ? "used" : "");
   return (

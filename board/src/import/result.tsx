@@ -8,7 +8,7 @@ import { Headings } from "../views/parts";
 import { address } from "../views/route";
 import { equipment } from "../words/machines";
 import { count, counted, plain, someOf } from "../words/text";
-import { ON } from "./flags";
+import { NOT_GIVEN, ON } from "./flags";
 import { Sentences } from "./questions";
 
 export function Result({ response, isMade }: { response: ImportOrdersResponse; isMade: boolean }): VNode {
@@ -41,7 +41,7 @@ export function Result({ response, isMade }: { response: ImportOrdersResponse; i
           ))}
         </tbody>
       </table>
-      {isMade && <Sentences name="Notes" texts={remarks} flags={{ plant: inPlant ? ON : [] }} />}
+      {isMade && <Sentences name="Notes" texts={remarks} flags={{ plant: inPlant ? ON : NOT_GIVEN }} />}
     </>
   );
 }

@@ -1,7 +1,7 @@
 /** What a column can be taken for, and the flags that a change of that comes to. */
 
 import type { FileColumn } from "../generated/dueline/v1/scheduler_pb";
-import { type Flags, isGiven, labelFor, ONLY_FOR_A_PLANT } from "./flags";
+import { type Flags, inPlantWords, isGiven, NOT_GIVEN, ONLY_FOR_A_PLANT } from "./flags";
 import conflicts from "./rivals.generated.json" with { type: "json" };
 
 /** What the lists call each role. A role is named after its flag, except for the second columns of `PAIRS`. */
@@ -55,7 +55,7 @@ export function roleOf({ roles }: FileColumn): string {
 export function missingColumns(columns: FileColumn[], flags: Flags): string[] {
   const has = (flag: string): boolean => isGiven(flags, flag) || columns.some(({ roles }) => roles.includes(flag));
   const missing: string[] = [];
-  if (!has("id")) missing.push(labelFor("the job id", flags));
+  if (!has("id")) missing.push(inPlantWords("the job id", flags));
   if (!has("duration") && !has("quantity") && !has("lookup")) missing.push("the duration");
   if (!has("due")) missing.push("the due date");
   if (isGiven(flags, "plant") && !has("machine") && !has("lookup")) missing.push("the work centre");
@@ -82,7 +82,7 @@ export function withPairs(columns: FileColumn[], flags: Flags): FileColumn[] {
 
 /** The flags that give `role` this value, and take away what cannot go with it. */
 export function setRole(role: string, value: string): Flags {
-  if (!value) return { [role]: [] };
+  if (!value) return { [role]: NOT_GIVEN };
   const flags: Flags = {};
   for (const other of CONFLICTS[role] ?? []) flags[other] = [];
   flags[role] = [value];

@@ -3,7 +3,7 @@
 import type { VNode } from "preact";
 import { type Choice, Group, SelectField, Switch, TextField } from "../forms/fields";
 import type { FlagProps } from "./controls";
-import { isGiven, labelFor, ON } from "./flags";
+import { inPlantWords, isGiven, NOT_GIVEN, ON } from "./flags";
 import { ROLES, setRole } from "./roles";
 
 /** A flag with `values` is a list, one with an `example` a text, and any other a switch. */
@@ -57,19 +57,19 @@ export const VALUE_OPTIONS: Record<string, Option> = {
 export function OptionFields({ options, flags, onFlags }: FlagProps & { options: Record<string, Option> }): VNode {
   const control = ([flag, option]: [string, Option]): VNode => {
     const { values, usual = "as the file shows", example } = option;
-    const name = labelFor(option.name, flags);
+    const name = inPlantWords(option.name, flags);
     const field = {
       name,
       value: flags[flag]?.[0] ?? "",
-      onChange: (text: string) => onFlags({ [flag]: text ? [text] : [] }),
+      onChange: (text: string) => onFlags({ [flag]: text ? [text] : NOT_GIVEN }),
     };
     if (values) {
       const choices: Choice[] = [["", usual]];
-      for (const [value, label] of Object.entries(values)) choices.push([value, labelFor(label, flags)]);
+      for (const [value, label] of Object.entries(values)) choices.push([value, inPlantWords(label, flags)]);
       return <SelectField key={flag} {...field} choices={choices} />;
     }
     if (example) return <TextField key={flag} {...field} placeholder={example} />;
-    const setSwitch = (on: boolean): void => onFlags({ [flag]: on ? ON : [] });
+    const setSwitch = (on: boolean): void => onFlags({ [flag]: on ? ON : NOT_GIVEN });
     return <Switch key={flag} name={name} value={isGiven(flags, flag)} onChange={setSwitch} />;
   };
   return <div class="fields">{Object.entries(options).map(control)}</div>;
