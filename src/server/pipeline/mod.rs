@@ -26,11 +26,11 @@ use super::traffic::Charge;
 use crate::daemon::{Daemon, Error, Write};
 use crate::instance::Command;
 use crate::proto::StreamJobsRequest;
-use rounds::{Arrival, Request, Rounds};
+use rounds::{Arrival, Requests, Rounds};
 
 /// The memory for a stream's unanswered requests, and as much for one round's answers. With little
 /// `--max-memory` it is less, so that several streams fit.
-const WINDOW_BYTES: usize = 4 << 20;
+const WINDOW_BYTES: usize = 8 << 20;
 const STREAMS_AT_FULL_SPEED: usize = 32;
 
 /// How many requests are read at a time.
@@ -77,7 +77,7 @@ async fn read(
     let mut chunks = requests.ready_chunks(READ_AT_ONCE);
     while let Some(chunk) = chunks.next().await {
         caller.renew()?;
-        let mut requests = Vec::with_capacity(chunk.len());
+        let mut requests = Requests::with_capacity(chunk.len());
         let mut bytes = 0;
         let mut end = Ok(());
         for request in chunk {
@@ -85,7 +85,12 @@ async fn read(
                 Ok(request) => {
                     let labels = request.job.as_ref().map_or(0, |job| job.labels.len());
                     bytes += size_of::<Write<Command>>() + request.encoded_len() + labels * LABEL_BYTES;
-                    requests.push(parse(request, &caller));
+                    let (instance, write) = request.parse(caller.name());
+                    match (caller.may(Access::Write, &instance), write) {
+                        (Ok(()), Ok(write)) => requests.push(instance, write),
+                        (Ok(()), Err(invalid)) => requests.refuse(Error::from(invalid).into()),
+                        (Err(forbidden), _) => requests.refuse(forbidden),
+                    }
                 }
                 Err(status) => {
                     end = Err(status);
@@ -99,10 +104,4 @@ async fn read(
         end?;
     }
     Ok(())
-}
-
-fn parse(request: StreamJobsRequest, caller: &Caller) -> Request {
-    let (name, write) = request.parse(caller.name());
-    caller.may(Access::Write, &name)?;
-    Ok((name, write.map_err(Error::from)?))
 }

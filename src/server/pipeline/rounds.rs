@@ -17,12 +17,34 @@ use crate::server::{Encoded, status};
 
 const INSTANCES_IN_A_ROUND: usize = 64;
 
-/// An instance's name and a write for it, or why the request is refused.
-pub(super) type Request = Result<(String, Write<Command>), Status>;
+/// Requests that were read together.
+pub(super) struct Requests {
+    writes: Vec<Write<Command>>,
+    /// For which instances the writes are, and what was refused between them.
+    line: Vec<Waiting>,
+}
 
-/// Requests that were read together, and their room in the window.
+impl Requests {
+    pub fn with_capacity(count: usize) -> Self {
+        Self { writes: Vec::with_capacity(count), line: Vec::new() }
+    }
+
+    pub fn push(&mut self, instance: String, write: Write<Command>) {
+        self.writes.push(write);
+        match self.line.last_mut() {
+            Some(Waiting::Writes(last, count)) if *last == instance => *count += 1,
+            _ => self.line.push(Waiting::Writes(instance, 1)),
+        }
+    }
+
+    pub fn refuse(&mut self, status: Status) {
+        self.line.push(Waiting::Refused(status));
+    }
+}
+
+/// Requests, and their room in the window.
 pub(super) struct Arrival {
-    pub requests: Vec<Request>,
+    pub requests: Requests,
     pub bytes: usize,
     pub room: Room,
 }
@@ -117,22 +139,14 @@ impl Rounds {
             Ok(arrival) => arrival,
             Err(status) => return self.line.push_back(Waiting::End(status)),
         };
-        let mut requests = requests.into_iter().peekable();
-        while let Some(request) = requests.next() {
-            match request {
-                Ok((name, write)) => {
-                    let new_lane = || Lane { writes: std::mem::take(&mut self.spare), ..Lane::default() };
-                    let writes = &mut self.lanes.entry(name.clone()).or_insert_with(new_lane).writes;
-                    let before = writes.len();
-                    writes.push(write);
-                    let is_for_same = |next: &Request| next.as_ref().is_ok_and(|(next, _)| *next == name);
-                    while let Some(Ok((_, write))) = requests.next_if(is_for_same) {
-                        writes.push(write);
-                    }
-                    self.line.push_back(Waiting::Writes(name, writes.len() - before));
-                }
-                Err(status) => self.line.push_back(Waiting::Refused(status)),
+        let mut writes = requests.writes.into_iter();
+        for waiting in requests.line {
+            if let Waiting::Writes(name, count) = &waiting {
+                let new_lane = || Lane { writes: std::mem::take(&mut self.spare), ..Lane::default() };
+                let lane = self.lanes.entry(name.clone()).or_insert_with(new_lane);
+                lane.writes.extend(writes.by_ref().take(*count));
             }
+            self.line.push_back(waiting);
         }
         self.line_bytes += bytes;
         self.line.push_back(Waiting::Release { bytes, _room: room });
