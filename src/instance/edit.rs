@@ -107,7 +107,8 @@ impl Instance {
             Cause::JobRemoved => "job_id".to_owned(),
             _ => format!("{list}[{at}]"),
         };
-        let mut seen = HashSet::new();
+        let count = edits.add.len() + edits.update.len() + edits.remove.len() + edits.complete.len();
+        let mut seen = HashSet::with_capacity(count);
         let mut check_id = |field: &str, id| {
             check_name(field, id)?;
             if seen.insert(id) {
@@ -117,7 +118,7 @@ impl Instance {
             }
         };
 
-        let mut decisions = Vec::with_capacity(edits.add.len() + edits.update.len() + edits.remove.len());
+        let mut decisions = Vec::with_capacity(count);
         for (at, job) in edits.add.iter().enumerate() {
             check_id("id", &job.id).map_err(|error| error.within(path("add", at)))?;
         }

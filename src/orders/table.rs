@@ -162,6 +162,7 @@ impl Table {
         row.cells.clone().map(|at| (self.cells[at as usize].column, self.stored(at as usize)))
     }
 
+    #[inline]
     pub fn cell(&self, row: &Row, column: u32) -> Cell<'_> {
         let at = row.cells.clone().find(|&at| self.cells[at as usize].column == column);
         at.map(|at| self.stored(at as usize)).unwrap_or_default()
@@ -172,6 +173,7 @@ impl Table {
         self.cells(row).map(|(column, cell)| (column, cell.text))
     }
 
+    #[inline]
     fn stored(&self, at: usize) -> Cell<'_> {
         let start = at.checked_sub(1).map_or(0, |before| self.cells[before].end);
         let Stored { end, kind, is_copy, .. } = self.cells[at];

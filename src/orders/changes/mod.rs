@@ -8,6 +8,7 @@ mod places;
 mod promises;
 mod steps;
 
+use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
 
 use super::centre::Centre;
@@ -57,9 +58,10 @@ type OpenJobs<'a> = HashMap<&'a str, &'a ScheduledJob>;
 impl Changes {
     /// The instance stays as it is, but changes may be tried on it.
     pub fn between(instance: &mut Instance, mut file: Centre, policy: &Policy) -> Result<Self, Error> {
-        let in_file: HashSet<_> = file.jobs.iter().map(|job| &job.id).collect();
+        let in_file = ids_of(&file);
         let matters = |row: &ScheduledJob| row.job.mandatory || in_file.contains(&row.job.id);
         let rows: Vec<_> = instance.plan().filter(matters).map(without_labels).collect();
+        drop(in_file);
         let open: OpenJobs = rows.iter().map(|row| (row.job.id.as_str(), row)).collect();
         let mut changes = Self::default();
         places::check(&mut file, instance)?;
@@ -110,14 +112,14 @@ impl Changes {
     }
 
     fn sort_out_missing(&mut self, instance: &Instance, file: &Centre, policy: &Policy) {
-        let named: HashSet<_> = file.jobs.iter().map(|job| &job.id).collect();
+        let in_file = ids_of(file);
         let unread: HashSet<_> = file.unread.iter().collect();
         let missing = if policy.sync { policy.missing } else { Missing::Keep };
         // A row that has lost its order number makes a job such as `/20`.
         let endings: HashSet<_> =
             file.jobs.iter().map(|job| job.id.as_str()).filter(|id| id.starts_with('/')).collect();
         let has_lost_its_order = |id: &str| id.match_indices('/').any(|(at, _)| endings.contains(&id[at..]));
-        for gone in instance.plan().filter(|row| !named.contains(&row.job.id)) {
+        for gone in instance.plan().filter(|row| !in_file.contains(&row.job.id)) {
             let id = &gone.job.id;
             let may_be_in_file = file.has_nameless_row || unread.contains(id) || has_lost_its_order(id);
             if may_be_in_file && missing != Missing::Keep {
@@ -279,6 +281,11 @@ fn update(old: &Job, new: &Job) -> JobUpdate {
 
 fn if_changed<T: PartialEq>(old: T, new: T) -> Option<T> {
     if new == old { None } else { Some(new) }
+}
+
+/// The set is made at its first use, so an empty instance is spared the work.
+fn ids_of<'a>(file: &'a Centre) -> LazyCell<HashSet<&'a String>, impl FnOnce() -> HashSet<&'a String>> {
+    LazyCell::new(|| file.jobs.iter().map(|job| &job.id).collect())
 }
 
 /// Labels take many times the memory that an instance needs for them, so they are fetched for one job at a time.

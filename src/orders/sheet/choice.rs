@@ -76,6 +76,7 @@ impl Sheet {
         &self.table.rows[self.header.rows.end..]
     }
 
+    #[inline]
     pub(in crate::orders) fn cell<'a>(&'a self, row: &Row, column: &'a Column) -> Cell<'a> {
         match (column.place, &self.lookup) {
             (Place::Sheet(at), _) => self.table.cell(row, at),
