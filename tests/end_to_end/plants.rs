@@ -154,14 +154,14 @@ async fn json_output_has_the_steps_of_each_order() {
 #[test]
 fn flags_for_a_centre_outside_are_named_as_unused() {
     let daemon = Daemon::start(&[]);
-    let file = ["examples/plant.csv", "--mapping", "examples/plant.toml"];
+    let file = ["examples/plant.csv", "--mapping", "examples/plant.toml", "--start", "2027-03-01 08:00"];
     let flags = ["--machines", "Hardening=1", "--machines", "Milling=2", "--changeover", "Hardening=1h"];
     for command in ["solve", "import"] {
         let mut command = daemon.command(&[command]);
         let output = command.current_dir(env!("CARGO_MANIFEST_DIR")).args(file).args(flags).output().unwrap();
         let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-        assert!(said.contains("--machines has no effect on Hardening, whose work is done outside"), "{said}");
-        assert!(said.contains("--changeover has no effect on Hardening"), "{said}");
-        assert!(!said.contains("no effect on Milling"), "{said}");
+        assert!(said.contains(r#"--machines has no effect on "Hardening", whose work is done outside"#), "{said}");
+        assert!(said.contains(r#"--changeover has no effect on "Hardening""#), "{said}");
+        assert!(!said.contains(r#"no effect on "Milling""#), "{said}");
     }
 }
