@@ -30,7 +30,7 @@ use rounds::{Arrival, Requests, Rounds};
 
 /// The memory for a stream's unanswered requests, and as much for one round's answers. With little
 /// `--max-memory` it is less, so that several streams fit.
-const WINDOW_BYTES: usize = 8 << 20;
+const WINDOW_BYTES: usize = 6 << 20;
 const STREAMS_AT_FULL_SPEED: usize = 32;
 
 /// How many requests are read at a time.
