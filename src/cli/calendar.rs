@@ -8,7 +8,7 @@ use clap::{ArgGroup, Args, ValueEnum};
 use super::connect::{TRIES, Writing};
 use super::floor;
 use super::given::Given;
-use super::print::{self, Stream, json};
+use super::print::{self, StandardStream, json};
 use crate::client::Info;
 use crate::flags::{Hours, Usage, Values, add_once, period};
 use crate::instance::{Calendar, Command, InstanceUpdate, Machine, Settings};
@@ -229,7 +229,7 @@ fn note_longer_outage(subject: &str, end: i64, values: &Values) -> Result<()> {
     print::remarks(
         "note",
         &[format!("{subject} until {end}, as was reported before; --over ends it sooner")],
-        Stream::Stderr,
+        StandardStream::Stderr,
     )
 }
 

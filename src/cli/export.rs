@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::connect::ChosenInstance;
 use super::output::Output;
-use super::print::{self, Stream};
+use super::print::{self, StandardStream};
 use crate::client::Remote;
 use crate::flags::{Usage, Values};
 use crate::notation::Edge;
@@ -84,7 +84,7 @@ impl Export {
         }
         let mut notes = Vec::from_iter(self.output.write_deliveries(&report)?);
         notes.push(report.summary());
-        print::remarks("note", &notes, Stream::beside(self.output.is_stdout()))?;
-        print::remarks("warning", &report.warnings(), Stream::Stderr)
+        print::remarks("note", &notes, StandardStream::beside(self.output.is_stdout()))?;
+        print::remarks("warning", &report.warnings(), StandardStream::Stderr)
     }
 }

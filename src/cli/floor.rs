@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::connect::Writing;
-use super::print::{self, Stream};
+use super::print::{self, StandardStream};
 use crate::client::Record;
 use crate::flags::{Usage, Values};
 use crate::instance::{self, Command, CompleteStep, ScheduledJob, StartOn, StartStep, State, Status, StepRef};
@@ -52,7 +52,7 @@ pub(super) fn warn_of_running_overruns(status: &Status) -> Result<()> {
 fn warn_of_overruns(names: &[String]) -> Result<()> {
     let advice = "say how much is left with `dueline update --remaining`";
     let warning = |name| format!("{name} has used up its time, and is planned with no work left; {advice}");
-    print::remarks("warning", &names.iter().map(warning).collect::<Vec<_>>(), Stream::Stderr)
+    print::remarks("warning", &names.iter().map(warning).collect::<Vec<_>>(), StandardStream::Stderr)
 }
 
 #[derive(Args)]

@@ -9,7 +9,7 @@ use super::connect::Connect;
 use super::given::Given;
 use super::import_target::reported;
 use super::order_file::{self, FileArguments};
-use super::print::{self, Stream};
+use super::print::{self, StandardStream};
 use crate::client::Client;
 use crate::flags::{Usage, Written};
 use crate::import::{self, ImportFlags, Imported, Outcome, Rehearsed};
@@ -63,8 +63,8 @@ impl Import {
                 notes.push(dry_run_note(&outcomes));
             }
         }
-        print::remarks("note", &notes, Stream::beside(self.connect.json))?;
-        order_file::print_reading(account, &warnings, Stream::beside(self.connect.json))
+        print::remarks("note", &notes, StandardStream::beside(self.connect.json))?;
+        order_file::print_reading(account, &warnings, StandardStream::beside(self.connect.json))
     }
 
     /// In `import --reopen orders.csv`, what follows the flag is the file, and no id.

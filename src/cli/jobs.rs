@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::{ArgGroup, Args};
 
 use super::connect::Writing;
-use super::print::{self, Stream};
+use super::print::{self, StandardStream};
 use super::routing::{self, Routing};
 use crate::flags::Values;
 use crate::instance::{Command, Job, JobUpdate};
@@ -134,7 +134,7 @@ impl Update {
         let warnings = routing::warnings(&remote, &update).await?;
         let record = self.writing.apply(&remote, Command::Update(update), None).await?;
         self.writing.report(&remote, &record)?;
-        print::remarks("warning", &warnings, Stream::Stderr)
+        print::remarks("warning", &warnings, StandardStream::Stderr)
     }
 }
 

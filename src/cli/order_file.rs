@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressFinish};
 use serde_json::{Map, Value, json};
 
 use super::output;
-use super::print::{self, Stream};
+use super::print::{self, StandardStream};
 use crate::daemon::Clock;
 use crate::flags::{Flags, Written};
 use crate::import::{self, Reading, Source};
@@ -111,9 +111,9 @@ pub(super) fn spinner(source: &Source) -> Option<ProgressBar> {
 }
 
 /// Prints how the file was read, and then the warnings, which always go to standard error.
-pub(super) fn print_reading(account: &ReadSummary, warnings: &[Question], stream: Stream) -> Result<()> {
+pub(super) fn print_reading(account: &ReadSummary, warnings: &[Question], stream: StandardStream) -> Result<()> {
     print::remarks("read", &account.lines, stream)?;
-    print::remarks("warning", warnings, Stream::Stderr)
+    print::remarks("warning", warnings, StandardStream::Stderr)
 }
 
 /// The keys that both commands have beside `instances`.

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 
-use super::print::{self, Stream};
+use super::print::{self, StandardStream};
 use crate::daemon::{Audit, audit};
 use crate::flags::Usage;
 use crate::startup::Location;
@@ -87,7 +87,7 @@ impl Backup {
             draft.remove_instance(name)?;
             notes.push(format!("{name} is damaged, and left out: {why}"));
         }
-        print::remarks("note", &notes, Stream::Stderr)?;
+        print::remarks("note", &notes, StandardStream::Stderr)?;
         ensure!(sound > 0 || damaged.is_empty(), "every instance is damaged, so there is no backup");
         draft.keep_as(&self.file)?;
         print::line(format_args!("backed up {} to {}", instances(sound), self.file.display()))?;

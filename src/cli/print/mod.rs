@@ -12,4 +12,4 @@ pub(super) use decisions::{entry, opening, sentence};
 pub(super) use plans::{calendar, new_dates, plan, setup, summary, weight};
 pub(super) use reasons::{ALONE, Promising, cause, why};
 pub(super) use table::{Table, Tone};
-pub(super) use text::{Stream, check_known, line, plain, remarks, some_of};
+pub(super) use text::{StandardStream, check_known, line, plain, remarks, some_of};

@@ -18,12 +18,12 @@ pub(in crate::cli) fn line(text: impl Display) -> Result<()> {
 
 /// Where remarks on a result go.
 #[derive(Clone, Copy)]
-pub(in crate::cli) enum Stream {
+pub(in crate::cli) enum StandardStream {
     Stdout,
     Stderr,
 }
 
-impl Stream {
+impl StandardStream {
     /// Remarks follow the result, unless a program reads that.
     pub fn beside(result_is_for_a_program: bool) -> Self {
         if result_is_for_a_program { Self::Stderr } else { Self::Stdout }
@@ -31,11 +31,11 @@ impl Stream {
 }
 
 /// Prints remarks of one kind on a result, such as notes or warnings.
-pub(in crate::cli) fn remarks(kind: &str, remarks: &[impl Display], stream: Stream) -> Result<()> {
+pub(in crate::cli) fn remarks(kind: &str, remarks: &[impl Display], stream: StandardStream) -> Result<()> {
     let text: String = remarks.iter().map(|remark| format!("{kind}: {}\n", plain(&remark.to_string()))).collect();
     match stream {
-        Stream::Stdout => std::io::stdout().write_all(text.as_bytes())?,
-        Stream::Stderr => std::io::stderr().write_all(text.as_bytes())?,
+        StandardStream::Stdout => std::io::stdout().write_all(text.as_bytes())?,
+        StandardStream::Stderr => std::io::stderr().write_all(text.as_bytes())?,
     }
     Ok(())
 }

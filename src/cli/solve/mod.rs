@@ -13,7 +13,7 @@ use serde_json::{Map, Value, json};
 use super::given::Given;
 use super::order_file::{self, FileArguments};
 use super::output::{self, Output};
-use super::print::{self, Stream, Table, json};
+use super::print::{self, StandardStream, Table, json};
 use crate::engine::Bottleneck;
 use crate::flags::{NewDates, Usage};
 use crate::import::{Reading, Template};
@@ -129,8 +129,8 @@ impl Solve {
             && !csv_on_stdout
         {
             plant.print_plant(self.output.is_none())?;
-            print::remarks("note", &notes, Stream::Stdout)?;
-            return order_file::print_reading(&orders.account, &orders.warnings, Stream::Stdout);
+            print::remarks("note", &notes, StandardStream::Stdout)?;
+            return order_file::print_reading(&orders.account, &orders.warnings, StandardStream::Stdout);
         }
 
         if self.json {
@@ -143,7 +143,7 @@ impl Solve {
                 print_orders(counts)?;
             }
         }
-        print::remarks("note", &notes, Stream::beside(self.json || csv_on_stdout))?;
+        print::remarks("note", &notes, StandardStream::beside(self.json || csv_on_stdout))?;
         if !self.json && self.output.is_none() {
             plans.iter().try_for_each(|plan| plan.print_tables(plans.len() > 1))?;
         }
@@ -157,7 +157,7 @@ impl Solve {
         if !self.json && self.output.is_none() {
             print::line("")?;
         }
-        order_file::print_reading(&orders.account, &orders.warnings, Stream::beside(self.json || csv_on_stdout))
+        order_file::print_reading(&orders.account, &orders.warnings, StandardStream::beside(self.json || csv_on_stdout))
     }
 }
 
